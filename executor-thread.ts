@@ -1,0 +1,2 @@
+// The entry point of an executor's worker thread.
+export {};

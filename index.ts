@@ -1,0 +1,4 @@
+// The public API of the package. Everything exported here is kept in every later release.
+export * from './packages/core/public.ts';
+export { SparkError } from './packages/diagnostics/spark-error.ts';
+export * from './sql/api/public.ts';

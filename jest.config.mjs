@@ -1,0 +1,10 @@
+// Tests import the source; executor threads run the bundle, which the global set-up rebuilds.
+export default {
+  testMatch: ['<rootDir>/test/**/*.test.ts'],
+  testPathIgnorePatterns: ['<rootDir>/test/interop/'],
+  globalSetup: '<rootDir>/test/support/bundle-first.mjs',
+  moduleNameMapper: { '^kindling$': '<rootDir>/index.ts' },
+  transform: { '\\.(ts|js)$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
+  transformIgnorePatterns: ['/node_modules/(?!hyparquet)', '<rootDir>/dist/'],
+  testTimeout: 60_000,
+};

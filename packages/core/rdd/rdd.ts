@@ -1,0 +1,4 @@
+// A resilient distributed dataset.
+export interface RDD<T> {
+  collect(): Promise<T[]>;
+}

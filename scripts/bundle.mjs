@@ -1,0 +1,25 @@
+// Bundles the source into a few files, because a process and each of its threads pay for every module they load.
+import { rmSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+
+export async function bundle() {
+  rmSync(`${root}dist/chunks`, { recursive: true, force: true });
+  await build({
+    absWorkingDir: root,
+    entryPoints: { index: 'index.ts', 'executor-thread': 'executor-thread.ts', cli: 'packages/cli/main.ts' },
+    outdir: 'dist',
+    chunkNames: 'chunks/[name]-[hash]',
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    packages: 'external',
+    sourcemap: 'linked',
+    sourcesContent: false,
+    logLevel: 'warning',
+  });
+}

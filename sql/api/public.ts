@@ -1,0 +1,2 @@
+// SQL's part of the public API.
+export {};

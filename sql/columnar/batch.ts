@@ -1,0 +1,70 @@
+// A run of rows on its way through a pipeline.
+import type { Vector } from './vector.ts';
+
+/** The most rows in a batch. Small enough that a pipeline's vectors stay in the processor's cache. */
+export const BATCH_ROWS = 4096;
+
+/** 0, 1, 2, …: the selection of a whole batch, and the codes of a plain string vector. Never written. */
+export const ALL_ROWS = Int32Array.from({ length: BATCH_ROWS }, (_, row) => row);
+
+/** Makes a vector that is valid at `rows[0 .. count]`, which ascend. What stands at other rows is arbitrary. */
+export type ColumnLoader = (rows: Int32Array, count: number) => Vector;
+
+/**
+ * A column that is computed when first read, and only for the rows selected by then. Selections only narrow along a
+ * pipeline, so later readers find their rows there. An operator that shows one batch under two unrelated selections
+ * must load the columns first.
+ */
+export class LazyColumn {
+  private vector: Vector | null;
+  private readonly loader: ColumnLoader | null;
+
+  constructor(source: Vector | ColumnLoader) {
+    this.vector = typeof source === 'function' ? null : source;
+    this.loader = typeof source === 'function' ? source : null;
+  }
+
+  load(rows: Int32Array, count: number): Vector {
+    this.vector ??= (this.loader as ColumnLoader)(rows, count);
+    return this.vector;
+  }
+}
+
+/**
+ * Columns of `size` rows, of which `rows[0 .. count]` are selected. A batch is borrowed: its producer reuses the
+ * memory once the next batch is pulled, so whoever keeps rows copies them. A column may never be loaded at all.
+ */
+export class Batch {
+  readonly columns: readonly LazyColumn[];
+  readonly size: number;
+  /** Ascending. If `count` equals `size`, every row is selected. */
+  readonly rows: Int32Array;
+  readonly count: number;
+
+  constructor(columns: readonly LazyColumn[], size: number, rows: Int32Array = ALL_ROWS, count: number = size) {
+    this.columns = columns;
+    this.size = size;
+    this.rows = rows;
+    this.count = count;
+  }
+
+  static of(columns: readonly (Vector | ColumnLoader)[], size: number): Batch {
+    return new Batch(
+      columns.map((column) => new LazyColumn(column)),
+      size,
+    );
+  }
+
+  vector(ordinal: number): Vector {
+    return this.columns[ordinal].load(this.rows, this.count);
+  }
+
+  /** The same columns under a narrower selection. */
+  select(rows: Int32Array, count: number): Batch {
+    return new Batch(this.columns, this.size, rows, count);
+  }
+
+  withColumns(columns: readonly LazyColumn[]): Batch {
+    return new Batch(columns, this.size, this.rows, this.count);
+  }
+}

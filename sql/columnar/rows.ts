@@ -1,0 +1,35 @@
+// Crossing between batches and rows of values, at the edges of the engine.
+import { BATCH_ROWS, Batch } from './batch.ts';
+import type { DataType } from './data-type.ts';
+import type { Value } from './value.ts';
+import { type Vector, valueAt } from './vector.ts';
+import { VectorWriter } from './vector-writer.ts';
+
+export function vectorOf(type: DataType, values: readonly Value[]): Vector {
+  const writer = new VectorWriter(type, values.length);
+  for (let row = 0; row < values.length; row++) writer.set(row, values[row]);
+  return writer.finish();
+}
+
+export function* batchesOfRows(types: readonly DataType[], rows: readonly (readonly Value[])[]): Generator<Batch> {
+  for (let from = 0; from < rows.length; from += BATCH_ROWS) {
+    const run = rows.slice(from, from + BATCH_ROWS);
+    const columnOf = (type: DataType, ordinal: number): Vector =>
+      vectorOf(
+        type,
+        run.map((row) => row[ordinal]),
+      );
+    yield Batch.of(types.map(columnOf), run.length);
+  }
+}
+
+/** The selected rows. They do not borrow from the batch. */
+export function rowsOfBatch(types: readonly DataType[], batch: Batch): Value[][] {
+  const vectors = types.map((_, ordinal) => batch.vector(ordinal));
+  const rows: Value[][] = [];
+  for (let at = 0; at < batch.count; at++) {
+    const row = batch.rows[at];
+    rows.push(vectors.map((vector, ordinal) => valueAt(vector, types[ordinal], row)));
+  }
+  return rows;
+}

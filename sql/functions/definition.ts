@@ -1,0 +1,120 @@
+// What it takes to define a built-in function. Its SQL names, `F.` wrapper, description and docs row all come from this.
+import type { SettingValues } from '../../packages/settings/setting.ts';
+import type { DataType } from '../columnar/data-type.ts';
+import type { Value } from '../columnar/value.ts';
+import type { AggregateCall, Call, CallContext, Expr, Lambda, SortKey, WindowCall } from '../plan/expression.ts';
+
+/** A lambda as written. Its body is resolved once the function knows the types of its parameters. */
+export interface UnboundLambda {
+  readonly parameterCount: number;
+  bind(parameters: readonly { type: DataType; nullable: boolean }[]): Lambda;
+}
+
+/** What is the same for every call of a query. */
+export interface QueryContext extends CallContext {
+  readonly settings: SettingValues;
+  /** When the query began, in microseconds. */
+  readonly now: number;
+  readonly currentDatabase: string;
+  /** Reads a type or a column list from DDL text, as `from_json` must. */
+  parseType(ddl: string): DataType;
+}
+
+/** One use of a function, as `resolve` sees it. */
+export interface CallSite {
+  /** The name that the user wrote, in lower case. */
+  readonly name: string;
+  /** A lambda's place holds a NULL literal. */
+  readonly args: readonly Expr[];
+  /** The name that each argument would have as a column, for `struct(a, b AS c)`; unset where it has none. */
+  readonly argNames?: readonly (string | undefined)[];
+  readonly lambdas?: readonly (UnboundLambda | undefined)[];
+  readonly distinct?: boolean;
+  readonly filter?: Expr;
+  readonly ignoreNulls?: boolean;
+  readonly withinGroup?: readonly SortKey[];
+  /** The ORDER BY of the OVER clause, if there is one. */
+  readonly windowOrder?: readonly SortKey[];
+  readonly query: QueryContext;
+}
+
+interface Definition {
+  /** The first is the one that resolved calls carry. */
+  readonly names: readonly string[];
+  /** Parameter names. `name?` is optional and `...name` repeats. They fix the arity, and serve named arguments. */
+  readonly parameters: readonly string[];
+  /** One sentence. Without it the function is internal: other functions resolve to it, and users cannot name it. */
+  readonly summary?: string;
+  /** A query and its result as `collectText` gives it, rows joined by newlines. A test runs every example. */
+  readonly example?: readonly [sql: string, result: string];
+  /** Which of the optional parts of a call it takes. Any other is refused. Aggregates all take DISTINCT and FILTER. */
+  readonly accepts?: readonly ('lambdas' | 'ignoreNulls' | 'withinGroup')[];
+  /**
+   * Checks and coerces the arguments, and gives the resolved expression: a call of this function, or any expression
+   * that means the same. Arity has been checked.
+   */
+  resolve(site: CallSite): Expr;
+  /** Spark's name for the result column, from those of the arguments, where that is not `name(a, b)`. */
+  display?(args: readonly string[], site: CallSite): string;
+}
+
+/** What a nondeterministic function may know. An evaluator is made for each partition. */
+export interface PartitionContext {
+  readonly partition: number;
+}
+
+/** Its parameters are values of the argument types, so each implementation declares its own. */
+export type Evaluator = (...args: never[]) => Value;
+
+/**
+ * A generator's result has type `array<struct<…>>`: a row for each element, with a column for each field. A lambda
+ * argument reaches the evaluator as a function of values.
+ */
+export interface ScalarFunction extends Definition {
+  readonly kind: 'scalar' | 'generator';
+  /**
+   * - `strict`, the default: a null argument makes the result null, and the evaluator is not called.
+   * - `nullable`: the evaluator sees nulls.
+   * - `lazy`: each argument is a function that evaluates it.
+   */
+  readonly arguments?: 'strict' | 'nullable' | 'lazy';
+  /** Does once what depends only on types and literal arguments. Absent if `resolve` always gives other functions. */
+  evaluator?(call: Call, context: PartitionContext): Evaluator;
+}
+
+/** A state is plain data, since partial states cross the shuffle. `add` and `merge` may change their first argument. */
+export interface Accumulator<State = unknown> {
+  create(): State;
+  /** Sees nulls. DISTINCT and FILTER have been applied. */
+  add(state: State, ...args: never[]): State;
+  merge(state: State, later: State): State;
+  /** Must leave the state usable, and share nothing mutable with it: a window calls it again after more rows. */
+  finish(state: State): Value;
+}
+
+export interface AggregateFunction extends Definition {
+  readonly kind: 'aggregate';
+  accumulator?(call: AggregateCall): Accumulator;
+}
+
+/** The sorted rows of one window partition, numbered from 0. Ends are exclusive. */
+export interface WindowPartition {
+  readonly size: number;
+  argument(index: number, row: number): Value;
+  /** The run of rows that tie with `row` in the window's order, and how many such runs come before it. */
+  peerStart(row: number): number;
+  peerEnd(row: number): number;
+  peerGroup(row: number): number;
+  frameStart(row: number): number;
+  frameEnd(row: number): number;
+}
+
+export interface WindowFunction extends Definition {
+  readonly kind: 'window';
+  /** Whether the user may give it a frame. All need ORDER BY. */
+  readonly framed?: boolean;
+  /** The function that it gives is called for each row in order. */
+  evaluator(call: WindowCall): (partition: WindowPartition) => (row: number) => Value;
+}
+
+export type FunctionDefinition = ScalarFunction | AggregateFunction | WindowFunction;
