@@ -2,7 +2,16 @@
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import type { DataType } from '../columnar/data-type.ts';
 import type { Value } from '../columnar/value.ts';
-import type { AggregateCall, Call, CallContext, Expr, Lambda, SortKey, WindowCall } from '../plan/expression.ts';
+import type {
+  AggregateCall,
+  Call,
+  CallContext,
+  Expr,
+  Lambda,
+  Literal,
+  SortKey,
+  WindowCall,
+} from '../plan/expression.ts';
 
 /** A lambda as written. Its body is resolved once the function knows the types of its parameters. */
 export interface UnboundLambda {
@@ -20,14 +29,16 @@ export interface QueryContext extends CallContext {
   parseType(ddl: string): DataType;
 }
 
-/** One use of a function, as `resolve` sees it. */
-export interface CallSite {
+/** One use of a function, as it was written. */
+export interface CallRequest {
   /** The name that the user wrote, in lower case. */
   readonly name: string;
   /** A lambda's place holds a NULL literal. */
   readonly args: readonly Expr[];
   /** The name that each argument would have as a column, for `struct(a, b AS c)`; unset where it has none. */
   readonly argNames?: readonly (string | undefined)[];
+  /** For each argument written as `name => value`, that name. */
+  readonly keywords?: readonly (string | undefined)[];
   readonly lambdas?: readonly (UnboundLambda | undefined)[];
   readonly distinct?: boolean;
   readonly filter?: Expr;
@@ -38,14 +49,26 @@ export interface CallSite {
   readonly query: QueryContext;
 }
 
+/** One use of a function, as `resolve` sees it: arguments are in the order of the parameters, defaults included. */
+export interface CallSite extends CallRequest {
+  /** Resolves a call of another function, which may be internal. */
+  call(name: string, ...args: Expr[]): Expr;
+  /** The value of `expr`, or `undefined` if it is not a constant. */
+  constant(expr: Expr): Value | undefined;
+}
+
 interface Definition {
   /** The first is the one that resolved calls carry. */
   readonly names: readonly string[];
   /** Parameter names. `name?` is optional and `...name` repeats. They fix the arity, and serve named arguments. */
   readonly parameters: readonly string[];
+  /** Values for optional parameters that are left out. They show in the name of the result column. */
+  readonly defaults?: Readonly<Record<string, Literal>>;
+  /** The result type, where it is the same for all arguments. */
+  readonly returns?: DataType;
   /** One sentence. Without it the function is internal: other functions resolve to it, and users cannot name it. */
   readonly summary?: string;
-  /** A query and its result as `collectText` gives it, rows joined by newlines. A test runs every example. */
+  /** An expression or a SELECT, and its result as `collectText` gives it, rows joined by newlines. A test runs each. */
   readonly example?: readonly [sql: string, result: string];
   /** Which of the optional parts of a call it takes. Any other is refused. Aggregates all take DISTINCT and FILTER. */
   readonly accepts?: readonly ('lambdas' | 'ignoreNulls' | 'withinGroup')[];
@@ -55,7 +78,7 @@ interface Definition {
    */
   resolve(site: CallSite): Expr;
   /** Spark's name for the result column, from those of the arguments, where that is not `name(a, b)`. */
-  display?(args: readonly string[], site: CallSite): string;
+  display?(args: readonly string[], site: CallRequest): string;
 }
 
 /** What a nondeterministic function may know. An evaluator is made for each partition. */
@@ -78,6 +101,8 @@ export interface ScalarFunction extends Definition {
    * - `lazy`: each argument is a function that evaluates it.
    */
   readonly arguments?: 'strict' | 'nullable' | 'lazy';
+  /** False if it must not run while the query is planned, even with constant arguments. */
+  readonly foldable?: boolean;
   /** Does once what depends only on types and literal arguments. Absent if `resolve` always gives other functions. */
   evaluator?(call: Call, context: PartitionContext): Evaluator;
 }
