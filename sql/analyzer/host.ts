@@ -1,12 +1,10 @@
 // What the analyzer asks of the session. Answers may be promises; each question is asked once an analysis.
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import type { DataType } from '../columnar/data-type.ts';
-import type { Value } from '../columnar/value.ts';
-import type { CallRequest } from '../functions/definition.ts';
-import type { Expr } from '../plan/expression.ts';
-import type { LogicalPlan } from '../plan/logical-plan.ts';
+import type { FunctionDefinition } from '../functions/definition.ts';
 import type { Relation } from '../plan/relation.ts';
-import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
+import type { NameParts, UserFunction } from '../plan/unresolved/expression.ts';
+import type { Options, ReadNode, UnresolvedPlan } from '../plan/unresolved/plan.ts';
 
 export type Eventually<T> = T | Promise<T>;
 
@@ -30,28 +28,17 @@ export type TableContent =
 /** `qualifier` is the longest name that may stand before a column, such as `['spark_catalog', 'default', 't']`. */
 export type FoundTable = TableContent & { readonly qualifier: readonly string[] };
 
-export interface UserFunction {
-  readonly kind: 'scalar' | 'aggregate';
-  resolve(request: CallRequest): Expr;
-}
-
+/** The `catalog` of a `bound` node is one of these. */
 export interface AnalysisHost {
   readonly settings: SettingValues;
   readonly currentDatabase: string;
   parseType(ddl: string): DataType;
-  /** Splits the text of `IDENTIFIER('a.b')` or of a column name into its parts. */
-  parseName(text: string): string[];
   /** A table, a view or ``format.`path` ``. The analyzer reports a missing one, and suggests from `tableNames`. */
-  findTable(name: readonly string[]): Eventually<FoundTable | undefined>;
+  findTable(name: NameParts, options?: Options): Eventually<FoundTable | undefined>;
   tableNames(): Eventually<readonly string[]>;
-  /** The rows of a leaf that only the session can open: a file read, an RDD, local data. */
-  open(leaf: UnresolvedPlan): Eventually<Relation>;
+  open(read: ReadNode): Eventually<Relation>;
   /** Asked of every node, so it must be cheap. A cached node is read from its relation, under the same names. */
   cached(plan: UnresolvedPlan): Eventually<Relation> | undefined;
-  /** Asked of every node: the host that a DataFrame was made under, whose views and settings it keeps. */
-  hostOf?(plan: UnresolvedPlan): AnalysisHost | undefined;
-  /** Comes before the built-in of the same name. `name` is in lower case. */
-  findFunction(name: string): UserFunction | undefined;
-  /** Runs a resolved plan, for the values of a pivot that lists none. */
-  collect(plan: LogicalPlan): Promise<readonly (readonly Value[])[]>;
+  /** The definition of `inline`, or else of a registered function, which hides a built-in. `name` is in lower case. */
+  userFunction(name: string, inline?: UserFunction): FunctionDefinition | undefined;
 }
