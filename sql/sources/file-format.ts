@@ -1,0 +1,82 @@
+// What a file format implements. A format is one folder, named in `formats.ts` and loaded on first use.
+import type { Engine, TaskRuntime } from '../../packages/core/engine.ts';
+import type { SettingValues } from '../../packages/settings/setting.ts';
+import type { FileStatus, InputFile, OutputFile } from '../../packages/storage/file-system.ts';
+import type { FileSplit } from '../../packages/storage/splits.ts';
+import type { Batch } from '../columnar/batch.ts';
+import type { Field } from '../columnar/data-type.ts';
+import type { RelationStatistics, ScanRequest } from '../plan/relation.ts';
+import type { OptionNames, SourceOptions } from './source-options.ts';
+
+export interface OpenRequest {
+  readonly engine: Engine;
+  readonly settings: SettingValues;
+  /** None has size 0. There may be none only if `schema` is given. */
+  readonly files: readonly FileStatus[];
+  readonly options: SourceOptions;
+  /** The user's schema, without partition columns. */
+  readonly schema?: readonly Field[];
+  /** Set for ``format.`path` `` in SQL, where no option can be given. */
+  readonly isBarePath: boolean;
+}
+
+/**
+ * A scan of the columns that the files hold: partition columns, and filters that name them, have been taken out.
+ * `ordinals` count in the table's schema.
+ */
+export interface FormatScanRequest extends ScanRequest {
+  /** Those of the table's files that may hold wanted rows. */
+  readonly files: readonly FileStatus[];
+  /** How large a task should be, in stored bytes. */
+  readonly splitBytes: number;
+}
+
+/** Splits that are smaller than a task, such as row groups, are packed into tasks in order, by `end - start`. */
+export interface FormatSplit<Detail = undefined> extends FileSplit {
+  /** Compact plain data that travels with the task. */
+  readonly detail?: Detail;
+}
+
+export interface FormatScan<Params, Detail> {
+  /** Plain data, decoded once a stage by each thread. */
+  readonly params: Params;
+  readonly splits: readonly FormatSplit<Detail>[];
+}
+
+/** A set of files, as the driver knows it. */
+export interface FileTable<Params = unknown, Detail = unknown> {
+  /** The user's, if one was given. */
+  readonly schema: readonly Field[];
+  readonly statistics: RelationStatistics;
+  readonly prunesNestedFields?: boolean;
+  planScan(request: FormatScanRequest): Promise<FormatScan<Params, Detail>>;
+}
+
+export interface WritePlan<WriteParams = unknown> {
+  /** Such as `.snappy.parquet`. */
+  readonly extension: string;
+  /** Plain data. */
+  readonly params: WriteParams;
+}
+
+/** Writes one file, which may get no rows at all. */
+export interface FormatWriter {
+  /** Writes the selected rows. The batch is borrowed until the promise resolves. */
+  write(batch: Batch): Promise<void>;
+  /** Finishes the file and closes the output. */
+  close(): Promise<void>;
+}
+
+export interface FileFormat<Params = unknown, Detail = unknown, WriteParams = unknown> {
+  readonly options: OptionNames;
+  /** On the driver, perhaps once a query: what is costly to learn of a file belongs in a `FileCache`. */
+  open(request: OpenRequest): Promise<FileTable<Params, Detail>>;
+  /**
+   * On an executor: one column for each of the request's `output`. The caller opens and closes `input`, adds to the
+   * task's input metrics, and names the file in any error that is not a `SparkError`.
+   */
+  read(params: Params, split: FormatSplit<Detail>, input: InputFile, task: TaskRuntime): AsyncIterable<Batch>;
+  /** On the driver. It refuses types and options that the format cannot write. */
+  planWrite(schema: readonly Field[], options: SourceOptions, settings: SettingValues): WritePlan<WriteParams>;
+  createWriter(params: WriteParams, output: OutputFile, task: TaskRuntime): Promise<FormatWriter>;
+}
