@@ -1,11 +1,12 @@
 // A run of rows on its way through a pipeline.
+import { ascending } from './typed-arrays.ts';
 import type { Vector } from './vector.ts';
 
 /** The most rows in a batch. Small enough that a pipeline's vectors stay in the processor's cache. */
 export const BATCH_ROWS = 4096;
 
 /** 0, 1, 2, …: the selection of a whole batch, and the codes of a plain string vector. Never written. */
-export const ALL_ROWS = Int32Array.from({ length: BATCH_ROWS }, (_, row) => row);
+export const ALL_ROWS = ascending(BATCH_ROWS);
 
 /** Makes a vector that is valid at `rows[0 .. count]`, which ascend. What stands at other rows is arbitrary. */
 export type ColumnLoader = (rows: Int32Array, count: number) => Vector;
@@ -13,7 +14,7 @@ export type ColumnLoader = (rows: Int32Array, count: number) => Vector;
 /**
  * A column that is computed when first read, and only for the rows selected by then. Selections only narrow along a
  * pipeline, so later readers find their rows there. An operator that shows one batch under two unrelated selections
- * must load the columns first.
+ * pins it first.
  */
 export class LazyColumn {
   private vector: Vector | null;
@@ -37,14 +38,14 @@ export class LazyColumn {
 export class Batch {
   readonly columns: readonly LazyColumn[];
   readonly size: number;
-  /** Ascending. If `count` equals `size`, every row is selected. */
+  /** Ascending. It is `ALL_ROWS` if every row is selected. */
   readonly rows: Int32Array;
   readonly count: number;
 
   constructor(columns: readonly LazyColumn[], size: number, rows: Int32Array = ALL_ROWS, count: number = size) {
     this.columns = columns;
     this.size = size;
-    this.rows = rows;
+    this.rows = count === size ? ALL_ROWS : rows;
     this.count = count;
   }
 
@@ -62,6 +63,11 @@ export class Batch {
   /** The same columns under a narrower selection. */
   select(rows: Int32Array, count: number): Batch {
     return new Batch(this.columns, this.size, rows, count);
+  }
+
+  /** The same batch, whose columns load for its present selection even when a reader asks for fewer rows. */
+  pinned(): Batch {
+    return this.withColumns(this.columns.map((column) => new LazyColumn(() => column.load(this.rows, this.count))));
   }
 
   withColumns(columns: readonly LazyColumn[]): Batch {

@@ -1,4 +1,6 @@
 // The bytes behind a string or binary vector.
+import { decodeText } from './byte-strings.ts';
+import { viewOf } from './typed-arrays.ts';
 
 /**
  * Entry `code` is `bytes[starts[code] .. ends[code]]`. Entries may repeat, overlap and leave gaps, so a decoded page or
@@ -15,11 +17,13 @@ export class Dictionary {
    * still only borrowed with each batch. If unset, only the entries of a batch's selected rows may be read.
    */
   readonly stable: boolean;
-  private buffer: Buffer | null = null;
+  /** `bytes` again, for reading words. */
+  readonly view: DataView;
 
   constructor(bytes: Uint8Array, starts: Int32Array, ends: Int32Array, size: number, stable: boolean) {
     // A Buffer has another shape than a Uint8Array, and would make every byte loop polymorphic.
     this.bytes = Buffer.isBuffer(bytes) ? new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length) : bytes;
+    this.view = viewOf(bytes);
     this.starts = starts;
     this.ends = ends;
     this.size = size;
@@ -27,8 +31,7 @@ export class Dictionary {
   }
 
   text(code: number): string {
-    this.buffer ??= Buffer.from(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
-    return this.buffer.toString('utf8', this.starts[code], this.ends[code]);
+    return decodeText(this.view, this.starts[code], this.ends[code]);
   }
 
   copy(code: number): Uint8Array {

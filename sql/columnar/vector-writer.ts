@@ -1,6 +1,8 @@
 // Fills a vector of a fixed capacity, at any rows, and can be used again for the next batch.
+import { copyBytes } from './byte-strings.ts';
 import type { DataType } from './data-type.ts';
 import { Dictionary } from './dictionary.ts';
+import { NO_BYTES, NO_INTS, viewOf, withRoom } from './typed-arrays.ts';
 import type { Value } from './value.ts';
 import { type Layout, layoutOf, Vector, type VectorValues } from './vector.ts';
 
@@ -19,8 +21,6 @@ export function allocateValues(layout: Layout, capacity: number): VectorValues {
   }
 }
 
-const NO_BYTES = new Uint8Array(0);
-const NO_OFFSETS = new Int32Array(0);
 const encoder = new TextEncoder();
 
 export class VectorWriter {
@@ -32,6 +32,7 @@ export class VectorWriter {
   private nulls: Uint8Array | null = null;
   private hasNulls = false;
   private bytes = NO_BYTES;
+  private view = viewOf(NO_BYTES);
   private readonly starts: Int32Array;
   private readonly ends: Int32Array;
   private used = 0;
@@ -41,8 +42,8 @@ export class VectorWriter {
     this.capacity = capacity;
     this.narrow = allocateValues(this.layout, capacity);
     this.values = this.narrow;
-    this.starts = this.layout === 'bytes' ? new Int32Array(capacity) : NO_OFFSETS;
-    this.ends = this.layout === 'bytes' ? new Int32Array(capacity) : NO_OFFSETS;
+    this.starts = this.layout === 'bytes' ? new Int32Array(capacity) : NO_INTS;
+    this.ends = this.layout === 'bytes' ? new Int32Array(capacity) : NO_INTS;
   }
 
   /** Starts a new vector in the memory of the last. */
@@ -83,6 +84,12 @@ export class VectorWriter {
     this.claim(row, end - start);
   }
 
+  setSlice(row: number, source: DataView, start: number, end: number): void {
+    this.reserve(end - start);
+    copyBytes(source, start, end, this.view, this.used);
+    this.claim(row, end - start);
+  }
+
   setText(row: number, text: string): void {
     const bytes = this.reserve(text.length * 3);
     let length = 0;
@@ -103,9 +110,8 @@ export class VectorWriter {
 
   private reserve(length: number): Uint8Array {
     if (this.used + length > this.bytes.length) {
-      const grown = new Uint8Array(Math.max(256, 2 * this.bytes.length, this.used + length));
-      grown.set(this.bytes.subarray(0, this.used));
-      this.bytes = grown;
+      this.bytes = withRoom(this.bytes, Math.max(256, this.used + length));
+      this.view = viewOf(this.bytes);
     }
     return this.bytes;
   }

@@ -1,0 +1,129 @@
+// Arithmetic and numeric casts. Each computes in doubles, and calls the evaluator only if that may not be exact.
+import type { DataType } from '../../../columnar/data-type.ts';
+import { layoutOf } from '../../../columnar/vector.ts';
+import type { Call } from '../../../plan/expression.ts';
+import { anyNull, NEVER, narrowTests, type Operand } from '../operand.ts';
+import type { RowCompiler } from '../row-compiler.ts';
+import type { Intrinsic } from './intrinsic.ts';
+
+interface Attempt {
+  /** The result, given narrow operands. */
+  readonly source: string;
+  /** What must hold of the operands, for `source` to be tried. */
+  readonly given?: string;
+  /** What must hold of the result, for it to be right. */
+  readonly valid?: (result: string) => string;
+}
+
+const SAFE_DIGITS = 15;
+
+function attempt(call: Call, args: readonly Operand[], compiler: RowCompiler, fast: Attempt): Operand {
+  const { code } = compiler;
+  const preconditions = [...narrowTests(args), ...(fast.given ? [fast.given] : [])];
+  if (preconditions.length === 0 && fast.valid === undefined) {
+    return { value: code.define('number', fast.source), isNull: anyNull(args) };
+  }
+
+  const value = code.variable('number', '0');
+  const canGiveNull = call.nullable && (!call.context.ansi || call.fn === 'try_cast');
+  const isNull = canGiveNull ? code.variable('isNull', anyNull(args)) : anyNull(args);
+  const computed = `(${value} = ${fast.source}, ${fast.valid?.(value) ?? 'true'})`;
+  const fails = `!(${[...preconditions, computed].join(' && ')})`;
+  code.block(`if (${anyNull(args) === NEVER ? fails : `!${isNull} && ${fails}`})`, () => {
+    const values = args.map((arg) => arg.value);
+    code.line(`${value} = ${compiler.invoke(call, values)};`);
+    if (canGiveNull) code.line(`if (${value} === null) ${isNull} = true, ${value} = 0;`);
+  });
+  return { value, isNull, wide: layoutOf(call.type) === 'exact' };
+}
+
+/** Holds if an integer, computed in doubles, is exact and within `type`. */
+function withinType(type: DataType): (result: string) => string {
+  if (type.kind === 'int') return (result) => `(${result} | 0) === ${result}`;
+  const small = type.kind === 'decimal' && type.precision <= SAFE_DIGITS;
+  return (result) => `Math.abs(${result}) <= ${small ? 10 ** type.precision - 1 : Number.MAX_SAFE_INTEGER}`;
+}
+
+const scaleOf = (type: DataType): number => (type.kind === 'decimal' ? type.scale : 0);
+
+const isExactNumber = ({ kind }: DataType): boolean => kind === 'int' || kind === 'long' || kind === 'decimal';
+
+const scaledUp = (value: string, digits: number): string => (digits === 0 ? value : `${value} * 1e${digits}`);
+
+const additive =
+  (operator: '+' | '-'): Intrinsic =>
+  (call, compiler) => {
+    const { type } = call;
+    const shifts = call.args.map((arg) => scaleOf(type) - scaleOf(arg.type));
+    if (type.kind !== 'double' && !isExactNumber(type)) return undefined;
+    if (shifts.some((shift) => shift < 0 || shift > SAFE_DIGITS)) return undefined;
+
+    const args = call.args.map((arg) => compiler.compile(arg));
+    const terms = args.map((arg, at) => scaledUp(arg.value, shifts[at]));
+    const source = terms.join(` ${operator} `);
+    if (type.kind === 'double') return attempt(call, args, compiler, { source });
+    const rescaled = terms.filter((_, at) => shifts[at] > 0);
+    const given = rescaled.map((term) => `Math.abs(${term}) <= ${Number.MAX_SAFE_INTEGER}`).join(' && ');
+    return attempt(call, args, compiler, { source, given, valid: withinType(type) });
+  };
+
+const multiply: Intrinsic = (call, compiler) => {
+  const { type } = call;
+  if (type.kind !== 'double' && !isExactNumber(type)) return undefined;
+  if (scaleOf(type) !== scaleOf(call.args[0].type) + scaleOf(call.args[1].type)) return undefined;
+
+  const args = call.args.map((arg) => compiler.compile(arg));
+  const product = `${args[0].value} * ${args[1].value}`;
+  // Adding zero turns -0 into 0.
+  const exactly = { source: `${product} + 0`, valid: withinType(type) };
+  return attempt(call, args, compiler, type.kind === 'double' ? { source: product } : exactly);
+};
+
+const divide: Intrinsic = (call, compiler) => {
+  if (call.type.kind !== 'double' || call.args[0].type.kind !== 'double') return undefined;
+  const [a, b] = call.args.map((arg) => compiler.compile(arg));
+  return attempt(call, [a, b], compiler, { source: `${a.value} / ${b.value}`, given: `${b.value} !== 0` });
+};
+
+const remainder: Intrinsic = (call, compiler) => {
+  if (call.type.kind !== 'int' && call.type.kind !== 'long') return undefined;
+  const [a, b] = call.args.map((arg) => compiler.compile(arg));
+  // The remainder of doubles is a library call, many times slower than that of int32s.
+  const [x, y] = [a.value, b.value];
+  const source = `(${x} >= 0 && ${x} <= 0x7fffffff && (${y} | 0) === ${y} ? (${x} | 0) % (${y} | 0) : (${x} % ${y}) + 0)`;
+  return attempt(call, [a, b], compiler, { source, given: `${y} !== 0` });
+};
+
+/** Powers of ten up to this one are exact doubles, so one division gives the nearest double. */
+const MAX_EXACT_POWER = 22;
+
+const numericCast: Intrinsic = (call, compiler) => {
+  const [from, to] = [call.args[0].type, call.type];
+  if (!isExactNumber(from)) return undefined;
+  const shift = scaleOf(to) - scaleOf(from);
+
+  if (to.kind === 'double' && -shift <= MAX_EXACT_POWER) {
+    const arg = compiler.compile(call.args[0]);
+    return attempt(call, [arg], compiler, { source: shift === 0 ? arg.value : `${arg.value} / 1e${-shift}` });
+  }
+  if (!isExactNumber(to) || shift < 0 || shift > SAFE_DIGITS) return undefined;
+  const arg = compiler.compile(call.args[0]);
+  if (from.kind === 'int' && to.kind === 'long') return arg;
+  return attempt(call, [arg], compiler, { source: scaledUp(arg.value, shift), valid: withinType(to) });
+};
+
+/** A call with options is some variation that only its evaluator knows. */
+const plain =
+  (intrinsic: Intrinsic): Intrinsic =>
+  (call, compiler) =>
+    call.options === undefined ? intrinsic(call, compiler) : undefined;
+
+export const ARITHMETIC: Record<string, Intrinsic> = {
+  '+': plain(additive('+')),
+  '-': plain(additive('-')),
+  '*': plain(multiply),
+  '/': plain(divide),
+  '%': plain(remainder),
+  cast: plain(numericCast),
+  try_cast: plain(numericCast),
+};

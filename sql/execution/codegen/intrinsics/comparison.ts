@@ -1,0 +1,85 @@
+// Comparisons and IN.
+import type { DataType } from '../../../columnar/data-type.ts';
+import { layoutOf } from '../../../columnar/vector.ts';
+import type { Call, Literal } from '../../../plan/expression.ts';
+import { anyNull, bytesOf, NEVER, type Operand } from '../operand.ts';
+import type { RowCompiler } from '../row-compiler.ts';
+import type { Intrinsic } from './intrinsic.ts';
+
+type Relation = '===' | '<' | '<=';
+
+/** NaN equals itself and is above every number. */
+const BETWEEN_DOUBLES: Record<Relation, (a: string, b: string) => string> = {
+  '===': (a, b) => `(${a} === ${b} || (${a} !== ${a} && ${b} !== ${b}))`,
+  '<': (a, b) => `(${a} < ${b} || (${b} !== ${b} && ${a} === ${a}))`,
+  '<=': (a, b) => `(${a} <= ${b} || ${b} !== ${b})`,
+};
+
+/** Code that compares two values that are not null, if there is an inline way. */
+function related(type: DataType, left: Operand, relation: Relation, right: Operand): string | undefined {
+  switch (layoutOf(type)) {
+    case 'float64':
+      return BETWEEN_DOUBLES[relation](left.value, right.value);
+    case 'bytes':
+      if (left.slice && right.slice) {
+        const both = `${bytesOf(left.slice)}, ${bytesOf(right.slice)}`;
+        return relation === '===' ? `equalBytes(${both})` : `(compareBytes(${both}) ${relation} 0)`;
+      }
+      return relation === '===' && type.kind === 'string' ? `(${left.value} === ${right.value})` : undefined;
+    case 'object':
+      return undefined;
+    default:
+      return `(${left.value} ${relation} ${right.value})`;
+  }
+}
+
+const comparison =
+  (relation: Relation, swapped = false): Intrinsic =>
+  (call, compiler) => {
+    const { type } = call.args[0];
+    const args = call.args.map((arg) => compiler.compile(arg));
+    const [left, right] = swapped ? [args[1], args[0]] : args;
+    const test = related(type, left, relation, right) ?? compiler.invoke(call, [args[0].value, args[1].value]);
+    // Numbers are compared even at null rows: that is harmless, and saves a branch.
+    const isNumber = layoutOf(type) !== 'bytes' && layoutOf(type) !== 'object';
+    return isNumber ? { value: test, isNull: anyNull(args) } : compiler.strict('holds', call.type, args, test);
+  };
+
+const nullSafeEqual: Intrinsic = (call, compiler) => {
+  const [left, right] = call.args.map((arg) => compiler.compile(arg));
+  const test = related(call.args[0].type, left, '===', right) ?? compiler.invoke(call, [left.value, right.value]);
+  const value = compiler.code.define('same', `${anyNull([left, right])} ? ${left.isNull} && ${right.isNull} : ${test}`);
+  return { value, isNull: NEVER };
+};
+
+/** Up to this many items are compared one by one; more go into a set. */
+const SHORT_LIST = 10;
+
+function listTest(call: Call, sought: Operand, items: readonly Literal[], compiler: RowCompiler): string {
+  if (items.length > SHORT_LIST) {
+    return `${compiler.code.constant('set', new Set(items.map((item) => item.value)))}.has(${sought.value})`;
+  }
+  const tests = items.map((item) => related(call.args[0].type, sought, '===', compiler.compile(item)));
+  return `(${tests.join(' || ') || 'false'})`;
+}
+
+const inList: Intrinsic = (call, compiler) => {
+  const [first, ...list] = call.args;
+  const comparable = layoutOf(first.type) !== 'object' && first.type.kind !== 'binary';
+  if (!comparable || list.length === 0 || !list.every((item) => item.kind === 'literal')) return undefined;
+
+  const sought = compiler.compile(first);
+  const items = list.filter((item) => item.value !== null);
+  const found = compiler.strict('found', call.type, [sought], listTest(call, sought, items, compiler));
+  return items.length === list.length ? found : { value: found.value, isNull: `(!${found.value})` };
+};
+
+export const COMPARISONS: Record<string, Intrinsic> = {
+  '=': comparison('==='),
+  '<': comparison('<'),
+  '<=': comparison('<='),
+  '>': comparison('<', true),
+  '>=': comparison('<=', true),
+  '<=>': nullSafeEqual,
+  in: inList,
+};

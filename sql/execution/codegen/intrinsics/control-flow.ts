@@ -1,0 +1,98 @@
+// Logic and conditionals, which evaluate only the arguments that they need.
+import { layoutOf } from '../../../columnar/vector.ts';
+import { conjuncts, disjuncts } from '../../../plan/build-expression.ts';
+import type { Call, Expr } from '../../../plan/expression.ts';
+import { isTrue, NEVER, type Operand, placeholderOf, sliceOperand } from '../operand.ts';
+import type { RowCompiler } from '../row-compiler.ts';
+import type { Intrinsic } from './intrinsic.ts';
+
+/** `decisive` is the value that ends the evaluation: false for AND, true for OR. */
+function connective(parts: readonly Expr[], decisive: boolean, compiler: RowCompiler): Operand {
+  const { code } = compiler;
+  const label = code.name(decisive ? 'any' : 'all');
+  const decided = code.variable('decided', 'true');
+  const sawNull = code.variable('sawNull', 'false');
+  let nullable = false;
+  code.block(`${label}:`, () => {
+    for (const part of parts) {
+      const { value, isNull } = compiler.compile(part);
+      const exit = `if (${decisive ? '' : '!'}${value}) break ${label};`;
+      code.line(isNull === NEVER ? exit : `if (${isNull}) ${sawNull} = true; else ${exit}`);
+      nullable ||= isNull !== NEVER;
+    }
+    code.line(`${decided} = false;`);
+  });
+  return { value: decisive ? decided : `(!${decided})`, isNull: nullable ? `(${sawNull} && !${decided})` : NEVER };
+}
+
+const isSlice = (expr: Expr): boolean =>
+  layoutOf(expr.type) === 'bytes' && (expr.kind === 'attribute' || expr.kind === 'literal');
+
+/** The result of a conditional. `branches` sets it, and leaves through the label. Strings stay bytes if all can. */
+function choice(
+  call: Call,
+  results: readonly Expr[],
+  compiler: RowCompiler,
+  branches: (take: (result: Operand) => void) => void,
+): Operand {
+  const { code } = compiler;
+  const label = code.name(call.fn);
+  const isNull = code.variable('isNull', 'false');
+  const slice = results.every(isSlice)
+    ? { view: code.variable('view', 'null'), start: code.variable('start', '0'), end: code.variable('end', '0') }
+    : undefined;
+  const value = slice ? '' : code.variable('chosen', placeholderOf(call.type));
+  let nullable = false;
+  let wide = false;
+
+  code.block(`${label}:`, () =>
+    branches((result) => {
+      const assignments =
+        slice && result.slice
+          ? `${slice.view} = ${result.slice.view}, ${slice.start} = ${result.slice.start}, ${slice.end} = ${result.slice.end};`
+          : `${value} = ${result.value};`;
+      code.line(result.isNull === NEVER ? assignments : `if (${result.isNull}) ${isNull} = true; else ${assignments}`);
+      code.line(`break ${label};`);
+      nullable ||= result.isNull !== NEVER;
+      wide ||= result.wide === true;
+    }),
+  );
+  const nullTest = nullable ? isNull : NEVER;
+  return slice ? sliceOperand(call.type, slice, nullTest) : { value, isNull: nullTest, wide };
+}
+
+const caseWhen: Intrinsic = (call, compiler) => {
+  const { args } = call;
+  const results = args.filter((_, at) => at % 2 === 1 || at === args.length - 1);
+  return choice(call, results, compiler, (take) => {
+    for (let at = 0; at + 1 < args.length; at += 2) {
+      compiler.code.block(`if (${isTrue(compiler.compile(args[at]))})`, () => take(compiler.compile(args[at + 1])));
+    }
+    take(compiler.compile(args[args.length - 1]));
+  });
+};
+
+const coalesce: Intrinsic = (call, compiler) =>
+  choice(call, call.args, compiler, (take) => {
+    for (const [at, arg] of call.args.entries()) {
+      const operand = compiler.compile(arg);
+      if (operand.isNull === NEVER || at === call.args.length - 1) {
+        take(operand);
+        return;
+      }
+      compiler.code.block(`if (!${operand.isNull})`, () => take({ ...operand, isNull: NEVER }));
+    }
+  });
+
+export const CONTROL_FLOW: Record<string, Intrinsic> = {
+  and: (call, compiler) => connective(conjuncts(call), false, compiler),
+  or: (call, compiler) => connective(disjuncts(call), true, compiler),
+  not: ({ args }, compiler) => {
+    const { value, isNull } = compiler.compile(args[0]);
+    return { value: `(!${value})`, isNull };
+  },
+  isnull: ({ args }, compiler) => ({ value: compiler.compile(args[0]).isNull, isNull: NEVER }),
+  isnotnull: ({ args }, compiler) => ({ value: `(!${compiler.compile(args[0]).isNull})`, isNull: NEVER }),
+  case: caseWhen,
+  coalesce,
+};

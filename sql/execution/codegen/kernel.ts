@@ -1,0 +1,105 @@
+// A generated loop over the selected rows of a batch.
+import { internalError } from '../../../packages/diagnostics/spark-error.ts';
+import type { LazyColumn } from '../../columnar/batch.ts';
+import { layoutOf, type Vector } from '../../columnar/vector.ts';
+import type { Attribute, Expr } from '../../plan/expression.ts';
+import { referencedAttributes } from '../../plan/walk-expression.ts';
+import { compile } from './compile.ts';
+import { isWorthMemoizing } from './dictionary-memo.ts';
+import { Evaluators } from './evaluators.ts';
+import { RowCompiler, type VectorShape } from './row-compiler.ts';
+
+export interface KernelTemplate {
+  readonly name: string;
+  /** Every expression that `write` compiles. */
+  readonly exprs: readonly Expr[];
+  /** Writes the loop's body. It may use `row`, the caller's `target`, and `kept`, which starts at 0 and is returned. */
+  write(compiler: RowCompiler): void;
+}
+
+type Loop<Target> = (
+  vectors: readonly Vector[],
+  rows: Int32Array,
+  count: number,
+  constants: readonly unknown[],
+  target: Target,
+) => number;
+
+const PLAIN: VectorShape = { hasNulls: false, wide: false, memoized: false };
+
+const ordinalMaps = new WeakMap<readonly Attribute[], Map<number, number>>();
+
+export function ordinalOf(input: readonly Attribute[], { id, name }: Attribute): number {
+  let ordinals = ordinalMaps.get(input);
+  if (ordinals === undefined) {
+    ordinals = new Map(input.map((attribute, ordinal) => [attribute.id, ordinal]));
+    ordinalMaps.set(input, ordinals);
+  }
+  const ordinal = ordinals.get(id);
+  if (ordinal === undefined) throw internalError(`The column ${name}#${id} is not among an operator's inputs`);
+  return ordinal;
+}
+
+/** Has one variant for each shape of its input, so that a loop tests for nulls and bigints only where there are some. */
+export class Kernel<Target> {
+  private readonly template: KernelTemplate;
+  private readonly reads: readonly Attribute[];
+  private readonly ordinals: readonly number[];
+  private readonly evaluators: Evaluators;
+  private readonly variants = new Map<string, { loop: Loop<Target>; constants: readonly unknown[] }>();
+
+  constructor(template: KernelTemplate, input: readonly Attribute[], partition: number) {
+    this.template = template;
+    this.reads = referencedAttributes(template.exprs);
+    this.ordinals = this.reads.map((attribute) => ordinalOf(input, attribute));
+    this.evaluators = new Evaluators(partition);
+  }
+
+  run(columns: readonly LazyColumn[], rows: Int32Array, count: number, target: Target): number {
+    const vectors: Vector[] = [];
+    let key = '';
+    for (const ordinal of this.ordinals) {
+      const vector = columns[ordinal].load(rows, count);
+      vectors.push(vector);
+      key +=
+        (vector.nulls === null ? 0 : 1) +
+        (Array.isArray(vector.values) ? 2 : isWorthMemoizing(vector.dictionary) ? 4 : 0);
+    }
+    let variant = this.variants.get(key);
+    if (variant === undefined) {
+      const { source, constants } = this.generate(vectors.map((vector, at) => shapeOf(vector, this.reads[at])));
+      variant = { loop: compile<Loop<Target>>(source), constants };
+      this.variants.set(key, variant);
+    }
+    return variant.loop(vectors, rows, count, variant.constants, target);
+  }
+
+  /** The variant for narrow vectors without nulls. */
+  source(): string {
+    return this.generate(this.reads.map(() => PLAIN)).source;
+  }
+
+  private generate(shapes: readonly VectorShape[]): { source: string; constants: readonly unknown[] } {
+    const compiler = new RowCompiler(this.reads, shapes, this.evaluators);
+    this.template.write(compiler);
+    const { prologue, body, constants } = compiler.code;
+    const source = [
+      `function ${this.template.name}(vectors, rows, count, constants, target) {`,
+      ...prologue,
+      'let kept = 0;',
+      'for (let at = 0; at < count; at++) {',
+      'const row = rows[at];',
+      ...body,
+      '}',
+      'return kept;',
+      '}',
+    ].join('\n');
+    return { source, constants };
+  }
+}
+
+const shapeOf = (vector: Vector, { type }: Attribute): VectorShape => ({
+  hasNulls: vector.nulls !== null,
+  wide: layoutOf(type) === 'exact' && Array.isArray(vector.values),
+  memoized: isWorthMemoizing(vector.dictionary),
+});

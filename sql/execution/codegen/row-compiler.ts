@@ -1,0 +1,173 @@
+// Writes the statements that compute expressions for the row `row` of a batch.
+import { internalError } from '../../../packages/diagnostics/spark-error.ts';
+import type { DataType } from '../../columnar/data-type.ts';
+import { viewOf } from '../../columnar/typed-arrays.ts';
+import { layoutOf } from '../../columnar/vector.ts';
+import type { Attribute, Call, Expr, Literal } from '../../plan/expression.ts';
+import { exprKey, isDeterministic, referencedAttributes } from '../../plan/walk-expression.ts';
+import { CodeWriter } from './code-writer.ts';
+import { DictionaryMemo, VERDICT } from './dictionary-memo.ts';
+import type { Evaluators } from './evaluators.ts';
+import { INTRINSICS } from './intrinsics/index.ts';
+import { anyNull, NEVER, type Operand, placeholderOf, sliceOperand, valueOrNull } from './operand.ts';
+
+/** What a kernel is specialized on, for each column that it reads. */
+export interface VectorShape {
+  readonly hasNulls: boolean;
+  readonly wide: boolean;
+  readonly memoized: boolean;
+}
+
+interface BoundColumn {
+  readonly shape: VectorShape;
+  readonly values: string;
+  readonly isNull: string;
+  readonly strings?: {
+    readonly dictionary: string;
+    readonly view: string;
+    readonly starts: string;
+    readonly ends: string;
+  };
+}
+
+const encoder = new TextEncoder();
+
+export class RowCompiler {
+  readonly code = new CodeWriter();
+  private readonly columns = new Map<number, BoundColumn>();
+  private readonly evaluators: Evaluators;
+  private readonly anyMemoized: boolean;
+  private insideMemo = false;
+
+  /** `inputs` are in the order of the generated function's `vectors`. */
+  constructor(inputs: readonly Attribute[], shapes: readonly VectorShape[], evaluators: Evaluators) {
+    this.evaluators = evaluators;
+    this.anyMemoized = shapes.some((shape) => shape.memoized);
+    for (const [at, input] of inputs.entries()) this.columns.set(input.id, this.bind(input.type, at, shapes[at]));
+  }
+
+  compile(expr: Expr): Operand {
+    switch (expr.kind) {
+      case 'literal':
+        return this.literal(expr);
+      case 'attribute':
+        return this.code.once(exprKey(expr), () => this.column(expr));
+      case 'call':
+        if (!isDeterministic(expr)) return this.call(expr);
+        return this.code.once(exprKey(expr), () => this.memoized(expr) ?? this.call(expr));
+      default:
+        throw internalError(`An expression of kind ${expr.kind} reached the code generator`);
+    }
+  }
+
+  /** The code that calls the function's own evaluator. An intrinsic falls back on it for the hard cases. */
+  invoke(call: Call, args: readonly string[]): string {
+    return `${this.code.constant(call.fn, this.evaluators.of(call).evaluate)}(${args.join(', ')})`;
+  }
+
+  /** An operand from code that gives a value or `null`. */
+  boxed(expr: Expr, source: string): Operand {
+    const value = this.code.define(expr.kind === 'call' ? expr.fn : 'value', source);
+    return { value, isNull: expr.nullable ? `(${value} === null)` : NEVER, wide: layoutOf(expr.type) === 'exact' };
+  }
+
+  /** An operand that is null if any of `args` is, and is otherwise `source`, which is never null. */
+  strict(hint: string, type: DataType, args: readonly Operand[], source: string): Operand {
+    const isNull = anyNull(args);
+    const guarded = isNull === NEVER ? source : `${isNull} ? ${placeholderOf(type)} : ${source}`;
+    return { value: this.code.define(hint, guarded), isNull };
+  }
+
+  private bind(type: DataType, at: number, shape: VectorShape): BoundColumn {
+    const { code } = this;
+    const values = code.hoist(`${layoutOf(type)}${shape.wide ? 'Wide' : ''}Column`, `vectors[${at}].values`);
+    const isNull = shape.hasNulls ? `(${code.hoist('nulls', `vectors[${at}].nulls`)}[row] !== 0)` : NEVER;
+    if (layoutOf(type) !== 'bytes') return { shape, values, isNull };
+    const dictionary = code.hoist('dictionary', `vectors[${at}].dictionary`);
+    const [view, starts, ends] = ['view', 'starts', 'ends'].map((part) => code.hoist(part, `${dictionary}.${part}`));
+    return { shape, values, isNull, strings: { dictionary, view, starts, ends } };
+  }
+
+  private bound({ id, name }: Attribute): BoundColumn {
+    const column = this.columns.get(id);
+    if (column === undefined) throw internalError(`The column ${name}#${id} is not among an operator's inputs`);
+    return column;
+  }
+
+  private column(attribute: Attribute): Operand {
+    const { shape, values, isNull, strings } = this.bound(attribute);
+    if (layoutOf(attribute.type) === 'boolean') return { value: `(${values}[row] !== 0)`, isNull };
+    const stored = this.code.define(strings ? 'code' : 'value', `${values}[row]`);
+    if (strings === undefined) return { value: stored, isNull, wide: shape.wide };
+    const slice = { view: strings.view, start: `${strings.starts}[${stored}]`, end: `${strings.ends}[${stored}]` };
+    return sliceOperand(attribute.type, slice, isNull);
+  }
+
+  private literal({ value, type }: Literal): Operand {
+    const { code } = this;
+    const layout = layoutOf(type);
+    if (layout === 'bytes') {
+      const bytes = typeof value === 'string' ? encoder.encode(value) : ((value as Uint8Array) ?? new Uint8Array(0));
+      const view = code.constant('literalBytes', viewOf(bytes));
+      const slice = { view, start: '0', end: code.constant('literalLength', bytes.length, 'int32') };
+      return { value: code.constant('literal', value), isNull: value === null ? 'true' : NEVER, slice };
+    }
+    if (value === null) return { value: placeholderOf(type), isNull: 'true' };
+    if (typeof value === 'boolean') return { value: `${value}`, isNull: NEVER };
+    if (typeof value !== 'number')
+      return { value: code.constant('boxed', value), isNull: NEVER, wide: layout === 'exact' };
+    return { value: code.constant('literal', value, layout === 'int32' ? 'int32' : 'float64'), isNull: NEVER };
+  }
+
+  private call(call: Call): Operand {
+    const inlined = INTRINSICS.get(call.fn)?.(call, this);
+    if (inlined !== undefined) return inlined;
+
+    const mode = this.evaluators.of(call).arguments;
+    if (mode === 'lazy' || call.args.some((arg) => arg.kind === 'lambda')) return this.interpreted(call);
+    const args = call.args.map((arg) => this.compile(arg));
+    if (mode === 'nullable') return this.boxed(call, this.invoke(call, args.map(valueOrNull)));
+    const invocation = this.invoke(
+      call,
+      args.map((arg) => arg.value),
+    );
+    return this.boxed(call, anyNull(args) === NEVER ? invocation : `${anyNull(args)} ? null : ${invocation}`);
+  }
+
+  /** A call that controls when its arguments run goes to the interpreter, with only the columns that it reads. */
+  private interpreted(call: Call): Operand {
+    const inputs = referencedAttributes([call]);
+    const row = inputs.map((input) => valueOrNull(this.compile(input)));
+    const evaluate = this.code.constant(call.fn, this.evaluators.interpreted(call, inputs));
+    return this.boxed(call, `${evaluate}([${row.join(', ')}])`);
+  }
+
+  /** An expression over one dictionary-coded column is computed once an entry. */
+  private memoized(call: Call): Operand | undefined {
+    if (this.insideMemo || !this.anyMemoized || call.fn === 'isnull' || call.fn === 'isnotnull') return undefined;
+    const inputs = referencedAttributes([call]);
+    if (inputs.length !== 1) return undefined;
+    const { shape, values, isNull, strings } = this.bound(inputs[0]);
+    // A substring is a slice of the same bytes, which is cheaper than any remembered string.
+    if (!shape.memoized || strings === undefined || call.fn === 'substring') return undefined;
+
+    const { code } = this;
+    const isCondition = call.type.kind === 'boolean';
+    const memo = code.constant('memo', new DictionaryMemo());
+    const table = code.hoist('known', `${memo}.${isCondition ? 'verdicts' : 'values'}(${strings.dictionary})`);
+    const entry = isNull === NEVER ? `${values}[row]` : `${isNull} ? ${strings.dictionary}.size : ${values}[row]`;
+    const slot = code.define('slot', entry);
+    const result = code.variable('result', `${table}[${slot}]`);
+    let nullable = false;
+    code.block(`if (${result} === ${isCondition ? 0 : 'undefined'})`, () => {
+      this.insideMemo = true;
+      const computed = this.call(call);
+      this.insideMemo = false;
+      nullable = computed.isNull !== NEVER;
+      const verdict = `${computed.isNull} ? ${VERDICT.null} : ${computed.value} ? ${VERDICT.true} : ${VERDICT.false}`;
+      code.line(`${result} = ${table}[${slot}] = ${isCondition ? verdict : valueOrNull(computed)};`);
+    });
+    if (!isCondition) return this.boxed({ ...call, nullable }, result);
+    return { value: `(${result} === ${VERDICT.true})`, isNull: nullable ? `(${result} === ${VERDICT.null})` : NEVER };
+  }
+}
