@@ -89,6 +89,25 @@ export function linesOfBlock(bytes: Buffer): string[] {
   return lines;
 }
 
+/** Counts the ends of lines. The bytes must not stop between a CR and its LF. */
+export function countLines(bytes: Uint8Array): number {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  let count = 0;
+  for (let at = buffer.indexOf(LF); at >= 0; at = buffer.indexOf(LF, at + 1)) count++;
+  for (let at = buffer.indexOf(CR); at >= 0; at = buffer.indexOf(CR, at + 1)) if (buffer[at + 1] !== LF) count++;
+  return count;
+}
+
+/** The line, from 1, that holds the byte at `offset` of a file's content. It reads all that comes before. */
+export async function lineNumberAt(input: InputFile, offset: number): Promise<number> {
+  let line = 1;
+  for await (const block of splitLineBlocks(input, { start: 0, end: offset }, Infinity)) {
+    if (block.offset >= offset) break;
+    line += countLines(block.bytes.subarray(0, offset - block.offset));
+  }
+  return line;
+}
+
 /** The lines of a split, in chunks. */
 export async function* readLines(
   split: FileSplit,

@@ -8,16 +8,23 @@ import type { Field } from '../columnar/data-type.ts';
 import type { RelationStatistics, ScanRequest } from '../plan/relation.ts';
 import type { OptionNames, SourceOptions } from './source-options.ts';
 
+/** Which files are skipped with a warning, where they would fail the query. */
+export interface FileTolerance {
+  readonly missing: boolean;
+  readonly corrupt: boolean;
+}
+
 export interface OpenRequest {
   readonly engine: Engine;
   readonly settings: SettingValues;
-  /** None has size 0. There may be none only if `schema` is given. */
+  /** None has size 0. There may be none only if `schema` is given, or the format `readsEmptyFiles`. */
   readonly files: readonly FileStatus[];
   readonly options: SourceOptions;
   /** The user's schema, without partition columns. */
   readonly schema?: readonly Field[];
   /** Set for ``format.`path` `` in SQL, where no option can be given. */
   readonly isBarePath: boolean;
+  readonly tolerance: FileTolerance;
 }
 
 /**
@@ -68,7 +75,10 @@ export interface FormatWriter {
 }
 
 export interface FileFormat<Params = unknown, Detail = unknown, WriteParams = unknown> {
+  /** Its own: those of every format are in `source-options.ts`. */
   readonly options: OptionNames;
+  /** Whether it can give a schema for files that are all empty. */
+  readonly readsEmptyFiles?: boolean;
   /** On the driver, perhaps once a query: what is costly to learn of a file belongs in a `FileCache`. */
   open(request: OpenRequest): Promise<FileTable<Params, Detail>>;
   /**
@@ -76,6 +86,8 @@ export interface FileFormat<Params = unknown, Detail = unknown, WriteParams = un
    * task's input metrics, and names the file in any error that is not a `SparkError`.
    */
   read(params: Params, split: FormatSplit<Detail>, input: InputFile, task: TaskRuntime): AsyncIterable<Batch>;
+  /** What `surveyFiles` calls for each split, on the driver or an executor. It gives plain data. */
+  survey?(params: unknown, split: FileSplit, input: InputFile): Promise<unknown>;
   /** On the driver. It refuses types and options that the format cannot write. */
   planWrite(schema: readonly Field[], options: SourceOptions, settings: SettingValues): WritePlan<WriteParams>;
   createWriter(params: WriteParams, output: OutputFile, task: TaskRuntime): Promise<FormatWriter>;

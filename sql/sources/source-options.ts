@@ -14,6 +14,11 @@ export interface OptionNames {
   readonly unsupported?: Readonly<Record<string, string | null>>;
 }
 
+const OPTIONS_OF_EVERY_FORMAT = [
+  ...['path', 'basePath', 'pathGlobFilter', 'recursiveFileLookup', 'modifiedAfter', 'modifiedBefore', 'timeZone'],
+  ...['ignoreMissingFiles', 'ignoreCorruptFiles', 'maxRecordsPerFile', 'partitionOverwriteMode'],
+];
+
 const warned = new Set<string>();
 
 /** A relation may be loaded for every query, and must not repeat itself. */
@@ -63,7 +68,9 @@ export class SourceOptions {
   }
 
   /** Refuses what is known but not supported, and warns of what is unknown. */
-  check(format: string, { supported, unsupported = {} }: OptionNames): void {
+  check(format: string, { supported: own, unsupported = {} }: OptionNames): void {
+    if (this.byName.size === 0) return;
+    const supported = [...own, ...OPTIONS_OF_EVERY_FORMAT];
     for (const [name, harmless] of Object.entries(unsupported)) {
       const value = this.text(name);
       if (value === undefined || value.toLowerCase() === harmless?.toLowerCase()) continue;

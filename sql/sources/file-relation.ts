@@ -1,0 +1,164 @@
+// A relation over files: it prunes partitions and buckets, has the format cut what is left, and packs that into tasks.
+import type { RDD } from '../../packages/core/rdd/rdd.ts';
+import type { SettingValues } from '../../packages/settings/setting.ts';
+import type { FileStatus } from '../../packages/storage/file-system.ts';
+import { preferredHosts } from '../../packages/storage/splits.ts';
+import type { Batch } from '../columnar/batch.ts';
+import { type Field, structOf, typeName } from '../columnar/data-type.ts';
+import { comparatorOf } from '../columnar/ordering.ts';
+import type { Value } from '../columnar/value.ts';
+import { interpret } from '../functions/interpret.ts';
+import type { Attribute, Expr } from '../plan/expression.ts';
+import type { Bucketing, ColumnStatistics, Relation, RelationStatistics, ScanRequest } from '../plan/relation.ts';
+import { referencedAttributes } from '../plan/walk-expression.ts';
+import { type BucketSpec, bucketFilter, bucketOfFile, checkBucketCount } from './buckets.ts';
+import { ordinalsOf, sessionNameKey } from './column-names.ts';
+import { fileVersion } from './file-cache.ts';
+import type { FileTable, FileTolerance } from './file-format.ts';
+import type { Partition, PartitionedFiles } from './partition-discovery.ts';
+import { type ColumnOrigin, type ScanSplit, scanFiles } from './scan-operator.ts';
+import { BUCKETING_ENABLED } from './settings.ts';
+import type { SourceOptions } from './source-options.ts';
+import { packSplits, splitBytesOf } from './task-packing.ts';
+
+export interface FileRelationParts {
+  readonly formatName: string;
+  readonly paths: readonly string[];
+  readonly options: SourceOptions;
+  readonly table: FileTable;
+  readonly partitioned: PartitionedFiles;
+  readonly buckets: BucketSpec | undefined;
+  readonly settings: SettingValues;
+  readonly tolerance: FileTolerance;
+}
+
+const DESCRIBED_PATHS = 3;
+
+function partitionStatistics({ type }: Field, values: readonly Value[]): ColumnStatistics {
+  const distinct = [...new Set(values)].filter((value) => value !== null).sort(comparatorOf(type));
+  return { min: distinct[0], max: distinct.at(-1), distinctCount: distinct.length };
+}
+
+/** Those of the filters that read nothing but `attributes`. */
+function filtersOver(filters: readonly Expr[], attributes: readonly Attribute[]): Expr[] {
+  if (attributes.length === 0) return [];
+  const ids = new Set(attributes.map(({ id }) => id));
+  return filters.filter((filter) => referencedAttributes([filter]).every(({ id }) => ids.has(id)));
+}
+
+export class FileRelation implements Relation {
+  readonly description: string;
+  readonly identity: string;
+  readonly schema: readonly Field[];
+  readonly statistics: RelationStatistics;
+  readonly bucketing?: Bucketing;
+  readonly prunesNestedFields?: boolean;
+  private readonly parts: FileRelationParts;
+  /** For each column of the schema. */
+  private readonly origins: readonly ColumnOrigin[];
+
+  constructor(parts: FileRelationParts) {
+    const { formatName, paths, options, table, partitioned, buckets, settings } = parts;
+    const key = sessionNameKey(settings);
+    this.parts = parts;
+    this.prunesNestedFields = table.prunesNestedFields;
+
+    // A column that both the files and the folders have keeps its place, and takes the folders' values.
+    const origins = new Map<string, ColumnOrigin>();
+    const folderKeys = new Set(partitioned.fields.map(({ name }) => key(name)));
+    for (const [index, { name }] of table.schema.entries()) {
+      origins.set(folderKeys.has(key(name)) ? key(name) : `\0${index}`, { from: 'file', index });
+    }
+    for (const [index, { name }] of partitioned.fields.entries()) origins.set(key(name), { from: 'folder', index });
+    this.origins = [...origins.values()];
+    this.schema = this.origins.map(({ from, index }) => (from === 'file' ? table.schema : partitioned.fields)[index]);
+
+    const columns = this.origins.map(({ from, index }) => {
+      if (from === 'file') return table.statistics.columns[index];
+      const values = partitioned.partitions.map((partition) => partition.values[index]);
+      return partitionStatistics(partitioned.fields[index], values);
+    });
+    this.statistics = { ...table.statistics, columns };
+
+    if (buckets !== undefined && BUCKETING_ENABLED.get(settings)) {
+      checkBucketCount(buckets.count);
+      this.bucketing = { count: buckets.count, ordinals: ordinalsOf(buckets.columns, this.schema, 'bucket', key) };
+    }
+
+    const more = paths.length > DESCRIBED_PATHS ? ` and ${paths.length - DESCRIBED_PATHS} more` : '';
+    this.description = `${formatName} ${paths.slice(0, DESCRIBED_PATHS).join(', ')}${more}`;
+    const versions = partitioned.partitions.flatMap((partition) => partition.files.map(fileVersion));
+    this.identity = [this.description, options.identity, typeName(structOf(this.schema)), ...versions].join('\0');
+  }
+
+  async scan(request: ScanRequest): Promise<RDD<Batch>> {
+    const { engine, settings } = request;
+    const { formatName, table, partitioned, tolerance } = this.parts;
+    const wanted = request.ordinals.map((ordinal, at) => ({ ...this.origins[ordinal], attribute: request.output[at] }));
+    const inFiles = wanted.filter(({ from }) => from === 'file');
+    const inFolders = wanted.filter(({ from }) => from === 'folder');
+
+    const partitions = this.matchingPartitions(request.filters, inFolders);
+    const mayMatch = this.bucketTest(request);
+    const files = partitions.flatMap((partition) => partition.files).filter((file) => file.size > 0 && mayMatch(file));
+    const output = inFiles.map(({ attribute }) => attribute);
+    const { params, splits } = await table.planScan({
+      ...request,
+      ordinals: inFiles.map(({ index }) => index),
+      output,
+      filters: filtersOver(request.filters, output),
+      files,
+      splitBytes: splitBytesOf(files, engine.parallelism, settings),
+    });
+
+    let scanSplits: readonly ScanSplit[] = splits;
+    if (inFolders.length > 0) {
+      const byPath = new Map(partitions.flatMap(({ files, values }) => files.map(({ path }) => [path, values])));
+      scanSplits = splits.map((split) => ({ ...split, partitionValues: byPath.get(split.file.path) }));
+    }
+    const tasks = request.bucketed ? this.byBucket(scanSplits) : packSplits(scanSplits, engine.parallelism, settings);
+
+    let nextOfFile = 0;
+    const columns = wanted.map(({ from, index }) => ({ from, index: from === 'file' ? nextOfFile++ : index }));
+    const partitionTypes = partitioned.fields.map((field) => field.type);
+    return engine.source(scanFiles, { formatName, params, columns, partitionTypes, tolerance }, tasks, {
+      label: `scan ${this.description}`,
+      preferredHosts: engine.isLocal ? undefined : await preferredHosts(tasks, settings),
+    });
+  }
+
+  private matchingPartitions(
+    filters: readonly Expr[],
+    columns: readonly (ColumnOrigin & { attribute: Attribute })[],
+  ): readonly Partition[] {
+    const attributes = columns.map(({ attribute }) => attribute);
+    const tests = filtersOver(filters, attributes).map((filter) => interpret(filter, attributes, { partition: 0 }));
+    return this.parts.partitioned.partitions.filter(({ values }) => {
+      const row = columns.map(({ index }) => values[index]);
+      return tests.every((test) => {
+        try {
+          return test(row) === true;
+        } catch {
+          // Whether this is an error is for the filter above the scan to say: another condition may guard it.
+          return true;
+        }
+      });
+    });
+  }
+
+  private bucketTest({ ordinals, output, filters }: ScanRequest): (file: FileStatus) => boolean {
+    if (this.bucketing?.ordinals.length !== 1) return () => true;
+    const { count } = this.bucketing;
+    const column = output[ordinals.indexOf(this.bucketing.ordinals[0])];
+    if (column === undefined) return () => true;
+    const mayMatch = bucketFilter(filters, column, count);
+    return (file) => mayMatch(bucketOfFile(file.path, count));
+  }
+
+  private byBucket(splits: readonly ScanSplit[]): ScanSplit[][] {
+    const { count } = this.bucketing as Bucketing;
+    const tasks = Array.from({ length: count }, (): ScanSplit[] => []);
+    for (const split of splits) tasks[bucketOfFile(split.file.path, count)].push(split);
+    return tasks;
+  }
+}

@@ -1,0 +1,24 @@
+// The file formats, by name.
+
+import { SparkError } from '../../packages/diagnostics/spark-error.ts';
+import type { FileFormat } from './file-format.ts';
+
+const FORMATS = new Map<string, () => Promise<{ readonly format: FileFormat }>>([
+  // One line a format: ['name', () => import('./name/format.ts')],
+]);
+
+export const isFileFormat = (name: string): boolean => FORMATS.has(name.toLowerCase());
+
+const loaded = new Map<string, FileFormat>();
+
+export async function formatNamed(given: string): Promise<FileFormat> {
+  const name = given.toLowerCase();
+  const load = FORMATS.get(name);
+  if (load === undefined) {
+    const known = [...FORMATS.keys()].join(', ');
+    
+    throw new SparkError('DATA_SOURCE_NOT_FOUND', `There is no format named '${given}'. The formats are ${known}.`);
+  }
+  if (!loaded.has(name)) loaded.set(name, (await load()).format);
+  return loaded.get(name) as FileFormat;
+}

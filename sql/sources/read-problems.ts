@@ -1,0 +1,71 @@
+// What readers passed over. Tasks count it, and the driver prints one warning for each kind after the action.
+import type { TaskRuntime } from '../../packages/core/engine.ts';
+import { log } from '../../packages/diagnostics/log.ts';
+import type { SettingValues } from '../../packages/settings/setting.ts';
+import { withFile } from '../../packages/storage/file-systems.ts';
+import { lineNumberAt } from '../../packages/storage/lines.ts';
+
+/** A place in a text file. A reader that starts in the middle of one cannot know the line. */
+export type RecordPlace = { readonly line: number } | { readonly offset: number };
+
+interface Problem {
+  readonly kind: keyof typeof WARNINGS;
+  readonly path: string;
+  readonly size?: number;
+  readonly place?: RecordPlace;
+  readonly reason: string;
+}
+
+const PREFIX = 'source.problem ';
+
+const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? ' was' : 's were'}`;
+
+const WARNINGS = {
+  nulled: (count: number, first: string) =>
+    `${plural(count, 'malformed row')} read with values left out or NULL. The first is ${first} ` +
+    'Set the option mode to FAILFAST to stop at such rows, or to DROPMALFORMED to drop them.',
+  dropped: (count: number, first: string) => `${plural(count, 'malformed row')} dropped. The first is ${first}`,
+  legacy: (count: number, first: string) =>
+    `${plural(count, 'value')} not UTF-8, and read as windows-1252. The first is ${first} ` +
+    'If that is wrong, set the option encoding.',
+  skipped: (count: number, first: string) => `${plural(count, 'file')} skipped, wholly or in part. The first is ${first}`,
+};
+
+export type ProblemKind = Problem['kind'];
+
+/** `problem` describes the first of `count` like it in a split. */
+export function countProblems(task: Pick<TaskRuntime, 'count'>, problem: Problem, count: number): void {
+  task.count(PREFIX + JSON.stringify(problem), count);
+}
+
+export const countSkippedFile = (task: TaskRuntime, path: string, reason: string): void =>
+  countProblems(task, { kind: 'skipped', path, reason }, 1);
+
+export async function lineOf(
+  file: { path: string; size: number },
+  place: RecordPlace,
+  settings: SettingValues,
+): Promise<number> {
+  return 'line' in place ? place.line : withFile(file, settings, (input) => lineNumberAt(input, place.offset));
+}
+
+const rank = ({ place }: Problem): number => (place === undefined ? 0 : 'line' in place ? place.line : place.offset);
+
+const isBefore = (a: Problem, b: Problem): boolean => (a.path === b.path ? rank(a) < rank(b) : a.path < b.path);
+
+/** `counters` are those of all the jobs of one action. It never fails. */
+export async function reportReadProblems(counters: ReadonlyMap<string, number>, settings: SettingValues): Promise<void> {
+  const byKind = new Map<ProblemKind, { first: Problem; count: number }>();
+  for (const [name, count] of counters) {
+    if (!name.startsWith(PREFIX)) continue;
+    const problem: Problem = JSON.parse(name.slice(PREFIX.length));
+    const { first, count: earlier } = byKind.get(problem.kind) ?? { first: problem, count: 0 };
+    byKind.set(problem.kind, { first: isBefore(problem, first) ? problem : first, count: earlier + count });
+  }
+  for (const [kind, { first, count }] of byKind) {
+    const { path, size = 0, place, reason } = first;
+    // The file may be gone by now, if the action overwrote it.
+    const line = place && (await lineOf({ path, size }, place, settings).catch(() => undefined));
+    log.warn(WARNINGS[kind](count, `${line === undefined ? '' : `at line ${line} of `}${path}: ${reason}`));
+  }
+}

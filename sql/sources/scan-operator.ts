@@ -1,0 +1,91 @@
+// Reads a task's splits through their format, and adds the columns that come from partition folders.
+import { defineOperator } from '../../packages/core/operator-registry.ts';
+import { readFailure } from '../../packages/storage/file-errors.ts';
+import type { InputFile } from '../../packages/storage/file-system.ts';
+import { openFile } from '../../packages/storage/file-systems.ts';
+import { BATCH_ROWS, type Batch, LazyColumn } from '../columnar/batch.ts';
+import type { DataType } from '../columnar/data-type.ts';
+import { Dictionary } from '../columnar/dictionary.ts';
+import { vectorOf } from '../columnar/rows.ts';
+import type { Value } from '../columnar/value.ts';
+import { layoutOf, Vector } from '../columnar/vector.ts';
+import type { FileTolerance, FormatSplit } from './file-format.ts';
+import { formatNamed } from './formats.ts';
+import { countSkippedFile } from './read-problems.ts';
+
+/** A column that the format reads, or one of the partition columns. */
+export interface ColumnOrigin {
+  readonly from: 'file' | 'folder';
+  readonly index: number;
+}
+
+export interface ScanSplit extends FormatSplit<unknown> {
+  readonly partitionValues?: readonly Value[];
+}
+
+interface ScanParams {
+  readonly formatName: string;
+  readonly params: unknown;
+  readonly columns: readonly ColumnOrigin[];
+  readonly partitionTypes: readonly DataType[];
+  readonly tolerance: FileTolerance;
+}
+
+function constantVector(type: DataType, value: Value): Vector {
+  if (value === null || layoutOf(type) !== 'bytes') return vectorOf(type, new Array(BATCH_ROWS).fill(value));
+  const bytes = typeof value === 'string' ? new TextEncoder().encode(value) : (value as Uint8Array);
+  const dictionary = new Dictionary(bytes, Int32Array.of(0), Int32Array.of(bytes.length), 1, true);
+  return new Vector(new Int32Array(BATCH_ROWS), null, dictionary);
+}
+
+function partitionAdder({ columns, partitionTypes }: ScanParams, split: ScanSplit): (batch: Batch) => Batch {
+  const values = split.partitionValues;
+  if (values === undefined) return (batch) => batch;
+  const constants = values.map((value, index) => new LazyColumn(() => constantVector(partitionTypes[index], value)));
+  return (batch) =>
+    batch.withColumns(columns.map(({ from, index }) => (from === 'file' ? batch.columns : constants)[index]));
+}
+
+export function isTolerated(errorClass: string, { missing, corrupt }: FileTolerance): boolean {
+  return errorClass === 'FAILED_READ_FILE.FILE_NOT_EXIST' ? missing : corrupt && errorClass.startsWith('FAILED_READ_FILE');
+}
+
+export const scanFiles = defineOperator<ScanParams, readonly ScanSplit[], Batch>(
+  'source.scan',
+  async function* (scan, { split: splits, task }) {
+    const format = await formatNamed(scan.formatName);
+    const isLenient = scan.tolerance.missing || scan.tolerance.corrupt;
+    let input: InputFile | undefined;
+    const closeInput = (): void => {
+      task.metrics.inputBytes += input?.bytesRead ?? 0;
+      input?.close();
+      input = undefined;
+    };
+    // A consumer that has enough may drop the iterator without ending it.
+    task.onCompletion(closeInput);
+
+    try {
+      for (const split of splits) {
+        if (input?.path !== split.file.path) {
+          closeInput();
+          input = await openFile(split.file, task.settings);
+        }
+        const addPartitionColumns = partitionAdder(scan, split);
+        try {
+          for await (const batch of format.read(scan.params, split, input, task)) {
+            // A lazy column would fail later, outside this `try`.
+            if (isLenient) for (const ordinal of batch.columns.keys()) batch.vector(ordinal);
+            task.metrics.inputRecords += batch.size;
+            yield [addPartitionColumns(batch)];
+          }
+        } catch (cause) {
+          const error = readFailure(split.file.path, cause);
+          if (!isTolerated(error.errorClass, scan.tolerance)) throw error;
+          countSkippedFile(task, split.file.path, error.message);
+        }
+      }
+    } finally {
+      closeInput();
+    }
+  },
+);

@@ -1,0 +1,46 @@
+// Sizes the tasks of a scan.
+import type { SettingValues } from '../../packages/settings/setting.ts';
+import type { FileStatus } from '../../packages/storage/file-system.ts';
+import type { FileSplit } from '../../packages/storage/splits.ts';
+import { MAX_PARTITION_BYTES, MIN_PARTITION_COUNT, OPEN_COST_BYTES } from './settings.ts';
+
+/** Several tasks a core, so that the last to finish keeps the others waiting only briefly. */
+const TASKS_PER_CORE = 4;
+
+function taskBytes(totalBytes: number, parallelism: number, settings: SettingValues): number {
+  const tasks = MIN_PARTITION_COUNT.get(settings) ?? (parallelism === 1 ? 1 : TASKS_PER_CORE * parallelism);
+  const share = Math.max(OPEN_COST_BYTES.get(settings), Math.ceil(totalBytes / tasks));
+  return Math.max(1, Math.min(MAX_PARTITION_BYTES.get(settings), share));
+}
+
+export const totalBytes = (files: readonly FileStatus[]): number => files.reduce((sum, file) => sum + file.size, 0);
+
+export const splitBytesOf = (files: readonly FileStatus[], parallelism: number, settings: SettingValues): number =>
+  taskBytes(totalBytes(files), parallelism, settings);
+
+/** Groups neighbours into tasks of about equal cost, so that rows keep the order of the files. At least one task. */
+export function packSplits<S extends FileSplit>(
+  splits: readonly S[],
+  parallelism: number,
+  settings: SettingValues,
+): S[][] {
+  const openCost = OPEN_COST_BYTES.get(settings);
+  const costs = splits.map(
+    ({ file, start, end }, index) => end - start + (index === 0 || splits[index - 1].file === file ? 0 : openCost),
+  );
+  const total = costs.reduce((sum, cost) => sum + cost, 0);
+  const share = total / Math.ceil(total / taskBytes(total, parallelism, settings));
+
+  const tasks: S[][] = [[]];
+  let before = 0;
+  let previous: number | undefined;
+  for (const [index, split] of splits.entries()) {
+    // A split goes to the task in whose share its middle lies.
+    const slot = Math.floor((before + costs[index] / 2) / share);
+    if (previous !== undefined && slot > previous) tasks.push([]);
+    tasks[tasks.length - 1].push(split);
+    before += costs[index];
+    previous = slot;
+  }
+  return tasks;
+}
