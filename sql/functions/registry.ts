@@ -4,6 +4,7 @@ import { internalError, SparkError } from '../../packages/diagnostics/spark-erro
 import type { Expr } from '../plan/expression.ts';
 import { arrangeArguments, checkArity } from './arguments.ts';
 import { builtIns, definitionOf } from './built-ins.ts';
+import { literalName } from './cast/to-text.ts';
 import type { CallRequest, FunctionDefinition } from './definition.ts';
 import { evaluateConstant, isFoldable } from './interpret.ts';
 
@@ -77,5 +78,3 @@ export function displayName(request: CallRequest, argNames: readonly string[]): 
     `${request.name}(${request.distinct ? 'DISTINCT ' : ''}${names.join(', ')})`
   );
 }
-
-const literalName = (arg: Expr & { kind: 'literal' }): string => (arg.value === null ? 'NULL' : String(arg.value));
