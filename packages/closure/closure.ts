@@ -1,0 +1,46 @@
+// Captures a value with everything it refers to, functions included, and revives it in another thread or process.
+import { type Captured, unpack } from './format.ts';
+import { GraphReader } from './graph-reader.ts';
+import { GraphWriter } from './graph-writer.ts';
+import { importReference, requireReference } from './references.ts';
+
+export type { Captured } from './format.ts';
+export { restoreStack } from './stack-traces.ts';
+
+export interface CaptureOptions {
+  /** What the value is to the user, such as `the function given to map`. It opens the message of a refusal. */
+  readonly label?: string;
+  /** Handed to the `pack` hooks of `sendAs`. */
+  readonly context?: unknown;
+}
+
+export interface ReviveOptions {
+  /** Handed to the `unpack` hooks of `sendAs`. */
+  readonly context?: unknown;
+}
+
+/**
+ * Takes a snapshot of `value`. Later changes to it are not seen, except in shared memory.
+ * Throws `TASK_NOT_SERIALIZABLE`, with the path to the culprit, if some part cannot travel.
+ *
+ * @example
+ * const factor = 3;
+ * const triple = await revive<(x: number) => number>(capture((x: number) => x * factor));
+ */
+export function capture(value: unknown, { label = 'the task', context }: CaptureOptions = {}): Captured {
+  return new GraphWriter(label, context).capture(value);
+}
+
+/** Builds a fresh copy of a captured value, after loading the modules that it refers to. */
+export async function revive<T>(captured: Captured, { context }: ReviveOptions = {}): Promise<T> {
+  const graph = unpack(captured);
+  const referents: unknown[] = [];
+  for (const reference of graph.references) referents.push((await importReference(reference)).referent);
+  return new GraphReader(graph, captured.shared, referents, context).read() as T;
+}
+
+/** Like `revive`, but cannot load a module that has a top-level `await`, or a name that is registered on demand. */
+export function reviveNow<T>(captured: Captured, { context }: ReviveOptions = {}): T {
+  const graph = unpack(captured);
+  return new GraphReader(graph, captured.shared, graph.references.map(requireReference), context).read() as T;
+}
