@@ -39,6 +39,8 @@ export interface CreateTable extends FileLayout {
   readonly comment?: string;
   readonly properties: Options;
   readonly query?: UnresolvedPlan;
+  /** The table whose columns and layout it copies. */
+  readonly like?: NameParts;
 }
 
 export interface CreateView {
@@ -85,7 +87,6 @@ export type Alteration =
   | { readonly kind: 'commentColumn'; readonly column: string; readonly comment: string }
   | { readonly kind: 'setProperties'; readonly properties: Options }
   | { readonly kind: 'unsetProperties'; readonly keys: readonly string[] }
-  | { readonly kind: 'addPartitions'; readonly partitions: readonly PartitionSpec[]; readonly ifNotExists: boolean }
   | { readonly kind: 'dropPartitions'; readonly partitions: readonly PartitionSpec[]; readonly ifExists: boolean }
   | { readonly kind: 'setQuery'; readonly query: UnresolvedPlan; readonly text: string };
 
@@ -97,14 +98,6 @@ export type Command =
   | Insert
   | WriteFiles
   | SaveAsTable
-  | {
-      readonly kind: 'createTableLike';
-      readonly name: NameParts;
-      readonly source: NameParts;
-      readonly ifExists: IfExists;
-      readonly format?: string;
-      readonly location?: string;
-    }
   | { readonly kind: 'alter'; readonly object: 'table' | 'view'; readonly name: NameParts; readonly change: Alteration }
   | { readonly kind: 'drop'; readonly object: 'table' | 'view'; readonly name: NameParts; readonly ifExists: boolean }
   | { readonly kind: 'truncate'; readonly name: NameParts; readonly partition: PartitionSpec }

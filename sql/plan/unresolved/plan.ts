@@ -108,7 +108,12 @@ export interface FilterNode extends UnaryNode {
 /** An item of GROUP BY. Each element of a ROLLUP or a CUBE is a list, as in `ROLLUP(a, (b, c))`. */
 export type Grouping =
   | { readonly kind: 'expression'; readonly expr: UnresolvedExpr }
-  | { readonly kind: 'rollup' | 'cube' | 'sets'; readonly elements: readonly (readonly UnresolvedExpr[])[] };
+  | {
+      readonly kind: 'rollup' | 'cube' | 'sets';
+      readonly elements: readonly (readonly UnresolvedExpr[])[];
+      /** From `GROUP BY a, b GROUPING SETS (…)`: all the keys in the order of `grouping_id`, even those in no set. */
+      readonly keys?: readonly UnresolvedExpr[];
+    };
 
 /**
  * A select list with GROUP BY or HAVING. GROUP BY ALL and ORDER BY ALL arrive as a column named `all`, since a column
