@@ -5,10 +5,32 @@ import type { FileStatus, FileSystem, InputFile } from './file-system.ts';
 import { localFileSystem } from './local-file-system.ts';
 import { splitPath } from './paths.ts';
 
-export async function fileSystemOf(path: string, _settings: SettingValues): Promise<FileSystem> {
-  const { scheme } = splitPath(path);
+interface RemoteStorage {
+  connect(scheme: string, authority: string, settings: SettingValues): FileSystem | Promise<FileSystem>;
+}
+
+const hdfs = (): Promise<RemoteStorage> => import('./hdfs/hdfs-file-system.ts');
+const s3 = (): Promise<RemoteStorage> => import('./s3/s3-file-system.ts');
+
+const REMOTE_SCHEMES = new Map(Object.entries({ hdfs, webhdfs: hdfs, swebhdfs: hdfs, s3, s3a: s3 }));
+
+const connections = new Map<string, FileSystem>();
+
+/** Those of the settings that storage reads. A session's may differ from the application's, so they go with tasks. */
+export const storageSettings = (settings: SettingValues): SettingValues =>
+  Object.fromEntries(Object.entries(settings).filter(([key]) => /^spark\.(hadoop|kindling\.(files|hdfs))\./.test(key)));
+
+export async function fileSystemOf(path: string, settings: SettingValues): Promise<FileSystem> {
+  const { scheme, authority } = splitPath(path);
   if (scheme === 'file') return localFileSystem;
-  throw new SparkError('UNSUPPORTED_FILE_SYSTEM', `Cannot use ${path}: there is no file system for ${scheme}://.`);
+  const load = REMOTE_SCHEMES.get(scheme);
+  if (load === undefined) {
+    const known = ['file', ...REMOTE_SCHEMES.keys()].join(', ');
+    throw new SparkError('UNSUPPORTED_FILE_SYSTEM', `Cannot use ${path}: the schemes that can be used are ${known}.`);
+  }
+  const key = JSON.stringify([scheme, authority, process.env.HADOOP_CONF_DIR, storageSettings(settings)]);
+  if (!connections.has(key)) connections.set(key, await (await load()).connect(scheme, authority, settings));
+  return connections.get(key) as FileSystem;
 }
 
 export type FileReference = Pick<FileStatus, 'path' | 'size'>;

@@ -10,7 +10,7 @@ import type { SettingValues } from '../settings/setting.ts';
 import { encodeJournal, journalName } from './commit-journal.ts';
 import { mapConcurrently } from './concurrently.ts';
 import type { FileStatus, FileSystem } from './file-system.ts';
-import { fileSystemOf, writeWholeFile } from './file-systems.ts';
+import { fileSystemOf, storageSettings, writeWholeFile } from './file-systems.ts';
 import { joinPath, parentPath, qualifyPath, relativePath, splitPath } from './paths.ts';
 import type { OutputTarget, StagedFile } from './task-output.ts';
 
@@ -42,13 +42,13 @@ class OutputJob {
   private readonly destination: string;
   private readonly existing: FileStatus | null;
 
-  constructor(fileSystem: FileSystem, destination: string, existing: FileStatus | null) {
+  constructor(fileSystem: FileSystem, destination: string, existing: FileStatus | null, settings: SettingValues) {
     this.fileSystem = fileSystem;
     this.destination = destination;
     this.existing = existing;
     const jobId = randomUUID();
     const home = existing?.isDirectory === false ? parentPath(destination) : destination;
-    this.target = { jobId, stagingDirectory: joinPath(home, `${TEMPORARY}/${jobId}`) };
+    this.target = { jobId, stagingDirectory: joinPath(home, `${TEMPORARY}/${jobId}`), settings };
   }
 
   async commit(files: readonly StagedFile[], { mode, replaces }: OutputRequest): Promise<void> {
@@ -165,7 +165,7 @@ export async function writeOutput(
   }
   if (mode === 'overwrite' && request.replaces === undefined) refuseVitalFolder(destination);
 
-  const job = new OutputJob(fileSystem, destination, existing);
+  const job = new OutputJob(fileSystem, destination, existing, storageSettings(settings));
   let succeeded = false;
   try {
     await fileSystem.makeDirectory(job.target.stagingDirectory);

@@ -1,6 +1,6 @@
 // The settings of the storage layer.
 import { defineSetting } from '../settings/setting.ts';
-import { bytes, text } from '../settings/setting-types.ts';
+import { bytes, duration, text } from '../settings/setting-types.ts';
 
 export const DEFAULT_FILE_SYSTEM = defineSetting({
   key: 'spark.hadoop.fs.defaultFS',
@@ -14,4 +14,17 @@ export const MAX_RECORD_BYTES = defineSetting({
   type: bytes(),
   default: '128m',
   doc: 'The longest line, CSV record or JSON value that is read from a file.',
+});
+
+export const HDFS_DELEGATION_TOKEN = defineSetting({
+  key: 'spark.kindling.hdfs.delegationToken',
+  type: text,
+  doc: 'A delegation token for HDFS, in the form that WebHDFS gives it. By default, one from HADOOP_TOKEN_FILE_LOCATION.',
+});
+
+export const REQUEST_TIMEOUT = defineSetting({
+  key: 'spark.kindling.files.requestTimeout',
+  type: duration('s'),
+  default: '120s',
+  doc: 'How long HDFS or S3 may stay silent before a request fails.',
 });

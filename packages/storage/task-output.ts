@@ -8,6 +8,7 @@ import { joinPath } from './paths.ts';
 export interface OutputTarget {
   readonly jobId: string;
   readonly stagingDirectory: string;
+  readonly settings: SettingValues;
 }
 
 export interface StagedFile {
@@ -19,7 +20,6 @@ export interface StagedFile {
 /** The part of a running task that its output needs. */
 export interface WritingTask {
   readonly taskAttemptId: number;
-  readonly settings: SettingValues;
   readonly metrics: { outputBytes: number };
   onCompletion(listener: () => void): void;
 }
@@ -40,10 +40,10 @@ export class TaskOutput {
   }
 
   async create(relativePath: string): Promise<OutputFile> {
-    const { taskAttemptId, settings, metrics } = this.task;
+    const { taskAttemptId, metrics } = this.task;
     const stagedPath = joinPath(this.target.stagingDirectory, `attempt-${taskAttemptId}-${this.files.length}`);
     this.files.push({ stagedPath, relativePath });
-    const output = await (await fileSystemOf(stagedPath, settings)).create(stagedPath);
+    const output = await (await fileSystemOf(stagedPath, this.target.settings)).create(stagedPath);
     this.open.add(output);
     return {
       write: (bytes) => {

@@ -2,6 +2,7 @@
 import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import type { FileStatus } from '../../packages/storage/file-system.ts';
+import { storageSettings } from '../../packages/storage/file-systems.ts';
 import { preferredHosts } from '../../packages/storage/splits.ts';
 import type { Batch } from '../columnar/batch.ts';
 import { type Field, structOf, typeName } from '../columnar/data-type.ts';
@@ -121,7 +122,8 @@ export class FileRelation implements Relation {
     let nextOfFile = 0;
     const columns = wanted.map(({ from, index }) => ({ from, index: from === 'file' ? nextOfFile++ : index }));
     const partitionTypes = partitioned.fields.map((field) => field.type);
-    return engine.source(scanFiles, { formatName, params, columns, partitionTypes, tolerance }, tasks, {
+    const scan = { formatName, params, columns, partitionTypes, tolerance, storage: storageSettings(settings) };
+    return engine.source(scanFiles, scan, tasks, {
       label: `scan ${this.description}`,
       preferredHosts: engine.isLocal ? undefined : await preferredHosts(tasks, settings),
     });

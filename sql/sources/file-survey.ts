@@ -3,7 +3,7 @@ import { defineOperator } from '../../packages/core/operator-registry.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import { mapConcurrently } from '../../packages/storage/concurrently.ts';
 import { readFailure } from '../../packages/storage/file-errors.ts';
-import { withFile } from '../../packages/storage/file-systems.ts';
+import { storageSettings, withFile } from '../../packages/storage/file-systems.ts';
 import { type FileSplit, preferredHosts } from '../../packages/storage/splits.ts';
 import type { FileTolerance, OpenRequest } from './file-format.ts';
 import { formatNamed } from './formats.ts';
@@ -17,12 +17,13 @@ interface SurveyParams {
   readonly formatName: string;
   readonly params: unknown;
   readonly tolerance: FileTolerance;
+  readonly storage: SettingValues;
 }
 
-async function surveySplit(survey: SurveyParams, split: FileSplit, settings: SettingValues): Promise<unknown[]> {
+async function surveySplit(survey: SurveyParams, split: FileSplit): Promise<unknown[]> {
   const format = await formatNamed(survey.formatName);
   try {
-    return [await withFile(split.file, settings, async (input) => format.survey?.(survey.params, split, input))];
+    return [await withFile(split.file, survey.storage, async (input) => format.survey?.(survey.params, split, input))];
   } catch (cause) {
     const error = readFailure(split.file.path, cause);
     if (isTolerated(error.errorClass, survey.tolerance)) return [];
@@ -32,8 +33,8 @@ async function surveySplit(survey: SurveyParams, split: FileSplit, settings: Set
 
 const surveyOperator = defineOperator<SurveyParams, readonly FileSplit[], unknown>(
   'source.survey',
-  async function* (survey, { split: splits, task }) {
-    for (const split of splits) yield await surveySplit(survey, split, task.settings);
+  async function* (survey, { split: splits }) {
+    for (const split of splits) yield await surveySplit(survey, split);
   },
 );
 
@@ -44,9 +45,9 @@ export async function surveyFiles<Finding>(
   splits: readonly FileSplit[],
   { engine, settings, tolerance }: OpenRequest,
 ): Promise<Finding[]> {
-  const survey = { formatName, params, tolerance };
+  const survey = { formatName, params, tolerance, storage: storageSettings(settings) };
   if (splits.reduce((sum, { start, end }) => sum + end - start, 0) <= DRIVER_BYTES) {
-    return (await mapConcurrently(splits, (split) => surveySplit(survey, split, settings))).flat() as Finding[];
+    return (await mapConcurrently(splits, (split) => surveySplit(survey, split))).flat() as Finding[];
   }
   const tasks = packSplits(splits, engine.parallelism, settings);
   const description = `infer the schema of ${splits[0].file.path}`;

@@ -1,5 +1,6 @@
 // Reads a task's splits through their format, and adds the columns that come from partition folders.
 import { defineOperator } from '../../packages/core/operator-registry.ts';
+import type { SettingValues } from '../../packages/settings/setting.ts';
 import { readFailure } from '../../packages/storage/file-errors.ts';
 import type { InputFile } from '../../packages/storage/file-system.ts';
 import { openFile } from '../../packages/storage/file-systems.ts';
@@ -29,6 +30,7 @@ interface ScanParams {
   readonly columns: readonly ColumnOrigin[];
   readonly partitionTypes: readonly DataType[];
   readonly tolerance: FileTolerance;
+  readonly storage: SettingValues;
 }
 
 function constantVector(type: DataType, value: Value): Vector {
@@ -68,7 +70,7 @@ export const scanFiles = defineOperator<ScanParams, readonly ScanSplit[], Batch>
       for (const split of splits) {
         if (input?.path !== split.file.path) {
           closeInput();
-          input = await openFile(split.file, task.settings);
+          input = await openFile(split.file, scan.storage);
         }
         const addPartitionColumns = partitionAdder(scan, split);
         try {
