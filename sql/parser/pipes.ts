@@ -17,7 +17,7 @@ function pipeSelect(cursor: Cursor, child: UnresolvedPlan): UnresolvedPlan {
   const { columns, finish } = selectList(cursor);
   const groupBy = cursor.accept('GROUP', 'BY') ? cursor.list(expression) : undefined;
   bindWindows(cursor, windowClause(cursor), windowsBefore);
-  if (groupBy === undefined) return finish({ kind: 'project', child, columns, position });
+  if (groupBy === undefined) return finish({ kind: 'project', child, columns, pipe: 'SELECT', position });
   return finish({
     kind: 'aggregate',
     child,

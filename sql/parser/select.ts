@@ -43,10 +43,9 @@ function setsOf(cursor: Cursor, grouping: Grouping): readonly GroupingSet[] {
     return [...elements.map((_, dropped) => elements.slice(0, elements.length - dropped).flat()), []];
   if (elements.length > MAX_CUBE_ELEMENTS)
     throw cursor.unsupported(`a CUBE of more than ${MAX_CUBE_ELEMENTS} elements`);
-  return elements.reduceRight<GroupingSet[]>(
-    (sets, element) => [...sets.map((set) => [...element, ...set]), ...sets],
-    [[]],
-  );
+  const subset = (_: unknown, omitted: number): GroupingSet =>
+    elements.filter((_, index) => ((omitted >> (elements.length - 1 - index)) & 1) === 0).flat();
+  return Array.from({ length: 2 ** elements.length }, subset);
 }
 
 export const seesGroupingAnalytics = (cursor: Cursor): boolean =>

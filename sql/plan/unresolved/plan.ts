@@ -96,7 +96,7 @@ export interface WithNode extends UnaryNode {
 export interface ProjectNode extends UnaryNode {
   readonly kind: 'project';
   readonly columns: readonly UnresolvedExpr[];
-  /** The pipe operator that it came from, in which aggregate functions are refused. */
+  /** The pipe operator that it came from. EXTEND refuses aggregate functions. */
   readonly pipe?: 'SELECT' | 'EXTEND';
 }
 
