@@ -1,6 +1,6 @@
 // Recognises what the language and Node.js provide, and says where another thread finds the same thing.
 import { builtinModules } from 'node:module';
-import type { Scope } from './introspection.ts';
+import { mainGlobal, type Scope } from './introspection.ts';
 import { type Reference, requireNow } from './references.ts';
 
 /** The language's globals are not enumerable, and a program's are. These are Node's enumerable ones. */
@@ -28,7 +28,8 @@ export function isStandardGlobal(name: string, globalObject: Scope): boolean {
   // The REPL shows the `crypto` module under the name of the Web Crypto global.
   if (name === 'crypto') return !('createHash' in Object(globalObject.crypto));
   if (ENUMERABLE_GLOBALS.has(name)) return true;
-  return !SHELL_GLOBALS.has(name) && !Object.prototype.propertyIsEnumerable.call(globalObject, name);
+  // Only the first context reports truly which of its globals are enumerable.
+  return !SHELL_GLOBALS.has(name) && Object.getOwnPropertyDescriptor(mainGlobal(), name)?.enumerable === false;
 }
 
 /** Own properties, without running a getter, which might load a module. */

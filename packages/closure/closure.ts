@@ -5,6 +5,7 @@ import { GraphWriter } from './graph-writer.ts';
 import { importReference, requireReference } from './references.ts';
 
 export type { Captured } from './format.ts';
+export { identityOf } from './identities.ts';
 export { restoreStack } from './stack-traces.ts';
 
 export interface CaptureOptions {
@@ -31,12 +32,16 @@ export function capture(value: unknown, { label = 'the task', context }: Capture
   return new GraphWriter(label, context).capture(value);
 }
 
-/** Builds a fresh copy of a captured value, after loading the modules that it refers to. */
-export async function revive<T>(captured: Captured, { context }: ReviveOptions = {}): Promise<T> {
+/** Loads the modules that a captured value refers to. Each call of the result builds a fresh copy of the value. */
+export async function prepare<T>(captured: Captured): Promise<(options?: ReviveOptions) => T> {
   const graph = unpack(captured);
   const referents: unknown[] = [];
   for (const reference of graph.references) referents.push((await importReference(reference)).referent);
-  return new GraphReader(graph, captured.shared, referents, context).read() as T;
+  return ({ context } = {}) => new GraphReader(graph, captured.shared, referents, context).read() as T;
+}
+
+export async function revive<T>(captured: Captured, options?: ReviveOptions): Promise<T> {
+  return (await prepare<T>(captured))(options);
 }
 
 /** Like `revive`, but cannot load a module that has a top-level `await`, or a name that is registered on demand. */

@@ -65,6 +65,8 @@ export interface FunctionCode {
   readonly column: number;
   /** Set for a constructor, which stays one object in each thread so that `instanceof` holds between stages. */
   readonly identity?: string;
+  /** Whether it was captured from a revived copy, whose variables may be out of date. */
+  readonly isSecondHand: boolean;
   /** Whether its instances have private members, which the original class could not read from a copy. */
   readonly hasPrivateMembers: boolean;
 }

@@ -14,7 +14,7 @@ import {
 import type { FunctionCode } from './format.ts';
 import { type FunctionSource, functionSource, type OuterVariable } from './function-source.ts';
 import { nameOf } from './hooks.ts';
-import { identityOf } from './identities.ts';
+import { identityOf, originatedHere } from './identities.ts';
 import {
   type AnyFunction,
   type FunctionInternals,
@@ -215,6 +215,7 @@ export class FunctionCapture {
       line: internals.line - (headLines.length - 1),
       column: headLines.length === 1 ? internals.column - source.head.length : 0,
       identity: isClass ? identityOf(fn) : undefined,
+      isSecondHand: isClass && !originatedHere(identityOf(fn)),
       hasPrivateMembers: inheritedPrivateNames(fn).length > 0,
     };
   }

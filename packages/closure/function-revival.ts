@@ -85,8 +85,8 @@ function instantiate(code: FunctionCode): RevivedFunction {
 const revivedClasses = new WeakMap<object, RevivedFunction>();
 
 /**
- * `value` is what the graph holds, and `target` takes the captured variables and properties. They differ when a class
- * comes home: the graph then holds the original, which must not be overwritten by its copy.
+ * `value` is what the graph holds, and `target` takes the captured variables and properties. They differ when this
+ * thread has a class from a better source, the original above all, which a copy must not overwrite.
  */
 export function reviveFunction(code: FunctionCode): { value: object; target: RevivedFunction } {
   const { identity } = code;
@@ -95,6 +95,7 @@ export function reviveFunction(code: FunctionCode): { value: object; target: Rev
     const target = instantiate(code);
     return { value: known === undefined || code.hasPrivateMembers ? target.fn : known, target };
   }
+  if (known !== undefined && code.isSecondHand) return { value: known, target: instantiate(code) };
   const target = (known && revivedClasses.get(known)) ?? instantiate(code);
   if (identity !== undefined && known === undefined) {
     rememberAs(identity, target.fn);

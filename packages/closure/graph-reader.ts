@@ -104,7 +104,7 @@ export class GraphReader {
         return this.operand<boolean>() ? object : this.open(tag, object);
       }
       case Tag.buffer:
-        return this.operand();
+        return this.operand<ArrayBuffer>().slice(0);
       case Tag.sharedBuffer:
         return this.shared[this.operand<number>()];
       case Tag.reference:

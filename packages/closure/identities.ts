@@ -18,6 +18,7 @@ export function rememberAs(id: string, object: object): void {
   forgetter.register(object, id);
 }
 
+/** The same text for a class in every thread that has it or a revived copy of it. */
 export function identityOf(object: object): string {
   const known = objectIds.get(object);
   if (known !== undefined) return known;

@@ -38,16 +38,20 @@ const scripts = new Map<string, Script>();
 let session: Session | undefined;
 let trayId: string;
 let debugging = false;
+let firstGlobal: Scope | undefined;
 
 /** The global object of the thread's first context. Under jest, `globalThis` is another. */
-export const mainGlobal = (): Record<string, unknown> => runInThisContext('globalThis');
+export const mainGlobal = (): Scope => {
+  firstGlobal ??= runInThisContext('globalThis') as Scope;
+  return firstGlobal;
+};
 
-function withTrayInSight<T>(action: () => T): T {
-  mainGlobal()[TRAY_NAME] = tray;
+function withTrayInSight<T>(globalObject: object, action: () => T): T {
+  Reflect.set(globalObject, TRAY_NAME, tray);
   try {
     return action();
   } finally {
-    delete mainGlobal()[TRAY_NAME];
+    Reflect.deleteProperty(globalObject, TRAY_NAME);
   }
 }
 
@@ -59,7 +63,10 @@ function connection(): Session {
     const file = url.startsWith('file:') ? fileURLToPath(url) : url;
     if (!scripts.has(scriptId)) scripts.set(scriptId, { file, sourceMapUrl: sourceMapURL || undefined });
   });
-  trayId = withTrayInSight(() => evaluated('Runtime.evaluate', { expression: TRAY_NAME }).objectId as string);
+  trayId = withTrayInSight(
+    mainGlobal(),
+    () => evaluated('Runtime.evaluate', { expression: TRAY_NAME }).objectId as string,
+  );
   return session;
 }
 
@@ -156,11 +163,16 @@ export function insideFunction<T>(fn: AnyFunction, visit: (evaluate: FrameEvalua
   // Revoked proxies keep default values from being computed, and stop a destructuring pattern at once.
   const { proxy, revoke } = Proxy.revocable({}, {});
   revoke();
+  const globalObject = functionInternals(fn)?.globalObject ?? globalThis;
   let outcome: { found: T } | undefined;
   const onPause = ({ params }: { params: Debugger.PausedEventDataType }): void => {
     const { callFrameId } = params.callFrames[0];
-    const evaluate: FrameEvaluator = (expression) =>
-      local(evaluated('Debugger.evaluateOnCallFrame', { callFrameId, expression, objectGroup: OBJECT_GROUP }));
+    // The frame may be in another context, whose object ids the tray would not accept.
+    const evaluate: FrameEvaluator = (expression) => {
+      const assignment = { callFrameId, expression: `void (${TRAY_NAME}.value = ${expression})` };
+      withTrayInSight(globalObject, () => post('Debugger.evaluateOnCallFrame', assignment));
+      return tray.value as never;
+    };
     try {
       outcome = { found: visit(evaluate) };
     } finally {
@@ -176,7 +188,9 @@ export function insideFunction<T>(fn: AnyFunction, visit: (evaluate: FrameEvalua
   tray.value = () => Reflect.apply(fn, undefined, Array(32).fill(proxy)).next();
   try {
     // V8 ends a termination at an evaluation that has a timeout. Without one it would unwind the caller too.
-    withTrayInSight(() => post('Runtime.evaluate', { expression: `${TRAY_NAME}.value()`, timeout: 600_000 }));
+    withTrayInSight(mainGlobal(), () =>
+      post('Runtime.evaluate', { expression: `${TRAY_NAME}.value()`, timeout: 600_000 }),
+    );
   } catch {
     // The inspector reports the termination that was asked for as an error.
   }

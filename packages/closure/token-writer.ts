@@ -1,5 +1,5 @@
 // Collects the flat lists of a graph as it is written.
-import { type Captured, type FunctionCode, pack } from './format.ts';
+import { type Captured, type FunctionCode, pack, Tag } from './format.ts';
 import { type Reference, requestModule } from './references.ts';
 
 export class TokenWriter {
@@ -23,14 +23,19 @@ export class TokenWriter {
     this.operands.push(value);
   }
 
+  tagged(tag: number, operand: unknown): void {
+    this.tag(tag);
+    this.operands.push(operand);
+  }
+
   /** Property names repeat, so each is stored once. */
-  key(name: string): void {
+  field(name: string): void {
     let index = this.keys.get(name);
     if (index === undefined) {
       index = this.keys.size;
       this.keys.set(name, index);
     }
-    this.operands.push(index);
+    this.tagged(Tag.field, index);
   }
 
   reference(reference: Reference): void {
@@ -40,7 +45,7 @@ export class TokenWriter {
   }
 
   sharedBuffer(buffer: SharedArrayBuffer): void {
-    this.operands.push(this.shared.push(buffer) - 1);
+    this.tagged(Tag.sharedBuffer, this.shared.push(buffer) - 1);
   }
 
   finish(functions: readonly FunctionCode[]): Captured {
