@@ -55,7 +55,8 @@ export function indexGlobals(globalObject: Scope): void {
   addToIndex(globalObject.process, { root: 'require', id: 'node:process', path: [] }, 1);
   addToIndex(globalObject.console, { root: 'global', id: '', path: ['console'] }, 1);
   for (const [name, value] of dataProperties(globalObject)) {
-    if (isStandardGlobal(name, globalObject)) addToIndex(value, { root: 'global', id: '', path: [name] }, 1);
+    if (isObject(value) && isStandardGlobal(name, globalObject))
+      addToIndex(value, { root: 'global', id: '', path: [name] }, 1);
   }
 }
 
