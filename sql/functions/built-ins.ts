@@ -1,8 +1,44 @@
 // The list of all built-in functions, and their look-up by name.
+
+import { CASTS } from './cast/index.ts';
+import { DATETIME_ARITHMETIC } from './datetime/arithmetic.ts';
+import { FIELDS } from './datetime/fields.ts';
 import type { FunctionDefinition } from './definition.ts';
+import { INTERVAL_ARITHMETIC } from './interval/arithmetic.ts';
+import { ELEMENTARY } from './math/elementary.ts';
+import { ROUNDING } from './math/rounding.ts';
+import { ARITHMETIC } from './operator/arithmetic.ts';
+import { BITWISE } from './operator/bitwise.ts';
+import { COMPARISONS } from './operator/comparison.ts';
+import { CONDITIONALS } from './operator/conditional.ts';
+import { GET_FIELD } from './operator/field.ts';
+import { LOGIC } from './operator/logic.ts';
+import { LET } from './operator/shared-value.ts';
+import { JOINING } from './string/joining.ts';
+import { LIKE } from './string/like.ts';
+import { REWRITING } from './string/rewriting.ts';
+import { SEARCHING } from './string/searching.ts';
+import { SLICING } from './string/slicing.ts';
 
 const families = (): (readonly FunctionDefinition[])[] => [
-  // One line a family.
+  ARITHMETIC,
+  COMPARISONS,
+  LOGIC,
+  CONDITIONALS,
+  BITWISE,
+  [GET_FIELD],
+  [LET],
+  CASTS,
+  ELEMENTARY,
+  ROUNDING,
+  SLICING,
+  JOINING,
+  SEARCHING,
+  REWRITING,
+  LIKE,
+  FIELDS,
+  DATETIME_ARITHMETIC,
+  INTERVAL_ARITHMETIC,
 ];
 
 let byName: Map<string, FunctionDefinition> | undefined;

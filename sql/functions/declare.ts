@@ -120,3 +120,14 @@ export const shownAs =
   (name: string) =>
   (args: readonly string[]): string =>
     `${name}(${args.join(', ')})`;
+
+/** An internal function whose calls are built where they are needed, since arguments alone do not fix their type. */
+export const builtDirectly = (name: string, evaluator: NonNullable<ScalarFunction['evaluator']>): ScalarFunction =>
+  rewrite({
+    names: [name],
+    parameters: ['expr'],
+    evaluator,
+    resolve() {
+      throw internalError(`${name} cannot be resolved by name`);
+    },
+  });

@@ -37,6 +37,8 @@ export interface CallRequest {
   readonly args: readonly Expr[];
   /** The name that each argument would have as a column, for `struct(a, b AS c)`; unset where it has none. */
   readonly argNames?: readonly (string | undefined)[];
+  /** It was written as an operator or as other syntax, which Spark may name differently. */
+  readonly operator?: boolean;
   /** For each argument written as `name => value`, that name. */
   readonly keywords?: readonly (string | undefined)[];
   readonly lambdas?: readonly (UnboundLambda | undefined)[];

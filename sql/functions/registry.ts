@@ -19,8 +19,8 @@ export function findFunction(name: string): FunctionDefinition | undefined {
   return definition && isPublic(definition) ? definition : undefined;
 }
 
-export function resolveFunction(request: CallRequest): Expr {
-  const definition = findFunction(request.name);
+/** `definition` need not be in the registry: it may be a user's. */
+export function resolveFunction(request: CallRequest, definition = findFunction(request.name)): Expr {
   if (definition !== undefined) return resolveWith(definition, request);
   const known = allFunctions().flatMap(({ names }) => names);
   throw new SparkError(
@@ -29,8 +29,7 @@ export function resolveFunction(request: CallRequest): Expr {
   );
 }
 
-/** Resolves a call of a definition that need not be in the registry, such as a user's. */
-export function resolveWith(definition: FunctionDefinition, request: CallRequest): Expr {
+function resolveWith(definition: FunctionDefinition, request: CallRequest): Expr {
   checkOptionalParts(definition, request);
   const arranged = arrangeArguments(definition, request);
   checkArity(definition, arranged.request);
@@ -65,8 +64,11 @@ function checkOptionalParts({ kind, accepts = [] }: FunctionDefinition, request:
 }
 
 /** Spark's name for the column that a call makes, given those of its arguments as they were written. */
-export function displayName(request: CallRequest, argNames: readonly string[]): string {
-  const definition = findFunction(request.name);
+export function displayName(
+  request: CallRequest,
+  argNames: readonly string[],
+  definition = findFunction(request.name),
+): string {
   if (definition === undefined) return `${request.name}(${argNames.join(', ')})`;
   const { request: arranged, sources } = arrangeArguments(definition, request);
   const names = arranged.args.map((arg, at) => {

@@ -94,7 +94,7 @@ export function toFloating(conversion: Conversion): Converter {
 export function toDecimal(conversion: Conversion): Converter {
   const { from } = conversion;
   const to = conversion.to as DecimalType;
-  const fit = (unscaled: Exact, scale: number, value: Exact, strictness = conversion) => {
+  const scaled = (unscaled: Exact, scale: number, value: Exact, strictness = conversion) => {
     const result = rescale(unscaled, scale, to.scale);
     return fitsPrecision(result, to.precision) ? result : overflowed(strictness, value);
   };
@@ -121,16 +121,16 @@ export function toDecimal(conversion: Conversion): Converter {
         );
       };
     case 'boolean':
-      return (value: boolean) => fit(Number(value), 0, Number(value));
+      return (value: boolean) => scaled(Number(value), 0, Number(value));
     case 'decimal':
-      return (value: Exact) => fit(value, from.scale, value);
+      return (value: Exact) => scaled(value, from.scale, value);
     case 'yearMonthInterval':
     case 'dayTimeInterval': {
       const strict = alwaysStrict(conversion);
-      if (from.end === 'second') return (micros: Exact) => fit(micros, 6, micros, strict);
-      return (value: Exact) => fit(divideTowardZero(value, lastUnitSize(from)), 0, value, strict);
+      if (from.end === 'second') return (micros: Exact) => scaled(micros, 6, micros, strict);
+      return (value: Exact) => scaled(divideTowardZero(value, lastUnitSize(from)), 0, value, strict);
     }
     default:
-      return (value: Exact) => fit(value, 0, value);
+      return (value: Exact) => scaled(value, 0, value);
   }
 }

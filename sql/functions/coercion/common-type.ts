@@ -177,7 +177,7 @@ export function widerTypeWithoutStrings(types: readonly DataType[], ansi: boolea
 }
 
 /** Structs compare by position, whatever their fields are called. */
-function withFieldNamesOf(model: DataType, type: DataType): DataType {
+export function withFieldNamesOf(model: DataType, type: DataType): DataType {
   if (model.kind === 'array' && type.kind === 'array') {
     return arrayOf(withFieldNamesOf(model.element, type.element), type.containsNull);
   }

@@ -1,6 +1,7 @@
 // Time zones: fixed offsets, and regions whose rules are read from Intl a few days at a time and remembered.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { addExact, type Exact } from '../../columnar/exact.ts';
+import type { Call } from '../../plan/expression.ts';
 import { DAYS_PER_400_YEARS, MICROS_PER_SECOND, SECONDS_PER_DAY, secondsOf } from './calendar.ts';
 
 /** "Local" microseconds count from 1970-01-01 00:00 on the zone's wall clock. Offsets are in seconds. */
@@ -135,3 +136,7 @@ export function zoneOf(id: string): Zone {
     `'${id}' is not a time zone. Use a region such as 'Europe/Paris', or an offset from -18:00 to +18:00.`,
   );
 }
+
+/** The zone whose wall clock shows an argument of a call. A TIMESTAMP_NTZ is a wall-clock time already. */
+export const zoneOfArgument = ({ args, context }: Call, index: number): Zone =>
+  args[index].type.kind === 'timestampNtz' ? UTC : zoneOf(context.timeZone);

@@ -1,0 +1,76 @@
+// CAST and its kin as functions.
+import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import {
+  BINARY,
+  BOOLEAN,
+  BYTE,
+  DATE,
+  type DataType,
+  DOUBLE,
+  decimalOf,
+  FLOAT,
+  INT,
+  LONG,
+  SHORT,
+  STRING,
+  TIMESTAMP,
+  typeName,
+} from '../../columnar/data-type.ts';
+import type { Value } from '../../columnar/value.ts';
+import type { Call } from '../../plan/expression.ts';
+import { explicitCast, sqlTypeName } from '../coercion/cast-rules.ts';
+import { builtDirectly, rewrite } from '../declare.ts';
+import type { ScalarFunction } from '../definition.ts';
+import { converterOf } from './convert.ts';
+import { lengthLimiter } from './length-limits.ts';
+
+const shorthand = (type: DataType, argument: string, result: string): ScalarFunction => {
+  const name = type.kind === 'decimal' ? 'decimal' : typeName(type);
+  return rewrite({
+    names: [name],
+    parameters: ['expr'],
+    returns: type,
+    summary: `Casts a value to ${sqlTypeName(type)}.`,
+    example: [`${name}(${argument})`, result],
+    resolve: (site) => explicitCast(site.args[0], type, site.query),
+    display: ([value]) => value,
+  });
+};
+
+function storing({ args, type, context, options }: Call): (value: Value) => Value {
+  const { column, declared } = options as { column: string; declared: DataType };
+  const convert = converterOf(args[0].type, type, context);
+  const limit = lengthLimiter(declared, column);
+  return (value) => {
+    try {
+      return limit(convert(value));
+    } catch (cause) {
+      if (!(cause instanceof SparkError && /^(CAST_OVERFLOW|NUMERIC_VALUE_OUT_OF_RANGE)/.test(cause.errorClass)))
+        throw cause;
+      throw new SparkError(
+        'CAST_OVERFLOW_IN_TABLE_INSERT',
+        `A value is too large for the column \`${column}\`, which is ${sqlTypeName(declared)}. ` +
+          'To store NULL for such values, use try_cast.',
+        { cause },
+      );
+    }
+  };
+}
+
+export const CASTS: readonly ScalarFunction[] = [
+  builtDirectly('cast', ({ args, type, context }) => converterOf(args[0].type, type, context)),
+  builtDirectly('try_cast', ({ args, type, context }) => converterOf(args[0].type, type, context, true)),
+  builtDirectly('store', storing),
+  shorthand(BOOLEAN, "'yes'", 'true'),
+  shorthand(BYTE, "'12'", '12'),
+  shorthand(SHORT, '300.9', '300'),
+  shorthand(INT, '-2.9', '-2'),
+  shorthand(LONG, "'9007199254740993'", '9007199254740993'),
+  shorthand(FLOAT, '16777217', '1.6777216E7'),
+  shorthand(DOUBLE, "'1e3'", '1000.0'),
+  shorthand(decimalOf(10, 0), '2.5', '3'),
+  shorthand(STRING, 'array(1, NULL)', '[1, null]'),
+  shorthand(BINARY, "'ab'", 'ab'),
+  shorthand(DATE, "'2024-3-9'", '2024-03-09'),
+  shorthand(TIMESTAMP, "'2024-03-09T08:05'", '2024-03-09 08:05:00'),
+];

@@ -1,0 +1,82 @@
+// LIKE patterns, matched without backtracking.
+import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { BOOLEAN, STRING } from '../../columnar/data-type.ts';
+import type { Expr } from '../../plan/expression.ts';
+import { quoted } from '../cast/to-text.ts';
+import { coerceArgument, constantArgument } from '../coercion/implicit-cast.ts';
+import { callOf, lastResult, rewrite } from '../declare.ts';
+import type { CallSite, ScalarFunction } from '../definition.ts';
+
+const BACKSLASH = '\\';
+
+/** The runs between `%` signs, each as the source of a regular expression of fixed length. */
+function runsOf(pattern: string, escapeChar: string): string[] {
+  const runs = [''];
+  const chars = [...pattern];
+  for (let at = 0; at < chars.length; at++) {
+    const isEscaped = chars[at] === escapeChar;
+    const char = isEscaped ? chars[++at] : chars[at];
+    if (isEscaped && char !== '%' && char !== '_' && char !== escapeChar) {
+      throw new SparkError(
+        `INVALID_FORMAT.${char === undefined ? 'ESC_AT_THE_END' : 'ESC_IN_THE_MIDDLE'}`,
+        `In the pattern ${quoted(pattern)}, ${escapeChar} must be followed by %, _ or itself.`,
+      );
+    }
+    if (char === '%' && !isEscaped) runs.push('');
+    else runs[runs.length - 1] += char === '_' && !isEscaped ? '.' : char.replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
+  }
+  return runs;
+}
+
+/** Each run takes its earliest place, which leaves the most room for the rest. */
+export function likeMatcher(pattern: string, escapeChar = BACKSLASH): (text: string) => boolean {
+  const runs = runsOf(pattern, escapeChar);
+  const steps = runs.flatMap((run, at) => {
+    if (run === '' && runs.length > 1) return [];
+    return [new RegExp(at === runs.length - 1 ? `${run}$` : run, at === 0 ? 'suy' : 'sug')];
+  });
+  return (text) => {
+    let from = 0;
+    for (const step of steps) {
+      step.lastIndex = from;
+      if (!step.test(text)) return false;
+      from = step.lastIndex;
+    }
+    return true;
+  };
+}
+
+function resolveLike(site: CallSite, prepare: (text: Expr) => Expr): Expr {
+  const args = [0, 1].map((index) => prepare(coerceArgument(site, index, STRING)));
+  const escapeChar = site.args.length === 3 ? constantArgument(site, 2, STRING) : BACKSLASH;
+  if (typeof escapeChar !== 'string' || escapeChar.length !== 1) {
+    throw new SparkError('INVALID_ESCAPE_CHAR', `The escape of \`${site.name}\` must be exactly one character.`);
+  }
+  return callOf(site, 'like', args, BOOLEAN, undefined, escapeChar === BACKSLASH ? undefined : { escape: escapeChar });
+}
+
+export const LIKE: readonly ScalarFunction[] = [
+  rewrite({
+    names: ['like'],
+    parameters: ['str', 'pattern', 'escape?'],
+    returns: BOOLEAN,
+    summary: 'Whether text matches a pattern, in which `_` is any character and `%` any run of them.',
+    example: ["'kindling' LIKE 'k_n%g'", 'true'],
+    resolve: (site) => resolveLike(site, (text) => text),
+    display: ([text, pattern, escapeChar = BACKSLASH]) =>
+      `${text} LIKE ${pattern}${escapeChar === BACKSLASH ? '' : ` ESCAPE '${escapeChar}'`}`,
+    evaluator({ options }) {
+      const matcherOf = lastResult((pattern: string) => likeMatcher(pattern, options?.escape as string | undefined));
+      return (text: string, pattern: string) => matcherOf(pattern)(text);
+    },
+  }),
+  rewrite({
+    names: ['ilike'],
+    parameters: ['str', 'pattern', 'escape?'],
+    returns: BOOLEAN,
+    summary: 'Like `like`, ignoring case.',
+    example: ["'Kindling' ILIKE 'KIND%'", 'true'],
+    resolve: (site) => resolveLike(site, (text) => site.call('lower', text)),
+    display: ([text, pattern]) => `ilike(${text}, ${pattern})`,
+  }),
+];

@@ -1,0 +1,61 @@
+// Measures of how alike two texts are.
+
+export function editDistance(a: readonly string[], b: readonly string[]): number {
+  const row = Int32Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 1; i <= a.length; i++) {
+    let diagonal = row[0];
+    row[0] = i;
+    for (let j = 1; j <= b.length; j++) {
+      const replaced = diagonal + (a[i - 1] === b[j - 1] ? 0 : 1);
+      diagonal = row[j];
+      row[j] = Math.min(replaced, row[j] + 1, row[j - 1] + 1);
+    }
+  }
+  return row[b.length];
+}
+
+function jaroSimilarity(a: readonly string[], b: readonly string[]): number {
+  const reach = Math.max((Math.max(a.length, b.length) >> 1) - 1, 0);
+  const taken = new Uint8Array(b.length);
+  const matched = a.filter((char, i) => {
+    for (let j = Math.max(i - reach, 0); j <= i + reach && j < b.length; j++) {
+      if (taken[j] === 1 || b[j] !== char) continue;
+      taken[j] = 1;
+      return true;
+    }
+    return false;
+  });
+  const count = matched.length;
+  if (count === 0) return a.length === 0 && b.length === 0 ? 1 : 0;
+  const outOfOrder = b.filter((_, j) => taken[j] === 1).filter((char, at) => char !== matched[at]).length;
+  return (count / a.length + count / b.length + (count - outOfOrder / 2) / count) / 3;
+}
+
+const MAX_PREFIX = 4;
+const PREFIX_WEIGHT = 0.1;
+const PREFIX_COUNTS_FROM = 0.7;
+
+export function jaroWinklerSimilarity(a: readonly string[], b: readonly string[]): number {
+  const similarity = jaroSimilarity(a, b);
+  let prefix = 0;
+  while (prefix < MAX_PREFIX && prefix < a.length && a[prefix] === b[prefix]) prefix++;
+  return similarity < PREFIX_COUNTS_FROM ? similarity : similarity + PREFIX_WEIGHT * prefix * (1 - similarity);
+}
+
+/** By letter. A vowel, 0, parts equal sounds; H and W, `-`, do not. */
+const SOUNDS = '0123012-02245501262301-202';
+
+/** Text that does not begin with a Latin letter is left as it is. */
+export function soundex(text: string): string {
+  if (!/^[A-Za-z]/.test(text)) return text;
+  const soundOf = (char: string): string => (/[A-Za-z]/.test(char) ? SOUNDS[(char.charCodeAt(0) & 31) - 1] : '0');
+  let code = text[0].toUpperCase();
+  let last = soundOf(text[0]);
+  for (let at = 1; at < text.length && code.length < 4; at++) {
+    const sound = soundOf(text[at]);
+    if (sound === '-') continue;
+    if (sound !== '0' && sound !== last) code += sound;
+    last = sound;
+  }
+  return code.padEnd(4, '0');
+}
