@@ -1,0 +1,30 @@
+// What rules need to know of aggregate functions.
+import { internalError } from '../../../packages/diagnostics/spark-error.ts';
+import { definitionOf } from '../../functions/built-ins.ts';
+import { literal } from '../../plan/build-expression.ts';
+import type { AggregateCall, Literal } from '../../plan/expression.ts';
+
+const IGNORING_REPEATS = new Set(['min', 'max', 'bool_and', 'bool_or', 'bit_and', 'bit_or', 'collect_set']);
+const IGNORING_ORDER = new Set(['min', 'max', 'bool_and', 'bool_or', 'bit_and', 'bit_or', 'count', 'sum', 'avg']);
+const NULL_ON_NO_ROWS = new Set(['min', 'max', 'sum', 'avg']);
+
+/** Whether a row that comes twice counts as once, even without DISTINCT. */
+export const ignoresRepeats = (call: AggregateCall): boolean => IGNORING_REPEATS.has(call.fn);
+
+export const ignoresOrder = (call: AggregateCall): boolean => IGNORING_ORDER.has(call.fn);
+
+export function valueOnNoRows(call: AggregateCall): Literal {
+  if (call.fn === 'count') return literal(0, call.type);
+  if (NULL_ON_NO_ROWS.has(call.fn)) return literal(null, call.type);
+  const definition = definitionOf(call.fn);
+  const accumulator = definition?.kind === 'aggregate' ? definition.accumulator?.(call) : undefined;
+  if (accumulator === undefined) throw internalError(`The aggregate ${call.fn} has no accumulator`);
+  return literal(accumulator.finish(accumulator.create()), call.type);
+}
+
+/** The aggregate that makes the result of `call` from its results on parts of the rows, if there is one. */
+export function combinerOf({ fn, type, context }: AggregateCall): string | undefined {
+  if (fn === 'min' || fn === 'max') return fn;
+  // Outside ANSI mode a decimal sum that overflows is NULL, which a second sum would skip.
+  return fn === 'count' || (fn === 'sum' && (context.ansi || type.kind !== 'decimal')) ? 'sum' : undefined;
+}

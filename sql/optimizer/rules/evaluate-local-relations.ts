@@ -1,0 +1,54 @@
+// Computes projections, filters and limits over a few given rows while planning, so that they need no task.
+//
+// Only deterministic built-in functions are run. If one fails, the node stays, and fails when and if it runs.
+import type { Value } from '../../columnar/value.ts';
+import { definitionOf } from '../../functions/built-ins.ts';
+import { interpret, type RowFunction } from '../../functions/interpret.ts';
+import type { Expr } from '../../plan/expression.ts';
+import type { LogicalPlan, Values } from '../../plan/logical-plan.ts';
+import { someExpr } from '../../plan/walk-expression.ts';
+import { outputOf, planExprs } from '../../plan/walk-plan.ts';
+import { isUserFunction, referencesOf } from '../properties/expression-traits.ts';
+import type { Rule } from '../rule.ts';
+import { transformUp } from '../tree/traverse.ts';
+
+const MAX_ROWS = 100;
+
+function mustWaitForTask(expr: Expr): boolean {
+  if (expr.kind !== 'call') return expr.kind === 'subquery';
+  const definition = definitionOf(expr.fn);
+  return (
+    expr.nondeterministic || isUserFunction(expr) || definition?.kind !== 'scalar' || definition.foldable === false
+  );
+}
+
+function rowsOf(node: LogicalPlan, { rows, output }: Values): readonly (readonly Value[])[] | undefined {
+  if (node.kind === 'limit') return rows.slice(node.offset, node.offset + node.count);
+  if (rows.length > MAX_ROWS || (node.kind !== 'project' && node.kind !== 'filter')) return undefined;
+  const exprs = planExprs(node);
+  if (exprs.some((expr) => someExpr(expr, mustWaitForTask))) return undefined;
+
+  const positions = new Map(output.map(({ id }, at) => [id, at]));
+  const compile = (expr: Expr): RowFunction => {
+    const inputs = referencesOf(expr);
+    const evaluate = interpret(expr, inputs, { partition: 0 });
+    return (row) => evaluate(inputs.map(({ id }) => row[positions.get(id) as number]));
+  };
+  try {
+    const functions = exprs.map(compile);
+    if (node.kind === 'filter') return rows.filter((row) => functions[0](row) === true);
+    return rows.map((row) => functions.map((evaluate) => evaluate(row)));
+  } catch {
+    return undefined;
+  }
+}
+
+function evaluate(node: LogicalPlan): LogicalPlan {
+  const rows = 'child' in node && node.child.kind === 'values' ? rowsOf(node, node.child) : undefined;
+  return rows === undefined ? node : { kind: 'values', rows, output: outputOf(node) };
+}
+
+export const evaluateLocalRelations: Rule = {
+  name: 'ConvertToLocalRelation',
+  apply: (plan) => transformUp(plan, evaluate),
+};

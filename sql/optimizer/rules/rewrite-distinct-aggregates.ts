@@ -1,0 +1,145 @@
+// Turns DISTINCT aggregates into two levels of plain ones, each of which can be partly done before its shuffle.
+//
+// The first level groups by the keys and the distinct arguments, so that the second sees each value once. Several sets
+// of arguments each get their own copy of the input, with NULL in the columns of the others.
+import { BOOLEAN, INT } from '../../columnar/data-type.ts';
+import { equal, freshCopy, literal, named, newAttribute, passThrough, TRUE } from '../../plan/build-expression.ts';
+import type { AggregateCall, Attribute, Expr, NamedExpr } from '../../plan/expression.ts';
+import type { Aggregate, LogicalPlan } from '../../plan/logical-plan.ts';
+import { exprKey } from '../../plan/walk-expression.ts';
+import { asNullable } from '../../plan/walk-plan.ts';
+import { combinerOf, ignoresRepeats, valueOnNoRows } from '../properties/aggregate-traits.ts';
+import type { Rule } from '../rule.ts';
+import { aggregateCall, coalesce, ifElse, nullOf, projectOf } from '../tree/build-plan.ts';
+import { partition } from '../tree/partition.ts';
+import { transformUp } from '../tree/traverse.ts';
+
+type Column = NamedExpr<AggregateCall>;
+
+/** The values that some aggregates read, as columns. Constant arguments stay where they are. */
+class Inputs {
+  readonly columns = new Map<string, NamedExpr>();
+
+  /** `call` over these columns. An argument is computed only for the rows that pass the call's FILTER. */
+  adopt(call: AggregateCall, defaultFilter?: Expr): AggregateCall {
+    const { filter } = call;
+    const args = call.args.map((arg) =>
+      arg.kind === 'literal' ? arg : this.column(filter ? ifElse(filter, arg, nullOf(arg.type)) : arg),
+    );
+    const passes = filter ? this.column(ifElse(filter, TRUE, nullOf(BOOLEAN))) : defaultFilter;
+    return { ...call, args, filter: passes, distinct: false };
+  }
+
+  private column(expr: Expr): Attribute {
+    const key = exprKey(expr);
+    const name = expr.kind === 'attribute' ? expr.name : 'value';
+    if (!this.columns.has(key)) this.columns.set(key, { attribute: newAttribute(name, expr.type, true), expr });
+    return (this.columns.get(key) as NamedExpr).attribute;
+  }
+}
+
+function bySetOfArguments(columns: readonly Column[]): Column[][] {
+  const sets = new Map<string, Column[]>();
+  for (const column of columns) {
+    const { args, filter } = column.expr;
+    const key = `${args.filter(({ kind }) => kind !== 'literal').map(exprKey)} ${filter && exprKey(filter)}`;
+    sets.set(key, [...(sets.get(key) ?? []), column]);
+  }
+  return [...sets.values()];
+}
+
+/** `finished` gives each plain aggregate's result from the first level's, or NULL if there were no rows. */
+function secondLevel(
+  original: Aggregate,
+  first: Aggregate,
+  distinct: readonly Column[],
+  finished: readonly (readonly [Column, AggregateCall])[],
+): LogicalPlan {
+  const keys = original.keys.map(({ attribute }, at) => ({ attribute, expr: first.keys[at].attribute }));
+  const aggregates = [...distinct];
+  const values = new Map<number, Expr>();
+  for (const [{ attribute, expr }, call] of finished) {
+    const column = named(call, attribute.name);
+    const fallback = valueOnNoRows(expr);
+    aggregates.push(column);
+    values.set(attribute.id, fallback.value === null ? column.attribute : coalesce(column.attribute, fallback));
+  }
+  const output = [...original.keys, ...original.aggregates].map(({ attribute }) => attribute);
+  return projectOf(
+    { kind: 'aggregate', child: first, keys, aggregates },
+    output.map((attribute) => ({ attribute, expr: values.get(attribute.id) ?? attribute })),
+  );
+}
+
+const withFreshId = <Named extends NamedExpr>(column: Named): Named => ({
+  ...column,
+  attribute: freshCopy(column.attribute),
+});
+
+/** For one set of arguments, beside plain aggregates that can be combined from parts. */
+function withoutExpand(node: Aggregate, distinct: readonly Column[], plain: readonly Column[]): LogicalPlan {
+  const inputs = new Inputs();
+  const outer = distinct.map(({ attribute, expr }) => ({ attribute, expr: inputs.adopt(expr) }));
+  const keys = [...node.keys.map(withFreshId), ...inputs.columns.values()];
+  // Without any key the first level would make a row out of none.
+  if (keys.length === 0) keys.push(named(TRUE, 'group'));
+
+  const first: Aggregate = { ...node, keys, aggregates: plain.map(withFreshId) };
+  const finished = plain.map((column, at) => {
+    const { expr } = column;
+    const combined = aggregateCall(combinerOf(expr) as string, first.aggregates[at].attribute, expr.type);
+    return [column, { ...combined, context: expr.context }] as const;
+  });
+  return secondLevel(node, first, outer, finished);
+}
+
+function withExpand(node: Aggregate, sets: readonly Column[][], plain: readonly Column[]): LogicalPlan {
+  const setId = newAttribute('set', INT, false);
+  const isOfSet = (at: number): Expr => equal(setId, literal(at, INT));
+  const inputs = [...sets, ...(plain.length > 0 ? [plain] : [])].map(() => new Inputs());
+  const adoptAll = (columns: readonly Column[], at: number): Column[] =>
+    columns.map(({ attribute, expr }) => ({ attribute, expr: inputs[at].adopt(expr, isOfSet(at)) }));
+  const distinct = sets.flatMap(adoptAll);
+  const aggregates = adoptAll(plain, sets.length).map(withFreshId);
+
+  const columnsOf = (some: readonly Inputs[]): NamedExpr[] => some.flatMap(({ columns }) => [...columns.values()]);
+  const keys = node.keys.map(withFreshId);
+  const projections = inputs.map((own, at) => [
+    ...keys.map(({ expr }) => expr),
+    literal(at, INT),
+    ...inputs.flatMap((each) => columnsOf([each]).map(({ expr }) => (each === own ? expr : nullOf(expr.type)))),
+  ]);
+  const upTo = (end: number): Attribute[] => [
+    ...keys.map(({ attribute }) => attribute),
+    setId,
+    ...columnsOf(inputs.slice(0, end)).map(({ attribute }) => attribute),
+  ];
+
+  const child: LogicalPlan = { kind: 'expand', child: node.child, projections, output: upTo(inputs.length) };
+  const first: Aggregate = { kind: 'aggregate', child, keys: upTo(sets.length).map(passThrough), aggregates };
+  const finished = plain.map((column, at) => {
+    const result = asNullable(aggregates[at].attribute);
+    return [column, aggregateCall('first', result, result.type, isOfSet(sets.length))] as const;
+  });
+  return secondLevel(node, first, distinct, finished);
+}
+
+function rewrite(node: Aggregate): LogicalPlan {
+  const columns = node.aggregates.map((column) =>
+    ignoresRepeats(column.expr) ? { ...column, expr: { ...column.expr, distinct: false } } : column,
+  );
+  const [distinct, plain] = partition(columns, ({ expr }) => expr.distinct);
+  if (distinct.length === 0) return { ...node, aggregates: columns };
+  const sets = bySetOfArguments(distinct);
+  const needsCopies = sets.length > 1 || plain.some(({ expr }) => combinerOf(expr) === undefined);
+  return needsCopies ? withExpand(node, sets, plain) : withoutExpand(node, distinct, plain);
+}
+
+export const rewriteDistinctAggregates: Rule = {
+  name: 'RewriteDistinctAggregates',
+  required: true,
+  apply: (plan) =>
+    transformUp(plan, (node) =>
+      node.kind === 'aggregate' && node.aggregates.some(({ expr }) => expr.distinct) ? rewrite(node) : node,
+    ),
+};

@@ -1,0 +1,42 @@
+// Estimates the work of running a plan, in units of one row scanned.
+import type { LogicalPlan } from '../../plan/logical-plan.ts';
+import { planExprs } from '../../plan/walk-plan.ts';
+import { costOf } from '../properties/expression-traits.ts';
+import { inputsOf } from '../tree/traverse.ts';
+import { estimate } from './estimate.ts';
+
+const GROUP_ROW = 2;
+const SORT_ROW = 6;
+const JOINED_ROW = 2;
+/** Expressions as dear as this, in the units of `costOf`, take as long as scanning a row. */
+const EXPRESSION_COST_A_ROW = 20;
+
+const isInnerJoin = (plan: LogicalPlan): boolean => plan.kind === 'join' && plan.type === 'inner';
+
+/** Joins are not in order yet, so a run of inner joins is judged by its result alone. */
+function ownWork(plan: LogicalPlan, parent: LogicalPlan | undefined): number {
+  switch (plan.kind) {
+    case 'aggregate':
+      return estimate(plan.child).rows * (GROUP_ROW + plan.keys.length / 2);
+    case 'sort':
+    case 'window':
+    case 'repartition':
+      return estimate(plan.child).rows * SORT_ROW;
+    case 'join':
+      return isInnerJoin(plan) && parent && isInnerJoin(parent) ? 0 : estimate(plan).rows * JOINED_ROW;
+    case 'project':
+    case 'filter':
+      return (
+        (estimate(plan.child).rows * planExprs(plan).reduce((sum, expr) => sum + costOf(expr), 0)) /
+        EXPRESSION_COST_A_ROW
+      );
+    case 'union':
+    case 'limit':
+      return 0;
+    default:
+      return estimate(plan).rows;
+  }
+}
+
+export const workOf = (plan: LogicalPlan, parent?: LogicalPlan): number =>
+  inputsOf(plan).reduce((sum, input) => sum + workOf(input, plan), ownWork(plan, parent));
