@@ -6,7 +6,7 @@ import type { Value } from '../../columnar/value.ts';
 const MAX_ENTRIES = 1 << 16;
 
 export const isWorthMemoizing = (dictionary: Dictionary | null): boolean =>
-  dictionary !== null && dictionary.stable && dictionary.size <= MAX_ENTRIES;
+  dictionary?.stable === true && dictionary.size <= MAX_ENTRIES;
 
 /** How a condition's result is remembered. Zero is not yet known. */
 export const VERDICT = { true: 1, false: 2, null: 3 } as const;

@@ -1,0 +1,164 @@
+// Groups rows in a hash table and aggregates them.
+import type { MemoryReservation } from '../../../packages/core/engine.ts';
+import { ALL_ROWS, BATCH_ROWS, Batch, type ColumnLoader, LazyColumn } from '../../columnar/batch.ts';
+import type { AggregateCall, Attribute } from '../../plan/expression.ts';
+import { Kernel, type KernelTemplate } from '../codegen/kernel.ts';
+import { MAX_SPILL_DEPTH, SPILL_FANOUT, SpillPartitions } from '../exchange/spill-partitions.ts';
+import { encodeKeys, KeyEncoder, widthOf } from '../keys/key-encoder.ts';
+import { emptyKeyTable, insertKeys, type KeyTableData, keyTableMemory } from '../keys/key-table.ts';
+import { NOTHING, type StepContext, type Transform } from '../transform.ts';
+import { GroupStates } from './group-states.ts';
+import { resultReader, type StateReader, stateReader } from './state-columns.ts';
+import { type StateLayout, stateLayoutOf } from './state-layout.ts';
+import { updateTemplates } from './update-kernels.ts';
+
+/** Partial states are the keys and then a column for each slot of the calls' layout. */
+export interface AggregateStep {
+  readonly kind: 'aggregate';
+  readonly input: readonly Attribute[];
+  readonly keys: readonly number[];
+  readonly calls: readonly AggregateCall[];
+  readonly reads: 'rows' | 'states';
+  /** States may be given more than once for a key. */
+  readonly gives: 'states' | 'results';
+}
+
+export function aggregateTemplates({ input, keys, calls, reads }: AggregateStep): KernelTemplate[] {
+  return updateTemplates(stateLayoutOf(calls), keys.length > 0, reads === 'states' ? input.slice(keys.length) : undefined);
+}
+
+/** A partial aggregate steps aside once it has this many groups, if they are nearly as many as the rows. */
+const GROUPS_BEFORE_JUDGING = 100_000;
+const USELESS_GROUPS_PER_ROW = 0.85;
+
+export class Aggregate implements Transform {
+  private readonly step: AggregateStep;
+  private readonly context: StepContext;
+  private readonly depth: number;
+  private readonly layout: StateLayout;
+  private readonly kernels: readonly Kernel<GroupStates>[];
+  private readonly stateReaders: readonly StateReader[];
+  private readonly memory: MemoryReservation;
+  private readonly groupOfRow = new Int32Array(BATCH_ROWS);
+  private encoders: readonly KeyEncoder[] = [];
+  private table: KeyTableData = emptyKeyTable(0);
+  private states: GroupStates;
+  private rowsSeen = 0;
+  private steppedAside = false;
+  private spilled: SpillPartitions | undefined;
+
+  constructor(step: AggregateStep, context: StepContext, depth = 0) {
+    this.step = step;
+    this.context = context;
+    this.depth = depth;
+    this.layout = stateLayoutOf(step.calls);
+    this.kernels = aggregateTemplates(step).map((template) => new Kernel(template, step.input, context.partition));
+    this.stateReaders = this.layout.slots.map(stateReader);
+    this.memory = context.reserveMemory();
+    this.states = this.startAfresh();
+  }
+
+  push(batch: Batch): Iterable<Batch> {
+    const { keys, gives } = this.step;
+    if (this.steppedAside) return [this.statesOfRows(batch)];
+    if (keys.length > 0) {
+      insertKeys(this.table, encodeKeys(this.encoders, batch, keys), batch.rows, batch.count, this.groupOfRow);
+      this.states.growTo(this.table.size);
+    }
+    this.update(batch);
+    this.rowsSeen += batch.count;
+    if (keys.length === 0) return NOTHING;
+
+    const fits = this.memory.resize(this.bytesHeld());
+    if (gives === 'results') {
+      if (!fits && this.depth < MAX_SPILL_DEPTH && this.table.size > SPILL_FANOUT) this.spill();
+      return NOTHING;
+    }
+    const { size } = this.table;
+    this.steppedAside = size >= GROUPS_BEFORE_JUDGING && size > USELESS_GROUPS_PER_ROW * this.rowsSeen;
+    return fits && !this.steppedAside ? NOTHING : this.drain(this.stateReaders);
+  }
+
+  *finish(): Generator<Batch> {
+    if (this.steppedAside) return;
+    if (this.spilled === undefined) {
+      yield* this.drain(this.step.gives === 'states' ? this.stateReaders : this.layout.results.map(resultReader));
+      return;
+    }
+    const spilled = this.spill();
+    const input = this.stateAttributes();
+    const step: AggregateStep = { ...this.step, input, keys: this.step.keys.map((_, at) => at), reads: 'states' };
+    for (let part = 0; part < SPILL_FANOUT; part++) {
+      if (!spilled.has(part)) continue;
+      const merger = new Aggregate(step, this.context, this.depth + 1);
+      for (const batch of spilled.read(part)) merger.push(batch);
+      yield* merger.finish();
+    }
+  }
+
+  private startAfresh(): GroupStates {
+    const { input, keys } = this.step;
+    this.encoders = keys.map((ordinal) => new KeyEncoder(input[ordinal].type, { shared: false }));
+    this.table = emptyKeyTable(widthOf(this.encoders));
+    this.rowsSeen = 0;
+    this.memory.resize(0);
+    const states = new GroupStates(this.layout, this.groupOfRow);
+    if (keys.length === 0) states.growTo(1);
+    return states;
+  }
+
+  private bytesHeld(): number {
+    return this.encoders.reduce((sum, { memory }) => sum + memory, keyTableMemory(this.table) + this.states.memory);
+  }
+
+  private update({ columns, rows, count }: Batch): void {
+    for (const kernel of this.kernels) kernel.run(columns, rows, count, this.states);
+  }
+
+  /** Gives all groups, and forgets them. */
+  private *drain(readers: readonly StateReader[]): Generator<Batch> {
+    const { states, encoders } = this;
+    const { keys, width } = this.table;
+    for (let first = 0; first < states.size; first += BATCH_ROWS) {
+      let word = first * width;
+      const keyColumns = encoders.map((encoder): ColumnLoader => {
+        const start = word;
+        word += encoder.width;
+        return (rows, count) => encoder.decode(keys, start, width, rows, count);
+      });
+      const stateColumns = readers.map((read): ColumnLoader => (rows, count) => read(states, first, rows, count));
+      yield Batch.of([...keyColumns, ...stateColumns], Math.min(BATCH_ROWS, states.size - first));
+    }
+    this.states = this.startAfresh();
+  }
+
+  /** Makes each row a group of its own, without hashing it. */
+  private statesOfRows(batch: Batch): Batch {
+    const { states } = this;
+    states.clear();
+    states.growTo(batch.size);
+    states.groupOfRow = ALL_ROWS;
+    this.update(batch);
+    return batch.withColumns([
+      ...this.step.keys.map((ordinal) => batch.columns[ordinal]),
+      ...this.stateReaders.map((read) => new LazyColumn((rows, count) => read(states, 0, rows, count))),
+    ]);
+  }
+
+  private stateAttributes(): Attribute[] {
+    const { input, keys } = this.step;
+    const types = [...keys.map((ordinal) => input[ordinal].type), ...this.layout.slots.map(({ type }) => type)];
+    return types.map((type, id) => ({ kind: 'attribute', id, name: 'state', type, nullable: true }));
+  }
+
+  private spill(): SpillPartitions {
+    this.spilled ??= new SpillPartitions(
+      this.stateAttributes().map(({ type }) => type),
+      this.step.keys.map((_, at) => at),
+      this.depth,
+      this.context.task,
+    );
+    for (const batch of this.drain(this.stateReaders)) this.spilled.write(batch);
+    return this.spilled;
+  }
+}

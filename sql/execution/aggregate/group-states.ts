@@ -1,0 +1,93 @@
+// The states of all groups. A group's numbers lie side by side, so that a row touches one cache line.
+import { addExact, type Exact } from '../../columnar/exact.ts';
+import { NO_DOUBLES, withRoom } from '../../columnar/typed-arrays.ts';
+import { sizeOfValue } from '../../columnar/value-size.ts';
+import type { Accumulator } from '../../functions/definition.ts';
+import { accumulatorOf, type Slot, type StateLayout } from './state-layout.ts';
+
+const SAMPLED_GROUPS = 8;
+const WIDE_ENTRY_BYTES = 80;
+
+/** What a slot holds before any value. NaN is the greatest double, so every double replaces it as a minimum. */
+function initialNumber({ kind, type }: Slot): number {
+  if (kind === 'min') return type.kind === 'double' ? Number.NaN : Infinity;
+  return kind === 'max' ? -Infinity : 0;
+}
+
+export class GroupStates {
+  numbers = NO_DOUBLES;
+  readonly objects: unknown[][];
+  readonly accumulators: readonly Accumulator[];
+  /** The group of each row of the batch being added. */
+  groupOfRow: Int32Array;
+  size = 0;
+  readonly stride: number;
+  /** By index into `numbers`: the part of a sum, or the best extreme, that is beyond a safe integer. */
+  private readonly wide = new Map<number, Exact>();
+  private readonly extremes: readonly Slot[];
+
+  constructor({ slots, stride }: StateLayout, groupOfRow: Int32Array) {
+    this.stride = stride;
+    this.groupOfRow = groupOfRow;
+    this.extremes = slots.filter(({ kind }) => kind === 'min' || kind === 'max');
+    this.accumulators = slots.filter(({ kind }) => kind === 'object').map(({ call }) => accumulatorOf(call));
+    this.objects = this.accumulators.map(() => []);
+  }
+
+  get memory(): number {
+    let bytes = this.numbers.byteLength + WIDE_ENTRY_BYTES * this.wide.size;
+    const samples = Math.min(SAMPLED_GROUPS, this.size);
+    for (const states of this.objects) {
+      for (let sample = 0; sample < samples; sample++) {
+        bytes += (sizeOfValue(states[Math.floor(((sample + 0.5) * this.size) / samples)]) * this.size) / samples;
+      }
+    }
+    return bytes;
+  }
+
+  get isNarrow(): boolean {
+    return this.wide.size === 0;
+  }
+
+  growTo(size: number): void {
+    const { stride } = this;
+    this.numbers = withRoom(this.numbers, size * stride);
+    for (const slot of this.extremes) {
+      const initial = initialNumber(slot);
+      for (let group = this.size; group < size; group++) this.numbers[group * stride + slot.index] = initial;
+    }
+    for (const [index, accumulator] of this.accumulators.entries()) {
+      for (let group = this.size; group < size; group++) this.objects[index].push(accumulator.create());
+    }
+    this.size = size;
+  }
+
+  clear(): void {
+    this.numbers.fill(0, 0, this.size * this.stride);
+    for (const states of this.objects) states.length = 0;
+    this.wide.clear();
+    this.size = 0;
+  }
+
+  /** Adds a value that would take a sum beyond a safe integer. */
+  carry(at: number, value: Exact): void {
+    this.wide.set(at, addExact(addExact(this.wide.get(at) ?? 0, this.numbers[at]), value));
+    this.numbers[at] = 0;
+  }
+
+  /** Offers a bigint as a minimum or a maximum. */
+  offer(at: number, value: bigint, isMinimum: boolean): void {
+    const best = this.wide.get(at);
+    if (best === undefined || value < best === isMinimum) this.wide.set(at, value);
+  }
+
+  /** The whole value of a numeric slot. An extreme of no values is not finite. */
+  valueOf({ kind, index }: Slot, group: number): Exact {
+    const at = group * this.stride + index;
+    const narrow = this.numbers[at];
+    const wide = this.isNarrow ? undefined : this.wide.get(at);
+    if (wide === undefined) return narrow;
+    if (kind === 'sumExact') return addExact(wide, narrow);
+    return wide < narrow === (kind === 'min') ? wide : narrow;
+  }
+}

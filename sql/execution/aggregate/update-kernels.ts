@@ -1,0 +1,79 @@
+// Generated loops that add a batch to the states of its groups. The arguments are computed inside the loop.
+import type { Attribute } from '../../plan/expression.ts';
+import type { KernelTemplate } from '../codegen/kernel.ts';
+import { anyNull, isTrue, NEVER, type Operand, valueOrNull } from '../codegen/operand.ts';
+import type { RowCompiler } from '../codegen/row-compiler.ts';
+import type { Slot, StateLayout } from './state-layout.ts';
+
+/** V8 does not optimize very long functions. */
+const SLOTS_PER_KERNEL = 24;
+
+function extremeCode({ kind, type }: Slot, at: string, { value, wide }: Operand): string {
+  const held = `numbers[${at}]`;
+  const nanRule = kind === 'min' ? ` || ${held} !== ${held}` : ` || ${value} !== ${value}`;
+  const isBetter = `${value} ${kind === 'min' ? '<' : '>'} ${held}${type.kind === 'double' ? nanRule : ''}`;
+  const update = `if (${isBetter}) ${held} = ${value};`;
+  return wide ? `if (typeof ${value} !== 'number') target.offer(${at}, ${value}, ${kind === 'min'}); else ${update}` : update;
+}
+
+function numberCode(slot: Slot, args: readonly Operand[], merges: boolean, compiler: RowCompiler): string {
+  const at = `base + ${slot.index}`;
+  const [arg] = args;
+  switch (slot.kind) {
+    case 'count':
+      return `numbers[${at}] += ${merges ? arg.value : 1};`;
+    case 'sumDouble':
+      return `numbers[${at}] += ${arg.wide ? `Number(${arg.value})` : arg.value};`;
+    case 'sumExact': {
+      const sum = compiler.code.variable('sum', '0');
+      const fits = `Math.abs(${sum} = numbers[${at}] + ${arg.value}) <= ${Number.MAX_SAFE_INTEGER}`;
+      const test = arg.wide ? `typeof ${arg.value} === 'number' && ${fits}` : fits;
+      return `if (${test}) numbers[${at}] = ${sum}; else target.carry(${at}, ${arg.value});`;
+    }
+    default:
+      return extremeCode(slot, at, arg);
+  }
+}
+
+function writeSlot(slot: Slot, merges: boolean, compiler: RowCompiler): void {
+  const { code } = compiler;
+  const args = slot.args.map((arg) => compiler.compile(arg));
+  if (slot.kind === 'object') {
+    const states = code.hoist('states', `target.objects[${slot.index}]`);
+    const accumulator = code.hoist(slot.call.fn, `target.accumulators[${slot.index}]`);
+    const values = [`${states}[group]`, ...args.map(valueOrNull)];
+    code.line(`${states}[group] = ${accumulator}.${merges ? 'merge' : 'add'}(${values.join(', ')});`);
+    return;
+  }
+  const update = (): void => code.line(numberCode(slot, args, merges, compiler));
+  if (anyNull(args) === NEVER) update();
+  else code.block(`if (!${anyNull(args)})`, update);
+}
+
+/** With `stateColumns`, one for each slot, the input is partial states to be merged. */
+export function updateTemplates(
+  layout: StateLayout,
+  isGrouped: boolean,
+  stateColumns: readonly Attribute[] | undefined,
+): KernelTemplate[] {
+  const merges = stateColumns !== undefined;
+  const all = layout.slots.map((slot, at) => (merges ? { ...slot, args: [stateColumns[at]], filter: undefined } : slot));
+
+  const templateOf = (slots: readonly Slot[]): KernelTemplate => ({
+    name: merges ? 'mergeAggregates' : 'aggregate',
+    exprs: slots.flatMap(({ args, filter }) => (filter ? [...args, filter] : args)),
+    write(compiler) {
+      const { code } = compiler;
+      code.prologue.push('const numbers = target.numbers, groupOfRow = target.groupOfRow;');
+      code.line(`const group = ${isGrouped ? 'groupOfRow[row]' : '0'}, base = group * ${layout.stride};`);
+      for (const slot of slots) {
+        if (slot.filter === undefined) writeSlot(slot, merges, compiler);
+        else code.block(`if (${isTrue(compiler.compile(slot.filter))})`, () => writeSlot(slot, merges, compiler));
+      }
+    },
+  });
+
+  const templates: KernelTemplate[] = [];
+  for (let from = 0; from < all.length; from += SLOTS_PER_KERNEL) templates.push(templateOf(all.slice(from, from + SLOTS_PER_KERNEL)));
+  return templates;
+}

@@ -1,0 +1,75 @@
+// Spark's hash of some columns of each row, so that our partitions and its buckets agree.
+import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
+import type { DataType } from '../../columnar/data-type.ts';
+import { layoutOf, type Vector, valueAt } from '../../columnar/vector.ts';
+import { hashBytes, hasherOf, hashInt, hashLong } from '../../functions/hash/murmur3.ts';
+
+type ColumnHasher = (vector: Vector, rows: Int32Array, count: number, hashes: Int32Array) => void;
+
+const hashInts: ColumnHasher = ({ values, nulls }, rows, count, hashes) => {
+  for (let at = 0; at < count; at++) {
+    const row = rows[at];
+    if (nulls === null || nulls[row] === 0) hashes[at] = hashInt((values as Int32Array)[row], hashes[at]);
+  }
+};
+
+const hashLongs: ColumnHasher = ({ values, nulls }, rows, count, hashes) => {
+  for (let at = 0; at < count; at++) {
+    const row = rows[at];
+    if (nulls === null || nulls[row] === 0) hashes[at] = hashLong((values as Float64Array)[row], hashes[at]);
+  }
+};
+
+const hashStrings: ColumnHasher = ({ values, nulls, dictionary }, rows, count, hashes) => {
+  if (dictionary === null) return;
+  const { bytes, starts, ends } = dictionary;
+  for (let at = 0; at < count; at++) {
+    const row = rows[at];
+    const code = (values as Int32Array)[row];
+    if (nulls === null || nulls[row] === 0) hashes[at] = hashBytes(bytes, starts[code], ends[code], hashes[at]);
+  }
+};
+
+/** Spark hashes a decimal of more digits than this by its bytes. */
+const MAX_LONG_DIGITS = 18;
+
+function columnHasher(type: DataType): ColumnHasher {
+  const layout = layoutOf(type);
+  if (layout === 'int32') return hashInts;
+  if (layout === 'bytes') return hashStrings;
+  const hash = hasherOf(type);
+  const hashValues: ColumnHasher = (vector, rows, count, hashes) => {
+    for (let at = 0; at < count; at++) hashes[at] = hash(valueAt(vector, type, rows[at]), hashes[at]);
+  };
+  if (layout !== 'exact' || (type.kind === 'decimal' && type.precision > MAX_LONG_DIGITS)) return hashValues;
+  return (vector, ...rest) => (Array.isArray(vector.values) ? hashValues : hashLongs)(vector, ...rest);
+}
+
+export class RowHasher {
+  private readonly hashes = new Int32Array(BATCH_ROWS);
+  private readonly hashers: readonly ColumnHasher[];
+  private readonly ordinals: readonly number[];
+  private readonly seed: number;
+
+  /** `types` are those of the whole batch. */
+  constructor(types: readonly DataType[], ordinals: readonly number[], seed: number) {
+    this.hashers = ordinals.map((ordinal) => columnHasher(types[ordinal]));
+    this.ordinals = ordinals;
+    this.seed = seed;
+  }
+
+  /** A hash for each selected row, by its place in the selection. The caller may overwrite them. */
+  hash(batch: Batch): Int32Array {
+    this.hashes.fill(this.seed, 0, batch.count);
+    for (const [at, hasher] of this.hashers.entries()) {
+      hasher(batch.vector(this.ordinals[at]), batch.rows, batch.count, this.hashes);
+    }
+    return this.hashes;
+  }
+}
+
+export function partitionOfHash(hash: number, partitions: number): number {
+  if ((partitions & (partitions - 1)) === 0) return hash & (partitions - 1);
+  const remainder = (hash % partitions) | 0;
+  return remainder + ((remainder >> 31) & partitions);
+}

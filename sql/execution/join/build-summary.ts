@@ -1,0 +1,69 @@
+// The end of a pipeline that digests one side of a join, in shared memory, for the driver to broadcast.
+import type { DataType } from '../../columnar/data-type.ts';
+import { packedDictionary } from '../../columnar/string-heap.ts';
+import { type Table, TableBuilder } from '../../columnar/table.ts';
+import { Vector, type VectorValues } from '../../columnar/vector.ts';
+import { NOTHING, type Transform } from '../transform.ts';
+import { buildIndex, holdsNarrowIntegers, type JoinIndex, type JoinKey } from './join-index.ts';
+import { type KeyFilter, keyFilterOf, keyRangeOf } from './key-filter.ts';
+
+export interface SummaryStep {
+  readonly kind: 'summary';
+  readonly types: readonly DataType[];
+  readonly keys: readonly JoinKey[];
+  readonly expectedRows: number;
+  /** The keys, by position, to make filters of. */
+  readonly filtered: readonly number[];
+  /** Whether to keep the rows and index them. */
+  readonly indexed: boolean;
+}
+
+interface PlainVector {
+  readonly values: VectorValues;
+  readonly nulls: Uint8Array | null;
+  readonly strings: { readonly bytes: Uint8Array; readonly offsets: Int32Array } | null;
+}
+
+/** Plain data, so that it crosses threads and sockets. */
+export interface BuildSummary {
+  readonly rowCount: number;
+  /** By key. There is none for a key that is not a narrow integer. */
+  readonly filters: readonly (KeyFilter | undefined)[];
+  readonly columns: readonly PlainVector[];
+  readonly index: JoinIndex | undefined;
+}
+
+const toPlain = ({ values, nulls, dictionary }: Vector): PlainVector => ({
+  values,
+  nulls,
+  strings: dictionary && { bytes: dictionary.bytes, offsets: dictionary.starts },
+});
+
+export const tableOfSummary = ({ columns, rowCount }: BuildSummary): Table => ({
+  rowCount,
+  vectors: columns.map(
+    ({ values, nulls, strings }) => new Vector(values, nulls, strings && packedDictionary(strings.bytes, strings.offsets, true)),
+  ),
+});
+
+export function openSummary({ types, keys, expectedRows, filtered, indexed }: SummaryStep): Transform<readonly BuildSummary[]> {
+  const rows = new TableBuilder(types, indexed);
+  rows.reserve(expectedRows);
+  return {
+    push(batch) {
+      rows.append(batch);
+      return NOTHING;
+    },
+    *finish() {
+      const table = rows.table();
+      const { vectors, rowCount } = table;
+      const filters = keys.map(({ ordinal, type }, at) => {
+        const vector = vectors[ordinal];
+        const isWanted = filtered.includes(at) && holdsNarrowIntegers(vector, type);
+        return isWanted ? keyFilterOf(vector, rowCount, keyRangeOf(vector, rowCount)) : undefined;
+      });
+      const index = indexed ? buildIndex(table, keys, true) : undefined;
+      yield [{ rowCount, filters, columns: indexed ? vectors.map(toPlain) : [], index }];
+    },
+  };
+}

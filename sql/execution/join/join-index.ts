@@ -1,0 +1,179 @@
+// Finds the rows of a join's build side by key.
+import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
+import type { DataType } from '../../columnar/data-type.ts';
+import { batchesOfTable, type Table } from '../../columnar/table.ts';
+import { allocate, type NumberArray } from '../../columnar/typed-arrays.ts';
+import { layoutOf, type Vector } from '../../columnar/vector.ts';
+import { compile } from '../codegen/compile.ts';
+import type { InternerData } from '../keys/interner.ts';
+import { encodeKeys, KeyEncoder, widthOf } from '../keys/key-encoder.ts';
+import { emptyKeyTable, findKeys, insertKeys, type KeyTableData, reserveKeys } from '../keys/key-table.ts';
+import { type KeyRange, keyRangeOf } from './key-filter.ts';
+
+export interface JoinKey {
+  readonly ordinal: number;
+  readonly type: DataType;
+  /** Null matches null, as with `<=>`. */
+  readonly nullSafe: boolean;
+}
+
+/** Plain data. Row numbers in it are stored plus one, so that zero is "none". */
+export interface JoinIndex {
+  /** The first row of each key: by the key minus `min` if there is no hash table, and otherwise by its id there. */
+  readonly firstRows: Int32Array;
+  /** The next row with the same key. Absent if keys are unique. */
+  readonly nextRows: Int32Array | null;
+  readonly min: number;
+  readonly hashed: KeyTableData | null;
+  readonly strings: readonly (InternerData | undefined)[];
+  readonly hasNullKey: boolean;
+}
+
+/** The most that an index takes for each row, besides its keys. */
+export const INDEX_BYTES_PER_ROW = 32;
+
+const DIRECT_SLOTS_PER_ROW = 6;
+const ALWAYS_DIRECT_SLOTS = 1 << 17;
+
+export const holdsNarrowIntegers = ({ values }: Vector, type: DataType): boolean =>
+  (layoutOf(type) === 'int32' || layoutOf(type) === 'exact') && !Array.isArray(values);
+
+/** Links rows to the front of their key's chain, last row first, so that chains ascend. Gives the links, if any. */
+type Link = (
+  slots: NumberArray,
+  min: number,
+  skipped: Uint8Array | null,
+  rowCount: number,
+  firstRows: Int32Array,
+  allocateLinks: () => Int32Array,
+) => Int32Array | null;
+
+function linkRows(
+  slots: NumberArray,
+  min: number,
+  skipped: Uint8Array | null,
+  rowCount: number,
+  firstRows: Int32Array,
+  shared: boolean,
+): Int32Array | null {
+  const link = compile<Link>(`function link${slots.constructor.name}(slots, min, skipped, rowCount, firstRows, allocateLinks) {
+    let nextRows = null;
+    for (let row = rowCount - 1; row >= 0; row--) {
+      if (skipped !== null && skipped[row] !== 0) continue;
+      const slot = (slots[row] - min) | 0, following = firstRows[slot];
+      if (following !== 0) (nextRows ??= allocateLinks())[row] = following;
+      firstRows[slot] = row + 1;
+    }
+    return nextRows;
+  }`);
+  return link(slots, min, skipped, rowCount, firstRows, () => allocate(Int32Array, rowCount, shared));
+}
+
+/** Marks the rows that can match nothing, because a key is null. */
+function unmatchableRows({ vectors, rowCount }: Table, keys: readonly JoinKey[]): Uint8Array | null {
+  const masks = keys.flatMap(({ ordinal, nullSafe }) => (nullSafe ? [] : (vectors[ordinal].nulls ?? [])));
+  if (masks.length <= 1) return masks[0] ?? null;
+  const merged = new Uint8Array(rowCount);
+  for (const mask of masks) for (let row = 0; row < rowCount; row++) merged[row] |= mask[row];
+  return merged;
+}
+
+function directRange({ vectors, rowCount }: Table, keys: readonly JoinKey[]): KeyRange | undefined {
+  if (keys.length !== 1 || keys[0].nullSafe || !holdsNarrowIntegers(vectors[keys[0].ordinal], keys[0].type)) return undefined;
+  const range = keyRangeOf(vectors[keys[0].ordinal], rowCount);
+  if (range.min > range.max) return { min: 0, max: -1 };
+  return range.max - range.min < Math.max(ALWAYS_DIRECT_SLOTS, DIRECT_SLOTS_PER_ROW * rowCount) ? range : undefined;
+}
+
+/** Without keys, every row matches every probe. */
+export function buildIndex(table: Table, keys: readonly JoinKey[], shared: boolean): JoinIndex {
+  const { rowCount } = table;
+  const skipped = unmatchableRows(table, keys);
+  const hasNullKey = skipped?.includes(1) === true;
+
+  const range = keys.length === 0 ? { min: 0, max: 0 } : directRange(table, keys);
+  if (range !== undefined) {
+    const slots = keys.length === 0 ? new Int32Array(rowCount) : (table.vectors[keys[0].ordinal].values as NumberArray);
+    const firstRows = allocate(Int32Array, range.max - range.min + 1, shared);
+    const nextRows = linkRows(slots, range.min, skipped, rowCount, firstRows, shared);
+    return { firstRows, nextRows, min: range.min, hashed: null, strings: [], hasNullKey };
+  }
+
+  const encoders = keys.map(({ type }) => new KeyEncoder(type, { shared }));
+  const ordinals = keys.map(({ ordinal }) => ordinal);
+  const hashed = emptyKeyTable(widthOf(encoders));
+  const ids = new Int32Array(rowCount);
+  reserveKeys(hashed, rowCount, shared);
+  let first = 0;
+  for (const batch of batchesOfTable(table)) {
+    insertKeys(hashed, encodeKeys(encoders, batch, ordinals), batch.rows, batch.count, ids.subarray(first));
+    first += batch.count;
+  }
+  const firstRows = allocate(Int32Array, hashed.size, shared);
+  const nextRows = linkRows(ids, 0, skipped, rowCount, firstRows, shared);
+  return { firstRows, nextRows, min: 0, hashed, strings: encoders.map((encoder) => encoder.known()), hasNullKey };
+}
+
+type Lookup = (
+  slots: NumberArray,
+  min: number,
+  firstRows: Int32Array,
+  rows: Int32Array,
+  count: number,
+  matches: Int32Array,
+  hits: Int32Array,
+) => number;
+
+const lookups = new Map<unknown, Lookup>();
+
+function lookupFor({ constructor: kind }: NumberArray): Lookup {
+  const lookup =
+    lookups.get(kind) ??
+    compile<Lookup>(`function lookUp${kind.name}(slots, min, firstRows, rows, count, matches, hits) {
+      const size = firstRows.length;
+      let found = 0;
+      for (let at = 0; at < count; at++) {
+        const row = rows[at], slot = slots[row] - min;
+        const match = slot >= 0 && slot < size ? firstRows[slot | 0] - 1 : -1;
+        matches[row] = match;
+        hits[found] = row;
+        found = (found + (~match >>> 31)) | 0;
+      }
+      return found;
+    }`);
+  lookups.set(kind, lookup);
+  return lookup;
+}
+
+const ZEROS = new Int32Array(BATCH_ROWS);
+
+export class IndexProbe {
+  /** For each row of the last batch that has a match, its first build row. */
+  readonly matches = new Int32Array(BATCH_ROWS);
+  private readonly hits = new Int32Array(BATCH_ROWS);
+  private readonly index: JoinIndex;
+  private readonly ordinals: readonly number[];
+  private readonly encoders: readonly KeyEncoder[];
+
+  constructor(index: JoinIndex, keys: readonly JoinKey[]) {
+    this.index = index;
+    this.ordinals = keys.map(({ ordinal }) => ordinal);
+    this.encoders = keys.map(({ type }, at) => new KeyEncoder(type, { known: index.strings[at] }));
+  }
+
+  /** The batch, narrowed to the rows that have a match. */
+  probe(batch: Batch): Batch {
+    const { index, matches, hits } = this;
+    const words = encodeKeys(this.encoders, batch, this.ordinals);
+    let { rows, count } = batch;
+    let slots = words[0] ?? ZEROS;
+    if (index.hashed !== null) {
+      count = findKeys(index.hashed, words, rows, count, matches, hits);
+      [rows, slots] = [hits, matches];
+    } else if (words.length > 0 && Array.isArray(batch.vector(this.ordinals[0]).values)) {
+      // The word of a bigint is a fraction, which must not be taken for a slot.
+      slots = slots.map((word) => (Number.isInteger(word) ? word : Infinity));
+    }
+    return batch.select(hits, lookupFor(slots)(slots, index.min, index.firstRows, rows, count, matches, hits));
+  }
+}

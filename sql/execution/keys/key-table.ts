@@ -1,0 +1,135 @@
+// A hash table that numbers distinct keys 0, 1, 2, … in order of arrival. A key is a fixed number of words.
+import { allocate, type NumberArray, withRoom } from '../../columnar/typed-arrays.ts';
+import { compile } from '../codegen/compile.ts';
+
+/** Chains hold an id plus one, so that fresh memory is an empty table. */
+export interface KeyTableData {
+  readonly width: number;
+  size: number;
+  keys: Float64Array;
+  heads: Int32Array;
+  next: Int32Array;
+}
+
+/**
+ * The slot is the first word plus a scramble of all the bits that do not fit the table. Nearby keys therefore have
+ * nearby slots and never collide, which suits the dense and sorted keys of most tables; other keys spread at random.
+ */
+function slotCode(words: readonly string[]): string {
+  const high = (word: string): string => `Math.imul((${word} * ${2 ** -32}) | 0, 0x85ebca6b)`;
+  const [first, ...rest] = words;
+  return [
+    `let mix = Math.imul((${first} >>> bits) ^ ${high(first)}, 0x9e3779b1);`,
+    ...rest.map((word) => `mix = Math.imul((mix ^ (mix >>> 15) ^ ${high(word)}) + (${word} | 0), 0x9e3779b1);`),
+    `const slot = ((${first} | 0) + (mix >>> (32 - bits))) & mask;`,
+  ].join('\n');
+}
+
+const UNPACK = `const keys = table.keys, heads = table.heads, next = table.next;
+const mask = heads.length - 1, bits = 31 - Math.clz32(heads.length);`;
+
+const wordNames = (width: number): string[] => Array.from({ length: width }, (_, at) => `word${at}`);
+
+type Search = (
+  table: KeyTableData,
+  words: readonly NumberArray[],
+  rows: Int32Array,
+  count: number,
+  ids: Int32Array,
+  hits: Int32Array | null,
+) => number;
+
+/** `kinds` has a letter for the kind of each array of words, so that each combination has a function of its own. */
+function searchCode(kinds: string, inserts: boolean): string {
+  const words = wordNames(kinds.length);
+  const keyAt = (at: number): string => `keys[id * ${words.length} + ${at}]`;
+  const insertion = `if (id < 0) {
+    id = found++;
+    ${words.map((word, at) => `${keyAt(at)} = ${word};`).join('\n')}
+    next[id] = heads[slot];
+    heads[slot] = found;
+  }`;
+  return `function ${inserts ? 'insert' : 'find'}Keys${kinds}(table, words, rows, count, ids, hits) {
+    ${UNPACK}
+    ${words.map((_, at) => `const column${at} = words[${at}];`).join('\n')}
+    let found = ${inserts ? 'table.size | 0' : '0'};
+    for (let at = 0; at < count; at++) {
+      const row = rows[at];
+      ${words.map((word, at) => `const ${word} = column${at}[row];`).join('\n')}
+      ${slotCode(words)}
+      let id = heads[slot] - 1;
+      while (id >= 0 && (${words.map((word, at) => `${keyAt(at)} !== ${word}`).join(' || ')})) id = next[id] - 1;
+      ${inserts ? insertion : 'hits[found] = row; found += ~id >>> 31;'}
+      ids[row] = id;
+    }
+    return found;
+  }`;
+}
+
+function relinkCode(width: number): string {
+  const words = wordNames(width);
+  return `function relinkKeys(table) {
+    ${UNPACK}
+    for (let id = 0, size = table.size; id < size; id++) {
+      ${words.map((word, at) => `const ${word} = keys[id * ${width} + ${at}];`).join('\n')}
+      ${slotCode(words)}
+      next[id] = heads[slot];
+      heads[slot] = id + 1;
+    }
+  }`;
+}
+
+const searches = new Map<string, Search>();
+
+function searchFor(words: readonly NumberArray[], inserts: boolean): Search {
+  let kinds = '';
+  for (const { BYTES_PER_ELEMENT: bytes } of words) kinds += bytes === 8 ? 'D' : bytes === 4 ? 'I' : 'B';
+  const name = inserts ? kinds : `?${kinds}`;
+  const search = searches.get(name) ?? compile<Search>(searchCode(kinds, inserts));
+  searches.set(name, search);
+  return search;
+}
+
+/** Below this size a table grows fourfold, since relinking costs more than the memory. */
+const SMALL_TABLE = 1 << 18;
+
+export function emptyKeyTable(width: number): KeyTableData {
+  return { width, size: 0, keys: new Float64Array(0), heads: new Int32Array(2), next: new Int32Array(0) };
+}
+
+export const keyTableMemory = ({ keys, heads, next }: KeyTableData): number =>
+  keys.byteLength + heads.byteLength + next.byteLength;
+
+export function reserveKeys(table: KeyTableData, count: number, shared = false): void {
+  const needed = table.size + count;
+  if (needed <= table.next.length) return;
+  const capacity = Math.max(needed, table.next.length * (needed < SMALL_TABLE ? 4 : 2));
+  table.keys = withRoom(table.keys, capacity * table.width, shared);
+  table.next = allocate(Int32Array, capacity, shared);
+  table.heads = allocate(Int32Array, 2 ** Math.ceil(Math.log2(1.5 * capacity)), shared);
+  if (table.size > 0) compile<(table: KeyTableData) => void>(relinkCode(table.width))(table);
+}
+
+/** Sets `ids[row]` for each selected row, adding the keys that are new. */
+export function insertKeys(
+  table: KeyTableData,
+  words: readonly NumberArray[],
+  rows: Int32Array,
+  count: number,
+  ids: Int32Array,
+): void {
+  reserveKeys(table, count);
+  table.size = searchFor(words, true)(table, words, rows, count, ids, null);
+}
+
+/** Sets `ids[row]`, to -1 for an unknown key. The rows whose keys are known go to `hits`; gives their number. */
+export function findKeys(
+  table: KeyTableData,
+  words: readonly NumberArray[],
+  rows: Int32Array,
+  count: number,
+  ids: Int32Array,
+  hits: Int32Array,
+): number {
+  return searchFor(words, false)(table, words, rows, count, ids, hits);
+}

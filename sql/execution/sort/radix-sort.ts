@@ -1,0 +1,106 @@
+// A stable sort of a table's rows: by the first word of the keys, and then by the next within each run of ties.
+import type { DataType } from '../../columnar/data-type.ts';
+import type { Table } from '../../columnar/table.ts';
+import { ascending } from '../../columnar/typed-arrays.ts';
+import type { OrderKey } from './row-order.ts';
+import { sortLevels } from './sort-words.ts';
+
+const MAX_INSERTION_SORT = 40;
+const MAX_DIGIT_BITS = 11;
+const counts = new Int32Array((1 << MAX_DIGIT_BITS) + 1);
+
+/** Rows and their words, side by side. */
+interface Entries {
+  readonly order: Int32Array;
+  readonly words: Uint32Array;
+}
+
+function insertionSort({ order, words }: Entries, from: number, to: number): void {
+  for (let next = from + 1; next < to; next++) {
+    const word = words[next];
+    const row = order[next];
+    let at = next;
+    for (; at > from && words[at - 1] > word; at--) {
+      words[at] = words[at - 1];
+      order[at] = order[at - 1];
+    }
+    words[at] = word;
+    order[at] = row;
+  }
+}
+
+function distribute(source: Entries, target: Entries, from: number, to: number, shift: number, bits: number): void {
+  const { words, order } = source;
+  const { words: sortedWords, order: sortedOrder } = target;
+  const mask = (1 << bits) - 1;
+  counts.fill(0, 0, mask + 2);
+  counts[0] = from;
+  for (let at = from; at < to; at++) counts[((words[at] >>> shift) & mask) + 1]++;
+  for (let digit = 1; digit <= mask; digit++) counts[digit] += counts[digit - 1];
+  for (let at = from; at < to; at++) {
+    const place = counts[(words[at] >>> shift) & mask]++;
+    sortedWords[place] = words[at];
+    sortedOrder[place] = order[at];
+  }
+}
+
+/** Least significant digit first, over only the bits in which the words differ. */
+function sortByWord(entries: Entries, spare: Entries, from: number, to: number): void {
+  const { words } = entries;
+  let differing = 0;
+  let sorted = true;
+  for (let at = from + 1; at < to; at++) {
+    differing |= words[at] ^ words[at - 1];
+    if (words[at] < words[at - 1]) sorted = false;
+  }
+  if (sorted) return;
+  if (to - from <= MAX_INSERTION_SORT) {
+    insertionSort(entries, from, to);
+    return;
+  }
+
+  const bits = Math.min(MAX_DIGIT_BITS, 32 - Math.clz32(to - from));
+  let [source, target] = [entries, spare];
+  while (differing !== 0) {
+    const shift = 31 - Math.clz32(differing & -differing);
+    distribute(source, target, from, to, shift, bits);
+    differing &= ~(((1 << bits) - 1) << shift);
+    [source, target] = [target, source];
+  }
+  if (source === entries) return;
+  entries.words.set(source.words.subarray(from, to), from);
+  entries.order.set(source.order.subarray(from, to), from);
+}
+
+/** The memory that `sortRows` takes for each row. */
+export const SORT_BYTES_PER_ROW = 16;
+
+/** The numbers of the table's rows, in order. */
+export function sortRows({ vectors, rowCount }: Table, types: readonly DataType[], keys: readonly OrderKey[]): Int32Array {
+  const entries = { order: ascending(rowCount), words: new Uint32Array(rowCount) };
+  const levels = keys.flatMap((key) => sortLevels(vectors[key.ordinal], types[key.ordinal], key));
+  if (rowCount < 2 || levels.length === 0) return entries.order;
+
+  const spare = { order: new Int32Array(rowCount), words: new Uint32Array(rowCount) };
+  const { order, words } = entries;
+  // Runs of ties, as from, to, level and depth. Long strings would overflow the call stack.
+  const pending = [0, rowCount, 0, 0];
+  while (pending.length > 0) {
+    const depth = pending.pop() as number;
+    const index = pending.pop() as number;
+    const to = pending.pop() as number;
+    const from = pending.pop() as number;
+    const level = levels[index];
+    level.fill(order, from, to, words, depth);
+    sortByWord(entries, spare, from, to);
+    if (index === levels.length - 1 && level.continues === undefined) continue;
+
+    for (let start = from, end = from + 1; start < to; start = end++) {
+      while (end < to && words[end] === words[start]) end++;
+      if (end - start === 1) continue;
+      if (level.continues?.(words[start])) pending.push(start, end, index, depth + 1);
+      else if (index + 1 < levels.length) pending.push(start, end, index + 1, 0);
+    }
+  }
+  return order;
+}

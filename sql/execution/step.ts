@@ -1,0 +1,102 @@
+// The steps that a pipeline is made of. A step is plain data until a task opens it.
+import type { Batch } from '../columnar/batch.ts';
+import { conjuncts } from '../plan/build-expression.ts';
+import { Aggregate, type AggregateStep, aggregateTemplates } from './aggregate/aggregate.ts';
+import { indent } from './codegen/compile.ts';
+import { Kernel, type KernelTemplate } from './codegen/kernel.ts';
+import { projectionTemplate } from './codegen/projector.ts';
+import { selectionTemplate } from './codegen/selector.ts';
+import { openShuffleWrite, type ShuffleWriteStep } from './exchange/shuffle-write.ts';
+import { openSummary, type SummaryStep } from './join/build-summary.ts';
+import { openJoin } from './join/join.ts';
+import type { JoinStep } from './join/join-step.ts';
+import { Sort, type SortStep } from './sort/sort.ts';
+import { TopRows, type TopRowsStep } from './sort/top-rows.ts';
+import { type FilterStep, groupConditions, openFilter } from './steps/filter.ts';
+import { type GenerateStep, openGenerate } from './steps/generate.ts';
+import { type LimitStep, openLimit } from './steps/limit.ts';
+import { type OutputStep, openBlocks, openRows } from './steps/output.ts';
+import { openProject, type ProjectStep } from './steps/project.ts';
+import { openSample, type SampleStep } from './steps/sample.ts';
+import type { StepContext, Transform } from './transform.ts';
+import { Window } from './window/window.ts';
+import type { WindowStep } from './window/window-step.ts';
+
+/** Takes batches and gives batches. */
+export type Step =
+  | FilterStep
+  | ProjectStep
+  | GenerateStep
+  | SampleStep
+  | LimitStep
+  | AggregateStep
+  | JoinStep
+  | SortStep
+  | TopRowsStep
+  | WindowStep;
+
+/** Ends a pipeline, and gives the chunks of its RDD. */
+export type Sink = ShuffleWriteStep | SummaryStep | OutputStep | { readonly kind: 'batches' };
+
+export function openStep(step: Step, context: StepContext): Transform | Promise<Transform> {
+  switch (step.kind) {
+    case 'filter':
+      return openFilter(step, context);
+    case 'project':
+      return openProject(step, context);
+    case 'generate':
+      return openGenerate(step, context);
+    case 'sample':
+      return openSample(step, context);
+    case 'limit':
+      return openLimit(step);
+    case 'aggregate':
+      return new Aggregate(step, context);
+    case 'join':
+      return openJoin(step, context);
+    case 'sort':
+      return new Sort(step, context);
+    case 'topRows':
+      return new TopRows(step, context);
+    case 'window':
+      return new Window(step, context);
+  }
+}
+
+export function openSink(sink: Sink, context: StepContext): Transform<readonly unknown[]> {
+  switch (sink.kind) {
+    case 'shuffleWrite':
+      return openShuffleWrite(sink, context);
+    case 'summary':
+      return openSummary(sink);
+    case 'blocks':
+      return openBlocks(sink);
+    case 'rows':
+      return openRows(sink);
+    case 'batches':
+      return { push: (batch: Batch) => [[batch]] };
+  }
+}
+
+function templatesOf(step: Step): KernelTemplate[] {
+  switch (step.kind) {
+    case 'filter':
+      return groupConditions(step.conditions).map(selectionTemplate);
+    case 'project':
+      return step.projections.flatMap((exprs) => exprs.filter(({ kind }) => kind === 'call').map(projectionTemplate));
+    case 'generate':
+      return [projectionTemplate(step.generator)];
+    case 'aggregate':
+      return aggregateTemplates(step);
+    case 'join':
+      return groupConditions(conjuncts(step.residual)).map(selectionTemplate);
+    default:
+      return [];
+  }
+}
+
+/** The loops that are generated from a step's expressions. */
+export function generatedCode(step: Step): string[] {
+  const input = step.kind === 'join' ? [...step.probe, ...step.build] : 'input' in step ? step.input : [];
+  return templatesOf(step).map((template) => indent(new Kernel(template, input, 0).source()));
+}
