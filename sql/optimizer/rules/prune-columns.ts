@@ -1,6 +1,6 @@
 // Drops the columns that nothing above reads, and the nodes that only add such columns.
 import type { Attribute, Expr, NamedExpr } from '../../plan/expression.ts';
-import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
+import type { Aggregate, Expand, Join, LogicalPlan, Project } from '../../plan/logical-plan.ts';
 import { outputOf, planExprs } from '../../plan/walk-plan.ts';
 import { referencesOf } from '../properties/expression-traits.ts';
 import { idsOf } from '../properties/plan-traits.ts';
@@ -50,7 +50,7 @@ function pruneJoin(join: Join, needed: Needed): LogicalPlan {
 
 /** The result has at least the needed columns, in their old order. */
 function prune(plan: LogicalPlan, needed: Needed): LogicalPlan {
-  const computing = <Node extends LogicalPlan & { child: LogicalPlan }>(node: Node): LogicalPlan => ({
+  const computing = (node: Project | Aggregate | Expand): LogicalPlan => ({
     ...node,
     child: prune(node.child, withReads(planExprs(node))),
   });
