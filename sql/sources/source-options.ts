@@ -1,11 +1,10 @@
-// The options of a reader or writer. Their names ignore case, as in Spark.
+// Checks the names of the options that a reader or writer is given.
 import { log } from '../../packages/diagnostics/log.ts';
 import { didYouMean } from '../../packages/diagnostics/nearest-names.ts';
 import { SparkError } from '../../packages/diagnostics/spark-error.ts';
-import type { SettingType } from '../../packages/settings/setting.ts';
-import { flag, integer, oneOf } from '../../packages/settings/setting-types.ts';
+import { Options } from '../functions/records/options.ts';
 
-export type OptionValues = Readonly<Record<string, string>>;
+export type { OptionValues } from '../functions/records/options.ts';
 
 export interface OptionNames {
   /** For reading or for writing: as in Spark, one set of options may serve both. */
@@ -27,49 +26,10 @@ export function warnOnce(message: string): void {
   warned.add(message);
 }
 
-export class SourceOptions {
-  /** As given. */
-  readonly values: OptionValues;
-  private readonly byName: ReadonlyMap<string, string>;
-
-  constructor(values: OptionValues = {}) {
-    this.values = values;
-    this.byName = new Map(Object.entries(values).map(([name, value]) => [name.toLowerCase(), String(value)]));
-  }
-
-  /** Equal for equal options. */
-  get identity(): string {
-    return JSON.stringify([...this.byName].sort());
-  }
-
-  /** The value of the first of `names` that is set. */
-  text(...names: string[]): string | undefined {
-    return names.map((name) => this.byName.get(name.toLowerCase())).find((value) => value !== undefined);
-  }
-
-  flag(name: string): boolean | undefined {
-    return this.parsed(name, flag);
-  }
-
-  integer(name: string, least = 0): number | undefined {
-    return this.parsed(name, integer(least));
-  }
-
-  choice<const T extends string>(name: string, ...choices: T[]): T | undefined {
-    return this.parsed(name, oneOf(...choices));
-  }
-
-  parsed<T>(name: string, type: SettingType<T>): T | undefined {
-    const text = this.text(name);
-    if (text === undefined) return undefined;
-    const value = type.parse(text);
-    if (value !== undefined) return value;
-    throw new SparkError('INVALID_OPTION_VALUE', `The option ${name} is '${text}', but must be ${type.expected}.`);
-  }
-
+export class SourceOptions extends Options {
   /** Refuses what is known but not supported, and warns of what is unknown. */
   check(format: string, { supported: own, unsupported = {} }: OptionNames): void {
-    if (this.byName.size === 0) return;
+    if (Object.keys(this.values).length === 0) return;
     const supported = [...own, ...OPTIONS_OF_EVERY_FORMAT];
     for (const [name, harmless] of Object.entries(unsupported)) {
       const value = this.text(name);

@@ -1,0 +1,67 @@
+// Writes values as one CSV record.
+import type { DataType } from '../../columnar/data-type.ts';
+import type { Value } from '../../columnar/value.ts';
+import { textOf } from '../cast/to-text.ts';
+import { temporalFormatter } from '../records/temporal-text.ts';
+import type { CsvOptions } from './csv-options.ts';
+
+/** What makes a spreadsheet take a cell for a formula. */
+const FORMULA_START = /^(?:[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20])/;
+
+/** A reader would take these for the separator, were they in every record of a file of one column. */
+const OTHER_SEPARATORS = ',;|\t';
+
+const asPattern = (text: string): string =>
+  text.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
+/** Gives a cell's text, in quotes if it needs them. */
+function quoter(options: CsvOptions, columnCount: number): (text: string) => string {
+  const { quote, separator = ',', lineSeparator = '', comment } = options;
+  if (quote === '') return (text) => text;
+  const escapeMark = (options.escape ?? '\\') || quote;
+  const marks = [
+    separator,
+    lineSeparator,
+    options.escapesQuotes ? quote : '',
+    columnCount === 1 ? OTHER_SEPARATORS : '',
+  ];
+  const needsQuotes = new RegExp(
+    `[\\r\\n${asPattern(marks.join(''))}]|^[\\0- \\ufeff${asPattern(quote + comment)}]|[\\0- ]$`,
+  );
+  const escapable = new RegExp(`[${asPattern(quote + escapeMark)}]`, 'g');
+  return (text) =>
+    options.quotesAll || needsQuotes.test(text)
+      ? quote + text.replace(escapable, (mark) => escapeMark + mark) + quote
+      : text;
+}
+
+function cellText(type: DataType, options: CsvOptions): (value: Value) => string {
+  if (type.kind !== 'string' && type.kind !== 'binary')
+    return temporalFormatter(type, options) ?? textOf(type, options.timeZone);
+  const asText = textOf(type, options.timeZone);
+  return (value) => {
+    let text = asText(value);
+    if (options.trimsLeading) text = text.trimStart();
+    if (options.trimsTrailing) text = text.trimEnd();
+    return options.escapesFormulas && FORMULA_START.test(text) ? `'${text}` : text;
+  };
+}
+
+/** The line comes without its end. */
+export function csvLineWriter(types: readonly DataType[], options: CsvOptions): (values: readonly Value[]) => string {
+  const { separator = ',', quote, nullValue } = options;
+  const quoted = quoter(options, types.length);
+  const emptyText = options.emptyValue ?? quote + quote;
+  // A lone null must not become a blank line, which readers skip.
+  const nullText = nullValue === '' && types.length === 1 ? quote + quote : quoted(nullValue);
+  const texts = types.map((type) => cellText(type, options));
+  return (values) => {
+    let line = '';
+    for (let column = 0; column < texts.length; column++) {
+      const text = values[column] === null ? null : texts[column](values[column]);
+      if (column > 0) line += separator;
+      line += text === null ? nullText : text === '' ? emptyText : quoted(text);
+    }
+    return line;
+  };
+}

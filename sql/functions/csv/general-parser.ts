@@ -1,0 +1,20 @@
+// Sets up csv-parse for a dialect whose marks are longer than a byte.
+import type { Options as ParserOptions } from 'csv-parse';
+import type { Dialect } from './dialect.ts';
+
+/** Its records are arrays of `string | null`, where null is a cell with nothing in it, not even quotes. */
+export function generalParserOptions(dialect: Dialect): ParserOptions {
+  const { quote, comment, lineSeparator } = dialect;
+  return {
+    delimiter: dialect.separator,
+    quote: quote || null,
+    escape: dialect.escapes[0] || null,
+    record_delimiter: lineSeparator === undefined ? ['\r\n', '\n', '\r'] : [lineSeparator],
+    ...(comment !== '' && { comment, comment_no_infix: true }),
+    ltrim: dialect.trimsLeading,
+    rtrim: dialect.trimsTrailing,
+    relax_quotes: true,
+    relax_column_count: true,
+    cast: (value, { quoting }) => (value === '' && !quoting ? null : value),
+  };
+}

@@ -1,0 +1,47 @@
+// The options of JSON, as plain data.
+import type { Options } from '../records/options.ts';
+import {
+  RECORD_OPTION_NAMES,
+  type RecordDefaults,
+  type RecordOptions,
+  recordOptions,
+} from '../records/record-options.ts';
+
+/** What is accepted beyond the standard. */
+export interface JsonSyntax {
+  readonly allowComments: boolean;
+  readonly allowUnquotedFieldNames: boolean;
+  readonly allowSingleQuotes: boolean;
+  readonly allowNumericLeadingZeros: boolean;
+  readonly allowNonNumericNumbers: boolean;
+  readonly allowBackslashEscapingAnyCharacter: boolean;
+  readonly allowUnquotedControlChars: boolean;
+}
+
+const DEFAULT_FLAGS = {
+  allowComments: false,
+  allowUnquotedFieldNames: false,
+  allowSingleQuotes: true,
+  allowNumericLeadingZeros: false,
+  allowNonNumericNumbers: true,
+  allowBackslashEscapingAnyCharacter: false,
+  allowUnquotedControlChars: false,
+  primitivesAsString: false,
+  prefersDecimal: false,
+  inferTimestamp: false,
+  dropFieldIfAllNull: false,
+  ignoreNullFields: true,
+  writeNonAsciiCharacterAsCodePoint: false,
+  pretty: false,
+};
+
+type Flags = Readonly<Record<keyof typeof DEFAULT_FLAGS, boolean>>;
+
+export interface JsonOptions extends RecordOptions, JsonSyntax, Flags {}
+
+export const JSON_OPTION_NAMES = [...RECORD_OPTION_NAMES, ...Object.keys(DEFAULT_FLAGS)];
+
+export function jsonOptions(options: Options, defaults: RecordDefaults): JsonOptions {
+  const flags = Object.entries(DEFAULT_FLAGS).map(([name, fallback]) => [name, options.flag(name) ?? fallback]);
+  return { ...recordOptions(options, defaults), ...(Object.fromEntries(flags) as Flags) };
+}
