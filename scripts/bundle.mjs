@@ -2,10 +2,12 @@
 import { rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildKernels } from './build-kernels.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
 export async function bundle() {
+  await buildKernels();
   rmSync(`${root}dist/chunks`, { recursive: true, force: true });
   await build({
     absWorkingDir: root,

@@ -5,6 +5,7 @@ import type { FileFormat } from './file-format.ts';
 
 const FORMATS = new Map<string, () => Promise<{ readonly format: FileFormat }>>([
   // One line a format: ['name', () => import('./name/format.ts')],
+  ['parquet', () => import('./parquet/format.ts')],
 ]);
 
 export const isFileFormat = (name: string): boolean => FORMATS.has(name.toLowerCase());
@@ -16,7 +17,7 @@ export async function formatNamed(given: string): Promise<FileFormat> {
   const load = FORMATS.get(name);
   if (load === undefined) {
     const known = [...FORMATS.keys()].join(', ');
-    
+
     throw new SparkError('DATA_SOURCE_NOT_FOUND', `There is no format named '${given}'. The formats are ${known}.`);
   }
   if (!loaded.has(name)) loaded.set(name, (await load()).format);

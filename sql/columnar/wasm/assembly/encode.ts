@@ -1,0 +1,157 @@
+// What writing Parquet needs: dictionaries, bounds and runs, all made from plainly encoded values.
+//
+// A plain value has `width` bytes or, if that is 0, follows its 32-bit length.
+
+function sizeAt(value: usize, width: u32): usize {
+  return width !== 0 ? width : 4 + load<u32>(value);
+}
+
+/** Up to eight of the `size` bytes at `at`. */
+function wordAt(at: usize, size: usize): u64 {
+  return size >= 8 ? load<u64>(at) : load<u64>(at) & ((u64(1) << u64(size << 3)) - 1);
+}
+
+function hashOf(value: usize, size: usize): u32 {
+  let hash: u64 = 0;
+  for (let done: usize = 0; done < size; done += 8) {
+    hash = (rotl(hash, 29) ^ wordAt(value + done, size - done)) * 0x9e3779b97f4a7c15;
+  }
+  return u32(((hash ^ (hash >> 32)) * 0x9e3779b97f4a7c15) >> 32);
+}
+
+function areEqual(a: usize, b: usize, size: usize): bool {
+  for (let done: usize = 0; done < size; done += 8) {
+    if (wordAt(a + done, size - done) !== wordAt(b + done, size - done)) return false;
+  }
+  return true;
+}
+
+/** A hash table over a dictionary's entries. Slots follow it, each with an entry's offset and its code plus one. */
+@unmanaged
+class EntryIndex {
+  entryCount: u32;
+  entryBytes: u32;
+}
+const SLOTS: usize = 8;
+
+export function internValues(
+  start: usize,
+  end: usize,
+  width: u32,
+  index: EntryIndex,
+  slotCount: u32,
+  entries: usize,
+  codes: usize,
+): void {
+  const slots = changetype<usize>(index) + SLOTS;
+  let target = codes;
+  for (let value = start; value < end; target += 4) {
+    const size = sizeAt(value, width);
+    let slot: usize = 0;
+    let probe = hashOf(value, size);
+    do slot = slots + ((probe++ & (slotCount - 1)) << 3);
+    while (load<u32>(slot, 4) !== 0 && !areEqual(entries + load<u32>(slot), value, size));
+
+    if (load<u32>(slot, 4) === 0) {
+      const entry = entries + index.entryBytes;
+      if (entry !== value)
+        for (let done: usize = 0; done < size; done += 16) v128.store(entry + done, v128.load(value + done));
+      store<u32>(slot, index.entryBytes);
+      store<u32>(slot, ++index.entryCount, 4);
+      index.entryBytes += size;
+    }
+    store<u32>(target, load<u32>(slot, 4) - 1);
+    value += size;
+  }
+}
+
+// Orders, as in `VALUE_ORDERS`.
+const INTEGER: u32 = 0;
+const FLOATING: u32 = 1;
+const BYTES: u32 = 2;
+
+function floatAt(value: usize, width: u32): f64 {
+  return width === 4 ? f64(load<f32>(value)) : load<f64>(value);
+}
+
+function bytesAreBelow(a: usize, aSize: usize, b: usize, bSize: usize): bool {
+  const shared = min(aSize, bSize);
+  for (let done: usize = 0; done < shared; done++) {
+    const difference = i32(load<u8>(a + done)) - i32(load<u8>(b + done));
+    if (difference !== 0) return difference < 0;
+  }
+  return aSize < bSize;
+}
+
+function isBelow(a: usize, b: usize, width: u32, order: u32): bool {
+  if (order === INTEGER) return width === 4 ? load<i32>(a) < load<i32>(b) : load<i64>(a) < load<i64>(b);
+  if (order === FLOATING) return floatAt(a, width) < floatAt(b, width);
+  if (width === 0) return bytesAreBelow(a + 4, load<u32>(a), b + 4, load<u32>(b));
+  if (order !== BYTES && load<i8>(a) !== load<i8>(b)) return load<i8>(a) < load<i8>(b);
+  return bytesAreBelow(a, width, b, width);
+}
+
+export function findBounds(start: usize, end: usize, width: u32, order: u32, target: usize): bool {
+  let least = start;
+  let greatest = start;
+  for (let value = start; value < end; value += sizeAt(value, width)) {
+    if (order === FLOATING && isNaN(floatAt(value, width))) return false;
+    if (isBelow(value, least, width, order)) least = value;
+    else if (isBelow(greatest, value, width, order)) greatest = value;
+  }
+  store<usize>(target, least);
+  store<usize>(target, greatest, 4);
+  return true;
+}
+
+/** Some readers expect a packed run's header to take one byte. */
+const MAX_PACKED_GROUPS: u32 = 63;
+const MIN_REPEATS: u32 = 8;
+
+function repeatsAt(values: usize, index: u32, end: u32): u32 {
+  const value = load<u32>(values + (index << 2));
+  let next = index + 1;
+  while (next < end && load<u32>(values + (next << 2)) === value) next++;
+  return next - index;
+}
+
+/** Packs eight values, of which those from `count` on are zeros. */
+function packGroup(values: usize, count: u32, width: u32, target: usize): void {
+  let to = target;
+  let pending: u64 = 0;
+  let bits: u32 = 0;
+  for (let lane: u32 = 0; lane < 8; lane++) {
+    if (lane < count) pending |= u64(load<u32>(values + (lane << 2))) << bits;
+    store<u64>(to, pending);
+    bits += width;
+    to += bits >> 3;
+    pending >>= bits & ~7;
+    bits &= 7;
+  }
+}
+
+export function writeRuns(values: usize, count: u32, width: u32, target: usize): usize {
+  let to = target;
+  for (let index: u32 = 0; index < count; ) {
+    const repeats = repeatsAt(values, index, count);
+    if (repeats >= MIN_REPEATS) {
+      let header = repeats << 1;
+      for (; header >= 0x80; header >>= 7) store<u8>(to++, header | 0x80);
+      store<u8>(to++, header);
+      store<u32>(to, load<u32>(values + (index << 2)));
+      to += (width + 7) >> 3;
+      index += repeats;
+    } else {
+      const header = to++;
+      let groups: u32 = 0;
+      do {
+        packGroup(values + (index << 2), count - index, width, to);
+        to += width;
+        index += 8;
+        groups++;
+      } while (index < count && groups < MAX_PACKED_GROUPS && repeatsAt(values, index, min(count, index + 16)) < 16);
+      store<u8>(header, (groups << 1) | 1);
+    }
+  }
+  return to - target;
+}

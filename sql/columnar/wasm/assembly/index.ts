@@ -1,0 +1,24 @@
+// The WebAssembly kernels, in AssemblyScript. `../kernels.ts` declares and documents what is exported here.
+//
+// Every block of the heap is followed by 64 spare bytes, so a kernel may read and write that far past a block's end.
+// Within that allowance, no input can make a kernel write outside the blocks it was given.
+
+export {
+  bigEndianToDoubles,
+  floatsToDoubles,
+  indexByteArrays,
+  int32sToDoubles,
+  int64sToDoubles,
+  sequence,
+} from './convert';
+export { decodeDeltas, joinByteStreams } from './delta';
+export { findBounds, internValues, writeRuns } from './encode';
+export { copyBytes, fillBytes, gather, gatherRows, highestCode, spreadCodes } from './gather';
+export { lz4Compress, lz4Decompress } from './lz4';
+export { openRuns, pickRuns, readNulls, readRuns, skipRuns, unpackBooleans } from './runs';
+export { matchSubstrings } from './search';
+export { snappyCompress, snappyDecompress } from './snappy';
+
+export function heapStart(): usize {
+  return __heap_base;
+}

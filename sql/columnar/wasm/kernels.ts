@@ -1,0 +1,123 @@
+// The WebAssembly kernels as JavaScript sees them, and the one instance that each thread has.
+import { KERNELS_BASE64 } from './binary.generated.js';
+
+/** A place in the thread's heap. */
+export type Address = number;
+/** WebAssembly has no booleans. */
+type Flag = 0 | 1;
+
+/** The bytes that a cursor over runs takes. */
+export const RUN_CURSOR_SIZE = 96;
+
+/** How `findBounds` can compare. Integers are little-endian, and decimals big-endian. */
+export const VALUE_ORDERS = { integer: 0, floating: 1, bytes: 2, decimal: 3 } as const;
+
+/** Codes, rows, starts and ends are 32-bit integers. Any kernel may write up to 64 bytes past its target's end. */
+export interface Kernels {
+  heapStart(): Address;
+  copyBytes(target: Address, source: Address, size: number): void;
+  fillBytes(target: Address, value: number, size: number): void;
+
+  /** Fails unless the block is sound and gives exactly `targetSize` bytes. `words` hints at 64-bit integers. */
+  snappyDecompress(source: Address, size: number, target: Address, targetSize: number, words: Flag): Flag;
+  lz4Decompress(source: Address, size: number, target: Address, targetSize: number): Flag;
+  /** Returns the compressed size, which is at most `32 + size + size / 6`. */
+  snappyCompress(source: Address, size: number, target: Address): number;
+  lz4Compress(source: Address, size: number, target: Address): number;
+
+  /** Points a cursor at Parquet's hybrid of repeated and bit-packed runs of values of `width` bits, at most 32. */
+  openRuns(cursor: Address, start: Address, end: Address, width: number): void;
+  /** Fails if the runs hold fewer values. */
+  readRuns(cursor: Address, target: Address, count: number): Flag;
+  skipRuns(cursor: Address, count: number): Flag;
+  /** Passes the values of rows `[from, to)`, and stores those of `rows` at their rows. Each must be below `bound`. */
+  pickRuns(
+    cursor: Address,
+    from: number,
+    to: number,
+    rows: Address,
+    count: number,
+    target: Address,
+    bound: number,
+  ): Flag;
+  /** Turns at most 65,536 one-bit definition levels into a null mask. Returns how many are null, or -1. */
+  readNulls(cursor: Address, target: Address, count: number): number;
+  unpackBooleans(source: Address, count: number, target: Address): void;
+
+  /** Deals `codes` out to the rows that are not null, and 0 to the others. */
+  spreadCodes(codes: Address, nulls: Address, count: number, target: Address): void;
+  /** Unsigned, and -1 if there are none. */
+  highestCode(codes: Address, count: number): number;
+  /** `target[i] = table[codes[i]]`, for values of 1, 4 or 8 bytes. It writes nothing past the end. */
+  gather(width: number, table: Address, codes: Address, count: number, target: Address): void;
+  /** The same, at `rows` alone. */
+  gatherRows(width: number, table: Address, codes: Address, rows: Address, count: number, target: Address): void;
+  /** `target[i] = first + i * step`. */
+  sequence(first: number, step: number, count: number, target: Address): void;
+
+  int32sToDoubles(source: Address, count: number, target: Address, unsigned: Flag): void;
+  floatsToDoubles(source: Address, count: number, target: Address): void;
+  /** Converts in place, up to the first integer that is not safe. Returns how many it converted. */
+  int64sToDoubles(values: Address, count: number): number;
+  /** Reads two's complement integers of any length. Fails if one is not safe. */
+  bigEndianToDoubles(starts: Address, ends: Address, count: number, target: Address): Flag;
+  /** Finds up to `most` byte strings that each follow their 32-bit length. Returns how many there are. */
+  indexByteArrays(start: Address, end: Address, most: number, starts: Address, ends: Address): number;
+  /** Decodes as many integers of `width` bytes as the header says. Returns where their encoding ends, or 0. */
+  decodeDeltas(start: Address, end: Address, width: number, target: Address): Address;
+  joinByteStreams(source: Address, count: number, width: number, target: Address): void;
+
+  /**
+   * Gives each plain value its code, and appends new ones to `entries`. A value has `width` bytes or, if that is 0,
+   * follows its length. `index` holds the count and the size of the entries, and then 8 bytes for each slot.
+   */
+  internValues(
+    start: Address,
+    end: Address,
+    width: number,
+    index: Address,
+    slots: number,
+    entries: Address,
+    codes: Address,
+  ): void;
+  /** Stores the addresses of the least and the greatest plain value. Fails if there is a NaN. */
+  findBounds(start: Address, end: Address, width: number, order: number, target: Address): Flag;
+  /** Returns the size of the runs, which is at most `(count / 8 + 1) * (width + 2)`. */
+  writeRuns(values: Address, count: number, width: number, target: Address): number;
+
+  /**
+   * Sets a byte for each of `count` pairs of start and end, counted from `base`: 1 if that range contains the needles
+   * in order. Each needle follows its 32-bit length, which is not 0.
+   */
+  matchSubstrings(
+    base: Address,
+    ranges: Address,
+    count: number,
+    needles: Address,
+    needlesEnd: Address,
+    target: Address,
+  ): void;
+}
+
+/** The part of the WebAssembly API that is used here. Node's type declarations leave it out. */
+export interface KernelMemory {
+  readonly buffer: SharedArrayBuffer;
+  grow(pages: number): number;
+}
+declare const WebAssembly: {
+  Memory: new (limits: { initial: number; maximum: number; shared: true }) => KernelMemory;
+  Module: new (binary: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { exports: Kernels };
+};
+
+export const WASM_PAGE_SIZE = 65_536;
+/** Just under 2 GB, so that an address is always a positive 32-bit integer. */
+export const MAX_WASM_PAGES = 32_767;
+
+export function instantiateKernels(): { kernels: Kernels; memory: KernelMemory } {
+  // No other thread sees this memory. It is shared because only shared memory grows without detaching its buffer, and
+  // one detached buffer makes V8 check every typed-array access in the thread.
+  const memory = new WebAssembly.Memory({ initial: 16, maximum: MAX_WASM_PAGES, shared: true });
+  const module = new WebAssembly.Module(Buffer.from(KERNELS_BASE64, 'base64'));
+  return { kernels: new WebAssembly.Instance(module, { env: { memory } }).exports, memory };
+}

@@ -1,0 +1,135 @@
+// Compresses and decompresses pages, from one block of the heap to another.
+import type { Heap } from '../../columnar/wasm/heap.ts';
+import type { Address } from '../../columnar/wasm/kernels.ts';
+import { Codec } from './metadata/codes.ts';
+
+/** Fills exactly `targetSize` bytes, or returns false. `words` hints that they are 64-bit integers. */
+export type Decompressor = (
+  source: Address,
+  size: number,
+  target: Address,
+  targetSize: number,
+  words: boolean,
+) => boolean;
+
+/** The result is borrowed. `scratch` has room for `maxCompressedSize(size)` bytes. */
+export type Compressor = (source: Address, size: number, scratch: Address) => Uint8Array;
+
+export const maxCompressedSize = (size: number): number => 64 + size + Math.ceil(size / 6);
+
+const HADOOP_HEADER_BYTES = 8;
+/** Hadoop's reader has a buffer of 256 KB for one block. */
+const HADOOP_BLOCK_BYTES = 128 * 2 ** 10;
+const ZSTD_LEVEL = 3;
+const BROTLI_QUALITY = 4;
+
+export const zlib = (): typeof import('node:zlib') => process.getBuiltinModule('node:zlib');
+
+type Zstd = typeof import('@bokuweb/zstd-wasm');
+let zstd: Zstd | undefined;
+let zstdLoading: Promise<void> | undefined;
+
+/** Must have resolved before the codec is used. */
+export async function loadCodec(codec: number): Promise<void> {
+  if (codec !== Codec.ZSTD) return;
+  zstdLoading ??= import('@bokuweb/zstd-wasm').then(async (library) => {
+    await library.init();
+    zstd = library;
+  });
+  await zstdLoading;
+}
+
+function throughLibrary(heap: Heap, inflate: (bytes: Uint8Array, size: number) => Uint8Array): Decompressor {
+  return (source, size, target, targetSize) => {
+    let bytes: Uint8Array;
+    try {
+      bytes = inflate(heap.bytesAt(source, size), targetSize);
+    } catch {
+      return false;
+    }
+    if (bytes.length === targetSize) heap.bytes.set(bytes, target);
+    return bytes.length === targetSize;
+  };
+}
+
+const zlibLimits = (size: number): object => ({ maxOutputLength: size, chunkSize: Math.max(1024, size + 1) });
+
+/** Blocks that each follow their two sizes. */
+function decompressHadoopLz4(heap: Heap, source: Address, size: number, target: Address, targetSize: number): boolean {
+  let [read, written] = [0, 0];
+  while (read + HADOOP_HEADER_BYTES <= size) {
+    const plainSize = heap.view.getUint32(source + read);
+    const blockSize = heap.view.getUint32(source + read + 4);
+    read += HADOOP_HEADER_BYTES;
+    if (blockSize > size - read || plainSize > targetSize - written) return false;
+    if (!heap.kernels.lz4Decompress(source + read, blockSize, target + written, plainSize)) return false;
+    read += blockSize;
+    written += plainSize;
+  }
+  return read === size && written === targetSize;
+}
+
+export function decompressorOf(codec: number, heap: Heap): Decompressor {
+  const { kernels } = heap;
+  switch (codec) {
+    case Codec.UNCOMPRESSED:
+      return (source, size, target, targetSize) => {
+        if (size === targetSize) kernels.copyBytes(target, source, size);
+        return size === targetSize;
+      };
+    case Codec.SNAPPY:
+      return (source, size, target, targetSize, words) =>
+        kernels.snappyDecompress(source, size, target, targetSize, words ? 1 : 0) === 1;
+    case Codec.LZ4_RAW:
+      return (source, size, target, targetSize) => kernels.lz4Decompress(source, size, target, targetSize) === 1;
+    case Codec.LZ4:
+      // Writers disagreed on whether this codec has Hadoop's framing.
+      return (source, size, target, targetSize) =>
+        decompressHadoopLz4(heap, source, size, target, targetSize) ||
+        kernels.lz4Decompress(source, size, target, targetSize) === 1;
+    case Codec.GZIP:
+      return throughLibrary(heap, (bytes, size) => zlib().gunzipSync(bytes, zlibLimits(size)));
+    case Codec.BROTLI:
+      return throughLibrary(heap, (bytes, size) => zlib().brotliDecompressSync(bytes, zlibLimits(size)));
+    case Codec.ZSTD:
+      return throughLibrary(heap, (bytes, size) => (zstd as Zstd).decompress(bytes, { defaultHeapSize: size }));
+    default:
+      throw new Error(
+        `it is compressed with ${codec === Codec.LZO ? 'LZO' : `codec ${codec}`}, which is not supported.`,
+      );
+  }
+}
+
+function compressHadoopLz4(heap: Heap, source: Address, size: number, target: Address): number {
+  let written = 0;
+  for (let read = 0; read < size; read += HADOOP_BLOCK_BYTES) {
+    const plainSize = Math.min(HADOOP_BLOCK_BYTES, size - read);
+    const blockSize = heap.kernels.lz4Compress(source + read, plainSize, target + written + HADOOP_HEADER_BYTES);
+    heap.view.setUint32(target + written, plainSize);
+    heap.view.setUint32(target + written + 4, blockSize);
+    written += HADOOP_HEADER_BYTES + blockSize;
+  }
+  return written;
+}
+
+export function compressorOf(codec: number, heap: Heap): Compressor {
+  const { kernels } = heap;
+  switch (codec) {
+    case Codec.SNAPPY:
+      return (source, size, scratch) => heap.bytesAt(scratch, kernels.snappyCompress(source, size, scratch));
+    case Codec.LZ4_RAW:
+      return (source, size, scratch) => heap.bytesAt(scratch, kernels.lz4Compress(source, size, scratch));
+    case Codec.LZ4:
+      return (source, size, scratch) => heap.bytesAt(scratch, compressHadoopLz4(heap, source, size, scratch));
+    case Codec.GZIP:
+      return (source, size) => zlib().gzipSync(heap.bytesAt(source, size));
+    case Codec.BROTLI: {
+      const params = { [zlib().constants.BROTLI_PARAM_QUALITY]: BROTLI_QUALITY };
+      return (source, size) => zlib().brotliCompressSync(heap.bytesAt(source, size), { params });
+    }
+    case Codec.ZSTD:
+      return (source, size) => (zstd as Zstd).compress(heap.bytesAt(source, size), ZSTD_LEVEL);
+    default:
+      return (source, size) => heap.bytesAt(source, size);
+  }
+}

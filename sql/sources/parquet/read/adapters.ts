@@ -1,0 +1,141 @@
+// Which SQL types a stored column can be read as, and what each of its values needs on the way.
+import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
+import type { DataType, DecimalType } from '../../../columnar/data-type.ts';
+import { type Exact, fitsLong, fitsPrecision, multiplyExact, rescale, toExact } from '../../../columnar/exact.ts';
+import { isUnsigned, type TimeUnit } from '../metadata/annotation.ts';
+import type { Leaf } from '../metadata/stored-schema.ts';
+import { MICROS_PER_DAY } from './stored-numbers.ts';
+
+/** How to take dates before the Gregorian calendar began. */
+export type RebaseMode = 'CORRECTED' | 'LEGACY' | 'EXCEPTION';
+
+/** Turns a stored integer into a value of the wanted type. It never reverses an order, so bounds stay bounds. */
+export type Adapter = (stored: Exact) => Exact;
+
+/** `null` if the stored values serve as they are, and `undefined` if they cannot be read as the type at all. */
+type Adaptation = Adapter | null | undefined;
+
+/** 1582-10-15. */
+const FIRST_GREGORIAN_DAY = -141_427;
+/** 1900-01-01. Before it, the time zones of the two calendars differ as well. */
+const FIRST_SETTLED_MICROS = -2_208_988_800_000_000;
+/** 0000-03-01 in the Julian calendar, and in the Gregorian. */
+const JULIAN_ORIGIN = -719_470;
+const GREGORIAN_ORIGIN = -719_468;
+
+const inSequence = (first: Adapter | null, second: Adapter | null): Adapter | null =>
+  first && second ? (stored) => second(first(stored)) : (first ?? second);
+
+function checked(fits: (value: Exact) => boolean): Adapter {
+  return (value) => {
+    if (fits(value)) return value;
+    throw new Error('it holds a value that is too large for the type it is read as.');
+  };
+}
+
+function ancientValue(reason: string): SparkError {
+  return new SparkError(
+    'INCONSISTENT_BEHAVIOR_CROSS_VERSION.READ_ANCIENT_DATETIME',
+    `${reason} Set the option datetimeRebaseMode, or int96RebaseMode, to CORRECTED to read such values as they are stored.`,
+  );
+}
+
+/** The Gregorian day that has the year, month and day of a Julian one. */
+function rebaseJulianDay(day: number): number {
+  const year = Math.floor((4 * (day - JULIAN_ORIGIN) + 3) / 1461);
+  return day - JULIAN_ORIGIN + GREGORIAN_ORIGIN - Math.floor(year / 100) + Math.floor(year / 400);
+}
+
+function dateAdapter(rebase: RebaseMode): Adapter | null {
+  if (rebase === 'CORRECTED') return null;
+  return (day) => {
+    if (day >= FIRST_GREGORIAN_DAY) return day;
+    if (rebase === 'LEGACY') return rebaseJulianDay(day as number);
+    throw ancientValue('A date before 1582-10-15 could be in either of two calendars.');
+  };
+}
+
+function nanosToMicros(nanos: Exact): Exact {
+  if (BigInt(nanos) % 1000n === 0n) return toExact(BigInt(nanos) / 1000n);
+  throw new Error(
+    'it has timestamps finer than a microsecond. Set spark.sql.legacy.parquet.nanosAsLong to true to read them as BIGINT.',
+  );
+}
+
+function timestampAdapter(unit: TimeUnit, rebase: RebaseMode): Adapter | null {
+  const fromMillis = inSequence((millis) => multiplyExact(millis, 1000), checked(fitsLong));
+  const refuseAncient: Adapter = (micros) => {
+    if (micros >= FIRST_SETTLED_MICROS) return micros;
+    throw ancientValue('A timestamp before 1900 cannot be moved from the hybrid Julian calendar.');
+  };
+  const toMicros = unit === 'micros' ? null : unit === 'millis' ? fromMillis : nanosToMicros;
+  return inSequence(toMicros, rebase === 'CORRECTED' ? null : refuseAncient);
+}
+
+function decimalAdapter(precision: number, scale: number, type: DecimalType): Adaptation {
+  if (type.scale < scale) return undefined;
+  const alwaysFits = type.precision - type.scale >= precision - scale;
+  return inSequence(
+    type.scale === scale ? null : (unscaled) => rescale(unscaled, scale, type.scale),
+    alwaysFits ? null : checked((unscaled) => fitsPrecision(unscaled, type.precision)),
+  );
+}
+
+const INTEGER_BITS: Partial<Record<DataType['kind'], number>> = {
+  byte: 8,
+  short: 16,
+  int: 32,
+  yearMonthInterval: 32,
+  long: 64,
+  dayTimeInterval: 64,
+};
+
+function integerAdapter({ physical, annotation }: Leaf, type: DataType): Adaptation {
+  const declaredBits = annotation.kind === 'integer' ? annotation.bits : physical === 'INT32' ? 32 : 64;
+  const bits = declaredBits + Number(isUnsigned(annotation));
+  if (type.kind === 'decimal') return decimalAdapter(Math.ceil((bits - 1) * Math.log10(2)), 0, type);
+  if (type.kind === 'double') return physical === 'INT32' ? null : undefined;
+
+  const wantedBits = INTEGER_BITS[type.kind];
+  if (wantedBits === undefined || (physical === 'INT64' && wantedBits < 64)) return undefined;
+  const limit = 2 ** (wantedBits - 1);
+  return bits <= wantedBits ? null : checked((value) => value >= -limit && value < limit);
+}
+
+export function adapterOf(leaf: Leaf, type: DataType, rebase: RebaseMode): Adaptation {
+  const { physical, annotation } = leaf;
+  const asStored = (allowed: boolean): Adaptation => (allowed ? null : undefined);
+  const isTimestamp = type.kind === 'timestamp' || type.kind === 'timestampNtz';
+  const isFloating = type.kind === 'float' || type.kind === 'double';
+
+  switch (physical) {
+    case 'BOOLEAN':
+      return asStored(type.kind === 'boolean');
+    case 'FLOAT':
+      return asStored(isFloating);
+    case 'DOUBLE':
+      return asStored(type.kind === 'double');
+    case 'INT96':
+      return isTimestamp ? timestampAdapter('micros', rebase) : undefined;
+    case 'BYTE_ARRAY':
+    case 'FIXED_LEN_BYTE_ARRAY':
+      if (annotation.kind === 'decimal' && type.kind === 'decimal') {
+        return decimalAdapter(annotation.precision, annotation.scale, type);
+      }
+      if (annotation.kind === 'float16' && isFloating) return asStored(leaf.length === 2);
+      return asStored(type.kind === 'binary' || (type.kind === 'string' && annotation.kind !== 'decimal'));
+    case 'INT32':
+    case 'INT64':
+      if (annotation.kind === 'decimal') {
+        return type.kind === 'decimal' ? decimalAdapter(annotation.precision, annotation.scale, type) : undefined;
+      }
+      if (annotation.kind === 'timestamp' && isTimestamp) {
+        return timestampAdapter(annotation.unit, annotation.isUtc ? rebase : 'CORRECTED');
+      }
+      if (type.kind === 'date' && physical === 'INT32') return dateAdapter(rebase);
+      if (annotation.kind === 'date' && type.kind === 'timestampNtz') {
+        return inSequence(dateAdapter(rebase), (day) => multiplyExact(day, MICROS_PER_DAY));
+      }
+      return integerAdapter(leaf, type);
+  }
+}

@@ -1,0 +1,144 @@
+// The SQL schema of a Parquet file, and the merging of several.
+import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
+import {
+  arrayOf,
+  BINARY,
+  BOOLEAN,
+  BYTE,
+  DATE,
+  type DataType,
+  DOUBLE,
+  decimalOf,
+  type Field,
+  FLOAT,
+  INT,
+  LONG,
+  MAX_PRECISION,
+  mapOf,
+  SHORT,
+  STRING,
+  sameType,
+  structOf,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  typeName,
+} from '../../../columnar/data-type.ts';
+import type { Footer } from '../metadata/footer.ts';
+import { parseSparkSchema, SPARK_SCHEMA_KEY } from '../metadata/spark-schema.ts';
+import type { Leaf, Stored, StoredField } from '../metadata/stored-schema.ts';
+
+export interface Inference {
+  readonly binaryAsString: boolean;
+  readonly infersTimestampNtz: boolean;
+  readonly nanosAsLong: boolean;
+}
+
+const PLAIN_TYPES = {
+  BOOLEAN,
+  INT32: INT,
+  INT64: LONG,
+  INT96: TIMESTAMP,
+  FLOAT,
+  DOUBLE,
+  BYTE_ARRAY: BINARY,
+  FIXED_LEN_BYTE_ARRAY: BINARY,
+};
+
+function noTypeFor(leaf: Leaf, name: string, path: string): SparkError {
+  const raw = typeName(PLAIN_TYPES[leaf.physical]).toUpperCase();
+  return new SparkError(
+    'PARQUET_TYPE_ILLEGAL',
+    `The column \`${leaf.path}\` of ${path} is ${name}, for which there is no SQL type. Give a schema that leaves it out, or that reads it as ${raw}.`,
+  );
+}
+
+function leafType(leaf: Leaf, inference: Inference, path: string): DataType {
+  const { annotation, physical } = leaf;
+  switch (annotation.kind) {
+    case 'string':
+      return STRING;
+    case 'date':
+      return DATE;
+    case 'float16':
+      return FLOAT;
+    case 'integer': {
+      // An unsigned integer takes the next wider type.
+      const bits = annotation.signed ? annotation.bits : 2 * annotation.bits;
+      if (physical === 'INT64') return bits > 64 ? decimalOf(20, 0) : LONG;
+      return bits <= 8 ? BYTE : bits <= 16 ? SHORT : bits <= 32 ? INT : LONG;
+    }
+    case 'decimal': {
+      const { precision, scale } = annotation;
+      if (precision <= MAX_PRECISION && scale >= 0 && scale <= precision) return decimalOf(precision, scale);
+      throw noTypeFor(leaf, `DECIMAL(${precision},${scale})`, path);
+    }
+    case 'timestamp':
+      if (annotation.unit === 'nanos' && inference.nanosAsLong) return LONG;
+      return annotation.isUtc || !inference.infersTimestampNtz ? TIMESTAMP : TIMESTAMP_NTZ;
+    case 'foreign':
+      throw noTypeFor(leaf, annotation.name, path);
+    default:
+      return physical === 'BYTE_ARRAY' && inference.binaryAsString ? STRING : PLAIN_TYPES[physical];
+  }
+}
+
+/** Everything is nullable, because another file of the table may lack it. */
+export function inferSchema(footer: Footer, inference: Inference, path: string): readonly Field[] {
+  const fieldOf = ({ name, stored }: StoredField): Field => ({ name, type: typeOf(stored), nullable: true });
+
+  function typeOf(stored: Stored): DataType {
+    switch (stored.kind) {
+      case 'leaf':
+        return leafType(stored, inference, path);
+      case 'struct':
+        return structOf(stored.fields.map(fieldOf));
+      case 'array':
+        return arrayOf(typeOf(stored.element));
+      case 'map':
+        return mapOf(typeOf(stored.key), typeOf(stored.value));
+    }
+  }
+
+  // Tools that rewrite a file often carry Spark's schema along, after changing the columns.
+  const declared = parseSparkSchema(footer.properties.get(SPARK_SCHEMA_KEY) ?? '');
+  const isCurrent =
+    declared?.length === footer.fields.length && declared.every(({ name }, at) => name === footer.fields[at].name);
+  return isCurrent ? declared : footer.fields.map(fieldOf);
+}
+
+/** Adds the fields of the file at `path` to those known so far. */
+export function mergeSchemas(
+  known: readonly Field[],
+  added: readonly Field[],
+  caseSensitive: boolean,
+  path: string,
+): readonly Field[] {
+  const keyOf = ({ name }: Field): string => (caseSensitive ? name : name.toLowerCase());
+
+  function mergeFields(left: readonly Field[], right: readonly Field[], prefix: string): Field[] {
+    const merged = new Map(left.map((field) => [keyOf(field), field]));
+    for (const field of right) {
+      const earlier = merged.get(keyOf(field));
+      const type = earlier ? mergeTypes(earlier.type, field.type, prefix + field.name) : field.type;
+      merged.set(keyOf(field), { ...(earlier ?? field), type });
+    }
+    return [...merged.values()];
+  }
+
+  function mergeTypes(a: DataType, b: DataType, name: string): DataType {
+    if (a.kind === 'null' || b.kind === 'null') return a.kind === 'null' ? b : a;
+    if (a.kind === 'struct' && b.kind === 'struct') return structOf(mergeFields(a.fields, b.fields, `${name}.`));
+    if (a.kind === 'array' && b.kind === 'array') return arrayOf(mergeTypes(a.element, b.element, name));
+    if (a.kind === 'map' && b.kind === 'map') {
+      return mapOf(mergeTypes(a.key, b.key, name), mergeTypes(a.value, b.value, name));
+    }
+    if (a.kind === 'decimal' && b.kind === 'decimal' && a.scale === b.scale) return a.precision > b.precision ? a : b;
+    if (sameType(a, b)) return a;
+    throw new SparkError(
+      'CANNOT_MERGE_SCHEMAS',
+      `\`${name}\` is ${typeName(b)} in ${path}, and ${typeName(a)} in the files before it. Give a schema with a type that holds both.`,
+    );
+  }
+
+  return mergeFields(known, added, '');
+}

@@ -1,0 +1,76 @@
+// Turns a scan into splits: one for each row group that the filters cannot rule out.
+import type { FileStatus } from '../../../../packages/storage/file-system.ts';
+import { splitPath } from '../../../../packages/storage/paths.ts';
+import { BATCH_ROWS } from '../../../columnar/batch.ts';
+import { type Field, isNested } from '../../../columnar/data-type.ts';
+import type { FileTolerance, FormatScan, FormatScanRequest, FormatSplit } from '../../file-format.ts';
+import type { RowGroup } from '../metadata/footer.ts';
+import type { Leaf } from '../metadata/stored-schema.ts';
+import type { ColumnPlan, RowGroupSlice, ScanParams } from '../read/column-plan.ts';
+import { FILTER_PUSHDOWN, VERIFY_CHECKSUMS } from '../settings.ts';
+import { bindColumns, type Matching } from './bind-columns.ts';
+import { rowGroupTest } from './prune-row-groups.ts';
+import { readableFiles } from './readable-files.ts';
+
+type Split = FormatSplit<RowGroupSlice>;
+
+/** Every slice of a row group decodes the dictionaries again, which only pays over this many rows. */
+const MIN_SLICE_ROWS = 64 * BATCH_ROWS;
+
+function splitOf(file: FileStatus, group: RowGroup, layout: number, leaves: readonly Leaf[]): Split {
+  const chunks = leaves.map(({ index }) => {
+    const { start, end, codec, valueCount } = group.chunks[index];
+    return { start, end, codec, valueCount };
+  });
+  const start = group.chunks[0]?.start ?? 0;
+  const size = group.chunks.reduce((total, chunk) => total + chunk.end - chunk.start, 0);
+  return { file, start, end: start + size, detail: { layout, from: 0, to: group.rowCount, chunks } };
+}
+
+/** Cuts a row group into at most `most` slices. Far storage would send all of its bytes for each. */
+function slicesOf(split: Split, most: number): Split[] {
+  const { file, start, end } = split;
+  const whole = split.detail as RowGroupSlice;
+  const count = Math.min(most, Math.floor(whole.to / MIN_SLICE_ROWS));
+  if (count < 2 || splitPath(file.path).scheme !== 'file') return [split];
+  const cut = (length: number, index: number): number => Math.floor((length * index) / count);
+  return Array.from({ length: count }, (_, index) => ({
+    file,
+    start: start + cut(end - start, index),
+    end: start + cut(end - start, index + 1),
+    detail: { ...whole, from: cut(whole.to, index), to: cut(whole.to, index + 1) },
+  }));
+}
+
+export async function planScan(
+  schema: readonly Field[],
+  matching: Matching,
+  tolerance: FileTolerance,
+  request: FormatScanRequest,
+): Promise<FormatScan<ScanParams, RowGroupSlice>> {
+  const { settings, output, ordinals, engine } = request;
+  // An attribute's type may have fewer nested fields than its column.
+  const wanted = output.map(({ type }, at) => ({ name: schema[ordinals[at]].name, type, nullable: true }));
+  const filters = FILTER_PUSHDOWN.get(settings) ? request.filters : [];
+  const layouts: (readonly ColumnPlan[])[] = [];
+  const layoutNumbers = new Map<string, number>();
+
+  const files = await readableFiles(request.files, settings, tolerance);
+  const groups = files.flatMap(({ file, footer }) => {
+    if (footer.rowCount === 0) return [];
+    const { plans, leaves } = bindColumns(wanted, footer, matching, file.path);
+    const key = files.length === 1 ? '' : JSON.stringify(plans);
+    const layout = layoutNumbers.get(key) ?? layouts.push(plans) - 1;
+    layoutNumbers.set(key, layout);
+    const mayMatch = rowGroupTest(filters, output, plans);
+    return footer.rowGroups.filter(mayMatch).map((group) => splitOf(file, group, layout, leaves));
+  });
+
+  // Only a flat column can pass over rows without decoding them.
+  const canSlice = engine.parallelism > 1 && !wanted.some(({ type }) => isNested(type));
+  const slicesPerGroup = canSlice ? Math.ceil((2 * engine.parallelism) / groups.length) : 1;
+  return {
+    params: { columns: wanted, layouts, verifiesChecksums: VERIFY_CHECKSUMS.get(settings) },
+    splits: groups.flatMap((split) => slicesOf(split, slicesPerGroup)),
+  };
+}
