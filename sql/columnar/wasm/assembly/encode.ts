@@ -1,4 +1,5 @@
 // What writing Parquet needs: dictionaries, bounds and runs, all made from plainly encoded values.
+// biome-ignore-all lint/correctness/noPrecisionLoss: AssemblyScript has 64-bit literals.
 //
 // A plain value has `width` bytes or, if that is 0, follows its 32-bit length.
 

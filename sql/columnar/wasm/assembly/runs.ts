@@ -1,4 +1,5 @@
 // Parquet's hybrid of repeated and bit-packed runs, read through a cursor that lives in the heap.
+// biome-ignore-all lint/correctness/noPrecisionLoss: AssemblyScript has 64-bit literals.
 
 /** The widest value that, at any bit offset, still lies within one 32-bit lane. */
 const MAX_LANE_WIDTH: u32 = 25;
