@@ -1,5 +1,6 @@
 // The list of all built-in functions, and their look-up by name.
 
+import { AGGREGATES } from './aggregate/index.ts';
 import { CASTS } from './cast/index.ts';
 import { DATETIME_ARITHMETIC } from './datetime/arithmetic.ts';
 import { FIELDS } from './datetime/fields.ts';
@@ -19,6 +20,7 @@ import { LIKE } from './string/like.ts';
 import { REWRITING } from './string/rewriting.ts';
 import { SEARCHING } from './string/searching.ts';
 import { SLICING } from './string/slicing.ts';
+import { WINDOW_FUNCTIONS } from './window/index.ts';
 
 const families = (): (readonly FunctionDefinition[])[] => [
   ARITHMETIC,
@@ -29,6 +31,8 @@ const families = (): (readonly FunctionDefinition[])[] => [
   [GET_FIELD],
   [LET],
   CASTS,
+  AGGREGATES,
+  WINDOW_FUNCTIONS,
   ELEMENTARY,
   ROUNDING,
   SLICING,

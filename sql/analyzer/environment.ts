@@ -1,0 +1,86 @@
+// All that a plan node resolves under, apart from its input.
+import type { QueryContext } from '../functions/definition.ts';
+import type { Attribute } from '../plan/expression.ts';
+import type { JoinHint } from '../plan/logical-plan.ts';
+import { CASE_SENSITIVE, callContextOf } from '../plan/settings.ts';
+import type { NameParts } from '../plan/unresolved/expression.ts';
+import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
+import type { ExprContext } from './expressions/context.ts';
+import type { AnalysisHost } from './host.ts';
+import type { Lookups } from './lookups.ts';
+import type { Fold, Scope } from './scope.ts';
+import type { ScopedPlan } from './scoped-plan.ts';
+
+/** One occurrence of a DataFrame in the plan, at `depth` nodes from the root. */
+export interface FrameUse {
+  readonly scope: Scope;
+  readonly depth: number;
+}
+
+/** What the whole of one analysis shares. */
+export interface Analysis {
+  readonly lookups: Lookups;
+  /** In microseconds. */
+  readonly now: number;
+  /** By `planId`. */
+  readonly frames: Map<number, FrameUse[]>;
+  /** Plans hold expressions and expressions hold plans; this is the way back up. */
+  resolvePlan(plan: UnresolvedPlan, env: Environment): ScopedPlan;
+}
+
+/** The query that a subquery stands in. As in Spark, names reach one level out and no further. */
+export interface OuterQuery {
+  readonly context: ExprContext;
+  /** The attributes that the subquery has taken from it so far, by id. */
+  readonly taken: Map<number, Attribute>;
+}
+
+/** A join hint on its way down to the table that it names. */
+export interface TableHint {
+  readonly table: NameParts;
+  hintFor(scope: Scope): JoinHint;
+  isUsed?: boolean;
+}
+
+export interface Environment {
+  readonly analysis: Analysis;
+  readonly host: AnalysisHost;
+  readonly query: QueryContext;
+  readonly fold: Fold;
+  /** Each makes one use of a common table expression. The keys are folded. */
+  readonly commonTables: ReadonlyMap<string, () => ScopedPlan>;
+  readonly outer?: OuterQuery;
+  readonly hints: readonly TableHint[];
+  /** The ids of the recursions whose bodies are being resolved. */
+  readonly recursions: readonly number[];
+  readonly depth: number;
+  readonly viewDepth: number;
+}
+
+const keepCase: Fold = (name) => name;
+const ignoreCase: Fold = (name) => name.toLowerCase();
+
+/** The parts of an environment that the session's settings decide. */
+export function settingsOf(host: AnalysisHost, now: number): Pick<Environment, 'query' | 'fold'> {
+  const { settings, currentDatabase } = host;
+  return {
+    query: { ...callContextOf(settings), settings, currentDatabase, now, parseType: (ddl) => host.parseType(ddl) },
+    fold: CASE_SENSITIVE.get(settings) ? keepCase : ignoreCase,
+  };
+}
+
+/** The environment of a query that sees nothing of the one around it. */
+export function environmentOf(analysis: Analysis, host: AnalysisHost): Environment {
+  return {
+    analysis,
+    host,
+    ...settingsOf(host, analysis.now),
+    commonTables: new Map(),
+    hints: [],
+    recursions: [],
+    depth: 0,
+    viewDepth: 0,
+  };
+}
+
+export const resolveIn = (env: Environment, plan: UnresolvedPlan): ScopedPlan => env.analysis.resolvePlan(plan, env);

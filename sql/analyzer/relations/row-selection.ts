@@ -1,0 +1,39 @@
+// Resolves LIMIT, OFFSET and sampling.
+import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { sqlTypeName } from '../../functions/coercion/cast-rules.ts';
+import { evaluateConstant, isFoldable } from '../../functions/interpret.ts';
+import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
+import type { LimitNode, SampleNode } from '../../plan/unresolved/plan.ts';
+import type { Environment } from '../environment.ts';
+import { quoted } from '../errors.ts';
+import { constantContext } from '../expressions/context.ts';
+import { resolveExpr } from '../expressions/resolve-expression.ts';
+import type { ScopedPlan } from '../scoped-plan.ts';
+
+export function resolveLimit(node: LimitNode, input: ScopedPlan, env: Environment): ScopedPlan {
+  if (node.count === undefined && node.offset === undefined) return input;
+  const count = node.count ? rowCount(node.count, 'LIMIT', input, env) : Infinity;
+  const offset = node.offset ? rowCount(node.offset, 'OFFSET', input, env) : 0;
+  return { ...input, plan: { kind: 'limit', child: input.plan, count, offset } };
+}
+
+function rowCount(node: UnresolvedExpr, clause: string, { scope }: ScopedPlan, env: Environment): number {
+  const { expr, text } = resolveExpr(node, constantContext(env, clause, scope));
+  const invalid = (subclass: string, fault: string): SparkError =>
+    new SparkError(
+      `INVALID_LIMIT_LIKE_EXPRESSION.${subclass}`,
+      `${clause} takes a constant INT of 0 or more, and ${quoted(text())} is ${fault}.`,
+      { position: node.position },
+    );
+  if (!isFoldable(expr)) throw invalid('IS_UNFOLDABLE', 'not constant');
+  if (expr.type.kind !== 'int') throw invalid('DATA_TYPE', sqlTypeName(expr.type));
+  const count = evaluateConstant(expr) as number | null;
+  if (count === null) throw invalid('IS_NULL', 'NULL');
+  if (count < 0) throw invalid('IS_NEGATIVE', 'negative');
+  return count;
+}
+
+export function resolveSample({ lower, upper, withReplacement, seed }: SampleNode, input: ScopedPlan): ScopedPlan {
+  const chosen = seed ?? Math.floor(Math.random() * 2 ** 31);
+  return { ...input, plan: { kind: 'sample', child: input.plan, lower, upper, withReplacement, seed: chosen } };
+}

@@ -1,0 +1,144 @@
+// The one pass over an unresolved plan: each node is resolved against what its input gives.
+import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
+import { type Environment, environmentOf, resolveIn } from './environment.ts';
+import { at } from './errors.ts';
+import type { AnalysisHost } from './host.ts';
+import { resolveDrop, resolveRename, resolveToDF, resolveWithColumns } from './relations/column-edits.ts';
+import { defineCommonTables } from './relations/common-tables.ts';
+import { resolveLateralView, resolveTableFunction } from './relations/generators.ts';
+import { announceHint, resolveHint } from './relations/hints.ts';
+import { resolveInlineTable } from './relations/inline-table.ts';
+import { resolveJoin } from './relations/joins.ts';
+import { resolveDropNulls, resolveFillNulls, resolveReplaceValues } from './relations/missing-values.ts';
+import { resolvePivot } from './relations/pivot.ts';
+import { resolveLimit, resolveSample } from './relations/row-selection.ts';
+import { resolveDistinct, resolveSetOperation } from './relations/set-operations.ts';
+import { localRows, readFromCache, resolveAlias, resolveTable, scanOf } from './relations/tables.ts';
+import { resolveUnpivot } from './relations/unpivot.ts';
+import type { ScopedPlan } from './scoped-plan.ts';
+import { resolveFilter, resolveQualify, resolveRepartition, resolveSort } from './select/late-clauses.ts';
+import { resolveSelect } from './select/resolve-select.ts';
+
+type Inner = Extract<UnresolvedPlan, { child: unknown } | { left: unknown }>;
+type Leaf = Exclude<UnresolvedPlan, Inner>;
+
+/** It loops along the first inputs, so that a long chain of DataFrame calls, joins or unions needs no stack. */
+export function resolvePlan(root: UnresolvedPlan, rootEnv: Environment): ScopedPlan {
+  const chain: [Inner, Environment][] = [];
+  let node = root;
+  let env = { ...rootEnv, depth: rootEnv.depth + 1 };
+  while ('child' in node || 'left' in node) {
+    const [inner, outside] = [node, env];
+    chain.push([inner, outside]);
+    env = { ...at(inner, () => inputEnvironment(inner, outside)), depth: outside.depth + 1 };
+    node = 'child' in inner ? inner.child : inner.left;
+  }
+  const leaf = node;
+  const start = at(leaf, () => finish(leaf, resolveLeaf(leaf, env), env));
+  return chain.reduceRight(
+    (input, [inner, outside]) => at(inner, () => finish(inner, resolveInner(inner, input, outside), outside)),
+    start,
+  );
+}
+
+function inputEnvironment(node: Inner, env: Environment): Environment {
+  switch (node.kind) {
+    case 'bound': {
+      const { outer, hints, viewDepth } = env;
+      return { ...environmentOf(env.analysis, node.catalog as AnalysisHost), outer, hints, viewDepth };
+    }
+    case 'with':
+      return defineCommonTables(node, env);
+    case 'hint':
+      return announceHint(node, env);
+    case 'subqueryAlias':
+      return { ...env, hints: [] };
+    default:
+      return env;
+  }
+}
+
+function finish(node: UnresolvedPlan, resolved: ScopedPlan, env: Environment): ScopedPlan {
+  const result = readFromCache(node, resolved, env);
+  if (node.planId !== undefined) {
+    const { frames } = env.analysis;
+    frames.set(node.planId, [...(frames.get(node.planId) ?? []), { scope: result.scope, depth: env.depth }]);
+  }
+  return result;
+}
+
+function resolveLeaf(node: Leaf, env: Environment): ScopedPlan {
+  const { lookups } = env.analysis;
+  switch (node.kind) {
+    case 'table':
+      return resolveTable(node, env);
+    case 'read':
+      return scanOf(
+        lookups.get(node, 'open', () => env.host.open(node)),
+        env,
+      );
+    case 'relation':
+      return scanOf(node.relation, env);
+    case 'deferred':
+      return resolveIn(env, lookups.get(node, 'build', node.build));
+    case 'localRows':
+      return localRows(node, env);
+    case 'inlineTable':
+      return resolveInlineTable(node, env);
+    case 'tableFunction':
+      return resolveTableFunction(node, env);
+  }
+}
+
+function resolveInner(node: Inner, input: ScopedPlan, env: Environment): ScopedPlan {
+  switch (node.kind) {
+    case 'bound':
+    case 'with':
+      return input;
+    case 'subqueryAlias':
+      return resolveAlias(node, input, env);
+    case 'project':
+    case 'aggregate':
+      return resolveSelect(node, input, env);
+    case 'filter':
+      return resolveFilter(node, input, env);
+    case 'qualify':
+      return resolveQualify(node, input, env);
+    case 'sort':
+      return resolveSort(node, input, env);
+    case 'repartition':
+      return resolveRepartition(node, input, env);
+    case 'distinct':
+      return resolveDistinct(node, input, env);
+    case 'join':
+      return resolveJoin(node, input, env);
+    case 'setOperation':
+      return resolveSetOperation(node, input, resolveIn(env, node.right), env);
+    case 'limit':
+      return resolveLimit(node, input, env);
+    case 'sample':
+      return resolveSample(node, input);
+    case 'lateralView':
+      return resolveLateralView(node, input, env);
+    case 'pivot':
+      return resolvePivot(node, input, env);
+    case 'unpivot':
+      return resolveUnpivot(node, input, env);
+    case 'hint':
+      return resolveHint(node, input, env);
+    case 'withColumns':
+      return resolveWithColumns(node, input, env);
+    case 'drop':
+      return resolveDrop(node, input, env);
+    case 'rename':
+      return resolveRename(node, input);
+    case 'toDF':
+      return resolveToDF(node, input);
+    case 'fillNulls':
+      return resolveFillNulls(node, input, env);
+    case 'dropNulls':
+      return resolveDropNulls(node, input, env);
+    case 'replaceValues':
+      return resolveReplaceValues(node, input, env);
+  }
+}

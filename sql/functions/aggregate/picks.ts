@@ -1,0 +1,143 @@
+// Aggregates that pick the value of one row: the least, the greatest, the first or the last.
+import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { BOOLEAN } from '../../columnar/data-type.ts';
+import { comparatorOf, requireOrderable } from '../../columnar/ordering.ts';
+import type { Value } from '../../columnar/value.ts';
+import type { AggregateCall, Expr } from '../../plan/expression.ts';
+import { coerceArgument } from '../coercion/implicit-cast.ts';
+import type { Accumulator, AggregateFunction, CallRequest, CallSite } from '../definition.ts';
+import { aggregate, aggregateCall, exampleOver, reducing } from './declare.ts';
+
+/** DISTINCT makes no difference to these, and would cost a second aggregation. */
+function extremeOf(site: CallSite, fn: 'min' | 'max', value: Expr): Expr {
+  requireOrderable(value.type, `\`${site.name}\``);
+  return aggregateCall({ ...site, distinct: false }, fn, [value], value.type);
+}
+
+const signOf = ({ fn }: AggregateCall): number => (fn.startsWith('min') ? -1 : 1);
+
+function extreme(call: AggregateCall): Accumulator {
+  const [compare, sign] = [comparatorOf(call.type), signOf(call)];
+  return reducing<Value>((best, value) => (sign * compare(value, best) > 0 ? value : best));
+}
+
+function extremeByOf(site: CallSite, fn: string): Expr {
+  requireOrderable(site.args[1].type, `\`${site.name}\``);
+  return aggregateCall(site, fn, site.args, site.args[0].type);
+}
+
+type Ranked = readonly [value: Value, rank: Value];
+
+/** Of rows that tie, the last wins. */
+function extremeBy(call: AggregateCall): Accumulator<Ranked> {
+  const [compare, sign] = [comparatorOf(call.args[1].type), signOf(call)];
+  const add = (best: Ranked, value: Value, rank: Value): Ranked =>
+    rank !== null && (best[1] === null || sign * compare(rank, best[1]) >= 0) ? [value, rank] : best;
+  return { create: () => [null, null], add, merge: (best, later) => add(best, ...later), finish: ([value]) => value };
+}
+
+function positional(site: CallSite, fn: 'first' | 'last'): Expr {
+  const [value, flag] = site.args;
+  const written = flag?.type.kind === 'boolean' ? site.constant(flag) : undefined;
+  if (flag !== undefined && typeof written !== 'boolean') {
+    throw new SparkError(
+      'INVALID_PARAMETER_VALUE.BOOLEAN',
+      `The second argument of \`${site.name}\` must be TRUE or FALSE.`,
+    );
+  }
+  const ignoreNulls = site.ignoreNulls ?? written;
+  return aggregateCall(site, fn, [value], value.type, ignoreNulls ? { options: { ignoreNulls } } : {});
+}
+
+/** The state is empty until a row has been seen. */
+function edge({ fn, options }: AggregateCall): Accumulator<readonly Value[]> {
+  const merge = (earlier: readonly Value[], later: readonly Value[]): readonly Value[] =>
+    later.length === 0 || (fn === 'first' && earlier.length > 0) ? earlier : later;
+  return {
+    create: () => [],
+    add: (state, value: Value) => (value === null && options?.ignoreNulls ? state : merge(state, [value])),
+    merge,
+    finish: (state) => state[0] ?? null,
+  };
+}
+
+const BY_POSITION = {
+  parameters: ['expr', 'ignoreNulls?'],
+  accepts: ['ignoreNulls'],
+  display: ([value]: readonly string[], { name, distinct }: CallRequest) =>
+    `${name}(${distinct ? 'DISTINCT ' : ''}${value})`,
+} as const;
+
+export const PICKS: readonly AggregateFunction[] = [
+  aggregate({
+    names: ['min'],
+    parameters: ['expr'],
+    summary: 'The least value.',
+    example: exampleOver('min(x)', '7, NULL, 3', '3'),
+    resolve: (site) => extremeOf(site, 'min', site.args[0]),
+    accumulator: extreme,
+  }),
+  aggregate({
+    names: ['max'],
+    parameters: ['expr'],
+    summary: 'The greatest value.',
+    example: exampleOver('max(x)', '7, NULL, 3', '7'),
+    resolve: (site) => extremeOf(site, 'max', site.args[0]),
+    accumulator: extreme,
+  }),
+  aggregate({
+    names: ['min_by'],
+    parameters: ['x', 'y'],
+    summary: 'The `x` of the row with the least `y`.',
+    example: exampleOver('min_by(x, y)', "('oak', 30), ('elm', 20)", 'elm'),
+    resolve: (site) => extremeByOf(site, 'min_by'),
+    accumulator: extremeBy,
+  }),
+  aggregate({
+    names: ['max_by'],
+    parameters: ['x', 'y'],
+    summary: 'The `x` of the row with the greatest `y`.',
+    example: exampleOver('max_by(x, y)', "('oak', 30), ('elm', 20)", 'oak'),
+    resolve: (site) => extremeByOf(site, 'max_by'),
+    accumulator: extremeBy,
+  }),
+  aggregate({
+    names: ['bool_and', 'every'],
+    parameters: ['expr'],
+    returns: BOOLEAN,
+    summary: 'Whether the condition is true in every row where it is not null.',
+    example: exampleOver('bool_and(x > 1)', '2, NULL, 3', 'true'),
+    resolve: (site) => extremeOf(site, 'min', coerceArgument(site, 0, BOOLEAN)),
+  }),
+  aggregate({
+    names: ['bool_or', 'any', 'some'],
+    parameters: ['expr'],
+    returns: BOOLEAN,
+    summary: 'Whether the condition is true in at least one row.',
+    example: exampleOver('bool_or(x > 5)', '2, 3', 'false'),
+    resolve: (site) => extremeOf(site, 'max', coerceArgument(site, 0, BOOLEAN)),
+  }),
+  aggregate({
+    ...BY_POSITION,
+    names: ['first', 'first_value'],
+    summary: 'The value of the first row, or with `ignoreNulls` the first that is not null.',
+    example: exampleOver('first(x, true)', 'NULL, 8, NULL', '8'),
+    resolve: (site) => positional(site, 'first'),
+    accumulator: edge,
+  }),
+  aggregate({
+    ...BY_POSITION,
+    names: ['last', 'last_value'],
+    summary: 'The value of the last row, or with `ignoreNulls` the last that is not null.',
+    example: exampleOver('last(x, true)', 'NULL, 8, NULL', '8'),
+    resolve: (site) => positional(site, 'last'),
+    accumulator: edge,
+  }),
+  aggregate({
+    ...BY_POSITION,
+    names: ['any_value'],
+    summary: 'The value of some row, or with `ignoreNulls` one that is not null.',
+    example: exampleOver('any_value(x, true)', 'NULL, 8', '8'),
+    resolve: (site) => positional(site, 'first'),
+  }),
+];
