@@ -59,14 +59,10 @@ export function resolveDrop({ names, columns }: DropNode, input: ScopedPlan, env
 }
 
 export function resolveRename({ renames }: RenameNode, { plan, scope, behind }: ScopedPlan): ScopedPlan {
-  const rename = (column: Column): Column =>
-    renames.reduce(
-      (current, [from, to]) =>
-        scope.fold(current.name) === scope.fold(from)
-          ? { ...current, name: to, qualifier: [], identity: freshId() }
-          : current,
-      column,
-    );
+  const rename = (column: Column): Column => {
+    const name = renames.reduce((now, [from, to]) => (scope.fold(now) === scope.fold(from) ? to : now), column.name);
+    return name === column.name ? column : { ...column, name, qualifier: [], identity: freshId() };
+  };
   return { plan, scope: scope.with(scope.columns.map(rename), scope.hidden), behind: { scope, behind } };
 }
 

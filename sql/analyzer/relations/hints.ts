@@ -124,10 +124,10 @@ function skewHint(
     itemsOf(item).length === columns.length && itemsOf(item).every((part) => itemsOf(part)[0] === part);
   const keys = hot.flatMap((item) => (isKey(item) ? [item] : itemsOf(item)));
   if (!keys.every(isKey)) throw invalid(node, `needs ${columns.length} value(s) in each key`);
-  const valueOf = (part: UnresolvedExpr, { type }: Attribute): Value => {
+  const keyValue = (part: UnresolvedExpr, { type }: Attribute): Value => {
     const { expr } = resolveExpr(part, constantContext(env, 'a hint'));
     if (!isFoldable(expr)) throw invalid(node, 'takes constants as keys');
     return evaluateConstant(explicitCast(expr, type, env.query));
   };
-  return { skew: { columns, values: keys.map((key) => itemsOf(key).map((part, at) => valueOf(part, columns[at]))) } };
+  return { skew: { columns, values: keys.map((key) => itemsOf(key).map((part, at) => keyValue(part, columns[at]))) } };
 }
