@@ -1,0 +1,20 @@
+// Runs the user's program as the main module of this process.
+import { Module, register } from 'node:module';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { SettingValues } from '../../settings/setting.ts';
+import { thisInstallation } from '../installation.ts';
+import { isTypeScript } from './typescript.ts';
+
+export async function runProgram(file: string, parameters: readonly string[], settings: SettingValues): Promise<void> {
+  process.env.KINDLING_CONF = JSON.stringify(settings);
+  process.argv = [process.execPath, file, ...parameters];
+  if (!isTypeScript(file)) {
+    // Unlike `import`, this makes `require.main === module` true in a CommonJS program.
+    Module.runMain(file);
+    return;
+  }
+  process.setSourceMapsEnabled(true);
+  register(pathToFileURL(join(thisInstallation().root, 'dist/typescript-hooks.js')));
+  await import(pathToFileURL(file).href);
+}
