@@ -2,10 +2,14 @@
 
 import { AGGREGATES } from './aggregate/index.ts';
 import { CASTS } from './cast/index.ts';
+import { COLLECTIONS } from './collection/index.ts';
 import { DATETIME_ARITHMETIC } from './datetime/arithmetic.ts';
 import { FIELDS } from './datetime/fields.ts';
 import type { FunctionDefinition } from './definition.ts';
+import { GENERATORS } from './generator/index.ts';
+import { HASHES } from './hash/index.ts';
 import { INTERVAL_ARITHMETIC } from './interval/arithmetic.ts';
+import { HIGHER_ORDER } from './lambda/index.ts';
 import { ELEMENTARY } from './math/elementary.ts';
 import { ROUNDING } from './math/rounding.ts';
 import { ARITHMETIC } from './operator/arithmetic.ts';
@@ -20,6 +24,7 @@ import { LIKE } from './string/like.ts';
 import { REWRITING } from './string/rewriting.ts';
 import { SEARCHING } from './string/searching.ts';
 import { SLICING } from './string/slicing.ts';
+import { URLS } from './url/index.ts';
 import { WINDOW_FUNCTIONS } from './window/index.ts';
 
 const families = (): (readonly FunctionDefinition[])[] => [
@@ -31,6 +36,11 @@ const families = (): (readonly FunctionDefinition[])[] => [
   [GET_FIELD],
   [LET],
   CASTS,
+  COLLECTIONS,
+  HIGHER_ORDER,
+  GENERATORS,
+  HASHES,
+  URLS,
   AGGREGATES,
   WINDOW_FUNCTIONS,
   ELEMENTARY,

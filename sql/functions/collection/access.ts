@@ -1,9 +1,9 @@
 // Functions that take an element out of an array or a map, or count them.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { arrayOf, BOOLEAN, INT, isIntegral, mapOf, type StructType } from '../../columnar/data-type.ts';
+import { BOOLEAN, INT, isIntegral, mapOf } from '../../columnar/data-type.ts';
 import { comparatorOf, requireOrderable } from '../../columnar/ordering.ts';
 import type { MapValue, Value } from '../../columnar/value.ts';
-import { coreCall, literal } from '../../plan/build-expression.ts';
+import { literal } from '../../plan/build-expression.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { castTo, sqlTypeName } from '../coercion/cast-rules.ts';
 import { tightestCommonType, widerTypeWithoutStrings } from '../coercion/common-type.ts';
@@ -20,15 +20,6 @@ import {
   refuseUntypedNulls,
 } from './operands.ts';
 import { LEGACY_SIZE_OF_NULL } from './settings.ts';
-
-/** The field `ordinal` of each struct in an array. */
-export function pluckField(array: Expr, ordinal: number): Call {
-  const { type, nullable } = (elementType(array) as StructType).fields[ordinal];
-  return {
-    ...coreCall('pluck', [array], arrayOf(type, nullable || arrayType(array).containsNull)),
-    options: { ordinal },
-  };
-}
 
 /** The map and the key, cast to one type of key. */
 function mapAndKey(site: CallSite, widen: typeof tightestCommonType): [Expr, Expr] {
@@ -62,7 +53,12 @@ function resolveSubscript(site: CallSite): Expr {
   const [collection, key] = site.args;
   if (collection.type.kind === 'map') return mapValue(site, [collection, coerceArgument(site, 1, collection.type.key)]);
   argumentOf(site, 0, 'array');
-  return arrayElement(site, '[]', isIntegral(key.type) ? key : coerceArgument(site, 1, 'integral'), !site.query.ansi);
+  return arrayElement(
+    site,
+    'subscript',
+    isIntegral(key.type) ? key : coerceArgument(site, 1, 'integral'),
+    !site.query.ansi,
+  );
 }
 
 function resolveElementAt(site: CallSite, isLenient: boolean): Expr {
@@ -99,12 +95,9 @@ function elementAtEvaluator({ options }: Call): Evaluator {
 
 export const ACCESS: readonly ScalarFunction[] = [
   rewrite({
-    names: ['[]'],
+    names: ['subscript'],
     parameters: ['collection', 'key'],
-    summary: 'The element of an array at an index from 0, or the value of a map for a key.',
-    example: ["array('ash', 'oak')[1]", 'oak'],
     resolve: resolveSubscript,
-    display: ([collection, key]) => `${collection}[${key}]`,
     evaluator: subscriptEvaluator,
   }),
   rewrite({
@@ -114,7 +107,7 @@ export const ACCESS: readonly ScalarFunction[] = [
     example: ["get(array('ash', 'oak'), 2)", 'NULL'],
     resolve(site) {
       argumentOf(site, 0, 'array');
-      return arrayElement(site, '[]', coerceArgument(site, 1, INT), true);
+      return arrayElement(site, 'subscript', coerceArgument(site, 1, INT), true);
     },
   }),
   rewrite({
@@ -156,15 +149,6 @@ export const ACCESS: readonly ScalarFunction[] = [
     evaluator(call) {
       const find = keyFinder(call);
       return (map: MapValue, key: Value) => find(map, key) >= 0;
-    },
-  }),
-  rewrite({
-    names: ['pluck'],
-    parameters: ['array', 'ordinal'],
-    resolve: (site) => pluckField(site.args[0], site.constant(site.args[1]) as number),
-    evaluator({ options }) {
-      const ordinal = options?.ordinal as number;
-      return (structs: readonly (Items | null)[]) => structs.map((struct) => struct?.[ordinal] ?? null);
     },
   }),
   rewrite({

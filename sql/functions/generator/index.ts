@@ -1,4 +1,4 @@
-// The functions that give rows. An `_outer` one sets `options.outer`: where it gives no row, a row of NULLs stands in.
+// The functions that give rows. For the `_outer` names, the analyzer keeps a row of NULLs where they give none.
 import { arrayOf, type Field, INT, NULL, type StructType, sameType, structOf } from '../../columnar/data-type.ts';
 import type { MapValue, Value } from '../../columnar/value.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
@@ -16,15 +16,7 @@ export const generatorCall = (
   args: readonly Expr[],
   fields: readonly Field[],
   nullable?: boolean,
-): Call =>
-  callOf(
-    site,
-    fn,
-    args,
-    arrayOf(structOf(fields), false),
-    nullable,
-    site.name.endsWith('_outer') ? { outer: true } : undefined,
-  );
+): Call => callOf(site, fn, args, arrayOf(structOf(fields), false), nullable);
 
 function explodedFields(site: CallSite): readonly Field[] {
   const [{ type }] = site.args;
