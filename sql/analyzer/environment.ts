@@ -33,6 +33,8 @@ export interface OuterQuery {
   readonly context: ExprContext;
   /** The attributes that the subquery has taken from it so far, by id. */
   readonly taken: Map<number, Attribute>;
+  /** Each use of one of its columns, for the subquery's generated name. */
+  readonly mentions: string[];
 }
 
 /** A join hint on its way down to the table that it names. */

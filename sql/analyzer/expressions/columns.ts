@@ -2,7 +2,7 @@
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { Attribute } from '../../plan/expression.ts';
 import type { ColumnNode, NameParts } from '../../plan/unresolved/expression.ts';
-import type { Environment } from '../environment.ts';
+import type { Environment, OuterQuery } from '../environment.ts';
 import { misplacedOuterReference, quoted } from '../errors.ts';
 import { attributesRead } from '../references.ts';
 import type { Column, Match, Scope } from '../scope.ts';
@@ -85,7 +85,7 @@ function findBareFunction(parts: NameParts, context: ExprContext): Resolved | un
   const name = parts.length === 1 ? BARE_FUNCTIONS.get(parts[0].toLowerCase()) : undefined;
   if (name === undefined) return undefined;
   if (name === 'grouping_id') noteGroupingFunction(context);
-  return { expr: builtIn(context.env, name), text: () => `${name}()` };
+  return { expr: builtIn(context.env, name), text: () => (name === 'grouping_id' ? parts[0] : `${name}()`) };
 }
 
 export const groupingWithoutSets = (): SparkError =>
@@ -103,11 +103,12 @@ function findOuter(node: ColumnNode, { env: { outer }, clause, inside }: ExprCon
   const found = outer && findLocal(node, { ...outer.context, inside });
   if (outer === undefined || found === undefined) return undefined;
   if (!clause.correlated) throw misplacedOuterReference(found.text(), clause.name);
-  if (inside === 'window') throw misplacedOuterReference(found.text(), 'a window function');
-  return takeFromOuter(found, outer.taken);
+
+  return takeFromOuter(found, outer);
 }
 
-export function takeFromOuter({ expr, name, text }: Resolved, taken: Map<number, Attribute>): Resolved {
+export function takeFromOuter({ expr, name, text, column }: Resolved, { taken, mentions }: OuterQuery): Resolved {
+  mentions.push(column?.name ?? text());
   for (const attribute of attributesRead([expr])) taken.set(attribute.id, attribute);
-  return { expr, name, text: () => `outer(${text()})` };
+  return { expr, name, text: () => `outer(${[...(column?.qualifier ?? []), text()].join('.')})` };
 }

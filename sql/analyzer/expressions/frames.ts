@@ -55,7 +55,7 @@ export function resolveFrame(
     const offset = literal(evaluateConstant(cast), cast.type);
     if (offset.value === null) throw mismatch('UNEXPECTED_NULL', "A frame's offset cannot be NULL.");
     if (node.kind === 'following') return { node, offset, sign: 1, text: () => `${text()} FOLLOWING` };
-    return { node, offset, sign: -1, text: () => `(- ${text()}) FOLLOWING` };
+    return { node, offset, sign: -1, text: () => (cast === expr ? `${text()} PRECEDING` : `(- ${text()}) FOLLOWING`) };
   };
   const edges = [edgeOf(start), edgeOf(end)];
   checkDirection(edges[0], edges[1], env);

@@ -24,7 +24,7 @@ function candidates(qualifier: NameParts | undefined, scope: Scope, env: Environ
   if (local !== undefined) return local;
   const { outer } = env;
   const inherited = outer && qualified(qualifier, outer.context.scope, env);
-  if (outer && inherited) return inherited.map((item) => takeFromOuter(item, outer.taken));
+  if (outer && inherited) return inherited.map((item) => takeFromOuter(item, outer));
   const tables = new Set(scope.columns.flatMap((column) => column.qualifier.slice(-1).map(quoted)));
   throw new SparkError(
     'CANNOT_RESOLVE_STAR_EXPAND',

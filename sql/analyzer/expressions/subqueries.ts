@@ -21,14 +21,14 @@ export const writtenSubqueries = new WeakMap<LogicalPlan, SubqueryNode>();
 
 export function resolveSubquery(node: SubqueryNode, context: ExprContext, resolve: Resolver): Resolved {
   const args = node.args.flatMap((arg) => (arg.kind === 'star' ? expandStar(arg, context) : [resolve(arg, context)]));
-  const outer: OuterQuery = { context, taken: new Map() };
+  const outer: OuterQuery = { context, taken: new Map(), mentions: [] };
   const plan = exactPlan(resolveIn({ ...context.env, outer, hints: [] }, node.plan));
   checkPlace(node.form, outer);
   const values = args.map(({ expr }) => expr);
   const expr = node.form === 'in' ? membership(values, plan, context.env) : withoutArguments(node.form, plan);
   writtenSubqueries.set(expr.plan, node);
   const text = (): string => {
-    const taken = [...outer.taken.values()].map(({ name }) => name).join(', ');
+    const taken = outer.mentions.join(', ');
     if (node.form !== 'in') return `${node.form === 'scalar' ? 'scalarsubquery' : 'exists'}(${taken})`;
     const left = args.length === 1 ? args[0].text() : `named_struct(${args.map((arg) => arg.text()).join(', ')})`;
     return `(${left} IN (listquery(${taken})))`;

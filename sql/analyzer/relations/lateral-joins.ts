@@ -21,7 +21,7 @@ export function resolveLateralSide(node: JoinNode, left: ScopedPlan, env: Enviro
     );
   }
   const context = contextOf(env, left.scope, { name: 'a lateral join' });
-  return resolveIn({ ...env, outer: { context, taken: new Map() } }, node.right);
+  return resolveIn({ ...env, outer: { context, taken: new Map(), mentions: [] } }, node.right);
 }
 
 export function lateralJoin(

@@ -47,7 +47,7 @@ export class Aggregation {
   /** Whether a clause above the select list may still add aggregates. As in Spark, only one right above may. */
   isOpen = true;
   private readonly keys: readonly NamedExpr[];
-  private readonly positionByKey: ReadonlyMap<string, number>;
+  private readonly positionByKey: Map<string, number>;
   private readonly inputIds: ReadonlySet<number>;
   private readonly hasComputedKeys: boolean;
   /** The attributes of windows, generators and aliases that grouping sets have made nullable. */
@@ -68,8 +68,17 @@ export class Aggregation {
       return expr.kind === 'attribute' ? passThrough(expr) : named(expr, name);
     });
     this.positionByKey = new Map(this.keys.map(({ expr }, at) => [canonicalKey(expr), at]));
+    // A later clause names a key by its attribute.
+    for (const [at, { attribute }] of this.keys.entries()) this.positionByKey.set(canonicalKey(attribute), at);
     this.inputIds = new Set(outputOf(input).map(({ id }) => id));
     this.hasComputedKeys = this.keys.some(({ expr }) => expr.kind !== 'attribute');
+  }
+
+  /** The keys of grouping sets that are computed, which a later clause may call by their generated names. */
+  get namedKeys(): Attribute[] {
+    return this.groupBy.sets
+      ? this.keys.filter(({ expr }) => expr.kind !== 'attribute').map(({ attribute }) => attribute)
+      : [];
   }
 
   keyFor(expr: Expr): Attribute | undefined {

@@ -11,7 +11,7 @@ import { findIn } from '../expressions/columns.ts';
 import { type Clause, contextOf, type ExprContext, type Resolved } from '../expressions/context.ts';
 import { resolveExpr } from '../expressions/resolve-expression.ts';
 import { attributesRead } from '../references.ts';
-import type { Scope } from '../scope.ts';
+import { columnOf, type Scope } from '../scope.ts';
 import type { Behind, ScopedPlan } from '../scoped-plan.ts';
 import { type Aggregation, UngroupedColumn } from './aggregation.ts';
 
@@ -32,8 +32,9 @@ export class LateClause {
   ) {
     const levels: Behind[] = [];
     for (let level = input.behind; level; level = level.behind) levels.push(level);
-    this.scopesBehind = levels.map(({ scope }) => scope);
     this.aggregation = levels.at(-1)?.aggregation;
+    const keys = this.aggregation?.namedKeys.map((key) => columnOf(key)) ?? [];
+    this.scopesBehind = [...levels.map(({ scope }) => scope), ...(keys.length > 0 ? [input.scope.with(keys)] : [])];
     const plain = contextOf(env, input.scope, clause);
     const mayAggregate = levels.length === 1 && (this.aggregation?.isOpen || (this.aggregation && clause.windows));
     this.context = {

@@ -5,6 +5,7 @@ import { canCast, castTo } from '../../functions/coercion/cast-rules.ts';
 import type { Expr } from '../../plan/expression.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { AggregateNode, ProjectNode } from '../../plan/unresolved/plan.ts';
+import { exprChildren } from '../../plan/walk-expression.ts';
 import type { Environment } from '../environment.ts';
 import { at, misplacedOuterReference, quoted, resultOrError } from '../errors.ts';
 import { findIn, groupingWithoutSets } from '../expressions/columns.ts';
@@ -17,6 +18,7 @@ import { attributesRead } from '../references.ts';
 import type { Column } from '../scope.ts';
 import { filter, type ScopedPlan } from '../scoped-plan.ts';
 import { Aggregation, type GroupBy, UngroupedColumn } from './aggregation.ts';
+import { canonicalKey } from './canonical-key.ts';
 import { resolveGroupBy } from './group-by.ts';
 import { type Item, isPassedOn, passedItem, projectItems, SelectList } from './select-list.ts';
 
@@ -27,12 +29,16 @@ export function resolveSelect(node: ProjectNode | AggregateNode, input: ScopedPl
   const keyCount = node.kind === 'aggregate' ? (node.pipe?.keyCount ?? 0) : 0;
   for (const [index, column] of node.columns.entries()) {
     const ordinal = index < keyCount ? ordinalOf(column) : undefined;
+    if (node.pipe === 'EXTEND' && index > 0 && column.kind === 'star') {
+      throw new SparkError('INVALID_USAGE_OF_STAR_OR_REGEX', '|> EXTEND keeps all columns, and takes no `*`.', column);
+    }
     if (ordinal === undefined) list.add(column);
     else list.push({ ...passedItem(at(column, () => inputColumnAt(ordinal, input))), node: column });
   }
   if (node.kind === 'project') return finishSelect(list, input, context, node.pipe);
-  if (node.pipe) checkPipeAggregate(list.items.slice(node.pipe.keyCount), context);
-  return aggregate(list, resolveGroupBy(node.groupBy, list, input, context), node.having, input, context);
+  if (node.pipe) checkPipeAggregate(list.items.slice(keyCount), context);
+  const result = aggregate(list, resolveGroupBy(node.groupBy, list, input, context), node.having, input, context);
+  return node.pipe ? { ...result, behind: undefined } : result;
 }
 
 /** In |> AGGREGATE, a position counts the columns of the input. */
@@ -76,6 +82,12 @@ function hiddenAfter(items: readonly Item[], { scope }: ExprContext): Item[] {
 }
 
 function checkPipeAggregate(items: readonly Item[], { computations }: ExprContext): void {
+  if (computations.usesGrouping) {
+    throw new SparkError(
+      'UNSUPPORTED_FEATURE.PIPE_OPERATOR_AGGREGATE_UNSUPPORTED_CASE',
+      '|> AGGREGATE has no grouping sets, so it cannot use `grouping` or `grouping_id`. Use a SELECT.',
+    );
+  }
   const plain = items.find(({ expr }) => !computations.readsAggregate(expr));
   if (plain === undefined) return;
   throw new SparkError(
@@ -84,7 +96,7 @@ function checkPipeAggregate(items: readonly Item[], { computations }: ExprContex
   );
 }
 
-export function aggregate(
+function aggregate(
   list: SelectList,
   groupBy: GroupBy,
   having: UnresolvedExpr | undefined,
@@ -123,10 +135,10 @@ function groundItem(item: Item, aggregation: Aggregation): Item {
 
 /** Whether HAVING reads a key or an aggregate that the select list does not give as it is. */
 function needsMore(condition: Expr, items: readonly Item[]): boolean {
-  const given = new Set(
-    items.flatMap(({ column, expr }) => [column.attribute.id, expr.kind === 'attribute' && expr.id]),
-  );
-  return attributesRead([condition]).some(({ id }) => !given.has(id));
+  const given = new Set(items.flatMap(({ column, expr }) => [column.attribute, expr]).map(canonicalKey));
+  const isMissing = (expr: Expr): boolean =>
+    !given.has(canonicalKey(expr)) && (expr.kind === 'attribute' || exprChildren(expr).some(isMissing));
+  return isMissing(condition);
 }
 
 /**

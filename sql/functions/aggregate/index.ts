@@ -2,6 +2,8 @@
 import type { FunctionDefinition } from '../definition.ts';
 import { BITS } from './bits.ts';
 import { COUNTS } from './counts.ts';
+import { APPROX_COUNT_DISTINCT } from './distinct-estimate.ts';
+import { DISTRIBUTIONS } from './distributions.ts';
 import { GROUPING } from './grouping.ts';
 import { LISTS } from './lists.ts';
 import { MOMENTS } from './moments.ts';
@@ -19,5 +21,7 @@ export const AGGREGATES: readonly FunctionDefinition[] = [
   ...BITS,
   ...LISTS,
   ...PERCENTILES,
+  ...DISTRIBUTIONS,
+  APPROX_COUNT_DISTINCT,
   ...GROUPING,
 ];
