@@ -1,17 +1,27 @@
 // The list of all built-in functions, and their look-up by name.
 
 import { AGGREGATES } from './aggregate/index.ts';
+import { CHARSET_FUNCTIONS } from './binary/charsets.ts';
+import { ENCRYPTION } from './binary/encryption.ts';
+import { RADIX } from './binary/radix.ts';
 import { CASTS } from './cast/index.ts';
 import { COLLECTIONS } from './collection/index.ts';
 import { DATETIME_ARITHMETIC } from './datetime/arithmetic.ts';
+import { DATETIME_CONSTRUCTION } from './datetime/construction.ts';
+import { DATETIME_CONVERSION } from './datetime/conversion.ts';
 import { FIELDS } from './datetime/fields.ts';
+import { TRUNCATION } from './datetime/truncation.ts';
 import type { FunctionDefinition } from './definition.ts';
+import { FORMATTING } from './format/index.ts';
 import { GENERATORS } from './generator/index.ts';
 import { HASHES } from './hash/index.ts';
 import { INTERVAL_ARITHMETIC } from './interval/arithmetic.ts';
+import { INTERVAL_CONSTRUCTION } from './interval/construction.ts';
 import { HIGHER_ORDER } from './lambda/index.ts';
 import { ELEMENTARY } from './math/elementary.ts';
+import { RANDOM } from './math/random.ts';
 import { ROUNDING } from './math/rounding.ts';
+import { VECTORS } from './math/vectors.ts';
 import { ARITHMETIC } from './operator/arithmetic.ts';
 import { BITWISE } from './operator/bitwise.ts';
 import { COMPARISONS } from './operator/comparison.ts';
@@ -19,6 +29,8 @@ import { CONDITIONALS } from './operator/conditional.ts';
 import { GET_FIELD } from './operator/field.ts';
 import { LOGIC } from './operator/logic.ts';
 import { LET } from './operator/shared-value.ts';
+import { REGEX } from './regex/index.ts';
+import { SESSION } from './session/index.ts';
 import { JOINING } from './string/joining.ts';
 import { LIKE } from './string/like.ts';
 import { REWRITING } from './string/rewriting.ts';
@@ -53,6 +65,18 @@ const families = (): (readonly FunctionDefinition[])[] => [
   FIELDS,
   DATETIME_ARITHMETIC,
   INTERVAL_ARITHMETIC,
+  REGEX,
+  CHARSET_FUNCTIONS,
+  RADIX,
+  ENCRYPTION,
+  FORMATTING,
+  RANDOM,
+  VECTORS,
+  SESSION,
+  DATETIME_CONVERSION,
+  DATETIME_CONSTRUCTION,
+  TRUNCATION,
+  INTERVAL_CONSTRUCTION,
 ];
 
 let byName: Map<string, FunctionDefinition> | undefined;

@@ -19,7 +19,7 @@ import {
 import type { Value } from '../../columnar/value.ts';
 import type { Call } from '../../plan/expression.ts';
 import { explicitCast, sqlTypeName } from '../coercion/cast-rules.ts';
-import { builtDirectly, rewrite } from '../declare.ts';
+import { builtDirectly, rewrite, scalar, typeOfFirst } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
 import { converterOf } from './convert.ts';
 import { lengthLimiter } from './length-limits.ts';
@@ -61,6 +61,19 @@ export const CASTS: readonly ScalarFunction[] = [
   builtDirectly('cast', ({ args, type, context }) => converterOf(args[0].type, type, context)),
   builtDirectly('try_cast', ({ args, type, context }) => converterOf(args[0].type, type, context, true)),
   builtDirectly('store', storing),
+  scalar({
+    names: ['assert_not_null'],
+    takes: { value: 'any', column: STRING },
+    returns: typeOfFirst,
+    arguments: 'nullable',
+    evaluate(value: Value, column: string) {
+      if (value !== null) return value;
+      throw new SparkError(
+        'NOT_NULL_ASSERT_VIOLATION',
+        `The column \`${column}\` is NOT NULL, but a row has NULL for it.`,
+      );
+    },
+  }),
   shorthand(BOOLEAN, "'yes'", 'true'),
   shorthand(BYTE, "'12'", '12'),
   shorthand(SHORT, '300.9', '300'),

@@ -138,7 +138,7 @@ export const FIELDS: readonly ScalarFunction[] = [
     evaluator: clockField(1, MICROS_PER_MINUTE),
   }),
   builtDirectly('interval_field', ({ args, options }) => {
-    const { read } = INTERVAL_FIELDS[options?.field as string] as IntervalField;
+    const { read } = INTERVAL_FIELDS[String(options?.field)] as IntervalField;
     if (args[0].type.kind === 'yearMonthInterval') return (months: number) => read({ months, days: 0, micros: 0 });
     return args[0].type.kind === 'dayTimeInterval' ? (micros: Exact) => read({ months: 0, days: 0, micros }) : read;
   }),

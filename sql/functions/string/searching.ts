@@ -1,4 +1,5 @@
 // Functions that measure text, look for one text in another, or compare two.
+import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BOOLEAN, DOUBLE, INT, STRING } from '../../columnar/data-type.ts';
 import { literal } from '../../plan/build-expression.ts';
 import { coerceArguments } from '../coercion/implicit-cast.ts';
@@ -22,6 +23,25 @@ const containment = (name: string, verb: string, part: string, test: (text: stri
 function locate(part: string, text: string, from: number): number {
   if (from < 1) return 0;
   return part === '' ? 1 : positionAt(text, text.indexOf(part, indexOfChar(text, from - 1)));
+}
+
+function locateOccurrence(text: string, part: string, start = 1, occurrence = 1): number {
+  if (occurrence < 1) {
+    throw new SparkError(
+      'INVALID_PARAMETER_VALUE.OCCURRENCE',
+      `Occurrences count from 1, so ${occurrence} is not one.`,
+    );
+  }
+  if (start === 0) return 0;
+  if (part === '') return 1;
+  const first = start > 0 ? start - 1 : charCount(text) + start;
+  if (first < 0) return 0;
+  let at = indexOfChar(text, first) - Math.sign(start);
+  for (let left = occurrence; left > 0; left--) {
+    at = start > 0 ? text.indexOf(part, at + 1) : at === 0 ? -1 : text.lastIndexOf(part, at - 1);
+    if (at < 0) return 0;
+  }
+  return positionAt(text, at);
 }
 
 export const SEARCHING: readonly ScalarFunction[] = [
@@ -54,11 +74,11 @@ export const SEARCHING: readonly ScalarFunction[] = [
   containment('endswith', 'ends with', 'ing', (text, part) => text.endsWith(part)),
   scalar({
     names: ['instr'],
-    takes: { str: STRING, substr: STRING },
+    takes: { str: STRING, substr: STRING, 'start?': INT, 'occurrence?': INT },
     returns: INT,
-    summary: 'Where a part first stands in text, counted from 1, or 0 if it does not.',
+    summary: 'Where a part stands in text, counted from 1, or 0 if it does not. A negative `start` searches backwards.',
     example: ["instr('kindling', 'in')", '2'],
-    evaluate: (text: string, part: string) => locate(part, text, 1),
+    evaluate: locateOccurrence,
   }),
   scalar({
     names: ['locate', 'position'],

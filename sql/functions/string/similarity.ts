@@ -33,13 +33,12 @@ function jaroSimilarity(a: readonly string[], b: readonly string[]): number {
 
 const MAX_PREFIX = 4;
 const PREFIX_WEIGHT = 0.1;
-const PREFIX_COUNTS_FROM = 0.7;
 
 export function jaroWinklerSimilarity(a: readonly string[], b: readonly string[]): number {
   const similarity = jaroSimilarity(a, b);
   let prefix = 0;
   while (prefix < MAX_PREFIX && prefix < a.length && a[prefix] === b[prefix]) prefix++;
-  return similarity < PREFIX_COUNTS_FROM ? similarity : similarity + PREFIX_WEIGHT * prefix * (1 - similarity);
+  return similarity + PREFIX_WEIGHT * prefix * (1 - similarity);
 }
 
 /** By letter. A vowel, 0, parts equal sounds; H and W, `-`, do not. */

@@ -1,0 +1,116 @@
+// Dates and timestamps made from their fields.
+import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { DATE, type DataType, decimalOf, INT, STRING, TIMESTAMP, TIMESTAMP_NTZ } from '../../columnar/data-type.ts';
+import type { Exact } from '../../columnar/exact.ts';
+import type { Call } from '../../plan/expression.ts';
+import { nullOnError } from '../cast/conversion.ts';
+import { castTo } from '../coercion/cast-rules.ts';
+import { coerceArgument, coerceArguments, typeMismatch } from '../coercion/implicit-cast.ts';
+import { builtDirectly, callOf, rewrite, scalar, shownAs, unlessAnsi } from '../declare.ts';
+import type { CallSite, ScalarFunction } from '../definition.ts';
+import {
+  checkedDate,
+  checkedTimestamp,
+  clockMicros,
+  daysInMonth,
+  daysOf,
+  MICROS_PER_MINUTE,
+  MICROS_PER_SECOND,
+  microsOf,
+} from './calendar.ts';
+import { defaultTimestampType } from './settings.ts';
+import { UTC, zoneOf } from './zone.ts';
+
+function checkField(name: string, value: number, least: number, most: number): void {
+  if (value >= least && value <= most) return;
+  throw new SparkError(
+    'DATETIME_FIELD_OUT_OF_BOUNDS.WITHOUT_SUGGESTION',
+    `The ${name} is ${value}, but must be from ${least} to ${most}.`,
+  );
+}
+
+function makeDate(year: number, month: number, day: number): number {
+  checkField('month', month, 1, 12);
+  checkField('day', day, 1, daysInMonth(year, month));
+  return checkedDate(daysOf(year, month, day));
+}
+
+/** A leap second, 60, is the start of the next minute. */
+function makeLocalTime(days: number, hour: number, minute: number, micros: number): Exact {
+  checkField('hour', hour, 0, 23);
+  checkField('minute', minute, 0, 59);
+  checkField('second', Math.floor(micros / MICROS_PER_SECOND), 0, 60);
+  if (micros > MICROS_PER_MINUTE)
+    throw new SparkError('INVALID_FRACTION_OF_SECOND', 'Second 60 cannot have a fraction.');
+  return checkedTimestamp(microsOf(days, clockMicros(hour, minute, 0, micros)));
+}
+
+function fromFields({ type, context }: Call) {
+  const make = (
+    year: number,
+    month: number,
+    day: number,
+    hour: number,
+    minute: number,
+    micros: Exact,
+    zoneId?: string,
+  ) => {
+    const zone = type.kind === 'timestampNtz' ? UTC : zoneOf(zoneId ?? context.timeZone);
+    return checkedTimestamp(zone.toInstant(makeLocalTime(makeDate(year, month, day), hour, minute, Number(micros))));
+  };
+  return context.ansi ? make : nullOnError(make);
+}
+
+const SECONDS = decimalOf(16, 6);
+const FIELDS = ['year', 'month?', 'day?', 'hour?', 'min?', 'sec?'];
+
+/** Spark's other forms take a date and a TIME, a type that Kindling lacks. */
+function fromDate(site: CallSite, type: DataType) {
+  if (site.args.length === 1) return castTo(coerceArgument(site, 0, DATE), type, site.query);
+  if (site.args.length <= 3)
+    throw typeMismatch(site, 'UNEXPECTED_INPUT_TYPE', 'the form that takes a TIME is not supported');
+  throw new SparkError(
+    'WRONG_NUM_ARGS.WITHOUT_SUGGESTION',
+    `\`${site.name}\` takes a date, or six fields from the year to the second.`,
+  );
+}
+
+function timestampMaker(suffix: string, fixedType: DataType | undefined, what: string): ScalarFunction[] {
+  const takesZone = fixedType !== TIMESTAMP_NTZ;
+  return [false, true].map((isTry) => {
+    const name = `${isTry ? 'try_' : ''}make_timestamp${suffix}`;
+    return rewrite({
+      names: [name],
+      parameters: takesZone ? [...FIELDS, 'timezone?'] : FIELDS,
+      returns: fixedType ?? TIMESTAMP,
+      summary: isTry ? `Like \`make_timestamp${suffix}\`, but gives NULL for a bad field.` : `${what} from its fields.`,
+      example: isTry
+        ? [`${name}(2024, 3, 9, 25, 0, 0)`, 'NULL']
+        : [`${name}(2024, 3, 9, 8, 5, 1.5)`, '2024-03-09 08:05:01.5'],
+      resolve(site) {
+        const type = fixedType ?? defaultTimestampType(site.query.settings);
+        if (site.args.length < FIELDS.length) return fromDate(site, type);
+        const args = coerceArguments(site, [INT, INT, INT, INT, INT, SECONDS, STRING]);
+        const query = { ...site.query, ansi: site.query.ansi && !isTry };
+        return callOf({ query }, 'timestamp_of_fields', args, type, true);
+      },
+      display: (args) => shownAs(name)(name === 'try_make_timestamp' ? args.slice(0, FIELDS.length) : args),
+    });
+  });
+}
+
+export const DATETIME_CONSTRUCTION: readonly ScalarFunction[] = [
+  scalar({
+    names: ['make_date'],
+    takes: { year: INT, month: INT, day: INT },
+    returns: DATE,
+    nullable: unlessAnsi,
+    summary: 'A date from its fields.',
+    example: ['make_date(2024, 2, 29)', '2024-02-29'],
+    evaluator: ({ context }) => (context.ansi ? makeDate : nullOnError(makeDate)),
+  }),
+  builtDirectly('timestamp_of_fields', fromFields),
+  ...timestampMaker('', undefined, "A timestamp of the session's default type"),
+  ...timestampMaker('_ltz', TIMESTAMP, 'A timestamp with a time zone'),
+  ...timestampMaker('_ntz', TIMESTAMP_NTZ, 'A timestamp without a time zone'),
+];

@@ -1,0 +1,77 @@
+// Java's DecimalFormat patterns, such as `#,##0.00`, which format_number takes.
+import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { type Exact, multiplyExact, negateExact, powerOfTen } from '../../columnar/exact.ts';
+import { decimalOfDouble, decimalText, parseDecimal, type ScaledInteger } from '../cast/number-text.ts';
+import { quoted } from '../cast/to-text.ts';
+import { digitCount, divideRounding, type Rounding } from '../math/exact-numbers.ts';
+
+export const groupDigits = (digits: string, size: number): string =>
+  digits.replace(new RegExp(`(?<=\\d)(?=(\\d{${size}})+$)`, 'g'), ',');
+
+/** The unscaled value at another scale. */
+export const atScale = ({ unscaled, scale }: ScaledInteger, places: number, rounding: Rounding): Exact =>
+  places >= scale
+    ? multiplyExact(unscaled, powerOfTen(places - scale))
+    : divideRounding(unscaled, powerOfTen(scale - places), rounding);
+
+/** The digits that a double prints as. If rounding must drop some, its true value settles what looks like a tie. */
+function digitsToRound(value: number, places: number): ScaledInteger {
+  const shortest = decimalOfDouble(value);
+  return shortest.scale === places + 1 ? (parseDecimal(value.toExponential(60)) as ScaledInteger) : shortest;
+}
+
+const PATTERN_FORM = /^((?:'[^']*'|[^#0,.;'])*)([#,]*[0,]*)(?:(\.)(0*)(#*))?(?:E(0+))?((?:'[^']*'|[^#0,.;'])*)$/;
+
+const affixText = (affix: string): string =>
+  affix.replace(/'([^']*)'|¤/g, (_, text?: string) => (text === '' ? "'" : (text ?? '$')));
+
+/** A double stands for itself, and anything else is given by its digits. Halves go to the even digit. */
+export function decimalFormatter(pattern: string): (value: number | ScaledInteger) => string {
+  const [positive, negative] = pattern.split(';').map((part) => PATTERN_FORM.exec(part));
+  if (positive === null || negative === null) {
+    throw new SparkError(
+      'INVALID_FORMAT.UNEXPECTED_TOKEN',
+      `${quoted(pattern)} is not a number pattern such as '#,##0.00'.`,
+    );
+  }
+  const [, prefix, whole, point, required = '', optional = '', exponentDigits, suffix] = positive;
+  const affixes = {
+    positive: [prefix, suffix].map(affixText),
+    negative: (negative?.[0] && negative[0] !== positive[0] ? [negative[1], negative[7]] : [`-${prefix}`, suffix]).map(
+      affixText,
+    ),
+  };
+  const groupSize = whole.includes(',') ? whole.length - whole.lastIndexOf(',') - 1 : 0;
+  const zeros = whole.replace(/[#,]/g, '').length;
+  const leastWhole = zeros === 0 && point && required === '' && whole !== '' ? 1 : zeros;
+  const places = required.length + optional.length;
+  const shift = (prefix + suffix).replace(/'[^']*'/g, '').includes('%') ? 2 : 0;
+
+  function plain(number: ScaledInteger): string {
+    const [digits, fraction = ''] = decimalText(atScale(number, places, 'halfEven'), places).split('.');
+    const shown = fraction.replace(/0+$/, '').padEnd(required.length, '0');
+    const padded = digits.replace(/^0$/, '').padStart(shown === '' ? Math.max(leastWhole, 1) : leastWhole, '0');
+    return (
+      (groupSize > 0 ? groupDigits(padded, groupSize) : padded) +
+      (shown !== '' || (point && places === 0) ? `.${shown}` : '')
+    );
+  }
+
+  function scientific({ unscaled, scale }: ScaledInteger): string {
+    const width = Math.max(zeros, 1);
+    let exponent = unscaled === 0 ? 0 : digitCount(unscaled) - scale - width;
+    if (digitCount(atScale({ unscaled, scale: scale + exponent }, places, 'halfEven')) > width + places) exponent++;
+    const power = String(Math.abs(exponent)).padStart(exponentDigits.length, '0');
+    return `${plain({ unscaled, scale: scale + exponent })}E${exponent < 0 ? '-' : ''}${power}`;
+  }
+
+  return (value) => {
+    if (Number.isNaN(value)) return 'NaN';
+    const isNegative = typeof value === 'number' ? value < 0 || Object.is(value, -0) : value.unscaled < 0;
+    const [start, end] = isNegative ? affixes.negative : affixes.positive;
+    if (typeof value === 'number' && !Number.isFinite(value)) return `${start}∞${end}`;
+    const { unscaled, scale } = typeof value === 'number' ? digitsToRound(value, places + shift) : value;
+    const magnitude = { unscaled: isNegative ? negateExact(unscaled) : unscaled, scale: scale - shift };
+    return start + (exponentDigits ? scientific(magnitude) : plain(magnitude)) + end;
+  };
+}
