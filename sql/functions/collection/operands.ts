@@ -15,6 +15,18 @@ export const arrayType = (expr: Expr): ArrayType => expr.type as ArrayType;
 export const elementType = (expr: Expr): DataType => arrayType(expr).element;
 export const mapType = (expr: Expr): MapType => expr.type as MapType;
 
+/** The same type, with NULL allowed at every place inside it. */
+export function admittingNulls(type: DataType): DataType {
+  if (type.kind === 'array') return arrayOf(admittingNulls(type.element));
+  if (type.kind === 'map')
+    return { ...type, key: admittingNulls(type.key), value: admittingNulls(type.value), valueContainsNull: true };
+  if (type.kind !== 'struct') return type;
+  return {
+    ...type,
+    fields: type.fields.map((field) => ({ ...field, type: admittingNulls(field.type), nullable: true })),
+  };
+}
+
 /** An argument that must be of a kind already. An untyped NULL will not do. */
 export function argumentOf(site: CallSite, index: number, kind: 'array' | 'map'): Expr {
   if (site.args[index].type.kind !== kind) throw unexpectedType(site, index, kind);

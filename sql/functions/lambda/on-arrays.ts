@@ -1,13 +1,13 @@
 // Higher-order functions on arrays.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { arrayOf, BOOLEAN, type DataType } from '../../columnar/data-type.ts';
+import { arrayOf, BOOLEAN } from '../../columnar/data-type.ts';
 import { comparatorOf, requireOrderable } from '../../columnar/ordering.ts';
 import type { Value } from '../../columnar/value.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { sqlTypeName } from '../coercion/cast-rules.ts';
 import { sameShape } from '../coercion/common-type.ts';
 import { coerceArgument, typeMismatch } from '../coercion/implicit-cast.ts';
-import { elementType, type Items } from '../collection/operands.ts';
+import { admittingNulls, elementType, type Items } from '../collection/operands.ts';
 import { callOf, rewrite } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
 import { bindLambda, type Callback, elementOf, giving, INDEX, VARIABLE, withDefaultLambda } from './binding.ts';
@@ -44,20 +44,9 @@ const quantifier = (
     },
   });
 
-/** A step may put a NULL anywhere in the state, whatever the first one was like. */
-function admittingNulls(type: DataType): DataType {
-  if (type.kind === 'array') return arrayOf(admittingNulls(type.element));
-  if (type.kind === 'map')
-    return { ...type, key: admittingNulls(type.key), value: admittingNulls(type.value), valueContainsNull: true };
-  if (type.kind !== 'struct') return type;
-  return {
-    ...type,
-    fields: type.fields.map((field) => ({ ...field, type: admittingNulls(field.type), nullable: true })),
-  };
-}
-
 function resolveAggregate(site: CallSite): Expr {
   const [array, start] = [arrayAt(site, 0), site.args[1]];
+  // A step may put a NULL anywhere in the state, whatever the first one was like.
   const state = { type: admittingNulls(start.type), nullable: true };
   const merge = bindLambda(site, 2, [state, elementOf(array)]);
   if (!sameShape(state.type, merge.type)) {
