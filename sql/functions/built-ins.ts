@@ -6,6 +6,7 @@ import { ENCRYPTION } from './binary/encryption.ts';
 import { RADIX } from './binary/radix.ts';
 import { CASTS } from './cast/index.ts';
 import { COLLECTIONS } from './collection/index.ts';
+import { CSV_FUNCTIONS } from './csv/index.ts';
 import { DATETIME_ARITHMETIC } from './datetime/arithmetic.ts';
 import { DATETIME_CONSTRUCTION } from './datetime/construction.ts';
 import { DATETIME_CONVERSION } from './datetime/conversion.ts';
@@ -17,6 +18,7 @@ import { GENERATORS } from './generator/index.ts';
 import { HASHES } from './hash/index.ts';
 import { INTERVAL_ARITHMETIC } from './interval/arithmetic.ts';
 import { INTERVAL_CONSTRUCTION } from './interval/construction.ts';
+import { JSON_FUNCTIONS } from './json/index.ts';
 import { HIGHER_ORDER } from './lambda/index.ts';
 import { ELEMENTARY } from './math/elementary.ts';
 import { RANDOM } from './math/random.ts';
@@ -53,6 +55,8 @@ const families = (): (readonly FunctionDefinition[])[] => [
   GENERATORS,
   HASHES,
   URLS,
+  JSON_FUNCTIONS,
+  CSV_FUNCTIONS,
   AGGREGATES,
   WINDOW_FUNCTIONS,
   ELEMENTARY,
