@@ -63,7 +63,7 @@ function parseBase32(text: string): Uint8Array | null {
 
 const PARSERS = new Map<string, (text: string) => Uint8Array | null>([
   ['hex', parseHex],
-  ['base64', (text) => parseBase64(text.replace(/\s/g, ''))],
+  ['base64', (text) => (/=\s/.test(text) ? null : parseBase64(text.replace(/\s/g, '')))],
   ['utf-8', utf8Bytes],
   ['utf8', utf8Bytes],
 ]);

@@ -12,8 +12,11 @@ import {
   structOf,
   typeName,
 } from '../../columnar/data-type.ts';
-import { literal } from '../../plan/build-expression.ts';
-import type { Call, CallContext, Expr } from '../../plan/expression.ts';
+import type { Exact } from '../../columnar/exact.ts';
+import { coreCall, literal } from '../../plan/build-expression.ts';
+import type { CallContext, Expr, Literal } from '../../plan/expression.ts';
+import { parseSpecialValue } from '../datetime/text.ts';
+import { zoneOf } from '../datetime/zone.ts';
 import { castMayGiveNull, isAnsiInterval, isDateTime } from './common-type.ts';
 
 type Relation = (from: DataType, to: DataType) => boolean;
@@ -90,8 +93,17 @@ export function castTo(expr: Expr, type: DataType, { ansi, timeZone }: CallConte
   return { kind: 'call', fn: 'cast', args: [expr], type: target, nullable, context: { ansi, timeZone } };
 }
 
+/** The context of a cast, with the time at which the query began if that is known. */
+type CastContext = CallContext & { readonly now?: number };
+
+function specialValue({ value }: Literal, { kind }: DataType, { now, timeZone }: CastContext): Exact | undefined {
+  if (typeof value !== 'string' || (kind !== 'date' && kind !== 'timestamp' && kind !== 'timestampNtz'))
+    return undefined;
+  return now === undefined ? undefined : parseSpecialValue(value, kind, now, zoneOf(timeZone));
+}
+
 /** CAST or TRY_CAST as a user wrote it. */
-export function explicitCast(expr: Expr, type: DataType, context: CallContext, isTry = false): Expr {
+export function explicitCast(expr: Expr, type: DataType, context: CastContext, isTry = false): Expr {
   if (!canCast(expr.type, type, context.ansi || isTry)) {
     const legacy = !isTry && canCast(expr.type, type, false);
     throw new SparkError(
@@ -100,8 +112,14 @@ export function explicitCast(expr: Expr, type: DataType, context: CallContext, i
         (legacy ? ' in ANSI mode. Set spark.sql.ansi.enabled to false to allow it.' : '.'),
     );
   }
+  if (expr.kind === 'literal') {
+    const special = specialValue(expr, type, context);
+    if (special !== undefined) return literal(special, type);
+    // Beside a decimal, `CAST(1 AS INT)` counts as ten digits, where the bare literal counts as one.
+    if (isIntegral(type) && sameType(expr.type, type)) return coreCall('cast', [expr], type);
+  }
   if (!isTry || sameType(expr.type, type)) return castTo(expr, type, context);
-  const tried: Call = {
+  return {
     kind: 'call',
     fn: 'try_cast',
     args: [expr],
@@ -109,7 +127,6 @@ export function explicitCast(expr: Expr, type: DataType, context: CallContext, i
     nullable: true,
     context: { ansi: true, timeZone: context.timeZone },
   };
-  return tried;
 }
 
 /** `expr` as a value for the column `columnName` of a table. A value that does not fit is an error, ANSI mode or not. */

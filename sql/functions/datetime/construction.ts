@@ -2,10 +2,11 @@
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { DATE, type DataType, decimalOf, INT, STRING, TIMESTAMP, TIMESTAMP_NTZ } from '../../columnar/data-type.ts';
 import type { Exact } from '../../columnar/exact.ts';
+import { literal } from '../../plan/build-expression.ts';
 import type { Call } from '../../plan/expression.ts';
 import { nullOnError } from '../cast/conversion.ts';
 import { castTo } from '../coercion/cast-rules.ts';
-import { coerceArgument, coerceArguments, typeMismatch } from '../coercion/implicit-cast.ts';
+import { coerceArguments, typeMismatch, unexpectedType } from '../coercion/implicit-cast.ts';
 import { builtDirectly, callOf, rewrite, scalar, shownAs, unlessAnsi } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
 import {
@@ -66,9 +67,13 @@ const FIELDS = ['year', 'month?', 'day?', 'hour?', 'min?', 'sec?'];
 
 /** Spark's other forms take a date and a TIME, a type that Kindling lacks. */
 function fromDate(site: CallSite, type: DataType) {
-  if (site.args.length === 1) return castTo(coerceArgument(site, 0, DATE), type, site.query);
-  if (site.args.length <= 3)
+  const [date, time] = site.args;
+  if (site.args.length <= 3) {
+    if (date.type.kind !== 'date' && date.type.kind !== 'null') throw unexpectedType(site, 0, DATE);
+    if (time === undefined) return castTo(date, type, site.query);
+    if (time.type.kind === 'null') return literal(null, type);
     throw typeMismatch(site, 'UNEXPECTED_INPUT_TYPE', 'the form that takes a TIME is not supported');
+  }
   throw new SparkError(
     'WRONG_NUM_ARGS.WITHOUT_SUGGESTION',
     `\`${site.name}\` takes a date, or six fields from the year to the second.`,

@@ -98,6 +98,9 @@ const spans = (type: DataType, unit: string): boolean =>
   !('start' in type) || UNITS.slice(UNITS.indexOf(type.start), UNITS.indexOf(type.end) + 1).includes(unit);
 
 function resolveExtract(site: CallSite): Expr {
+  if (site.constant(site.args[0]) === undefined) {
+    throw new SparkError('NON_FOLDABLE_ARGUMENT', `The field of \`${site.name}\` must be a constant.`);
+  }
   const [source, written] = [site.args[1], constantArgument(site, 0, STRING) as string | null];
   if (written === null) return literal(null, DOUBLE);
   const field = Object.keys(FIELD_NAMES).find((name) => FIELD_NAMES[name].includes(written.toUpperCase()));

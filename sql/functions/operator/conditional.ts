@@ -20,7 +20,8 @@ function resolveCase(site: CallSite): Expr {
   const type = commonTypeOf(site, given.filter(isResult));
   const args = given.map((arg, at) => {
     if (isResult(arg, at)) return castTo(arg, type, site.query);
-    if (arg.type.kind !== 'boolean' && arg.type.kind !== 'null') throw unexpectedType(site, at, BOOLEAN);
+    const isUntyped = arg.type.kind === 'null' && site.name === 'if';
+    if (arg.type.kind !== 'boolean' && !isUntyped) throw unexpectedType(site, at, BOOLEAN);
     return castTo(arg, BOOLEAN, site.query);
   });
   return callOf(
