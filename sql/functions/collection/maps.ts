@@ -2,11 +2,13 @@
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, type MapType, mapOf, STRING, type StructType, structOf } from '../../columnar/data-type.ts';
 import type { MapValue } from '../../columnar/value.ts';
+import { literal } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { castTo, sqlTypeName } from '../coercion/cast-rules.ts';
 import { coerceArguments, commonTypeOf, typeMismatch } from '../coercion/implicit-cast.ts';
-import { rewrite, scalar } from '../declare.ts';
+import { lastResult, rewrite, scalar } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
+import { compileJavaRegex, splitByRegex } from '../regex/java-regex.ts';
 import { mapBuilder, mapCall } from './map-builder.ts';
 import { arrayType, elementType, type Items, mapType } from './operands.ts';
 
@@ -116,6 +118,28 @@ export const MAPS: readonly ScalarFunction[] = [
           maps.flatMap(({ keys }) => keys),
           maps.flatMap(({ values }) => values),
         );
+    },
+  }),
+  rewrite({
+    names: ['str_to_map'],
+    parameters: ['text', 'pairDelim?', 'keyValueDelim?'],
+    defaults: { pairDelim: literal(',', STRING), keyValueDelim: literal(':', STRING) },
+    returns: mapOf(STRING, STRING),
+    summary:
+      'A map from text, which one regular expression cuts into entries, and another cuts into a key and a value.',
+    example: ["str_to_map('oak=3;elm', ';', '=')", '{"oak":"3","elm":null}'],
+    resolve: (site) => mapCall(site, 'str_to_map', coerceArguments(site, [STRING]), mapOf(STRING, STRING)),
+    evaluator(call) {
+      const build = mapBuilder(call);
+      const [entryRegex, valueRegex] = [lastResult(compileJavaRegex), lastResult(compileJavaRegex)];
+      return (text: string, betweenEntries: string, beforeValue: string) => {
+        const entries = splitByRegex(text, entryRegex(betweenEntries));
+        const pairs = entries.map((entry) => splitByRegex(entry, valueRegex(beforeValue), 2));
+        return build(
+          pairs.map(([key]) => key),
+          pairs.map(([, value]) => value ?? null),
+        );
+      };
     },
   }),
 ];

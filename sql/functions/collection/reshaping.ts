@@ -1,12 +1,14 @@
 // Functions that make an array out of others without looking at the elements.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { arrayOf, INT, isIntegral, STRING, structOf } from '../../columnar/data-type.ts';
+import { arrayOf, INT, isIntegral, LONG, STRING, structOf } from '../../columnar/data-type.ts';
+import { addExact, type Exact } from '../../columnar/exact.ts';
 import type { Value } from '../../columnar/value.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { castTo } from '../coercion/cast-rules.ts';
-import { coerceArgument, coerceArguments, unexpectedType } from '../coercion/implicit-cast.ts';
+import { coerceArgument, coerceArguments, constantArgument, unexpectedType } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar, typeOfFirst } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
+import { XorShiftRandom } from '../math/xorshift.ts';
 import { arrayAndElement, arrayType, checkedSize, elementType, type Items, indexOfZero } from './operands.ts';
 import { LEGACY_NEGATIVE_INSERT } from './settings.ts';
 
@@ -56,6 +58,21 @@ function slice(items: Items, start: number, length: number): Items {
   if (length < 0) throw new SparkError('INVALID_PARAMETER_VALUE.LENGTH', `\`slice\` cannot take ${length} elements.`);
   const from = start > 0 ? start - 1 : items.length + start;
   return from < 0 ? [] : items.slice(from, from + length);
+}
+
+function resolveShuffle(site: CallSite): Expr {
+  const array = coerceArgument(site, 0, 'array');
+  const seed = site.args.length > 1 ? (constantArgument(site, 1, LONG) ?? 0) : Math.floor(Math.random() * 2 ** 52);
+  return { ...callOf(site, 'shuffle', [array], array.type, array.nullable, { seed }), nondeterministic: true };
+}
+
+function shuffled(items: Items, random: XorShiftRandom): Items {
+  const result = [...items];
+  for (let last = result.length - 1; last > 0; last--) {
+    const other = Math.floor(random.nextDouble() * (last + 1));
+    [result[last], result[other]] = [result[other], result[last]];
+  }
+  return result;
 }
 
 export const RESHAPING: readonly ScalarFunction[] = [
@@ -163,5 +180,16 @@ export const RESHAPING: readonly ScalarFunction[] = [
     },
     evaluator: () => (items: readonly (string | null)[], delimiter: string, replacement?: string) =>
       items.flatMap((item) => item ?? replacement ?? []).join(delimiter),
+  }),
+  rewrite({
+    names: ['shuffle'],
+    parameters: ['array', 'seed?'],
+    summary: 'The elements of an array in a random order.',
+    example: ['sort_array(shuffle(array(6, 2, 4)))', '[2,4,6]'],
+    resolve: resolveShuffle,
+    evaluator({ options }, { partition }) {
+      const random = new XorShiftRandom(addExact(options?.seed as Exact, partition));
+      return (items: Items) => shuffled(items, random);
+    },
   }),
 ];
