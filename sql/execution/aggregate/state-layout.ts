@@ -2,8 +2,8 @@
 import { internalError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, DOUBLE, decimalOf, LONG, MAX_PRECISION, structOf } from '../../columnar/data-type.ts';
 import { layoutOf } from '../../columnar/vector.ts';
+import { definitionOf } from '../../functions/built-ins.ts';
 import type { Accumulator } from '../../functions/definition.ts';
-import { definitionOf } from '../../functions/registry.ts';
 import type { AggregateCall, Expr } from '../../plan/expression.ts';
 import { exprKey } from '../../plan/walk-expression.ts';
 

@@ -2,7 +2,8 @@
 import type { DataType } from '../../columnar/data-type.ts';
 import { packedDictionary } from '../../columnar/string-heap.ts';
 import { type Table, TableBuilder } from '../../columnar/table.ts';
-import { Vector, type VectorValues } from '../../columnar/vector.ts';
+import type { Value } from '../../columnar/value.ts';
+import { Vector, type VectorValues, valueAt } from '../../columnar/vector.ts';
 import { NOTHING, type Transform } from '../transform.ts';
 import { buildIndex, holdsNarrowIntegers, type JoinIndex, type JoinKey } from './join-index.ts';
 import { type KeyFilter, keyFilterOf, keyRangeOf } from './key-filter.ts';
@@ -29,8 +30,18 @@ export interface BuildSummary {
   readonly rowCount: number;
   /** By key. There is none for a key that is not a narrow integer. */
   readonly filters: readonly (KeyFilter | undefined)[];
+  /** By key: its distinct values, if there are few rows. */
+  readonly values: readonly (readonly Value[] | undefined)[];
   readonly columns: readonly PlainVector[];
   readonly index: JoinIndex | undefined;
+}
+
+const MAX_LISTED_ROWS = 256;
+
+function distinctValues(vector: Vector, type: DataType, rowCount: number): Value[] {
+  const values = new Set(Array.from({ length: rowCount }, (_, row) => valueAt(vector, type, row)));
+  values.delete(null);
+  return [...values];
 }
 
 const toPlain = ({ values, nulls, dictionary }: Vector): PlainVector => ({
@@ -42,11 +53,18 @@ const toPlain = ({ values, nulls, dictionary }: Vector): PlainVector => ({
 export const tableOfSummary = ({ columns, rowCount }: BuildSummary): Table => ({
   rowCount,
   vectors: columns.map(
-    ({ values, nulls, strings }) => new Vector(values, nulls, strings && packedDictionary(strings.bytes, strings.offsets, true)),
+    ({ values, nulls, strings }) =>
+      new Vector(values, nulls, strings && packedDictionary(strings.bytes, strings.offsets, true)),
   ),
 });
 
-export function openSummary({ types, keys, expectedRows, filtered, indexed }: SummaryStep): Transform<readonly BuildSummary[]> {
+export function openSummary({
+  types,
+  keys,
+  expectedRows,
+  filtered,
+  indexed,
+}: SummaryStep): Transform<readonly BuildSummary[]> {
   const rows = new TableBuilder(types, indexed);
   rows.reserve(expectedRows);
   return {
@@ -62,8 +80,13 @@ export function openSummary({ types, keys, expectedRows, filtered, indexed }: Su
         const isWanted = filtered.includes(at) && holdsNarrowIntegers(vector, type);
         return isWanted ? keyFilterOf(vector, rowCount, keyRangeOf(vector, rowCount)) : undefined;
       });
+      const values = keys.map(({ ordinal, type }, at) =>
+        filtered.includes(at) && rowCount <= MAX_LISTED_ROWS
+          ? distinctValues(vectors[ordinal], type, rowCount)
+          : undefined,
+      );
       const index = indexed ? buildIndex(table, keys, true) : undefined;
-      yield [{ rowCount, filters, columns: indexed ? vectors.map(toPlain) : [], index }];
+      yield [{ rowCount, filters, values, columns: indexed ? vectors.map(toPlain) : [], index }];
     },
   };
 }

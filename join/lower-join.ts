@@ -1,0 +1,195 @@
+// Chooses how to run a join. The smaller side runs first; its real size and its keys then decide the rest.
+import { totalmem } from 'node:os';
+import { EXECUTOR_MEMORY } from '../../../packages/core/settings.ts';
+import type { Expr } from '../../plan/expression.ts';
+import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
+import { outputOf } from '../../plan/walk-plan.ts';
+import { partitionsFor } from '../hash-exchange.ts';
+import { bucketsOf, emptyStream } from '../lower-sources.ts';
+import { type HashPartitioning, positionsAmong, projectPartitioning, singleBuckets } from '../partitioning.ts';
+import type { Size } from '../physical-node.ts';
+import type { QueryRun, Request } from '../query-run.ts';
+import { columnBehind, type RuntimeFilter } from '../runtime-filters.ts';
+import { BROADCAST_THRESHOLD, REUSE_PARTITIONING } from '../settings.ts';
+import type { Stream } from '../stream.ts';
+import { addJoin } from './add-join.ts';
+import { type JoinParts, type JoinSide, joinPartsOf, otherSide } from './join-sides.ts';
+import { shuffledJoin } from './shuffled-join.ts';
+import { type JoinLayout, SideRows } from './side-rows.ts';
+import { filterableKeys, type Summary, summarize } from './summarize.ts';
+
+/** What a row adds to a hash table besides its own bytes. */
+const TABLE_BYTES_PER_ROW = 12;
+/** One task builds a table of this many rows sooner than an exchange could spread them. */
+const ROWS_QUICKLY_BUILT = 400_000;
+const MAX_ROWS_TO_FILTER_BY = 20_000_000;
+
+const weightOf = ({ rows, bytes }: Size): number => bytes + TABLE_BYTES_PER_ROW * rows;
+
+function broadcastThreshold({ settings, engine }: QueryRun): number {
+  const memory = EXECUTOR_MEMORY.get(engine.settings) ?? (engine.isLocal ? totalmem() / 2 : 1 << 30);
+  return BROADCAST_THRESHOLD.get(settings) ?? memory / (engine.isLocal ? 8 : 16);
+}
+
+/** The partitioning that a plan will have, where that is plain before it runs. */
+function foreseenPartitioning(plan: LogicalPlan): HashPartitioning | undefined {
+  if (plan.kind === 'scan') return bucketsOf(plan);
+  if (plan.kind === 'filter') return foreseenPartitioning(plan.child);
+  if (plan.kind === 'project') return projectPartitioning(foreseenPartitioning(plan.child), plan.columns);
+  if (plan.kind !== 'repartition' || plan.distribution.kind !== 'hash' || plan.partitions === undefined)
+    return undefined;
+  return {
+    keys: plan.distribution.keys.map((key) => [key]),
+    buckets: plan.partitions,
+    ranges: singleBuckets(plan.partitions),
+  };
+}
+
+class JoinLowering {
+  private readonly parts: JoinParts;
+  private readonly run: QueryRun;
+  private readonly request: Request;
+  /** A shuffle would bring everything to one task. */
+  private readonly cannotPartition: boolean;
+
+  constructor(plan: Join, run: QueryRun, request: Request) {
+    this.parts = joinPartsOf(plan);
+    this.run = run;
+    this.request = request;
+    this.cannotPartition = this.parts.left.keys.length === 0 || this.parts.nullAwareKey;
+  }
+
+  async lower(): Promise<Stream> {
+    const { parts, run } = this;
+    const first = await this.lowerSide(this.firstSide(), undefined, true);
+    const second = otherSide(parts, first.side);
+    const layout = this.layoutFor(second);
+
+    const staysInPlace =
+      first.ownLayout !== undefined && this.foreseenLayout(second) !== undefined && !this.isHinted(first.side);
+    if (!staysInPlace && this.fits(first)) await first.gather();
+    else if (!staysInPlace && layout !== undefined && first.ownLayout === undefined) await first.shuffle(layout);
+    if (first.exchange?.size.rows === 0 && second.filterable && run.adapts()) {
+      return emptyStream(outputOf(parts.plan), first.exchange.node, run);
+    }
+
+    if (this.canBroadcast(first)) {
+      const summary = await summarize(first, { table: true, filters: true }, parts, run);
+      return this.broadcastJoin(first, summary, await this.lowerSide(second, summary, this.request.wantsBuckets));
+    }
+    const filters = this.isWorthFiltering(first, second)
+      ? await summarize(first, { table: false, filters: true }, parts, run)
+      : undefined;
+    return this.joinToStored(first, await this.lowerSide(second, filters, true), layout);
+  }
+
+  /** The first side cannot be broadcast. The second, now filtered, may be small enough. */
+  private async joinToStored(first: SideRows, second: SideRows, layout: JoinLayout | undefined): Promise<Stream> {
+    const isCheap = (): boolean =>
+      this.cannotPartition || second.size.rows <= Math.max(ROWS_QUICKLY_BUILT, first.size.rows);
+    const bothInPlace = first.ownLayout !== undefined && second.ownLayout !== undefined;
+    if (second.side.replicable && !bothInPlace && this.fits(second) && isCheap()) await second.gather();
+    if (this.canBroadcast(second) && isCheap()) {
+      return this.broadcastJoin(
+        second,
+        await summarize(second, { table: true, filters: false }, this.parts, this.run),
+        first,
+      );
+    }
+    return shuffledJoin([first, second], layout, this.parts, this.run);
+  }
+
+  private broadcastJoin(build: SideRows, { handle, node }: Summary, probe: SideRows): Stream {
+    const stream = probe.read();
+    const input = { ...build.columns, side: build.side, source: { broadcast: handle }, node };
+    return addJoin(stream, probe.columns, input, this.parts, { probe: stream.partitioning });
+  }
+
+  private firstSide(): JoinSide {
+    const { left, right } = this.parts;
+    const cost = (side: JoinSide): number => {
+      if (this.isHinted(side)) return -1 / (1 + weightOf(side.estimate));
+      // A side that cannot be broadcast goes first only for its keys, which must then pay for a further stage.
+      const canFilter = filterableKeys(otherSide(this.parts, side), this.parts, this.run).length > 0;
+      return weightOf(side.estimate) * (side.replicable ? 1 : canFilter ? 2 : Infinity);
+    };
+    return cost(left) < cost(right) || (!right.replicable && weightOf(left.estimate) < weightOf(right.estimate))
+      ? left
+      : right;
+  }
+
+  private async lowerSide(
+    side: JoinSide,
+    summary: Summary | undefined,
+    wantsBuckets: boolean | undefined,
+  ): Promise<SideRows> {
+    const filters = [...(summary?.filters ?? []), ...this.filtersFromAbove(side)];
+    const stream = await this.run.lower(side.plan, { filters, wantsBuckets });
+    const share = summary?.selectivity ?? 1;
+    const guess = { rows: side.estimate.rows * share, bytes: side.estimate.bytes * share };
+    return new SideRows(stream, side, guess, this.parts, this.run);
+  }
+
+  /**
+   * A filter goes to the side that has its column. Where it drops a match and a row comes out padded instead, that
+   * row's column is null, so the join that made the filter drops it too. A filter on the other side's key holds for
+   * this side's key as well, if this side's rows count only when they match.
+   */
+  private filtersFromAbove(side: JoinSide): RuntimeFilter[] {
+    const ids = new Set(outputOf(side.plan).map(({ id }) => id));
+    const otherKeys: readonly Expr[] = side.filterable ? otherSide(this.parts, side).keys : [];
+    return (this.request.filters ?? []).flatMap((filter) => {
+      if (ids.has(filter.column.id)) return [filter];
+      const at = otherKeys.findIndex((key) => columnBehind(key)?.id === filter.column.id);
+      const column = at < 0 ? undefined : columnBehind(side.keys[at]);
+      return column === undefined ? [] : [{ ...filter, column }];
+    });
+  }
+
+  private isHinted(side: JoinSide): boolean {
+    return side.replicable && (side.hint?.strategy === 'broadcast' || side.hint?.strategy === 'nestedLoop');
+  }
+
+  private fits({ side, size }: SideRows): boolean {
+    if (this.isHinted(side) || this.cannotPartition) return true;
+    const asksForShuffle = [this.parts.left, this.parts.right].some(
+      ({ hint }) => hint?.strategy === 'shuffleHash' || hint?.strategy === 'merge' || hint?.skew !== undefined,
+    );
+    return !asksForShuffle && weightOf(size) <= broadcastThreshold(this.run);
+  }
+
+  /** A side that was shuffled on a wrong estimate is broadcast all the same, if re-planning is on. */
+  private canBroadcast(rows: SideRows): boolean {
+    return (
+      rows.side.replicable &&
+      rows.exchange !== undefined &&
+      this.fits(rows) &&
+      (rows.layout === undefined || this.run.adapts())
+    );
+  }
+
+  private isWorthFiltering(first: SideRows, second: JoinSide): boolean {
+    const { rows } = first.size;
+    const isSmall = rows <= Math.min(MAX_ROWS_TO_FILTER_BY, second.estimate.rows / 2);
+    return first.exchange !== undefined && isSmall && filterableKeys(second, this.parts, this.run).length > 0;
+  }
+
+  private foreseenLayout(side: JoinSide): JoinLayout | undefined {
+    const partitioning = REUSE_PARTITIONING.get(this.run.settings) ? foreseenPartitioning(side.plan) : undefined;
+    const positions = positionsAmong(partitioning, side.keys);
+    return positions && partitioning && { positions, buckets: partitioning.buckets };
+  }
+
+  private layoutFor(larger: JoinSide): JoinLayout | undefined {
+    if (this.cannotPartition) return undefined;
+    return (
+      this.foreseenLayout(larger) ?? {
+        positions: larger.keys.map((_, at) => at),
+        buckets: partitionsFor(larger.estimate, this.run),
+      }
+    );
+  }
+}
+
+export const lowerJoin = (plan: Join, run: QueryRun, request: Request): Promise<Stream> =>
+  new JoinLowering(plan, run, request).lower();

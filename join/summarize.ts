@@ -1,0 +1,73 @@
+// Digests a stored side of a join in one task, and broadcasts the result: a hash table, filters of its keys, or both.
+import type { BroadcastHandle } from '../../../packages/core/engine.ts';
+import { layoutOf } from '../../columnar/vector.ts';
+import { ordinalOf } from '../../execution/codegen/kernel.ts';
+import type { BuildSummary, SummaryStep } from '../../execution/join/build-summary.ts';
+import { distinctValues } from '../../optimizer/statistics/estimate.ts';
+import type { Exchange } from '../exchange.ts';
+import { type PhysicalNode, physicalNode } from '../physical-node.ts';
+import type { QueryRun } from '../query-run.ts';
+import { columnBehind, type RuntimeFilter } from '../runtime-filters.ts';
+import { DYNAMIC_PRUNING, RUNTIME_FILTERS } from '../settings.ts';
+import { type JoinParts, type JoinSide, otherSide } from './join-sides.ts';
+import type { SideRows } from './side-rows.ts';
+
+export interface Summary {
+  readonly handle: BroadcastHandle<BuildSummary>;
+  readonly node: PhysicalNode;
+  /** For the other side. */
+  readonly filters: readonly RuntimeFilter[];
+  /** A guess at the share of the other side's rows that pass them. */
+  readonly selectivity: number;
+}
+
+/** The keys, by position, by which the side `target` could be filtered. */
+export function filterableKeys(target: JoinSide, { nullSafe }: JoinParts, { settings }: QueryRun): number[] {
+  if (!target.filterable || !(RUNTIME_FILTERS.get(settings) || DYNAMIC_PRUNING.get(settings))) return [];
+  return target.keys.flatMap((key, at) => (nullSafe[at] || columnBehind(key) === undefined ? [] : [at]));
+}
+
+const UNBOUND: BroadcastHandle<BuildSummary> = { broadcastId: -1 };
+
+export async function summarize(
+  rows: SideRows,
+  wanted: { readonly table: boolean; readonly filters: boolean },
+  parts: JoinParts,
+  run: QueryRun,
+): Promise<Summary> {
+  const exchange = rows.exchange as Exchange;
+  const target = otherSide(parts, rows.side);
+  const filtered = wanted.filters ? filterableKeys(target, parts, run) : [];
+  const keyColumns = rows.columns.keys.map(({ ordinal }) => exchange.output[ordinal]);
+  const stream = exchange.readWhole({ again: !wanted.table }).keep(wanted.table ? exchange.output : keyColumns);
+  const keys = rows.columns.keys.map((key, at) => ({ ...key, ordinal: ordinalOf(stream.output, keyColumns[at]) }));
+
+  const name = wanted.table ? 'BroadcastExchange' : 'KeyFilters';
+  const node = physicalNode({ name, detail: () => '', children: [exchange.node], output: stream.output });
+  const sink: SummaryStep = {
+    kind: 'summary',
+    types: stream.types,
+    keys,
+    expectedRows: exchange.size.rows,
+    filtered,
+    indexed: wanted.table,
+  };
+  let summary: BuildSummary | undefined;
+  if (run.executes)
+    [[summary]] = await run.engine.runJob(stream.seal<BuildSummary>(sink, run, node), { ...run.job, internal: true });
+  run.consumed(stream);
+  const handle = summary === undefined ? UNBOUND : run.broadcast(summary);
+
+  let selectivity = 1;
+  const filters = filtered.flatMap((key): RuntimeFilter[] => {
+    const column = columnBehind(target.keys[key]);
+    const [bits, values] = [summary?.filters[key], summary?.values[key]];
+    const hasBits = run.executes ? bits !== undefined : ['int32', 'exact'].includes(layoutOf(keys[key].type));
+    if (column === undefined || (!hasBits && values === undefined)) return [];
+    const rowTest = hasBits && RUNTIME_FILTERS.get(run.settings) ? { summary: handle, key } : undefined;
+    if (rowTest)
+      selectivity = Math.min(selectivity, (bits?.keys ?? exchange.size.rows) / distinctValues(column, target.plan));
+    return [{ column, origin: rows.side.keys[key], rowTest, range: bits && { min: bits.min, max: bits.max }, values }];
+  });
+  return { handle, node, filters, selectivity };
+}

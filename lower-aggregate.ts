@@ -1,0 +1,120 @@
+// Lowers an aggregate: partial in each task, an exchange, and final; or in one step where the rows are clustered.
+import type { ShuffleSlice } from '../../packages/core/engine.ts';
+import type { AggregateStep } from '../execution/aggregate/aggregate.ts';
+import { stateLayoutOf } from '../execution/aggregate/state-layout.ts';
+import { estimate } from '../optimizer/statistics/estimate.ts';
+import { newAttribute, passThrough } from '../plan/build-expression.ts';
+import type { Attribute, Expr } from '../plan/expression.ts';
+import type { Aggregate } from '../plan/logical-plan.ts';
+import { outputOf } from '../plan/walk-plan.ts';
+import type { Exchange } from './exchange.ts';
+import { formatExprs } from './explain/format-expression.ts';
+import {
+  bucketBytes,
+  cluster,
+  coalesceBuckets,
+  coalescedRanges,
+  isClustered,
+  partitionsFor,
+  readHashed,
+  slicesOf,
+  writeHashed,
+} from './hash-exchange.ts';
+import { projectPartitioning } from './partitioning.ts';
+import { physicalNode } from './physical-node.ts';
+import type { QueryRun, Request } from './query-run.ts';
+import { addFilter, pushThrough } from './runtime-filters.ts';
+import { PARTIAL_AGGREGATION, SKEW_AGGREGATE } from './settings.ts';
+import { hotPieces, saltingFor } from './skew.ts';
+import { Stream } from './stream.ts';
+
+type Phase = Pick<AggregateStep, 'reads' | 'gives'>;
+
+const PHASE_NAMES = { rows: { states: 'partial', results: 'complete' }, states: { states: 'merge', results: 'final' } };
+
+class AggregateLowering {
+  private readonly plan: Aggregate;
+  private readonly run: QueryRun;
+  private readonly keys: readonly Attribute[];
+  private readonly states: readonly Attribute[];
+
+  constructor(plan: Aggregate, run: QueryRun) {
+    this.plan = plan;
+    this.run = run;
+    this.keys = plan.keys.map(({ attribute }) => attribute);
+    const { slots } = stateLayoutOf(plan.aggregates.map(({ expr }) => expr));
+    this.states = [...this.keys, ...slots.map(({ kind, type }) => newAttribute(kind, type, true))];
+  }
+
+  async lower(input: Stream): Promise<Stream> {
+    const { plan, run, keys } = this;
+    const exprs = plan.keys.map(({ expr }) => expr);
+    if (isClustered(input, exprs, run) || !PARTIAL_AGGREGATION.get(run.settings)) {
+      return this.phase(await cluster(input, exprs, estimate(plan.child), run), { reads: 'rows', gives: 'results' });
+    }
+
+    const partial = this.phase(input, { reads: 'rows', gives: 'states' });
+    const size = estimate(plan);
+    const salting = keys.length > 0 && run.adapts(SKEW_AGGREGATE) ? saltingFor(size, run) : undefined;
+    let states: Stream;
+    if (salting === undefined || estimate(plan.child).rows < salting.minRows)
+      states = await cluster(partial, keys, size, run);
+    else
+      states = await this.desalt(
+        await writeHashed(partial, { keys, partitions: partitionsFor(size, run), estimate: size, salting }, run),
+      );
+    return this.phase(states, { reads: 'states', gives: 'results' });
+  }
+
+  private phase(input: Stream, { reads, gives }: Phase): Stream {
+    const columns = reads === 'rows' ? this.plan.keys : this.keys.map(passThrough);
+    const exprs: Expr[] = columns.map(({ expr }) => expr);
+    const calls = this.plan.aggregates.map(({ expr }) => expr);
+    const [stream, keys] = input.withColumnsFor(exprs);
+    const detail = (): string =>
+      `${PHASE_NAMES[reads][gives]}, keys=[${formatExprs(exprs)}], functions=[${formatExprs(calls)}]`;
+    const output = gives === 'states' ? this.states : outputOf(this.plan);
+    return stream
+      .add(
+        { kind: 'aggregate', input: stream.output, keys, calls, reads, gives },
+        { name: 'HashAggregate', detail, output },
+      )
+      .partitionedBy(projectPartitioning(input.partitioning, columns));
+  }
+
+  /** Merges the states of hot keys in many tasks first, and sends the few that are left to their own buckets. */
+  private async desalt(salted: Exchange): Promise<Stream> {
+    const { run, keys } = this;
+    const pieces = hotPieces(salted, run);
+    if (pieces.size === 0) return readHashed(salted, keys, coalescedRanges(salted, run));
+
+    const hotTasks = [...pieces.values()].flat().map((piece) => [piece]);
+    const hot = this.phase(salted.read(hotTasks, { again: true, note: 'salted hot keys' }), {
+      reads: 'states',
+      gives: 'states',
+    });
+    const merged = await writeHashed(hot, { keys, partitions: salted.partitions, estimate: salted.size }, run);
+
+    const plainBytes = salted.statistics.bytesByPartition.slice(0, salted.partitions);
+    const bytes = plainBytes.map((plain, bucket) => (pieces.has(bucket) ? plain : bucketBytes(salted, bucket)));
+    const ranges = coalesceBuckets(bytes, run, new Set(pieces.keys()));
+    const rest = ranges.map((range): ShuffleSlice[] =>
+      pieces.has(range[0]) ? [{ partitions: range }] : slicesOf(salted, range),
+    );
+    const detail = (): string => `${ranges.length} tasks, with the salt removed`;
+    return Stream.from({
+      inputs: [salted.blocks(rest), merged.blocks(ranges.map((range) => slicesOf(merged, range)))],
+      format: 'blocks',
+      partitions: ranges.length,
+      partitioning: { keys: keys.map((key) => [key]), buckets: salted.partitions, ranges },
+      consumes: [salted, merged],
+      node: physicalNode({ name: 'ShuffleRead', detail, children: [merged.node], output: salted.output }),
+    });
+  }
+}
+
+export async function lowerAggregate(plan: Aggregate, run: QueryRun, request: Request): Promise<Stream> {
+  const { pushed, kept } = pushThrough(request.filters, plan.keys);
+  const input = await run.lower(plan.child, { filters: pushed, wantsBuckets: plan.keys.length > 0 });
+  return addFilter(await new AggregateLowering(plan, run).lower(input), [], kept);
+}

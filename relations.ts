@@ -1,0 +1,80 @@
+// Relations whose rows are an RDD: a cached plan, or a user's own.
+import type { RDD } from '../../packages/core/rdd/rdd.ts';
+import type { Field } from '../columnar/data-type.ts';
+import type { Value } from '../columnar/value.ts';
+import { BATCHES_OF_BLOCKS, BATCHES_OF_ROWS, MEASURE_BLOCKS } from '../execution/operators.ts';
+import { estimate } from '../optimizer/statistics/estimate.ts';
+import { freshId } from '../plan/build-expression.ts';
+import type { LogicalPlan } from '../plan/logical-plan.ts';
+import type { Bucketing, ColumnStatistics, Relation } from '../plan/relation.ts';
+import { sum } from './exchange.ts';
+import { lower } from './lower.ts';
+import { positionsAmong } from './partitioning.ts';
+import { type QueryEnvironment, QueryRun } from './query-run.ts';
+import { type Stream, typesOf } from './stream.ts';
+
+export interface CachedRelation extends Relation {
+  unpersist(): Promise<void>;
+}
+
+/** Nothing is known of an RDD's size, so it is taken to be large; a join finds out the truth when it has run. */
+const ASSUMED_ROWS = 10_000_000;
+const ASSUMED_BYTES_PER_VALUE = 16;
+
+export function relationOfRdd(rows: RDD<Value[]>, schema: readonly Field[]): Relation {
+  return {
+    description: 'RDD',
+    identity: `rdd ${freshId()}`,
+    schema,
+    statistics: { rowCount: ASSUMED_ROWS, bytes: ASSUMED_ROWS * ASSUMED_BYTES_PER_VALUE * schema.length, columns: [] },
+    scan: async ({ engine, ordinals, output }) =>
+      engine.derive(BATCHES_OF_ROWS, { types: typesOf(output), ordinals }, [rows], { label: 'Rows' }),
+  };
+}
+
+function bucketingOf({ partitioning, partitions, output }: Stream): Bucketing | undefined {
+  const ordinals = partitioning?.buckets === partitions ? positionsAmong(partitioning, output) : undefined;
+  return ordinals && { ordinals, count: partitions };
+}
+
+function columnStatistics(plan: LogicalPlan, stream: Stream): (ColumnStatistics | undefined)[] {
+  const { columns } = estimate(plan);
+  return stream.output.map(({ id }) => {
+    const profile = columns.get(id);
+    return (
+      profile && { min: profile.min, max: profile.max, distinctCount: profile.distinct, averageLength: profile.width }
+    );
+  });
+}
+
+/** Computes the plan now, and stores its rows at the storage level named `level`. */
+export async function cachePlan(
+  plan: LogicalPlan,
+  environment: QueryEnvironment,
+  level: string,
+): Promise<CachedRelation> {
+  const run = new QueryRun(environment, 'cache', lower);
+  const { engine } = run;
+  try {
+    const stream = await run.lower(plan, { wantsBuckets: true });
+    const blocks = engine.persistBytes(run.blocksOf(stream), level);
+    const sizes = (await engine.runJob(engine.derive(MEASURE_BLOCKS, undefined, [blocks]), run.job)).flat();
+    await run.reportProblems();
+    return {
+      description: 'cache',
+      identity: `cache ${freshId()}`,
+      schema: stream.output.map(({ name, type, nullable }) => ({ name, type, nullable })),
+      statistics: {
+        rowCount: sum(sizes.map(({ rows }) => rows)),
+        bytes: sum(sizes.map(({ bytes }) => bytes)),
+        columns: columnStatistics(plan, stream),
+      },
+      bucketing: bucketingOf(stream),
+      scan: async ({ ordinals, output }) =>
+        engine.derive(BATCHES_OF_BLOCKS, { types: typesOf(output), ordinals }, [blocks], { label: 'Cache' }),
+      unpersist: async () => void (await blocks.unpersist()),
+    };
+  } finally {
+    run.releaseShuffles();
+  }
+}

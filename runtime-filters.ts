@@ -1,0 +1,86 @@
+// What one side of a join has learnt about its keys, on its way down the other side.
+import type { BroadcastHandle } from '../../packages/core/engine.ts';
+import { BOOLEAN, isIntegral } from '../columnar/data-type.ts';
+import type { Value } from '../columnar/value.ts';
+import { layoutOf } from '../columnar/vector.ts';
+import { ordinalOf } from '../execution/codegen/kernel.ts';
+import type { BuildSummary } from '../execution/join/build-summary.ts';
+import type { KeyRange } from '../execution/join/key-filter.ts';
+import { coreCall, isCall, literal } from '../plan/build-expression.ts';
+import type { Attribute, Expr, NamedExpr } from '../plan/expression.ts';
+import { formatExpr, formatExprs } from './explain/format-expression.ts';
+import type { Stream } from './stream.ts';
+
+/** A row whose `column` is null, or is not among the keys, has no effect on the result. */
+export interface RuntimeFilter {
+  readonly column: Attribute;
+  /** The join key that it comes from, for `explain`. */
+  readonly origin: Expr;
+  /** A bit set of the keys, to test rows against. */
+  readonly rowTest?: { readonly summary: BroadcastHandle<BuildSummary>; readonly key: number };
+  /** What a scan can skip by. */
+  readonly range?: KeyRange;
+  readonly values?: readonly Value[];
+}
+
+/** The column that has the same numbers as `expr`, if there is one. */
+export function columnBehind(expr: Expr): Attribute | undefined {
+  if (expr.kind === 'attribute') return expr;
+  const widens = isCall(expr, 'cast') && expr.type.kind === 'long' && isIntegral(expr.args[0].type);
+  return widens ? columnBehind(expr.args[0]) : undefined;
+}
+
+export interface SplitFilters {
+  /** In terms of the operator's input. */
+  readonly pushed: RuntimeFilter[];
+  readonly kept: RuntimeFilter[];
+}
+
+/** Splits filters on an operator's output by whether `columns` takes their column straight from its input. */
+export function pushThrough(filters: readonly RuntimeFilter[] = [], columns: readonly NamedExpr[]): SplitFilters {
+  const split: SplitFilters = { pushed: [], kept: [] };
+  for (const filter of filters) {
+    const definition = columns.find(({ attribute }) => attribute.id === filter.column.id);
+    const column = definition && columnBehind(definition.expr);
+    if (column === undefined) split.kept.push(filter);
+    else split.pushed.push({ ...filter, column });
+  }
+  return split;
+}
+
+/** The most that an integer column narrower than BIGINT can hold. */
+const MAX_OF_KIND: Readonly<Record<string, number>> = { byte: 2 ** 7 - 1, short: 2 ** 15 - 1, int: 2 ** 31 - 1 };
+
+/** Conditions that every wanted row meets, for a relation to skip by. */
+export function scanConditions({ column, range, values }: RuntimeFilter): Expr[] {
+  const max = MAX_OF_KIND[column.type.kind] ?? Infinity;
+  const fits = (value: Value): boolean =>
+    max === Infinity || ((value as number) <= max && (value as number) >= -max - 1);
+  const compare = (fn: string, operands: readonly Value[]): Expr[] =>
+    operands.length > 0 && operands.every(fits)
+      ? [coreCall(fn, [column, ...operands.map((value) => literal(value, column.type))], BOOLEAN)]
+      : [];
+  const hasRange = range !== undefined && range.min <= range.max;
+  return [
+    ...(hasRange ? [...compare('>=', [range.min]), ...compare('<=', [range.max])] : []),
+    ...(values !== undefined && layoutOf(column.type) !== 'object' ? compare('in', values) : []),
+  ];
+}
+
+export const formatRuntimeFilters = (filters: readonly RuntimeFilter[]): string =>
+  filters.map(({ column, origin }) => `${formatExpr(column)} IN keys(${formatExpr(origin)})`).join(', ');
+
+/** Adds one step for the conditions and the filters together, so that it can choose their order. */
+export function addFilter(stream: Stream, conditions: readonly Expr[], filters: readonly RuntimeFilter[] = []): Stream {
+  const tested = filters.filter(({ rowTest }) => rowTest !== undefined);
+  if (conditions.length === 0 && tested.length === 0) return stream;
+  const input = stream.output;
+  const keyFilters = tested.flatMap(({ column, rowTest }) =>
+    rowTest ? [{ ...rowTest, ordinal: ordinalOf(input, column) }] : [],
+  );
+  const detail = (): string =>
+    [formatExprs(conditions, ' AND '), tested.length > 0 ? `runtime filters: ${formatRuntimeFilters(tested)}` : '']
+      .filter(Boolean)
+      .join(', ');
+  return stream.add({ kind: 'filter', input, conditions, keyFilters }, { name: 'Filter', detail });
+}
