@@ -37,13 +37,17 @@ function bucketingOf({ partitioning, partitions, output }: Stream): Bucketing | 
   return ordinals && { ordinals, count: partitions };
 }
 
+/** What the optimizer guessed of the plan's columns. */
 function columnStatistics(plan: LogicalPlan, stream: Stream): (ColumnStatistics | undefined)[] {
-  const { columns } = estimate(plan);
-  return stream.output.map(({ id }) => {
+  const { columns, rows } = estimate(plan);
+  return stream.output.map(({ id, type }) => {
     const profile = columns.get(id);
-    return (
-      profile && { min: profile.min, max: profile.max, distinctCount: profile.distinct, averageLength: profile.width }
+    if (profile === undefined) return undefined;
+    const [min, max] = [profile.min, profile.max].map((position) =>
+      position !== undefined && type.kind === 'decimal' ? Math.round(position * 10 ** type.scale) : position,
     );
+    const distinctCount = profile.unbounded ? undefined : profile.distinct;
+    return { min, max, distinctCount, nullCount: profile.nullFraction * rows, averageLength: profile.width };
   });
 }
 

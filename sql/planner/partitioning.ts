@@ -26,9 +26,7 @@ export function positionsAmong(
 ): number[] | undefined {
   if (partitioning === undefined) return undefined;
   const texts = keys.map(exprKey);
-  const positions = partitioning.keys.map((forms) =>
-    texts.findIndex((text) => forms.some((form) => exprKey(form) === text)),
-  );
+  const positions = partitioning.keys.map((forms) => Math.max(...forms.map((form) => texts.indexOf(exprKey(form)))));
   return positions.includes(-1) ? undefined : positions;
 }
 
