@@ -34,7 +34,10 @@ export const BATCHES: readonly Batch[] = [
   { scope: 'query', rules: [inlineSingleUses] },
 
   // Bring the query down to the nodes that the planner knows.
-  { scope: 'tree', rules: [placeHints, mirrorRightJoins, rewriteSetOperations, rewriteSubqueries] },
+  {
+    scope: 'tree',
+    rules: [placeHints, mirrorRightJoins, rewriteSetOperations, simplifyExpressions, rewriteSubqueries],
+  },
   { scope: 'tree', rules: [collapseProjections, simplifyExpressions, flattenUnions] },
 
   // Find repeated work before filters make its copies differ.
@@ -65,6 +68,7 @@ export const BATCHES: readonly Batch[] = [
     rules: [
       collapseProjections,
       simplifyAggregates,
+      flattenUnions,
       limitGroups,
       reorderJoins,
       pruneColumns,

@@ -7,8 +7,7 @@ import type { Expr } from '../../plan/expression.ts';
 import { outputOf } from '../../plan/walk-plan.ts';
 import type { ColumnProfile } from '../statistics/column-profile.ts';
 import { estimate, matchesOf, profileIn } from '../statistics/estimate.ts';
-import { type KeyPair, keySelectivity, rowsPerLeftRow } from '../statistics/join-selectivity.ts';
-import { filterGuess } from '../statistics/selectivity.ts';
+import { type KeyPair, keySelectivity, residualFraction, rowsPerLeftRow } from '../statistics/join-selectivity.ts';
 import {
   type Attachment,
   contains,
@@ -75,8 +74,7 @@ export class JoinCosts {
       this.attached.set(attachment, { factor: rowsPerLeftRow(type, matches, pairs), hasKeys: pairs.length > 0 });
     }
     const lookup = (id: number): ColumnProfile | undefined => this.all.columns.get(id);
-    for (const each of graph.predicates)
-      this.fractions.set(each, filterGuess([each.expr], lookup, this.all.rows).fraction);
+    for (const each of graph.predicates) this.fractions.set(each, residualFraction(each.expr, lookup, this.all.rows));
   }
 
   link(a: JoinTree, b: JoinTree): Link {
@@ -117,11 +115,12 @@ export class JoinCosts {
   }
 
   /** Of equal columns that are joined already, the one with the fewest values speaks for all. */
-  private keyOf({ members }: KeyClass, side: InputSet): ColumnProfile {
-    return members
-      .filter(({ input }) => contains(side, input))
+  private keyOf({ members }: KeyClass, side: JoinTree): ColumnProfile {
+    const fewest = members
+      .filter(({ input }) => contains(side.inputs, input))
       .map(({ column }) => this.profile(column))
-      .reduce((best, profile) => (profile.domain < best.domain ? profile : best));
+      .reduce((best, profile) => (profile.distinct < best.distinct ? profile : best));
+    return { ...fewest, distinct: Math.min(fewest.distinct, side.rows) };
   }
 
   private rowsOf(a: JoinTree, b: JoinTree): number {
@@ -129,7 +128,7 @@ export class JoinCosts {
     let rows = a.rows * (attachment ? (this.attached.get(attachment)?.factor as number) : b.rows);
     const pairs: KeyPair[] = this.graph.classes
       .filter((keyClass) => spans(keyClass, a.inputs, b.inputs))
-      .map((keyClass) => [this.keyOf(keyClass, a.inputs), this.keyOf(keyClass, b.inputs)]);
+      .map((keyClass) => [this.keyOf(keyClass, a), this.keyOf(keyClass, b)]);
 
     for (const predicate of this.graph.predicates) {
       if (!isCompletedBy(predicate, a.inputs, b.inputs)) continue;

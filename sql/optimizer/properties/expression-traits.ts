@@ -1,5 +1,5 @@
 // What rules need to know of an expression: what it reads, what it costs, and whether it may move.
-import { type DataType, isFloating, isIntegral, isNumeric } from '../../columnar/data-type.ts';
+import { type DataType, isFloating, isIntegral, isNumeric, MAX_PRECISION } from '../../columnar/data-type.ts';
 import { holdsAll } from '../../functions/coercion/common-type.ts';
 import type { Attribute, Call, Expr, Subquery } from '../../plan/expression.ts';
 import { exprChildren, exprKey, referencedAttributes } from '../../plan/walk-expression.ts';
@@ -45,6 +45,12 @@ function failsItself({ fn, args, type }: Call): boolean {
   if (fn === 'cast') {
     const from = args[0].type;
     return !(isWidening(from, type) || type.kind === 'string' || (isNumeric(from) && isFloating(type)));
+  }
+  if (ARITHMETIC.has(fn)) {
+    // A decimal result has all the digits that it can need, unless that is more than the most there are.
+    const cannotOverflow = isFloating(type) || (type.kind === 'decimal' && type.precision < MAX_PRECISION);
+    const divisor = fn === '/' || fn === '%' ? args[1] : undefined;
+    return !cannotOverflow || (divisor !== undefined && (divisor.kind !== 'literal' || divisor.value === 0));
   }
   if (fn === 'like') return args[1].kind !== 'literal';
   return !(LOGIC.has(fn) || LIGHT_AND_SAFE.has(fn) || SEARCHES.has(fn));

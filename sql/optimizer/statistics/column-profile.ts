@@ -14,8 +14,8 @@ export interface ColumnProfile {
   readonly distinct: number;
   /** The same before filters on other columns thinned the rows: the set that the values are drawn from. */
   readonly domain: number;
-  /** Set if nothing but the number of rows bounds `domain`. */
-  readonly unbounded: boolean;
+  /** What `domain` rests on: a count of the values, the width of their range, or only the number of rows. */
+  readonly basis: 'count' | 'range' | 'rows';
   /** As plain numbers: a decimal is scaled. */
   readonly min?: number;
   readonly max?: number;
@@ -71,7 +71,7 @@ export const stepOf = (type: DataType): number =>
 export function unknownProfile(type: DataType, rows: number): ColumnProfile {
   const isBoolean = type.kind === 'boolean';
   const distinct = Math.max(1, isBoolean ? Math.min(2, rows) : rows);
-  return { distinct, domain: distinct, unbounded: !isBoolean, nullFraction: 0, width: widthOf(type) };
+  return { distinct, domain: distinct, basis: isBoolean ? 'count' : 'rows', nullFraction: 0, width: widthOf(type) };
 }
 
 /** Footers seldom count distinct values, but a column has no more than its range holds, nor than it has rows. */
@@ -88,7 +88,7 @@ export function profileFromStatistics(
   return {
     distinct,
     domain: distinct,
-    unbounded: known?.distinctCount === undefined && fallback.unbounded && inRange > table.rows,
+    basis: known?.distinctCount !== undefined ? 'count' : inRange <= table.rows ? 'range' : fallback.basis,
     min,
     max,
     nullFraction: table.rows > 0 ? (known?.nullCount ?? 0) / table.rows : 0,
@@ -97,8 +97,12 @@ export function profileFromStatistics(
   };
 }
 
+/** For a guess that is computed from others. */
+export const weakestBasis = (profiles: readonly ColumnProfile[]): ColumnProfile['basis'] =>
+  profiles.some(({ basis }) => basis === 'rows') ? 'rows' : 'range';
+
 function fewValues(type: DataType, count: number, min?: number, max?: number): ColumnProfile {
-  return { distinct: count, domain: count, unbounded: false, min, max, nullFraction: 0, width: widthOf(type) };
+  return { distinct: count, domain: count, basis: 'range', min, max, nullFraction: 0, width: widthOf(type) };
 }
 
 const DAYS_A_YEAR = 365.25;
@@ -144,7 +148,7 @@ function profileOfKnownCall({ fn, args, type }: Call, of: (arg: Expr) => ColumnP
     case 'case': {
       const values = args.filter((_, at) => at % 2 === 1 || at === args.length - 1).map(of);
       const count = values.reduce((sum, { distinct }) => sum + distinct, 0);
-      return { ...fewValues(type, count), unbounded: values.some(({ unbounded }) => unbounded) };
+      return { ...fewValues(type, count), basis: weakestBasis(values) };
     }
     default:
       return undefined;
@@ -168,5 +172,5 @@ export function profileOf(expr: Expr, lookup: ProfileLookup, rows: number): Colu
   const inputs = referencesOf(expr).map(of);
   const combinations = inputs.reduce((product, { distinct }) => product * distinct, 1);
   if (combinations >= fallback.distinct) return fallback;
-  return { ...fewValues(expr.type, combinations), unbounded: inputs.some(({ unbounded }) => unbounded) };
+  return { ...fewValues(expr.type, combinations), basis: weakestBasis(inputs) };
 }

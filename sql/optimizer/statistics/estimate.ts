@@ -11,9 +11,10 @@ import {
   profileOf,
   type Table,
   unknownProfile,
+  weakestBasis,
   widthOf,
 } from './column-profile.ts';
-import { type KeyPair, keySelectivity, rowsPerLeftRow } from './join-selectivity.ts';
+import { type KeyPair, keySelectivity, residualFraction, rowsPerLeftRow } from './join-selectivity.ts';
 import { filterGuess } from './selectivity.ts';
 
 export interface Estimate {
@@ -70,7 +71,7 @@ export function groupCount(keys: readonly Expr[], input: Shape): number {
     byTable.set(source, Math.min((byTable.get(source) ?? 1) * profile.distinct, profile.table?.rows ?? Infinity));
   }
   const combinations = [...byTable.values()].reduce((product, count) => product * count, 1);
-  const isCounted = profiles.length === 1 && !profiles[0].unbounded && profiles[0].domain < input.rows;
+  const isCounted = profiles.length === 1 && profiles[0].basis !== 'rows' && profiles[0].domain < input.rows;
   return Math.max(1, Math.min(combinations, isCounted ? input.rows : input.rows / LEAST_GROUP_SIZE));
 }
 
@@ -96,7 +97,8 @@ export function matchesOf(
     return keys === undefined;
   });
   const lookup = (id: number): ColumnProfile | undefined => left.columns.get(id) ?? rightShape.columns.get(id);
-  const { fraction } = filterGuess(others, lookup, Math.max(left.rows, rightShape.rows));
+  const rows = Math.max(left.rows, rightShape.rows);
+  const fraction = others.reduce((product, other) => product * residualFraction(other, lookup, rows), 1);
   return { matches: rightShape.rows * keySelectivity(pairs) * fraction, pairs };
 }
 
@@ -122,7 +124,7 @@ function mergeProfiles(profiles: readonly ColumnProfile[]): ColumnProfile {
     return {
       distinct: merge(a.distinct, b.distinct),
       domain: merge(a.domain, b.domain),
-      unbounded: a.unbounded || b.unbounded,
+      basis: a.basis === b.basis ? a.basis : weakestBasis([a, b]),
       min: bound(Math.min, a.min, b.min),
       max: bound(Math.max, a.max, b.max),
       nullFraction: Math.min(a.nullFraction, b.nullFraction),

@@ -1,25 +1,40 @@
 // Guesses how many pairs of rows agree on the keys of a join.
+
+import type { Expr } from '../../plan/expression.ts';
 import type { JoinType } from '../../plan/logical-plan.ts';
-import type { ColumnProfile } from './column-profile.ts';
+import type { ColumnProfile, ProfileLookup } from './column-profile.ts';
+import { filterGuess } from './selectivity.ts';
 
 export type KeyPair = readonly [left: ColumnProfile, right: ColumnProfile];
 
 const MUCH_WIDER = 1.5;
 const LEAST_UNMATCHED = 0.1;
+const LEAST_RESIDUAL = 0.1;
 
 const spanOf = ({ min, max }: ColumnProfile): number =>
   min === undefined || max === undefined ? Number.NaN : max - min + 1;
 
 /**
- * The number of values that both keys are drawn from. Domains are upper guesses, and most joins follow a foreign key,
- * so the smaller is the better one. The exception is a key of a much wider range, such as a calendar of two centuries
- * beside five years of sales. A filter that leaves few of its values is taken to aim at those years, and any other not.
+ * The number of values that both keys are drawn from: the larger domain, if that was counted. Otherwise it is only an
+ * upper bound, and the smaller is the better guess, since most joins follow a foreign key.
+ *
+ * A key may have a much wider range than the other, as a calendar of two centuries has beside five years of sales. A
+ * filter that leaves no more of its values than fit in the narrow range is taken to aim at that range.
  */
 function sharedDomain([left, right]: KeyPair): number {
   const [small, large] = left.domain <= right.domain ? [left, right] : [right, left];
-  const isWider = spanOf(large) > MUCH_WIDER * spanOf(small) || (!large.unbounded && large.min === undefined);
-  return isWider && large.distinct > small.domain ? large.domain : small.domain;
+  const widening = spanOf(large) / spanOf(small);
+  if (!(widening > MUCH_WIDER)) return large.basis === 'count' ? large.domain : small.domain;
+  const inNarrowRange = Math.max(small.domain, large.domain / widening);
+  return large.distinct <= inNarrowRange ? inNarrowRange : large.domain;
 }
+
+/** An OR across tables has had its parts applied to the tables already, so much of its effect is counted there. */
+export function residualFraction(predicate: Expr, lookup: ProfileLookup, rows: number): number {
+  return Math.max(filterGuess([predicate], lookup, rows).fraction, LEAST_RESIDUAL);
+}
+
+const isComputed = ({ table, basis }: ColumnProfile): boolean => table === undefined && basis === 'rows';
 
 /** The fraction of all pairs of rows that are equal in all keys. */
 export function keySelectivity(pairs: readonly KeyPair[]): number {
@@ -27,7 +42,8 @@ export function keySelectivity(pairs: readonly KeyPair[]): number {
   let present = 1;
   for (const pair of pairs) {
     const [left, right] = pair;
-    const values = sharedDomain(pair);
+    // Beside other keys, a computed value such as a group's minimum mostly follows from them.
+    const values = pairs.length > 1 && pair.some(isComputed) ? 1 / LEAST_RESIDUAL : sharedDomain(pair);
     const composite = composites.find(
       ({ first }) => left.table && first[0].table === left.table && first[1].table === right.table,
     );

@@ -4,7 +4,7 @@ import type { Call, Expr } from '../../plan/expression.ts';
 import { type ColumnProfile, type ProfileLookup, positionOf, profileOf, stepOf } from './column-profile.ts';
 
 const UNKNOWN = 0.5;
-const UNKNOWN_RANGE = 0.3;
+const UNKNOWN_RANGE = 0.25;
 const PATTERN = 0.1;
 /** A column that is compared with a constant, and of which nothing is known, is most often a category. */
 const TYPICAL_CATEGORIES = 20;
@@ -18,7 +18,7 @@ export interface Filtered {
 }
 
 const valuesOf = (profile: ColumnProfile): number =>
-  profile.unbounded && profile.min === undefined ? Math.min(profile.domain, TYPICAL_CATEGORIES) : profile.domain;
+  profile.basis === 'rows' && profile.min === undefined ? Math.min(profile.domain, TYPICAL_CATEGORIES) : profile.domain;
 
 class Guess implements Filtered {
   fraction = 1;
@@ -86,7 +86,7 @@ class Guess implements Filtered {
 
     const count = Math.min(items.length, profile.distinct);
     const range = items.length === 1 ? { min: other.min, max: other.max } : {};
-    this.narrow(value, { ...profile, ...range, distinct: count, domain: count, unbounded: false });
+    this.narrow(value, { ...profile, ...range, distinct: count, domain: count, basis: 'count' });
     return (items.length / valuesOf(profile)) * (1 - profile.nullFraction);
   }
 
@@ -94,6 +94,7 @@ class Guess implements Filtered {
     const profile = this.profile(value);
     const { min, max } = profile;
     const bound = limit.kind === 'literal' ? positionOf(limit.value, limit.type) : undefined;
+    if (limit.kind === 'attribute' && min !== undefined) return UNKNOWN;
     if (bound === undefined || min === undefined || max === undefined) return UNKNOWN_RANGE;
 
     const step = stepOf(value.type);
