@@ -39,7 +39,7 @@ export function extractValue(base: Resolved, key: Resolved, env: Environment): R
   }
   if (type.kind === 'null') return { expr: literal(null, NULL), text: subscripted };
   if (type.kind === 'array' || type.kind === 'map') {
-    return { expr: builtIn(env, '[]', base.expr, key.expr), text: subscripted };
+    return { expr: builtIn(env, 'subscript', base.expr, key.expr), text: subscripted };
   }
   throw new SparkError(
     'INVALID_EXTRACT_BASE_FIELD_TYPE',
