@@ -9,6 +9,7 @@ import { isSafeToHoist, type RowSelector, Selector } from '../codegen/selector.t
 import type { BuildSummary } from '../join/build-summary.ts';
 import { type KeyFilter, KeyFilterSelector } from '../join/key-filter.ts';
 import { NOTHING, type StepContext, type Transform } from '../transform.ts';
+import { substringSelector } from './substring-selector.ts';
 
 export interface FilterStep {
   readonly kind: 'filter';
@@ -74,7 +75,8 @@ class Filter implements Transform {
   }
 
   private review(): void {
-    const retry = this.batches % (BATCHES_PER_REVIEW * REVIEWS_PER_RETRY) > BATCHES_PER_REVIEW * (REVIEWS_PER_RETRY - 1);
+    const retry =
+      this.batches % (BATCHES_PER_REVIEW * REVIEWS_PER_RETRY) > BATCHES_PER_REVIEW * (REVIEWS_PER_RETRY - 1);
     const useful = this.tests.filter((test) => retry || !test.optional || passRate(test) < USELESS_PASS_RATE);
     const movable = useful.filter((test) => test.movable).sort((a, b) => costPerDroppedRow(a) - costPerDroppedRow(b));
     this.order = [...movable, ...useful.filter((test) => !test.movable)];
@@ -89,7 +91,7 @@ export async function openFilter(step: FilterStep, { task, partition }: StepCont
   const tests = groupConditions(step.conditions).map((condition): Test => {
     const costs = referencedAttributes([condition]).map(({ type }) => (layoutOf(type) === 'bytes' ? STRING_COST : 1));
     return {
-      selector: new Selector(condition, step.input, partition),
+      selector: substringSelector(condition, step.input, partition) ?? new Selector(condition, step.input, partition),
       movable: isSafeToHoist(condition),
       optional: false,
       cost: costs.reduce((sum, cost) => sum + cost, 0),
@@ -99,7 +101,14 @@ export async function openFilter(step: FilterStep, { task, partition }: StepCont
   });
   for (const { ordinal, summary, key } of step.keyFilters) {
     const filter = (await task.broadcastValue(summary)).filters[key] as KeyFilter;
-    tests.push({ selector: new KeyFilterSelector(filter, ordinal), movable: true, optional: true, cost: 1, seen: 0, kept: 0 });
+    tests.push({
+      selector: new KeyFilterSelector(filter, ordinal),
+      movable: true,
+      optional: true,
+      cost: 1,
+      seen: 0,
+      kept: 0,
+    });
   }
   return new Filter(tests);
 }

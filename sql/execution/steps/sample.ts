@@ -1,6 +1,7 @@
 // Keeps a random share of the rows. The same seed and the same partitions give the same sample.
 import { BATCH_ROWS, Batch } from '../../columnar/batch.ts';
-import { hashInt, hashLong } from '../../functions/hash/murmur3.ts';
+import { addExact } from '../../columnar/exact.ts';
+import { XorShiftRandom } from '../../functions/math/xorshift.ts';
 import type { StepContext, Transform } from '../transform.ts';
 import { RowRepeater } from './row-repeater.ts';
 
@@ -20,9 +21,8 @@ function poisson(mean: number, draw: () => number): number {
 }
 
 export function openSample({ lower, upper, withReplacement, seed }: SampleStep, { partition }: StepContext): Transform {
-  const stream = hashInt(partition, hashLong(seed, 0));
-  let drawn = 0;
-  const draw = (): number => (hashLong(drawn++, stream) >>> 0) / 2 ** 32;
+  const random = new XorShiftRandom(addExact(seed, partition));
+  const draw = (): number => random.nextDouble();
   const within = (value: number): number => Number(value >= lower && value < upper);
   const repeater = new RowRepeater();
 

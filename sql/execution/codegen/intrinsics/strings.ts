@@ -7,7 +7,7 @@ import type { RowCompiler } from '../row-compiler.ts';
 import type { Intrinsic } from './intrinsic.ts';
 
 /** The literal parts between a pattern's `%` signs, if it has no other special character. */
-function likeSegments({ args, options }: Call): string[] | undefined {
+export function likeSegments({ args, options }: Call): string[] | undefined {
   const pattern = args[1];
   if (options !== undefined || pattern.kind !== 'literal' || typeof pattern.value !== 'string') return undefined;
   return /[_\\]/.test(pattern.value) ? undefined : pattern.value.split('%');

@@ -1,0 +1,54 @@
+// Filters by LIKE '%a%b%' or `contains` with SIMD, a batch at a time.
+import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
+import type { Dictionary } from '../../columnar/dictionary.ts';
+import { SubstringSearch } from '../../columnar/wasm/substring-search.ts';
+import { isCall } from '../../plan/build-expression.ts';
+import type { Attribute, Call, Expr } from '../../plan/expression.ts';
+import { likeSegments } from '../codegen/intrinsics/strings.ts';
+import { ordinalOf } from '../codegen/kernel.ts';
+import { type RowSelector, Selector } from '../codegen/selector.ts';
+
+/** A dictionary this small is better searched once an entry, which generated code does. */
+const MAX_ENTRIES_TO_MEMOIZE = 2048;
+
+function needlesOf(call: Call): readonly string[] | undefined {
+  const part = call.args[1];
+  if (call.fn === 'contains')
+    return part.kind === 'literal' && typeof part.value === 'string' ? [part.value] : undefined;
+  const segments = call.fn === 'like' ? likeSegments(call) : undefined;
+  return segments && segments.length > 2 && segments[0] === '' && segments.at(-1) === '' ? segments : undefined;
+}
+
+/** A selector for the condition, if it only searches a column for literal substrings, or is the negation of that. */
+export function substringSelector(
+  condition: Expr,
+  input: readonly Attribute[],
+  partition: number,
+): RowSelector | undefined {
+  const call = isCall(condition, 'not') ? condition.args[0] : condition;
+  if (call.kind !== 'call' || call.args[0]?.kind !== 'attribute') return undefined;
+  const needles = needlesOf(call);
+  if (needles === undefined) return undefined;
+
+  const ordinal = ordinalOf(input, call.args[0]);
+  const wanted = call === condition ? 1 : 0;
+  const search = new SubstringSearch(needles.map((needle) => Buffer.from(needle)));
+  const generated = new Selector(condition, input, partition);
+  const matches = new Uint8Array(BATCH_ROWS);
+  const kept = new Int32Array(BATCH_ROWS);
+  return {
+    select(batch: Batch): Batch {
+      const { rows, count } = batch;
+      const { values, nulls, dictionary } = batch.vector(ordinal);
+      if (dictionary?.stable && dictionary.size <= MAX_ENTRIES_TO_MEMOIZE) return generated.select(batch);
+      search.matchRows(dictionary as Dictionary, values as Int32Array, nulls, rows, count, matches);
+      let found = 0;
+      for (let at = 0; at < count; at++) {
+        const row = rows[at];
+        kept[found] = row;
+        found += +(matches[row] === wanted && (nulls === null || nulls[row] === 0));
+      }
+      return batch.select(kept, found);
+    },
+  };
+}
