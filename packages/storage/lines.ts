@@ -76,7 +76,7 @@ export async function* lineBlocks(
   }
 }
 
-export function splitLineBlocks(input: InputFile, range: ByteRange, maxLineBytes: number): AsyncGenerator<LineBlock> {
+function splitLineBlocks(input: InputFile, range: ByteRange, maxLineBytes: number): AsyncGenerator<LineBlock> {
   return codecOfPath(input.path) === null
     ? lineBlocks(fileSource(input, Math.max(0, range.start - 1), range.end), range, input.path, maxLineBytes)
     : lineBlocks(chunkSource(contentChunks(input)), { start: 0, end: Infinity }, input.path, maxLineBytes);
@@ -96,16 +96,6 @@ export function countLines(bytes: Uint8Array): number {
   for (let at = buffer.indexOf(LF); at >= 0; at = buffer.indexOf(LF, at + 1)) count++;
   for (let at = buffer.indexOf(CR); at >= 0; at = buffer.indexOf(CR, at + 1)) if (buffer[at + 1] !== LF) count++;
   return count;
-}
-
-/** The line, from 1, that holds the byte at `offset` of a file's content. It reads all that comes before. */
-export async function lineNumberAt(input: InputFile, offset: number): Promise<number> {
-  let line = 1;
-  for await (const block of splitLineBlocks(input, { start: 0, end: offset }, Infinity)) {
-    if (block.offset >= offset) break;
-    line += countLines(block.bytes.subarray(0, offset - block.offset));
-  }
-  return line;
 }
 
 /** The lines of a split, in chunks. */

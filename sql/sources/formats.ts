@@ -4,7 +4,9 @@ import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import type { FileFormat } from './file-format.ts';
 
 const FORMATS = new Map<string, () => Promise<{ readonly format: FileFormat }>>([
-  // One line a format: ['name', () => import('./name/format.ts')],
+  ['csv', () => import('./csv/format.ts')],
+  ['json', () => import('./json/format.ts')],
+  ['text', () => import('./text/format.ts')],
   ['parquet', () => import('./parquet/format.ts')],
 ]);
 

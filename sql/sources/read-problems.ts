@@ -2,11 +2,15 @@
 import type { TaskRuntime } from '../../packages/core/engine.ts';
 import { log } from '../../packages/diagnostics/log.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
+import type { InputFile } from '../../packages/storage/file-system.ts';
 import { withFile } from '../../packages/storage/file-systems.ts';
-import { lineNumberAt } from '../../packages/storage/lines.ts';
+import { countLines, lineBlocks } from '../../packages/storage/lines.ts';
 
-/** A place in a text file. A reader that starts in the middle of one cannot know the line. */
-export type RecordPlace = { readonly line: number } | { readonly offset: number };
+/** A place in a text file's content. A reader that starts in the middle of a file cannot know the line. */
+export interface RecordPlace {
+  readonly offset: number;
+  readonly charset?: string;
+}
 
 interface Problem {
   readonly kind: keyof typeof WARNINGS;
@@ -26,35 +30,40 @@ const WARNINGS = {
     'Set the option mode to FAILFAST to stop at such rows, or to DROPMALFORMED to drop them.',
   dropped: (count: number, first: string) => `${plural(count, 'malformed row')} dropped. The first is ${first}`,
   legacy: (count: number, first: string) =>
-    `${plural(count, 'value')} not UTF-8, and read as windows-1252. The first is ${first} ` +
+    `${plural(count, 'record')} not UTF-8, and read as windows-1252. The first is ${first} ` +
     'If that is wrong, set the option encoding.',
-  skipped: (count: number, first: string) => `${plural(count, 'file')} skipped, wholly or in part. The first is ${first}`,
+  skipped: (count: number, first: string) =>
+    `${plural(count, 'file')} skipped, wholly or in part. The first is ${first}`,
 };
 
 export type ProblemKind = Problem['kind'];
 
-/** `problem` describes the first of `count` like it in a split. */
-export function countProblems(task: Pick<TaskRuntime, 'count'>, problem: Problem, count: number): void {
-  task.count(PREFIX + JSON.stringify(problem), count);
-}
+/** The name of a counter of problems like this one, which is the first of them. */
+export const problemCounter = (problem: Problem): string => PREFIX + JSON.stringify(problem);
 
 export const countSkippedFile = (task: TaskRuntime, path: string, reason: string): void =>
-  countProblems(task, { kind: 'skipped', path, reason }, 1);
+  task.count(problemCounter({ kind: 'skipped', path, reason }), 1);
 
-export async function lineOf(
-  file: { path: string; size: number },
-  place: RecordPlace,
-  settings: SettingValues,
-): Promise<number> {
-  return 'line' in place ? place.line : withFile(file, settings, (input) => lineNumberAt(input, place.offset));
+/** Counts from 1. It reads all that comes before the place. */
+export async function lineOf(input: InputFile, { offset, charset }: RecordPlace): Promise<number> {
+  const { contentSource } = await import('./records/content.ts');
+  const source = contentSource(input, charset, 0, offset);
+  let line = 1;
+  for await (const block of lineBlocks(source, { start: 0, end: offset }, input.path, Infinity)) {
+    line += countLines(block.bytes.subarray(0, Math.max(0, offset - block.offset)));
+  }
+  return line;
 }
 
-const rank = ({ place }: Problem): number => (place === undefined ? 0 : 'line' in place ? place.line : place.offset);
+const rank = ({ place }: Problem): number => place?.offset ?? 0;
 
 const isBefore = (a: Problem, b: Problem): boolean => (a.path === b.path ? rank(a) < rank(b) : a.path < b.path);
 
 /** `counters` are those of all the jobs of one action. It never fails. */
-export async function reportReadProblems(counters: ReadonlyMap<string, number>, settings: SettingValues): Promise<void> {
+export async function reportReadProblems(
+  counters: ReadonlyMap<string, number>,
+  settings: SettingValues,
+): Promise<void> {
   const byKind = new Map<ProblemKind, { first: Problem; count: number }>();
   for (const [name, count] of counters) {
     if (!name.startsWith(PREFIX)) continue;
@@ -65,7 +74,8 @@ export async function reportReadProblems(counters: ReadonlyMap<string, number>, 
   for (const [kind, { first, count }] of byKind) {
     const { path, size = 0, place, reason } = first;
     // The file may be gone by now, if the action overwrote it.
-    const line = place && (await lineOf({ path, size }, place, settings).catch(() => undefined));
+    const line =
+      place && (await withFile({ path, size }, settings, (input) => lineOf(input, place)).catch(() => undefined));
     log.warn(WARNINGS[kind](count, `${line === undefined ? '' : `at line ${line} of `}${path}: ${reason}`));
   }
 }

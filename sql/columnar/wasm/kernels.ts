@@ -6,6 +6,10 @@ export type Address = number;
 /** WebAssembly has no booleans. */
 type Flag = 0 | 1;
 
+/** `int` and `date` give 32-bit integers. `number` and `dateTime` give doubles, the latter of microseconds. */
+export const CsvCellKind = { int: 0, number: 1, date: 2, dateTime: 3 } as const;
+export type CsvCellKind = (typeof CsvCellKind)[keyof typeof CsvCellKind];
+
 /** The bytes that a cursor over runs takes. */
 export const RUN_CURSOR_SIZE = 96;
 
@@ -97,6 +101,42 @@ export interface Kernels {
     needlesEnd: Address,
     target: Address,
   ): void;
+
+  /**
+   * Finds the cells of up to `room` records that start before `stop` and end before `limit`, and returns how many. It
+   * stops at one that is not simple: `width` cells, not all blank, with quotes only around whole cells and nothing
+   * escaped. `bounds` gets `width + 1` addresses a record, then where the next starts. A mark that is unused is -1.
+   */
+  indexCsv(
+    start: Address,
+    stop: Address,
+    limit: Address,
+    separator: number,
+    quote: number,
+    escapeByte: number,
+    comment: number,
+    spansLines: Flag,
+    width: number,
+    room: number,
+    bounds: Address,
+  ): number;
+  /**
+   * Converts one column of those bounds at `rows`, where it is spelt plainly and its magnitude is below `bound`. Lists
+   * the other rows in `rest`, and returns how many they are. A `scale` of -1 asks for doubles.
+   */
+  parseCsvCells(
+    kind: CsvCellKind,
+    cells: Address,
+    stride: number,
+    rows: Address,
+    count: number,
+    quote: number,
+    decimalMark: number,
+    scale: number,
+    bound: number,
+    target: Address,
+    rest: Address,
+  ): number;
 }
 
 /** The part of the WebAssembly API that is used here. Node's type declarations leave it out. */

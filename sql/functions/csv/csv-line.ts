@@ -12,7 +12,7 @@ const FORMULA_START = /^(?:[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20])/;
 const OTHER_SEPARATORS = ',;|\t';
 
 const asPattern = (text: string): string =>
-  text.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  text.replace(/./gs, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 
 /** Gives a cell's text, in quotes if it needs them. */
 function quoter(options: CsvOptions, columnCount: number): (text: string) => string {

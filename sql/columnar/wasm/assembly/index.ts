@@ -11,6 +11,8 @@ export {
   int64sToDoubles,
   sequence,
 } from './convert';
+export { parseCsvCells } from './csv-cells';
+export { indexCsv } from './csv-index';
 export { decodeDeltas, joinByteStreams } from './delta';
 export { findBounds, internValues, writeRuns } from './encode';
 export { copyBytes, fillBytes, gather, gatherRows, highestCode, spreadCodes } from './gather';

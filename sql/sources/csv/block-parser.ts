@@ -1,0 +1,82 @@
+// Finds the cells of a CSV file with csv-parse, for dialects whose marks are longer than a byte.
+import { Parser } from 'csv-parse';
+import { unreadableFile } from '../../../packages/storage/file-errors.ts';
+import { CsvRecord } from '../../functions/csv/csv-record.ts';
+import { NO_BYTE } from '../../functions/csv/dialect.ts';
+import { bytewiseParserOptions } from '../../functions/csv/general-parser.ts';
+import { contentSource } from '../records/content.ts';
+import { type CsvReading, isSkipped, repairRecord } from './block-scanner.ts';
+import { CellBlock } from './cell-block.ts';
+
+interface ParsedRecord {
+  readonly cells: readonly (string | null)[];
+  readonly text: string;
+  readonly offset: number;
+}
+
+const CHUNK_BYTES = 256 * 1024;
+
+/** It only marks cells that were quoted and empty, so any byte serves. */
+const QUOTE = 0x22;
+
+async function* parsedRecords({ input, plan, table }: CsvReading): AsyncGenerator<ParsedRecord[]> {
+  const { dataStart, dialect, encoding } = plan;
+  const records: ParsedRecord[] = [];
+  let offset = dataStart;
+  const parser = new Parser({
+    ...bytewiseParserOptions(dialect),
+    raw: true,
+    max_record_size: table.maxRecordBytes,
+    on_record(parsed, { bytes }) {
+      const { record, raw } = parsed as unknown as { record: string[]; raw: string };
+      records.push({ cells: record, text: raw, offset });
+      offset = dataStart + bytes;
+      return null;
+    },
+  });
+  // Failures are taken from the callbacks below.
+  parser.on('error', () => {});
+
+  const source = contentSource(input, encoding.charset, dataStart);
+  try {
+    for (let isLast = false; !isLast; ) {
+      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+      const count = await source.fill(chunk);
+      isLast = count < chunk.length;
+      const failure = await new Promise<Error | null | undefined | void>((resolve) =>
+        isLast ? parser.end(chunk.subarray(0, count), resolve) : parser.write(chunk, resolve),
+      );
+      if (failure) throw unreadableFile(input.path, `${failure.message}.`, failure);
+      yield records.splice(0);
+    }
+  } finally {
+    parser.destroy();
+    await source.close();
+  }
+}
+
+/** Reads the whole file. */
+export async function* parseBlocks(reading: CsvReading): AsyncGenerator<CellBlock> {
+  const { plan, table } = reading;
+  const block = new CellBlock(plan.width, QUOTE);
+  const record = new CsvRecord(QUOTE);
+  try {
+    for await (const records of parsedRecords(reading)) {
+      for (const { cells, text, offset } of records) {
+        record.clear();
+        for (const cell of cells)
+          record.add(Buffer.from(cell ?? '', 'latin1'), 0, cell?.length ?? 0, cell === '', NO_BYTE);
+        if (isSkipped(record, table)) continue;
+        if (plan.encoding.isAssumed) repairRecord(record, offset, reading);
+        const textStart = block.store(Buffer.from(text, 'latin1'), text.length);
+        block.addCopy(record, textStart, textStart + text.length, offset);
+        if (block.size < block.capacity) continue;
+        yield block;
+        block.clear();
+      }
+    }
+    if (block.size > 0) yield block;
+  } finally {
+    block.release();
+  }
+}

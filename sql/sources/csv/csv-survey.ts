@@ -1,0 +1,135 @@
+// Looks at every cell of a split of a CSV file, to infer the types of the columns.
+import type { InputFile } from '../../../packages/storage/file-system.ts';
+import type { FileSplit } from '../../../packages/storage/splits.ts';
+import { ALL_ROWS } from '../../columnar/batch.ts';
+import { CsvCellKind } from '../../columnar/wasm/kernels.ts';
+import { type ColumnProfile, cellProfiler, emptyProfile, Form } from '../../functions/csv/cell-forms.ts';
+import type { CsvOptions } from '../../functions/csv/csv-options.ts';
+import { NO_BYTE } from '../../functions/csv/dialect.ts';
+import type { RecordPlace } from '../read-problems.ts';
+import type { CellBlock } from './cell-block.ts';
+import { blocksOf, openCsv } from './csv-reader.ts';
+import type { CsvTable } from './file-plan.ts';
+
+export interface CellExample {
+  readonly text: string;
+  readonly file: { readonly path: string; readonly size: number };
+  readonly place: RecordPlace;
+}
+
+export interface ColumnFinding {
+  readonly profile: ColumnProfile;
+  /** The first cell that is text, and the first that can be read in two ways. */
+  firstText?: CellExample;
+  firstDoubtful?: CellExample;
+}
+
+const DOUBTFUL = Form.pointOrGroup | Form.commaOrGroup | Form.eitherFirst | Form.dayFirst | Form.monthFirst;
+const EXAMPLE_LENGTH = 60;
+
+/** A column with this many text cells, and mostly such, is text, and there is nothing more to learn or say of it. */
+const SETTLED_TEXTS = 64;
+
+const [ZERO, MINUS, POINT] = Buffer.from('0-.');
+const MAX_INT_DIGITS = 9;
+const MAX_PLAIN_DIGITS = 15;
+
+/** Adds a number such as `12` or `-3.25` to the profile, as the profiler would. False for anything less plain. */
+function addPlainNumber(bytes: Uint8Array, start: number, end: number, profile: ColumnProfile): boolean {
+  const first = bytes[start] === MINUS ? start + 1 : start;
+  let point = end;
+  if (end - first > MAX_PLAIN_DIGITS) return false;
+  for (let at = first; at < end; at++) {
+    if ((bytes[at] - ZERO) >>> 0 <= 9) continue;
+    if (bytes[at] !== POINT || point < end) return false;
+    point = at;
+  }
+  const whole = point - first;
+  const fraction = Math.max(0, end - point - 1);
+  if (whole <= 0 || (whole > 1 && bytes[first] === ZERO)) return false;
+  if (point === end && whole === MAX_INT_DIGITS + 1) return false;
+
+  if (point === end) profile.forms |= whole <= MAX_INT_DIGITS ? Form.int : Form.long;
+  else if (fraction === 3 && whole <= 3 && bytes[first] !== ZERO) {
+    // The first of these goes the long way, to be kept as an example.
+    if ((profile.forms & Form.pointOrGroup) === 0) return false;
+  } else profile.forms |= Form.fraction | Form.decimalPoint;
+  profile.wholeDigits = Math.max(profile.wholeDigits, whole);
+  profile.fractionDigits = Math.max(profile.fractionDigits, fraction);
+  profile.others++;
+  return true;
+}
+
+/** Gives a function that adds a column's plain cells to its profile, and gives the rows of the others. */
+function plainCellSifter(block: CellBlock, options: CsvOptions): (cell: number, profile: ColumnProfile) => Int32Array {
+  const { arena, bounds, capacity, quote, stride } = block;
+  const { heap } = arena;
+  const [rows, scratch] = [arena.allocate(4 * capacity), arena.allocate(8 * capacity)];
+  const rest = heap.intsAt(arena.allocate(4 * capacity), capacity);
+  heap.kernels.sequence(0, 1, capacity, rows);
+  const hasPatterns = (options.dateFormat ?? options.timestampFormat) !== undefined;
+  const isPlain = options.decimalMark !== ',' && !/\d/.test(options.nullValue);
+
+  return (cell, profile) => {
+    const { bytes, size } = block;
+    if (!isPlain) return ALL_ROWS.subarray(0, size);
+    let left = 0;
+    if (!hasPatterns && (profile.forms === Form.date || profile.forms === Form.timestamp)) {
+      const kind = profile.forms === Form.date ? CsvCellKind.date : CsvCellKind.dateTime;
+      const cells = bounds.byteOffset + 4 * cell;
+      left = heap.kernels.parseCsvCells(
+        kind,
+        cells,
+        stride,
+        rows,
+        size,
+        quote,
+        NO_BYTE,
+        0,
+        Infinity,
+        scratch,
+        rest.byteOffset,
+      );
+      profile.others += size - left;
+      return rest.subarray(0, left);
+    }
+    for (let row = 0; row < size; row++) {
+      const start = bounds[row * stride + cell];
+      const end = bounds[row * stride + cell + 1] - 1;
+      const margin = bytes[start] === quote ? 1 : 0;
+      if (start < end && !addPlainNumber(bytes, start + margin, end - margin, profile)) rest[left++] = row;
+    }
+    return rest.subarray(0, left);
+  };
+}
+
+export async function surveyCsv(table: CsvTable, split: FileSplit, input: InputFile): Promise<ColumnFinding[]> {
+  const reading = await openCsv(table, split, input);
+  const { positions, encoding } = reading.plan;
+  const findings = positions.map((): ColumnFinding => ({ profile: emptyProfile() }));
+  const observe = cellProfiler(table.options);
+  const isSettled = ({ texts, others }: ColumnProfile): boolean => texts >= SETTLED_TEXTS && texts > others;
+  let sift: ReturnType<typeof plainCellSifter> | undefined;
+
+  for await (const block of blocksOf(reading, split)) {
+    sift ??= plainCellSifter(block, table.options);
+    const example = (text: string, row: number): CellExample => ({
+      text: text.slice(0, EXAMPLE_LENGTH),
+      file: { path: input.path, size: input.size },
+      place: { offset: block.offsetOf(row), charset: encoding.charset },
+    });
+    for (const [column, finding] of findings.entries()) {
+      const { profile } = finding;
+      for (const row of isSettled(profile) ? [] : sift(positions[column], profile)) {
+        // A row that will be dropped has no say.
+        if (table.options.mode === 'DROPMALFORMED' && block.faults.has(row)) continue;
+        const text = block.cellText(row, positions[column]);
+        const forms = observe(text, profile);
+        if (forms === Form.text) finding.firstText ??= example(text ?? '', row);
+        if ((forms & DOUBTFUL) !== 0) finding.firstDoubtful ??= example(text ?? '', row);
+        if (isSettled(profile)) break;
+      }
+    }
+  }
+  return findings;
+}

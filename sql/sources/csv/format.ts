@@ -1,0 +1,108 @@
+// CSV, and its kin with other separators.
+import { MAX_RECORD_BYTES } from '../../../packages/storage/settings.ts';
+import { STRING } from '../../columnar/data-type.ts';
+import { cellParser, requireCsvType } from '../../functions/csv/cell-parser.ts';
+import { csvLineWriter } from '../../functions/csv/csv-line.ts';
+import { CSV_OPTION_NAMES, type CsvOptions, csvOptions } from '../../functions/csv/csv-options.ts';
+import { CASE_SENSITIVE } from '../../plan/settings.ts';
+import { FileCache } from '../file-cache.ts';
+import type { FileFormat } from '../file-format.ts';
+import { encodingOption } from '../records/content.ts';
+import { createLineWriter, type LineFileParams, planLineFile } from '../records/line-writer.ts';
+import { corruptOrdinal } from '../records/problem-log.ts';
+import { recordDefaults } from '../records/record-defaults.ts';
+import { CORRUPT_RECORD, type CsvScanParams, readCsv } from './csv-reader.ts';
+import { surveyCsv } from './csv-survey.ts';
+import { type CsvDescription, csvSplits, describeTable } from './describe-table.ts';
+import type { CsvFileOptions } from './file-layout.ts';
+import type { CsvTable } from './file-plan.ts';
+
+interface CsvWriteParams {
+  readonly file: LineFileParams;
+  readonly options: CsvOptions;
+  readonly header: string | undefined;
+}
+
+const DEFAULT_MAX_COLUMNS = 20_480;
+
+const described = new FileCache<CsvDescription>(64);
+
+export const format: FileFormat<CsvScanParams, undefined, CsvWriteParams> = {
+  options: {
+    supported: [...CSV_OPTION_NAMES, 'inferSchema', 'enforceSchema', 'skipRows', 'maxColumns', 'codec', 'extension'],
+    unsupported: {
+      unescapedQuoteHandling: 'STOP_AT_DELIMITER',
+      maxCharsPerColumn: '-1',
+      charToEscapeQuoteEscaping: null,
+      singleVariantColumn: null,
+    },
+  },
+
+  async open(request) {
+    const { files, options, settings, schema, isBarePath, tolerance } = request;
+    const parsed = csvOptions(options, recordDefaults(settings));
+    const file: CsvFileOptions = {
+      options: { ...parsed, header: parsed.header ?? (isBarePath ? undefined : false) },
+      charset: encodingOption(options),
+      skipRows: options.integer('skipRows'),
+      maxColumns: options.integer('maxColumns', 1) ?? DEFAULT_MAX_COLUMNS,
+      maxRecordBytes: MAX_RECORD_BYTES.get(settings),
+    };
+    const corrupt = corruptOrdinal(schema ?? [], parsed.corruptColumn);
+    const given = schema?.filter((_, ordinal) => ordinal !== corrupt);
+    for (const field of given ?? []) {
+      requireCsvType(field);
+      // A bad pattern should fail here, not in a task.
+      cellParser(field.type, parsed);
+    }
+
+    const variant = JSON.stringify([
+      file,
+      given,
+      options.identity,
+      isBarePath,
+      tolerance,
+      CASE_SENSITIVE.get(settings),
+    ]);
+    const { table, columns, statistics } = await described.get(files, variant, () =>
+      describeTable(file, given, request),
+    );
+    const columnOf = (ordinal: number): number =>
+      corrupt < 0 || ordinal < corrupt ? ordinal : ordinal === corrupt ? CORRUPT_RECORD : ordinal - 1;
+    const fields = schema ?? columns.map(({ name, type }) => ({ name, type, nullable: true }));
+    return {
+      schema: fields,
+      statistics: { ...statistics, columns: fields.map((_, ordinal) => statistics.columns[columnOf(ordinal)]) },
+      planScan: async (scan) => ({
+        params: { table, columns, output: scan.ordinals.map(columnOf) },
+        splits: csvSplits(scan.files, table, scan.splitBytes),
+      }),
+    };
+  },
+
+  survey: (table, split, input) => surveyCsv(table as CsvTable, split, input),
+
+  read: readCsv,
+
+  planWrite(schema, given, settings) {
+    for (const field of schema) requireCsvType(field);
+    const options = csvOptions(given, recordDefaults(settings));
+    const [names, types] = [schema.map((field) => field.name), schema.map((field) => field.type)];
+    const suffix = given.parsed('extension', {
+      expected: 'letters, such as tsv',
+      parse: (text) => /^[a-z]+$/i.exec(text)?.[0],
+    });
+    const { extension, file } = planLineFile(`.${suffix ?? 'csv'}`, types, given);
+    csvLineWriter(types, options);
+    const header = options.header
+      ? csvLineWriter(
+          names.map(() => STRING),
+          options,
+        )(names)
+      : undefined;
+    return { extension, params: { file, options, header } };
+  },
+
+  createWriter: ({ file, options, header }, output) =>
+    createLineWriter(file, output, csvLineWriter(file.types, options), header),
+};

@@ -1,0 +1,109 @@
+// Cuts the start of a CSV file into records, to learn how the file is laid out.
+import { isUtf8 } from 'node:buffer';
+import type { CsvRecord } from '../../functions/csv/csv-record.ts';
+import { type Dialect, isByteDialect } from '../../functions/csv/dialect.ts';
+import { bytewiseParserOptions } from '../../functions/csv/general-parser.ts';
+import { NEEDS_MORE, RecordScanner } from '../../functions/csv/record-scanner.ts';
+import type { Head } from '../records/content.ts';
+import { decodeLegacyText } from '../records/legacy-text.ts';
+
+export interface SampledRecord {
+  /** Null for a cell with nothing in it, not even quotes. */
+  readonly cells: readonly (string | null)[];
+  /** How many cells hold more than white space. */
+  readonly filled: number;
+  readonly start: number;
+  readonly end: number;
+  /** Whether every quote is where one should be. */
+  readonly isSound: boolean;
+}
+
+export interface Sample {
+  /** Without comments, but with blank lines. */
+  readonly records: readonly SampledRecord[];
+  /** Whether the file has no other records. */
+  readonly isWhole: boolean;
+  /** Whether there is more sign of doubled quotes than of escaped ones. */
+  readonly doublesQuotes: boolean;
+}
+
+export interface SampleSource extends Head {
+  readonly path: string;
+  /** Where the first record starts. */
+  readonly start: number;
+  /** See `TextEncoding`. */
+  readonly isEncodingAssumed: boolean;
+}
+
+const SAMPLED_RECORDS = 256;
+
+export const isFilled = (cell: string | null | undefined): cell is string => cell != null && cell.trim() !== '';
+
+const sampled = (cells: (string | null)[], start: number, end: number, isSound: boolean): SampledRecord => ({
+  cells,
+  filled: cells.filter(isFilled).length,
+  start,
+  end,
+  isSound,
+});
+
+/** A record's cells as text, where they may be in a legacy code page. */
+export function legacyCells(record: CsvRecord, path: string): (string | null)[] {
+  return Array.from({ length: record.count }, (_, index) =>
+    isUtf8(record.content(index)) ? record.text(index) : decodeLegacyText(record.content(index), path),
+  );
+}
+
+function scannedSample({ bytes, isWhole, path, start, isEncodingAssumed }: SampleSource, dialect: Dialect): Sample {
+  const scanner = new RecordScanner(dialect).use(bytes, bytes.length, isWhole);
+  const { record, evidence } = scanner;
+  const records: SampledRecord[] = [];
+  let at = start;
+  while (at < bytes.length && records.length < SAMPLED_RECORDS) {
+    const end = scanner.scan(at);
+    if (end === NEEDS_MORE) break;
+    const isLegacy = isEncodingAssumed && !isUtf8(bytes.subarray(at, end));
+    const cells = isLegacy
+      ? legacyCells(record, path)
+      : Array.from({ length: record.count }, (_, cell) => record.text(cell));
+    if (cells.length > 0) records.push(sampled(cells, at, end, !record.hasStrayQuote && !record.hasUnclosedQuote));
+    at = end;
+  }
+  return { records, isWhole: isWhole && at >= bytes.length, doublesQuotes: evidence.doubled > evidence.escaped };
+}
+
+async function parsedSample(source: SampleSource, dialect: Dialect): Promise<Sample> {
+  const { parse } = await import('csv-parse/sync');
+  const { bytes, isWhole, start, path } = source;
+  const decode = (cell: string | null): string | null => {
+    const raw = Buffer.from(cell ?? '', 'latin1');
+    return cell && (source.isEncodingAssumed ? decodeLegacyText(raw, path) : raw.toString());
+  };
+  const cut = (escapes: readonly string[]): SampledRecord[] => {
+    const records: SampledRecord[] = [];
+    parse(bytes.subarray(start), {
+      ...bytewiseParserOptions({ ...dialect, escapes }),
+      to: SAMPLED_RECORDS,
+      skip_records_with_error: true,
+      on_record(cells: string[], info) {
+        records.push(sampled(cells.map(decode), records.at(-1)?.end ?? start, start + info.bytes, true));
+        return null;
+      },
+    });
+    return isWhole ? records : records.slice(0, -1);
+  };
+  const doublesQuotes = dialect.escapes.length > 1 && !bytes.includes(dialect.escapes[0] + dialect.quote, start);
+  const records = cut(doublesQuotes ? [dialect.quote] : dialect.escapes);
+  return { records, isWhole: isWhole && records.length < SAMPLED_RECORDS, doublesQuotes };
+}
+
+export const takeSample = async (source: SampleSource, dialect: Dialect): Promise<Sample> =>
+  isByteDialect(dialect) ? scannedSample(source, dialect) : parsedSample(source, dialect);
+
+/** The most common number of cells among records that are not blank; of two as common, the one that comes first. */
+export function usualWidth(records: readonly SampledRecord[]): number {
+  const counts = new Map<number, number>();
+  for (const { cells, filled } of records)
+    if (filled > 0) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
+  return [...counts].reduce((best, entry) => (entry[1] > best[1] ? entry : best), [0, 0])[0];
+}

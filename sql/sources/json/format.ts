@@ -1,0 +1,88 @@
+// JSON: an object a line, or values that span lines.
+import { MAX_RECORD_BYTES } from '../../../packages/storage/settings.ts';
+import { splitFile, wholeFile } from '../../../packages/storage/splits.ts';
+import { type Field, type StructType, structOf } from '../../columnar/data-type.ts';
+import { lineSeparatorText } from '../../functions/csv/csv-options.ts';
+import { JSON_OPTION_NAMES, type JsonOptions, jsonOptions } from '../../functions/json/json-options.ts';
+import { JsonDecoder } from '../../functions/json/json-to-value.ts';
+import { jsonWriter } from '../../functions/json/value-to-json.ts';
+import { FileCache } from '../file-cache.ts';
+import type { FileFormat, FormatScanRequest } from '../file-format.ts';
+import { encodingOption } from '../records/content.ts';
+import { createLineWriter, type LineFileParams, planLineFile } from '../records/line-writer.ts';
+import { corruptOrdinal } from '../records/problem-log.ts';
+import { recordDefaults } from '../records/record-defaults.ts';
+import { textStatistics } from '../records/text-statistics.ts';
+import { type JsonScanParams, readJson } from './json-reader.ts';
+import type { JsonFileOptions } from './json-records.ts';
+import { type InferredJson, inferJsonSchema, surveyJson } from './json-schema.ts';
+
+interface JsonWriteParams {
+  readonly file: LineFileParams;
+  readonly row: StructType;
+  readonly options: JsonOptions;
+}
+
+const TYPICAL_FIELD_BYTES = 24;
+
+const inferred = new FileCache<InferredJson>(64);
+
+/** Where it matters whether a record is malformed, every column is parsed: the answer must not depend on the query. */
+function scanParams(file: JsonFileOptions, schema: readonly Field[], { ordinals }: FormatScanRequest): JsonScanParams {
+  const { mode, corruptColumn } = file.options;
+  const wanted = ordinals.map((ordinal) => schema[ordinal]);
+  const corrupt = corruptOrdinal(wanted, corruptColumn);
+  const others = mode === 'PERMISSIVE' && corrupt < 0 ? [] : schema.filter((field) => !wanted.includes(field));
+  return { ...file, fields: [...wanted, ...others], outputCount: wanted.length, corruptOrdinal: corrupt };
+}
+
+export const format: FileFormat<JsonScanParams, undefined, JsonWriteParams> = {
+  options: {
+    supported: JSON_OPTION_NAMES,
+    unsupported: { singleVariantColumn: null, useUnsafeRow: 'false', sortKeys: 'false' },
+  },
+
+  async open(request) {
+    const { files, options, settings, tolerance } = request;
+    const file: JsonFileOptions = {
+      options: jsonOptions(options, recordDefaults(settings)),
+      charset: encodingOption(options),
+      multiLine: options.flag('multiLine'),
+      lineSeparator: options.parsed('lineSep', lineSeparatorText),
+      maxRecordBytes: MAX_RECORD_BYTES.get(settings),
+    };
+    const { schema, bytesPerRow } = request.schema
+      ? { schema: request.schema, bytesPerRow: TYPICAL_FIELD_BYTES * request.schema.length }
+      : await inferred.get(files, JSON.stringify([file, options.identity, tolerance]), () =>
+          inferJsonSchema(file, request),
+        );
+    // Bad patterns and types should fail here, not in a task.
+    new JsonDecoder(file.options).readerOf(structOf(schema));
+    corruptOrdinal(schema, file.options.corruptColumn);
+
+    return {
+      schema,
+      statistics: textStatistics(files, bytesPerRow),
+      planScan: async (scan) => ({
+        params: scanParams(file, schema, scan),
+        splits: scan.files.flatMap((status) =>
+          file.multiLine ? wholeFile(status) : splitFile(status, scan.splitBytes),
+        ),
+      }),
+    };
+  },
+
+  survey: (file, split, input) => surveyJson(file as JsonFileOptions, split, input),
+
+  read: readJson,
+
+  planWrite(schema, given, settings) {
+    const [row, options] = [structOf(schema), jsonOptions(given, recordDefaults(settings))];
+    const types = schema.map((field) => field.type);
+    const { extension, file } = planLineFile('.json', types, given);
+    jsonWriter(row, options);
+    return { extension, params: { file, row, options } };
+  },
+
+  createWriter: ({ file, row, options }, output) => createLineWriter(file, output, jsonWriter(row, options)),
+};
