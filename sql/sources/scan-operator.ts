@@ -49,7 +49,9 @@ function partitionAdder({ columns, partitionTypes }: ScanParams, split: ScanSpli
 }
 
 export function isTolerated(errorClass: string, { missing, corrupt }: FileTolerance): boolean {
-  return errorClass === 'FAILED_READ_FILE.FILE_NOT_EXIST' ? missing : corrupt && errorClass.startsWith('FAILED_READ_FILE');
+  return errorClass === 'FAILED_READ_FILE.FILE_NOT_EXIST'
+    ? missing
+    : corrupt && errorClass.startsWith('FAILED_READ_FILE');
 }
 
 export const scanFiles = defineOperator<ScanParams, readonly ScanSplit[], Batch>(

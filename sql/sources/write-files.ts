@@ -59,9 +59,13 @@ function checkLayout(schema: readonly Field[], partitions: readonly number[], bu
     const problem = `\`${name}\` is of type ${typeName(type)}, which cannot name a folder. Partition by another column.`;
     throw new SparkError('INVALID_PARTITION_COLUMN_DATA_TYPE', problem);
   }
-  if (schema.length === 0) throw new SparkError('EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE', 'There are no columns to write.');
+  if (schema.length === 0)
+    throw new SparkError('EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE', 'There are no columns to write.');
   if (partitions.length === schema.length) {
-    throw new SparkError('ALL_PARTITION_COLUMNS_NOT_ALLOWED', 'Every column is a partition column, which leaves none for the files.');
+    throw new SparkError(
+      'ALL_PARTITION_COLUMNS_NOT_ALLOWED',
+      'Every column is a partition column, which leaves none for the files.',
+    );
   }
   const both = buckets.find((ordinal) => partitions.includes(ordinal));
   if (both !== undefined) {
@@ -70,7 +74,11 @@ function checkLayout(schema: readonly Field[], partitions: readonly number[], bu
   }
 }
 
-export async function writeFiles(batches: RDD<Batch>, request: WriteRequest, environment: WriteEnvironment): Promise<void> {
+export async function writeFiles(
+  batches: RDD<Batch>,
+  request: WriteRequest,
+  environment: WriteEnvironment,
+): Promise<void> {
   const { engine, settings, job } = environment;
   const { path, schema, mode, buckets } = request;
   const formatName = request.format.toLowerCase();
@@ -92,7 +100,8 @@ export async function writeFiles(batches: RDD<Batch>, request: WriteRequest, env
   const plan = format.planWrite(dataFields, options, settings);
   const timeZone = options.text('timeZone') ?? sessionTimeZone(settings);
   const maxRecords = (options.integer('maxRecordsPerFile') ?? MAX_RECORDS_PER_FILE.get(settings)) || Infinity;
-  const overwrite = options.choice('partitionOverwriteMode', 'static', 'dynamic') ?? PARTITION_OVERWRITE_MODE.get(settings);
+  const overwrite =
+    options.choice('partitionOverwriteMode', 'static', 'dynamic') ?? PARTITION_OVERWRITE_MODE.get(settings);
   const isDynamic = overwrite === 'dynamic' && partitionOrdinals.length > 0;
   const replaces = isDynamic ? replacesWrittenFolders : replacesPartition(request, key, timeZone);
 

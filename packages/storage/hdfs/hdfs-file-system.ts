@@ -130,7 +130,11 @@ class HdfsFileSystem implements FileSystem {
   async blockLocations({ path }: FileStatus): Promise<BlockLocation[]> {
     try {
       const { BlockLocations } = await this.get<FileBlocks>(path, { op: 'GETFILEBLOCKLOCATIONS' });
-      return BlockLocations.BlockLocation.map(({ offset, length, hosts }) => ({ start: offset, end: offset + length, hosts }));
+      return BlockLocations.BlockLocation.map(({ offset, length, hosts }) => ({
+        start: offset,
+        end: offset + length,
+        hosts,
+      }));
     } catch {
       const older = await this.get<LocatedBlocks>(path, { op: 'GET_BLOCK_LOCATIONS' }).catch(() => undefined);
       return (older?.LocatedBlocks?.locatedBlocks ?? []).map(({ startOffset, block, locations }) => ({
@@ -156,7 +160,10 @@ class HdfsFileSystem implements FileSystem {
   private async pagedEntries(directory: string): Promise<HdfsStatus[]> {
     const entries: HdfsStatus[] = [];
     for (let after = ''; ; ) {
-      const page = await this.get<ListingPage>(directory, { op: 'LISTSTATUS_BATCH', ...(after && { startafter: after }) });
+      const page = await this.get<ListingPage>(directory, {
+        op: 'LISTSTATUS_BATCH',
+        ...(after && { startafter: after }),
+      });
       const { partialListing, remainingEntries } = page.DirectoryListing;
       for (const entry of partialListing.FileStatuses.FileStatus) entries.push(entry);
       if (remainingEntries === 0) return entries;

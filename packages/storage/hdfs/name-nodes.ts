@@ -9,7 +9,8 @@ const RPC_ADDRESS = 'dfs.namenode.rpc-address';
 
 const hostOf = (address: string): string => address.replace(/:\d+$/, '');
 
-const withPort = (address: string, port: number): string => (address === hostOf(address) ? `${address}:${port}` : address);
+const withPort = (address: string, port: number): string =>
+  address === hostOf(address) ? `${address}:${port}` : address;
 
 /** Origins such as `http://namenode:9870`, one for each NameNode that may be the active one. */
 export function nameNodeOrigins(scheme: string, given: string, configuration: HadoopConfiguration): string[] {

@@ -1,8 +1,8 @@
 // Makes the AWS client from Hadoop's `fs.s3a.*` properties. What they leave open, the client finds in its usual places.
 import type * as Sdk from '@aws-sdk/client-s3';
 import { SparkError } from '../../diagnostics/spark-error.ts';
-import { bytes } from '../../settings/setting-types.ts';
 import type { SettingValues } from '../../settings/setting.ts';
+import { bytes } from '../../settings/setting-types.ts';
 import { hadoopConfiguration } from '../hadoop-configuration.ts';
 import { REQUEST_TIMEOUT } from '../settings.ts';
 
@@ -17,13 +17,20 @@ const MIN_PART_BYTES = 5 * 2 ** 20;
 const DEFAULT_PART_SIZE = '32m';
 
 /** Ignoring one of these would write with the wrong identity, or without the encryption that was asked for. */
-const UNSUPPORTED_PROPERTIES = ['assumed.role.arn', 'encryption.algorithm', 'server-side-encryption-algorithm', 'acl.default'];
+const UNSUPPORTED_PROPERTIES = [
+  'assumed.role.arn',
+  'encryption.algorithm',
+  'server-side-encryption-algorithm',
+  'acl.default',
+];
 
 async function loadSdk(): Promise<typeof Sdk> {
   try {
     return await import('@aws-sdk/client-s3');
   } catch (cause) {
-    throw new SparkError('MISSING_DEPENDENCY', 'S3 paths need the AWS client: npm install @aws-sdk/client-s3', { cause });
+    throw new SparkError('MISSING_DEPENDENCY', 'S3 paths need the AWS client: npm install @aws-sdk/client-s3', {
+      cause,
+    });
   }
 }
 
@@ -53,8 +60,12 @@ export async function openBucket(name: string, settings: SettingValues): Promise
     region: property('endpoint.region') ?? process.env.AWS_REGION ?? 'us-east-1',
     followRegionRedirects: true,
     forcePathStyle: property('path.style.access') === 'true',
-    ...(accessKeyId && secretAccessKey && { credentials: { accessKeyId, secretAccessKey, sessionToken: property('session.token') } }),
-    ...(isAnonymous && { credentials: { accessKeyId: '', secretAccessKey: '' }, signer: { sign: async (request) => request } }),
+    ...(accessKeyId &&
+      secretAccessKey && { credentials: { accessKeyId, secretAccessKey, sessionToken: property('session.token') } }),
+    ...(isAnonymous && {
+      credentials: { accessKeyId: '', secretAccessKey: '' },
+      signer: { sign: async (request) => request },
+    }),
     // Many servers that speak S3 know nothing of the newer checksums.
     requestChecksumCalculation: 'WHEN_REQUIRED',
     responseChecksumValidation: 'WHEN_REQUIRED',

@@ -23,7 +23,9 @@ const directoryAt = (path: string): FileStatus => ({ path, size: 0, modified: 0,
 /** The answer to a HEAD request has no body, so its error tells nothing but its status. */
 function explained(error: unknown): unknown {
   const status = (error as { $metadata?: { httpStatusCode?: number } }).$metadata?.httpStatusCode;
-  return status === 403 ? new Error('S3 denies access. Check the credentials and their rights.', { cause: error }) : error;
+  return status === 403
+    ? new Error('S3 denies access. Check the credentials and their rights.', { cause: error })
+    : error;
 }
 
 class S3FileSystem implements FileSystem {
@@ -96,8 +98,13 @@ class S3FileSystem implements FileSystem {
       if (size <= COPY_PART_BYTES) await client.copyObject({ ...this.objectAt(to), CopySource });
       else {
         for (let start = 0; start < size; start += COPY_PART_BYTES) {
-          const source = { CopySource, CopySourceRange: `bytes=${start}-${Math.min(size, start + COPY_PART_BYTES) - 1}` };
-          await upload.addPart(async (part) => (await client.uploadPartCopy({ ...part, ...source })).CopyPartResult?.ETag);
+          const source = {
+            CopySource,
+            CopySourceRange: `bytes=${start}-${Math.min(size, start + COPY_PART_BYTES) - 1}`,
+          };
+          await upload.addPart(
+            async (part) => (await client.uploadPartCopy({ ...part, ...source })).CopyPartResult?.ETag,
+          );
         }
         await upload.complete();
       }
@@ -148,14 +155,23 @@ class S3FileSystem implements FileSystem {
   }
 
   private async firstKeys(directory: string, MaxKeys: number): Promise<string[]> {
-    const page = await this.bucket.client.listObjectsV2({ Bucket: this.bucket.name, Prefix: prefixOf(directory), MaxKeys });
+    const page = await this.bucket.client.listObjectsV2({
+      Bucket: this.bucket.name,
+      Prefix: prefixOf(directory),
+      MaxKeys,
+    });
     return (page.Contents ?? []).map(({ Key }) => Key as string);
   }
 
   private async *pages(Prefix: string, Delimiter?: string): AsyncGenerator<ListObjectsV2CommandOutput> {
     let ContinuationToken: string | undefined;
     do {
-      const page = await this.bucket.client.listObjectsV2({ Bucket: this.bucket.name, Prefix, Delimiter, ContinuationToken });
+      const page = await this.bucket.client.listObjectsV2({
+        Bucket: this.bucket.name,
+        Prefix,
+        Delimiter,
+        ContinuationToken,
+      });
       yield page;
       ContinuationToken = page.NextContinuationToken;
     } while (ContinuationToken !== undefined);

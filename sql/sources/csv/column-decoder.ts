@@ -7,7 +7,7 @@ import type { Value } from '../../columnar/value.ts';
 import { layoutOf, Vector } from '../../columnar/vector.ts';
 import { VectorWriter } from '../../columnar/vector-writer.ts';
 import { CsvCellKind } from '../../columnar/wasm/kernels.ts';
-import { quoted } from '../../functions/cast/conversion.ts';
+import { quoted } from '../../functions/cast/to-text.ts';
 import { type CellStyle, cellParser } from '../../functions/csv/cell-parser.ts';
 import type { CsvOptions } from '../../functions/csv/csv-options.ts';
 import { byteOf, NO_BYTE } from '../../functions/csv/dialect.ts';

@@ -2,7 +2,7 @@
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { SettingValues } from '../../../packages/settings/setting.ts';
 import { withFile } from '../../../packages/storage/file-systems.ts';
-import { quoted } from '../../functions/cast/conversion.ts';
+import { quoted } from '../../functions/cast/to-text.ts';
 import { Form, NUMBER_FORMS } from '../../functions/csv/cell-forms.ts';
 import type { ColumnReading } from '../../functions/csv/infer-csv-types.ts';
 import { lineOf } from '../read-problems.ts';

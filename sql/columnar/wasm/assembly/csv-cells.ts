@@ -1,4 +1,5 @@
 // Converts the CSV cells that are spelt in the commonest ways. `parse…` functions give NaN for any other spelling.
+// biome-ignore-all lint/correctness/noPrecisionLoss: these are 64-bit integers.
 
 const MINUS: u8 = 45;
 const POINT: u8 = 46;
@@ -7,7 +8,9 @@ const ZEROS: u64 = 0x3030303030303030;
 
 /** Up to here every whole number is a double, and so is its product with any power of ten that keeps it as short. */
 const EXACT_DIGITS = 15;
-const POWERS_OF_TEN = memory.data<f64>([1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15]);
+const POWERS_OF_TEN = memory.data<f64>([
+  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+]);
 const DAYS_IN_MONTH = memory.data<u8>([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]);
 /** For each month, in a year that starts with March. */
 const DAYS_BEFORE_MONTH = memory.data<u16>([306, 337, 0, 31, 61, 92, 122, 153, 184, 214, 245, 275]);
@@ -18,19 +21,16 @@ const INT = 0;
 const NUMBER = 1;
 const DATE = 2;
 
-@inline
 function powerOfTen(exponent: i32): f64 {
   return load<f64>(POWERS_OF_TEN + (usize(exponent) << 3));
 }
 
 /** The top bit of each byte that is above 9, and perhaps of bytes after such a one. */
-@inline
 function nonDigits(digits: u64): u64 {
   return ((digits + 0x7676767676767676) | digits) & 0x8080808080808080;
 }
 
 /** The number whose eight digits are the bytes, lowest first. */
-@inline
 function joinDigits(digits: u64): i32 {
   const pairs = ((digits * 2561) >> 8) & 0x00ff00ff00ff00ff;
   const fours = ((pairs * 6553601) >> 16) & 0x0000ffff0000ffff;
@@ -38,7 +38,6 @@ function joinDigits(digits: u64): i32 {
 }
 
 /** With a `scale`, the unscaled decimal, if it needs no rounding. With -1, the nearest double. */
-@inline
 function parseNumber(start: usize, end: usize, mark: i32, scale: i32): f64 {
   const isNegative = load<u8>(start) === MINUS;
   const first = start + usize(isNegative);
@@ -74,7 +73,6 @@ function parseNumber(start: usize, end: usize, mark: i32, scale: i32): f64 {
 }
 
 /** The ten bytes of `2024-03-09`, as days. */
-@inline
 function parseDate(start: usize): f64 {
   const text = u64(load<u32>(start)) | (u64(load<u16>(start, 5)) << 32) | (u64(load<u16>(start, 8)) << 48);
   const digits = text ^ ZEROS;
@@ -89,7 +87,8 @@ function parseDate(start: usize): f64 {
     if (!isLeap || month !== 1 || day !== 28) return NaN;
   }
   const years = year - u32(month < 2);
-  const days = years * 365 + years / 4 - years / 100 + years / 400 + u32(load<u16>(DAYS_BEFORE_MONTH + 2 * month)) + day;
+  const days =
+    years * 365 + years / 4 - years / 100 + years / 400 + u32(load<u16>(DAYS_BEFORE_MONTH + 2 * month)) + day;
   return f64(i32(days) - DAYS_BEFORE_1970);
 }
 
@@ -103,7 +102,8 @@ function parseField(start: usize, length: usize, bound: f64): f64 {
 function parseDateTime(start: usize, end: usize): f64 {
   const length = end - start;
   if (length < 19 || length > 26 || load<u8>(start, 13) !== COLON || load<u8>(start, 16) !== COLON) return NaN;
-  if ((load<u8>(start, 10) !== 32 && load<u8>(start, 10) !== 84) || (length > 19 && load<u8>(start, 19) !== POINT)) return NaN;
+  if ((load<u8>(start, 10) !== 32 && load<u8>(start, 10) !== 84) || (length > 19 && load<u8>(start, 19) !== POINT))
+    return NaN;
   const hours = parseDate(start) * 24 + parseField(start + 11, 2, 24);
   const seconds = (hours * 60 + parseField(start + 14, 2, 60)) * 60 + parseField(start + 17, 2, 60);
   return seconds * 1e6 + (length === 19 ? 0 : parseField(start + 20, length - 20, 1e6) * powerOfTen(26 - i32(length)));

@@ -4,20 +4,17 @@ const LF: u8 = 10;
 const CR: u8 = 13;
 const SPACE: u8 = 32;
 
-@inline
 function maskOf(a: v128, b: v128, c: v128, d: v128, byte: v128): u64 {
   const low = u32(i8x16.bitmask(i8x16.eq(a, byte))) | (u32(i8x16.bitmask(i8x16.eq(b, byte))) << 16);
   const high = u32(i8x16.bitmask(i8x16.eq(c, byte))) | (u32(i8x16.bitmask(i8x16.eq(d, byte))) << 16);
   return u64(low) | (u64(high) << 32);
 }
 
-@inline
 function holds(a: v128, b: v128, c: v128, d: v128, byte: v128): v128 {
   return v128.or(v128.or(i8x16.eq(a, byte), i8x16.eq(b, byte)), v128.or(i8x16.eq(c, byte), i8x16.eq(d, byte)));
 }
 
 /** Each bit becomes the parity of the bits up to and with itself. */
-@inline
 function runningParity(mask: u64): u64 {
   let bits = mask ^ (mask << 1);
   bits ^= bits << 2;
@@ -28,7 +25,6 @@ function runningParity(mask: u64): u64 {
 }
 
 /** Stores `base` plus the place of each set bit. It works eight at a time, since a loop that ends anywhere mispredicts. */
-@inline
 function storePlaces(mask: u64, base: usize, target: usize): usize {
   let bits = mask;
   let at = target;
@@ -55,7 +51,6 @@ function storePlaces(mask: u64, base: usize, target: usize): usize {
 }
 
 /** Whether a record holds no more than separators and white space. */
-@inline
 function isBlank(start: usize, end: usize, separator: i32): bool {
   let at = start;
   while (at < end && (load<u8>(at) <= SPACE || i32(load<u8>(at)) === separator)) at++;
