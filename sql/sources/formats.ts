@@ -8,6 +8,7 @@ const FORMATS = new Map<string, () => Promise<{ readonly format: FileFormat }>>(
   ['json', () => import('./json/format.ts')],
   ['text', () => import('./text/format.ts')],
   ['parquet', () => import('./parquet/format.ts')],
+  ['arrow', () => import('./arrow/format.ts')],
 ]);
 
 export const isFileFormat = (name: string): boolean => FORMATS.has(name.toLowerCase());

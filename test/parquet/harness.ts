@@ -50,10 +50,12 @@ export async function openTable(
   const request = { engine: { parallelism }, settings, files, tolerance: { missing: false, corrupt: false } };
   const table = await format.open({ ...request, schema, options: new SourceOptions(options), isBarePath: false });
   const attributes = table.schema.map((column, id) => ({ kind: 'attribute', id, ...column }));
+  let lastSplits = [];
 
   async function* batches({ ordinals = [...attributes.keys()], filters = [] } = {}) {
     const output = ordinals.map((ordinal) => attributes[ordinal]);
     const { params, splits } = await table.planScan({ ...request, ordinals, output, filters, splitBytes: 2 ** 20 });
+    lastSplits = splits;
     for (const split of splits) {
       const input = await openFile(split.file, settings);
       try {
@@ -77,7 +79,14 @@ export async function openTable(
     return result;
   }
 
-  return { schema: table.schema, statistics: table.statistics, attributes, batches, rows };
+  return {
+    schema: table.schema,
+    statistics: table.statistics,
+    attributes,
+    batches,
+    rows,
+    splitCount: () => lastSplits.length,
+  };
 }
 
 export const readRows = async (paths, how = {}) => (await openTable(paths, how)).rows(how);

@@ -24,7 +24,8 @@ export interface Kernels {
 
   /** Fails unless the block is sound and gives exactly `targetSize` bytes. `words` hints at 64-bit integers. */
   snappyDecompress(source: Address, size: number, target: Address, targetSize: number, words: Flag): Flag;
-  lz4Decompress(source: Address, size: number, target: Address, targetSize: number): Flag;
+  /** Returns the size of the result, or -1. The block may repeat from the `history` bytes before `target`. */
+  lz4Decompress(source: Address, size: number, target: Address, capacity: number, history: number): number;
   /** Returns the compressed size, which is at most `32 + size + size / 6`. */
   snappyCompress(source: Address, size: number, target: Address): number;
   lz4Compress(source: Address, size: number, target: Address): number;

@@ -1,6 +1,7 @@
 // Compresses and decompresses pages, from one block of the heap to another.
 import type { Heap } from '../../columnar/wasm/heap.ts';
 import type { Address } from '../../columnar/wasm/kernels.ts';
+import { loadZstd, type Zstd } from '../zstd.ts';
 import { Codec } from './metadata/codes.ts';
 
 /** Fills exactly `targetSize` bytes, or returns false. `words` hints that they are 64-bit integers. */
@@ -20,23 +21,15 @@ export const maxCompressedSize = (size: number): number => 64 + size + Math.ceil
 const HADOOP_HEADER_BYTES = 8;
 /** Hadoop's reader has a buffer of 256 KB for one block. */
 const HADOOP_BLOCK_BYTES = 128 * 2 ** 10;
-const ZSTD_LEVEL = 3;
 const BROTLI_QUALITY = 4;
 
 export const zlib = (): typeof import('node:zlib') => process.getBuiltinModule('node:zlib');
 
-type Zstd = typeof import('@bokuweb/zstd-wasm');
-let zstd: Zstd | undefined;
-let zstdLoading: Promise<void> | undefined;
+let zstd: Zstd;
 
 /** Must have resolved before the codec is used. */
 export async function loadCodec(codec: number): Promise<void> {
-  if (codec !== Codec.ZSTD) return;
-  zstdLoading ??= import('@bokuweb/zstd-wasm').then(async (library) => {
-    await library.init();
-    zstd = library;
-  });
-  await zstdLoading;
+  if (codec === Codec.ZSTD) zstd = await loadZstd();
 }
 
 function throughLibrary(heap: Heap, inflate: (bytes: Uint8Array, size: number) => Uint8Array): Decompressor {
@@ -62,7 +55,8 @@ function decompressHadoopLz4(heap: Heap, source: Address, size: number, target: 
     const blockSize = heap.view.getUint32(source + read + 4);
     read += HADOOP_HEADER_BYTES;
     if (blockSize > size - read || plainSize > targetSize - written) return false;
-    if (!heap.kernels.lz4Decompress(source + read, blockSize, target + written, plainSize)) return false;
+    if (heap.kernels.lz4Decompress(source + read, blockSize, target + written, plainSize, 0) !== plainSize)
+      return false;
     read += blockSize;
     written += plainSize;
   }
@@ -81,18 +75,19 @@ export function decompressorOf(codec: number, heap: Heap): Decompressor {
       return (source, size, target, targetSize, words) =>
         kernels.snappyDecompress(source, size, target, targetSize, words ? 1 : 0) === 1;
     case Codec.LZ4_RAW:
-      return (source, size, target, targetSize) => kernels.lz4Decompress(source, size, target, targetSize) === 1;
+      return (source, size, target, targetSize) =>
+        kernels.lz4Decompress(source, size, target, targetSize, 0) === targetSize;
     case Codec.LZ4:
       // Writers disagreed on whether this codec has Hadoop's framing.
       return (source, size, target, targetSize) =>
         decompressHadoopLz4(heap, source, size, target, targetSize) ||
-        kernels.lz4Decompress(source, size, target, targetSize) === 1;
+        kernels.lz4Decompress(source, size, target, targetSize, 0) === targetSize;
     case Codec.GZIP:
       return throughLibrary(heap, (bytes, size) => zlib().gunzipSync(bytes, zlibLimits(size)));
     case Codec.BROTLI:
       return throughLibrary(heap, (bytes, size) => zlib().brotliDecompressSync(bytes, zlibLimits(size)));
     case Codec.ZSTD:
-      return throughLibrary(heap, (bytes, size) => (zstd as Zstd).decompress(bytes, { defaultHeapSize: size }));
+      return throughLibrary(heap, (bytes, size) => zstd.decompress(bytes, size));
     default:
       throw new Error(
         `it is compressed with ${codec === Codec.LZO ? 'LZO' : `codec ${codec}`}, which is not supported.`,
@@ -128,7 +123,7 @@ export function compressorOf(codec: number, heap: Heap): Compressor {
       return (source, size) => zlib().brotliCompressSync(heap.bytesAt(source, size), { params });
     }
     case Codec.ZSTD:
-      return (source, size) => (zstd as Zstd).compress(heap.bytesAt(source, size), ZSTD_LEVEL);
+      return (source, size) => zstd.compress(heap.bytesAt(source, size));
     default:
       return (source, size) => heap.bytesAt(source, size);
   }

@@ -96,7 +96,7 @@ export function findBounds(start: usize, end: usize, width: u32, order: u32, tar
   let least = start;
   let greatest = start;
   for (let value = start; value < end; value += sizeAt(value, width)) {
-    if (order === FLOATING && isNaN(floatAt(value, width))) return false;
+    if (order === FLOATING && !(floatAt(value, width) <= Infinity)) return false;
     if (isBelow(value, least, width, order)) least = value;
     else if (isBelow(greatest, value, width, order)) greatest = value;
   }

@@ -21,16 +21,16 @@ function readLength(nibble: usize, end: usize, most: usize): usize {
   return length;
 }
 
-export function lz4Decompress(source: usize, size: usize, target: usize, targetSize: usize): bool {
+export function lz4Decompress(source: usize, size: usize, target: usize, capacity: usize, history: usize): isize {
   const inputEnd = source + size;
-  const outputEnd = target + targetSize;
+  const outputEnd = target + capacity;
   let to = target;
   cursor = source;
 
   while (cursor < inputEnd) {
     const token = usize(load<u8>(cursor++));
-    const literals = readLength(token >> 4, inputEnd, targetSize);
-    if (literals > inputEnd - cursor || literals > outputEnd - to) return false;
+    const literals = readLength(token >> 4, inputEnd, capacity);
+    if (literals > inputEnd - cursor || literals > outputEnd - to) return -1;
     copyLiteral(to, cursor, literals);
     to += literals;
     cursor += literals;
@@ -38,12 +38,12 @@ export function lz4Decompress(source: usize, size: usize, target: usize, targetS
 
     const offset = usize(load<u16>(cursor));
     cursor += 2;
-    const length = readLength(token & 15, inputEnd, targetSize) + MIN_REPEAT;
-    if (offset === 0 || offset > to - target || length > outputEnd - to) return false;
+    const length = readLength(token & 15, inputEnd, capacity) + MIN_REPEAT;
+    if (offset === 0 || offset > to - target + history || length > outputEnd - to) return -1;
     copyRepeat(to, offset, length);
     to += length;
   }
-  return cursor === inputEnd && to === outputEnd;
+  return cursor === inputEnd ? to - target : -1;
 }
 
 function writeLength(length: usize): void {
