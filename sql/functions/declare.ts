@@ -4,7 +4,7 @@ import type { DataType } from '../columnar/data-type.ts';
 import type { Value } from '../columnar/value.ts';
 import { coreCall } from '../plan/build-expression.ts';
 import type { Call, Expr } from '../plan/expression.ts';
-import { coerceArguments, type Expected } from './coercion/implicit-cast.ts';
+import { coerceArguments, type Expected, unexpectedType } from './coercion/implicit-cast.ts';
 import type { CallSite, PartitionContext, ScalarFunction } from './definition.ts';
 
 /** A call under the settings of `site`. By default it is null only when an argument is. */
@@ -54,6 +54,8 @@ export type Declaration = Described &
     /** As a function it sees the arguments after their casts, and may refuse them. */
     readonly returns: DataType | ((args: readonly Expr[], site: CallSite) => DataType);
     readonly nondeterministic?: boolean;
+    /** No argument but NULL is cast: each must have the type that is expected. */
+    readonly uncast?: boolean;
   };
 
 /**
@@ -80,6 +82,8 @@ export function scalar(declaration: Declaration): ScalarFunction {
     evaluator: 'evaluate' in declaration ? () => declaration.evaluate : declaration.evaluator,
     resolve(site) {
       const args = coerceArguments(site, Object.values(takes));
+      const recast = site.args.findIndex((arg, at) => arg !== args[at] && arg.type.kind !== 'null');
+      if (declaration.uncast && recast >= 0) throw unexpectedType(site, recast, Object.values(takes)[recast]);
       const type = typeof returns === 'function' ? returns(args, site) : returns;
       const givesNull = typeof nullable === 'function' ? nullable(args, site) : nullable === true;
       const call = callOf(site, names[0], args, type, givesNull || (isStrict && args.some((arg) => arg.nullable)));

@@ -30,10 +30,14 @@ function holdsWithin(from: DataType, to: DataType, relation: Relation): boolean 
   return from.fields.every((field, at) => relation(field.type, to.fields[at].type));
 }
 
+/** A cast that gives NULL for what it cannot convert must not meet the key of a map. */
+const mayLoseKey = (from: DataType, to: DataType): boolean =>
+  from.kind === 'map' && to.kind === 'map' && castMayGiveNull(from.key, to.key);
+
 export function canCast(from: DataType, to: DataType, ansi: boolean): boolean {
   if (from.kind === 'null' || to.kind === 'string') return true;
   if (isNested(from) || isNested(to)) {
-    if (!ansi && from.kind === 'map' && to.kind === 'map' && castMayGiveNull(from.key, to.key)) return false;
+    if (!ansi && mayLoseKey(from, to)) return false;
     return holdsWithin(from, to, (a, b) => canCast(a, b, ansi));
   }
   if (from.kind === to.kind) return true;
@@ -104,7 +108,7 @@ function specialValue({ value }: Literal, { kind }: DataType, { now, timeZone }:
 
 /** CAST or TRY_CAST as a user wrote it. */
 export function explicitCast(expr: Expr, type: DataType, context: CastContext, isTry = false): Expr {
-  if (!canCast(expr.type, type, context.ansi || isTry)) {
+  if (!canCast(expr.type, type, context.ansi || isTry) || (isTry && mayLoseKey(expr.type, type))) {
     const legacy = !isTry && canCast(expr.type, type, false);
     throw new SparkError(
       `DATATYPE_MISMATCH.${legacy ? 'CAST_WITH_CONF_SUGGESTION' : 'CAST_WITHOUT_SUGGESTION'}`,

@@ -20,7 +20,7 @@ import { quoted } from '../cast/to-text.ts';
 import { castTo } from '../coercion/cast-rules.ts';
 import { coerceArgument, coerceArguments, unexpectedType } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar, shownAs, typeOfFirst, unlessAnsi } from '../declare.ts';
-import type { CallRequest, CallSite, ScalarFunction } from '../definition.ts';
+import type { CallSite, ScalarFunction } from '../definition.ts';
 import { checkedInterval } from '../interval/arithmetic.ts';
 import { divideTowardZero, INT_RANGE, LONG_RANGE } from '../math/exact-numbers.ts';
 import {
@@ -85,10 +85,6 @@ function unitOf(site: CallSite): Readonly<Record<string, number>> {
   );
 }
 
-/** With a unit first, `date_add` and `datediff` stand for `timestampadd` and `timestampdiff`. */
-const orWithUnit = (name: string) => (args: readonly string[], site: CallRequest) =>
-  shownAs(args.length === 3 ? name : site.name)(args);
-
 function monthsBetween(end: Exact, start: Exact, zone: Zone): number {
   const [to, from] = [end, start].map((micros) => {
     const days = dayOf(zone.toLocal(micros));
@@ -121,8 +117,8 @@ export const DATETIME_ARITHMETIC: readonly ScalarFunction[] = [
       site.args.length === 3
         ? site.call('timestampadd', ...site.args)
         : callOf(site, 'date_add', [coerceArgument(site, 0, DATE), dayCount(site)], DATE),
-    display: orWithUnit('timestampadd'),
-    evaluator: () => (date: number, days: number) => (date + days) | 0,
+    display: (args) => shownAs(args.length === 3 ? 'timestampadd' : 'date_add')(args),
+    evaluator: () => (date: number, days: number) => checkedDate(date + days),
   }),
   rewrite({
     names: ['date_sub'],
@@ -131,7 +127,7 @@ export const DATETIME_ARITHMETIC: readonly ScalarFunction[] = [
     summary: 'The date a number of days earlier.',
     example: ["date_sub('2024-03-01', 1)", '2024-02-29'],
     resolve: (site) => callOf(site, 'date_sub', [coerceArgument(site, 0, DATE), dayCount(site)], DATE),
-    evaluator: () => (date: number, days: number) => (date - days) | 0,
+    evaluator: () => (date: number, days: number) => checkedDate(date - days),
   }),
   rewrite({
     names: ['datediff', 'date_diff'],
@@ -142,7 +138,7 @@ export const DATETIME_ARITHMETIC: readonly ScalarFunction[] = [
       site.args.length === 3
         ? site.call('timestampdiff', ...site.args)
         : callOf(site, 'datediff', coerceArguments(site, [DATE]), INT),
-    display: orWithUnit('timestampdiff'),
+    display: (args, { name }) => shownAs(args.length === 3 ? 'timestampdiff' : name)(args),
     evaluator: () => (end: number, start: number) => (end - start) | 0,
   }),
   scalar({

@@ -101,15 +101,12 @@ export const microsOf = (days: number, timeMicros = 0): Exact =>
 export const clockMicros = (hour: number, minute: number, second: number, micro = 0): number =>
   ((hour * 60 + minute) * 60 + second) * MICROS_PER_SECOND + micro;
 
-const overflow = (what: string): SparkError =>
-  new SparkError('DATETIME_OVERFLOW', `The result is outside the range of a ${what}.`);
-
 export function checkedTimestamp(micros: Exact): Exact {
-  if (!fitsLong(micros)) throw overflow('timestamp');
+  if (!fitsLong(micros)) throw new SparkError('DATETIME_OVERFLOW', 'The result is outside the range of a timestamp.');
   return micros;
 }
 
 export function checkedDate(days: number): number {
-  if ((days | 0) !== days) throw overflow('date');
+  if ((days | 0) !== days) throw new SparkError('ARITHMETIC_OVERFLOW', 'The result is outside the range of a date.');
   return days;
 }

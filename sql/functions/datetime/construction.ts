@@ -20,7 +20,7 @@ import {
   microsOf,
 } from './calendar.ts';
 import { defaultTimestampType } from './settings.ts';
-import { UTC, zoneOf } from './zone.ts';
+import { UTC, type Zone, zoneOf } from './zone.ts';
 
 function checkField(name: string, value: number, least: number, most: number): void {
   if (value >= least && value <= most) return;
@@ -47,19 +47,13 @@ function makeLocalTime(days: number, hour: number, minute: number, micros: numbe
 }
 
 function fromFields({ type, context }: Call) {
-  const make = (
-    year: number,
-    month: number,
-    day: number,
-    hour: number,
-    minute: number,
-    micros: Exact,
-    zoneId?: string,
-  ) => {
-    const zone = type.kind === 'timestampNtz' ? UTC : zoneOf(zoneId ?? context.timeZone);
-    return checkedTimestamp(zone.toInstant(makeLocalTime(makeDate(year, month, day), hour, minute, Number(micros))));
+  const make = (zone: Zone, [year, month, day, hour, minute, micros]: readonly number[]) =>
+    checkedTimestamp(zone.toInstant(makeLocalTime(makeDate(year, month, day), hour, minute, Number(micros))));
+  const attempt = context.ansi ? make : nullOnError(make);
+  return (...fields: (number | string)[]) => {
+    const zoneId = (fields[FIELDS.length] as string | undefined) ?? context.timeZone;
+    return attempt(type.kind === 'timestampNtz' ? UTC : zoneOf(zoneId), fields as number[]);
   };
-  return context.ansi ? make : nullOnError(make);
 }
 
 const SECONDS = decimalOf(16, 6);

@@ -87,6 +87,7 @@ const countSince1970 = (unit: string, size: number, result: string): ScalarFunct
   scalar({
     names: [`unix_${unit}`],
     takes: { timestamp: 'anyTimestamp' },
+    uncast: true,
     returns: LONG,
     summary: `The whole ${unit} from the start of 1970 in UTC to a timestamp.`,
     example: [`unix_${unit}(TIMESTAMP '1970-01-01 00:01:00.5Z')`, result],
@@ -191,6 +192,7 @@ export const DATETIME_CONVERSION: readonly ScalarFunction[] = [
   scalar({
     names: ['timestamp_seconds'],
     takes: { seconds: 'numeric' },
+    uncast: true,
     returns: TIMESTAMP,
     nullable: ([{ type }]) => isFloating(type),
     summary: 'The timestamp a number of seconds, which may have a fraction, after the start of 1970 in UTC.',
@@ -200,6 +202,7 @@ export const DATETIME_CONVERSION: readonly ScalarFunction[] = [
   scalar({
     names: ['unix_date'],
     takes: { date: DATE },
+    uncast: true,
     returns: INT,
     summary: 'The days from 1970-01-01 to a date.',
     example: ["unix_date(DATE '1971-01-01')", '365'],

@@ -23,13 +23,14 @@ const FORMAT_ONLY = 'EFQq';
 const WEEK_BASED = 'YWwuec';
 /** What Spark 2 took, at any width. Spark has a condition of its own for patterns that only it understood. */
 const LEGACY_LETTERS = 'GyMdkHmsSEDFwWahKzZYuL';
+const ONLY_SPARK_2_TOOK_IT = 'INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_PATTERN_RECOGNITION';
 
 function checkField(pattern: string, { letter, width }: PatternField, forParsing: boolean): void {
   const refuse = (subclass: string, problem: string): never => {
     const errorClass = 'ec'.includes(letter)
       ? 'INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_WEEK_BASED_PATTERN'
       : LEGACY_LETTERS.includes(letter)
-        ? 'INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_PATTERN_RECOGNITION'
+        ? ONLY_SPARK_2_TOOK_IT
         : `INVALID_DATETIME_PATTERN.${subclass}`;
     throw new SparkError(errorClass, `In the date-time pattern '${pattern}', '${letter.repeat(width)}' ${problem}.`);
   };
@@ -61,7 +62,7 @@ export function readPattern(pattern: string, forParsing: boolean): PatternPart[]
       open.pop();
     } else if ("]'{}#".includes(token)) {
       throw new SparkError(
-        'INVALID_DATETIME_PATTERN.WITH_SUGGESTION',
+        token === "'" ? 'INVALID_DATETIME_PATTERN.WITH_SUGGESTION' : ONLY_SPARK_2_TOOK_IT,
         `The date-time pattern '${pattern}' has a stray ${token}. Put plain text in single quotes.`,
       );
     } else {

@@ -105,7 +105,7 @@ function makeZone(id: string): Zone | undefined {
   if (/^(Z|UT|(Etc\/)?(UTC|GMT))$/.test(id)) return fixedZone(id, 0);
   const offset = parseOffset(SHORT_IDS.get(id) ?? id.replace(/^(UTC|GMT|UT)/, ''));
   if (offset !== undefined) return fixedZone(id, offset);
-  if (!/^[A-Za-z][\w/+-]+$/.test(id)) return undefined;
+  if (!/^[A-Z][\w/+-]+$/.test(id)) return undefined;
   try {
     return regionZone(
       id,

@@ -44,10 +44,10 @@ export function decimalFormatter(pattern: string): (value: number | ScaledIntege
   const groupSize = whole.includes(',') ? whole.length - whole.lastIndexOf(',') - 1 : 0;
   const zeros = whole.replace(/[#,]/g, '').length;
   const leastWhole = zeros === 0 && point && required === '' && whole !== '' ? 1 : zeros;
-  const places = required.length + optional.length;
+  const mostPlaces = required.length + optional.length;
   const shift = (prefix + suffix).replace(/'[^']*'/g, '').includes('%') ? 2 : 0;
 
-  function plain(number: ScaledInteger): string {
+  function plain(number: ScaledInteger, places = mostPlaces): string {
     const [digits, fraction = ''] = decimalText(atScale(number, places, 'halfEven'), places).split('.');
     const shown = fraction.replace(/0+$/, '').padEnd(required.length, '0');
     const padded = digits.replace(/^0$/, '').padStart(shown === '' ? Math.max(leastWhole, 1) : leastWhole, '0');
@@ -58,11 +58,15 @@ export function decimalFormatter(pattern: string): (value: number | ScaledIntege
   }
 
   function scientific({ unscaled, scale }: ScaledInteger): string {
-    const width = Math.max(zeros, 1);
-    let exponent = unscaled === 0 ? 0 : digitCount(unscaled) - scale - width;
-    if (digitCount(atScale({ unscaled, scale: scale + exponent }, places, 'halfEven')) > width + places) exponent++;
+    // With `##0.0E0`, the exponent is a multiple of three.
+    const mostWhole = Math.max(whole.replaceAll(',', '').length, 1);
+    const places = mostWhole + mostPlaces - (digitCount(unscaled) - scale);
+    const rounded = { unscaled: atScale({ unscaled, scale }, places, 'halfEven'), scale: places };
+    const wholeDigits = digitCount(rounded.unscaled) - places;
+    const step = mostWhole > zeros ? mostWhole : 0;
+    const exponent = unscaled === 0 ? 0 : step > 0 ? Math.floor((wholeDigits - 1) / step) * step : wholeDigits - zeros;
     const power = String(Math.abs(exponent)).padStart(exponentDigits.length, '0');
-    return `${plain({ unscaled, scale: scale + exponent })}E${exponent < 0 ? '-' : ''}${power}`;
+    return `${plain({ ...rounded, scale: places + exponent }, mostWhole + mostPlaces)}E${exponent < 0 ? '-' : ''}${power}`;
   }
 
   return (value) => {
@@ -70,7 +74,7 @@ export function decimalFormatter(pattern: string): (value: number | ScaledIntege
     const isNegative = typeof value === 'number' ? value < 0 || Object.is(value, -0) : value.unscaled < 0;
     const [start, end] = isNegative ? affixes.negative : affixes.positive;
     if (typeof value === 'number' && !Number.isFinite(value)) return `${start}∞${end}`;
-    const { unscaled, scale } = typeof value === 'number' ? digitsToRound(value, places + shift) : value;
+    const { unscaled, scale } = typeof value === 'number' ? digitsToRound(value, mostPlaces + shift) : value;
     const magnitude = { unscaled: isNegative ? negateExact(unscaled) : unscaled, scale: scale - shift };
     return start + (exponentDigits ? scientific(magnitude) : plain(magnitude)) + end;
   };

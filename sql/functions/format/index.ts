@@ -88,7 +88,9 @@ export const FORMATTING: readonly ScalarFunction[] = [
     display(args, { name, args: [{ type }] }) {
       if (type.kind !== 'binary') return shownAs(isDateTime(type) ? 'date_format' : 'to_char')(args);
       const format = args[1].toLowerCase();
-      return format === 'utf-8' ? shownAs('decode')(args) : `${format === 'hex' ? format : name}(${args[0]})`;
+      return format === 'utf-8'
+        ? shownAs('decode')(args)
+        : `${format === 'hex' || name === 'to_char' ? format : name}(${args[0]})`;
     },
     evaluator({ args, options }) {
       const { scale } = args[0].type as DecimalType;
@@ -98,6 +100,7 @@ export const FORMATTING: readonly ScalarFunction[] = [
   scalar({
     names: ['format_number'],
     takes: { expr: 'numeric', format: [INT, STRING] },
+    uncast: true,
     returns: STRING,
     nullable: true,
     summary: 'Writes a number with commas and a number of decimal places, or by a pattern such as `#,##0.00`.',

@@ -64,7 +64,7 @@ export function templateParser({
       const { length } = runs[at - groups.length + runs.length] ?? '';
       return group[0] === '0' ? length === group.length : length <= group.length;
     };
-    if (runs.length > groups.length || runs.includes('') || !groups.every(fits)) return undefined;
+    if (runs.length > groups.length || runs.includes('', 1) || !groups.every(fits)) return undefined;
     const isNegative = (text.match(/[-<]/g)?.length ?? 0) % 2 === 1;
     return exactOfDigits(`${isNegative ? '-' : ''}0${runs.join('')}${fraction.padEnd(type.scale, '0')}`);
   };
@@ -76,7 +76,7 @@ export function formatByTemplate(unscaled: Exact, scale: number, template: Numbe
   const isNegative = unscaled < 0;
   const [allWhole, allFraction = ''] = decimalText(isNegative ? -unscaled : unscaled, scale).split('.');
   const width = type.precision - type.scale;
-  const significant = [allWhole === '0' && width === 0 ? '' : allWhole, allFraction.replace(/0+$/, '')];
+  const significant = [allWhole === '0' ? '' : allWhole, allFraction.replace(/0+$/, '')];
   const overflows = significant[0].length > width || significant[1].length > type.scale;
   const whole = overflows ? '#'.repeat(width) : significant[0].padStart(width);
   const fraction = overflows ? '#'.repeat(type.scale) : significant[1].padEnd(type.scale, '0');
@@ -96,5 +96,6 @@ export function formatByTemplate(unscaled: Exact, scale: number, template: Numbe
     : { S: '+', MI: ' ', '<': '', '>': '  ', $: '$' };
   const [prefix, suffix] = [before, after].map((marks) => marks.map((mark) => signs[mark]).join(''));
   // A sign stands next to the digits, inside the spaces that pad them.
-  return (prefix + digits + suffix).replace(/^([-+<]+)( +)/, '$2$1').replace(/( +)([-+>])$/, '$2$1');
+  const text = (prefix + digits + suffix).replace(/^([-+<]+)( +)/, '$2$1').replace(/( +)([-+>])$/, '$2$1');
+  return text.replace(' .', '0.');
 }

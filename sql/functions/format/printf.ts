@@ -79,7 +79,7 @@ export function printf(format: string, values: readonly Value[], types: readonly
     const refuse = (problem: string, errorClass = 'INVALID_FORMAT.UNEXPECTED_TOKEN'): never => {
       throw new SparkError(errorClass, `In the format ${quoted(format)}, ${token} ${problem}.`);
     };
-    if (letter === '%' || letter === 'n') return letter === 'n' ? '\n' : '%';
+    if (letter === '%' || letter === 'n') return letter === 'n' ? '\n' : '%'.padStart(Number(width ?? 0));
     if (!/^[bBsScCdoxXeEfgG]$/.test(letter)) refuse('is not supported. A plain percent sign is %%');
     if (position === '0') refuse('names argument 0, but they count from 1', 'INVALID_PARAMETER_VALUE.ZERO_INDEX');
     if (!flags.includes('<')) index = position === undefined ? next++ : Number(position) - 1;

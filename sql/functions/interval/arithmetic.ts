@@ -33,11 +33,12 @@ export function checkedInterval(value: Exact, { fits }: IntegerRange): Exact {
   );
 }
 
-export const calendarInterval = (months: Exact, days: Exact, micros: Exact): CalendarInterval => ({
-  months: checkedInterval(months, INT_RANGE) as number,
-  days: checkedInterval(days, INT_RANGE) as number,
-  micros: checkedInterval(micros, LONG_RANGE),
-});
+export function calendarInterval(months: Exact, days: Exact, micros: Exact): CalendarInterval {
+  if (INT_RANGE.fits(months) && INT_RANGE.fits(days) && LONG_RANGE.fits(micros)) {
+    return { months: months as number, days: days as number, micros };
+  }
+  throw new SparkError('ARITHMETIC_OVERFLOW', 'The result has more months, days or time than an interval can hold.');
+}
 
 const combining = (name: string, combine: (a: Exact, b: Exact) => Exact): ScalarFunction =>
   scalar({

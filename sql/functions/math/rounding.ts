@@ -94,7 +94,8 @@ const inOneDirection = (names: readonly string[], rounding: 'ceiling' | 'floor',
     evaluator(call) {
       if (call.type.kind === 'decimal') return rounder(call, rounding);
       const round = rounding === 'floor' ? Math.floor : Math.ceil;
-      return (value: number) => truncateToLong(round(value));
+      return (value: number) =>
+        (Math.abs(value) > 2 ** 63 ? overflow(call, value) : null) ?? truncateToLong(round(value));
     },
   });
 

@@ -33,6 +33,7 @@ const ofPair = (name: string, summary: string, result: string, measure: (a: Vect
   scalar({
     names: [name],
     takes: { left: VECTOR, right: VECTOR },
+    uncast: true,
     returns: FLOAT,
     nullable: true,
     summary,

@@ -13,10 +13,10 @@ import type { Exact } from '../../columnar/exact.ts';
 import type { Value } from '../../columnar/value.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { nullOnError } from '../cast/conversion.ts';
-import { castTo } from '../coercion/cast-rules.ts';
+import { castTo, explicitCast } from '../coercion/cast-rules.ts';
 import { isAnsiInterval, isInterval } from '../coercion/common-type.ts';
 import { coerceArgument } from '../coercion/implicit-cast.ts';
-import { callOf, infix, rewrite, scalar, typeOfFirst } from '../declare.ts';
+import { callOf, infix, rewrite, scalar, shownAs, typeOfFirst } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
 import { checkedInterval } from '../interval/arithmetic.ts';
 import { rangeOf } from '../math/exact-numbers.ts';
@@ -55,6 +55,11 @@ function additive(symbol: '+' | '-', summary: string, example: readonly [string,
   });
 }
 
+const scalingName = (symbol: '*' | '/', names: readonly string[], { type }: Expr): string =>
+  (type.kind === 'calendarInterval'
+    ? shownAs(symbol === '*' ? 'multiply_interval' : 'divide_interval')
+    : infix(symbol))(names);
+
 const SIGNED = ['numeric', 'yearMonthInterval', 'dayTimeInterval', CALENDAR_INTERVAL] as const;
 
 /** On numbers only the operation itself may fail quietly. An error in one of its arguments is still an error. */
@@ -67,7 +72,10 @@ const tried = (name: string, fn: string, what: string, example: readonly [string
     resolve(site) {
       const result = site.call(fn, ...site.args);
       if (result.kind !== 'call' || result.fn !== fn) return site.call('try', result);
-      return { ...result, nullable: true, context: { ...result.context, ansi: false }, options: { try: true } };
+      const args = result.args.map((arg, at) =>
+        site.args[at].type.kind === 'string' ? explicitCast(site.args[at], arg.type, site.query, true) : arg,
+      );
+      return { ...result, args, nullable: true, context: { ...result.context, ansi: false }, options: { try: true } };
     },
   });
 
@@ -87,7 +95,8 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
       if (isInterval(left.type)) return site.call('interval_multiply', left, right);
       return isInterval(right.type) ? site.call('interval_multiply', right, left) : onNumbers(site, '*');
     },
-    display: (names, { args }) => infix('*')(isInterval(args[1].type) ? names.toReversed() : names),
+    display: (names, { args }) =>
+      isInterval(args[1].type) ? scalingName('*', names.toReversed(), args[1]) : scalingName('*', names, args[0]),
     evaluator: binaryEvaluator,
   }),
   rewrite({
@@ -107,7 +116,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
         sides.map((side) => castTo(side, DOUBLE, site.query)),
       );
     },
-    display: infix('/'),
+    display: (names, { args }) => scalingName('/', names, args[0]),
     evaluator: binaryEvaluator,
   }),
   rewrite({

@@ -27,13 +27,12 @@ function comparedOperands(site: CallSite, isEquality: boolean): Expr[] {
   const type =
     comparisonType(left, right, query.ansi) ?? (isEquality && !query.ansi ? booleanAsNumber(left, right) : undefined);
   if (type === undefined) throw operandMismatch(site);
-  if (!isEquality || type.kind !== 'calendarInterval') requireOrderable(type, `\`${site.name}\``);
+  requireOrderable(type, `\`${site.name}\``);
   return args.map((arg) => castTo(arg, type, query));
 }
 
 /** Whether `===` is SQL's equality for the type. */
-const isPrimitive = (type: DataType): boolean =>
-  !isNested(type) && !isFloating(type) && type.kind !== 'binary' && type.kind !== 'calendarInterval';
+const isPrimitive = (type: DataType): boolean => !isNested(type) && !isFloating(type) && type.kind !== 'binary';
 
 function equality({ args }: Call): (a: Value, b: Value) => boolean {
   if (isPrimitive(args[0].type)) return (a, b) => a === b;

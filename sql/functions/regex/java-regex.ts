@@ -23,6 +23,21 @@ export interface JavaRegex {
 
 const LINE_ENDS = String.raw`\n\r\x85\u2028\u2029`;
 const LINE_BREAK = String.raw`(?:\r\n|[\v\f${LINE_ENDS}])`;
+/** For a word boundary, Java counts the letters of every script. */
+const WORD = String.raw`[\p{L}\p{Nd}\p{Mn}_]`;
+
+/** Java's `$` also matches before a line break that ends the text. */
+const endOfText = (lineEnds: string): string => `(?:(?=(?:\\r\\n|[${lineEnds}])?$)(?!(?<=\\r)\\n))`;
+
+const ANCHORS: Readonly<Record<string, string>> = {
+  A: '(?:^)',
+  z: '(?:$)',
+  Z: endOfText(LINE_ENDS),
+  b: `(?:(?<=${WORD})(?!${WORD})|(?<!${WORD})(?=${WORD}))`,
+  B: `(?:(?<=${WORD})(?=${WORD})|(?<!${WORD})(?!${WORD}))`,
+  R: LINE_BREAK,
+};
+
 const CONTROL_ESCAPES = new Map(Object.entries({ t: '\t', n: '\n', r: '\r', f: '\f', a: '\x07', e: '\x1b' }));
 
 /** `\Q…\E` becomes the same characters, each escaped. */
@@ -144,7 +159,7 @@ class Translator {
   private escapedAtom(): string {
     const anchor = this.take(/[AZzbBR]/y)?.[0];
     if (anchor !== undefined) {
-      return { A: '(?:^)', z: '(?:$)', Z: endOfText(LINE_ENDS), R: LINE_BREAK }[anchor] ?? `(?:\\${anchor})`;
+      return ANCHORS[anchor];
     }
     const reference = this.reference();
     if (reference !== undefined) {
@@ -222,9 +237,6 @@ class Translator {
     return isNegated ? complement(set) : set;
   }
 }
-
-/** Java's `$` also matches before a line break that ends the text. */
-const endOfText = (lineEnds: string): string => `(?:(?=(?:\\r\\n|[${lineEnds}])?$)(?!(?<=\\r)\\n))`;
 
 /** In `\12` or `$12`, digits after the first belong to the number only while such a group exists. */
 export function leadingGroupNumber(digits: string, groupCount: number): string {

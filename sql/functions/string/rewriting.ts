@@ -25,13 +25,13 @@ function checkMaskCharacters(site: CallSite): void {
   }
 }
 
+const WORD = String.raw`[\p{L}\p{M}\p{N}]+(?:[-'’._][\p{L}\p{M}\p{N}]+|(?<=\d),\d+)*`;
+
+let sentenceSegmenter: Intl.Segmenter | undefined;
+
 function sentencesOf(text: string): string[][] {
-  const segments = (granularity: 'sentence' | 'word', whole: string) => [
-    ...new Intl.Segmenter('en', { granularity }).segment(whole),
-  ];
-  return segments('sentence', text).map(({ segment }) =>
-    segments('word', segment).flatMap((word) => (word.isWordLike ? [word.segment] : [])),
-  );
+  sentenceSegmenter ??= new Intl.Segmenter('en', { granularity: 'sentence' });
+  return [...sentenceSegmenter.segment(text)].map(({ segment }) => [...(segment.match(new RegExp(WORD, 'gu')) ?? [])]);
 }
 
 export const REWRITING: readonly ScalarFunction[] = [

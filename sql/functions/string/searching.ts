@@ -3,7 +3,7 @@ import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BOOLEAN, DOUBLE, INT, STRING } from '../../columnar/data-type.ts';
 import { literal } from '../../plan/build-expression.ts';
 import { coerceArguments } from '../coercion/implicit-cast.ts';
-import { callOf, rewrite, scalar } from '../declare.ts';
+import { callOf, rewrite, scalar, shownAs } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
 import { charCount, indexOfChar, positionAt } from './code-points.ts';
 import { editDistance, jaroWinklerSimilarity, soundex } from './similarity.ts';
@@ -78,6 +78,7 @@ export const SEARCHING: readonly ScalarFunction[] = [
     returns: INT,
     summary: 'Where a part stands in text, counted from 1, or 0 if it does not. A negative `start` searches backwards.',
     example: ["instr('kindling', 'in')", '2'],
+    display: (args) => shownAs('instr')(args.length === 3 ? [...args, '1'] : args),
     evaluate: locateOccurrence,
   }),
   scalar({
