@@ -7,15 +7,20 @@ import type { WorkerOptions } from './standalone/worker.ts';
 import type { Program } from './submit/application.ts';
 import { SECRET_VARIABLE } from './transport/security.ts';
 
-/** Holds a `Launch` as JSON. The secret has a variable of its own, and is never on a command line. */
+/** Holds an encoded `Launch`. The secret has a variable of its own, and is never on a command line. */
 export const LAUNCH_VARIABLE = 'KINDLING_LAUNCH';
 /** Set if standard input is a pipe from the parent, so that its end means the parent's. */
 export const SUPERVISED_VARIABLE = 'KINDLING_SUPERVISED';
 
 export type Launch =
-  | ({ readonly role: 'executor' } & ExecutorLaunch)
+  | ({ readonly role: 'executor' | 'yarn-executor' } & ExecutorLaunch)
   | ({ readonly role: 'worker' } & Omit<WorkerOptions, 'secret'>)
-  | ({ readonly role: 'driver' } & Program);
+  | ({ readonly role: 'driver' } & Program)
+  | { readonly role: 'application-master' | 'kubernetes-driver' };
+
+/** In letters that neither a shell nor Kubernetes expands. */
+export const encodeLaunch = (launch: Launch): string => Buffer.from(JSON.stringify(launch)).toString('base64url');
+export const decodeLaunch = (text: string): Launch => JSON.parse(Buffer.from(text, 'base64url').toString());
 
 export interface ChildOptions {
   readonly secret?: string;
@@ -49,7 +54,7 @@ export class Child {
     const flags = heap === undefined ? [] : [`--max-old-space-size=${mebibytes(heap)}`];
     const stdio: StdioOptions = ['pipe', output ? 'pipe' : 'inherit', 'pipe', ...(ipc ? (['ipc'] as const) : [])];
     const variables = {
-      [LAUNCH_VARIABLE]: JSON.stringify(launch),
+      [LAUNCH_VARIABLE]: encodeLaunch(launch),
       [SECRET_VARIABLE]: secret,
       [SUPERVISED_VARIABLE]: '1',
     };

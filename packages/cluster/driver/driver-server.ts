@@ -41,6 +41,8 @@ function welcomeFor(settings: SettingValues, { executorMemory, shipsModules }: D
 export class DriverServer {
   /** Why no executor has come, as far as the cluster manager knows. */
   obstacle = 'The cluster has not started any.';
+  /** Set once executors have proved unable to start. */
+  failure: SparkError | undefined;
   private server: Server | undefined;
   private isClosed = false;
   private readonly connected = new Map<string, Connection<ToDriver, ToExecutorProcess>>();
@@ -76,6 +78,7 @@ export class DriverServer {
     return formatAddress(host, this.server.port);
   }
 
+  /** Whether the executor is connected now. */
   hasJoined(executorId: string): boolean {
     return this.connected.has(executorId);
   }
@@ -99,7 +102,8 @@ export class DriverServer {
     log.warn(this.obstacle);
     if (++this.failedStarts < MAX_EXECUTOR_FAILURES.get(this.driver.settings) || this.connected.size > 0) return;
     const message = `${this.failedStarts} executors in a row failed to start. ${this.obstacle}`;
-    this.driver.fail(new SparkError('EXECUTORS_CANNOT_START', message));
+    this.failure = new SparkError('EXECUTORS_CANNOT_START', message);
+    this.driver.fail(this.failure);
   }
 
   /** An executor that loses its driver exits, so this works even if its supervisor is out of reach. */

@@ -106,5 +106,4 @@ export async function runExecutor(launch: ExecutorLaunch, secret: string | undef
   const reason = await Promise.race([executor.stopped, connection.closed]);
   log.info(`Executor ${executorId} is stopping: ${reason}.`);
   await Promise.race([executor.stop(), sleep(STOP_GRACE)]);
-  process.exit(0);
 }

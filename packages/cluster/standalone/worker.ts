@@ -136,12 +136,15 @@ export class Worker {
     const directory = mkdtempSync(join(workDirectory, 'driver-'));
     try {
       const local = { [MASTER.key]: this.options.master, [DRIVER_HOST.key]: host, ...tlsSettings(security.tls) };
-      const child = new Child(unpackApplication(application, directory, local), {
-        secret: security.secret,
-        cwd: directory,
-        heap: memory,
-        output: (stream, bytes) => this.master?.send({ type: 'output', id, stream, bytes }),
-      });
+      const child = new Child(
+        { role: 'driver', ...unpackApplication(application, directory, local) },
+        {
+          secret: security.secret,
+          cwd: directory,
+          heap: memory,
+          output: (stream, bytes) => this.master?.send({ type: 'output', id, stream, bytes }),
+        },
+      );
       this.drivers.set(id, child);
       return await child.ended;
     } finally {

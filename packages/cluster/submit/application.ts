@@ -5,14 +5,13 @@ import { mirrorPath } from '../../closure/references.ts';
 import { FILES } from '../../core/settings.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { SettingValues } from '../../settings/setting.ts';
-import type { Launch } from '../launch.ts';
 import { DRIVER_MEMORY } from '../settings.ts';
 import { type Archive, unpackArchive } from '../shipping/archive.ts';
 import { ModuleCollector } from '../shipping/module-collector.ts';
 import { withoutSecurity } from '../transport/security.ts';
 
 export interface Program {
-  /** An absolute path. */
+  /** An absolute path. With `local://` before it, the file is already where the driver will run. */
   readonly file: string;
   readonly parameters: readonly string[];
   readonly settings: SettingValues;
@@ -24,6 +23,9 @@ export interface Application extends Program {
 
 export const driverMemory = (settings: SettingValues): number => DRIVER_MEMORY.get(settings) ?? 2 ** 30;
 
+const ON_CLUSTER = 'local://';
+export const isOnCluster = (file: string): boolean => file.startsWith(`${ON_CLUSTER}/`);
+
 const isUrl = (path: string): boolean => /^[a-z][a-z0-9+.-]+:/i.test(path);
 
 function mapLocalFiles(settings: SettingValues, change: (path: string) => string): SettingValues {
@@ -34,7 +36,7 @@ function mapLocalFiles(settings: SettingValues, change: (path: string) => string
 
 export function packApplication({ file, parameters, settings }: Program): Application {
   const collector = new ModuleCollector();
-  collector.addModule(file, file);
+  if (!isOnCluster(file)) collector.addModule(file, file);
   const shippedSettings = mapLocalFiles(withoutSecurity(settings), (path) => {
     if (!existsSync(path)) throw new SparkError('PATH_NOT_FOUND', `${path}, named in --files, does not exist.`);
     collector.addFile(resolve(path));
@@ -43,9 +45,12 @@ export function packApplication({ file, parameters, settings }: Program): Applic
   return { file, parameters, settings: shippedSettings, archive: collector.take() };
 }
 
-/** Lays the application out under `root`, and says how to start its driver there. */
-export function unpackApplication(application: Application, root: string, extraSettings: SettingValues): Launch {
+/** Lays the application out under `root`, and gives the program as it is there. */
+export function unpackApplication(application: Application, root: string, extraSettings: SettingValues): Program {
   unpackArchive(application.archive, root);
   const settings = { ...mapLocalFiles(application.settings, (path) => mirrorPath(root, path)), ...extraSettings };
-  return { role: 'driver', file: mirrorPath(root, application.file), parameters: application.parameters, settings };
+  const file = isOnCluster(application.file)
+    ? application.file.slice(ON_CLUSTER.length)
+    : mirrorPath(root, application.file);
+  return { file, parameters: application.parameters, settings };
 }

@@ -7,7 +7,7 @@ import type { SettingValues } from '../../settings/setting.ts';
 import { Child } from '../launch.ts';
 import { DEPLOY_MODE, DRIVER_MEMORY } from '../settings.ts';
 import { SECRET_VARIABLE } from '../transport/security.ts';
-import type { Program } from './application.ts';
+import { isOnCluster, type Program } from './application.ts';
 import { runProgram } from './run-program.ts';
 import { findSourceFile } from './typescript.ts';
 
@@ -15,6 +15,8 @@ type Submitter = (program: Program, cancel: AbortSignal) => Promise<number>;
 
 async function submitterFor(master: string): Promise<Submitter> {
   if (master.startsWith('spark:')) return (await import('../standalone/submit-to-master.ts')).submitToMaster;
+  if (master === 'yarn') return (await import('../yarn/submission.ts')).submitToYarn;
+  if (master.startsWith('k8s:')) return (await import('../kubernetes/driver-pod.ts')).submitToKubernetes;
   throw new SparkError(
     'INVALID_DEPLOY_MODE',
     `The master ${master} cannot run a driver. Use --deploy-mode client, or spark://, yarn or k8s:// as the master.`,
@@ -39,8 +41,8 @@ function locate(path: string): string {
 /** Sets the process's exit code to the driver's. */
 export async function submit(path: string, parameters: readonly string[], given: SettingValues): Promise<void> {
   const settings = { [APP_NAME.key]: basename(path), ...given };
-  const program = { file: locate(path), parameters, settings };
   const isClient = DEPLOY_MODE.get(settings) === 'client';
+  const program = { file: !isClient && isOnCluster(path) ? path : locate(path), parameters, settings };
   if (isClient && DRIVER_MEMORY.get(settings) === undefined) {
     // What the program throws is its own to report, as if Node had been asked to run it.
     setImmediate(() => runProgram(program.file, parameters, settings));
