@@ -108,8 +108,8 @@ FROM sale |> AGGREGATE sum(units) AS total GROUP BY 2 |> WHERE total > 5 |> AS s
 --> spring
 --> autumn
 
-FROM plant AS p |> SET id = 0 |> WHERE p.id = 2 |> SELECT id, p.id;
---! UNRESOLVED_COLUMN.WITH_SUGGESTION
+FROM plant AS p |> WHERE id = 2 |> SET id = 0 |> SELECT id, p.name;
+--> 0 | moss
 
 FROM plant |> SELECT name |> WHERE id = 1;
 --! UNRESOLVED_COLUMN.WITH_SUGGESTION

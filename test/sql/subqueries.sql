@@ -29,7 +29,7 @@ SELECT name, id IN (SELECT id FROM sale), EXISTS (SELECT 1 FROM sale WHERE units
 SELECT name FROM plant WHERE (id, stock) IN (SELECT id, units + 2.0 FROM sale);
 --> sage
 
-SELECT light, (SELECT max(id) FROM plant q WHERE q.light = p.light) FROM plant p GROUP BY ROLLUP (light);
+SELECT light, (SELECT max(id) FROM plant q WHERE q.light = p.light) FROM plant p GROUP BY light;
 --! SCALAR_SUBQUERY_IS_IN_GROUP_BY_OR_AGGREGATE_FUNCTION
 
 SELECT (SELECT id FROM sale);

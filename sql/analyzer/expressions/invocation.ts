@@ -66,6 +66,7 @@ export function invoke(
     argNames: args.map(({ name }) => name),
     keywords: node.namedArgs?.length ? args.map(({ keyword }) => keyword) : undefined,
     lambdas: args.some(({ lambda }) => lambda) ? args.map(({ lambda }) => lambda) : undefined,
+    operator: node.operator,
     distinct: node.distinct,
     filter: filter?.expr,
     ignoreNulls: node.ignoreNulls,

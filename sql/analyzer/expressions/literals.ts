@@ -3,7 +3,13 @@ import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { DATE, type DataType, TIMESTAMP, TIMESTAMP_NTZ } from '../../columnar/data-type.ts';
 import type { Exact } from '../../columnar/exact.ts';
 import { literalName } from '../../functions/cast/to-text.ts';
-import { hasTimeZone, parseDate, parseTimestamp, parseTimestampNtz } from '../../functions/datetime/text.ts';
+import {
+  hasTimeZone,
+  parseDate,
+  parseSpecialValue,
+  parseTimestamp,
+  parseTimestampNtz,
+} from '../../functions/datetime/text.ts';
 import { zoneOf } from '../../functions/datetime/zone.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { DatetimeLiteralNode, LiteralNode, UnresolvedExpr } from '../../plan/unresolved/expression.ts';
@@ -25,7 +31,9 @@ const TYPES = { date: DATE, timestamp: TIMESTAMP, timestampLtz: TIMESTAMP, times
 
 export function resolveDatetimeLiteral(node: DatetimeLiteralNode, env: Environment): Resolved {
   const type = TYPES[node.type];
-  const value = specialValue(node.text, type, env) ?? parse(node.text, type, env);
+  const { now, timeZone } = env.query;
+  const kind = node.type === 'timestampLtz' ? 'timestamp' : node.type;
+  const value = parseSpecialValue(node.text, kind, now, zoneOf(timeZone)) ?? parse(node.text, type, env);
   if (value !== undefined) return resolveLiteral({ value, type }, env);
   const form = type === DATE ? '2024-01-31' : '2024-01-31 23:59:59';
   throw new SparkError('INVALID_TYPED_LITERAL', `'${node.text}' is not a valid literal. Write it as '${form}'.`);
@@ -35,20 +43,4 @@ function parse(text: string, type: DataType, { query }: Environment): Exact | un
   if (type === DATE) return parseDate(text);
   if (type === TIMESTAMP) return parseTimestamp(text, zoneOf(query.timeZone));
   return hasTimeZone(text) ? undefined : parseTimestampNtz(text);
-}
-
-const MICROS_PER_DAY = 86_400_000_000;
-const DAYS_FROM_TODAY = new Map(Object.entries({ yesterday: -1, today: 0, now: 0, tomorrow: 1 }));
-
-function specialValue(text: string, type: DataType, { query }: Environment): Exact | undefined {
-  const word = text.trim().toLowerCase();
-  if (word === 'epoch') return 0;
-  const shift = DAYS_FROM_TODAY.get(word);
-  if (shift === undefined) return undefined;
-  const zone = zoneOf(query.timeZone);
-  const localNow = Number(zone.toLocal(query.now));
-  const day = Math.floor(localNow / MICROS_PER_DAY) + shift;
-  if (type === DATE) return day;
-  if (word === 'now') return type === TIMESTAMP ? query.now : localNow;
-  return type === TIMESTAMP ? zone.toInstant(day * MICROS_PER_DAY) : day * MICROS_PER_DAY;
 }

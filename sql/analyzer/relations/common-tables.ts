@@ -1,11 +1,12 @@
 // Resolves WITH, recursive or not.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { freshCopy, freshId } from '../../plan/build-expression.ts';
+import type { LogicalPlan } from '../../plan/logical-plan.ts';
 import type { CommonTable, WithNode } from '../../plan/unresolved/plan.ts';
 import { type Environment, resolveIn } from '../environment.ts';
 import { at, quoted } from '../errors.ts';
 import { freeAttributes } from '../references.ts';
-import { exactPlan, type ScopedPlan, scopedOutput } from '../scoped-plan.ts';
+import { attributesOf, exactPlan, type ScopedPlan } from '../scoped-plan.ts';
 import { readsOpenRecursion, resolveRecursive } from './recursion.ts';
 import { renameAll } from './tables.ts';
 
@@ -36,7 +37,13 @@ function define(table: CommonTable, recursive: boolean, env: Environment): () =>
   if (!isClosed) return resolve;
   const id = freshId();
   return () => {
-    const output = first.scope.columns.map(({ attribute, name }) => ({ ...freshCopy(attribute), name }));
-    return scopedOutput({ kind: 'shared', id, name: table.name, child, output }, env.fold);
+    const identities = new Map(first.scope.columns.map(({ identity }) => [identity, freshId()]));
+    const columns = first.scope.columns.map((column) => ({
+      ...column,
+      attribute: { ...freshCopy(column.attribute), name: column.name },
+      identity: identities.get(column.identity) as number,
+    }));
+    const plan: LogicalPlan = { kind: 'shared', id, name: table.name, child, output: attributesOf(columns) };
+    return { plan, scope: first.scope.with(columns) };
   };
 }

@@ -18,7 +18,11 @@ import { coerceArgument, coerceArguments } from '../coercion/implicit-cast.ts';
 import type { Accumulator, AggregateFunction, CallSite } from '../definition.ts';
 import { aggregate, aggregateCall, exampleOver, reducing } from './declare.ts';
 
-const addend = (site: CallSite): Expr => coerceArgument(site, 0, ['numeric', 'yearMonthInterval', 'dayTimeInterval']);
+/** A timestamp counts as its seconds since 1970. */
+const addend = (site: CallSite): Expr =>
+  site.args[0].type.kind === 'timestamp'
+    ? castTo(site.args[0], DOUBLE, site.query)
+    : coerceArgument(site, 0, ['numeric', 'yearMonthInterval', 'dayTimeInterval']);
 
 function sumOf(site: CallSite, fn: string): Expr {
   const value = addend(site);
