@@ -1,51 +1,80 @@
 // Turns a message into bytes and back. Binary data rides behind the MessagePack part, so it is copied but not parsed.
+// So does whatever MessagePack would alter, such as -0 or a key named `__proto__`, in V8's own format.
 //
-// Layout: the whole length (6 bytes), the length of the MessagePack part (4 bytes), that part, then the binaries.
+// Layout: the whole length (6 bytes), the length of the MessagePack part (4 bytes), that part, then the riders.
 import { types } from 'node:util';
+import { deserialize, serialize } from 'node:v8';
 import { Packr } from 'msgpackr';
 
-export const PREFIX_BYTES = 10;
+const PREFIX_BYTES = 10;
+const AWKWARD_KEYS = ['__proto__', 'toJSON', 'constructor'];
+const HALF_OF_A_PAIR = /\p{Surrogate}/u;
 
 type Path = (string | number)[];
 type Holder = Record<string | number, unknown>;
+type RiderKind = 'bytes' | 'sharedBytes' | 'sharedBuffer' | 'cloned';
+type Seat = [path: Path, length: number, kind: RiderKind];
 
-/** Where a binary goes, its length, and whether it is a bare buffer, a view of shared memory, or neither. */
-type Slot = [path: Path, length: number, kind: 'sharedBuffer' | 'sharedBytes' | 'bytes'];
+const packr = new Packr({ useRecords: false });
 
-const packr = new Packr({ useRecords: false, int64AsType: 'bigint' });
+function isPlainObject(object: object): boolean {
+  const prototype = Object.getPrototypeOf(object);
+  const isPlain = prototype === null || Object.getPrototypeOf(prototype) === null;
+  return isPlain && !AWKWARD_KEYS.some((key) => Object.hasOwn(object, key));
+}
 
-/** Gives `value` with `null` for each binary, copying only the containers that change. */
-function detach(value: unknown, path: Path, slots: Slot[], binaries: Uint8Array[]): unknown {
-  if (typeof value !== 'object' || value === null) return value;
-  const isBuffer = types.isSharedArrayBuffer(value);
-  if (isBuffer || types.isUint8Array(value)) {
-    const bytes = isBuffer ? new Uint8Array(value) : value;
-    const kind = isBuffer ? 'sharedBuffer' : types.isSharedArrayBuffer(bytes.buffer) ? 'sharedBytes' : 'bytes';
-    slots.push([[...path], bytes.length, kind]);
-    binaries.push(bytes);
-    return null;
-  }
+function riderKind(value: unknown): RiderKind | undefined {
+  if (typeof value === 'number') return Object.is(value, -0) ? 'cloned' : undefined;
+  if (typeof value === 'string') return HALF_OF_A_PAIR.test(value) ? 'cloned' : undefined;
+  if (typeof value === 'bigint') return 'cloned';
+  if (typeof value !== 'object' || value === null || Array.isArray(value) || isPlainObject(value)) return undefined;
+  if (types.isUint8Array(value)) return types.isSharedArrayBuffer(value.buffer) ? 'sharedBytes' : 'bytes';
+  return types.isSharedArrayBuffer(value) ? 'sharedBuffer' : 'cloned';
+}
 
-  const original = value as Holder;
-  const isArray = Array.isArray(value);
-  let copy: Holder | undefined;
-  for (const key of isArray ? value.keys() : Object.keys(value)) {
-    if (typeof original[key] !== 'object') continue;
-    path.push(key);
-    const member = detach(original[key], path, slots, binaries);
-    path.pop();
-    if (member === original[key]) continue;
-    copy ??= (isArray ? [...value] : { ...value }) as Holder;
-    copy[key] = member;
-  }
-  return copy ?? value;
+function riderBytes(value: unknown, kind: RiderKind): Uint8Array {
+  if (kind === 'cloned') return serialize(value);
+  return kind === 'sharedBuffer' ? new Uint8Array(value as SharedArrayBuffer) : (value as Uint8Array);
+}
+
+/** Each rider gets a buffer of its own, so it is aligned and can be kept or transferred alone. */
+function riderValue(bytes: Uint8Array, kind: RiderKind): unknown {
+  if (kind === 'bytes') return bytes.slice();
+  if (kind === 'cloned') return deserialize(bytes.slice());
+  const shared = new Uint8Array(new SharedArrayBuffer(bytes.length));
+  shared.set(bytes);
+  return kind === 'sharedBuffer' ? shared.buffer : shared;
 }
 
 export function encode(message: unknown): Buffer {
-  const slots: Slot[] = [];
-  const binaries: Uint8Array[] = [];
-  const packed = packr.pack([detach([message], [], slots, binaries), slots]);
-  const bytes = Buffer.concat([Buffer.alloc(PREFIX_BYTES), packed, ...binaries]);
+  const path: Path = [];
+  const seats: Seat[] = [];
+  const riders: Uint8Array[] = [];
+
+  /** Gives `container` with `null` for each rider, copying only what changes. */
+  function withoutRiders(container: object): object {
+    const isArray = Array.isArray(container);
+    let copy: Holder | undefined;
+    for (const key of isArray ? container.keys() : Object.keys(container)) {
+      const member = (container as Holder)[key];
+      const kind = riderKind(member);
+      if (kind === undefined && (typeof member !== 'object' || member === null)) continue;
+      path.push(key);
+      if (kind !== undefined) {
+        riders.push(riderBytes(member, kind));
+        seats.push([[...path], riders[riders.length - 1].length, kind]);
+      }
+      const replacement = kind === undefined ? withoutRiders(member as object) : null;
+      path.pop();
+      if (replacement === member) continue;
+      copy ??= (isArray ? [...container] : { ...container }) as Holder;
+      copy[key] = replacement;
+    }
+    return copy ?? container;
+  }
+
+  const packed = packr.pack([withoutRiders([message]), seats]);
+  const bytes = Buffer.concat([Buffer.alloc(PREFIX_BYTES), packed, ...riders]);
   bytes.writeUIntBE(bytes.length, 0, 6);
   bytes.writeUInt32BE(packed.length, 6);
   return bytes;
@@ -53,22 +82,19 @@ export function encode(message: unknown): Buffer {
 
 export const encodedLength = (firstFrame: Buffer): number => firstFrame.readUIntBE(0, 6);
 
-/** Each binary gets a buffer of its own, so it is aligned and can be kept or transferred alone. */
 export function decode(bytes: Buffer): unknown {
   let offset = PREFIX_BYTES + bytes.readUInt32BE(6);
-  const [root, slots] = packr.unpack(bytes.subarray(PREFIX_BYTES, offset)) as [Holder, Slot[]];
-  for (const [path, length, kind] of slots) {
-    const source = new Uint8Array(bytes.buffer, bytes.byteOffset + offset, Math.min(length, bytes.length - offset));
+  const [root, seats] = packr.unpack(bytes.subarray(PREFIX_BYTES, offset)) as [Holder, Seat[]];
+  for (const [path, length, kind] of seats) {
+    if (offset + length > bytes.length) throw new RangeError('a part runs past the end of the message');
+    const value = riderValue(new Uint8Array(bytes.buffer, bytes.byteOffset + offset, length), kind);
     offset += length;
-    if (offset > bytes.length) throw new RangeError('a binary runs past the end of its message');
-    const binary = kind === 'bytes' ? source.slice() : new Uint8Array(new SharedArrayBuffer(length));
-    if (kind !== 'bytes') binary.set(source);
 
     let holder = root;
     for (const [depth, key] of path.entries()) {
-      if (!Object.hasOwn(holder, key)) throw new RangeError('a binary has no place in its message');
+      if (!Object.hasOwn(holder, key)) throw new RangeError('a part has no place in the message');
       if (depth < path.length - 1) holder = holder[key] as Holder;
-      else holder[key] = kind === 'sharedBuffer' ? binary.buffer : binary;
+      else holder[key] = value;
     }
   }
   return root[0];
