@@ -43,8 +43,8 @@ async function* parsedRecords({ input, plan, table }: CsvReading): AsyncGenerato
       const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
       const count = await source.fill(chunk);
       isLast = count < chunk.length;
-      const failure = await new Promise<Error | null | undefined | void>((resolve) =>
-        isLast ? parser.end(chunk.subarray(0, count), resolve) : parser.write(chunk, resolve),
+      const failure = await new Promise<Error | null | undefined>((resolve) =>
+        isLast ? parser.end(chunk.subarray(0, count), resolve as () => void) : parser.write(chunk, resolve),
       );
       if (failure) throw unreadableFile(input.path, `${failure.message}.`, failure);
       yield records.splice(0);

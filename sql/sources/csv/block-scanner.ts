@@ -124,7 +124,8 @@ class BlockScanner {
       }
       window.at = next;
     }
-    return window.at === window.limit;
+    // A small remainder makes a better start of the next block than a block of its own.
+    return window.limit - window.at <= (window.isLast ? 0 : WINDOW_BYTES / 4);
   }
 
   private indexSimpleRecords(stop: number): void {
