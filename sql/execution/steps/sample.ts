@@ -16,7 +16,8 @@ export interface SampleStep {
 /** Counts the arrivals of a unit-rate process within `mean`, which unlike a product of draws cannot underflow. */
 function poisson(mean: number, draw: () => number): number {
   let arrivals = 0;
-  for (let time = -Math.log(1 - draw()); time < mean; time -= Math.log(1 - draw())) arrivals++;
+  const wait = (): number => -Math.log(1 - draw());
+  for (let time = wait(); time < mean; time += wait()) arrivals++;
   return arrivals;
 }
 

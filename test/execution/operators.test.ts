@@ -1,0 +1,209 @@
+// Each operator against plain array code, under every way that it can run.
+import { SparkSession } from 'kindling';
+
+const STRATEGIES = {
+  'the defaults': {},
+  'shuffled joins in 7 partitions': {
+    'spark.sql.autoBroadcastJoinThreshold': -1,
+    'spark.sql.shuffle.partitions': 7,
+    'spark.sql.adaptive.enabled': false,
+  },
+  spilling: {
+    'spark.sql.autoBroadcastJoinThreshold': -1,
+    'spark.sql.shuffle.partitions': 2,
+    'spark.sql.execution.operatorMemory': '24k',
+  },
+  salting: {
+    'spark.sql.autoBroadcastJoinThreshold': -1,
+    'spark.sql.shuffle.partitions': 5,
+    'spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes': 1,
+    'spark.sql.adaptive.skewJoin.skewedPartitionFactor': 0,
+  },
+};
+
+/** Ways to write a small integer as a key of another type, keeping which are equal. */
+const KEY_FORMS = {
+  int: 'cast(K AS INT)',
+  'sparse bigint': 'K * 1000000007',
+  'wide bigint': 'K * 3 + 9007199254740000',
+  string: "concat('key ', K)",
+  double: "CASE WHEN K = 1 THEN double('NaN') WHEN K = 0 AND id % 2 = 0 THEN -0D ELSE K / 4 END",
+  array: 'CASE WHEN K IS NOT NULL THEN array(K, NULL) END',
+};
+
+const upTo = (count: number) => Array.from({ length: count }, (_, id) => id);
+const BIG = upTo(12_000).map((id) => ({ id, k: id % 11 === 0 ? null : id % 4 === 0 ? 3 : (id * 7) % 2500 }));
+const SMALL = upTo(1500).map((id) => ({ id, k: id % 500 === 9 ? null : (id * 3) % 3900 }));
+const VIEWS = {
+  big: 'SELECT id, CASE WHEN id % 11 = 0 THEN NULL WHEN id % 4 = 0 THEN 3 ELSE id * 7 % 2500 END AS n FROM range(0, 12000, 1, 3)',
+  small: 'SELECT id, CASE WHEN id % 500 = 9 THEN NULL ELSE id * 3 % 3900 END AS n FROM range(0, 1500, 1, 2)',
+};
+const ROWS = { big: BIG, small: SMALL };
+
+function groupsOf(rows) {
+  const groups = new Map();
+  for (const row of rows)
+    groups
+      .set(row.k, groups.get(row.k) ?? [])
+      .get(row.k)
+      .push(row);
+  return groups;
+}
+
+const total = (numbers: number[]) => numbers.reduce((sum, number) => sum + number, 0);
+const line = (...cells) => cells.map((cell) => cell ?? 'NULL').join('\t');
+
+function joined(type: string, left, right, passes) {
+  const byKey = groupsOf(right.filter(({ k }) => k !== null));
+  const matched = new Set();
+  const lines = left.flatMap((a) => {
+    const matches = (byKey.get(a.k) ?? []).filter((b) => passes(a, b));
+    for (const b of matches) matched.add(b);
+    if (type === 'SEMI' || type === 'ANTI') return matches.length > 0 === (type === 'SEMI') ? [line(a.id)] : [];
+    return matches.length === 0 && type !== 'INNER' ? [line(a.id, null)] : matches.map((b) => line(a.id, b.id));
+  });
+  return type === 'FULL' ? [...lines, ...right.filter((b) => !matched.has(b)).map((b) => line(null, b.id))] : lines;
+}
+
+let root: SparkSession;
+beforeAll(() => {
+  root = SparkSession.builder().master('local[2]').getOrCreate();
+});
+afterAll(() => root.stop());
+
+describe.each(Object.entries(STRATEGIES))('with %s', (_, settings) => {
+  let spark: SparkSession;
+  const ordered = (sql: string) => spark.sql(sql).collectText();
+  const gives = async (sql: string, expected: string[]) =>
+    expect((await ordered(sql)).sort().join('\n')).toBe(expected.toSorted().join('\n'));
+  const useKeys = async (form: string) => {
+    for (const [name, sql] of Object.entries(VIEWS)) {
+      await ordered(
+        `CREATE OR REPLACE TEMP VIEW ${name} AS SELECT id, n, ${form.replaceAll('K', 'n')} AS k FROM (${sql})`,
+      );
+    }
+  };
+
+  beforeAll(() => {
+    spark = root.newSession();
+    for (const [key, value] of Object.entries(settings)) spark.conf.set(key, value);
+  });
+
+  test.each(['INNER', 'LEFT', 'FULL', 'SEMI', 'ANTI'])('a %s join, with either side the larger', async (type) => {
+    await useKeys(KEY_FORMS.int);
+    const columns = type === 'SEMI' || type === 'ANTI' ? 'a.id' : 'a.id, b.id';
+    for (const [left, right] of [
+      ['big', 'small'],
+      ['small', 'big'],
+    ]) {
+      const sql = `SELECT ${columns} FROM ${left} a ${type} JOIN ${right} b ON a.k = b.k`;
+      await gives(
+        sql,
+        joined(type, ROWS[left], ROWS[right], () => true),
+      );
+      await gives(
+        `${sql} AND (a.id + b.id) % 3 = 0`,
+        joined(type, ROWS[left], ROWS[right], (a, b) => (a.id + b.id) % 3 === 0),
+      );
+    }
+  });
+
+  test.each(Object.entries(KEY_FORMS))('joins and groups by a key of type %s', async (_name, form) => {
+    await useKeys(form);
+    await gives(
+      'SELECT a.id, b.id FROM big a LEFT JOIN small b ON a.k = b.k',
+      joined('LEFT', BIG, SMALL, () => true),
+    );
+    const sizes = groupsOf(SMALL);
+    await gives('SELECT count(*) FROM big a JOIN small b ON a.k <=> b.k', [
+      line(total(BIG.map(({ k }) => sizes.get(k)?.length ?? 0))),
+    ]);
+    await gives(
+      'SELECT min(n), count(*), count(n), sum(id), max(id), size(collect_list(id)), max(string(id)) FROM big GROUP BY k',
+      [...groupsOf(BIG)].map(([k, rows]) => {
+        const ids = rows.map(({ id }) => id);
+        return line(
+          k,
+          ids.length,
+          k === null ? 0 : ids.length,
+          total(ids),
+          Math.max(...ids),
+          ids.length,
+          ids.map(String).sort().at(-1),
+        );
+      }),
+    );
+  });
+
+  test('IN and NOT IN under three-valued logic', async () => {
+    await useKeys(KEY_FORMS.int);
+    const known = new Set(SMALL.map(({ k }) => k));
+    const verdict = (k, otherwise) => (k === null ? null : known.has(k) || otherwise);
+    await gives(
+      'SELECT id, k IN (SELECT k FROM small) FROM big',
+      BIG.map(({ id, k }) => line(id, verdict(k, null))),
+    );
+    await gives('SELECT count(*) FROM big WHERE k NOT IN (SELECT k FROM small)', ['0']);
+    await gives(
+      'SELECT id FROM big WHERE k NOT IN (SELECT k FROM small WHERE id % 500 <> 9)',
+      BIG.filter(({ k }) => verdict(k, false) === false).map(({ id }) => line(id)),
+    );
+  });
+
+  test('a join without keys', async () => {
+    await useKeys(KEY_FORMS.int);
+    const below = (limit) => BIG.filter(({ id }) => id * 9 < limit).length;
+    await gives(
+      'SELECT a.id, count(b.id) FROM (SELECT * FROM small WHERE id < 60) a LEFT JOIN big b ON b.id * 9 < a.id GROUP BY 1',
+      upTo(60).map((id) => line(id, below(id))),
+    );
+  });
+
+  test('sorts, with and without a limit', async () => {
+    await useKeys(KEY_FORMS['wide bigint']);
+    const expected = BIG.toSorted((a, b) => (b.k ?? Infinity) - (a.k ?? Infinity) || a.id - b.id).map(({ id }) =>
+      line(id),
+    );
+    const sql = 'SELECT id FROM big ORDER BY k DESC NULLS FIRST, id';
+    expect(await ordered(sql)).toEqual(expected);
+    expect(await ordered(`${sql} LIMIT 1500 OFFSET 3`)).toEqual(expected.slice(3, 1503));
+  });
+
+  test('windows with growing, sliding and range frames', async () => {
+    await useKeys(KEY_FORMS.string);
+    const over = 'PARTITION BY k ORDER BY id';
+    await gives(
+      `SELECT id, row_number() OVER (${over}), sum(id) OVER (${over}), sum(id) OVER (${over} ROWS BETWEEN 70 PRECEDING AND 2 FOLLOWING),
+         count(*) OVER (${over} RANGE BETWEEN 40 PRECEDING AND CURRENT ROW) FROM big`,
+      [...groupsOf(BIG).values()].flatMap((rows) => {
+        const ids = rows.map(({ id }) => id);
+        const near = (id) => ids.filter((other) => other <= id && other >= id - 40).length;
+        return ids.map((id, at) =>
+          line(id, at + 1, total(ids.slice(0, at + 1)), total(ids.slice(Math.max(0, at - 70), at + 3)), near(id)),
+        );
+      }),
+    );
+  });
+});
+
+test('a sum stays exact beyond 2^53, and overflow is an error', async () => {
+  const ask = (sql: string) => root.sql(sql).collectText();
+  const [count, step] = [10_000n, 900_719_925_474n];
+  expect(
+    await ask(`SELECT sum(id * ${step} + 1), min(-id * ${step} * 9) FROM range(0, ${count}, 1, 3) WHERE id < 4000`),
+  ).toEqual([line((step * 3999n * 4000n) / 2n + 4000n, -3999n * step * 9n)]);
+  await expect(ask(`SELECT sum(id * ${step}) FROM range(${count})`)).rejects.toMatchObject({
+    errorClass: 'ARITHMETIC_OVERFLOW',
+  });
+});
+
+test('a large sort is partitioned by range', async () => {
+  const sorted = root.sql('SELECT id * 7919 % 150001 AS k FROM range(0, 150001, 1, 3) ORDER BY k DESC');
+  expect(await sorted.explainString()).toContain('rangepartitioning');
+  expect((await sorted.collectText()).join()).toBe(upTo(150_001).reverse().join());
+});
+
+test('a limit ends a join whose output is too large to finish', async () => {
+  const sql = 'SELECT a.id + b.id FROM range(3000000) a, range(300000) b WHERE a.id <> b.id LIMIT 3';
+  expect(await root.sql(sql).collectText()).toHaveLength(3);
+});
