@@ -39,6 +39,7 @@ import { REWRITING } from './string/rewriting.ts';
 import { SEARCHING } from './string/searching.ts';
 import { SLICING } from './string/slicing.ts';
 import { URLS } from './url/index.ts';
+import { USER_FUNCTIONS } from './user/definitions.ts';
 import { WINDOW_FUNCTIONS } from './window/index.ts';
 
 const families = (): (readonly FunctionDefinition[])[] => [
@@ -57,6 +58,7 @@ const families = (): (readonly FunctionDefinition[])[] => [
   URLS,
   JSON_FUNCTIONS,
   CSV_FUNCTIONS,
+  USER_FUNCTIONS,
   AGGREGATES,
   WINDOW_FUNCTIONS,
   ELEMENTARY,

@@ -96,10 +96,12 @@ export type UserFunction =
   | {
       readonly kind: 'aggregate';
       readonly returnType: DataType;
-      readonly zero: () => unknown;
-      readonly reduce: (state: never, ...args: never[]) => unknown;
-      readonly merge: (state: never, later: never) => unknown;
-      readonly finish: (state: never) => unknown;
+      readonly aggregator: {
+        zero(): unknown;
+        reduce(state: never, ...args: never[]): unknown;
+        merge(state: never, later: never): unknown;
+        finish(state: never): unknown;
+      };
     };
 
 export interface CastNode extends Located {

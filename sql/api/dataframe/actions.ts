@@ -1,0 +1,230 @@
+// The methods of a DataFrame that compute something: its rows, its schema or its plan.
+import type { Table } from 'apache-arrow';
+import type { RDD } from '../../../packages/core/rdd/rdd.ts';
+import type { Value } from '../../columnar/value.ts';
+import { ALWAYS_BIGINT } from '../../functions/user/settings.ts';
+import { rowMaker } from '../../functions/user/to-user.ts';
+import { sessionTimeZone } from '../../plan/settings.ts';
+import type { ExplainMode } from '../../plan/unresolved/command.ts';
+import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
+import { requireChoice, requireCount, requireKeys } from '../argument-checks.ts';
+import type { Backend, Request, ResultSet } from '../backend.ts';
+import { literalOf } from '../column/literal.ts';
+import { publicSchema, type StructType } from '../data-types.ts';
+import { textTable } from '../rows/text-table.ts';
+import { shellText, shownText } from '../rows/value-text.ts';
+import type { SessionRuntime } from '../runtime.ts';
+import type { SparkSession } from '../session.ts';
+import { DataFrameWriter } from '../writer.ts';
+
+/** Rearranges the cells of a row for `collectText`. */
+export type ShellLayout = (cells: string[]) => string[];
+
+interface Origin {
+  /** The SQL text that it came from. */
+  readonly description?: string;
+  readonly shellLayout?: ShellLayout;
+}
+
+export interface ShowOptions {
+  /** The most characters in a cell: 20 by default, and no limit for `false`. */
+  truncate?: boolean | number;
+  /** One line for each column of each row. */
+  vertical?: boolean;
+}
+
+const DEFAULT_SHOWN = 20;
+const EXPLAIN_MODES = { simple: 'simple', extended: 'extended', formatted: 'formatted', cost: 'cost', codegen: 'codegen', analyze: 'analyze' } as const;
+
+let lastPlanId = 0;
+
+/** @internal */
+export const limited = (child: UnresolvedPlan, count: number): UnresolvedPlan => ({
+  kind: 'limit',
+  child,
+  count: literalOf(requireCount(count, 'The number of rows')),
+});
+
+function userRows<R>({ schema, rows }: ResultSet, { settings }: Request): R[] {
+  return rows.map(rowMaker(schema, { alwaysBigInt: ALWAYS_BIGINT.get(settings) })) as R[];
+}
+
+function textRows({ schema, rows }: ResultSet, { settings }: Request, style: typeof shellText): string[][] {
+  const texts = schema.map((field) => style(field.type, settings));
+  return rows.map((row) => row.map((value: Value, at) => texts[at](value)));
+}
+
+export abstract class Actions<R> {
+  readonly sparkSession: SparkSession;
+  /** @internal */
+  readonly plan: UnresolvedPlan;
+  private readonly origin: Origin;
+  private lineage: RDD<unknown> | undefined;
+
+  /** @internal */
+  constructor(session: SparkSession, plan: UnresolvedPlan, origin: Origin = {}) {
+    this.sparkSession = session;
+    this.plan = { ...plan, planId: ++lastPlanId };
+    this.origin = origin;
+  }
+
+  /** @internal */
+  get runtime(): SessionRuntime {
+    return this.sparkSession.runtime;
+  }
+
+  /** @internal */
+  act<T>(name: string, run: (backend: Backend, request: Request) => Promise<T>): Promise<T> {
+    const { runtime } = this;
+    return runtime.action(this.origin.description ?? name, (request) => run(runtime.backend, request));
+  }
+
+  /** All rows, as plain objects. @example const rows = await df.collect(); */
+  collect(): Promise<R[]> {
+    return this.act('collect', async (backend, request) => userRows<R>(await backend.collect(this.plan, request), request));
+  }
+
+  /** One string a row, with tabs between the columns, as the `spark-sql` shell prints it. */
+  collectText(): Promise<string[]> {
+    const { shellLayout = (cells) => cells } = this.origin;
+    return this.act('collectText', async (backend, request) => {
+      const rows = textRows(await backend.collect(this.plan, request), request, shellText);
+      return rows.map((cells) => shellLayout(cells).join('\t'));
+    });
+  }
+
+  /** The first `count` rows. */
+  take(count: number): Promise<R[]> {
+    return this.act('take', async (backend, request) => userRows<R>(await backend.collect(limited(this.plan, count), request), request));
+  }
+
+  /** The first row, or null if there is none. */
+  async first(): Promise<R | null> {
+    return (await this.take(1))[0] ?? null;
+  }
+
+  /** `first`, or with a count `take`. */
+  head(): Promise<R | null>;
+  head(count: number): Promise<R[]>;
+  head(count?: number): Promise<R[] | R | null> {
+    return count === undefined ? this.first() : this.take(count);
+  }
+
+  /** The last `count` rows. */
+  tail(count: number): Promise<R[]> {
+    return this.act('tail', async (backend, request) => {
+      requireCount(count, 'The number of rows');
+      const last = <T>(rows: readonly T[]): T[] => rows.slice(Math.max(rows.length - count, 0));
+      let kept: R[] = [];
+      for await (const part of backend.stream(this.plan, request)) {
+        kept = last(kept.concat(userRows<R>({ ...part, rows: last(part.rows) }, request)));
+      }
+      return kept;
+    });
+  }
+
+  /** The rows, with only one partition in the driver's memory at a time. @example for await (const row of df.toLocalIterator()) send(row); */
+  async *toLocalIterator(): AsyncGenerator<R, void, undefined> {
+    for await (const [part, request] of this.parts()) yield* userRows<R>(part, request);
+  }
+
+  /** @internal The cells of `collectText`, a partition at a time, with null for NULL. */
+  async *streamCells(): AsyncGenerator<(string | null)[][], void, undefined> {
+    for await (const [part, request] of this.parts()) {
+      yield textRows(part, request, shellText).map((cells, row) => cells.map((cell, at) => (part.rows[row][at] === null ? null : cell)));
+    }
+  }
+
+  count(): Promise<number> {
+    const counted: UnresolvedPlan = { kind: 'aggregate', child: this.plan, groupBy: [], columns: [{ kind: 'call', name: 'count', args: [literalOf(1)] }] };
+    return this.act('count', async (backend, request) => Number((await backend.collect(counted, request)).rows[0][0]));
+  }
+
+  isEmpty(): Promise<boolean> {
+    const probe = limited({ kind: 'project', child: this.plan, columns: [literalOf(1)] }, 1);
+    return this.act('isEmpty', async (backend, request) => (await backend.collect(probe, request)).rows.length === 0);
+  }
+
+  /** Prints the first rows as a table. @example await df.show(5, { truncate: false }); */
+  async show(count?: number, options?: ShowOptions | boolean | number, vertical?: boolean): Promise<void> {
+    process.stdout.write(`${await this.showString(count, typeof options === 'object' ? options : { truncate: options, vertical })}\n`);
+  }
+
+  /** What `show` prints. */
+  showString(count = DEFAULT_SHOWN, options: ShowOptions = {}): Promise<string> {
+    return this.act('show', async (backend, request) => {
+      const { truncate = true, vertical = false } = requireKeys(options, ['truncate', 'vertical'], 'show');
+      const width = typeof truncate === 'boolean' ? (truncate ? DEFAULT_SHOWN : 0) : requireCount(truncate, 'truncate');
+      const plan = count === Number.POSITIVE_INFINITY ? this.plan : limited(this.plan, requireCount(count, 'The number of rows') + 1);
+      const { schema, rows } = await backend.collect(plan, request);
+      const cells = textRows({ schema, rows: rows.slice(0, count) }, request, shownText);
+      const more = rows.length > count ? `only showing top ${count} ${count === 1 ? 'row' : 'rows'}\n` : '';
+      return `${textTable(schema.map((field) => field.name), cells, { truncate: width, vertical })}\n${more}`;
+    });
+  }
+
+  /** All rows as an Arrow table, which keeps microseconds and the digits of decimals. */
+  toArrow(): Promise<Table> {
+    return this.act('toArrow', async (backend, request) => {
+      const [{ schema, rows }, { arrowTableOf }] = await Promise.all([backend.collect(this.plan, request), import('../../sources/arrow/tables.ts')]);
+      return arrowTableOf(schema, rows, sessionTimeZone(request.settings));
+    });
+  }
+
+  /** The rows as an RDD of plain objects. @example await df.rdd.map((row) => row.id).collect(); */
+  get rdd(): RDD<R> {
+    const { bridge } = this.runtime.backend;
+    this.lineage ??= bridge.context.engine.deferred(() => this.act('rdd', (_, request) => bridge.toRdd(this.plan, request)), 'DataFrame');
+    return this.lineage as RDD<R>;
+  }
+
+  /** Runs `visit` on the executors, for each row. */
+  foreach(visit: Parameters<RDD<R>['foreach']>[0]): Promise<void> {
+    return this.rdd.foreach(visit);
+  }
+
+  foreachPartition(visit: Parameters<RDD<R>['foreachPartition']>[0]): Promise<void> {
+    return this.rdd.foreachPartition(visit);
+  }
+
+  get write(): DataFrameWriter {
+    return new DataFrameWriter(this.runtime, this.plan);
+  }
+
+  /** @example (await df.schema()).fields.map((field) => field.dataType.simpleString()) */
+  schema(): Promise<StructType> {
+    return this.act('schema', async (backend, request) => publicSchema(await backend.schema(this.plan, request)));
+  }
+
+  async columns(): Promise<string[]> {
+    return (await this.schema()).fieldNames();
+  }
+
+  async dtypes(): Promise<[name: string, type: string][]> {
+    return (await this.schema()).fields.map((field) => [field.name, field.dataType.simpleString()]);
+  }
+
+  async printSchema(maxDepth?: number): Promise<void> {
+    process.stdout.write(`${(await this.schema()).treeString(maxDepth)}\n`);
+  }
+
+  /** Prints the plan. `true` means `'extended'`, and `'analyze'` runs the query. */
+  async explain(mode?: ExplainMode | boolean): Promise<void> {
+    process.stdout.write(`${await this.explainString(mode)}\n`);
+  }
+
+  explainString(mode: ExplainMode | boolean = 'simple'): Promise<string> {
+    const name = typeof mode === 'boolean' ? (mode ? 'extended' : 'simple') : mode;
+    return this.act('explain', (backend, request) => backend.explain(this.plan, requireChoice(name, EXPLAIN_MODES, 'The mode'), request));
+  }
+
+  /** Whether the two have the same plan, but for the names of columns. */
+  sameSemantics<Other>(other: Actions<Other>): Promise<boolean> {
+    return this.act('sameSemantics', (backend, request) => backend.sameSemantics(this.plan, other.plan, request));
+  }
+
+  private async *parts(): AsyncGenerator<[ResultSet, Request]> {
+    const request = await this.act('toLocalIterator', async (_, request) => request);
+    for await (const part of this.runtime.backend.stream(this.plan, request)) yield [part, request];
+  }
+}

@@ -1,0 +1,235 @@
+// The DataFrame, and those of its methods that change its columns.
+import { refuseToSend } from '../../../packages/closure/hooks.ts';
+import { aliasNode, columnNode, junctionNode } from '../../plan/unresolved/build.ts';
+import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
+import type { JoinKind } from '../../plan/unresolved/plan.ts';
+import { type Dictionary, entriesOf, invalidArgument, listOf, requireChoice, requireKeys, requireText } from '../argument-checks.ts';
+import { Column, type ColumnOrName, columnExpr, nameExpr } from '../column/column.ts';
+import { plainFields, type StructType } from '../data-types.ts';
+import { GroupedData } from './grouped-data.ts';
+import { DataFrameNaFunctions } from './na.ts';
+import { RowOperations } from './row-operations.ts';
+import { DataFrameStatFunctions } from './stat.ts';
+import { summaryPlan } from './summary.ts';
+import type { ColumnName, ColumnOf, ColumnPath, Joined, JoinType, Renamed, Resolve, Row, Selected, Selection, Subtotalled, WithColumn, WithColumns, Without } from './typing.ts';
+
+const JOIN_KINDS: Readonly<Record<string, JoinKind>> = {
+  ...{ inner: 'inner', cross: 'cross', left: 'left', leftouter: 'left', right: 'right', rightouter: 'right' },
+  ...{ full: 'full', fullouter: 'full', outer: 'full', semi: 'semi', leftsemi: 'semi', anti: 'anti', leftanti: 'anti' },
+};
+
+const expressionsOf = (columns: readonly unknown[]): UnresolvedExpr[] => (columns.flat() as ColumnOrName[]).map(columnExpr);
+
+function computedColumn(name: string, column: Column): { name: string; expr: UnresolvedExpr } {
+  if (!(column instanceof Column)) throw invalidArgument(`The value of \`${name}\``, 'a Column (F.lit makes a constant)', column);
+  return { name: requireText(name, "A column's name"), expr: column.expr };
+}
+
+/**
+ * A table that is computed when an action asks for it. Transformations are synchronous and lazy; whatever needs rows
+ * or a schema gives a promise. With a row type `R`, column names are checked and rows are typed.
+ *
+ * @example
+ * const sales = spark.read.parquet<{ country: string; amount: number }>('sales');
+ * await sales.filter(F.col('amount').gt(10)).groupBy('country').agg(F.sum('amount').as('total')).show();
+ */
+export class DataFrame<R extends object = Row> extends RowOperations<R> {
+  /** Declares the type of the rows, which is not checked against the data. @example df.as<{ id: number }>() */
+  as<Declared extends object>(): DataFrame<Declared> {
+    return this.with(this.plan);
+  }
+
+  /** A column of this very frame, even after a join with a frame that has the same names. @example a.join(b, a.col('id').eq(b.col('id'))) */
+  col<const Name extends ColumnPath<R> | '*'>(name: Name): Column<Name extends keyof R ? R[Name] : unknown, Name> {
+    return new Column(nameExpr(requireText(name, "A column's name"), this.plan.planId));
+  }
+
+  /** The columns whose whole names match. @example df.select(df.colRegex('`price_.*`')) */
+  colRegex(pattern: string): Column {
+    return new Column({ kind: 'star', pattern: requireText(pattern, 'A pattern').replace(/^`(.*)`$/s, '$1'), planId: this.plan.planId });
+  }
+
+  /** @example df.select('name', F.col('age').plus(1).as('next')) */
+  select<const Items extends Selection<R>>(...columns: Items): DataFrame<Selected<R, Items>> {
+    return this.with({ kind: 'project', child: this.plan, columns: expressionsOf(columns) });
+  }
+
+  /** @example df.selectExpr('name', 'age + 1 AS next') */
+  selectExpr<Result extends object = Row>(...expressions: readonly (string | readonly string[])[]): DataFrame<Result> {
+    return this.withSql(expressions.flat(), (columns) => ({ kind: 'project', child: this.plan, columns }));
+  }
+
+  /** Adds a column, or replaces the one of that name. @example df.withColumn('adult', F.col('age').geq(18)) */
+  withColumn<const Name extends string, T>(name: Name, column: Column<T>): DataFrame<WithColumn<R, Name, Resolve<T, R>>> {
+    return this.with({ kind: 'withColumns', child: this.plan, columns: [computedColumn(name, column)] });
+  }
+
+  withColumns<Columns extends Readonly<Record<string, Column>>>(columns: Columns): DataFrame<WithColumns<R, Columns>> {
+    const computed = entriesOf(columns, 'The columns').map(([name, column]) => computedColumn(name, column));
+    return this.with({ kind: 'withColumns', child: this.plan, columns: computed });
+  }
+
+  withColumnRenamed<const From extends ColumnName<R>, const To extends string>(from: From, to: To): DataFrame<Renamed<R, From, To>> {
+    return this.withColumnsRenamed(new Map([[from, to]])) as never;
+  }
+
+  withColumnsRenamed(names: Dictionary<string>): DataFrame {
+    const renames = entriesOf(names, 'The names').map(([from, to]) => [requireText(from, 'The old name'), requireText(to, 'The new name')] as const);
+    return this.with({ kind: 'rename', child: this.plan, renames });
+  }
+
+  /** Names that it does not have are ignored. */
+  drop<const Names extends readonly ColumnName<R>[]>(...columns: Names): DataFrame<Without<R, Names[number]>>;
+  drop(...columns: readonly (Column | ColumnName<R> | readonly string[])[]): DataFrame;
+  drop(...given: readonly (ColumnOrName | readonly string[])[]): DataFrame {
+    const all = given.flat();
+    const names = all.filter((column) => typeof column === 'string');
+    return this.with({ kind: 'drop', child: this.plan, names, columns: expressionsOf(all.filter((column) => typeof column !== 'string')) });
+  }
+
+  /** Names all the columns, by position. */
+  toDF<Result extends object = Row>(...names: readonly (string | readonly string[])[]): DataFrame<Result> {
+    if (names.length === 0) return this.with(this.plan);
+    return this.with({ kind: 'toDF', child: this.plan, names: names.flat().map((name) => requireText(name, "A column's name")) });
+  }
+
+  /** The columns of `schema`, found by name and cast. @example df.to('id BIGINT, name STRING') */
+  to<Result extends object = Row>(schema: string | StructType): DataFrame<Result> {
+    const columns = plainFields(schema).map(({ name, type }) => aliasNode({ kind: 'cast', expr: columnNode(name), type, try: false }, name));
+    return this.with({ kind: 'project', child: this.plan, columns });
+  }
+
+  /**
+   * Joins on a condition, or on columns that both sides have, which then appear once.
+   *
+   * @example
+   * orders.join(customers, 'customer_id', 'left');
+   * orders.join(customers, orders.col('buyer').eq(customers.col('id')));
+   */
+  join<Other extends object, const How extends JoinType = 'inner'>(
+    other: DataFrame<Other>,
+    on?: (ColumnName<R> & ColumnName<Other>) | readonly (ColumnName<R> & ColumnName<Other>)[] | Column | readonly Column[] | null,
+    how?: How,
+  ): DataFrame<Joined<R, Other, How>> {
+    const keys = listOf<ColumnOrName>(on ?? []);
+    const using = keys.length > 0 && keys.every((key) => typeof key === 'string') ? keys : undefined;
+    const condition = keys.length > 0 && using === undefined ? junctionNode('and', expressionsOf(keys)) : undefined;
+    const type = requireChoice(how ?? 'inner', JOIN_KINDS, 'The join type');
+    return this.with({ kind: 'join', type, left: this.plan, right: this.planOf(other), using, condition });
+  }
+
+  crossJoin<Other extends object>(other: DataFrame<Other>): DataFrame<Joined<R, Other, 'cross'>> {
+    return this.join(other, null, 'cross');
+  }
+
+  /** A join whose right side may refer to the columns of the left. */
+  lateralJoin<Other extends object, const How extends 'inner' | 'cross' | 'left' = 'inner'>(other: DataFrame<Other>, on?: Column | null, how?: How): DataFrame<Joined<R, Other, How>> {
+    const type = requireChoice(how ?? 'inner', { inner: 'inner', cross: 'cross', left: 'left' } as const, 'The join type');
+    return this.with({ kind: 'join', type, left: this.plan, right: this.planOf(other), condition: on ? columnExpr(on) : undefined, lateral: true });
+  }
+
+  /** `union` with columns matched by name. With `allowMissingColumns`, one that a side lacks is NULL there. */
+  unionByName<Other extends object>(other: DataFrame<Other>): DataFrame<R>;
+  unionByName<Other extends object>(other: DataFrame<Other>, options: { allowMissingColumns: boolean } | boolean): DataFrame;
+  unionByName(other: DataFrame, options: { allowMissingColumns: boolean } | boolean = false): unknown {
+    const byName = typeof options === 'boolean' ? { allowMissingColumns: options } : requireKeys(options, ['allowMissingColumns'], 'unionByName');
+    return this.with({ kind: 'setOperation', operation: 'union', all: true, left: this.plan, right: this.planOf(other), byName });
+  }
+
+  /** @example df.groupBy('country').agg(F.avg('amount').as('mean')) */
+  groupBy<const Keys extends Selection<R>>(...keys: Keys): GroupedData<R, Selected<R, Keys>> {
+    const exprs = expressionsOf(keys);
+    return new GroupedData(this, exprs, exprs.map((expr) => ({ kind: 'expression', expr })));
+  }
+
+  /** Groups by each prefix of the keys. */
+  rollup<const Keys extends Selection<R>>(...keys: Keys): GroupedData<R, Subtotalled<Selected<R, Keys>>> {
+    const exprs = expressionsOf(keys);
+    return new GroupedData(this, exprs, [{ kind: 'rollup', elements: exprs.map((expr) => [expr]) }]);
+  }
+
+  /** Groups by each subset of the keys. */
+  cube<const Keys extends Selection<R>>(...keys: Keys): GroupedData<R, Subtotalled<Selected<R, Keys>>> {
+    const exprs = expressionsOf(keys);
+    return new GroupedData(this, exprs, [{ kind: 'cube', elements: exprs.map((expr) => [expr]) }]);
+  }
+
+  /** @example df.groupingSets([['country', 'city'], []], 'country', 'city').count() */
+  groupingSets<const Keys extends Selection<R>>(sets: readonly (readonly ColumnOf<R>[])[], ...keys: Keys): GroupedData<R, Subtotalled<Selected<R, Keys>>> {
+    const exprs = expressionsOf(keys);
+    return new GroupedData(this, exprs, [{ kind: 'sets', elements: sets.map(expressionsOf), keys: exprs }]);
+  }
+
+  /** Aggregates all rows into one. @example df.agg(F.max('amount').as('most')) */
+  agg<const Items extends readonly Column[]>(...aggregates: Items): DataFrame<Selected<R, Items>>;
+  agg(functionsByColumn: Dictionary<string>): DataFrame;
+  agg(...aggregates: unknown[]): unknown {
+    return this.groupBy().agg(...(aggregates as Column[]));
+  }
+
+  /** Turns columns into rows. If `values` is null, all but `ids`. @example df.unpivot('id', ['q1', 'q2'], 'quarter', 'sales') */
+  unpivot(ids: ColumnOf<R> | readonly ColumnOf<R>[], values: ColumnOf<R> | readonly ColumnOf<R>[] | null, variableName: string, valueName: string): DataFrame {
+    return this.with({
+      kind: 'unpivot',
+      child: this.plan,
+      ids: expressionsOf([ids]),
+      groups: values === null ? undefined : expressionsOf([values]).map((column) => ({ columns: [column] })),
+      variableName: requireText(variableName, "The variable column's name"),
+      valueNames: [requireText(valueName, "The value column's name")],
+      includeNulls: true,
+    });
+  }
+
+  /** The same as `unpivot`. */
+  melt(...args: Parameters<DataFrame<R>['unpivot']>): DataFrame {
+    return this.unpivot(...args);
+  }
+
+  /** This frame, of one column and at most one row, as a value. @example df.filter(F.col('x').gt(df.agg(F.avg('x')).scalar())) */
+  scalar(): Column {
+    return new Column({ kind: 'subquery', form: 'scalar', plan: this.plan, args: [] });
+  }
+
+  /** Whether this frame has a row, as a condition. */
+  exists(): Column<boolean> {
+    return new Column({ kind: 'subquery', form: 'exists', plan: this.plan, args: [] });
+  }
+
+  /** Count, mean, standard deviation, minimum and maximum of these columns, or of all numbers and strings. */
+  describe(...columns: readonly (ColumnName<R> | readonly ColumnName<R>[])[]): DataFrame {
+    const source = columns.length === 0 ? this.plan : ({ kind: 'project', child: this.plan, columns: expressionsOf(columns) } as const);
+    return this.with(summaryPlan(this.runtime, source, ['count', 'mean', 'stddev', 'min', 'max']));
+  }
+
+  /** `describe` with quartiles, or with the statistics named. @example df.summary('min', '90%', 'count_distinct') */
+  summary(...statistics: string[]): DataFrame {
+    const usual = ['count', 'mean', 'stddev', 'min', '25%', '50%', '75%', 'max'];
+    return this.with(summaryPlan(this.runtime, this.plan, statistics.length === 0 ? usual : statistics));
+  }
+
+  /** Missing values. @example df.na.fill(0) */
+  get na(): DataFrameNaFunctions<R> {
+    return new DataFrameNaFunctions(this);
+  }
+
+  /** Statistics. @example await df.stat.corr('height', 'weight') */
+  get stat(): DataFrameStatFunctions<R> {
+    return new DataFrameStatFunctions(this);
+  }
+
+  /** The same as `na.fill`. */
+  fillna(...args: Parameters<DataFrameNaFunctions<R>['fill']>): DataFrame<R> { return this.na.fill(...args); }
+
+  /** The same as `na.drop`. */
+  dropna(...args: Parameters<DataFrameNaFunctions<R>['drop']>): DataFrame<R> { return this.na.drop(...args); }
+
+  /** The same as `na.replace`. */
+  replace(...args: Parameters<DataFrameNaFunctions<R>['replace']>): DataFrame<R> { return this.na.replace(...args); }
+
+  /** Calls `step` with this frame, so that a step of your own reads as part of a chain. */
+  transform<Args extends unknown[], Result>(step: (frame: DataFrame<R>, ...args: Args) => Result, ...args: Args): Result {
+    return step(this, ...args);
+  }
+}
+
+refuseToSend(DataFrame, 'A DataFrame exists only on the driver. Join with it, or collect its rows first.');

@@ -1,0 +1,105 @@
+// Rows grouped by some keys, waiting for their aggregates.
+import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { isNumeric } from '../../columnar/data-type.ts';
+import { aliasNode, columnNode, literalNode } from '../../plan/unresolved/build.ts';
+import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
+import type { Grouping, UnresolvedPlan } from '../../plan/unresolved/plan.ts';
+import { type Dictionary, entriesOf } from '../argument-checks.ts';
+import type { Request } from '../backend.ts';
+import { Column, columnExpr, nameExpr, valueExpr } from '../column/column.ts';
+import { literalOf } from '../column/literal.ts';
+import { PIVOT_MAX_VALUES } from '../settings.ts';
+import { limited } from './actions.ts';
+import type { DataFrame } from './dataframe.ts';
+import type { ColumnName, ColumnOf, Merged, Row, Selected } from './typing.ts';
+
+interface Pivot {
+  readonly column: UnresolvedExpr;
+  readonly values?: readonly UnresolvedExpr[];
+}
+
+const call = (name: string, argument: UnresolvedExpr): UnresolvedExpr => ({ kind: 'call', name, args: [argument] });
+
+/**
+ * What `groupBy`, `rollup`, `cube` and `groupingSets` give. `Keys` is the part of a result row that holds the keys.
+ *
+ * @example
+ * sales.groupBy('country').agg(F.sum('amount').as('total'), F.count('*').as('orders'));
+ */
+export class GroupedData<R extends object = Row, Keys = Row> {
+  /** @internal */
+  constructor(
+    private readonly frame: DataFrame<R>,
+    private readonly keys: readonly UnresolvedExpr[],
+    private readonly groupBy: readonly Grouping[],
+    private readonly pivoted?: Pivot,
+  ) {}
+
+  /** Takes aggregate columns, or a function's name for each column, as in `{ amount: 'max' }`. */
+  agg<const Items extends readonly Column[]>(...aggregates: Items): DataFrame<Merged<Keys, Selected<R, Items>>>;
+  agg(functionsByColumn: Dictionary<string>): DataFrame;
+  agg(...aggregates: unknown[]): unknown {
+    const [first] = aggregates;
+    if (first === undefined) throw new SparkError('INVALID_ARGUMENT', "agg needs at least one aggregate, such as F.count('*').");
+    const exprs =
+      first instanceof Column || Array.isArray(first)
+        ? (aggregates.flat() as Column[]).map(columnExpr)
+        : entriesOf(first as Dictionary<string>, 'The argument of agg').map(([column, name]) => call(name === 'mean' ? 'avg' : name, nameExpr(column)));
+    return this.frame.with(this.aggregated(exprs));
+  }
+
+  /** The number of rows in each group, as `count`. */
+  count(): DataFrame<Merged<Keys, { count: number }>> {
+    return this.frame.with(this.aggregated([aliasNode(call('count', literalOf(1)), 'count')]));
+  }
+
+  /** Of these columns, or of all numeric ones. So are `avg`, `min` and `max`. */
+  sum(...columns: ColumnName<R>[]): DataFrame { return this.numeric('sum', columns); }
+
+  avg(...columns: ColumnName<R>[]): DataFrame { return this.numeric('avg', columns); }
+
+  /** The same as `avg`. */
+  mean(...columns: ColumnName<R>[]): DataFrame { return this.numeric('avg', columns); }
+
+  min(...columns: ColumnName<R>[]): DataFrame { return this.numeric('min', columns); }
+
+  max(...columns: ColumnName<R>[]): DataFrame { return this.numeric('max', columns); }
+
+  /** Makes a column of each value. Without `values`, a first job finds them. @example df.groupBy('year').pivot('country').sum('amount') */
+  pivot(column: ColumnOf<R>, values?: readonly unknown[]): GroupedData<Row> {
+    if (this.pivoted !== undefined || this.groupBy.some(({ kind }) => kind !== 'expression')) {
+      throw new SparkError('UNSUPPORTED_FEATURE.PIVOT_AFTER_GROUP_BY', 'pivot can only follow groupBy, and only once.');
+    }
+    return new GroupedData(this.frame as never, this.keys, this.groupBy, { column: columnExpr(column), values: values?.map(valueExpr) });
+  }
+
+  private aggregated(aggregates: readonly UnresolvedExpr[]): UnresolvedPlan {
+    const { frame, keys, groupBy, pivoted } = this;
+    if (pivoted === undefined) return { kind: 'aggregate', child: frame.plan, groupBy, columns: [...keys, ...aggregates] };
+    const pivot = (values: readonly UnresolvedExpr[]): UnresolvedPlan => ({ kind: 'pivot', child: frame.plan, groupBy: keys, column: pivoted.column, values, aggregates });
+    if (pivoted.values !== undefined) return pivot(pivoted.values);
+    return frame.runtime.defer('pivot', async (request) => pivot(await this.valuesOf(pivoted.column, request)));
+  }
+
+  private async valuesOf(column: UnresolvedExpr, request: Request): Promise<UnresolvedExpr[]> {
+    const most = PIVOT_MAX_VALUES.get(request.settings);
+    const child: UnresolvedPlan = { kind: 'distinct', child: { kind: 'project', child: this.frame.plan, columns: [aliasNode(column, 'value')] } };
+    const sorted: UnresolvedPlan = { kind: 'sort', child, keys: [{ expr: columnNode('value'), ascending: true, nullsFirst: true }], global: true };
+    const { schema, rows } = await this.frame.runtime.backend.collect(limited(sorted, most + 1), request);
+    if (rows.length > most) {
+      throw new SparkError('PIVOT_TOO_MANY_VALUES', `The pivot column has over ${most} values. List those that you want, or raise ${PIVOT_MAX_VALUES.key}.`);
+    }
+    return rows.map(([value]) => literalNode(value, schema[0].type));
+  }
+
+  private numeric(name: string, columns: readonly string[]): DataFrame {
+    const { frame } = this;
+    if (columns.length > 0) return frame.with(this.aggregated(columns.map((column) => call(name, columnExpr(column)))));
+    return frame.with(
+      frame.runtime.defer(name, async (request) => {
+        const numbers = (await frame.runtime.backend.schema(frame.plan, request)).filter((field) => isNumeric(field.type));
+        return this.aggregated(numbers.map((field) => call(name, columnNode(field.name))));
+      }),
+    );
+  }
+}

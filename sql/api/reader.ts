@@ -1,0 +1,81 @@
+// `spark.read`.
+import { SparkError } from '../../packages/diagnostics/spark-error.ts';
+import type { Field } from '../columnar/data-type.ts';
+import { parseTableName } from '../parser/parse.ts';
+import type { Options } from '../plan/unresolved/plan.ts';
+import { type Dictionary, listOf, type OptionValue, requireText, withOptions } from './argument-checks.ts';
+import { plainFields, type StructType } from './data-types.ts';
+import { DataFrame } from './dataframe/dataframe.ts';
+import type { Row } from './dataframe/typing.ts';
+import type { SparkSession } from './session.ts';
+import { DEFAULT_FORMAT } from './settings.ts';
+
+/** Files, folders or globs, and after them any options. `schema` among the options is the reader's `schema`. */
+export type ReadArguments = readonly (string | readonly string[] | Readonly<Record<string, OptionValue>>)[];
+
+/**
+ * Reads files or a table. Nothing is opened until the DataFrame's schema or rows are needed.
+ *
+ * @example
+ * spark.read.option('header', true).schema('id INT, name STRING').csv('people/*.csv');
+ * spark.read.csv('people.csv', { header: true, inferSchema: true });
+ */
+export class DataFrameReader {
+  private formatName: string | undefined;
+  private fields: readonly Field[] | undefined;
+  private given: Options = {};
+
+  /** @internal */
+  constructor(private readonly session: SparkSession) {}
+
+  format(name: string): this {
+    this.formatName = requireText(name, 'A format');
+    return this;
+  }
+
+  schema(schema: string | StructType): this {
+    this.fields = plainFields(schema);
+    return this;
+  }
+
+  option(name: string, value: OptionValue): this {
+    return this.options(new Map([[requireText(name, "An option's name"), value]]));
+  }
+
+  options(options: Dictionary<OptionValue>): this {
+    this.given = withOptions(this.given, options);
+    return this;
+  }
+
+  load<R extends object = Row>(...args: ReadArguments): DataFrame<R> {
+    const last = args.at(-1);
+    const hasOptions = typeof last === 'object' && !Array.isArray(last);
+    const { schema, ...options } = withOptions(this.given, hasOptions ? (last as Record<string, OptionValue>) : {});
+    const paths = (hasOptions ? args.slice(0, -1) : args).flatMap(listOf).map((path) => requireText(path, 'A path'));
+    const format = this.formatName ?? DEFAULT_FORMAT.get(this.session.runtime.settings.values);
+    return new DataFrame(this.session, { kind: 'read', format, paths, options, schema: schema === undefined ? this.fields : plainFields(schema) });
+  }
+
+  csv<R extends object = Row>(...args: ReadArguments): DataFrame<R> {
+    return this.format('csv').load(...args);
+  }
+
+  json<R extends object = Row>(...args: ReadArguments): DataFrame<R> {
+    return this.format('json').load(...args);
+  }
+
+  parquet<R extends object = Row>(...args: ReadArguments): DataFrame<R> {
+    return this.format('parquet').load(...args);
+  }
+
+  /** One row a line, in a column named `value`. */
+  text<R extends object = { value: string }>(...args: ReadArguments): DataFrame<R> {
+    return this.format('text').load(...args);
+  }
+
+  table<R extends object = Row>(name: string): DataFrame<R> {
+    if (this.fields !== undefined) throw new SparkError('UNSUPPORTED_FEATURE', 'A table has its own schema, so the reader cannot be given one.');
+    const options = Object.keys(this.given).length > 0 ? this.given : undefined;
+    return new DataFrame(this.session, this.session.runtime.bind({ kind: 'table', name: parseTableName(requireText(name, "A table's name")), options }));
+  }
+}

@@ -1,0 +1,85 @@
+// A session's settings. Each change makes a new record, so a request keeps the values that it was made under.
+import { didYouMean, nearestNames } from '../../packages/diagnostics/nearest-names.ts';
+import { SparkError } from '../../packages/diagnostics/spark-error.ts';
+import { declaredSettings, type SettingValues } from '../../packages/settings/setting.ts';
+import { findZone } from '../functions/datetime/zone.ts';
+import { SESSION_TIME_ZONE, sessionTimeZone } from '../plan/settings.ts';
+import type { Command } from '../plan/unresolved/command.ts';
+import { warnOnce } from '../sources/source-options.ts';
+import '../sources/parquet/settings.ts';
+import { NO_RESULT, type ResultSet } from './backend.ts';
+import { textResult } from './rows/text-result.ts';
+import { WAREHOUSE_DIRECTORY } from './settings.ts';
+
+const SECRET = /secret|password|token|access[.]?key/i;
+
+/** The others configure the cluster, which is running by the time that there is a session. */
+const belongsToSession = (key: string): boolean => /^spark\.(kindling\.)?(sql|hadoop)\./.test(key) || !declaredSettings().has(key);
+
+export const isModifiable = (key: string): boolean => belongsToSession(key) && key !== WAREHOUSE_DIRECTORY.key;
+
+export function checkSetting(key: string, value: string): void {
+  const setting = declaredSettings().get(key);
+  setting?.get({ [key]: value });
+  if (key === SESSION_TIME_ZONE.key && findZone(value) === undefined) {
+    throw new SparkError('INVALID_CONF_VALUE.TIME_ZONE', `'${value}' is not a time zone such as Europe/Paris, UTC or +05:30.`);
+  }
+  if (setting === undefined && key.startsWith('spark.sql.')) {
+    const names = [...declaredSettings().keys()].filter((name) => name.startsWith('spark.sql.'));
+    warnOnce(`Kindling has no setting ${key}, so it has no effect.${didYouMean(key, nearestNames(key, names, 1, 4))}`);
+  }
+}
+
+function requireModifiable(key: string): void {
+  if (isModifiable(key)) return;
+  const errorClass = belongsToSession(key) ? 'CANNOT_MODIFY_STATIC_CONFIG' : 'CANNOT_MODIFY_CONFIG';
+  throw new SparkError(errorClass, `${key} cannot change while the session runs. Set it in SparkSession.builder().config(…).`);
+}
+
+export class SessionSettings {
+  values: SettingValues;
+
+  constructor(readonly initial: SettingValues) {
+    this.values = initial;
+  }
+
+  /** What was set, without the default. */
+  given(key: string): string | undefined {
+    return Object.hasOwn(this.values, key) ? this.values[key] : undefined;
+  }
+
+  get(key: string): string | undefined {
+    if (key === SESSION_TIME_ZONE.key) return sessionTimeZone(this.values);
+    return this.given(key) ?? declaredSettings().get(key)?.default;
+  }
+
+  set(key: string, value: string): void {
+    if (this.given(key) === value) return;
+    requireModifiable(key);
+    checkSetting(key, value);
+    this.values = { ...this.values, [key]: value };
+  }
+
+  unset(key: string): void {
+    requireModifiable(key);
+    this.values = Object.fromEntries(Object.entries(this.values).filter(([name]) => name !== key));
+  }
+
+  /** Runs SET or RESET. RESET goes back to the values that the session started with. */
+  execute(command: Command & { kind: 'set' | 'reset' }): ResultSet {
+    const { key } = command;
+    if (command.kind === 'reset') {
+      if (key === undefined) this.values = this.initial;
+      else if (Object.hasOwn(this.initial, key)) this.set(key, this.initial[key]);
+      else this.unset(key);
+      return NO_RESULT;
+    }
+    if (key !== undefined && command.value !== undefined) this.set(key, command.value);
+    const row = (name: string): string[] => [name, SECRET.test(name) ? '*********(redacted)' : (this.get(name) ?? '<undefined>')];
+    if (command.verbose) {
+      const settings = [...declaredSettings().values()].sort((a, b) => (a.key < b.key ? -1 : 1));
+      return textResult(['key', 'value', 'meaning'], settings.map((setting) => [...row(setting.key), setting.doc]));
+    }
+    return textResult(['key', 'value'], (key === undefined ? Object.keys(this.values).sort() : [key]).map(row));
+  }
+}

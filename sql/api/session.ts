@@ -1,0 +1,172 @@
+// The entry point of SQL and DataFrames.
+import type { Table } from 'apache-arrow';
+import { RDD, SparkContext } from '../../packages/core/public.ts';
+import { invalidArgument } from './argument-checks.ts';
+import { Catalog } from './catalog.ts';
+import { literalOf } from './column/literal.ts';
+import type { StructType } from './data-types.ts';
+import { DataFrame } from './dataframe/dataframe.ts';
+import type { Row } from './dataframe/typing.ts';
+import { LocalBackend } from './local/local-backend.ts';
+import { DataFrameReader } from './reader.ts';
+import { planOfArrow, planOfRdd, planOfRows, type SchemaLike } from './rows/create-data-frame.ts';
+import { SessionRuntime } from './runtime.ts';
+import { RuntimeConfig, type SettingValue, settingText } from './runtime-config.ts';
+import { checkSetting, isModifiable, SessionSettings } from './session-settings.ts';
+import { runSql, type SqlParameters } from './sql-statement.ts';
+import { UDFRegistration } from './udf.ts';
+import { log } from '../../packages/diagnostics/log.ts';
+
+let activeSession: SparkSession | undefined;
+
+/**
+ * Makes DataFrames, and holds their views, functions and settings.
+ *
+ * @example
+ * const spark = SparkSession.builder().master('local[*]').getOrCreate();
+ * await spark.sql('SELECT 1 + 1 AS two').show();
+ * await spark.stop();
+ */
+export class SparkSession {
+  readonly conf: RuntimeConfig;
+  readonly catalog: Catalog;
+  readonly udf: UDFRegistration;
+  /** @internal */
+  readonly runtime: SessionRuntime;
+
+  /** @internal */
+  constructor(runtime: SessionRuntime) {
+    this.runtime = runtime;
+    this.conf = new RuntimeConfig(runtime);
+    this.catalog = new Catalog(runtime);
+    this.udf = new UDFRegistration(runtime);
+  }
+
+  static builder(): SparkSessionBuilder {
+    return new SparkSessionBuilder();
+  }
+
+  /** The session that `getOrCreate` would give, or null if it would start one. */
+  static getActiveSession(): SparkSession | null {
+    return activeSession === undefined || activeSession.runtime.backend.isStopped ? null : activeSession;
+  }
+
+  get sparkContext(): SparkContext {
+    return this.runtime.backend.bridge.context;
+  }
+
+  get read(): DataFrameReader {
+    return new DataFrameReader(this);
+  }
+
+  /**
+   * A query, which is lazy, or a command, which takes effect in program order. Await a command to wait for it.
+   * Parameters are values, never SQL text: an object for `:name` markers, or an array for `?` markers.
+   *
+   * @example
+   * await spark.sql('CREATE TEMPORARY VIEW numbers AS SELECT id FROM range(10)');
+   * await spark.sql('SELECT * FROM numbers WHERE id > :least', { least: 7 }).collect();
+   */
+  sql<R extends object = Row>(text: string, parameters?: SqlParameters): DataFrame<R> {
+    return runSql(this, text, parameters);
+  }
+
+  /** A table or a view. @example spark.table('shop.orders') */
+  table<R extends object = Row>(name: string): DataFrame<R> {
+    return this.read.table(name);
+  }
+
+  /** One BIGINT column, `id`, from `start` up to but without `end`. @example spark.range(0, 100, 5) */
+  range(end: number | bigint): DataFrame<{ id: number }>;
+  range(start: number | bigint, end: number | bigint, step?: number | bigint, numPartitions?: number): DataFrame<{ id: number }>;
+  range(...bounds: (number | bigint | undefined)[]): DataFrame<{ id: number }> {
+    const [first, end, step = 1, partitions] = bounds;
+    const args = end === undefined ? [0, first, step] : [first, end, step];
+    if (partitions !== undefined) args.push(partitions);
+    const bad = args.findIndex((arg) => typeof arg !== 'bigint' && !Number.isSafeInteger(arg));
+    if (bad >= 0) throw invalidArgument('Each argument of range', 'a whole number', args[bad]);
+    return new DataFrame(this, { kind: 'tableFunction', call: { kind: 'call', name: 'range', args: args.map(literalOf) } });
+  }
+
+  /**
+   * A DataFrame of objects, arrays or bare values, from an array or an RDD. Types that the schema does not give are
+   * inferred: from every row of an array, and from the first 1,000 of an RDD.
+   *
+   * @example
+   * spark.createDataFrame([{ id: 1, name: 'Ada' }]);
+   * spark.createDataFrame([[1, 'Ada']], 'id INT, name STRING');
+   */
+  createDataFrame<R extends object>(data: Iterable<R> | RDD<R>): DataFrame<R extends readonly unknown[] ? Row : R>;
+  createDataFrame<R extends object = Row>(data: Iterable<unknown> | RDD<unknown>, schema?: string | StructType | readonly string[]): DataFrame<R>;
+  createDataFrame(data: Iterable<unknown> | RDD<unknown>, schema?: SchemaLike): DataFrame {
+    return new DataFrame(this, data instanceof RDD ? planOfRdd(this.runtime, data, schema) : planOfRows(this.runtime, data, schema));
+  }
+
+  /** A DataFrame of an Arrow table, or of its IPC bytes. @example spark.fromArrow(await df.toArrow()) */
+  fromArrow<R extends object = Row>(table: Table | Uint8Array): DataFrame<R> {
+    return new DataFrame(this, planOfArrow(this.runtime, table));
+  }
+
+  /** A session with its own temporary views, functions and settings. Tables, caches and executors are shared. */
+  newSession(): SparkSession {
+    return new SparkSession(this.runtime.fork());
+  }
+
+  /** Cancels this session's queries and commands that are running or waiting. Later ones run as usual. */
+  interruptAll(): void {
+    this.runtime.interrupt();
+  }
+
+  /** Waits for commands, then stops the executors. It rejects if a command failed and nothing has reported that. */
+  stop(): Promise<void> {
+    return this.runtime.stop();
+  }
+}
+
+/**
+ * Collects the settings of a session.
+ *
+ * @example
+ * SparkSession.builder().appName('report').config('spark.sql.shuffle.partitions', 8).getOrCreate();
+ */
+export class SparkSessionBuilder {
+  private readonly settings = new Map<string, string>();
+
+  master(url: string): this {
+    return this.config('spark.master', url);
+  }
+
+  appName(name: string): this {
+    return this.config('spark.app.name', name);
+  }
+
+  config(key: string, value: SettingValue): this;
+  config(settings: Readonly<Record<string, SettingValue>>): this;
+  config(key: string | Readonly<Record<string, SettingValue>>, value?: SettingValue): this {
+    const entries = typeof key === 'string' ? [[key, value as SettingValue] as const] : Object.entries(key);
+    for (const [name, given] of entries) this.settings.set(name, settingText(name, given));
+    return this;
+  }
+
+  /** The running session, with those of these settings that can still change, or else a new one. */
+  getOrCreate(): SparkSession {
+    for (const [key, value] of this.settings) checkSetting(key, value);
+    const running = SparkSession.getActiveSession();
+    if (running !== null) return this.appliedTo(running);
+
+    const given = Object.fromEntries(this.settings);
+    const context = SparkContext.getOrCreate(given);
+    const settings = { ...context.engine.settings, ...given };
+    activeSession = new SparkSession(new SessionRuntime(LocalBackend.start(context, settings), new SessionSettings(settings)));
+    return activeSession;
+  }
+
+  private appliedTo(session: SparkSession): SparkSession {
+    const { settings } = session.runtime;
+    for (const [key, value] of this.settings) {
+      if (isModifiable(key)) settings.set(key, value);
+      else if (settings.get(key) !== value) log.warn(`A session is already running, so ${key} stays as it is. Stop that session first.`);
+    }
+    return session;
+  }
+}

@@ -1,0 +1,44 @@
+// The settings of sessions, the catalog and the front end.
+import { defineSetting } from '../../packages/settings/setting.ts';
+import { flag, integer, oneOf, text } from '../../packages/settings/setting-types.ts';
+
+export const WAREHOUSE_DIRECTORY = defineSetting({
+  key: 'spark.sql.warehouse.dir',
+  type: text,
+  default: 'spark-warehouse',
+  doc: 'The folder that holds the catalog and the data of managed tables. It is fixed when the first session starts.',
+});
+
+export const DEFAULT_FORMAT = defineSetting({
+  key: 'spark.sql.sources.default',
+  type: text,
+  default: 'parquet',
+  doc: 'The format of a read, a write or a table that names none.',
+});
+
+export const DIALECT = defineSetting({
+  key: 'spark.sql.dialect',
+  type: oneOf('spark', 'mysql', 'postgresql', 'sqlite', 'transactsql', 'bigquery', 'snowflake'),
+  default: 'spark',
+  doc: "The spelling of queries given to `spark.sql`. Their meaning stays Spark's. Needs the package node-sql-parser.",
+});
+
+export const DOUBLE_QUOTED_IDENTIFIERS = defineSetting({
+  key: 'spark.sql.ansi.doubleQuotedIdentifiers',
+  type: flag,
+  default: 'false',
+  doc: 'In ANSI mode, "a" is a name and not a string.',
+});
+
+export const BINARY_OUTPUT_STYLE = defineSetting({
+  key: 'spark.sql.binaryOutputStyle',
+  type: oneOf('UTF-8', 'BASIC', 'BASE64', 'HEX', 'HEX_DISCRETE'),
+  doc: 'How BINARY is printed. By default as HEX_DISCRETE in `show`, and as UTF-8 in the shell.',
+});
+
+export const PIVOT_MAX_VALUES = defineSetting({
+  key: 'spark.sql.pivotMaxValues',
+  type: integer(1),
+  default: '10000',
+  doc: 'The most columns that a pivot makes when it has to find its values.',
+});

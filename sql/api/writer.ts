@@ -1,0 +1,131 @@
+// `df.write`.
+import { SparkError } from '../../packages/diagnostics/spark-error.ts';
+import { parseTableName } from '../parser/parse.ts';
+import type { FileLayout, SaveMode } from '../plan/unresolved/command.ts';
+import type { Options, UnresolvedPlan } from '../plan/unresolved/plan.ts';
+import { type Dictionary, type OptionValue, requireChoice, requireCount, requireText, withOptions } from './argument-checks.ts';
+import type { SessionRuntime } from './runtime.ts';
+
+const MODES: Readonly<Record<string, SaveMode>> = {
+  append: 'append',
+  overwrite: 'overwrite',
+  ignore: 'ignore',
+  error: 'errorifexists',
+  errorifexists: 'errorifexists',
+  default: 'errorifexists',
+};
+
+type Names = readonly (string | readonly string[])[];
+
+/** `mode` among the options is the writer's `mode`. */
+type WriteOptions = Readonly<Record<string, OptionValue>>;
+
+const namesOf = (columns: Names): string[] => columns.flat().map((name) => requireText(name, "A column's name"));
+
+/**
+ * Writes a DataFrame as files or into a table. A write that fails leaves what was there.
+ *
+ * @example
+ * await sales.write.mode('overwrite').partitionBy('country').parquet('out/sales');
+ */
+export class DataFrameWriter {
+  private saveMode: SaveMode = 'errorifexists';
+  private formatName: string | undefined;
+  private given: Options = {};
+  private partitionColumns: readonly string[] = [];
+  private buckets: { count: number; columns: readonly string[] } | undefined;
+  private sortColumns: readonly string[] = [];
+
+  /** @internal */
+  constructor(
+    private readonly runtime: SessionRuntime,
+    private readonly query: UnresolvedPlan,
+  ) {}
+
+  /** What to do if the destination exists. By default, fail. */
+  mode(mode: 'append' | 'overwrite' | 'ignore' | 'error' | 'errorifexists' | 'errorIfExists'): this {
+    this.saveMode = requireChoice(mode, MODES, 'The save mode');
+    return this;
+  }
+
+  format(name: string): this {
+    this.formatName = requireText(name, 'A format');
+    return this;
+  }
+
+  option(name: string, value: OptionValue): this {
+    return this.options(new Map([[requireText(name, "An option's name"), value]]));
+  }
+
+  options(options: Dictionary<OptionValue>): this {
+    this.given = withOptions(this.given, options);
+    return this;
+  }
+
+  /** Makes a `column=value` folder for each value. */
+  partitionBy(...columns: Names): this {
+    this.partitionColumns = namesOf(columns);
+    return this;
+  }
+
+  /** Hashes rows into `count` buckets, so that joins on `columns` need no shuffle. Only a table can record that. */
+  bucketBy(count: number, ...columns: Names): this {
+    this.buckets = { count: requireCount(count, 'The number of buckets', 1), columns: namesOf(columns) };
+    return this;
+  }
+
+  /** Sorts the rows of each bucket. */
+  sortBy(...columns: Names): this {
+    this.sortColumns = namesOf(columns);
+    return this;
+  }
+
+  async save(path?: string, { mode, ...options }: WriteOptions = {}): Promise<void> {
+    const saveMode = mode === undefined ? this.saveMode : requireChoice(String(mode), MODES, 'The save mode');
+    const layout = { ...this.layout(), options: withOptions(this.given, options) };
+    if (layout.buckets !== undefined) throw new SparkError('UNSUPPORTED_FEATURE.BUCKETED_SAVE', 'Only a table can record its buckets. Use saveAsTable.');
+    const destination = requireText(path ?? layout.options.path, 'The path to write to');
+    const command = { kind: 'writeFiles', ...layout, path: destination, mode: saveMode, query: this.query } as const;
+    await this.runtime.action(`save ${destination}`, (request) => this.runtime.backend.execute(command, request));
+  }
+
+  parquet(path: string, options?: WriteOptions): Promise<void> {
+    return this.format('parquet').save(path, options);
+  }
+
+  csv(path: string, options?: WriteOptions): Promise<void> {
+    return this.format('csv').save(path, options);
+  }
+
+  json(path: string, options?: WriteOptions): Promise<void> {
+    return this.format('json').save(path, options);
+  }
+
+  text(path: string, options?: WriteOptions): Promise<void> {
+    return this.format('text').save(path, options);
+  }
+
+  /** Creates or replaces a table, or appends to it by column name. With the option `path`, its files go there. */
+  saveAsTable(name: string): Promise<void> {
+    const command = { kind: 'saveAsTable', ...this.layout(), name: parseTableName(name), mode: this.saveMode, query: this.query } as const;
+    return this.runtime.perform(`saveAsTable ${name}`, () => command, command.mode === 'overwrite');
+  }
+
+  /** Inserts into a table that exists, by position. */
+  insertInto(name: string, overwrite = this.saveMode === 'overwrite'): Promise<void> {
+    const { partitionBy, buckets, options } = this.layout();
+    if (partitionBy.length > 0 || buckets !== undefined) {
+      throw new SparkError('UNSUPPORTED_FEATURE.INSERT_LAYOUT', "insertInto keeps the table's own layout. Leave out partitionBy and bucketBy.");
+    }
+    const command = { kind: 'insert', table: parseTableName(name), overwrite, partition: [], byName: false, options, query: this.query } as const;
+    return this.runtime.perform(`insertInto ${name}`, () => command, overwrite);
+  }
+
+  private layout(): FileLayout {
+    const { buckets, sortColumns } = this;
+    if (buckets === undefined && sortColumns.length > 0) {
+      throw new SparkError('SORT_BY_WITHOUT_BUCKETING', 'sortBy needs bucketBy. To sort plain files, call sortWithinPartitions first.');
+    }
+    return { format: this.formatName, options: this.given, partitionBy: this.partitionColumns, buckets: buckets && { ...buckets, sortColumns } };
+  }
+}

@@ -1,0 +1,36 @@
+// Dates and timestamps as JavaScript `Date`s. A hidden tag keeps what a `Date` cannot hold, for the way back.
+import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { addExact, type Exact, multiplyExact } from '../../columnar/exact.ts';
+
+const MILLIS_PER_DAY = 86_400_000;
+const SOURCE_TYPE = Symbol('source type');
+const MICROSECONDS = Symbol('microseconds');
+
+type Tagged = Date & { readonly [SOURCE_TYPE]?: 'date' | 'timestampNtz'; readonly [MICROSECONDS]?: number };
+
+function dateAt(millis: number): Date {
+  const date = new Date(millis);
+  if (!Number.isNaN(date.getTime())) return date;
+  throw new SparkError('DATETIME_OVERFLOW', 'A value lies beyond the years that a Date can hold. Cast it to STRING.');
+}
+
+/** Midnight in UTC. */
+export const dateOfDays = (days: number): Date => Object.defineProperty(dateAt(days * MILLIS_PER_DAY), SOURCE_TYPE, { value: 'date' });
+
+/** For a TIMESTAMP_NTZ, the UTC fields of the result are the wall clock. */
+export function dateOfMicros(micros: Exact, type: 'timestamp' | 'timestampNtz'): Date {
+  const rest = (Number(typeof micros === 'number' ? micros % 1000 : micros % 1000n) + 1000) % 1000;
+  const date = dateAt(typeof micros === 'number' ? Math.floor(micros / 1000) : Number((micros - BigInt(rest)) / 1000n));
+  if (rest !== 0) Object.defineProperty(date, MICROSECONDS, { value: rest });
+  return type === 'timestamp' ? date : Object.defineProperty(date, SOURCE_TYPE, { value: type });
+}
+
+export const typeOfDate = (date: Tagged): 'date' | 'timestamp' | 'timestampNtz' => date[SOURCE_TYPE] ?? 'timestamp';
+
+export const microsOfDate = (date: Tagged): Exact => addExact(multiplyExact(date.getTime(), 1000), date[MICROSECONDS] ?? 0);
+
+/** The day in UTC, except that local midnight, as `new Date(2024, 0, 31)` makes it, means that local day. */
+export function daysOfDate(date: Date): number {
+  const local = date.getTime() - date.getTimezoneOffset() * 60_000;
+  return Math.floor((local % MILLIS_PER_DAY === 0 ? local : date.getTime()) / MILLIS_PER_DAY);
+}
