@@ -1,2 +1,10 @@
 // The entry point of an executor's worker thread.
-export {};
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { loadOperatorsOnDemand } from './packages/core/operator-registry.ts';
+import { TaskThread } from './packages/core/task/task-thread.ts';
+
+loadOperatorsOnDemand('rdd', () => import('./packages/core/operations/operators.ts'));
+loadOperatorsOnDemand('sql', () => import('./sql/execution/operators.ts'));
+loadOperatorsOnDemand('source', () => import('./sql/sources/operators.ts'));
+
+new TaskThread(parentPort as MessagePort, workerData);

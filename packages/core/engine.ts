@@ -109,6 +109,12 @@ export interface JobOptions {
   readonly counters?: Map<string, number>;
 }
 
+export interface RunJobOptions extends JobOptions {
+  readonly partitions?: readonly number[];
+  /** The result is for the engine's own use, such as a broadcast, and is exempt from `spark.driver.maxResultSize`. */
+  readonly internal?: boolean;
+}
+
 export interface Engine {
   readonly settings: SettingValues;
   /** Task slots over all executors, at least 1. */
@@ -131,7 +137,13 @@ export interface Engine {
     options?: { label?: string },
   ): RDD<T>;
 
-  /** `orderSensitive` says that a block's partition depends on the order of the input, as in round robin. */
+  /** An RDD that is whatever `build` gives, when an action first needs it. */
+  deferred<T>(build: () => Promise<RDD<T>>, label: string): RDD<T>;
+
+  /**
+   * A block's partition may depend on the order of the input, as in round robin: if a recomputed map output differs
+   * from the lost one, the scheduler recomputes all that had read it. So equal input should give equal bytes.
+   */
   shuffle(blocks: RDD<ShuffleBlock>, partitions: number, options?: { orderSensitive?: boolean }): ByteShuffle;
 
   /**
@@ -141,7 +153,7 @@ export interface Engine {
   persistBytes(blocks: RDD<Uint8Array>, level: string): RDD<Uint8Array>;
 
   /** Collects the given partitions, or all. Typed arrays in shared memory arrive without a copy in a local run. */
-  runJob<T>(rdd: RDD<T>, options?: JobOptions & { partitions?: readonly number[] }): Promise<T[][]>;
+  runJob<T>(rdd: RDD<T>, options?: RunJobOptions): Promise<T[][]>;
 
   /** Broadcasts plain data. It lives until `destroy`, or until the handle is unreachable on the driver. */
   broadcast<T>(value: T): { handle: BroadcastHandle<T>; destroy(): void };

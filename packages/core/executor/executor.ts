@@ -1,0 +1,277 @@
+// An executor's main thread. It runs no user code, so heartbeats and block serving go on while tasks are busy.
+import { existsSync } from 'node:fs';
+import { SparkError } from '../../diagnostics/spark-error.ts';
+import type { BlockSource, ExecutorOptions } from '../cluster-manager.ts';
+import { GarbageDebt } from '../memory/garbage.ts';
+import { executorMemory, MemoryLedger, newLedgerState } from '../memory/memory-ledger.ts';
+import type {
+  BlockRequest,
+  BlockResponse,
+  CachedBlockLocation,
+  TaskDescription,
+  TaskOutcome,
+  ToDriver,
+  ToExecutor,
+} from '../messages.ts';
+import { HEARTBEAT_INTERVAL, NETWORK_TIMEOUT, TASK_KILL_TIMEOUT } from '../settings.ts';
+import { type MapOutput, shuffleDirectory } from '../shuffle/map-output.ts';
+import { answerShuffleRequest, checkRequest } from '../shuffle/shuffle-files.ts';
+import { describeError } from '../task/error-transfer.ts';
+import { emptyMetrics } from '../task-metrics.ts';
+import { BlockStore } from './block-store.ts';
+import { ExecutorBroadcasts } from './executor-broadcasts.ts';
+import { removeScratch, spillDirectory } from './scratch.ts';
+import { TaskDispatcher } from './task-dispatcher.ts';
+import type { FromThread, TaskEnd, ThreadRequest } from './thread-messages.ts';
+import { type ThreadObserver, WorkerThread } from './worker-thread.ts';
+
+const MOST_UNCOLLECTED_BYTES = 512 * 2 ** 20;
+
+const memoryOf = ({ memory }: MapOutput): number => memory.reduce((sum, segment) => sum + segment.length, 0);
+
+export class Executor implements BlockSource {
+  /** Settles with the reason once the executor has stopped, and cleaned up. */
+  readonly stopped: Promise<string>;
+
+  private readonly ledger: MemoryLedger;
+  private readonly threads: readonly WorkerThread[];
+  private readonly blocks: BlockStore;
+  private readonly dispatcher: TaskDispatcher;
+  private readonly broadcasts = new ExecutorBroadcasts((broadcastId) =>
+    this.send({ type: 'wantBroadcast', broadcastId }),
+  );
+  private readonly shuffles = new Map<number, Map<number, MapOutput>>();
+  private readonly garbage = new GarbageDebt(0);
+  private uncollectedBytes = 0;
+  private readonly heartbeats?: NodeJS.Timeout;
+  private stopping?: Promise<void>;
+  private reportStopped: (reason: string) => void = () => {};
+
+  constructor(private readonly options: ExecutorOptions) {
+    const { executorId, host, cores, settings, scratchDirectory, driver, network } = options;
+    const isLocal = network === undefined;
+    const memory = executorMemory(settings, isLocal);
+    const ledger = newLedgerState(memory, cores, settings);
+    const shuffleToFiles = network?.shuffleServiceAddress !== undefined;
+    const preloads = options.threadPreloads ?? [];
+    const observer: ThreadObserver = {
+      message: (thread, message) => this.hearThread(thread, message),
+      ended: (thread, error, blamed, waiting) => this.threadEnded(thread, error, blamed, waiting),
+    };
+    const shared = { settings, scratchDirectory, isLocal, shuffleToFiles, preloads, ledger };
+
+    this.ledger = new MemoryLedger(ledger);
+    this.threads = Array.from(
+      { length: cores },
+      (_, i) => new WorkerThread(i, shared, { memory, threads: cores }, observer),
+    );
+    this.blocks = new BlockStore({
+      ledger: this.ledger,
+      scratchDirectory,
+      report: (update) => this.send(update),
+      sharedMemoryFreed: (bytes) => this.sharedMemoryFreed(bytes),
+    });
+    this.dispatcher = new TaskDispatcher({
+      threads: this.threads,
+      blocks: this.blocks,
+      killTimeout: TASK_KILL_TIMEOUT.get(settings),
+      localOutputs: (shuffleId) => this.shuffles.get(shuffleId) ?? new Map(),
+      neverRan: (taskId, outcome) => this.reportEnd(taskId, outcome),
+    });
+    this.stopped = new Promise((resolve) => {
+      this.reportStopped = resolve;
+    });
+
+    this.keepAlive(!isLocal);
+    for (const thread of this.threads) thread.start();
+    driver.listen(
+      (message) => this.hearDriver(message),
+      (reason) => void this.stop(reason),
+    );
+    const address = network?.address ?? '';
+    this.send({
+      type: 'register',
+      executorId,
+      host,
+      cores,
+      address,
+      shuffleAddress: network?.shuffleServiceAddress ?? address,
+    });
+    if (!isLocal) {
+      const interval = Math.min(HEARTBEAT_INTERVAL.get(settings), NETWORK_TIMEOUT.get(settings) / 4);
+      this.heartbeats = setInterval(() => this.send({ type: 'heartbeat' }), interval);
+    }
+  }
+
+  async read(request: BlockRequest): Promise<BlockResponse> {
+    checkRequest(request);
+    if (request.type === 'cached') return { bytes: await this.blocks.read(request.cacheId, request.partition) };
+    return answerShuffleRequest(request, (mapId) => this.shuffles.get(request.shuffleId)?.get(mapId));
+  }
+
+  /** Says whether the threads keep the process alive. */
+  keepAlive(keep: boolean): void {
+    for (const thread of this.threads) thread.keepAlive(keep);
+  }
+
+  stop(reason = 'it was stopped'): Promise<void> {
+    this.stopping ??= (async () => {
+      const { network, scratchDirectory, driver } = this.options;
+      clearInterval(this.heartbeats);
+      await Promise.all(this.threads.map((thread) => thread.stop()));
+      driver.close(reason);
+      this.shuffles.clear();
+      if (network?.shuffleServiceAddress === undefined) removeScratch(scratchDirectory);
+      this.reportStopped(reason);
+    })();
+    return this.stopping;
+  }
+
+  private send(message: ToDriver): void {
+    if (this.stopping === undefined) this.options.driver.send(message);
+  }
+
+  private hearDriver(message: ToExecutor): void {
+    if (this.stopping !== undefined) return;
+    switch (message.type) {
+      case 'stage':
+        this.dispatcher.addStage(message.stage);
+        break;
+      case 'forgetStage':
+        this.dispatcher.forgetStage(message.key);
+        break;
+      case 'launch':
+        this.dispatcher.add([message.task]);
+        break;
+      case 'kill':
+        this.dispatcher.kill(message.taskId);
+        break;
+      case 'broadcast':
+        this.broadcasts.arrived(message.broadcastId, message.content);
+        break;
+      case 'removeBroadcast': {
+        const bytes = this.broadcasts.remove(message.broadcastId);
+        if (bytes === undefined) break;
+        for (const thread of this.threads) thread.post(message);
+        this.sharedMemoryFreed(bytes);
+        break;
+      }
+      case 'removeShuffle':
+        this.removeShuffle(message.shuffleId);
+        break;
+      case 'removeCache':
+        this.blocks.remove(message.cacheId);
+        break;
+      case 'replicate': {
+        const { cache, partition, from } = message;
+        const copy = this.readCached({ cacheId: cache.cacheId, partition, addresses: [from] });
+        void copy.then((bytes) => this.stopping ?? this.blocks.addCopy(cache, partition, bytes));
+        break;
+      }
+      case 'stop':
+        void this.stop(message.reason);
+        break;
+    }
+  }
+
+  private hearThread(thread: WorkerThread, message: FromThread): void {
+    if (message.type === 'output') process[message.stream].write(message.bytes);
+    if (this.stopping !== undefined) return;
+    switch (message.type) {
+      case 'taskEnded':
+        this.taskEnded(message);
+        break;
+      case 'request': {
+        const { id, request } = message;
+        const reply = thread.replier();
+        this.answer(thread, request)
+          .then((value) => reply({ type: 'reply', id, value }))
+          .catch((error: Error) => reply({ type: 'reply', id, error: String(error?.message ?? error) }));
+        break;
+      }
+      case 'evicted':
+        this.blocks.evicted(message.plan, message.partition, message.bytes);
+        break;
+      case 'pressure':
+        this.blocks.relievePressure();
+        break;
+    }
+  }
+
+  private async answer(thread: WorkerThread, request: ThreadRequest): Promise<unknown> {
+    switch (request.type) {
+      case 'broadcast':
+        return this.broadcasts.get(request.broadcastId);
+      case 'fetch':
+        return this.options.network?.client.fetch(request.address, request.request);
+      case 'readCached':
+        return this.readCached(request.location);
+      case 'makeRoom':
+        return this.blocks.makeRoom(request.bytes, request.cacheId);
+      case 'stored':
+        return this.blocks.add(request.plan, request.partition, request.block, thread);
+    }
+  }
+
+  /** A block that cannot be had is computed again, so a peer that fails is no error. */
+  private async readCached({ cacheId, partition, addresses }: CachedBlockLocation): Promise<Uint8Array | undefined> {
+    const { network } = this.options;
+    let bytes = await this.blocks.read(cacheId, partition);
+    for (const address of addresses) {
+      if (bytes != null || network === undefined || address === network.address) continue;
+      bytes = (await network.client.fetch(address, { type: 'cached', cacheId, partition }).catch(() => undefined))
+        ?.bytes;
+    }
+    return bytes ?? undefined;
+  }
+
+  private taskEnded({ taskId, outcome, metrics, mapOutput }: TaskEnd): void {
+    if (mapOutput !== undefined) {
+      const { shuffleId, output } = mapOutput;
+      this.shuffles.set(shuffleId, (this.shuffles.get(shuffleId) ?? new Map()).set(taskId, output));
+      this.ledger.addShuffle(memoryOf(output));
+    }
+    this.send({ type: 'taskEnded', taskId, outcome, metrics });
+    this.dispatcher.dispatch();
+  }
+
+  private threadEnded(
+    thread: WorkerThread,
+    error: unknown,
+    blamed: TaskDescription | undefined,
+    waiting: TaskDescription[],
+  ): void {
+    this.ledger.setHeld(thread.index, 0);
+    this.blocks.threadEnded(thread);
+    removeScratch(spillDirectory(this.options.scratchDirectory, thread.index));
+    const outOfMemory = (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_WORKER_OUT_OF_MEMORY';
+    const advice = 'Hold less at once, use more partitions, or raise spark.executor.memory.';
+    const cause = outOfMemory ? new SparkError('TASK_OUT_OF_MEMORY', `A task ran out of memory. ${advice}`) : error;
+    if (blamed !== undefined) this.reportEnd(blamed.taskId, { kind: 'failed', error: describeError(cause) });
+    this.dispatcher.add(waiting);
+  }
+
+  private reportEnd(taskId: number, outcome: TaskOutcome): void {
+    this.send({ type: 'taskEnded', taskId, outcome, metrics: emptyMetrics() });
+  }
+
+  private removeShuffle(shuffleId: number): void {
+    const outputs = [...(this.shuffles.get(shuffleId)?.values() ?? [])];
+    const bytes = outputs.reduce((sum, output) => sum + memoryOf(output), 0);
+    const directory = shuffleDirectory(this.options.scratchDirectory, shuffleId);
+    this.shuffles.delete(shuffleId);
+    this.ledger.addShuffle(-bytes);
+    if (existsSync(directory)) removeScratch(directory);
+    this.sharedMemoryFreed(bytes);
+  }
+
+  private sharedMemoryFreed(freed: number): void {
+    this.uncollectedBytes += freed;
+    const bytes = this.uncollectedBytes;
+    if (bytes < Math.min(MOST_UNCOLLECTED_BYTES, this.ledger.budget / 4)) return;
+    this.uncollectedBytes = 0;
+    for (const thread of this.threads) thread.post({ type: 'garbage', bytes });
+    // By then the caller has let go of the memory too.
+    setImmediate(() => this.garbage.add(bytes)).unref();
+  }
+}

@@ -1,0 +1,97 @@
+// Hands an executor's tasks to its threads, so that each has its next one at hand when it ends the last.
+import type { StageCode, TaskDescription, TaskOutcome } from '../messages.ts';
+import type { MapOutput } from '../shuffle/map-output.ts';
+import { describeError } from '../task/error-transfer.ts';
+import type { BlockStore } from './block-store.ts';
+import type { WorkerThread } from './worker-thread.ts';
+
+export interface DispatcherOptions {
+  readonly threads: readonly WorkerThread[];
+  readonly blocks: BlockStore;
+  readonly killTimeout: number;
+  localOutputs(shuffleId: number): ReadonlyMap<number, MapOutput>;
+  /** Reports a task that no thread will report. */
+  neverRan(taskId: number, outcome: TaskOutcome): void;
+}
+
+export class TaskDispatcher {
+  private readonly stages = new Map<number, StageCode>();
+  private queue: TaskDescription[] = [];
+  /** The thread of each pin. They are dealt in turn, so that cached partitions spread evenly. */
+  private readonly pins = new Map<number, WorkerThread>();
+
+  constructor(private readonly options: DispatcherOptions) {}
+
+  addStage(code: StageCode): void {
+    this.stages.set(code.key, code);
+  }
+
+  forgetStage(key: number): void {
+    this.stages.delete(key);
+    for (const thread of this.options.threads) if (thread.stages.delete(key)) thread.post({ type: 'forgetStage', key });
+  }
+
+  add(tasks: readonly TaskDescription[]): void {
+    this.queue.push(...tasks);
+    this.dispatch();
+  }
+
+  kill(taskId: number): void {
+    const { threads, killTimeout, neverRan } = this.options;
+    let neverBegan = this.queue.some((task) => task.taskId === taskId);
+    this.queue = this.queue.filter((task) => task.taskId !== taskId);
+    for (const thread of threads) {
+      const assignment = thread.assignments.find(({ task }) => task.taskId === taskId);
+      if (assignment === undefined) continue;
+      neverBegan = thread.revoke(assignment);
+      if (!neverBegan) thread.interrupt(assignment, killTimeout);
+    }
+    if (neverBegan) neverRan(taskId, { kind: 'killed' });
+    this.dispatch();
+  }
+
+  dispatch(): void {
+    const { threads } = this.options;
+    this.queue = this.queue.filter((task) => {
+      const thread =
+        this.homeOf(task) ?? threads.reduce((a, b) => (b.assignments.length < a.assignments.length ? b : a));
+      if (thread.hasRoom) this.assign(thread, task);
+      else return true;
+      return false;
+    });
+    for (const idle of threads) if (idle.assignments.length === 0) this.steal(idle);
+  }
+
+  private steal(idle: WorkerThread): void {
+    for (const thread of this.options.threads) {
+      const waiting = thread.assignments[1];
+      if (waiting === undefined || this.homeOf(waiting.task) !== undefined || !thread.revoke(waiting)) continue;
+      this.assign(idle, waiting.task);
+      return;
+    }
+  }
+
+  /** The thread that a task must run on, because cached objects live in one thread's heap. */
+  private homeOf({ cached, pin }: TaskDescription): WorkerThread | undefined {
+    if (pin == null) return undefined;
+    const { threads, blocks } = this.options;
+    const home = blocks.threadHolding(cached) ?? this.pins.get(pin) ?? threads[this.pins.size % threads.length];
+    if (!this.pins.has(pin)) this.pins.set(pin, home);
+    return home;
+  }
+
+  private assign(thread: WorkerThread, task: TaskDescription): void {
+    const { blocks, localOutputs, neverRan } = this.options;
+    try {
+      thread.start();
+      const code = this.stages.get(task.stageKey) as StageCode;
+      if (!thread.stages.has(code.key)) {
+        thread.post({ type: 'stage', code, localOutputs: code.inputs.map(({ shuffleId }) => localOutputs(shuffleId)) });
+        thread.stages.add(code.key);
+      }
+      thread.assign(task, blocks.use(task.cached));
+    } catch (error) {
+      neverRan(task.taskId, { kind: 'failed', error: describeError(error) });
+    }
+  }
+}

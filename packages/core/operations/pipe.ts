@@ -1,0 +1,73 @@
+// Sends each partition through another program, a line a record.
+import { SparkError } from '../../diagnostics/spark-error.ts';
+import { invalidArgument } from '../rdd/arguments.ts';
+import { defineCoreOperator } from '../task/core-operator.ts';
+import { textOfRecords } from './saving.ts';
+
+export interface PipeParams {
+  readonly words: readonly string[];
+  readonly env: Readonly<Record<string, string>>;
+}
+
+const WORD = /(?:[^\s'"\\]|\\.|'[^']*'|"(?:[^"\\]|\\.)*")+/gs;
+const QUOTING = /\\(.)|'([^']*)'|"((?:[^"\\]|\\.)*)"/gs;
+const KEPT_ERROR_TEXT = 1000;
+
+/** Splits a command at spaces outside quotes. No shell sees it, so nothing in it is expanded. */
+export function commandWords(command: string | readonly string[]): readonly string[] {
+  const unquote = (_: string, escaped?: string, single?: string, double?: string): string =>
+    escaped ?? single ?? (double as string).replace(/\\(["\\])/g, '$1');
+  const isText = typeof command === 'string';
+  const words = isText ? command.match(WORD)?.map((word) => word.replace(QUOTING, unquote)) : command;
+  if (!Array.isArray(words) || words.length === 0 || (isText && command.replace(WORD, '').trim() !== '')) {
+    throw invalidArgument('pipe', 'a command with its quotes closed, or an array of its words', command);
+  }
+  return [...words];
+}
+
+export const pipe = defineCoreOperator<PipeParams>('rdd.pipe', async function* ({ words, env }, { parent, task }) {
+  const { spawn } = await import('node:child_process');
+  const child = spawn(words[0], words.slice(1), { env: { ...process.env, ...env } });
+  const watching = setInterval(() => task.isKilled && child.kill('SIGKILL'), 100);
+  const ended = new Promise<string | undefined>((resolve) => {
+    child.on('error', (error) => resolve(`could not be started: ${error.message}`));
+    child.on('close', (code, signal) => resolve(code === 0 ? undefined : `ended with ${signal ?? `code ${code}`}`));
+  });
+  let errorText = '';
+  child.stderr.setEncoding('utf8').on('data', (text: string) => {
+    process.stderr.write(text);
+    errorText = (errorText + text).slice(-KEPT_ERROR_TEXT);
+  });
+
+  // A program may end without reading all of its input, as `head` does. Its exit code says whether that was a fault.
+  child.stdin.on('error', () => {});
+  const feeding = (async () => {
+    try {
+      for await (const chunk of parent(0)) {
+        if (await new Promise((resolve) => child.stdin.write(textOfRecords(chunk), resolve))) break;
+      }
+    } finally {
+      child.stdin.end();
+    }
+  })();
+  feeding.catch(() => child.kill('SIGKILL'));
+
+  try {
+    let partial = '';
+    for await (const text of child.stdout.setEncoding('utf8')) {
+      const lines = (partial + text).split(/\r?\n/);
+      partial = lines.pop() as string;
+      yield lines;
+    }
+    await feeding;
+    const failure = await ended;
+    if (failure !== undefined)
+      throw new SparkError('PIPE_FAILED', `The command ${words.join(' ')} ${failure}. ${errorText}`.trim());
+    if (partial !== '') yield [partial];
+  } finally {
+    clearInterval(watching);
+    child.kill('SIGKILL');
+    child.stdin.destroy();
+    await feeding.catch(() => {});
+  }
+});

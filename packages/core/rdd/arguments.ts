@@ -1,0 +1,35 @@
+// Checks the arguments of RDD methods when they are called, so that a mistake points at its own line.
+import { SparkError } from '../../diagnostics/spark-error.ts';
+import { shown } from '../records/record-errors.ts';
+
+export const invalidArgument = (method: string, expected: string, value: unknown): SparkError =>
+  new SparkError('INVALID_PARAMETER_VALUE', `${method} needs ${expected}, but was given ${shown(value)}.`);
+
+export const isAsyncFunction = (f: unknown): boolean =>
+  /^Async(Generator)?Function$/.test((f as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] ?? '');
+
+export function checkFunction<F>(method: string, f: F): F {
+  if (typeof f !== 'function') throw invalidArgument(method, 'a function', f);
+  return f;
+}
+
+/** A promise would be taken for the function's result. */
+export function checkSyncFunction<F>(method: string, f: F): F {
+  if (!isAsyncFunction(checkFunction(method, f))) return f;
+  throw new SparkError(
+    'INVALID_PARAMETER_VALUE',
+    `${method} cannot wait for an async function. Use mapAsync or mapPartitions.`,
+  );
+}
+
+export function checkCount(method: string, what: string, count: number, least = 1): number {
+  if (Number.isSafeInteger(count) && count >= least) return count;
+  throw invalidArgument(method, `a whole number of ${what}, ${least} or more`, count);
+}
+
+export function checkFraction(method: string, fraction: number, withReplacement: boolean): number {
+  if (typeof withReplacement !== 'boolean')
+    throw invalidArgument(method, 'true or false for withReplacement', withReplacement);
+  if (Number.isFinite(fraction) && fraction >= 0 && (withReplacement || fraction <= 1)) return fraction;
+  throw invalidArgument(method, withReplacement ? 'a fraction of 0 or more' : 'a fraction from 0 to 1', fraction);
+}
