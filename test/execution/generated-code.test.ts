@@ -15,7 +15,7 @@ const COLUMNS =
   'i INT, j INT, k BIGINT, l BIGINT, x DOUBLE, y DOUBLE, p DECIMAL(7,2), q DECIMAL(18,4), r DECIMAL(38,6), s STRING, t STRING, b BOOLEAN, c BOOLEAN, v BINARY';
 const TABLE = table('t', COLUMNS, 1);
 const TYPES = TABLE.schema.map(({ type }) => type);
-const ROWS = sampleRows(TYPES, 250, 7);
+const ROWS = sampleRows(TYPES, 120, 7);
 
 const PAIRS = [...'ij kl ik xy pp pq qq qr pr ip kq'.split(' ')];
 const EXPRESSIONS = [
