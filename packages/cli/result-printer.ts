@@ -8,7 +8,8 @@ export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 const TABLE_ROWS = 1000;
 
 /** An empty string is quoted, which tells it from NULL. */
-const csvCell = (cell: string | null): string => (cell === null ? '' : /^$|[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
+const csvCell = (cell: string | null): string =>
+  cell === null ? '' : /^$|[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
 
 async function* jsonLines(frame: DataFrame): AsyncGenerator<string[]> {
   const objects = frame.selectExpr("to_json(struct(*), map('ignoreNullFields', 'false'))");
@@ -24,7 +25,8 @@ async function* pieces(frame: DataFrame, names: readonly string[], format: Outpu
       else yield await frame.showString(TABLE_ROWS, { truncate: false });
       return;
     case 'tsv':
-      for await (const rows of frame.streamCells()) yield lines(rows.map((cells) => cells.map((cell) => cell ?? 'NULL').join('\t')));
+      for await (const rows of frame.streamCells())
+        yield lines(rows.map((cells) => cells.map((cell) => cell ?? 'NULL').join('\t')));
       return;
     case 'csv':
       yield lines([names.map(csvCell).join(',')]);
@@ -35,7 +37,8 @@ async function* pieces(frame: DataFrame, names: readonly string[], format: Outpu
       return;
     case 'json': {
       let count = 0;
-      for await (const objects of jsonLines(frame)) yield objects.map((object) => `${count++ === 0 ? '[' : ','}\n${object}`).join('');
+      for await (const objects of jsonLines(frame))
+        yield objects.map((object) => `${count++ === 0 ? '[' : ','}\n${object}`).join('');
       yield count === 0 ? '[]\n' : '\n]\n';
     }
   }
@@ -46,7 +49,9 @@ function write(text: string): Promise<boolean> {
   // The callback gets the error too; without a listener it would also end the process.
   if (process.stdout.listenerCount('error') === 0) process.stdout.on('error', () => {});
   return new Promise((resolve, reject) => {
-    process.stdout.write(text, (error?: NodeJS.ErrnoException | null) => (error && error.code !== 'EPIPE' ? reject(error) : resolve(!error)));
+    process.stdout.write(text, (error?: NodeJS.ErrnoException | null) =>
+      error && error.code !== 'EPIPE' ? reject(error) : resolve(!error),
+    );
   });
 }
 

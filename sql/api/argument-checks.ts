@@ -52,7 +52,8 @@ export function withOptions(options: Options, added: Dictionary<OptionValue>): O
   const merged = new Map(Object.entries(options).map((entry) => [entry[0].toLowerCase(), entry]));
   for (const [name, value] of entriesOf(added, 'Options')) {
     if (value === null || value === undefined) merged.delete(name.toLowerCase());
-    else if (typeof value === 'object') throw invalidArgument(`The option ${name}`, 'a string, a number or a boolean', value);
+    else if (typeof value === 'object')
+      throw invalidArgument(`The option ${name}`, 'a string, a number or a boolean', value);
     else merged.set(name.toLowerCase(), [name, String(value)]);
   }
   return Object.fromEntries(merged.values());

@@ -1,10 +1,11 @@
 // `spark.catalog`. It is made of the commands that SQL has, so it needs nothing more of a backend.
+
+import { StorageLevel, storageLevelOf } from '../../packages/core/storage-level.ts';
 import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import { parseTableName } from '../parser/parse.ts';
 import { type Dictionary, type OptionValue, requireKeys, withOptions } from './argument-checks.ts';
 import type { BackendCommand, Request } from './backend.ts';
 import { plainFields, type StructType } from './data-types.ts';
-import { StorageLevel, storageLevelOf } from '../../packages/core/storage-level.ts';
 import type { SessionRuntime } from './runtime.ts';
 
 export interface DatabaseInfo {
@@ -52,7 +53,11 @@ const lookUp = (rows: string[][], key: string): string | undefined => rows.find(
 
 async function databaseInfo(ask: Ask, name: readonly string[]): Promise<DatabaseInfo> {
   const rows = await ask({ kind: 'describeDatabase', name, extended: false });
-  return { name: lookUp(rows, 'Namespace Name') ?? '', description: lookUp(rows, 'Comment') ?? '', locationUri: lookUp(rows, 'Location') ?? '' };
+  return {
+    name: lookUp(rows, 'Namespace Name') ?? '',
+    description: lookUp(rows, 'Comment') ?? '',
+    locationUri: lookUp(rows, 'Location') ?? '',
+  };
 }
 
 async function tableInfo(ask: Ask, name: readonly string[]): Promise<TableInfo> {
@@ -70,8 +75,12 @@ async function tableInfo(ask: Ask, name: readonly string[]): Promise<TableInfo> 
 
 function exists(found: Promise<unknown>): Promise<boolean> {
   const isAbsence = (error: unknown): boolean =>
-    error instanceof SparkError && /^(TABLE_OR_VIEW_NOT_FOUND|SCHEMA_NOT_FOUND|UNRESOLVED_ROUTINE)/.test(error.errorClass);
-  return found.then(() => true, (error) => (isAbsence(error) ? false : Promise.reject(error)));
+    error instanceof SparkError &&
+    /^(TABLE_OR_VIEW_NOT_FOUND|SCHEMA_NOT_FOUND|UNRESOLVED_ROUTINE)/.test(error.errorClass);
+  return found.then(
+    () => true,
+    (error) => (isAbsence(error) ? false : Promise.reject(error)),
+  );
 }
 
 /**
@@ -97,7 +106,9 @@ export class Catalog {
   }
 
   listDatabases(pattern?: string): Promise<DatabaseInfo[]> {
-    return this.inspect(async (ask) => Promise.all((await ask({ kind: 'showDatabases', pattern })).map((name) => databaseInfo(ask, name))));
+    return this.inspect(async (ask) =>
+      Promise.all((await ask({ kind: 'showDatabases', pattern })).map((name) => databaseInfo(ask, name))),
+    );
   }
 
   getDatabase(name: string): Promise<DatabaseInfo> {
@@ -111,8 +122,14 @@ export class Catalog {
   /** The tables and views of a database, by default the current one, and the temporary views. */
   listTables(database?: string, pattern?: string): Promise<TableInfo[]> {
     return this.inspect(async (ask) => {
-      const rows = await ask({ kind: 'showTables', database: database === undefined ? undefined : parseTableName(database), pattern });
-      return Promise.all(rows.map(([namespace, name]) => tableInfo(ask, namespace === '' ? [name] : [namespace, name])));
+      const rows = await ask({
+        kind: 'showTables',
+        database: database === undefined ? undefined : parseTableName(database),
+        pattern,
+      });
+      return Promise.all(
+        rows.map(([namespace, name]) => tableInfo(ask, namespace === '' ? [name] : [namespace, name])),
+      );
     });
   }
 
@@ -121,7 +138,9 @@ export class Catalog {
   }
 
   tableExists(name: string, database?: string): Promise<boolean> {
-    return this.inspect((ask) => exists(tableInfo(ask, [...(database === undefined ? [] : [database]), ...parseTableName(name)])));
+    return this.inspect((ask) =>
+      exists(tableInfo(ask, [...(database === undefined ? [] : [database]), ...parseTableName(name)])),
+    );
   }
 
   listColumns(table: string): Promise<ColumnInfo[]> {
@@ -130,14 +149,22 @@ export class Catalog {
       const end = rows.findIndex((row) => row[0] === PARTITIONS);
       const partitions = new Set(end < 0 ? [] : rows.slice(end).map((row) => row[0]));
       const columns = end < 0 ? rows : rows.slice(0, end);
-      return columns.map(([name, dataType, description]) => ({ name, description, dataType, isPartition: partitions.has(name) }));
+      return columns.map(([name, dataType, description]) => ({
+        name,
+        description,
+        dataType,
+        isPartition: partitions.has(name),
+      }));
     });
   }
 
   listFunctions(pattern?: string): Promise<FunctionInfo[]> {
     return this.inspect(async (ask) => {
       const registered = new Set((await ask({ kind: 'showFunctions', origin: 'user' })).flat());
-      return (await ask({ kind: 'showFunctions', origin: 'all', pattern })).map(([name]) => ({ name, isTemporary: registered.has(name) }));
+      return (await ask({ kind: 'showFunctions', origin: 'all', pattern })).map(([name]) => ({
+        name,
+        isTemporary: registered.has(name),
+      }));
     });
   }
 
@@ -147,7 +174,13 @@ export class Catalog {
 
   /** Declares a table. Without a schema, it is that of the files at `path`. */
   createTable(name: string, table: CreateTableOptions): Promise<void> {
-    const { path, source, schema, description, options = {} } = requireKeys(table, ['path', 'source', 'schema', 'description', 'options'], 'createTable');
+    const {
+      path,
+      source,
+      schema,
+      description,
+      options = {},
+    } = requireKeys(table, ['path', 'source', 'schema', 'description', 'options'], 'createTable');
     return this.runtime.perform('createTable', () => ({
       kind: 'createTable',
       name: parseTableName(name),
@@ -173,16 +206,29 @@ export class Catalog {
 
   /** Caches the table when it is next read. */
   cacheTable(name: string, level: StorageLevel | string = StorageLevel.MEMORY_AND_DISK): Promise<void> {
-    return this.runtime.perform('cacheTable', () => ({ kind: 'cacheTable', name: parseTableName(name), lazy: true, level: storageLevelOf(level).name }));
+    return this.runtime.perform('cacheTable', () => ({
+      kind: 'cacheTable',
+      name: parseTableName(name),
+      lazy: true,
+      level: storageLevelOf(level).name,
+    }));
   }
 
   uncacheTable(name: string): Promise<void> {
-    return this.runtime.perform('uncacheTable', () => ({ kind: 'uncacheTable', name: parseTableName(name), ifExists: false }), true);
+    return this.runtime.perform(
+      'uncacheTable',
+      () => ({ kind: 'uncacheTable', name: parseTableName(name), ifExists: false }),
+      true,
+    );
   }
 
   isCached(name: string): Promise<boolean> {
     const { runtime } = this;
-    return runtime.action('isCached', async (request) => (await runtime.backend.storageLevel({ kind: 'table', name: parseTableName(name) }, request)) !== undefined);
+    return runtime.action(
+      'isCached',
+      async (request) =>
+        (await runtime.backend.storageLevel({ kind: 'table', name: parseTableName(name) }, request)) !== undefined,
+    );
   }
 
   clearCache(): Promise<void> {

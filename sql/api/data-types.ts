@@ -68,7 +68,8 @@ export class TimestampType extends simple(plain.TIMESTAMP) {}
 export class TimestampNTZType extends simple(plain.TIMESTAMP_NTZ) {}
 export class CalendarIntervalType extends simple(plain.CALENDAR_INTERVAL) {}
 
-const intervalOf = (start: string, end: string): PlainType => parseDataType(start === end ? `interval ${start}` : `interval ${start} to ${end}`);
+const intervalOf = (start: string, end: string): PlainType =>
+  parseDataType(start === end ? `interval ${start}` : `interval ${start} to ${end}`);
 
 export class YearMonthIntervalType extends DataType {
   constructor(
@@ -172,7 +173,10 @@ function branches(type: DataType, indent: string, depth: number): string[] {
   if (depth <= 0) return [];
   if (type instanceof ArrayType) return branch('element', type.elementType, ` (containsNull = ${type.containsNull})`);
   if (type instanceof MapType) {
-    return [...branch('key', type.keyType, ''), ...branch('value', type.valueType, ` (valueContainsNull = ${type.valueContainsNull})`)];
+    return [
+      ...branch('key', type.keyType, ''),
+      ...branch('value', type.valueType, ` (valueContainsNull = ${type.valueContainsNull})`),
+    ];
   }
   if (!(type instanceof StructType)) return [];
   return type.fields.flatMap((field) => branch(field.name, field.dataType, ` (nullable = ${field.nullable})`));
@@ -197,7 +201,12 @@ const SIMPLE_CLASSES = {
 
 /** @internal */
 export const publicSchema = (fields: readonly Field[]): StructType =>
-  new StructType(fields.map(({ name, type, nullable, comment }) => new StructField(name, publicType(type), nullable, comment === undefined ? {} : { comment })));
+  new StructType(
+    fields.map(
+      ({ name, type, nullable, comment }) =>
+        new StructField(name, publicType(type), nullable, comment === undefined ? {} : { comment }),
+    ),
+  );
 
 function publicType(type: PlainType): DataType {
   switch (type.kind) {
@@ -229,5 +238,8 @@ export function plainType(type: DataTypeLike): PlainType {
 export function plainFields(schema: DataTypeLike): readonly Field[] {
   const type = plainType(schema);
   if (type.kind === 'struct') return type.fields;
-  throw new SparkError('INVALID_SCHEMA.NON_STRUCT_TYPE', `A schema names its columns, as in 'value ${plain.typeName(type)}'.`);
+  throw new SparkError(
+    'INVALID_SCHEMA.NON_STRUCT_TYPE',
+    `A schema names its columns, as in 'value ${plain.typeName(type)}'.`,
+  );
 }

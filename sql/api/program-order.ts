@@ -11,7 +11,10 @@ export class Outcome<T> implements Promise<T> {
   }
 
   // biome-ignore lint/suspicious/noThenProperty: being awaited is what it has to notice
-  then<A = T, B = never>(fulfilled?: ((value: T) => A | PromiseLike<A>) | null, rejected?: ((error: unknown) => B | PromiseLike<B>) | null): Promise<A | B> {
+  then<A = T, B = never>(
+    fulfilled?: ((value: T) => A | PromiseLike<A>) | null,
+    rejected?: ((error: unknown) => B | PromiseLike<B>) | null,
+  ): Promise<A | B> {
     this.observed = true;
     return this.unobserved.then(fulfilled, rejected);
   }

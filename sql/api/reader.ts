@@ -53,7 +53,13 @@ export class DataFrameReader {
     const { schema, ...options } = withOptions(this.given, hasOptions ? (last as Record<string, OptionValue>) : {});
     const paths = (hasOptions ? args.slice(0, -1) : args).flatMap(listOf).map((path) => requireText(path, 'A path'));
     const format = this.formatName ?? DEFAULT_FORMAT.get(this.session.runtime.settings.values);
-    return new DataFrame(this.session, { kind: 'read', format, paths, options, schema: schema === undefined ? this.fields : plainFields(schema) });
+    return new DataFrame(this.session, {
+      kind: 'read',
+      format,
+      paths,
+      options,
+      schema: schema === undefined ? this.fields : plainFields(schema),
+    });
   }
 
   csv<R extends object = Row>(...args: ReadArguments): DataFrame<R> {
@@ -74,8 +80,12 @@ export class DataFrameReader {
   }
 
   table<R extends object = Row>(name: string): DataFrame<R> {
-    if (this.fields !== undefined) throw new SparkError('UNSUPPORTED_FEATURE', 'A table has its own schema, so the reader cannot be given one.');
+    if (this.fields !== undefined)
+      throw new SparkError('UNSUPPORTED_FEATURE', 'A table has its own schema, so the reader cannot be given one.');
     const options = Object.keys(this.given).length > 0 ? this.given : undefined;
-    return new DataFrame(this.session, this.session.runtime.bind({ kind: 'table', name: parseTableName(requireText(name, "A table's name")), options }));
+    return new DataFrame(
+      this.session,
+      this.session.runtime.bind({ kind: 'table', name: parseTableName(requireText(name, "A table's name")), options }),
+    );
   }
 }

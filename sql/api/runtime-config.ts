@@ -38,7 +38,8 @@ export class RuntimeConfig {
     const { settings } = this.runtime;
     if (fallback.length > 0) return settings.given(key) ?? fallback[0];
     const value = settings.get(key);
-    if (value === undefined) throw new SparkError('SQL_CONF_NOT_FOUND', `${key} is not set, and has no default. Pass a fallback.`);
+    if (value === undefined)
+      throw new SparkError('SQL_CONF_NOT_FOUND', `${key} is not set, and has no default. Pass a fallback.`);
     return value;
   }
 

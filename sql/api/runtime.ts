@@ -19,7 +19,8 @@ function removesData(command: Command): boolean {
 function explainOverflow(error: unknown): never {
   const { name, message } = Object(error) as Partial<Error>;
   if (name !== 'RangeError' || !message?.includes('call stack')) throw error;
-  const advice = 'The query is nested too deeply to plan. Shorten its longest chain of operators, or cut it with localCheckpoint().';
+  const advice =
+    'The query is nested too deeply to plan. Shorten its longest chain of operators, or cut it with localCheckpoint().';
   throw new SparkError('PLAN_TOO_DEEP', advice, { cause: error });
 }
 
@@ -63,7 +64,11 @@ export class SessionRuntime {
   }
 
   /** For API calls that give nothing back. The command is made in its turn, so its bad arguments reject. */
-  perform(description: string, command: () => Exclude<Command, { kind: 'set' | 'reset' }>, removes = false): Promise<void> {
+  perform(
+    description: string,
+    command: () => Exclude<Command, { kind: 'set' | 'reset' }>,
+    removes = false,
+  ): Promise<void> {
     return this.command(description, async (request) => void (await this.backend.execute(command(), request)), removes);
   }
 
@@ -82,7 +87,10 @@ export class SessionRuntime {
       built = undefined;
       throw error;
     };
-    return { kind: 'deferred', build: () => (built ??= build({ ...this.request(description), settings }).catch(forget)) };
+    return {
+      kind: 'deferred',
+      build: () => (built ??= build({ ...this.request(description), settings }).catch(forget)),
+    };
   }
 
   interrupt(): void {
@@ -99,13 +107,21 @@ export class SessionRuntime {
   }
 
   request(description: string): Request {
-    return { settings: this.settings.values, description: description.trim().slice(0, DESCRIPTION_LENGTH), signal: this.running.signal };
+    return {
+      settings: this.settings.values,
+      description: description.trim().slice(0, DESCRIPTION_LENGTH),
+      signal: this.running.signal,
+    };
   }
 
   private prepared<T>(description: string, run: (request: Request) => T | Promise<T>): () => Promise<T> {
     const request = this.request(description);
     const start = async (): Promise<T> => {
-      if (this.backend.isStopped) throw new SparkError('SESSION_STOPPED', 'The session has been stopped. Start another with SparkSession.builder().');
+      if (this.backend.isStopped)
+        throw new SparkError(
+          'SESSION_STOPPED',
+          'The session has been stopped. Start another with SparkSession.builder().',
+        );
       request.signal?.throwIfAborted();
       return run(request);
     };

@@ -14,7 +14,8 @@ import { WAREHOUSE_DIRECTORY } from './settings.ts';
 const SECRET = /secret|password|token|access[.]?key/i;
 
 /** The others configure the cluster, which is running by the time that there is a session. */
-const belongsToSession = (key: string): boolean => /^spark\.(kindling\.)?(sql|hadoop)\./.test(key) || !declaredSettings().has(key);
+const belongsToSession = (key: string): boolean =>
+  /^spark\.(kindling\.)?(sql|hadoop)\./.test(key) || !declaredSettings().has(key);
 
 export const isModifiable = (key: string): boolean => belongsToSession(key) && key !== WAREHOUSE_DIRECTORY.key;
 
@@ -22,7 +23,10 @@ export function checkSetting(key: string, value: string): void {
   const setting = declaredSettings().get(key);
   setting?.get({ [key]: value });
   if (key === SESSION_TIME_ZONE.key && findZone(value) === undefined) {
-    throw new SparkError('INVALID_CONF_VALUE.TIME_ZONE', `'${value}' is not a time zone such as Europe/Paris, UTC or +05:30.`);
+    throw new SparkError(
+      'INVALID_CONF_VALUE.TIME_ZONE',
+      `'${value}' is not a time zone such as Europe/Paris, UTC or +05:30.`,
+    );
   }
   if (setting === undefined && key.startsWith('spark.sql.')) {
     const names = [...declaredSettings().keys()].filter((name) => name.startsWith('spark.sql.'));
@@ -33,7 +37,10 @@ export function checkSetting(key: string, value: string): void {
 function requireModifiable(key: string): void {
   if (isModifiable(key)) return;
   const errorClass = belongsToSession(key) ? 'CANNOT_MODIFY_STATIC_CONFIG' : 'CANNOT_MODIFY_CONFIG';
-  throw new SparkError(errorClass, `${key} cannot change while the session runs. Set it in SparkSession.builder().config(…).`);
+  throw new SparkError(
+    errorClass,
+    `${key} cannot change while the session runs. Set it in SparkSession.builder().config(…).`,
+  );
 }
 
 export class SessionSettings {
@@ -75,10 +82,16 @@ export class SessionSettings {
       return NO_RESULT;
     }
     if (key !== undefined && command.value !== undefined) this.set(key, command.value);
-    const row = (name: string): string[] => [name, SECRET.test(name) ? '*********(redacted)' : (this.get(name) ?? '<undefined>')];
+    const row = (name: string): string[] => [
+      name,
+      SECRET.test(name) ? '*********(redacted)' : (this.get(name) ?? '<undefined>'),
+    ];
     if (command.verbose) {
       const settings = [...declaredSettings().values()].sort((a, b) => (a.key < b.key ? -1 : 1));
-      return textResult(['key', 'value', 'meaning'], settings.map((setting) => [...row(setting.key), setting.doc]));
+      return textResult(
+        ['key', 'value', 'meaning'],
+        settings.map((setting) => [...row(setting.key), setting.doc]),
+      );
     }
     return textResult(['key', 'value'], (key === undefined ? Object.keys(this.values).sort() : [key]).map(row));
   }

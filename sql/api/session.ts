@@ -1,6 +1,7 @@
 // The entry point of SQL and DataFrames.
 import type { Table } from 'apache-arrow';
 import { RDD, SparkContext } from '../../packages/core/public.ts';
+import { log } from '../../packages/diagnostics/log.ts';
 import { invalidArgument } from './argument-checks.ts';
 import { Catalog } from './catalog.ts';
 import { literalOf } from './column/literal.ts';
@@ -15,7 +16,6 @@ import { RuntimeConfig, type SettingValue, settingText } from './runtime-config.
 import { checkSetting, isModifiable, SessionSettings } from './session-settings.ts';
 import { runSql, type SqlParameters } from './sql-statement.ts';
 import { UDFRegistration } from './udf.ts';
-import { log } from '../../packages/diagnostics/log.ts';
 
 let activeSession: SparkSession | undefined;
 
@@ -78,14 +78,22 @@ export class SparkSession {
 
   /** One BIGINT column, `id`, from `start` up to but without `end`. @example spark.range(0, 100, 5) */
   range(end: number | bigint): DataFrame<{ id: number }>;
-  range(start: number | bigint, end: number | bigint, step?: number | bigint, numPartitions?: number): DataFrame<{ id: number }>;
+  range(
+    start: number | bigint,
+    end: number | bigint,
+    step?: number | bigint,
+    numPartitions?: number,
+  ): DataFrame<{ id: number }>;
   range(...bounds: (number | bigint | undefined)[]): DataFrame<{ id: number }> {
     const [first, end, step = 1, partitions] = bounds;
     const args = end === undefined ? [0, first, step] : [first, end, step];
     if (partitions !== undefined) args.push(partitions);
     const bad = args.findIndex((arg) => typeof arg !== 'bigint' && !Number.isSafeInteger(arg));
     if (bad >= 0) throw invalidArgument('Each argument of range', 'a whole number', args[bad]);
-    return new DataFrame(this, { kind: 'tableFunction', call: { kind: 'call', name: 'range', args: args.map(literalOf) } });
+    return new DataFrame(this, {
+      kind: 'tableFunction',
+      call: { kind: 'call', name: 'range', args: args.map(literalOf) },
+    });
   }
 
   /**
@@ -97,9 +105,15 @@ export class SparkSession {
    * spark.createDataFrame([[1, 'Ada']], 'id INT, name STRING');
    */
   createDataFrame<R extends object>(data: Iterable<R> | RDD<R>): DataFrame<R extends readonly unknown[] ? Row : R>;
-  createDataFrame<R extends object = Row>(data: Iterable<unknown> | RDD<unknown>, schema?: string | StructType | readonly string[]): DataFrame<R>;
+  createDataFrame<R extends object = Row>(
+    data: Iterable<unknown> | RDD<unknown>,
+    schema?: string | StructType | readonly string[],
+  ): DataFrame<R>;
   createDataFrame(data: Iterable<unknown> | RDD<unknown>, schema?: SchemaLike): DataFrame {
-    return new DataFrame(this, data instanceof RDD ? planOfRdd(this.runtime, data, schema) : planOfRows(this.runtime, data, schema));
+    return new DataFrame(
+      this,
+      data instanceof RDD ? planOfRdd(this.runtime, data, schema) : planOfRows(this.runtime, data, schema),
+    );
   }
 
   /** A DataFrame of an Arrow table, or of its IPC bytes. @example spark.fromArrow(await df.toArrow()) */
@@ -157,7 +171,9 @@ export class SparkSessionBuilder {
     const given = Object.fromEntries(this.settings);
     const context = SparkContext.getOrCreate(given);
     const settings = { ...context.engine.settings, ...given };
-    activeSession = new SparkSession(new SessionRuntime(LocalBackend.start(context, settings), new SessionSettings(settings)));
+    activeSession = new SparkSession(
+      new SessionRuntime(LocalBackend.start(context, settings), new SessionSettings(settings)),
+    );
     return activeSession;
   }
 
@@ -165,7 +181,8 @@ export class SparkSessionBuilder {
     const { settings } = session.runtime;
     for (const [key, value] of this.settings) {
       if (isModifiable(key)) settings.set(key, value);
-      else if (settings.get(key) !== value) log.warn(`A session is already running, so ${key} stays as it is. Stop that session first.`);
+      else if (settings.get(key) !== value)
+        log.warn(`A session is already running, so ${key} stays as it is. Stop that session first.`);
     }
     return session;
   }

@@ -1,5 +1,8 @@
 // `spark.sql`: a query becomes a lazy DataFrame, and a command runs in its turn and becomes a DataFrame of its result.
+
+import { internalError } from '../../packages/diagnostics/spark-error.ts';
 import type { ParserOptions } from '../parser/parse.ts';
+import { withoutLeadingComments } from '../parser/setting-statements.ts';
 import type { Command, Statement } from '../plan/unresolved/command.ts';
 import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
 import { entriesOf, requireText } from './argument-checks.ts';
@@ -8,11 +11,9 @@ import { valueExpr } from './column/column.ts';
 import type { ShellLayout } from './dataframe/actions.ts';
 import { DataFrame } from './dataframe/dataframe.ts';
 import { Outcome } from './program-order.ts';
-import { internalError } from '../../packages/diagnostics/spark-error.ts';
-import { withoutLeadingComments } from '../parser/setting-statements.ts';
 import type { SessionRuntime } from './runtime.ts';
-import { DIALECT } from './settings.ts';
 import type { SparkSession } from './session.ts';
+import { DIALECT } from './settings.ts';
 
 /** Each value may also be a `Column`, such as `F.array(F.lit(1))`. */
 export type SqlParameters = readonly unknown[] | Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>;
@@ -23,7 +24,9 @@ const QUERY_START = /^[\s(]*(select|values|from|table)\b/i;
 function bindings(parameters: SqlParameters | undefined): ParserOptions['parameters'] {
   if (parameters === undefined) return undefined;
   if (Array.isArray(parameters)) return parameters.map(valueExpr);
-  const named = entriesOf(parameters as Record<string, unknown>, 'The parameters').filter(([, value]) => value !== undefined);
+  const named = entriesOf(parameters as Record<string, unknown>, 'The parameters').filter(
+    ([, value]) => value !== undefined,
+  );
   return new Map(named.map(([name, value]) => [name, valueExpr(value)]));
 }
 
@@ -31,24 +34,42 @@ function bindings(parameters: SqlParameters | undefined): ParserOptions['paramet
 function shellLayoutOf(command: Command): ShellLayout | undefined {
   if (command.kind === 'showTables' || command.kind === 'showViews') return (cells) => [cells[1]];
   const isDescription = command.kind === 'describeQuery' || (command.kind === 'describeTable' && !command.column);
-  return isDescription ? (cells) => cells.map((cell, at) => (at === 2 && cell === 'NULL' ? '' : cell).padEnd(DESCRIBE_WIDTH)) : undefined;
+  return isDescription
+    ? (cells) => cells.map((cell, at) => (at === 2 && cell === 'NULL' ? '' : cell).padEnd(DESCRIBE_WIDTH))
+    : undefined;
 }
 
 /** Awaiting the frame waits for the command, and gives a frame of the same rows that cannot be awaited again. */
-function frameOfOutcome<R extends object>(session: SparkSession, outcome: Outcome<ResultSet>, shellLayout?: ShellLayout): DataFrame<R> {
-  const plan: UnresolvedPlan = { kind: 'deferred', build: () => outcome.then((result) => ({ kind: 'localRows', ...result })) };
+function frameOfOutcome<R extends object>(
+  session: SparkSession,
+  outcome: Outcome<ResultSet>,
+  shellLayout?: ShellLayout,
+): DataFrame<R> {
+  const plan: UnresolvedPlan = {
+    kind: 'deferred',
+    build: () => outcome.then((result) => ({ kind: 'localRows', ...result })),
+  };
   const frame = (): DataFrame<R> => new DataFrame<R>(session, plan, { shellLayout });
-  const then: PromiseLike<DataFrame<R>>['then'] = (fulfilled, rejected) => outcome.then(frame).then(fulfilled, rejected);
+  const then: PromiseLike<DataFrame<R>>['then'] = (fulfilled, rejected) =>
+    outcome.then(frame).then(fulfilled, rejected);
   return Object.assign(frame(), { then });
 }
 
 /** Another dialect applies to queries. Commands stay in Spark's spelling, so that SET can always switch back. */
-function parse({ backend, settings }: SessionRuntime, text: string, parameters: ParserOptions['parameters']): Statement {
+function parse(
+  { backend, settings }: SessionRuntime,
+  text: string,
+  parameters: ParserOptions['parameters'],
+): Statement {
   const { values } = settings;
   const dialect = DIALECT.get(values);
-  if (dialect === 'spark' || !/^[\s(]*(select|with)\b/i.test(withoutLeadingComments(text))) return backend.parse(text, parameters, values);
+  if (dialect === 'spark' || !/^[\s(]*(select|with)\b/i.test(withoutLeadingComments(text)))
+    return backend.parse(text, parameters, values);
 
-  const named = parameters === undefined || 'get' in parameters ? parameters : new Map(parameters.map((value, at) => [`_${at + 1}`, value]));
+  const named =
+    parameters === undefined || 'get' in parameters
+      ? parameters
+      : new Map(parameters.map((value, at) => [`_${at + 1}`, value]));
   const translate = async (): Promise<UnresolvedPlan> => {
     const { toSparkSql } = await import('../parser/dialects/translate.ts');
     const statement = backend.parse(await toSparkSql(text, dialect), named, values);
@@ -59,7 +80,11 @@ function parse({ backend, settings }: SessionRuntime, text: string, parameters: 
   return { kind: 'query', query: { kind: 'deferred', build: () => (plan ??= translate()) } };
 }
 
-export function runSql<R extends object>(session: SparkSession, text: string, parameters?: SqlParameters): DataFrame<R> {
+export function runSql<R extends object>(
+  session: SparkSession,
+  text: string,
+  parameters?: SqlParameters,
+): DataFrame<R> {
   const { runtime } = session;
   requireText(text, 'The SQL text');
   let statement: Statement;

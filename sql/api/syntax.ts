@@ -1,10 +1,10 @@
 // How a session's settings bear on the reading of SQL text, and how names and types are written back as SQL.
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import { type DataType, type Field, typeName } from '../columnar/data-type.ts';
+import { TIMESTAMP_TYPE } from '../functions/datetime/settings.ts';
 import type { ParserOptions } from '../parser/parse.ts';
 import { ANSI_ENABLED } from '../plan/settings.ts';
 import { DOUBLE_QUOTED_IDENTIFIERS } from './settings.ts';
-import { TIMESTAMP_TYPE } from '../functions/datetime/settings.ts';
 
 export const parserOptionsOf = (settings: SettingValues): ParserOptions => ({
   doubleQuotedIdentifiers: DOUBLE_QUOTED_IDENTIFIERS.get(settings) && ANSI_ENABLED.get(settings),

@@ -25,9 +25,12 @@ export interface Aggregator<State, Result> {
 const wrapped = new WeakMap<object, UserFunction>();
 
 function wrap<Result>(name: string, user: UserFunction): UserDefinedFunction<Result> {
-  const call = (...columns: ColumnOrName[]): Column<Result | null> => new Column({ kind: 'call', name, args: columns.map(columnExpr), user });
+  const call = (...columns: ColumnOrName[]): Column<Result | null> =>
+    new Column({ kind: 'call', name, args: columns.map(columnExpr), user });
   wrapped.set(call, user);
-  return Object.assign(call, { asNondeterministic: () => wrap<Result>(name, user.kind === 'scalar' ? { ...user, deterministic: false } : user) });
+  return Object.assign(call, {
+    asNondeterministic: () => wrap<Result>(name, user.kind === 'scalar' ? { ...user, deterministic: false } : user),
+  });
 }
 
 function scalarFunction(evaluate: (...values: never[]) => unknown, returnType: DataTypeLike = 'string'): UserFunction {
@@ -36,12 +39,19 @@ function scalarFunction(evaluate: (...values: never[]) => unknown, returnType: D
 }
 
 /** @internal */
-export const udf = <Result>(evaluate: (...values: never[]) => Result, returnType?: DataTypeLike): UserDefinedFunction<Result> =>
-  wrap(evaluate?.name || 'udf', scalarFunction(evaluate, returnType));
+export const udf = <Result>(
+  evaluate: (...values: never[]) => Result,
+  returnType?: DataTypeLike,
+): UserDefinedFunction<Result> => wrap(evaluate?.name || 'udf', scalarFunction(evaluate, returnType));
 
 /** @internal */
-export function udaf<State, Result>(aggregator: Aggregator<State, Result>, returnType: DataTypeLike): UserDefinedFunction<Result> {
-  const missing = (['zero', 'reduce', 'merge', 'finish'] as const).find((step) => typeof aggregator?.[step] !== 'function');
+export function udaf<State, Result>(
+  aggregator: Aggregator<State, Result>,
+  returnType: DataTypeLike,
+): UserDefinedFunction<Result> {
+  const missing = (['zero', 'reduce', 'merge', 'finish'] as const).find(
+    (step) => typeof aggregator?.[step] !== 'function',
+  );
   if (missing !== undefined) throw invalidArgument(`An aggregator's ${missing}`, 'a function', aggregator?.[missing]);
   return wrap('udaf', { kind: 'aggregate', returnType: plainType(returnType), aggregator });
 }
@@ -59,11 +69,16 @@ export class UDFRegistration {
 
   /** Takes a plain function and its return type, which is STRING by default, or what `F.udf` or `F.udaf` gave. */
   register<Result>(name: string, fn: UserDefinedFunction<Result>): UserDefinedFunction<Result>;
-  register<Result>(name: string, fn: (...values: never[]) => Result, returnType?: DataTypeLike): UserDefinedFunction<Result>;
+  register<Result>(
+    name: string,
+    fn: (...values: never[]) => Result,
+    returnType?: DataTypeLike,
+  ): UserDefinedFunction<Result>;
   register(name: string, fn: (...values: never[]) => unknown, returnType?: DataTypeLike): UserDefinedFunction {
     requireText(name, "A function's name");
     const made = wrapped.get(fn);
-    if (made !== undefined && returnType !== undefined) throw invalidArgument('The return type of a function that has one', 'left out', returnType);
+    if (made !== undefined && returnType !== undefined)
+      throw invalidArgument('The return type of a function that has one', 'left out', returnType);
     const user = made ?? scalarFunction(fn, returnType);
     const { bridge } = this.runtime.backend;
     this.runtime.command(`register ${name}`, () => bridge.registerFunction(name, user));

@@ -3,7 +3,14 @@ import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import { parseTableName } from '../parser/parse.ts';
 import type { FileLayout, SaveMode } from '../plan/unresolved/command.ts';
 import type { Options, UnresolvedPlan } from '../plan/unresolved/plan.ts';
-import { type Dictionary, type OptionValue, requireChoice, requireCount, requireText, withOptions } from './argument-checks.ts';
+import {
+  type Dictionary,
+  type OptionValue,
+  requireChoice,
+  requireCount,
+  requireText,
+  withOptions,
+} from './argument-checks.ts';
 import type { SessionRuntime } from './runtime.ts';
 
 const MODES: Readonly<Record<string, SaveMode>> = {
@@ -83,7 +90,11 @@ export class DataFrameWriter {
   async save(path?: string, { mode, ...options }: WriteOptions = {}): Promise<void> {
     const saveMode = mode === undefined ? this.saveMode : requireChoice(String(mode), MODES, 'The save mode');
     const layout = { ...this.layout(), options: withOptions(this.given, options) };
-    if (layout.buckets !== undefined) throw new SparkError('UNSUPPORTED_FEATURE.BUCKETED_SAVE', 'Only a table can record its buckets. Use saveAsTable.');
+    if (layout.buckets !== undefined)
+      throw new SparkError(
+        'UNSUPPORTED_FEATURE.BUCKETED_SAVE',
+        'Only a table can record its buckets. Use saveAsTable.',
+      );
     const destination = requireText(path ?? layout.options.path, 'The path to write to');
     const command = { kind: 'writeFiles', ...layout, path: destination, mode: saveMode, query: this.query } as const;
     await this.runtime.action(`save ${destination}`, (request) => this.runtime.backend.execute(command, request));
@@ -107,7 +118,13 @@ export class DataFrameWriter {
 
   /** Creates or replaces a table, or appends to it by column name. With the option `path`, its files go there. */
   saveAsTable(name: string): Promise<void> {
-    const command = { kind: 'saveAsTable', ...this.layout(), name: parseTableName(name), mode: this.saveMode, query: this.query } as const;
+    const command = {
+      kind: 'saveAsTable',
+      ...this.layout(),
+      name: parseTableName(name),
+      mode: this.saveMode,
+      query: this.query,
+    } as const;
     return this.runtime.perform(`saveAsTable ${name}`, () => command, command.mode === 'overwrite');
   }
 
@@ -115,17 +132,36 @@ export class DataFrameWriter {
   insertInto(name: string, overwrite = this.saveMode === 'overwrite'): Promise<void> {
     const { partitionBy, buckets, options } = this.layout();
     if (partitionBy.length > 0 || buckets !== undefined) {
-      throw new SparkError('UNSUPPORTED_FEATURE.INSERT_LAYOUT', "insertInto keeps the table's own layout. Leave out partitionBy and bucketBy.");
+      throw new SparkError(
+        'UNSUPPORTED_FEATURE.INSERT_LAYOUT',
+        "insertInto keeps the table's own layout. Leave out partitionBy and bucketBy.",
+      );
     }
-    const command = { kind: 'insert', table: parseTableName(name), overwrite, partition: [], byName: false, options, query: this.query } as const;
+    const command = {
+      kind: 'insert',
+      table: parseTableName(name),
+      overwrite,
+      partition: [],
+      byName: false,
+      options,
+      query: this.query,
+    } as const;
     return this.runtime.perform(`insertInto ${name}`, () => command, overwrite);
   }
 
   private layout(): FileLayout {
     const { buckets, sortColumns } = this;
     if (buckets === undefined && sortColumns.length > 0) {
-      throw new SparkError('SORT_BY_WITHOUT_BUCKETING', 'sortBy needs bucketBy. To sort plain files, call sortWithinPartitions first.');
+      throw new SparkError(
+        'SORT_BY_WITHOUT_BUCKETING',
+        'sortBy needs bucketBy. To sort plain files, call sortWithinPartitions first.',
+      );
     }
-    return { format: this.formatName, options: this.given, partitionBy: this.partitionColumns, buckets: buckets && { ...buckets, sortColumns } };
+    return {
+      format: this.formatName,
+      options: this.given,
+      partitionBy: this.partitionColumns,
+      buckets: buckets && { ...buckets, sortColumns },
+    };
   }
 }

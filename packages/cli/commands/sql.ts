@@ -16,7 +16,10 @@ interface SqlOptions extends SettingFlags {
 
 async function scriptOf({ execute, file }: SqlOptions, command: Command): Promise<string> {
   if (execute !== undefined) return execute;
-  if (file === undefined) return process.stdin.isTTY ? command.error('Give SQL with -e or -f, or on standard input.') : readText(process.stdin);
+  if (file === undefined)
+    return process.stdin.isTTY
+      ? command.error('Give SQL with -e or -f, or on standard input.')
+      : readText(process.stdin);
   return readFile(file, 'utf8').catch((cause: Error) => {
     throw new SparkError('PATH_NOT_FOUND', `Cannot read the script ${file}: ${cause.message}`, { cause });
   });
@@ -51,9 +54,16 @@ export function registerSql(program: Command): void {
     .description('run SQL statements, separated by semicolons, and stop at the first that fails')
     .addOption(new Option('-e, --execute <sql>', 'the statements').conflicts('file'))
     .option('-f, --file <path>', 'a file of statements (without -e or -f: standard input)')
-    .addOption(new Option('--format <format>', 'of the results (default: table on a terminal, otherwise tsv)').choices(OUTPUT_FORMATS))
+    .addOption(
+      new Option('--format <format>', 'of the results (default: table on a terminal, otherwise tsv)').choices(
+        OUTPUT_FORMATS,
+      ),
+    )
     .option('--master <url>', 'where to run (default: local[*])')
     .option('--database <name>', 'the database to start in')
-    .addHelpText('after', "\nExample:\n  kindling sql -e 'SELECT country, sum(amount) FROM csv.`sales.csv` GROUP BY ALL'")
+    .addHelpText(
+      'after',
+      "\nExample:\n  kindling sql -e 'SELECT country, sum(amount) FROM csv.`sales.csv` GROUP BY ALL'",
+    )
     .action(runSql);
 }

@@ -70,23 +70,39 @@ export class Column<out T = unknown, out Name extends string = string> {
     return new Column({ kind: 'cast', expr: this.expr, type: plainType(type), try: true });
   }
 
-  eq(other: unknown): Condition { return this.apply('=', other); }
+  eq(other: unknown): Condition {
+    return this.apply('=', other);
+  }
 
-  neq(other: unknown): Condition { return this.eq(other).not(); }
+  neq(other: unknown): Condition {
+    return this.eq(other).not();
+  }
 
   /** Equality under which NULL equals NULL. */
-  eqNullSafe(other: unknown): Column<boolean> { return this.apply('<=>', other); }
+  eqNullSafe(other: unknown): Column<boolean> {
+    return this.apply('<=>', other);
+  }
 
-  gt(other: unknown): Condition { return this.apply('>', other); }
+  gt(other: unknown): Condition {
+    return this.apply('>', other);
+  }
 
-  geq(other: unknown): Condition { return this.apply('>=', other); }
+  geq(other: unknown): Condition {
+    return this.apply('>=', other);
+  }
 
-  lt(other: unknown): Condition { return this.apply('<', other); }
+  lt(other: unknown): Condition {
+    return this.apply('<', other);
+  }
 
-  leq(other: unknown): Condition { return this.apply('<=', other); }
+  leq(other: unknown): Condition {
+    return this.apply('<=', other);
+  }
 
   /** Both bounds are included. */
-  between(low: unknown, high: unknown): Condition { return this.geq(low).and(this.leq(high)); }
+  between(low: unknown, high: unknown): Condition {
+    return this.geq(low).and(this.leq(high));
+  }
 
   /** Takes the values, or one array or set of them. With none, it is false. */
   isin(...values: unknown[]): Condition {
@@ -95,60 +111,106 @@ export class Column<out T = unknown, out Name extends string = string> {
     return new Column(list.length === 0 ? literalOf(false) : operatorNode('in', [this.expr, ...list.map(valueExpr)]));
   }
 
-  isNull(): Column<boolean> { return this.apply('isnull'); }
+  isNull(): Column<boolean> {
+    return this.apply('isnull');
+  }
 
-  isNotNull(): Column<boolean> { return this.apply('isnotnull'); }
+  isNotNull(): Column<boolean> {
+    return this.apply('isnotnull');
+  }
 
-  isNaN(): Column<boolean> { return this.apply('isnan'); }
+  isNaN(): Column<boolean> {
+    return this.apply('isnan');
+  }
 
-  and(other: Column | boolean): Condition { return this.apply('and', other); }
+  and(other: Column | boolean): Condition {
+    return this.apply('and', other);
+  }
 
-  or(other: Column | boolean): Condition { return this.apply('or', other); }
+  or(other: Column | boolean): Condition {
+    return this.apply('or', other);
+  }
 
-  not(): Condition { return this.apply('not'); }
+  not(): Condition {
+    return this.apply('not');
+  }
 
-  plus<Operand>(other: Operand): Arithmetic<T, Operand> { return this.apply('+', other); }
+  plus<Operand>(other: Operand): Arithmetic<T, Operand> {
+    return this.apply('+', other);
+  }
 
-  minus<Operand>(other: Operand): Arithmetic<T, Operand> { return this.apply('-', other); }
+  minus<Operand>(other: Operand): Arithmetic<T, Operand> {
+    return this.apply('-', other);
+  }
 
-  multiply<Operand>(other: Operand): Arithmetic<T, Operand> { return this.apply('*', other); }
+  multiply<Operand>(other: Operand): Arithmetic<T, Operand> {
+    return this.apply('*', other);
+  }
 
   /** Whole numbers divide to a DOUBLE. */
-  divide<Operand>(other: Operand): Arithmetic<T, Operand> { return this.apply('/', other); }
+  divide<Operand>(other: Operand): Arithmetic<T, Operand> {
+    return this.apply('/', other);
+  }
 
-  mod<Operand>(other: Operand): Arithmetic<T, Operand> { return this.apply('%', other); }
+  mod<Operand>(other: Operand): Arithmetic<T, Operand> {
+    return this.apply('%', other);
+  }
 
-  negate(): Column<T> { return this.apply('negative'); }
+  negate(): Column<T> {
+    return this.apply('negative');
+  }
 
-  bitwiseAND(other: unknown): Column<number | null> { return this.apply('&', other); }
+  bitwiseAND(other: unknown): Column<number | null> {
+    return this.apply('&', other);
+  }
 
-  bitwiseOR(other: unknown): Column<number | null> { return this.apply('|', other); }
+  bitwiseOR(other: unknown): Column<number | null> {
+    return this.apply('|', other);
+  }
 
-  bitwiseXOR(other: unknown): Column<number | null> { return this.apply('^', other); }
+  bitwiseXOR(other: unknown): Column<number | null> {
+    return this.apply('^', other);
+  }
 
   /** `%` matches any text, and `_` one character. */
-  like(pattern: Column | string): Condition { return this.apply('like', pattern); }
+  like(pattern: Column | string): Condition {
+    return this.apply('like', pattern);
+  }
 
-  ilike(pattern: Column | string): Condition { return this.apply('ilike', pattern); }
+  ilike(pattern: Column | string): Condition {
+    return this.apply('ilike', pattern);
+  }
 
   /** The pattern is in Java's syntax, and may match any part of the text. */
-  rlike(pattern: Column | string): Condition { return this.apply('rlike', pattern); }
+  rlike(pattern: Column | string): Condition {
+    return this.apply('rlike', pattern);
+  }
 
-  contains(part: unknown): Condition { return this.apply('contains', part); }
+  contains(part: unknown): Condition {
+    return this.apply('contains', part);
+  }
 
-  startswith(prefix: unknown): Condition { return this.apply('startswith', prefix); }
+  startswith(prefix: unknown): Condition {
+    return this.apply('startswith', prefix);
+  }
 
-  endswith(suffix: unknown): Condition { return this.apply('endswith', suffix); }
+  endswith(suffix: unknown): Condition {
+    return this.apply('endswith', suffix);
+  }
 
   /** `start` counts from 1. */
-  substr(start: Column | number, length: Column | number): Column<string | null> { return this.apply('substring', start, length); }
+  substr(start: Column | number, length: Column | number): Column<string | null> {
+    return this.apply('substring', start, length);
+  }
 
   /** An array's element, counted from 0, or a map's value. */
   getItem(key: unknown): Column {
     return new Column({ kind: 'extract', base: this.expr, key: valueExpr(key) });
   }
 
-  getField(name: string): Column { return this.getItem(name); }
+  getField(name: string): Column {
+    return this.getItem(name);
+  }
 
   /** Adds or replaces a field of a struct. @example F.col('address').withField('geo.lat', 51.5) */
   withField(path: string, value: unknown): Column {
@@ -156,7 +218,12 @@ export class Column<out T = unknown, out Name extends string = string> {
   }
 
   dropFields(...paths: string[]): Column {
-    return new Column(paths.reduce<UnresolvedExpr>((base, path) => ({ kind: 'updateField', base, path: parseColumnName(path) }), this.expr));
+    return new Column(
+      paths.reduce<UnresolvedExpr>(
+        (base, path) => ({ kind: 'updateField', base, path: parseColumnName(path) }),
+        this.expr,
+      ),
+    );
   }
 
   /** Adds a branch to `F.when`. @example F.when(age.lt(13), 'child').when(age.lt(20), 'teen').otherwise('adult') */
@@ -170,28 +237,46 @@ export class Column<out T = unknown, out Name extends string = string> {
 
   /** Without a window, over all rows. @example F.rank().over(Window.partitionBy('country').orderBy('amount')) */
   over(window?: WindowSpec): Column<T> {
-    if (window !== undefined && window?.node === undefined) throw invalidArgument('The argument of over', 'made with Window', window);
+    if (window !== undefined && window?.node === undefined)
+      throw invalidArgument('The argument of over', 'made with Window', window);
     return new Column({ kind: 'over', call: this.expr, window: window?.node ?? { partitionBy: [], orderBy: [] } });
   }
 
   /** Marks a column of the outer query inside `df.scalar()`, `df.exists()` or a lateral join. It is found there anyway. */
-  outer(): this { return this; }
+  outer(): this {
+    return this;
+  }
 
-  asc(): SortColumn { return this.asc_nulls_first(); }
+  asc(): SortColumn {
+    return this.asc_nulls_first();
+  }
 
-  desc(): SortColumn { return this.desc_nulls_last(); }
+  desc(): SortColumn {
+    return this.desc_nulls_last();
+  }
 
-  asc_nulls_first(): SortColumn { return new SortColumn({ expr: this.expr, ascending: true, nullsFirst: true }); }
+  asc_nulls_first(): SortColumn {
+    return new SortColumn({ expr: this.expr, ascending: true, nullsFirst: true });
+  }
 
-  asc_nulls_last(): SortColumn { return new SortColumn({ expr: this.expr, ascending: true, nullsFirst: false }); }
+  asc_nulls_last(): SortColumn {
+    return new SortColumn({ expr: this.expr, ascending: true, nullsFirst: false });
+  }
 
-  desc_nulls_first(): SortColumn { return new SortColumn({ expr: this.expr, ascending: false, nullsFirst: true }); }
+  desc_nulls_first(): SortColumn {
+    return new SortColumn({ expr: this.expr, ascending: false, nullsFirst: true });
+  }
 
-  desc_nulls_last(): SortColumn { return new SortColumn({ expr: this.expr, ascending: false, nullsFirst: false }); }
+  desc_nulls_last(): SortColumn {
+    return new SortColumn({ expr: this.expr, ascending: false, nullsFirst: false });
+  }
 
   /** JavaScript cannot overload operators, so `column > 1` must fail, and not quietly be false. */
   valueOf(): never {
-    throw new SparkError('CANNOT_CONVERT_COLUMN_INTO_VALUE', "JavaScript's operators do not apply to a Column. Use its methods, such as gt, eq and plus.");
+    throw new SparkError(
+      'CANNOT_CONVERT_COLUMN_INTO_VALUE',
+      "JavaScript's operators do not apply to a Column. Use its methods, such as gt, eq and plus.",
+    );
   }
 
   private apply<Result>(operator: string, ...others: unknown[]): Column<Result> {
@@ -209,7 +294,8 @@ export class Column<out T = unknown, out Name extends string = string> {
 export function valueExpr(value: unknown): UnresolvedExpr {
   if (value instanceof Column) return value.expr;
   if (value === undefined) throw invalidArgument('An operand', 'a Column or a value (null for NULL)', value);
-  if (value instanceof SortColumn) throw new SparkError('INVALID_ARGUMENT', 'asc and desc only belong in an ordering, such as orderBy.');
+  if (value instanceof SortColumn)
+    throw new SparkError('INVALID_ARGUMENT', 'asc and desc only belong in an ordering, such as orderBy.');
   return literalOf(value);
 }
 

@@ -20,5 +20,10 @@ function literalType(value: unknown): DataType {
 
 export function literalOf(value: unknown): LiteralNode {
   const type = literalType(value);
-  return { kind: 'literal', type, value: fromUser(type, { place: 'a literal', timeZone: 'UTC' })(value), constant: true };
+  return {
+    kind: 'literal',
+    type,
+    value: fromUser(type, { place: 'a literal', timeZone: 'UTC' })(value),
+    constant: true,
+  };
 }

@@ -34,7 +34,14 @@ export interface ShowOptions {
 }
 
 const DEFAULT_SHOWN = 20;
-const EXPLAIN_MODES = { simple: 'simple', extended: 'extended', formatted: 'formatted', cost: 'cost', codegen: 'codegen', analyze: 'analyze' } as const;
+const EXPLAIN_MODES = {
+  simple: 'simple',
+  extended: 'extended',
+  formatted: 'formatted',
+  cost: 'cost',
+  codegen: 'codegen',
+  analyze: 'analyze',
+} as const;
 
 let lastPlanId = 0;
 
@@ -81,7 +88,9 @@ export abstract class Actions<R> {
 
   /** All rows, as plain objects. @example const rows = await df.collect(); */
   collect(): Promise<R[]> {
-    return this.act('collect', async (backend, request) => userRows<R>(await backend.collect(this.plan, request), request));
+    return this.act('collect', async (backend, request) =>
+      userRows<R>(await backend.collect(this.plan, request), request),
+    );
   }
 
   /** One string a row, with tabs between the columns, as the `spark-sql` shell prints it. */
@@ -95,7 +104,9 @@ export abstract class Actions<R> {
 
   /** The first `count` rows. */
   take(count: number): Promise<R[]> {
-    return this.act('take', async (backend, request) => userRows<R>(await backend.collect(limited(this.plan, count), request), request));
+    return this.act('take', async (backend, request) =>
+      userRows<R>(await backend.collect(limited(this.plan, count), request), request),
+    );
   }
 
   /** The first row, or null if there is none. */
@@ -131,12 +142,19 @@ export abstract class Actions<R> {
   /** @internal The cells of `collectText`, a partition at a time, with null for NULL. */
   async *streamCells(): AsyncGenerator<(string | null)[][], void, undefined> {
     for await (const [part, request] of this.parts()) {
-      yield textRows(part, request, shellText).map((cells, row) => cells.map((cell, at) => (part.rows[row][at] === null ? null : cell)));
+      yield textRows(part, request, shellText).map((cells, row) =>
+        cells.map((cell, at) => (part.rows[row][at] === null ? null : cell)),
+      );
     }
   }
 
   count(): Promise<number> {
-    const counted: UnresolvedPlan = { kind: 'aggregate', child: this.plan, groupBy: [], columns: [{ kind: 'call', name: 'count', args: [literalOf(1)] }] };
+    const counted: UnresolvedPlan = {
+      kind: 'aggregate',
+      child: this.plan,
+      groupBy: [],
+      columns: [{ kind: 'call', name: 'count', args: [literalOf(1)] }],
+    };
     return this.act('count', async (backend, request) => Number((await backend.collect(counted, request)).rows[0][0]));
   }
 
@@ -147,7 +165,9 @@ export abstract class Actions<R> {
 
   /** Prints the first rows as a table. @example await df.show(5, { truncate: false }); */
   async show(count?: number, options?: ShowOptions | boolean | number, vertical?: boolean): Promise<void> {
-    process.stdout.write(`${await this.showString(count, typeof options === 'object' ? options : { truncate: options, vertical })}\n`);
+    process.stdout.write(
+      `${await this.showString(count, typeof options === 'object' ? options : { truncate: options, vertical })}\n`,
+    );
   }
 
   /** What `show` prints. */
@@ -155,18 +175,28 @@ export abstract class Actions<R> {
     return this.act('show', async (backend, request) => {
       const { truncate = true, vertical = false } = requireKeys(options, ['truncate', 'vertical'], 'show');
       const width = typeof truncate === 'boolean' ? (truncate ? DEFAULT_SHOWN : 0) : requireCount(truncate, 'truncate');
-      const plan = count === Number.POSITIVE_INFINITY ? this.plan : limited(this.plan, requireCount(count, 'The number of rows') + 1);
+      const plan =
+        count === Number.POSITIVE_INFINITY
+          ? this.plan
+          : limited(this.plan, requireCount(count, 'The number of rows') + 1);
       const { schema, rows } = await backend.collect(plan, request);
       const cells = textRows({ schema, rows: rows.slice(0, count) }, request, shownText);
       const more = rows.length > count ? `only showing top ${count} ${count === 1 ? 'row' : 'rows'}\n` : '';
-      return `${textTable(schema.map((field) => field.name), cells, { truncate: width, vertical })}\n${more}`;
+      return `${textTable(
+        schema.map((field) => field.name),
+        cells,
+        { truncate: width, vertical },
+      )}\n${more}`;
     });
   }
 
   /** All rows as an Arrow table, which keeps microseconds and the digits of decimals. */
   toArrow(): Promise<Table> {
     return this.act('toArrow', async (backend, request) => {
-      const [{ schema, rows }, { arrowTableOf }] = await Promise.all([backend.collect(this.plan, request), import('../../sources/arrow/tables.ts')]);
+      const [{ schema, rows }, { arrowTableOf }] = await Promise.all([
+        backend.collect(this.plan, request),
+        import('../../sources/arrow/tables.ts'),
+      ]);
       return arrowTableOf(schema, rows, sessionTimeZone(request.settings));
     });
   }
@@ -174,7 +204,10 @@ export abstract class Actions<R> {
   /** The rows as an RDD of plain objects. @example await df.rdd.map((row) => row.id).collect(); */
   get rdd(): RDD<R> {
     const { bridge } = this.runtime.backend;
-    this.lineage ??= bridge.context.engine.deferred(() => this.act('rdd', (_, request) => bridge.toRdd(this.plan, request)), 'DataFrame');
+    this.lineage ??= bridge.context.engine.deferred(
+      () => this.act('rdd', (_, request) => bridge.toRdd(this.plan, request)),
+      'DataFrame',
+    );
     return this.lineage as RDD<R>;
   }
 
@@ -215,7 +248,9 @@ export abstract class Actions<R> {
 
   explainString(mode: ExplainMode | boolean = 'simple'): Promise<string> {
     const name = typeof mode === 'boolean' ? (mode ? 'extended' : 'simple') : mode;
-    return this.act('explain', (backend, request) => backend.explain(this.plan, requireChoice(name, EXPLAIN_MODES, 'The mode'), request));
+    return this.act('explain', (backend, request) =>
+      backend.explain(this.plan, requireChoice(name, EXPLAIN_MODES, 'The mode'), request),
+    );
   }
 
   /** Whether the two have the same plan, but for the names of columns. */

@@ -3,7 +3,15 @@ import { refuseToSend } from '../../../packages/closure/hooks.ts';
 import { aliasNode, columnNode, junctionNode } from '../../plan/unresolved/build.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { JoinKind } from '../../plan/unresolved/plan.ts';
-import { type Dictionary, entriesOf, invalidArgument, listOf, requireChoice, requireKeys, requireText } from '../argument-checks.ts';
+import {
+  type Dictionary,
+  entriesOf,
+  invalidArgument,
+  listOf,
+  requireChoice,
+  requireKeys,
+  requireText,
+} from '../argument-checks.ts';
 import { Column, type ColumnOrName, columnExpr, nameExpr } from '../column/column.ts';
 import { plainFields, type StructType } from '../data-types.ts';
 import { GroupedData } from './grouped-data.ts';
@@ -11,17 +19,34 @@ import { DataFrameNaFunctions } from './na.ts';
 import { RowOperations } from './row-operations.ts';
 import { DataFrameStatFunctions } from './stat.ts';
 import { summaryPlan } from './summary.ts';
-import type { ColumnName, ColumnOf, ColumnPath, Joined, JoinType, Renamed, Resolve, Row, Selected, Selection, Subtotalled, WithColumn, WithColumns, Without } from './typing.ts';
+import type {
+  ColumnName,
+  ColumnOf,
+  ColumnPath,
+  Joined,
+  JoinType,
+  Renamed,
+  Resolve,
+  Row,
+  Selected,
+  Selection,
+  Subtotalled,
+  WithColumn,
+  WithColumns,
+  Without,
+} from './typing.ts';
 
 const JOIN_KINDS: Readonly<Record<string, JoinKind>> = {
   ...{ inner: 'inner', cross: 'cross', left: 'left', leftouter: 'left', right: 'right', rightouter: 'right' },
   ...{ full: 'full', fullouter: 'full', outer: 'full', semi: 'semi', leftsemi: 'semi', anti: 'anti', leftanti: 'anti' },
 };
 
-const expressionsOf = (columns: readonly unknown[]): UnresolvedExpr[] => (columns.flat() as ColumnOrName[]).map(columnExpr);
+const expressionsOf = (columns: readonly unknown[]): UnresolvedExpr[] =>
+  (columns.flat() as ColumnOrName[]).map(columnExpr);
 
 function computedColumn(name: string, column: Column): { name: string; expr: UnresolvedExpr } {
-  if (!(column instanceof Column)) throw invalidArgument(`The value of \`${name}\``, 'a Column (F.lit makes a constant)', column);
+  if (!(column instanceof Column))
+    throw invalidArgument(`The value of \`${name}\``, 'a Column (F.lit makes a constant)', column);
   return { name: requireText(name, "A column's name"), expr: column.expr };
 }
 
@@ -46,7 +71,11 @@ export class DataFrame<R extends object = Row> extends RowOperations<R> {
 
   /** The columns whose whole names match. @example df.select(df.colRegex('`price_.*`')) */
   colRegex(pattern: string): Column {
-    return new Column({ kind: 'star', pattern: requireText(pattern, 'A pattern').replace(/^`(.*)`$/s, '$1'), planId: this.plan.planId });
+    return new Column({
+      kind: 'star',
+      pattern: requireText(pattern, 'A pattern').replace(/^`(.*)`$/s, '$1'),
+      planId: this.plan.planId,
+    });
   }
 
   /** @example df.select('name', F.col('age').plus(1).as('next')) */
@@ -60,7 +89,10 @@ export class DataFrame<R extends object = Row> extends RowOperations<R> {
   }
 
   /** Adds a column, or replaces the one of that name. @example df.withColumn('adult', F.col('age').geq(18)) */
-  withColumn<const Name extends string, T>(name: Name, column: Column<T>): DataFrame<WithColumn<R, Name, Resolve<T, R>>> {
+  withColumn<const Name extends string, T>(
+    name: Name,
+    column: Column<T>,
+  ): DataFrame<WithColumn<R, Name, Resolve<T, R>>> {
     return this.with({ kind: 'withColumns', child: this.plan, columns: [computedColumn(name, column)] });
   }
 
@@ -69,12 +101,17 @@ export class DataFrame<R extends object = Row> extends RowOperations<R> {
     return this.with({ kind: 'withColumns', child: this.plan, columns: computed });
   }
 
-  withColumnRenamed<const From extends ColumnName<R>, const To extends string>(from: From, to: To): DataFrame<Renamed<R, From, To>> {
+  withColumnRenamed<const From extends ColumnName<R>, const To extends string>(
+    from: From,
+    to: To,
+  ): DataFrame<Renamed<R, From, To>> {
     return this.withColumnsRenamed(new Map([[from, to]])) as never;
   }
 
   withColumnsRenamed(names: Dictionary<string>): DataFrame {
-    const renames = entriesOf(names, 'The names').map(([from, to]) => [requireText(from, 'The old name'), requireText(to, 'The new name')] as const);
+    const renames = entriesOf(names, 'The names').map(
+      ([from, to]) => [requireText(from, 'The old name'), requireText(to, 'The new name')] as const,
+    );
     return this.with({ kind: 'rename', child: this.plan, renames });
   }
 
@@ -84,18 +121,29 @@ export class DataFrame<R extends object = Row> extends RowOperations<R> {
   drop(...given: readonly (ColumnOrName | readonly string[])[]): DataFrame {
     const all = given.flat();
     const names = all.filter((column) => typeof column === 'string');
-    return this.with({ kind: 'drop', child: this.plan, names, columns: expressionsOf(all.filter((column) => typeof column !== 'string')) });
+    return this.with({
+      kind: 'drop',
+      child: this.plan,
+      names,
+      columns: expressionsOf(all.filter((column) => typeof column !== 'string')),
+    });
   }
 
   /** Names all the columns, by position. */
   toDF<Result extends object = Row>(...names: readonly (string | readonly string[])[]): DataFrame<Result> {
     if (names.length === 0) return this.with(this.plan);
-    return this.with({ kind: 'toDF', child: this.plan, names: names.flat().map((name) => requireText(name, "A column's name")) });
+    return this.with({
+      kind: 'toDF',
+      child: this.plan,
+      names: names.flat().map((name) => requireText(name, "A column's name")),
+    });
   }
 
   /** The columns of `schema`, found by name and cast. @example df.to('id BIGINT, name STRING') */
   to<Result extends object = Row>(schema: string | StructType): DataFrame<Result> {
-    const columns = plainFields(schema).map(({ name, type }) => aliasNode({ kind: 'cast', expr: columnNode(name), type, try: false }, name));
+    const columns = plainFields(schema).map(({ name, type }) =>
+      aliasNode({ kind: 'cast', expr: columnNode(name), type, try: false }, name),
+    );
     return this.with({ kind: 'project', child: this.plan, columns });
   }
 
@@ -108,7 +156,12 @@ export class DataFrame<R extends object = Row> extends RowOperations<R> {
    */
   join<Other extends object, const How extends JoinType = 'inner'>(
     other: DataFrame<Other>,
-    on?: (ColumnName<R> & ColumnName<Other>) | readonly (ColumnName<R> & ColumnName<Other>)[] | Column | readonly Column[] | null,
+    on?:
+      | (ColumnName<R> & ColumnName<Other>)
+      | readonly (ColumnName<R> & ColumnName<Other>)[]
+      | Column
+      | readonly Column[]
+      | null,
     how?: How,
   ): DataFrame<Joined<R, Other, How>> {
     const keys = listOf<ColumnOrName>(on ?? []);
@@ -123,23 +176,55 @@ export class DataFrame<R extends object = Row> extends RowOperations<R> {
   }
 
   /** A join whose right side may refer to the columns of the left. */
-  lateralJoin<Other extends object, const How extends 'inner' | 'cross' | 'left' = 'inner'>(other: DataFrame<Other>, on?: Column | null, how?: How): DataFrame<Joined<R, Other, How>> {
-    const type = requireChoice(how ?? 'inner', { inner: 'inner', cross: 'cross', left: 'left' } as const, 'The join type');
-    return this.with({ kind: 'join', type, left: this.plan, right: this.planOf(other), condition: on ? columnExpr(on) : undefined, lateral: true });
+  lateralJoin<Other extends object, const How extends 'inner' | 'cross' | 'left' = 'inner'>(
+    other: DataFrame<Other>,
+    on?: Column | null,
+    how?: How,
+  ): DataFrame<Joined<R, Other, How>> {
+    const type = requireChoice(
+      how ?? 'inner',
+      { inner: 'inner', cross: 'cross', left: 'left' } as const,
+      'The join type',
+    );
+    return this.with({
+      kind: 'join',
+      type,
+      left: this.plan,
+      right: this.planOf(other),
+      condition: on ? columnExpr(on) : undefined,
+      lateral: true,
+    });
   }
 
   /** `union` with columns matched by name. With `allowMissingColumns`, one that a side lacks is NULL there. */
   unionByName<Other extends object>(other: DataFrame<Other>): DataFrame<R>;
-  unionByName<Other extends object>(other: DataFrame<Other>, options: { allowMissingColumns: boolean } | boolean): DataFrame;
+  unionByName<Other extends object>(
+    other: DataFrame<Other>,
+    options: { allowMissingColumns: boolean } | boolean,
+  ): DataFrame;
   unionByName(other: DataFrame, options: { allowMissingColumns: boolean } | boolean = false): unknown {
-    const byName = typeof options === 'boolean' ? { allowMissingColumns: options } : requireKeys(options, ['allowMissingColumns'], 'unionByName');
-    return this.with({ kind: 'setOperation', operation: 'union', all: true, left: this.plan, right: this.planOf(other), byName });
+    const byName =
+      typeof options === 'boolean'
+        ? { allowMissingColumns: options }
+        : requireKeys(options, ['allowMissingColumns'], 'unionByName');
+    return this.with({
+      kind: 'setOperation',
+      operation: 'union',
+      all: true,
+      left: this.plan,
+      right: this.planOf(other),
+      byName,
+    });
   }
 
   /** @example df.groupBy('country').agg(F.avg('amount').as('mean')) */
   groupBy<const Keys extends Selection<R>>(...keys: Keys): GroupedData<R, Selected<R, Keys>> {
     const exprs = expressionsOf(keys);
-    return new GroupedData(this, exprs, exprs.map((expr) => ({ kind: 'expression', expr })));
+    return new GroupedData(
+      this,
+      exprs,
+      exprs.map((expr) => ({ kind: 'expression', expr })),
+    );
   }
 
   /** Groups by each prefix of the keys. */
@@ -155,7 +240,10 @@ export class DataFrame<R extends object = Row> extends RowOperations<R> {
   }
 
   /** @example df.groupingSets([['country', 'city'], []], 'country', 'city').count() */
-  groupingSets<const Keys extends Selection<R>>(sets: readonly (readonly ColumnOf<R>[])[], ...keys: Keys): GroupedData<R, Subtotalled<Selected<R, Keys>>> {
+  groupingSets<const Keys extends Selection<R>>(
+    sets: readonly (readonly ColumnOf<R>[])[],
+    ...keys: Keys
+  ): GroupedData<R, Subtotalled<Selected<R, Keys>>> {
     const exprs = expressionsOf(keys);
     return new GroupedData(this, exprs, [{ kind: 'sets', elements: sets.map(expressionsOf), keys: exprs }]);
   }
@@ -168,7 +256,12 @@ export class DataFrame<R extends object = Row> extends RowOperations<R> {
   }
 
   /** Turns columns into rows. If `values` is null, all but `ids`. @example df.unpivot('id', ['q1', 'q2'], 'quarter', 'sales') */
-  unpivot(ids: ColumnOf<R> | readonly ColumnOf<R>[], values: ColumnOf<R> | readonly ColumnOf<R>[] | null, variableName: string, valueName: string): DataFrame {
+  unpivot(
+    ids: ColumnOf<R> | readonly ColumnOf<R>[],
+    values: ColumnOf<R> | readonly ColumnOf<R>[] | null,
+    variableName: string,
+    valueName: string,
+  ): DataFrame {
     return this.with({
       kind: 'unpivot',
       child: this.plan,
@@ -197,7 +290,10 @@ export class DataFrame<R extends object = Row> extends RowOperations<R> {
 
   /** Count, mean, standard deviation, minimum and maximum of these columns, or of all numbers and strings. */
   describe(...columns: readonly (ColumnName<R> | readonly ColumnName<R>[])[]): DataFrame {
-    const source = columns.length === 0 ? this.plan : ({ kind: 'project', child: this.plan, columns: expressionsOf(columns) } as const);
+    const source =
+      columns.length === 0
+        ? this.plan
+        : ({ kind: 'project', child: this.plan, columns: expressionsOf(columns) } as const);
     return this.with(summaryPlan(this.runtime, source, ['count', 'mean', 'stddev', 'min', 'max']));
   }
 
@@ -218,16 +314,25 @@ export class DataFrame<R extends object = Row> extends RowOperations<R> {
   }
 
   /** The same as `na.fill`. */
-  fillna(...args: Parameters<DataFrameNaFunctions<R>['fill']>): DataFrame<R> { return this.na.fill(...args); }
+  fillna(...args: Parameters<DataFrameNaFunctions<R>['fill']>): DataFrame<R> {
+    return this.na.fill(...args);
+  }
 
   /** The same as `na.drop`. */
-  dropna(...args: Parameters<DataFrameNaFunctions<R>['drop']>): DataFrame<R> { return this.na.drop(...args); }
+  dropna(...args: Parameters<DataFrameNaFunctions<R>['drop']>): DataFrame<R> {
+    return this.na.drop(...args);
+  }
 
   /** The same as `na.replace`. */
-  replace(...args: Parameters<DataFrameNaFunctions<R>['replace']>): DataFrame<R> { return this.na.replace(...args); }
+  replace(...args: Parameters<DataFrameNaFunctions<R>['replace']>): DataFrame<R> {
+    return this.na.replace(...args);
+  }
 
   /** Calls `step` with this frame, so that a step of your own reads as part of a chain. */
-  transform<Args extends unknown[], Result>(step: (frame: DataFrame<R>, ...args: Args) => Result, ...args: Args): Result {
+  transform<Args extends unknown[], Result>(
+    step: (frame: DataFrame<R>, ...args: Args) => Result,
+    ...args: Args
+  ): Result {
     return step(this, ...args);
   }
 }

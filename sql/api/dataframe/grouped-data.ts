@@ -40,11 +40,14 @@ export class GroupedData<R extends object = Row, Keys = Row> {
   agg(functionsByColumn: Dictionary<string>): DataFrame;
   agg(...aggregates: unknown[]): unknown {
     const [first] = aggregates;
-    if (first === undefined) throw new SparkError('INVALID_ARGUMENT', "agg needs at least one aggregate, such as F.count('*').");
+    if (first === undefined)
+      throw new SparkError('INVALID_ARGUMENT', "agg needs at least one aggregate, such as F.count('*').");
     const exprs =
       first instanceof Column || Array.isArray(first)
         ? (aggregates.flat() as Column[]).map(columnExpr)
-        : entriesOf(first as Dictionary<string>, 'The argument of agg').map(([column, name]) => call(name === 'mean' ? 'avg' : name, nameExpr(column)));
+        : entriesOf(first as Dictionary<string>, 'The argument of agg').map(([column, name]) =>
+            call(name === 'mean' ? 'avg' : name, nameExpr(column)),
+          );
     return this.frame.with(this.aggregated(exprs));
   }
 
@@ -54,40 +57,72 @@ export class GroupedData<R extends object = Row, Keys = Row> {
   }
 
   /** Of these columns, or of all numeric ones. So are `avg`, `min` and `max`. */
-  sum(...columns: ColumnName<R>[]): DataFrame { return this.numeric('sum', columns); }
+  sum(...columns: ColumnName<R>[]): DataFrame {
+    return this.numeric('sum', columns);
+  }
 
-  avg(...columns: ColumnName<R>[]): DataFrame { return this.numeric('avg', columns); }
+  avg(...columns: ColumnName<R>[]): DataFrame {
+    return this.numeric('avg', columns);
+  }
 
   /** The same as `avg`. */
-  mean(...columns: ColumnName<R>[]): DataFrame { return this.numeric('avg', columns); }
+  mean(...columns: ColumnName<R>[]): DataFrame {
+    return this.numeric('avg', columns);
+  }
 
-  min(...columns: ColumnName<R>[]): DataFrame { return this.numeric('min', columns); }
+  min(...columns: ColumnName<R>[]): DataFrame {
+    return this.numeric('min', columns);
+  }
 
-  max(...columns: ColumnName<R>[]): DataFrame { return this.numeric('max', columns); }
+  max(...columns: ColumnName<R>[]): DataFrame {
+    return this.numeric('max', columns);
+  }
 
   /** Makes a column of each value. Without `values`, a first job finds them. @example df.groupBy('year').pivot('country').sum('amount') */
   pivot(column: ColumnOf<R>, values?: readonly unknown[]): GroupedData<Row> {
     if (this.pivoted !== undefined || this.groupBy.some(({ kind }) => kind !== 'expression')) {
       throw new SparkError('UNSUPPORTED_FEATURE.PIVOT_AFTER_GROUP_BY', 'pivot can only follow groupBy, and only once.');
     }
-    return new GroupedData(this.frame as never, this.keys, this.groupBy, { column: columnExpr(column), values: values?.map(valueExpr) });
+    return new GroupedData(this.frame as never, this.keys, this.groupBy, {
+      column: columnExpr(column),
+      values: values?.map(valueExpr),
+    });
   }
 
   private aggregated(aggregates: readonly UnresolvedExpr[]): UnresolvedPlan {
     const { frame, keys, groupBy, pivoted } = this;
-    if (pivoted === undefined) return { kind: 'aggregate', child: frame.plan, groupBy, columns: [...keys, ...aggregates] };
-    const pivot = (values: readonly UnresolvedExpr[]): UnresolvedPlan => ({ kind: 'pivot', child: frame.plan, groupBy: keys, column: pivoted.column, values, aggregates });
+    if (pivoted === undefined)
+      return { kind: 'aggregate', child: frame.plan, groupBy, columns: [...keys, ...aggregates] };
+    const pivot = (values: readonly UnresolvedExpr[]): UnresolvedPlan => ({
+      kind: 'pivot',
+      child: frame.plan,
+      groupBy: keys,
+      column: pivoted.column,
+      values,
+      aggregates,
+    });
     if (pivoted.values !== undefined) return pivot(pivoted.values);
     return frame.runtime.defer('pivot', async (request) => pivot(await this.valuesOf(pivoted.column, request)));
   }
 
   private async valuesOf(column: UnresolvedExpr, request: Request): Promise<UnresolvedExpr[]> {
     const most = PIVOT_MAX_VALUES.get(request.settings);
-    const child: UnresolvedPlan = { kind: 'distinct', child: { kind: 'project', child: this.frame.plan, columns: [aliasNode(column, 'value')] } };
-    const sorted: UnresolvedPlan = { kind: 'sort', child, keys: [{ expr: columnNode('value'), ascending: true, nullsFirst: true }], global: true };
+    const child: UnresolvedPlan = {
+      kind: 'distinct',
+      child: { kind: 'project', child: this.frame.plan, columns: [aliasNode(column, 'value')] },
+    };
+    const sorted: UnresolvedPlan = {
+      kind: 'sort',
+      child,
+      keys: [{ expr: columnNode('value'), ascending: true, nullsFirst: true }],
+      global: true,
+    };
     const { schema, rows } = await this.frame.runtime.backend.collect(limited(sorted, most + 1), request);
     if (rows.length > most) {
-      throw new SparkError('PIVOT_TOO_MANY_VALUES', `The pivot column has over ${most} values. List those that you want, or raise ${PIVOT_MAX_VALUES.key}.`);
+      throw new SparkError(
+        'PIVOT_TOO_MANY_VALUES',
+        `The pivot column has over ${most} values. List those that you want, or raise ${PIVOT_MAX_VALUES.key}.`,
+      );
     }
     return rows.map(([value]) => literalNode(value, schema[0].type));
   }
@@ -97,7 +132,9 @@ export class GroupedData<R extends object = Row, Keys = Row> {
     if (columns.length > 0) return frame.with(this.aggregated(columns.map((column) => call(name, columnExpr(column)))));
     return frame.with(
       frame.runtime.defer(name, async (request) => {
-        const numbers = (await frame.runtime.backend.schema(frame.plan, request)).filter((field) => isNumeric(field.type));
+        const numbers = (await frame.runtime.backend.schema(frame.plan, request)).filter((field) =>
+          isNumeric(field.type),
+        );
         return this.aggregated(numbers.map((field) => call(name, columnNode(field.name))));
       }),
     );

@@ -1,6 +1,14 @@
 // `df.na`: missing values, which are NULL and NaN.
 import type { LiteralNode } from '../../plan/unresolved/expression.ts';
-import { type Dictionary, entriesOf, invalidArgument, listOf, requireChoice, requireCount, requireKeys } from '../argument-checks.ts';
+import {
+  type Dictionary,
+  entriesOf,
+  invalidArgument,
+  listOf,
+  requireChoice,
+  requireCount,
+  requireKeys,
+} from '../argument-checks.ts';
 import { literalOf } from '../column/literal.ts';
 import type { DataFrame } from './dataframe.ts';
 import type { ColumnName } from './typing.ts';
@@ -21,7 +29,8 @@ function scalarLiteral(value: unknown, what: string): LiteralNode {
   throw invalidArgument(what, 'a number, a string or a boolean', value);
 }
 
-const columnsOf = (subset: string | readonly string[] | undefined): readonly string[] | undefined => (subset === undefined ? undefined : listOf(subset));
+const columnsOf = (subset: string | readonly string[] | undefined): readonly string[] | undefined =>
+  subset === undefined ? undefined : listOf(subset);
 
 export class DataFrameNaFunctions<R extends object> {
   /** @internal */
@@ -29,7 +38,8 @@ export class DataFrameNaFunctions<R extends object> {
 
   /** @example df.na.drop({ how: 'all', subset: ['phone', 'email'] }) */
   drop(options: DropOptions<R> | 'any' | 'all' = {}): DataFrame<R> {
-    const given: DropOptions<R> = typeof options === 'string' ? { how: options } : requireKeys(options, ['how', 'thresh', 'subset'], 'na.drop');
+    const given: DropOptions<R> =
+      typeof options === 'string' ? { how: options } : requireKeys(options, ['how', 'thresh', 'subset'], 'na.drop');
     const byHow = requireChoice(given.how ?? 'any', { any: undefined, all: 1 }, 'how');
     const atLeast = given.thresh === undefined ? byHow : requireCount(given.thresh, 'thresh');
     return this.frame.with({ kind: 'dropNulls', child: this.frame.plan, columns: columnsOf(given.subset), atLeast });
@@ -39,18 +49,30 @@ export class DataFrameNaFunctions<R extends object> {
   fill(value: Scalar | Dictionary<Scalar>, subset?: Subset<R>): DataFrame<R> {
     const fills =
       typeof value === 'object' && value !== null
-        ? entriesOf(value, 'The fill').map(([name, fill]) => ({ value: scalarLiteral(fill, 'A fill'), columns: [name], forced: true }))
+        ? entriesOf(value, 'The fill').map(([name, fill]) => ({
+            value: scalarLiteral(fill, 'A fill'),
+            columns: [name],
+            forced: true,
+          }))
         : [{ value: scalarLiteral(value, 'A fill'), columns: columnsOf(subset) }];
     return this.frame.with({ kind: 'fillNulls', child: this.frame.plan, fills });
   }
 
   /** Replaces values in the columns of their kind. @example df.na.replace(['n/a', '-'], null, 'city') */
-  replace(from: Scalar | readonly Scalar[], to: Scalar | null | readonly (Scalar | null)[], subset?: Subset<R>): DataFrame<R> {
+  replace(
+    from: Scalar | readonly Scalar[],
+    to: Scalar | null | readonly (Scalar | null)[],
+    subset?: Subset<R>,
+  ): DataFrame<R> {
     const olds = listOf(from);
-    if (Array.isArray(to) && to.length !== olds.length) throw invalidArgument('The new values', `${olds.length} in number`, to);
+    if (Array.isArray(to) && to.length !== olds.length)
+      throw invalidArgument('The new values', `${olds.length} in number`, to);
     const replacements = olds.map((old, at) => {
       const value: unknown = Array.isArray(to) ? to[at] : to;
-      return [scalarLiteral(old, 'A value to replace'), value === null ? literalOf(null) : scalarLiteral(value, 'A new value')] as const;
+      return [
+        scalarLiteral(old, 'A value to replace'),
+        value === null ? literalOf(null) : scalarLiteral(value, 'A new value'),
+      ] as const;
     });
     return this.frame.with({ kind: 'replaceValues', child: this.frame.plan, columns: columnsOf(subset), replacements });
   }

@@ -1,16 +1,25 @@
 // The methods of a DataFrame that keep its columns: they choose, order, move, name or cache its rows.
+
+import { StorageLevel, storageLevelOf } from '../../../packages/core/storage-level.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { parseExpression, parseTableName } from '../../parser/parse.ts';
 import type { CreateView } from '../../plan/unresolved/command.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { RepartitionNode, SetOperationNode, UnresolvedPlan } from '../../plan/unresolved/plan.ts';
 import { invalidArgument, requireCount, requireFraction, requireKeys, requireText } from '../argument-checks.ts';
-import { Column, type ColumnOrName, columnExpr, nameExpr, type SortColumn, sortOrderOf, valueExpr } from '../column/column.ts';
+import {
+  Column,
+  type ColumnOrName,
+  columnExpr,
+  nameExpr,
+  type SortColumn,
+  sortOrderOf,
+  valueExpr,
+} from '../column/column.ts';
 import { literalOf } from '../column/literal.ts';
 import type { SparkSession } from '../session.ts';
 import { parserOptionsOf } from '../syntax.ts';
 import { Actions, limited } from './actions.ts';
-import { StorageLevel, storageLevelOf } from '../../../packages/core/storage-level.ts';
 import type { ColumnName, ColumnOf } from './typing.ts';
 
 type SortKeys<R> = readonly (ColumnOf<R> | SortColumn | readonly (ColumnOrName | SortColumn)[])[];
@@ -27,8 +36,10 @@ export const seedOr = (seed: number | undefined): number =>
 export abstract class RowOperations<R> extends Actions<R> {
   /** Keeps the rows where the condition is true. @example df.filter(F.col('age').gt(17)).filter("name LIKE 'A%'") */
   filter(condition: Column | string): this {
-    if (typeof condition === 'string') return this.withSql([condition], ([parsed]) => ({ kind: 'filter', child: this.plan, condition: parsed }));
-    if (!(condition instanceof Column)) throw invalidArgument('A condition', 'a Column or SQL text (for a function, use F.udf)', condition);
+    if (typeof condition === 'string')
+      return this.withSql([condition], ([parsed]) => ({ kind: 'filter', child: this.plan, condition: parsed }));
+    if (!(condition instanceof Column))
+      throw invalidArgument('A condition', 'a Column or SQL text (for a function, use F.udf)', condition);
     return this.with({ kind: 'filter', child: this.plan, condition: condition.expr });
   }
 
@@ -65,7 +76,9 @@ export abstract class RowOperations<R> extends Actions<R> {
 
   /** Keeps one row for each combination of these columns, or of all. @example df.dropDuplicates(['email']) */
   dropDuplicates(...columns: readonly (ColumnName<R> | readonly ColumnName<R>[])[]): this {
-    const names = (columns as readonly (string | readonly string[])[]).flat().map((name) => requireText(name, "A column's name"));
+    const names = (columns as readonly (string | readonly string[])[])
+      .flat()
+      .map((name) => requireText(name, "A column's name"));
     return this.with({ kind: 'distinct', child: this.plan, columns: columns.length === 0 ? undefined : names });
   }
 
@@ -98,15 +111,23 @@ export abstract class RowOperations<R> extends Actions<R> {
 
   /** About this fraction of the rows. @example df.sample(0.1, { seed: 7 }) */
   sample(fraction: number, options: SampleOptions | number = {}): this {
-    const { withReplacement = false, seed } = typeof options === 'number' ? { seed: options } : requireKeys(options, ['withReplacement', 'seed'], 'sample');
-    const upper = withReplacement && Number.isFinite(fraction) && fraction > 1 ? fraction : requireFraction(fraction, 'The fraction');
+    const { withReplacement = false, seed } =
+      typeof options === 'number' ? { seed: options } : requireKeys(options, ['withReplacement', 'seed'], 'sample');
+    const upper =
+      withReplacement && Number.isFinite(fraction) && fraction > 1
+        ? fraction
+        : requireFraction(fraction, 'The fraction');
     return this.with({ kind: 'sample', child: this.plan, lower: 0, upper, withReplacement, seed: seedOr(seed) });
   }
 
   /** Deals each row to one of several frames. @example const [train, test] = df.randomSplit([0.8, 0.2], 7); */
   randomSplit(weights: readonly number[], seed?: number): this[] {
-    const total = Array.isArray(weights) && weights.every((weight) => weight >= 0) ? weights.reduce((sum, weight) => sum + weight, 0) : 0;
-    if (!(total > 0 && Number.isFinite(total))) throw invalidArgument('The weights', 'numbers from 0 up, not all 0', weights);
+    const total =
+      Array.isArray(weights) && weights.every((weight) => weight >= 0)
+        ? weights.reduce((sum, weight) => sum + weight, 0)
+        : 0;
+    if (!(total > 0 && Number.isFinite(total)))
+      throw invalidArgument('The weights', 'numbers from 0 up, not all 0', weights);
     const shared = { kind: 'sample', child: this.plan, withReplacement: false, seed: seedOr(seed) } as const;
     let sum = 0;
     return weights.map((weight) => {
@@ -135,7 +156,8 @@ export abstract class RowOperations<R> extends Actions<R> {
 
   /** Strings name columns, but for those in an array, which are values. @example df.hint('broadcast') */
   hint(name: string, ...parameters: unknown[]): this {
-    const argument = (value: unknown): UnresolvedExpr => (typeof value === 'string' ? nameExpr(value) : valueExpr(value));
+    const argument = (value: unknown): UnresolvedExpr =>
+      typeof value === 'string' ? nameExpr(value) : valueExpr(value);
     const args = parameters.flatMap((value) => (Array.isArray(value) ? value.map(valueExpr) : [argument(value)]));
     return this.with({ kind: 'hint', child: this.plan, name: requireText(name, "A hint's name"), args });
   }
@@ -164,12 +186,16 @@ export abstract class RowOperations<R> extends Actions<R> {
 
   /** The level at which it is cached, or `StorageLevel.NONE`. */
   storageLevel(): Promise<StorageLevel> {
-    return this.act('storageLevel', async (backend, request) => storageLevelOf((await backend.storageLevel(this.plan, request)) ?? 'NONE'));
+    return this.act('storageLevel', async (backend, request) =>
+      storageLevelOf((await backend.storageLevel(this.plan, request)) ?? 'NONE'),
+    );
   }
 
   /** Computes the rows now, and gives a frame whose plan only reads them. It keeps the plan of a loop short. */
   localCheckpoint(): Promise<this> {
-    return this.act('localCheckpoint', async (backend, request) => this.with(await backend.checkpoint(this.plan, request)));
+    return this.act('localCheckpoint', async (backend, request) =>
+      this.with(await backend.checkpoint(this.plan, request)),
+    );
   }
 
   /** Names this frame for SQL, within the session. @example df.createOrReplaceTempView('sales') */
@@ -192,7 +218,10 @@ export abstract class RowOperations<R> extends Actions<R> {
 
   /** @internal A frame of the same class over another plan. */
   with<Frame = this>(plan: UnresolvedPlan): Frame {
-    return new (this.constructor as new (session: SparkSession, plan: UnresolvedPlan) => Frame)(this.sparkSession, plan);
+    return new (this.constructor as new (session: SparkSession, plan: UnresolvedPlan) => Frame)(
+      this.sparkSession,
+      plan,
+    );
   }
 
   /** @internal Only text with a subquery can name a view, and so needs its names fixed as of now. */
@@ -224,6 +253,12 @@ export abstract class RowOperations<R> extends Actions<R> {
   }
 
   private createView(name: string, scope: CreateView['scope'], ifExists: CreateView['ifExists']): Promise<void> {
-    return this.runtime.perform(`create view ${name}`, () => ({ kind: 'createView', name: parseTableName(requireText(name, "A view's name")), scope, ifExists, query: this.plan }));
+    return this.runtime.perform(`create view ${name}`, () => ({
+      kind: 'createView',
+      name: parseTableName(requireText(name, "A view's name")),
+      scope,
+      ifExists,
+      query: this.plan,
+    }));
   }
 }

@@ -23,8 +23,16 @@ export class DataFrameStatFunctions<R extends object> {
    * const [median, p99] = await df.stat.approxQuantile('latency', [0.5, 0.99], 0.001);
    */
   approxQuantile(column: ColumnName<R>, probabilities: readonly number[], relativeError: number): Promise<number[]>;
-  approxQuantile(columns: readonly ColumnName<R>[], probabilities: readonly number[], relativeError: number): Promise<number[][]>;
-  async approxQuantile(columns: string | readonly string[], probabilities: readonly number[], relativeError: number): Promise<unknown> {
+  approxQuantile(
+    columns: readonly ColumnName<R>[],
+    probabilities: readonly number[],
+    relativeError: number,
+  ): Promise<number[][]>;
+  async approxQuantile(
+    columns: string | readonly string[],
+    probabilities: readonly number[],
+    relativeError: number,
+  ): Promise<unknown> {
     const points = lit(probabilities.map((point) => requireFraction(point, 'A probability'))).cast('array<double>');
     const accuracy = Math.min(Math.ceil(1 / requireFraction(relativeError, 'The relative error')), MAX_ACCURACY);
     const quantiles = listOf(columns).map((name) => {
@@ -48,7 +56,11 @@ export class DataFrameStatFunctions<R extends object> {
   /** Counts each pair of values: a row for each of `first`, and a column for each of `second`. */
   crosstab(first: ColumnName<R>, second: ColumnName<R>): DataFrame {
     const label = (name: string): Column => call_function('coalesce', col(name).cast('string'), lit('null'));
-    return this.frame.groupBy(label(first).as(`${first}_${second}`)).pivot(label(second)).count().na.fill(0);
+    return this.frame
+      .groupBy(label(first).as(`${first}_${second}`))
+      .pivot(label(second))
+      .count()
+      .na.fill(0);
   }
 
   /** One row, with an array for each column of the values that are in at least the fraction `support` of the rows. */
@@ -66,11 +78,16 @@ export class DataFrameStatFunctions<R extends object> {
   }
 
   /** Samples each stratum at its own rate, and drops those without one. @example df.stat.sampleBy('country', new Map([['uk', 0.1]])) */
-  sampleBy(column: ColumnOf<R>, fractions: ReadonlyMap<unknown, number> | Readonly<Record<string, number>>, seed?: number): DataFrame<R> {
+  sampleBy(
+    column: ColumnOf<R>,
+    fractions: ReadonlyMap<unknown, number> | Readonly<Record<string, number>>,
+    seed?: number,
+  ): DataFrame<R> {
     const stratum = new Column(columnExpr(column));
     const entries: [unknown, number][] = fractions instanceof Map ? [...fractions] : Object.entries(fractions);
     let rate: Column = when(lit(false), 0);
-    for (const [key, fraction] of entries) rate = rate.when(stratum.eqNullSafe(key), requireFraction(fraction, 'A fraction'));
+    for (const [key, fraction] of entries)
+      rate = rate.when(stratum.eqNullSafe(key), requireFraction(fraction, 'A fraction'));
     return this.frame.filter(call_function('rand', lit(seedOr(seed))).lt(rate.otherwise(0))) as never;
   }
 

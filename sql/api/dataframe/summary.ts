@@ -23,11 +23,16 @@ function formulaOf(statistic: string): Formula {
   const percent = /^\d+(\.\d+)?%$/.test(statistic) ? Number.parseFloat(statistic) : Number.NaN;
   if (percent <= 100) return (_, number) => `percentile_approx(${number}, ${percent / 100}D)`;
   const formula = FORMULAS.get(String(statistic).toLowerCase());
-  if (formula === undefined) throw invalidArgument('A statistic', `a percentage, or one of ${[...FORMULAS.keys()].join(', ')}`, statistic);
+  if (formula === undefined)
+    throw invalidArgument('A statistic', `a percentage, or one of ${[...FORMULAS.keys()].join(', ')}`, statistic);
   return formula;
 }
 
-export function summaryPlan(runtime: SessionRuntime, source: UnresolvedPlan, statistics: readonly string[]): UnresolvedPlan {
+export function summaryPlan(
+  runtime: SessionRuntime,
+  source: UnresolvedPlan,
+  statistics: readonly string[],
+): UnresolvedPlan {
   const formulas = statistics.map(formulaOf);
   return runtime.defer('summary', async (request) => {
     // Columns are renamed by position, so that the user's names never enter SQL text.
@@ -40,8 +45,14 @@ export function summaryPlan(runtime: SessionRuntime, source: UnresolvedPlan, sta
       }),
     );
     const child: UnresolvedPlan = { kind: 'toDF', child: source, names: all.map((field) => field.alias) };
-    const [cells] = fields.length === 0 ? [[]] : (await runtime.backend.collect({ kind: 'aggregate', child, groupBy: [], columns }, request)).rows;
-    const rows = statistics.map((name, at) => [name, ...(cells.slice(at * fields.length, (at + 1) * fields.length) as string[])]);
+    const [cells] =
+      fields.length === 0
+        ? [[]]
+        : (await runtime.backend.collect({ kind: 'aggregate', child, groupBy: [], columns }, request)).rows;
+    const rows = statistics.map((name, at) => [
+      name,
+      ...(cells.slice(at * fields.length, (at + 1) * fields.length) as string[]),
+    ]);
     return { kind: 'localRows', ...textResult(['summary', ...fields.map((field) => field.name)], rows) };
   });
 }

@@ -18,9 +18,13 @@ export interface Computed<Operands> {
 type NumberOrUnknown<T> = NonNullable<T> extends number ? number | (T & null) : unknown;
 
 export type Resolve<T, R> =
-  T extends TypeOfColumn<infer Name> ? (Name extends keyof R ? R[Name] : unknown)
-  : T extends Computed<infer Operands> ? NumberOrUnknown<Resolve<Operands, R>>
-  : T;
+  T extends TypeOfColumn<infer Name>
+    ? Name extends keyof R
+      ? R[Name]
+      : unknown
+    : T extends Computed<infer Operands>
+      ? NumberOrUnknown<Resolve<Operands, R>>
+      : T;
 
 type Widened<T> = T extends string ? string : T extends number ? number : T extends boolean ? boolean : T;
 
@@ -48,7 +52,11 @@ interface CastTypes {
 }
 
 export type TypeOfCast<Type> = Type extends string
-  ? Lowercase<Type> extends keyof CastTypes ? CastTypes[Lowercase<Type>] : Lowercase<Type> extends `decimal${string}` ? Decimal : unknown
+  ? Lowercase<Type> extends keyof CastTypes
+    ? CastTypes[Lowercase<Type>]
+    : Lowercase<Type> extends `decimal${string}`
+      ? Decimal
+      : unknown
   : unknown;
 
 export type ColumnName<R> = keyof R & string;
@@ -62,28 +70,46 @@ export type ColumnOf<R> = ColumnPath<R> | Column;
 export type Selection<R> = readonly (ColumnOf<R> | '*' | readonly (string | Column)[])[];
 
 type Flat<T> = { [Key in keyof T]: T[Key] } & {};
-type Intersection<Union> = (Union extends unknown ? (member: Union) => void : never) extends (all: infer All) => void ? All : never;
+type Intersection<Union> = (Union extends unknown ? (member: Union) => void : never) extends (all: infer All) => void
+  ? All
+  : never;
 
 /** An untyped frame stays open to any name. */
 type Openness<R> = string extends keyof R ? Row : unknown;
 
-type Named<Name extends string, T> = string extends Name ? Row : Name extends '*' | `${string}.${string}` ? Row : { [Key in Name]: T };
+type Named<Name extends string, T> = string extends Name
+  ? Row
+  : Name extends '*' | `${string}.${string}`
+    ? Row
+    : { [Key in Name]: T };
 
-type Contribution<R, Item> = Item extends '*' ? R
-  : Item extends keyof R & string ? Named<Item, R[Item]>
-  : Item extends Column<infer T, infer Name> ? Named<Name, Resolve<T, R>>
-  : Row;
+type Contribution<R, Item> = Item extends '*'
+  ? R
+  : Item extends keyof R & string
+    ? Named<Item, R[Item]>
+    : Item extends Column<infer T, infer Name>
+      ? Named<Name, Resolve<T, R>>
+      : Row;
 
-export type Selected<R, Items extends readonly unknown[]> = Flat<Openness<R> & Intersection<Contribution<R, Items[number]>>>;
+export type Selected<R, Items extends readonly unknown[]> = Flat<
+  Openness<R> & Intersection<Contribution<R, Items[number]>>
+>;
 
 export type Without<R, Names> = string extends Names ? Row : { [Key in keyof R as Exclude<Key, Names>]: R[Key] };
 
-export type WithColumn<R, Name extends string, T> = string extends Name ? Row : Flat<Without<R, Name> & { [Key in Name]: T }>;
+export type WithColumn<R, Name extends string, T> = string extends Name
+  ? Row
+  : Flat<Without<R, Name> & { [Key in Name]: T }>;
 
-export type WithColumns<R, Columns> = string extends keyof Columns ? Row
+export type WithColumns<R, Columns> = string extends keyof Columns
+  ? Row
   : Flat<Without<R, keyof Columns> & { -readonly [Key in keyof Columns]: Resolve<TypeOfOperand<Columns[Key]>, R> }>;
 
-export type Renamed<R, From extends string, To extends string> = WithColumn<Without<R, From>, To, From extends keyof R ? R[From] : unknown>;
+export type Renamed<R, From extends string, To extends string> = WithColumn<
+  Without<R, From>,
+  To,
+  From extends keyof R ? R[From] : unknown
+>;
 
 export type Merged<A, B> = Flat<A & B>;
 
@@ -92,13 +118,22 @@ type Nullable<R> = { [Key in keyof R]: R[Key] | null };
 /** Where both sides have a name, the row's key is the left side's column. */
 type Paired<Left, Right> = Flat<Left & (string extends keyof Left ? Row : Omit<Right, keyof Left>)>;
 
-export type JoinType = 'inner' | 'cross' | `${'left' | 'right' | 'full'}${'' | '_outer' | 'outer'}` | 'outer' | `${'' | 'left_' | 'left'}${'semi' | 'anti'}`;
+export type JoinType =
+  | 'inner'
+  | 'cross'
+  | `${'left' | 'right' | 'full'}${'' | '_outer' | 'outer'}`
+  | 'outer'
+  | `${'' | 'left_' | 'left'}${'semi' | 'anti'}`;
 
-export type Joined<Left, Right, How extends JoinType> = How extends `${string}${'semi' | 'anti'}` ? Left
-  : How extends `left${string}` ? Paired<Left, Nullable<Right>>
-  : How extends `right${string}` ? Paired<Nullable<Left>, Right>
-  : How extends 'inner' | 'cross' ? Paired<Left, Right>
-  : Paired<Nullable<Left>, Nullable<Right>>;
+export type Joined<Left, Right, How extends JoinType> = How extends `${string}${'semi' | 'anti'}`
+  ? Left
+  : How extends `left${string}`
+    ? Paired<Left, Nullable<Right>>
+    : How extends `right${string}`
+      ? Paired<Nullable<Left>, Right>
+      : How extends 'inner' | 'cross'
+        ? Paired<Left, Right>
+        : Paired<Nullable<Left>, Nullable<Right>>;
 
 /** Subtotals have NULL for the keys that they sum over. */
 export type Subtotalled<Keys> = Nullable<Keys>;

@@ -15,4 +15,7 @@ const wrappers = allFunctions()
  * import { functions as F } from 'kindling';
  * people.select(F.upper('name'), F.date_format('born', 'yyyy'), F.transform('scores', (score) => score.plus(1)));
  */
-export const functions: RegistryFunctions & typeof special = Object.freeze({ ...Object.fromEntries(wrappers), ...special });
+export const functions: RegistryFunctions & typeof special = Object.freeze({
+  ...Object.fromEntries(wrappers),
+  ...special,
+});

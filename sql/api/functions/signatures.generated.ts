@@ -15,9 +15,22 @@ export interface RegistryFunctions {
   /** The date a number of months later, or the last day of that month if it is shorter. */
   add_months(start: Argument, months: Argument): Column<Date | null>;
   /** Decrypts what `aes_encrypt` made. */
-  aes_decrypt(input: Argument, key: Argument, mode?: Argument, padding?: Argument, aad?: Argument): Column<Uint8Array | null>;
+  aes_decrypt(
+    input: Argument,
+    key: Argument,
+    mode?: Argument,
+    padding?: Argument,
+    aad?: Argument,
+  ): Column<Uint8Array | null>;
   /** Encrypts with AES in GCM, CBC or ECB mode, under a key of 16, 24 or 32 bytes. */
-  aes_encrypt(input: Argument, key: Argument, mode?: Argument, padding?: Argument, iv?: Argument, aad?: Argument): Column<Uint8Array | null>;
+  aes_encrypt(
+    input: Argument,
+    key: Argument,
+    mode?: Argument,
+    padding?: Argument,
+    iv?: Argument,
+    aad?: Argument,
+  ): Column<Uint8Array | null>;
   /** Folds the elements into a state, from `start` on, and gives the last state or what `finish` makes of it. */
   aggregate(array: Argument, start: Lambda | Operand, merge: Lambda | Operand, finish?: Lambda | Operand): Column;
   /** Whether both conditions hold. */
@@ -335,7 +348,7 @@ export interface RegistryFunctions {
   /** A value, or a fallback if it is NULL. */
   ifnull(expr: Argument, fallback: Argument): Column;
   /** Like `like`, ignoring case. */
-  ilike(str: Argument, pattern: Argument, escape?: Argument): Column<boolean | null>;
+  ilike(str: Argument, pattern: Argument, escapeValue?: Argument): Column<boolean | null>;
   /** Whether a value is in a list. NULL if it is not, but the list holds a NULL. */
   in(value: Argument, ...list: Argument[]): Column<boolean | null>;
   /** Text with a capital at its start and after each space, and small letters elsewhere. */
@@ -389,7 +402,7 @@ export interface RegistryFunctions {
   /** The fewest edits that turn one text into another, or -1 if that is more than a threshold. */
   levenshtein(left: Argument, right: Argument, threshold?: Argument): Column<number | null>;
   /** Whether text matches a pattern, in which `_` is any character and `%` any run of them. */
-  like(str: Argument, pattern: Argument, escape?: Argument): Column<boolean | null>;
+  like(str: Argument, pattern: Argument, escapeValue?: Argument): Column<boolean | null>;
   /** The strings or binaries that are not null, joined by a delimiter in the order of WITHIN GROUP. */
   listagg(expr: Argument, delimiter?: Argument): Column<string | null>;
   /** The natural logarithm. NULL unless the argument is positive. */
@@ -417,13 +430,44 @@ export interface RegistryFunctions {
   /** A day-time interval. */
   make_dt_interval(days?: Argument, hours?: Argument, mins?: Argument, secs?: Argument): Column;
   /** An interval of months, days and time together. */
-  make_interval(years?: Argument, months?: Argument, weeks?: Argument, days?: Argument, hours?: Argument, mins?: Argument, secs?: Argument): Column;
+  make_interval(
+    years?: Argument,
+    months?: Argument,
+    weeks?: Argument,
+    days?: Argument,
+    hours?: Argument,
+    mins?: Argument,
+    secs?: Argument,
+  ): Column;
   /** A timestamp of the session's default type from its fields. */
-  make_timestamp(year: Argument, month?: Argument, day?: Argument, hour?: Argument, min?: Argument, sec?: Argument, timezone?: Argument): Column<Date | null>;
+  make_timestamp(
+    year: Argument,
+    month?: Argument,
+    day?: Argument,
+    hour?: Argument,
+    min?: Argument,
+    sec?: Argument,
+    timezone?: Argument,
+  ): Column<Date | null>;
   /** A timestamp with a time zone from its fields. */
-  make_timestamp_ltz(year: Argument, month?: Argument, day?: Argument, hour?: Argument, min?: Argument, sec?: Argument, timezone?: Argument): Column<Date | null>;
+  make_timestamp_ltz(
+    year: Argument,
+    month?: Argument,
+    day?: Argument,
+    hour?: Argument,
+    min?: Argument,
+    sec?: Argument,
+    timezone?: Argument,
+  ): Column<Date | null>;
   /** A timestamp without a time zone from its fields. */
-  make_timestamp_ntz(year: Argument, month?: Argument, day?: Argument, hour?: Argument, min?: Argument, sec?: Argument): Column<Date | null>;
+  make_timestamp_ntz(
+    year: Argument,
+    month?: Argument,
+    day?: Argument,
+    hour?: Argument,
+    min?: Argument,
+    sec?: Argument,
+  ): Column<Date | null>;
   /** Bytes as text, with U+FFFD for what is not UTF-8. */
   make_valid_utf8(str: Argument): Column<string | null>;
   /** A year-month interval. */
@@ -759,7 +803,13 @@ export interface RegistryFunctions {
   /** Like `+`, but gives NULL on overflow. */
   try_add(left: Argument, right: Argument): Column;
   /** Like `aes_decrypt`, but gives NULL if it fails. */
-  try_aes_decrypt(input: Argument, key: Argument, mode?: Argument, padding?: Argument, aad?: Argument): Column<Uint8Array | null>;
+  try_aes_decrypt(
+    input: Argument,
+    key: Argument,
+    mode?: Argument,
+    padding?: Argument,
+    aad?: Argument,
+  ): Column<Uint8Array | null>;
   /** The arithmetic mean, or NULL if the sum overflows. */
   try_avg<const A>(expr: A): Column<Computed<TypeOfArgument<A>> | null>;
   /** Like `/`, but gives NULL on overflow or a zero divisor. */
@@ -767,13 +817,44 @@ export interface RegistryFunctions {
   /** Like `element_at`, but NULL for a position outside the array. */
   try_element_at(collection: Argument, key: Argument): Column;
   /** Like `make_interval`, but gives NULL on overflow. */
-  try_make_interval(years?: Argument, months?: Argument, weeks?: Argument, days?: Argument, hours?: Argument, mins?: Argument, secs?: Argument): Column;
+  try_make_interval(
+    years?: Argument,
+    months?: Argument,
+    weeks?: Argument,
+    days?: Argument,
+    hours?: Argument,
+    mins?: Argument,
+    secs?: Argument,
+  ): Column;
   /** Like `make_timestamp`, but gives NULL for a bad field. */
-  try_make_timestamp(year: Argument, month?: Argument, day?: Argument, hour?: Argument, min?: Argument, sec?: Argument, timezone?: Argument): Column<Date | null>;
+  try_make_timestamp(
+    year: Argument,
+    month?: Argument,
+    day?: Argument,
+    hour?: Argument,
+    min?: Argument,
+    sec?: Argument,
+    timezone?: Argument,
+  ): Column<Date | null>;
   /** Like `make_timestamp_ltz`, but gives NULL for a bad field. */
-  try_make_timestamp_ltz(year: Argument, month?: Argument, day?: Argument, hour?: Argument, min?: Argument, sec?: Argument, timezone?: Argument): Column<Date | null>;
+  try_make_timestamp_ltz(
+    year: Argument,
+    month?: Argument,
+    day?: Argument,
+    hour?: Argument,
+    min?: Argument,
+    sec?: Argument,
+    timezone?: Argument,
+  ): Column<Date | null>;
   /** Like `make_timestamp_ntz`, but gives NULL for a bad field. */
-  try_make_timestamp_ntz(year: Argument, month?: Argument, day?: Argument, hour?: Argument, min?: Argument, sec?: Argument): Column<Date | null>;
+  try_make_timestamp_ntz(
+    year: Argument,
+    month?: Argument,
+    day?: Argument,
+    hour?: Argument,
+    min?: Argument,
+    sec?: Argument,
+  ): Column<Date | null>;
   /** Like `%`, but gives NULL on a zero divisor. */
   try_mod(left: Argument, right: Argument): Column;
   /** Like `*`, but gives NULL on overflow. */

@@ -20,33 +20,57 @@ export type Argument = unknown;
 export type Lambda = (...parameters: Column[]) => Column;
 
 /** Functions whose first argument may be an array of all their arguments. */
-const VARIADIC = new Set(['array', 'struct', 'map', 'map_concat', 'coalesce', 'concat', 'greatest', 'least', 'hash', 'xxhash64']);
+const VARIADIC = new Set([
+  'array',
+  'struct',
+  'map',
+  'map_concat',
+  'coalesce',
+  'concat',
+  'greatest',
+  'least',
+  'hash',
+  'xxhash64',
+]);
 
 let lastParameter = 0;
 
 function lambdaExpr(body: Lambda): UnresolvedExpr {
   const parameters = Array.from({ length: body.length }, (_, at) => `${'xyz'[at] ?? 'p'}_${++lastParameter}`);
-  return { kind: 'lambda', parameters, body: valueExpr(body(...parameters.map((name) => new Column(columnNode(name))))) };
+  return {
+    kind: 'lambda',
+    parameters,
+    body: valueExpr(body(...parameters.map((name) => new Column(columnNode(name))))),
+  };
 }
 
 function argumentExpr(name: string, argument: Argument, position: number): UnresolvedExpr {
   if (typeof argument === 'string') return takesLiteralAt(name, position) ? stringNode(argument) : nameExpr(argument);
   if (typeof argument === 'function') return lambdaExpr(argument as Lambda);
   if (argument instanceof DataType) return stringNode(typeSql(argument.plain));
-  const isOptions = isRecord(argument) && !(argument instanceof Column || argument instanceof Decimal) && /_(json|csv)$/.test(name);
+  const isOptions =
+    isRecord(argument) && !(argument instanceof Column || argument instanceof Decimal) && /_(json|csv)$/.test(name);
   if (!isOptions) return valueExpr(argument);
-  return operatorNode('map', Object.entries(argument).flatMap(([key, value]) => [stringNode(key), stringNode(String(value))]));
+  return operatorNode(
+    'map',
+    Object.entries(argument).flatMap(([key, value]) => [stringNode(key), stringNode(String(value))]),
+  );
 }
 
 /** Calls any function by its SQL name, a registered one too. @example F.call_function('initials', 'name') */
 export function call_function<T = unknown>(name: string, ...args: Argument[]): Column<T> {
   const given = args.length === 1 && Array.isArray(args[0]) && VARIADIC.has(name) ? args[0] : args;
   const used = given.slice(0, given.findLastIndex((argument) => argument !== undefined) + 1);
-  return new Column({ kind: 'call', name: requireText(name, "A function's name"), args: used.map((argument, at) => argumentExpr(name, argument, at)) });
+  return new Column({
+    kind: 'call',
+    name: requireText(name, "A function's name"),
+    args: used.map((argument, at) => argumentExpr(name, argument, at)),
+  });
 }
 
 /** The column of this name. Dots lead into structs; backquotes keep a name whole. @example F.col('address.city') */
-export const col = <const Name extends string>(name: Name): Column<TypeOfColumn<Name>, Name> => new Column(nameExpr(requireText(name, "A column's name")));
+export const col = <const Name extends string>(name: Name): Column<TypeOfColumn<Name>, Name> =>
+  new Column(nameExpr(requireText(name, "A column's name")));
 
 /** The same as `col`. */
 export const column: typeof col = col;
@@ -55,10 +79,12 @@ export const column: typeof col = col;
 export const lit = <T>(value: T): Column<TypeOfOperand<T>> => new Column(valueExpr(value));
 
 /** An expression in SQL. @example F.expr('price * (1 - discount)') */
-export const expr = <T = unknown>(sql: string): Column<T> => new Column(parseExpression(requireText(sql, 'An expression')));
+export const expr = <T = unknown>(sql: string): Column<T> =>
+  new Column(parseExpression(requireText(sql, 'An expression')));
 
 /** Starts a CASE. Without `otherwise`, it is NULL where no branch holds. @example F.when(F.col('n').gt(0), 'up').otherwise('down') */
-export const when = <T>(condition: Column, value: T): Column<TypeOfOperand<T> | null> => new Column(operatorNode('case', [valueExpr(condition), valueExpr(value)]));
+export const when = <T>(condition: Column, value: T): Column<TypeOfOperand<T> | null> =>
+  new Column(operatorNode('case', [valueExpr(condition), valueExpr(value)]));
 
 const asColumn = (given: ColumnOrName): Column => new Column(columnExpr(given));
 
@@ -73,7 +99,12 @@ export const desc_nulls_last = (key: ColumnOrName): SortColumn => asColumn(key).
 export const broadcast = <R extends object>(frame: DataFrame<R>): DataFrame<R> => frame.hint('broadcast');
 
 const distinctCall = <T>(name: string, args: readonly Argument[]): Column<T> =>
-  new Column({ kind: 'call', name, args: args.map((argument, at) => argumentExpr(name, argument, at)), distinct: true });
+  new Column({
+    kind: 'call',
+    name,
+    args: args.map((argument, at) => argumentExpr(name, argument, at)),
+    distinct: true,
+  });
 
 /** The number of distinct combinations without a NULL. @example F.count_distinct('customer') */
 export const count_distinct = (...columns: ColumnOrName[]): Column<number> => distinctCall('count', columns);
@@ -81,38 +112,55 @@ export const count_distinct = (...columns: ColumnOrName[]): Column<number> => di
 /** The same as `count_distinct`. */
 export const countDistinct: typeof count_distinct = count_distinct;
 
-export const sum_distinct = <const A extends ColumnOrName>(values: A): Column<Computed<TypeOfArgument<A>> | null> => distinctCall('sum', [values]);
+export const sum_distinct = <const A extends ColumnOrName>(values: A): Column<Computed<TypeOfArgument<A>> | null> =>
+  distinctCall('sum', [values]);
 
-export const listagg_distinct = (values: ColumnOrName, delimiter: Column | string = ''): Column<string | null> => distinctCall('listagg', [values, delimiter]);
+export const listagg_distinct = (values: ColumnOrName, delimiter: Column | string = ''): Column<string | null> =>
+  distinctCall('listagg', [values, delimiter]);
 
 function skippingNulls<T>(name: string, args: readonly Argument[], ignoreNulls: boolean): Column<T> {
-  return new Column({ kind: 'call', name, args: args.map((argument, at) => argumentExpr(name, argument, at)), ignoreNulls: ignoreNulls || undefined });
+  return new Column({
+    kind: 'call',
+    name,
+    args: args.map((argument, at) => argumentExpr(name, argument, at)),
+    ignoreNulls: ignoreNulls || undefined,
+  });
 }
 
 /** The value in the `offset`th row of the window's frame, counted from 1. */
-export const nth_value = <const A extends ColumnOrName>(values: A, offset: number, ignoreNulls = false): Column<TypeOfArgument<A> | null> =>
-  skippingNulls('nth_value', [values, offset], ignoreNulls);
+export const nth_value = <const A extends ColumnOrName>(
+  values: A,
+  offset: number,
+  ignoreNulls = false,
+): Column<TypeOfArgument<A> | null> => skippingNulls('nth_value', [values, offset], ignoreNulls);
 
 /** The same as SQL's `map`: keys and values in turn. */
-export const create_map = (...keysAndValues: Argument[]): Column<Map<unknown, unknown>> => call_function('map', ...keysAndValues);
+export const create_map = (...keysAndValues: Argument[]): Column<Map<unknown, unknown>> =>
+  call_function('map', ...keysAndValues);
 
-export const bitwise_not = (value: ColumnOrName): Column<number | null> => new Column(operatorNode('~', [columnExpr(value)]));
+export const bitwise_not = (value: ColumnOrName): Column<number | null> =>
+  new Column(operatorNode('~', [columnExpr(value)]));
 
 export const negate = (value: ColumnOrName): Column => asColumn(value).negate();
 
 /** Removes spaces, or else these characters, from both ends. In SQL the characters come first. */
-export const trim = (text: ColumnOrName, characters?: ColumnOrName): Column<string | null> => trimming('trim', text, characters);
-export const ltrim = (text: ColumnOrName, characters?: ColumnOrName): Column<string | null> => trimming('ltrim', text, characters);
-export const rtrim = (text: ColumnOrName, characters?: ColumnOrName): Column<string | null> => trimming('rtrim', text, characters);
+export const trim = (text: ColumnOrName, characters?: ColumnOrName): Column<string | null> =>
+  trimming('trim', text, characters);
+export const ltrim = (text: ColumnOrName, characters?: ColumnOrName): Column<string | null> =>
+  trimming('ltrim', text, characters);
+export const rtrim = (text: ColumnOrName, characters?: ColumnOrName): Column<string | null> =>
+  trimming('rtrim', text, characters);
 
 function trimming(name: string, text: ColumnOrName, characters: ColumnOrName | undefined): Column<string | null> {
   return characters === undefined ? call_function(name, text) : call_function(name, characters, text);
 }
 
 /** @example F.timestamp_add('hour', 2, 'departure') */
-export const timestamp_add = (unit: string, quantity: Argument, timestamp: ColumnOrName): Column<Date | null> => call_function('timestampadd', unit, quantity, timestamp);
+export const timestamp_add = (unit: string, quantity: Argument, timestamp: ColumnOrName): Column<Date | null> =>
+  call_function('timestampadd', unit, quantity, timestamp);
 
-export const timestamp_diff = (unit: string, start: ColumnOrName, end: ColumnOrName): Column<number | null> => call_function('timestampdiff', unit, start, end);
+export const timestamp_diff = (unit: string, start: ColumnOrName, end: ColumnOrName): Column<number | null> =>
+  call_function('timestampdiff', unit, start, end);
 
 /**
  * Makes a column function of a JavaScript function, which gets and gives the values that rows hold, with `null` for
@@ -122,7 +170,10 @@ export const timestamp_diff = (unit: string, start: ColumnOrName, end: ColumnOrN
  * const domain = F.udf((email: string | null) => email?.split('@')[1], 'string');
  * people.select(domain('email').as('domain'));
  */
-export const udf: <Result>(evaluate: (...values: never[]) => Result, returnType?: DataTypeLike) => user.UserDefinedFunction<Result> = user.udf;
+export const udf: <Result>(
+  evaluate: (...values: never[]) => Result,
+  returnType?: DataTypeLike,
+) => user.UserDefinedFunction<Result> = user.udf;
 
 /**
  * Makes an aggregate function.
@@ -130,4 +181,7 @@ export const udf: <Result>(evaluate: (...values: never[]) => Result, returnType?
  * @example
  * const product = F.udaf({ zero: () => 1, reduce: (p, x: number) => p * x, merge: (a, b) => a * b, finish: (p) => p }, 'double');
  */
-export const udaf: <State, Result>(aggregator: user.Aggregator<State, Result>, returnType: DataTypeLike) => user.UserDefinedFunction<Result> = user.udaf;
+export const udaf: <State, Result>(
+  aggregator: user.Aggregator<State, Result>,
+  returnType: DataTypeLike,
+) => user.UserDefinedFunction<Result> = user.udaf;

@@ -72,4 +72,7 @@ export interface TemporaryView {
 
 /** Settings that bear on what a query means, as opposed to how it runs. */
 export const shapesMeaning = (key: string): boolean =>
-  key.startsWith('spark.sql.') && !/^spark\.sql\.(adaptive|autoBroadcast|dialect|execution|files|join|optimizer|parquet|shuffle|sources|warehouse)/.test(key);
+  key.startsWith('spark.sql.') &&
+  !/^spark\.sql\.(adaptive|autoBroadcast|dialect|execution|files|join|optimizer|parquet|shuffle|sources|warehouse)/.test(
+    key,
+  );

@@ -1,6 +1,7 @@
 // One request to a local session: the chain from an unresolved plan to its rows, and the session that it may change.
-import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+
 import { didYouMean } from '../../../packages/diagnostics/nearest-names.ts';
+import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { SettingValues } from '../../../packages/settings/setting.ts';
 import { analyze } from '../../analyzer/analyze.ts';
 import { optimize } from '../../optimizer/optimize.ts';
@@ -43,7 +44,9 @@ export class Execution {
   /** Computes the caches that the plan reads, unless they have been. */
   async optimize(analyzed: LogicalPlan): Promise<LogicalPlan> {
     const { settings, environment } = this;
-    const cached = await this.application.caches.substitute(analyzed, (plan, level) => cachePlan(optimize(plan, settings), environment, level));
+    const cached = await this.application.caches.substitute(analyzed, (plan, level) =>
+      cachePlan(optimize(plan, settings), environment, level),
+    );
     return optimize(cached, settings);
   }
 
@@ -66,24 +69,36 @@ export class Execution {
   databaseName(parts: NameParts): string {
     const names = parts.map((part) => part.toLowerCase());
     if (names.length === 1 || (names.length === 2 && names[0] === CATALOG_NAME)) return names[names.length - 1];
-    throw new SparkError('SCHEMA_NOT_FOUND', `There is no database \`${parts.join('.')}\`. The only catalog is ${CATALOG_NAME}.`);
+    throw new SparkError(
+      'SCHEMA_NOT_FOUND',
+      `There is no database \`${parts.join('.')}\`. The only catalog is ${CATALOG_NAME}.`,
+    );
   }
 
   async requireDatabase(name: string): Promise<DatabaseEntry> {
     const database = await this.warehouse.database(name);
     if (database !== undefined) return database;
-    throw new SparkError('SCHEMA_NOT_FOUND', `There is no database \`${name}\`.${didYouMean(name, await this.warehouse.databaseNames())}`);
+    throw new SparkError(
+      'SCHEMA_NOT_FOUND',
+      `There is no database \`${name}\`.${didYouMean(name, await this.warehouse.databaseNames())}`,
+    );
   }
 
   async notFound(parts: NameParts): Promise<SparkError> {
     const written = parts.join('.');
-    return new SparkError('TABLE_OR_VIEW_NOT_FOUND', `There is no table or view \`${written}\`.${didYouMean(written, await this.names.tableNames())}`);
+    return new SparkError(
+      'TABLE_OR_VIEW_NOT_FOUND',
+      `There is no table or view \`${written}\`.${didYouMean(written, await this.names.tableNames())}`,
+    );
   }
 
   /** A permanent table or view, for a command that does not apply to temporary views. */
   async requireEntry(parts: NameParts, operation: string): Promise<QualifiedName & { entry: CatalogEntry }> {
     if (this.names.temporaryView(parts) !== undefined) {
-      throw new SparkError('EXPECT_TABLE_NOT_VIEW.NO_ALTERNATIVE', `${operation} does not apply to the temporary view \`${parts.join('.')}\`.`);
+      throw new SparkError(
+        'EXPECT_TABLE_NOT_VIEW.NO_ALTERNATIVE',
+        `${operation} does not apply to the temporary view \`${parts.join('.')}\`.`,
+      );
     }
     const name = this.names.qualify(parts);
     const entry = await this.warehouse.entry(name.database, name.name);
@@ -94,6 +109,9 @@ export class Execution {
   async requireTable(parts: NameParts, operation: string): Promise<QualifiedName & { entry: TableEntry }> {
     const { entry, ...name } = await this.requireEntry(parts, operation);
     if (entry.kind === 'table') return { ...name, entry };
-    throw new SparkError('EXPECT_TABLE_NOT_VIEW.NO_ALTERNATIVE', `${operation} needs a table, and ${displayName(name)} is a view.`);
+    throw new SparkError(
+      'EXPECT_TABLE_NOT_VIEW.NO_ALTERNATIVE',
+      `${operation} needs a table, and ${displayName(name)} is a view.`,
+    );
   }
 }

@@ -11,7 +11,7 @@ import type { ExplainMode, Statement } from '../../plan/unresolved/command.ts';
 import type { UserFunction } from '../../plan/unresolved/expression.ts';
 import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
 import { type CachedRelation, cachePlan, relationOfRdd, rowsRdd, streamRows } from '../../planner/query.ts';
-import type { Backend, BackendCommand, Request, ResultSet, RddBridge } from '../backend.ts';
+import type { Backend, BackendCommand, RddBridge, Request, ResultSet } from '../backend.ts';
 import { fromUserRows, toUserRows } from '../rows/rdd-operators.ts';
 import { parserOptionsOf } from '../syntax.ts';
 import { Application } from './application.ts';
@@ -66,7 +66,8 @@ export class LocalBackend implements Backend, RddBridge {
     const execution = this.begin(request);
     const analyzed = await execution.analyze(query);
     const schema = schemaOf(analyzed);
-    for await (const rows of streamRows(await execution.optimize(analyzed), execution.environment)) yield { schema, rows };
+    for await (const rows of streamRows(await execution.optimize(analyzed), execution.environment))
+      yield { schema, rows };
   }
 
   explain(query: UnresolvedPlan, mode: ExplainMode, request: Request): Promise<string> {
@@ -94,7 +95,14 @@ export class LocalBackend implements Backend, RddBridge {
     const analyzed = await execution.analyze(query);
     const rows = await cachePlan(await execution.optimize(analyzed), execution.environment, 'MEMORY_AND_DISK');
     const { description, identity, statistics, bucketing } = rows;
-    const relation = { description, identity, statistics, bucketing, schema: schemaOf(analyzed), scan: rows.scan.bind(rows) };
+    const relation = {
+      description,
+      identity,
+      statistics,
+      bucketing,
+      schema: schemaOf(analyzed),
+      scan: rows.scan.bind(rows),
+    };
     checkpoints.register(relation, rows);
     return { kind: 'relation', relation };
   }
@@ -102,7 +110,8 @@ export class LocalBackend implements Backend, RddBridge {
   async sameSemantics(left: UnresolvedPlan, right: UnresolvedPlan, request: Request): Promise<boolean> {
     const execution = this.begin(request);
     const prints = new Fingerprints();
-    const print = async (query: UnresolvedPlan): Promise<number> => prints.of(withoutRenames(await execution.analyze(query)));
+    const print = async (query: UnresolvedPlan): Promise<number> =>
+      prints.of(withoutRenames(await execution.analyze(query)));
     return left === right || (await print(left)) === (await print(right));
   }
 

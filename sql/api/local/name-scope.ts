@@ -12,7 +12,14 @@ import type { Options, ReadNode, UnresolvedPlan } from '../../plan/unresolved/pl
 import { isFileFormat } from '../../sources/formats.ts';
 import { parserOptionsOf } from '../syntax.ts';
 import type { Application } from './application.ts';
-import { CATALOG_NAME, GLOBAL_DATABASE, shapesMeaning, type TemporaryView, type ViewDefinition, type ViewEntry } from './catalog-entries.ts';
+import {
+  CATALOG_NAME,
+  GLOBAL_DATABASE,
+  shapesMeaning,
+  type TemporaryView,
+  type ViewDefinition,
+  type ViewEntry,
+} from './catalog-entries.ts';
 import { fileRelation, tableRelation } from './relations.ts';
 
 /** A session replaces its state and never changes it, so that a DataFrame can keep the one it was made in. */
@@ -112,19 +119,28 @@ export class NameScope implements AnalysisHost {
     const name = this.qualify(parts);
     const qualifier = [CATALOG_NAME, name.database, name.name];
     const entry = await this.application.warehouse.entry(name.database, name.name);
-    if (entry?.kind === 'view') return { ...this.viewContent(keyOf(name), entry, options), plan: viewPlan(keyOf(name), entry), qualifier };
+    if (entry?.kind === 'view')
+      return { ...this.viewContent(keyOf(name), entry, options), plan: viewPlan(keyOf(name), entry), qualifier };
     if (entry?.kind === 'table') {
       trace?.all.add(keyOf(name));
       return { relation: await tableRelation(entry, this.environment, options), qualifier };
     }
-    if (parts.length !== 2 || !isFileFormat(parts[0]) || (await this.application.warehouse.database(name.database))) return undefined;
-    const relation = await fileRelation({ format: parts[0], paths: [parts[1]], options, isBarePath: true }, this.environment);
+    if (parts.length !== 2 || !isFileFormat(parts[0]) || (await this.application.warehouse.database(name.database)))
+      return undefined;
+    const relation = await fileRelation(
+      { format: parts[0], paths: [parts[1]], options, isBarePath: true },
+      this.environment,
+    );
     return { relation, qualifier: parts };
   }
 
   async tableNames(): Promise<string[]> {
     const globals = [...this.globalViews.keys()].map((name) => `${GLOBAL_DATABASE}.${name}`);
-    return [...this.state.views.keys(), ...globals, ...(await this.application.warehouse.entryNames(this.currentDatabase))];
+    return [
+      ...this.state.views.keys(),
+      ...globals,
+      ...(await this.application.warehouse.entryNames(this.currentDatabase)),
+    ];
   }
 
   open({ format, paths, options, schema }: ReadNode): Promise<Relation> {
@@ -146,10 +162,19 @@ export class NameScope implements AnalysisHost {
     return { engine: this.application.context.engine, settings: this.settings };
   }
 
-  private viewContent(key: string, definition: (ViewDefinition & Pick<Enclosure, 'uses'>) | undefined, options?: Options): { host?: NameScope; columns?: ViewDefinition['columns'] } {
+  private viewContent(
+    key: string,
+    definition: (ViewDefinition & Pick<Enclosure, 'uses'>) | undefined,
+    options?: Options,
+  ): { host?: NameScope; columns?: ViewDefinition['columns'] } {
     const { chain, trace } = this.enclosure;
-    if (options !== undefined) throw new SparkError('UNSUPPORTED_FEATURE', `\`${key}\` is a view, which takes no options.`);
-    if (chain.includes(key)) throw new SparkError('RECURSIVE_VIEW', `The view would be made of itself: ${[...chain, key].join(' -> ')}. Give it another name.`);
+    if (options !== undefined)
+      throw new SparkError('UNSUPPORTED_FEATURE', `\`${key}\` is a view, which takes no options.`);
+    if (chain.includes(key))
+      throw new SparkError(
+        'RECURSIVE_VIEW',
+        `The view would be made of itself: ${[...chain, key].join(' -> ')}. Give it another name.`,
+      );
     trace?.all.add(key);
     if (definition === undefined) return {};
 
@@ -157,6 +182,9 @@ export class NameScope implements AnalysisHost {
     const current = Object.entries(this.settings).filter(([setting]) => !shapesMeaning(setting));
     const settings = { ...Object.fromEntries(current), ...definition.settings };
     const enclosure = { chain: [...chain, key], uses, trace };
-    return { columns, host: new NameScope(this.application, { ...this.state, database }, settings, enclosure, this.globalViews) };
+    return {
+      columns,
+      host: new NameScope(this.application, { ...this.state, database }, settings, enclosure, this.globalViews),
+    };
   }
 }

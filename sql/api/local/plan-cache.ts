@@ -26,13 +26,16 @@ export interface CacheSource {
 /** Computes and stores an analyzed plan that holds no stand-ins. */
 export type Materialize = (plan: LogicalPlan, level: string) => Promise<CachedRelation>;
 
-export const schemaOf = (plan: LogicalPlan): Field[] => outputOf(plan).map(({ name, type, nullable }) => ({ name, type, nullable }));
+export const schemaOf = (plan: LogicalPlan): Field[] =>
+  outputOf(plan).map(({ name, type, nullable }) => ({ name, type, nullable }));
 
 /** Without the projections at its top that only rename. */
 export function withoutRenames(plan: LogicalPlan): LogicalPlan {
   if (plan.kind !== 'project') return plan;
   const input = outputOf(plan.child);
-  const renames = input.length === plan.columns.length && plan.columns.every(({ expr }, at) => expr.kind === 'attribute' && expr.id === input[at].id);
+  const renames =
+    input.length === plan.columns.length &&
+    plan.columns.every(({ expr }, at) => expr.kind === 'attribute' && expr.id === input[at].id);
   return renames ? withoutRenames(plan.child) : plan;
 }
 
@@ -64,13 +67,15 @@ class Entry implements Relation {
   }
 }
 
-const isStandIn = (node: LogicalPlan): node is Scan & { relation: Entry } => node.kind === 'scan' && node.relation instanceof Entry;
+const isStandIn = (node: LogicalPlan): node is Scan & { relation: Entry } =>
+  node.kind === 'scan' && node.relation instanceof Entry;
 
 /** The files and folders that an analyzed plan reads, through caches too. */
 export function pathsOf(plan: LogicalPlan): string[] {
   const paths: (readonly string[])[] = [];
   visitEverywhere(plan, (node) => {
-    if (node.kind === 'scan') paths.push(node.relation instanceof Entry ? pathsOf(node.relation.analyzed) : pathsOfRelation(node.relation));
+    if (node.kind === 'scan')
+      paths.push(node.relation instanceof Entry ? pathsOf(node.relation.analyzed) : pathsOfRelation(node.relation));
   });
   return paths.flat();
 }
@@ -112,7 +117,9 @@ export class PlanCache {
 
   /** Has the plans that read `path`, or all, computed again at their next use. One that no longer resolves is dropped. */
   async refresh(path?: string): Promise<void> {
-    for (const entry of [...this.entries.values()].filter((each) => path === undefined || pathsOf(each.analyzed).some((read) => overlap(read, path)))) {
+    for (const entry of [...this.entries.values()].filter(
+      (each) => path === undefined || pathsOf(each.analyzed).some((read) => overlap(read, path)),
+    )) {
       await this.reset(entry).catch(() => this.removeWhere((other) => other === entry));
     }
   }
@@ -123,12 +130,14 @@ export class PlanCache {
     const marked = this.mark(query, computing);
     const scans: (Scan & { relation: Entry })[] = [];
     visitEverywhere(marked, (node) => {
- if (isStandIn(node)) scans.push(node);
-});
+      if (isStandIn(node)) scans.push(node);
+    });
 
     const relations = new Map<Entry, Relation>();
     for (const scan of scans) relations.set(scan.relation, await this.rowsFor(scan, materialize));
-    return transformEverywhere(marked, (node) => (isStandIn(node) ? { ...node, relation: relations.get(node.relation) as Relation } : node));
+    return transformEverywhere(marked, (node) =>
+      isStandIn(node) ? { ...node, relation: relations.get(node.relation) as Relation } : node,
+    );
   }
 
   private mark(query: LogicalPlan, except: Entry | undefined): LogicalPlan {
@@ -144,7 +153,10 @@ export class PlanCache {
     return eachTree(query, (tree) => transformDown(tree, replace));
   }
 
-  private async rowsFor({ relation: entry, output }: Scan & { relation: Entry }, materialize: Materialize): Promise<Relation> {
+  private async rowsFor(
+    { relation: entry, output }: Scan & { relation: Entry },
+    materialize: Materialize,
+  ): Promise<Relation> {
     const { schema } = entry;
     // Something else may have rewritten the files with other columns.
     const fits = schema.length === output.length && schema.every((field, at) => sameType(field.type, output[at].type));

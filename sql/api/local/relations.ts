@@ -18,17 +18,25 @@ const fixedPart = (path: string): string => path.replace(/\/[^/]*[*?[{].*$/s, ''
 
 export async function fileRelation(source: SourceDescription, environment: SourceEnvironment): Promise<Relation> {
   const relation = await loadRelation(source, environment);
-  const paths = source.paths.length > 0 ? source.paths : Object.entries(source.options ?? {}).flatMap(([name, value]) => (name.toLowerCase() === 'path' ? [value] : []));
-  pathsRead.set(relation, paths.map((path) => fixedPart(qualifyPath(path, environment.settings))));
+  const paths =
+    source.paths.length > 0
+      ? source.paths
+      : Object.entries(source.options ?? {}).flatMap(([name, value]) => (name.toLowerCase() === 'path' ? [value] : []));
+  pathsRead.set(
+    relation,
+    paths.map((path) => fixedPart(qualifyPath(path, environment.settings))),
+  );
   return relation;
 }
 
 export const pathsOfRelation = (relation: Relation): readonly string[] => pathsRead.get(relation) ?? [];
 
 /** Whether one qualified path is the other, or lies inside it. */
-export const overlap = (a: string, b: string): boolean => a === b || relativePath(a, b) !== null || relativePath(b, a) !== null;
+export const overlap = (a: string, b: string): boolean =>
+  a === b || relativePath(a, b) !== null || relativePath(b, a) !== null;
 
-export const filesDigest = (relation: Relation): string => createHash('sha256').update(relation.identity).digest('base64url');
+export const filesDigest = (relation: Relation): string =>
+  createHash('sha256').update(relation.identity).digest('base64url');
 
 export const storedFields = (table: Pick<TableEntry, 'columns'>): Field[] =>
   table.columns.map(({ name, type, nullable, comment }) => ({ name, type: plainType(type), nullable, comment }));
@@ -42,7 +50,13 @@ function withStatistics(relation: Relation, { rowCount, columns }: TableStatisti
     const column = columns.find((candidate) => candidate.name === name);
     if (column === undefined) return statistics.columns[ordinal];
     const { nullCount, distinctCount, min, max } = column;
-    return { ...statistics.columns[ordinal], nullCount, distinctCount, min: boundValue(min, type), max: boundValue(max, type) };
+    return {
+      ...statistics.columns[ordinal],
+      nullCount,
+      distinctCount,
+      min: boundValue(min, type),
+      max: boundValue(max, type),
+    };
   });
   const known: Relation = {
     ...{ description, identity, schema, bucketing, prunesNestedFields },
@@ -53,9 +67,23 @@ function withStatistics(relation: Relation, { rowCount, columns }: TableStatisti
   return known;
 }
 
-export async function tableRelation(table: TableEntry, environment: SourceEnvironment, options: Options = {}): Promise<Relation> {
+export async function tableRelation(
+  table: TableEntry,
+  environment: SourceEnvironment,
+  options: Options = {},
+): Promise<Relation> {
   const { format, location, partitionBy, buckets, statistics } = table;
-  const source = { format, paths: [location], options: withOptions(table.options, options), schema: storedFields(table), partitionColumns: partitionBy, buckets, allowMissing: true };
+  const source = {
+    format,
+    paths: [location],
+    options: withOptions(table.options, options),
+    schema: storedFields(table),
+    partitionColumns: partitionBy,
+    buckets,
+    allowMissing: true,
+  };
   const relation = await fileRelation(source, environment);
-  return statistics !== undefined && statistics.files === filesDigest(relation) ? withStatistics(relation, statistics) : relation;
+  return statistics !== undefined && statistics.files === filesDigest(relation)
+    ? withStatistics(relation, statistics)
+    : relation;
 }

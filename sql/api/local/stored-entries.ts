@@ -21,19 +21,27 @@ export function encodeEntry(entry: CatalogEntry | DatabaseEntry, root: string): 
     version: FORMAT_VERSION,
     ...entry,
     ...(folder !== undefined && { location: undefined, folder }),
-    columns: 'columns' in entry ? entry.columns.map((column) => ({ ...column, type: typeSql(column.type) })) : undefined,
+    columns:
+      'columns' in entry ? entry.columns.map((column) => ({ ...column, type: typeSql(column.type) })) : undefined,
   };
   return Buffer.from(`${JSON.stringify(stored, undefined, 2)}\n`);
 }
 
-export function decodeEntry<Entry extends CatalogEntry | DatabaseEntry>(bytes: Uint8Array, path: string, root: string): Entry {
+export function decodeEntry<Entry extends CatalogEntry | DatabaseEntry>(
+  bytes: Uint8Array,
+  path: string,
+  root: string,
+): Entry {
   try {
     const { version, folder, columns, ...rest } = JSON.parse(new TextDecoder().decode(bytes)) as Stored;
-    if (version !== FORMAT_VERSION) throw new Error(`it has format version ${version}, and this release reads ${FORMAT_VERSION}`);
+    if (version !== FORMAT_VERSION)
+      throw new Error(`it has format version ${version}, and this release reads ${FORMAT_VERSION}`);
     return {
       ...rest,
       ...(folder !== undefined && { location: joinPath(root, folder) }),
-      ...(columns !== undefined && { columns: columns.map((column) => ({ ...column, type: parseDataType(column.type) })) }),
+      ...(columns !== undefined && {
+        columns: columns.map((column) => ({ ...column, type: parseDataType(column.type) })),
+      }),
     } as unknown as Entry;
   } catch (cause) {
     const message = `Cannot read the catalog file ${path}: ${(cause as Error).message}. Restore it, or remove it and declare the table again; its data is not touched.`;

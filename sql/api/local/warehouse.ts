@@ -21,7 +21,10 @@ export const isStorableName = (name: string): boolean => /^\w{1,200}$/.test(name
 
 export function requireStorableName(name: string): void {
   if (isStorableName(name)) return;
-  throw new SparkError('INVALID_SCHEMA_OR_RELATION_NAME', `\`${name}\` cannot name a table or a database. Use up to 200 letters, digits and underscores.`);
+  throw new SparkError(
+    'INVALID_SCHEMA_OR_RELATION_NAME',
+    `\`${name}\` cannot name a table or a database. Use up to 200 letters, digits and underscores.`,
+  );
 }
 
 export class Warehouse {
@@ -102,13 +105,20 @@ export class Warehouse {
 
   private async namesIn(folder: string): Promise<string[]> {
     const files = (await (await this.fileSystem()).list(folder)).map((file) => baseName(file.path));
-    return files.filter((name) => name.endsWith(SUFFIX)).map((name) => name.slice(0, -SUFFIX.length)).sort();
+    return files
+      .filter((name) => name.endsWith(SUFFIX))
+      .map((name) => name.slice(0, -SUFFIX.length))
+      .sort();
   }
 
   private async read<Entry extends CatalogEntry | DatabaseEntry>(path: string): Promise<Entry | undefined> {
     const status = await (await this.fileSystem()).status(path);
     if (status === null) return undefined;
-    return decodeEntry(await withFile(status, this.settings, (input) => readRange(input, 0, status.size)), path, this.root);
+    return decodeEntry(
+      await withFile(status, this.settings, (input) => readRange(input, 0, status.size)),
+      path,
+      this.root,
+    );
   }
 
   private async write(path: string, entry: CatalogEntry | DatabaseEntry): Promise<void> {

@@ -23,10 +23,24 @@ function declaredFields(schema: SchemaLike | undefined): readonly Field[] | unde
 }
 
 function inferredFields(rows: readonly unknown[]): Field[] {
-  if (rows.length === 0) throw new SparkError('CANNOT_INFER_EMPTY_SCHEMA', "There are no rows to infer types from. Give a schema, such as 'id INT'.");
+  if (rows.length === 0)
+    throw new SparkError(
+      'CANNOT_INFER_EMPTY_SCHEMA',
+      "There are no rows to infer types from. Give a schema, such as 'id INT'.",
+    );
   const [first] = rows;
-  const field = (name: string, values: readonly unknown[]): Field => ({ name, type: inferType(values, name), nullable: true });
-  if (Array.isArray(first)) return first.map((_, at) => field(`_${at + 1}`, rows.map((row) => (row as unknown[] | null)?.[at])));
+  const field = (name: string, values: readonly unknown[]): Field => ({
+    name,
+    type: inferType(values, name),
+    nullable: true,
+  });
+  if (Array.isArray(first))
+    return first.map((_, at) =>
+      field(
+        `_${at + 1}`,
+        rows.map((row) => (row as unknown[] | null)?.[at]),
+      ),
+    );
   if (familyOf(first) !== 'struct') return [field('value', rows)];
   return inferFields(rows.filter((row) => familyOf(row) === 'struct') as Record<string, unknown>[]);
 }

@@ -1,7 +1,22 @@
 // Finds the SQL type that holds some JavaScript values exactly.
 import { types } from 'node:util';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { arrayOf, BINARY, BOOLEAN, type DataType, DOUBLE, decimalOf, type Field, LONG, MAX_PRECISION, mapOf, NULL, STRING, structOf, TIMESTAMP } from '../../columnar/data-type.ts';
+import {
+  arrayOf,
+  BINARY,
+  BOOLEAN,
+  type DataType,
+  DOUBLE,
+  decimalOf,
+  type Field,
+  LONG,
+  MAX_PRECISION,
+  mapOf,
+  NULL,
+  STRING,
+  structOf,
+  TIMESTAMP,
+} from '../../columnar/data-type.ts';
 import { fitsLong } from '../../columnar/exact.ts';
 import { typeOfDate } from '../../functions/user/dates.ts';
 import { Decimal } from '../../functions/user/decimal.ts';
@@ -24,16 +39,21 @@ export function familyOf(value: unknown): Family | undefined {
   return isRecord(value) ? 'struct' : undefined;
 }
 
-const cannotInfer = (problem: string): SparkError => new SparkError('CANNOT_INFER_SCHEMA', `${problem}. Convert the values, or give a schema.`);
+const cannotInfer = (problem: string): SparkError =>
+  new SparkError('CANNOT_INFER_SCHEMA', `${problem}. Convert the values, or give a schema.`);
 
-export const wholeDigits = ({ unscaled, scale }: Decimal): number => Math.max(String(unscaled < 0n ? -unscaled : unscaled).length - scale, 0);
+export const wholeDigits = ({ unscaled, scale }: Decimal): number =>
+  Math.max(String(unscaled < 0n ? -unscaled : unscaled).length - scale, 0);
 
 function numberType(values: readonly (number | bigint | Decimal)[], place: string): DataType {
-  if (values.every((value) => Number.isSafeInteger(value) || (typeof value === 'bigint' && fitsLong(value)))) return LONG;
+  if (values.every((value) => Number.isSafeInteger(value) || (typeof value === 'bigint' && fitsLong(value))))
+    return LONG;
   if (values.every((value) => typeof value === 'number')) return DOUBLE;
   let [whole, scale] = [0, 0];
-  for (const decimal of values.map(Decimal.from)) [whole, scale] = [Math.max(whole, wholeDigits(decimal)), Math.max(scale, decimal.scale)];
-  if (whole + scale > MAX_PRECISION) throw cannotInfer(`The numbers of ${place} need more than ${MAX_PRECISION} digits`);
+  for (const decimal of values.map(Decimal.from))
+    [whole, scale] = [Math.max(whole, wholeDigits(decimal)), Math.max(scale, decimal.scale)];
+  if (whole + scale > MAX_PRECISION)
+    throw cannotInfer(`The numbers of ${place} need more than ${MAX_PRECISION} digits`);
   const isWhole = values.every((value) => !(value instanceof Decimal)) && scale === 0;
   return decimalOf(MAX_PRECISION, isWhole ? 0 : Math.max(scale, Math.min(USUAL_SCALE, MAX_PRECISION - whole)));
 }
@@ -48,21 +68,32 @@ export function inferFields(objects: readonly Record<string, unknown>[], prefix 
       else column.push(object[name]);
     }
   }
-  return Array.from(columns, ([name, values]) => ({ name, type: inferType(values, prefix + name, depth + 1), nullable: true }));
+  return Array.from(columns, ([name, values]) => ({
+    name,
+    type: inferType(values, prefix + name, depth + 1),
+    nullable: true,
+  }));
 }
 
 /** Whole numbers are BIGINT, and others DOUBLE. Only nulls make VOID. */
 export function inferType(given: readonly unknown[], name: string, depth = 0): DataType {
   const place = `\`${name}\``;
-  if (depth > MAX_DEPTH) throw cannotInfer(`\`${name.split('.')[0]}\` contains itself, or nests over ${MAX_DEPTH} deep`);
+  if (depth > MAX_DEPTH)
+    throw cannotInfer(`\`${name.split('.')[0]}\` contains itself, or nests over ${MAX_DEPTH} deep`);
   const values = given.filter((value) => value !== null && value !== undefined);
   if (values.length === 0) return NULL;
   const family = familyOf(values[0]);
   if (family === undefined) throw cannotInfer(`No SQL type holds ${describeValue(values[0])}, in ${place}`);
   const odd = values.find((value) => familyOf(value) !== family);
-  if (odd !== undefined) throw cannotInfer(`No one type holds both ${describeValue(values[0])} and ${describeValue(odd)}, in ${place}`);
+  if (odd !== undefined)
+    throw cannotInfer(`No one type holds both ${describeValue(values[0])} and ${describeValue(odd)}, in ${place}`);
 
-  const inner = <T>(parts: (value: T) => Iterable<unknown>): DataType => inferType(values.flatMap((value) => [...parts(value as T)]), name, depth + 1);
+  const inner = <T>(parts: (value: T) => Iterable<unknown>): DataType =>
+    inferType(
+      values.flatMap((value) => [...parts(value as T)]),
+      name,
+      depth + 1,
+    );
   switch (family) {
     case 'boolean':
       return BOOLEAN;
@@ -79,7 +110,10 @@ export function inferType(given: readonly unknown[], name: string, depth = 0): D
     case 'array':
       return arrayOf(inner((elements: unknown[]) => elements));
     case 'map':
-      return mapOf(inner((map: Map<unknown, unknown>) => map.keys()), inner((map: Map<unknown, unknown>) => map.values()));
+      return mapOf(
+        inner((map: Map<unknown, unknown>) => map.keys()),
+        inner((map: Map<unknown, unknown>) => map.values()),
+      );
     case 'struct':
       return structOf(inferFields(values as Record<string, unknown>[], `${name}.`, depth));
   }

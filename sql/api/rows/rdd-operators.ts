@@ -10,12 +10,15 @@ async function* converted<From, To>(chunks: Chunks<From>, convert: (row: From) =
   for await (const chunk of chunks) yield chunk.map(convert);
 }
 
-export const toUserRows: Operator<{ schema: readonly Field[]; alwaysBigInt: boolean }, undefined, unknown> = defineOperator(
-  'rows.toUser',
-  ({ schema, alwaysBigInt }, input) => converted(input.parent<Value[]>(0), rowMaker(schema, { alwaysBigInt })),
-);
+export const toUserRows: Operator<{ schema: readonly Field[]; alwaysBigInt: boolean }, undefined, unknown> =
+  defineOperator('rows.toUser', ({ schema, alwaysBigInt }, input) =>
+    converted(input.parent<Value[]>(0), rowMaker(schema, { alwaysBigInt })),
+  );
 
-export const fromUserRows: Operator<{ schema: readonly Field[]; timeZone: string; inferred: boolean }, undefined, Value[]> = defineOperator(
-  'rows.fromUser',
-  ({ schema, ...options }, input) => converted(input.parent<unknown>(0), rowReader(schema, options)),
+export const fromUserRows: Operator<
+  { schema: readonly Field[]; timeZone: string; inferred: boolean },
+  undefined,
+  Value[]
+> = defineOperator('rows.fromUser', ({ schema, ...options }, input) =>
+  converted(input.parent<unknown>(0), rowReader(schema, options)),
 );

@@ -7,9 +7,12 @@ export interface TableLayout {
 }
 
 const MIN_WIDTH = 3;
-const WIDE = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/u;
+const WIDE =
+  /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/u;
 const ZERO_WIDTH = /[\p{Mn}\p{Me}\p{Cf}]/u;
-const ESCAPES = new Map(Object.entries({ '\n': '\\n', '\r': '\\r', '\t': '\\t', '\f': '\\f', '\b': '\\b', '\v': '\\v' }));
+const ESCAPES = new Map(
+  Object.entries({ '\n': '\\n', '\r': '\\r', '\t': '\\t', '\f': '\\f', '\b': '\\b', '\v': '\\v' }),
+);
 
 /** Control characters would break the lines, or reach the terminal as commands. */
 const printable = (text: string): string =>
@@ -30,7 +33,8 @@ function cut(text: string, limit: number): string {
   return limit < 4 ? chars.slice(0, limit).join('') : `${chars.slice(0, limit - 3).join('')}...`;
 }
 
-const widest = (cells: readonly string[]): number => cells.reduce((most, cell) => Math.max(most, widthOf(cell)), MIN_WIDTH);
+const widest = (cells: readonly string[]): number =>
+  cells.reduce((most, cell) => Math.max(most, widthOf(cell)), MIN_WIDTH);
 const padding = (cell: string, width: number): string => ' '.repeat(width - widthOf(cell));
 
 function verticalLines(names: readonly string[], rows: readonly string[][]): string[] {
@@ -42,13 +46,18 @@ function verticalLines(names: readonly string[], rows: readonly string[][]): str
   ]);
 }
 
-export function textTable(names: readonly string[], rows: readonly (readonly string[])[], { truncate, vertical }: TableLayout): string {
+export function textTable(
+  names: readonly string[],
+  rows: readonly (readonly string[])[],
+  { truncate, vertical }: TableLayout,
+): string {
   const header = names.map(printable);
   const body = rows.map((row) => row.map((cell) => cut(printable(cell), truncate)));
   if (vertical) return verticalLines(header, body).join('\n');
 
   const widths = header.map((name, at) => widest([name, ...body.map((row) => row[at])]));
-  const aligned = (cell: string, at: number): string => (truncate > 0 ? padding(cell, widths[at]) + cell : cell + padding(cell, widths[at]));
+  const aligned = (cell: string, at: number): string =>
+    truncate > 0 ? padding(cell, widths[at]) + cell : cell + padding(cell, widths[at]);
   const line = (cells: readonly string[]): string => `|${cells.map(aligned).join('|')}|`;
   const rule = `+${widths.map((width) => '-'.repeat(width)).join('+')}+`;
   return [rule, line(header), rule, ...body.map(line), rule].join('\n');

@@ -19,7 +19,10 @@ const BINARY_STYLES = {
   HEX_DISCRETE: (bytes: Uint8Array) => `[${hexText(bytes).replace(/(..)(?=.)/g, '$1 ')}]`,
 };
 
-const orNull = (text: CellText, nullText: string): CellText => (value) => (value === null ? nullText : text(value));
+const orNull =
+  (text: CellText, nullText: string): CellText =>
+  (value) =>
+    value === null ? nullText : text(value);
 
 function monthsText(months: number): string {
   return `${months < 0 ? '-' : ''}${Math.floor(Math.abs(months) / 12)}-${Math.abs(months) % 12}`;
@@ -52,19 +55,24 @@ function shellValue(type: DataType, settings: SettingValues, nested: boolean): C
       const [keyText, valueText] = [part(type.key), part(type.value)];
       return (map) => {
         const { keys, values } = map as MapValue;
-        return `{${keys.map((key, at) => `${keyText(key)}:${valueText(values[at])}`).sort().join(',')}}`;
+        return `{${keys
+          .map((key, at) => `${keyText(key)}:${valueText(values[at])}`)
+          .sort()
+          .join(',')}}`;
       };
     }
     case 'struct': {
       const texts = type.fields.map((field) => part(field.type));
-      return (value) => `{${type.fields.map(({ name }, at) => `"${name}":${texts[at]((value as Value[])[at])}`).join(',')}}`;
+      return (value) =>
+        `{${type.fields.map(({ name }, at) => `"${name}":${texts[at]((value as Value[])[at])}`).join(',')}}`;
     }
     default:
       return textOf(type, sessionTimeZone(settings));
   }
 }
 
-export const shellText = (type: DataType, settings: SettingValues): CellText => orNull(shellValue(type, settings, false), 'NULL');
+export const shellText = (type: DataType, settings: SettingValues): CellText =>
+  orNull(shellValue(type, settings, false), 'NULL');
 
 function shownValue(type: DataType, settings: SettingValues): CellText {
   switch (type.kind) {
@@ -90,4 +98,5 @@ function shownValue(type: DataType, settings: SettingValues): CellText {
   }
 }
 
-export const shownText = (type: DataType, settings: SettingValues): CellText => orNull(shownValue(type, settings), 'NULL');
+export const shownText = (type: DataType, settings: SettingValues): CellText =>
+  orNull(shownValue(type, settings), 'NULL');

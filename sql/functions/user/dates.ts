@@ -15,7 +15,8 @@ function dateAt(millis: number): Date {
 }
 
 /** Midnight in UTC. */
-export const dateOfDays = (days: number): Date => Object.defineProperty(dateAt(days * MILLIS_PER_DAY), SOURCE_TYPE, { value: 'date' });
+export const dateOfDays = (days: number): Date =>
+  Object.defineProperty(dateAt(days * MILLIS_PER_DAY), SOURCE_TYPE, { value: 'date' });
 
 /** For a TIMESTAMP_NTZ, the UTC fields of the result are the wall clock. */
 export function dateOfMicros(micros: Exact, type: 'timestamp' | 'timestampNtz'): Date {
@@ -27,7 +28,8 @@ export function dateOfMicros(micros: Exact, type: 'timestamp' | 'timestampNtz'):
 
 export const typeOfDate = (date: Tagged): 'date' | 'timestamp' | 'timestampNtz' => date[SOURCE_TYPE] ?? 'timestamp';
 
-export const microsOfDate = (date: Tagged): Exact => addExact(multiplyExact(date.getTime(), 1000), date[MICROSECONDS] ?? 0);
+export const microsOfDate = (date: Tagged): Exact =>
+  addExact(multiplyExact(date.getTime(), 1000), date[MICROSECONDS] ?? 0);
 
 /** The day in UTC, except that local midnight, as `new Date(2024, 0, 31)` makes it, means that local day. */
 export function daysOfDate(date: Date): number {

@@ -21,7 +21,10 @@ export class Decimal {
 
   constructor(unscaled: bigint, scale: number) {
     if (typeof unscaled !== 'bigint' || !Number.isInteger(scale) || Math.abs(scale) > MAX_SCALE) {
-      throw new SparkError('INVALID_DECIMAL', "A Decimal is made of a bigint and a scale. For text, use Decimal.from('1.5').");
+      throw new SparkError(
+        'INVALID_DECIMAL',
+        "A Decimal is made of a bigint and a scale. For text, use Decimal.from('1.5').",
+      );
     }
     this.unscaled = scale < 0 ? unscaled * 10n ** BigInt(-scale) : unscaled;
     this.scale = Math.max(scale, 0);
@@ -56,7 +59,8 @@ export class Decimal {
 
   /** `Number(price)` and `a < b` use the nearest double. `a + b` is refused, since it would join two strings. */
   [Symbol.toPrimitive](hint: string): string | number {
-    if (hint === 'default') throw new TypeError('+ and == do not apply to a Decimal. Call toNumber() or toString() first.');
+    if (hint === 'default')
+      throw new TypeError('+ and == do not apply to a Decimal. Call toNumber() or toString() first.');
     return hint === 'number' ? this.toNumber() : this.toString();
   }
 

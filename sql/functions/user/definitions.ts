@@ -18,7 +18,11 @@ interface UserCall<Kind extends UserFunction['kind']> {
 /** Calls are compared by the text of their options, in which all closures look alike. This tells them apart. */
 const identities = new WeakMap<UserFunction, number>();
 
-function resolveUserCall(name: string, user: UserFunction, { args, query, distinct, filter }: CallSite): Call | AggregateCall {
+function resolveUserCall(
+  name: string,
+  user: UserFunction,
+  { args, query, distinct, filter }: CallSite,
+): Call | AggregateCall {
   if (!identities.has(user)) identities.set(user, freshId());
   const common = {
     args,
@@ -27,13 +31,19 @@ function resolveUserCall(name: string, user: UserFunction, { args, query, distin
     context: { ansi: query.ansi, timeZone: query.timeZone },
     options: { name, user, identity: identities.get(user), alwaysBigInt: ALWAYS_BIGINT.get(query.settings) },
   };
-  if (user.kind === 'aggregate') return { ...common, kind: 'aggregateCall', fn: 'user_aggregate', distinct: distinct ?? false, filter };
+  if (user.kind === 'aggregate')
+    return { ...common, kind: 'aggregateCall', fn: 'user_aggregate', distinct: distinct ?? false, filter };
   return { ...common, kind: 'call', fn: 'user_scalar', nondeterministic: !user.deterministic };
 }
 
 /** What the analyzer resolves a call of `user` with. */
 export function userDefinition(name: string, user: UserFunction): FunctionDefinition {
-  return { kind: user.kind, names: [name], parameters: ['...args'], resolve: (site) => resolveUserCall(name, user, site) };
+  return {
+    kind: user.kind,
+    names: [name],
+    parameters: ['...args'],
+    resolve: (site) => resolveUserCall(name, user, site),
+  };
 }
 
 /** The two sides of the border between the engine's values and the user's. */

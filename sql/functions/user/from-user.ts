@@ -27,9 +27,11 @@ const BITS = { byte: 8, short: 16, int: 32, long: 64 };
 const MAX_SHIFT = 400;
 
 /** An object whose properties are its data, as opposed to an array, a date or another built-in. */
-export const isRecord = (value: unknown): value is Record<string, unknown> => Object.prototype.toString.call(value) === '[object Object]';
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  Object.prototype.toString.call(value) === '[object Object]';
 
-export const describeValue = (value: unknown): string => inspect(value, { depth: 1, maxArrayLength: 5, maxStringLength: 60, breakLength: Infinity });
+export const describeValue = (value: unknown): string =>
+  inspect(value, { depth: 1, maxArrayLength: 5, maxStringLength: 60, breakLength: Infinity });
 
 const isValidDate = (value: unknown): value is Date => types.isDate(value) && !Number.isNaN(value.getTime());
 
@@ -49,7 +51,8 @@ function unscaledDecimal(value: unknown, { precision, scale }: DecimalType): Exa
 }
 
 function intervalValue(value: unknown, kind: DataType['kind']): Value | undefined {
-  if (!isRecord(value) || Object.keys(value).some((key) => !['months', 'days', 'microseconds'].includes(key))) return undefined;
+  if (!isRecord(value) || Object.keys(value).some((key) => !['months', 'days', 'microseconds'].includes(key)))
+    return undefined;
   const given = value as Partial<Interval>;
   const [months, days] = [wholeNumber(given.months ?? 0, 32), wholeNumber(given.days ?? 0, 32)];
   const micros = wholeNumber(given.microseconds ?? 0, 64);
@@ -62,11 +65,14 @@ function intervalValue(value: unknown, kind: DataType['kind']): Value | undefine
 function structAttempt(fields: readonly Field[], destination: Destination, placeOf: (name: string) => string): Attempt {
   const keys = distinctKeys(fields.map((field) => field.name));
   const known = new Set(keys);
-  const converters = fields.map(({ name, type, nullable }) => fromUser(type, { ...destination, place: placeOf(name) }, nullable));
+  const converters = fields.map(({ name, type, nullable }) =>
+    fromUser(type, { ...destination, place: placeOf(name) }, nullable),
+  );
   // A class may keep a column in a getter, but what every object inherits, such as `constructor`, is no column.
   const isInherited = keys.map((key) => key in Object.prototype);
   return (value) => {
-    if (Array.isArray(value)) return value.length === keys.length ? converters.map((convert, at) => convert(value[at])) : undefined;
+    if (Array.isArray(value))
+      return value.length === keys.length ? converters.map((convert, at) => convert(value[at])) : undefined;
     if (!isRecord(value) || value instanceof Decimal) return undefined;
     if (destination.inferred && Object.keys(value).some((key) => !known.has(key))) return undefined;
     return keys.map((key, at) => converters[at](isInherited[at] && !Object.hasOwn(value, key) ? null : value[key]));
@@ -96,16 +102,22 @@ function attemptOf(type: DataType, destination: Destination): Attempt {
     case 'decimal':
       return (value) => unscaledDecimal(value, type);
     case 'string':
-      return (value) => (['string', 'number', 'bigint', 'boolean'].includes(typeof value) || value instanceof Decimal ? String(value) : undefined);
+      return (value) =>
+        ['string', 'number', 'bigint', 'boolean'].includes(typeof value) || value instanceof Decimal
+          ? String(value)
+          : undefined;
     case 'binary':
       return (value) => (types.isUint8Array(value) ? new Uint8Array(value) : undefined);
     case 'date':
-      return (value) => (isValidDate(value) ? daysOfDate(value) : typeof value === 'string' ? parseDate(value) : undefined);
+      return (value) =>
+        isValidDate(value) ? daysOfDate(value) : typeof value === 'string' ? parseDate(value) : undefined;
     case 'timestamp':
     case 'timestampNtz':
       return (value) => {
         if (typeof value !== 'string') return isValidDate(value) ? microsOfDate(value) : undefined;
-        return type.kind === 'timestamp' ? parseTimestamp(value, zoneOf(destination.timeZone)) : parseTimestampNtz(value);
+        return type.kind === 'timestamp'
+          ? parseTimestamp(value, zoneOf(destination.timeZone))
+          : parseTimestampNtz(value);
       };
     case 'yearMonthInterval':
     case 'dayTimeInterval':
@@ -113,13 +125,18 @@ function attemptOf(type: DataType, destination: Destination): Attempt {
       return (value) => intervalValue(value, type.kind);
     case 'array': {
       const element = part(type.element, 'an element', type.containsNull);
-      return (value) => (Array.isArray(value) || types.isTypedArray(value) || types.isSet(value) ? Array.from(value as Iterable<unknown>, element) : undefined);
+      return (value) =>
+        Array.isArray(value) || types.isTypedArray(value) || types.isSet(value)
+          ? Array.from(value as Iterable<unknown>, element)
+          : undefined;
     }
     case 'map': {
       const [key, item] = [part(type.key, 'a key', false), part(type.value, 'a value', type.valueContainsNull)];
       return (value) => {
         const entries = types.isMap(value) ? [...value] : isRecord(value) ? Object.entries(value) : undefined;
-        return entries && { keys: entries.map((entry) => key(entry[0])), values: entries.map((entry) => item(entry[1])) };
+        return (
+          entries && { keys: entries.map((entry) => key(entry[0])), values: entries.map((entry) => item(entry[1])) }
+        );
       };
     }
     case 'struct':
@@ -129,10 +146,18 @@ function attemptOf(type: DataType, destination: Destination): Attempt {
 
 function misfit(value: unknown, expected: string, { place, inferred }: Destination): SparkError {
   if (types.isPromise(value)) {
-    return new SparkError('FIELD_DATA_TYPE_UNACCEPTABLE', `Got a promise for ${place}. Await it first; a UDF cannot be async.`);
+    return new SparkError(
+      'FIELD_DATA_TYPE_UNACCEPTABLE',
+      `Got a promise for ${place}. Await it first; a UDF cannot be async.`,
+    );
   }
-  const advice = inferred ? 'That was inferred from the first rows: give a schema.' : 'Convert the value, or declare another type.';
-  return new SparkError('FIELD_DATA_TYPE_UNACCEPTABLE', `${describeValue(value)} does not fit ${place}, which is ${expected}. ${advice}`);
+  const advice = inferred
+    ? 'That was inferred from the first rows: give a schema.'
+    : 'Convert the value, or declare another type.';
+  return new SparkError(
+    'FIELD_DATA_TYPE_UNACCEPTABLE',
+    `${describeValue(value)} does not fit ${place}, which is ${expected}. ${advice}`,
+  );
 }
 
 /** `undefined` is NULL too. */

@@ -81,7 +81,10 @@ export function distinctKeys(names: readonly string[]): string[] {
   });
 }
 
-export function rowMaker(fields: readonly Field[], options: UserValueOptions): (row: readonly Value[]) => Record<string, unknown> {
+export function rowMaker(
+  fields: readonly Field[],
+  options: UserValueOptions,
+): (row: readonly Value[]) => Record<string, unknown> {
   const keys = distinctKeys(fields.map((field) => field.name));
   const converters = fields.map((field) => nonNullConverter(field.type, options));
   // Copies of one template share a shape, and own every key, so that assigning to `__proto__` sets a column.

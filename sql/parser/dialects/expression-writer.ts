@@ -137,12 +137,16 @@ export abstract class ExpressionWriter {
   /** The tree keeps a string as it was written, escapes included. */
   private string(raw: string, quote: string): string {
     if (this.spellings.backslashEscapes) {
-      const requoted = raw.replace(/\\[\s\S]|''|""|'/g, (match) => (match === "'" ? "\\'" : match === quote + quote ? `\\${quote}` : match === "''" ? "\\'\\'" : match));
-      if (/\\[^\\'"nrt%_]/.test(requoted.replaceAll('\\\\', ''))) throw cannotCarryOver(`An escape in the string '${raw}'`);
+      const requoted = raw.replace(/\\[\s\S]|''|""|'/g, (match) =>
+        match === "'" ? "\\'" : match === quote + quote ? `\\${quote}` : match === "''" ? "\\'\\'" : match,
+      );
+      if (/\\[^\\'"nrt%_]/.test(requoted.replaceAll('\\\\', '')))
+        throw cannotCarryOver(`An escape in the string '${raw}'`);
       return `'${requoted}'`;
     }
     // The parser takes \' as an escape even where it is not one, and so has misread the string's end.
-    if (/(^|[^'])('')*'($|[^'])/.test(raw) || raw.includes("\\'")) throw cannotCarryOver('A string that has a backslash before a quote');
+    if (/(^|[^'])('')*'($|[^'])/.test(raw) || raw.includes("\\'"))
+      throw cannotCarryOver('A string that has a backslash before a quote');
     return `'${raw.replaceAll('\\', '\\\\')}'`;
   }
 
@@ -152,7 +156,9 @@ export abstract class ExpressionWriter {
     const name = node.text(type === 'var' ? 'name' : 'value');
     if (name === '?') return `:_${++this.positionalMarkers}`;
     if (type === 'origin') throw cannotCarryOver(`'${name}'`);
-    return prefix === '$' ? `:_${checked(name, /^\d+$/)}` : `:${checked(prefix === '@@' ? prefix + name : name, /^[a-z_]\w*$/i)}`;
+    return prefix === '$'
+      ? `:_${checked(name, /^\d+$/)}`
+      : `:${checked(prefix === '@@' ? prefix + name : name, /^[a-z_]\w*$/i)}`;
   }
 
   protected column(node: ForeignNode): string {
@@ -170,12 +176,16 @@ export abstract class ExpressionWriter {
   private binary(node: ForeignNode): string {
     const written = node.word('operator');
     const operator = RENAMED_OPERATORS.get(written) ?? written;
-    if (!OPERATORS.has(operator) || this.spellings.falseFriends.has(operator)) throw cannotCarryOver(`The operator ${written}`);
+    if (!OPERATORS.has(operator) || this.spellings.falseFriends.has(operator))
+      throw cannotCarryOver(`The operator ${written}`);
     const left = this.expression(node.get('left'));
     const right = node.get('right');
     if (!operator.endsWith('BETWEEN')) return `${left} ${operator} ${this.expression(right)}`;
     right.skip('type');
-    return `${left} ${operator} ${right.list('value').map((bound) => this.expression(bound)).join(' AND ')}`;
+    return `${left} ${operator} ${right
+      .list('value')
+      .map((bound) => this.expression(bound))
+      .join(' AND ')}`;
   }
 
   private caseExpression(node: ForeignNode): string {
@@ -193,8 +203,10 @@ export abstract class ExpressionWriter {
     const sizes = [target.word('length'), target.text('scale')].filter((size) => size !== '' && size !== 'MAX');
     target.skip('parentheses');
     // Spark's DECIMAL without sizes has no fraction, where other dialects keep one.
-    if (sizes.length === 0 && /^(DECIMAL|NUMERIC)$/.test(written)) throw cannotCarryOver(`${written} without a precision and a scale`);
-    if (sizes.length > 0 && !/^(DECIMAL|NUMERIC)$/.test(name)) throw cannotCarryOver(`A cast to ${written} with a length`);
+    if (sizes.length === 0 && /^(DECIMAL|NUMERIC)$/.test(written))
+      throw cannotCarryOver(`${written} without a precision and a scale`);
+    if (sizes.length > 0 && !/^(DECIMAL|NUMERIC)$/.test(name))
+      throw cannotCarryOver(`A cast to ${written} with a length`);
     return sizes.length === 0 ? name : `${name}(${checked(sizes.join(','), /^[\d,]+$/)})`;
   }
 
@@ -210,7 +222,8 @@ export abstract class ExpressionWriter {
     const named = node.get('name');
     const parts = named.isText ? [named] : [...named.list('schema'), ...named.list('name')];
     const written = checked(parts.map((part) => this.nameText(part)).join('.'), /^\w+$/).toLowerCase();
-    if (this.spellings.falseFriends.has(written)) throw cannotCarryOver(`The function ${written}, which differs from Spark's of that name,`);
+    if (this.spellings.falseFriends.has(written))
+      throw cannotCarryOver(`The function ${written}, which differs from Spark's of that name,`);
     if (NILADIC.has(written.toUpperCase())) return `${written}()`;
 
     const args = node.get('args');

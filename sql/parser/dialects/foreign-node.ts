@@ -6,10 +6,14 @@ import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 const NOISE = new Set(['tableList', 'columnList', 'loc']);
 
 export const cannotCarryOver = (what: string): SparkError =>
-  new SparkError('UNSUPPORTED_FEATURE.SQL_DIALECT', `${what} cannot be carried over to Spark SQL faithfully. Write the query in Spark SQL.`);
+  new SparkError(
+    'UNSUPPORTED_FEATURE.SQL_DIALECT',
+    `${what} cannot be carried over to Spark SQL faithfully. Write the query in Spark SQL.`,
+  );
 
 function isBlank(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return value === undefined || value === null || value === '' || value === false;
+  if (typeof value !== 'object' || value === null)
+    return value === undefined || value === null || value === '' || value === false;
   return Object.values(value).every(isBlank);
 }
 
@@ -65,7 +69,8 @@ export class ForeignNode {
     for (const [key, value] of Object.entries(this.value)) {
       const child = this.children.get(key);
       if (child !== undefined) child.requireAllRead();
-      else if (!NOISE.has(key) && !isBlank(value)) throw cannotCarryOver(`The query's "${key}" part, ${new ForeignNode(value).summary()},`);
+      else if (!NOISE.has(key) && !isBlank(value))
+        throw cannotCarryOver(`The query's "${key}" part, ${new ForeignNode(value).summary()},`);
     }
   }
 
@@ -74,6 +79,8 @@ export class ForeignNode {
   }
 
   private raw(key: string): unknown {
-    return typeof this.value === 'object' && this.value !== null ? (this.value as Record<string, unknown>)[key] : undefined;
+    return typeof this.value === 'object' && this.value !== null
+      ? (this.value as Record<string, unknown>)[key]
+      : undefined;
   }
 }

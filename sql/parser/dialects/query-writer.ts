@@ -3,7 +3,8 @@ import { checked, ExpressionWriter } from './expression-writer.ts';
 import { cannotCarryOver, type ForeignNode } from './foreign-node.ts';
 
 /** node-sql-parser reads a join word that it does not know as the alias of the table before it. */
-const MISREAD_ALIAS = /^(anti|semi|natural|asof|cross|lateral|full|outer|straight_join|intersect|except|minus|qualify|window)$/i;
+const MISREAD_ALIAS =
+  /^(anti|semi|natural|asof|cross|lateral|full|outer|straight_join|intersect|except|minus|qualify|window)$/i;
 
 export class QueryWriter extends ExpressionWriter {
   /** A chain of set operations is written as it came, so its last ORDER BY applies to the whole. */
@@ -18,14 +19,21 @@ export class QueryWriter extends ExpressionWriter {
 
   private select(node: ForeignNode): string {
     if (node.text('type') !== 'select') throw cannotCarryOver('A statement other than SELECT');
-    const clause = (keyword: string, key: string): string => (node.has(key) ? ` ${keyword} ${this.expression(node.get(key))}` : '');
+    const clause = (keyword: string, key: string): string =>
+      node.has(key) ? ` ${keyword} ${this.expression(node.get(key))}` : '';
     const quantifier = node.get('distinct');
     const distinct = checked(quantifier.isText ? quantifier.text() : quantifier.text('type'), /^(DISTINCT)?$/i);
     if (node.has('top') && node.has('set_op')) throw cannotCarryOver('TOP in a set operation');
     return [
       this.commonTables(node.list('with')),
-      `SELECT ${distinct} ${node.list('columns').map((column) => this.selectItem(column)).join(', ')}`,
-      node.list('from').map((source, at) => this.joinedSource(source, at === 0)).join(''),
+      `SELECT ${distinct} ${node
+        .list('columns')
+        .map((column) => this.selectItem(column))
+        .join(', ')}`,
+      node
+        .list('from')
+        .map((source, at) => this.joinedSource(source, at === 0))
+        .join(''),
       clause('WHERE', 'where'),
       this.groupBy(node.get('groupby')),
       clause('HAVING', 'having'),
@@ -54,7 +62,8 @@ export class QueryWriter extends ExpressionWriter {
   private selectItem(item: ForeignNode): string {
     const type = checked(item.text('type'), /^(expr|except)?$/);
     const expr = item.get('expr');
-    if (this.spellings.aliasesByEquals && expr.has('operator') && expr.text('operator') === '=') throw cannotCarryOver('`alias = value` in a select list');
+    if (this.spellings.aliasesByEquals && expr.has('operator') && expr.text('operator') === '=')
+      throw cannotCarryOver('`alias = value` in a select list');
     if (type !== 'except') return this.expression(expr) + this.alias(item);
     item.skip('parentheses');
     return `${this.expression(expr)} EXCEPT (${this.expressions(item.list('expr_list').map((excluded) => excluded.get('expr')))})`;
@@ -69,22 +78,31 @@ export class QueryWriter extends ExpressionWriter {
     const parts = ['db', 'schema', 'table'].filter((key) => source.has(key)).map((key) => this.name(source.get(key)));
     const table = source.has('expr') ? this.expression(source.get('expr')) : parts.join('.');
     const using = source.list('using').map((column) => this.name(column));
-    const condition = source.has('on') ? ` ON ${this.expression(source.get('on'))}` : using.length > 0 ? ` USING (${using.join(', ')})` : '';
+    const condition = source.has('on')
+      ? ` ON ${this.expression(source.get('on'))}`
+      : using.length > 0
+        ? ` USING (${using.join(', ')})`
+        : '';
     return ` ${isFirst ? 'FROM' : join || ','} ${table}${this.alias(source)}${condition}`;
   }
 
   private groupBy(node: ForeignNode): string {
     if (node.isBlank) return '';
-    const modifiers = node.list('modifiers').filter((modifier) => !modifier.isBlank).map((modifier) => {
-      modifier.skip('type');
-      return ` ${checked(modifier.word('value'), /^WITH ROLLUP$/)}`;
-    });
+    const modifiers = node
+      .list('modifiers')
+      .filter((modifier) => !modifier.isBlank)
+      .map((modifier) => {
+        modifier.skip('type');
+        return ` ${checked(modifier.word('value'), /^WITH ROLLUP$/)}`;
+      });
     return ` GROUP BY ${this.expressions(node.list('columns'))}${modifiers.join('')}`;
   }
 
   private namedWindows(node: ForeignNode): string {
     node.skip('keyword', 'type');
-    const windows = node.list('expr').map((each) => `${this.name(each.get('name'))} AS ${this.window(each.get('as_window_specification'))}`);
+    const windows = node
+      .list('expr')
+      .map((each) => `${this.name(each.get('name'))} AS ${this.window(each.get('as_window_specification'))}`);
     return windows.length === 0 ? '' : ` WINDOW ${windows.join(', ')}`;
   }
 

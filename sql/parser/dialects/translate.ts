@@ -22,7 +22,11 @@ async function grammarOf(dialect: Dialect): Promise<Grammar> {
     const loaded = await import(module);
     return loaded.default ?? loaded;
   } catch (cause) {
-    throw new SparkError('MISSING_OPTIONAL_PACKAGE', `The ${dialect} dialect needs a package: npm install node-sql-parser`, { cause });
+    throw new SparkError(
+      'MISSING_OPTIONAL_PACKAGE',
+      `The ${dialect} dialect needs a package: npm install node-sql-parser`,
+      { cause },
+    );
   }
 }
 
@@ -35,11 +39,15 @@ function checkSize(sql: string): void {
   }
   if (deepest <= MAX_BRACKET_DEPTH && sql.length <= MAX_LENGTH) return;
   const limits = `${MAX_LENGTH} characters, and ${MAX_BRACKET_DEPTH} levels of brackets and CASE`;
-  throw new SparkError('FAILED_TO_PARSE_TOO_COMPLEX', `A query in another dialect is limited to ${limits}. Write it in Spark SQL.`);
+  throw new SparkError(
+    'FAILED_TO_PARSE_TOO_COMPLEX',
+    `A query in another dialect is limited to ${limits}. Write it in Spark SQL.`,
+  );
 }
 
 const QUOTED_OR_COMMENT = /'(?:[^'\\]|\\[\s\S])*'|"(?:[^"\\]|\\[\s\S])*"|`[^`]*`|\[[^\]]*\]|--.*|\/\*[\s\S]*?\*\//g;
-const LANDMARK = /(?<![\w$.])\d+(?:\.\d+)?(?:e[+-]?\d+)?\b|\b(?:select|where|group|having|order|desc|limit|offset|distinct|not|join|on|and|or|over)\b/gi;
+const LANDMARK =
+  /(?<![\w$.])\d+(?:\.\d+)?(?:e[+-]?\d+)?\b|\b(?:select|where|group|having|order|desc|limit|offset|distinct|not|join|on|and|or|over)\b/gi;
 
 /** The parser rounds long numbers and loses some clauses, with no trace in its tree. So the two texts are compared. */
 function requireNothingLost(source: string, translated: string): void {
@@ -62,7 +70,10 @@ export async function toSparkSql(sql: string, dialect: Dialect): Promise<string>
     statements = [new Parser().astify(sql, { database: dialect })].flat();
   } catch (cause) {
     const start = (cause as GrammarError).location?.start;
-    throw new SparkError('PARSE_SYNTAX_ERROR', `This cannot be read as ${dialect}.`, { cause, position: start && { sql, ...start } });
+    throw new SparkError('PARSE_SYNTAX_ERROR', `This cannot be read as ${dialect}.`, {
+      cause,
+      position: start && { sql, ...start },
+    });
   }
   if (statements.length !== 1) throw new SparkError('PARSE_SYNTAX_ERROR', 'Give one statement at a time.');
   const tree = new ForeignNode(statements[0]);

@@ -17,7 +17,11 @@ function measuresOf({ type }: Field): string[] {
   return hasBounds ? ['count', 'approx_count_distinct', 'min', 'max'] : ['count', 'approx_count_distinct'];
 }
 
-function analyzedColumn(name: string, rowCount: number, [count, distinct, min, max]: readonly (Value | undefined)[]): AnalyzedColumn {
+function analyzedColumn(
+  name: string,
+  rowCount: number,
+  [count, distinct, min, max]: readonly (Value | undefined)[],
+): AnalyzedColumn {
   const distinctCount = distinct === undefined ? undefined : Math.min(Number(distinct), Number(count));
   return { name, nullCount: rowCount - Number(count), distinctCount, min: min?.toString(), max: max?.toString() };
 }
@@ -31,14 +35,29 @@ export async function analyzeTable(command: CommandOf<'analyzeTable'>, execution
   if (!command.noScan) {
     const { schema } = relation;
     const key = sessionNameKey(execution.settings);
-    const fields = command.columns === 'all' ? schema : ordinalsOf(command.columns ?? [], schema, 'analyzed', key).map((at) => schema[at]);
-    const measures = fields.flatMap((field) => measuresOf(field).map((measure) => call(measure, columnNode(field.name))));
-    const { rows } = await execution.collect({ kind: 'aggregate', child: { kind: 'relation', relation }, groupBy: [], columns: [call('count', STAR), ...measures] });
+    const fields =
+      command.columns === 'all'
+        ? schema
+        : ordinalsOf(command.columns ?? [], schema, 'analyzed', key).map((at) => schema[at]);
+    const measures = fields.flatMap((field) =>
+      measuresOf(field).map((measure) => call(measure, columnNode(field.name))),
+    );
+    const { rows } = await execution.collect({
+      kind: 'aggregate',
+      child: { kind: 'relation', relation },
+      groupBy: [],
+      columns: [call('count', STAR), ...measures],
+    });
 
     const [count, ...values] = rows[0];
-    const measured = fields.map((field) => analyzedColumn(field.name, Number(count), values.splice(0, measuresOf(field).length)));
+    const measured = fields.map((field) =>
+      analyzedColumn(field.name, Number(count), values.splice(0, measuresOf(field).length)),
+    );
     rowCount = Number(count);
     columns = [...columns.filter((column) => !fields.some((field) => field.name === column.name)), ...measured];
   }
-  await execution.warehouse.saveEntry(database, name, { ...table, statistics: { files, bytes: relation.statistics.bytes, rowCount, columns } });
+  await execution.warehouse.saveEntry(database, name, {
+    ...table,
+    statistics: { files, bytes: relation.statistics.bytes, rowCount, columns },
+  });
 }

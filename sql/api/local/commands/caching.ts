@@ -4,20 +4,29 @@ import { qualifyPath } from '../../../../packages/storage/paths.ts';
 import { analyze } from '../../../analyzer/analyze.ts';
 import type { NameParts } from '../../../plan/unresolved/expression.ts';
 import type { UnresolvedPlan } from '../../../plan/unresolved/plan.ts';
-import { pathsOf } from '../plan-cache.ts';
 import type { Execution } from '../execution.ts';
 import { NameScope, Trace } from '../name-scope.ts';
+import { pathsOf } from '../plan-cache.ts';
 import type { CommandOf } from './run-command.ts';
 import { createView } from './views.ts';
 
 /** A copy of a node is not recognised as cached, so analyzing one gives the plan behind the cache. */
 export async function cacheFrame(node: UnresolvedPlan, level: string, execution: Execution): Promise<void> {
-  if (level !== 'NONE') await execution.application.caches.add({ node, level, names: new Set(), analyze: () => execution.analyze({ ...node }) });
+  if (level !== 'NONE')
+    await execution.application.caches.add({
+      node,
+      level,
+      names: new Set(),
+      analyze: () => execution.analyze({ ...node }),
+    });
 }
 
 const tableNode = (name: NameParts): UnresolvedPlan => ({ kind: 'table', name });
 
-export async function cacheTable({ name, query, lazy, level = 'MEMORY_AND_DISK' }: CommandOf<'cacheTable'>, execution: Execution): Promise<void> {
+export async function cacheTable(
+  { name, query, lazy, level = 'MEMORY_AND_DISK' }: CommandOf<'cacheTable'>,
+  execution: Execution,
+): Promise<void> {
   const { application, session, settings } = execution;
   storageLevelOf(level);
   if (query !== undefined) {

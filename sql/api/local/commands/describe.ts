@@ -23,12 +23,14 @@ const INFO_HEADINGS = ['info_name', 'info_value'];
 
 const columnRow = ({ name, type, comment }: Column): (string | null)[] => [name, typeName(type), comment ?? null];
 const bracketed = (items: readonly string[]): string => `[${items.join(', ')}]`;
-const pairs = (values: Options): string | false => Object.keys(values).length > 0 && bracketed(Object.entries(values).map((pair) => pair.join('=')));
+const pairs = (values: Options): string | false =>
+  Object.keys(values).length > 0 && bracketed(Object.entries(values).map((pair) => pair.join('=')));
 
 async function lookUp(name: NameParts, execution: Execution): Promise<{ columns: readonly Column[]; found?: Found }> {
   const { names, warehouse } = execution;
   const qualified = names.qualify(name);
-  const entry = names.temporaryView(name) === undefined ? await warehouse.entry(qualified.database, qualified.name) : undefined;
+  const entry =
+    names.temporaryView(name) === undefined ? await warehouse.entry(qualified.database, qualified.name) : undefined;
   if (entry !== undefined) return { columns: entry.columns, found: { ...qualified, entry } };
   return { columns: schemaOf(await execution.analyze({ kind: 'table', name })) };
 }
@@ -48,7 +50,9 @@ function details({ database, name, entry }: Found): string[][] {
     Comment: entry.comment,
     'View Text': entry.kind === 'view' && entry.text,
     'Table Properties': pairs(entry.properties),
-    Statistics: statistics && `${statistics.bytes} bytes${statistics.rowCount === undefined ? '' : `, ${statistics.rowCount} rows`}`,
+    Statistics:
+      statistics &&
+      `${statistics.bytes} bytes${statistics.rowCount === undefined ? '' : `, ${statistics.rowCount} rows`}`,
     Location: table?.location,
     'Storage Properties': table && pairs(table.options),
   };
@@ -56,17 +60,35 @@ function details({ database, name, entry }: Found): string[][] {
   return [['', '', ''], ['# Detailed Table Information', '', ''], ...rows];
 }
 
-function columnFacts({ name, type, comment }: Column, entry: CatalogEntry | undefined, extended: boolean, { settings }: Execution): ResultSet {
-  const measured = entry?.kind === 'table' ? entry.statistics?.columns.find((column) => column.name === name) : undefined;
-  const bound = (text: string | undefined): string | undefined => text && textOf(type, sessionTimeZone(settings))(boundValue(text, type) ?? null);
+function columnFacts(
+  { name, type, comment }: Column,
+  entry: CatalogEntry | undefined,
+  extended: boolean,
+  { settings }: Execution,
+): ResultSet {
+  const measured =
+    entry?.kind === 'table' ? entry.statistics?.columns.find((column) => column.name === name) : undefined;
+  const bound = (text: string | undefined): string | undefined =>
+    text && textOf(type, sessionTimeZone(settings))(boundValue(text, type) ?? null);
   const facts = {
     ...{ col_name: name, data_type: typeName(type), comment },
-    ...(extended && { min: bound(measured?.min), max: bound(measured?.max), num_nulls: measured?.nullCount, distinct_count: measured?.distinctCount }),
+    ...(extended && {
+      min: bound(measured?.min),
+      max: bound(measured?.max),
+      num_nulls: measured?.nullCount,
+      distinct_count: measured?.distinctCount,
+    }),
   };
-  return textResult(INFO_HEADINGS, Object.entries(facts).map(([fact, value]) => [fact, String(value ?? 'NULL')]));
+  return textResult(
+    INFO_HEADINGS,
+    Object.entries(facts).map(([fact, value]) => [fact, String(value ?? 'NULL')]),
+  );
 }
 
-export async function table({ name, extended, column }: CommandOf<'describeTable'>, execution: Execution): Promise<ResultSet> {
+export async function table(
+  { name, extended, column }: CommandOf<'describeTable'>,
+  execution: Execution,
+): Promise<ResultSet> {
   const { columns, found } = await lookUp(name, execution);
   if (column !== undefined) {
     const fields = columns.map((each) => ({ ...each, nullable: true }));
@@ -75,12 +97,20 @@ export async function table({ name, extended, column }: CommandOf<'describeTable
   }
   const rows = columns.map(columnRow);
   const partitionCount = found?.entry.kind === 'table' ? found.entry.partitionBy.length : 0;
-  if (partitionCount > 0) rows.push(['# Partition Information', '', ''], ['# col_name', 'data_type', 'comment'], ...rows.slice(-partitionCount));
+  if (partitionCount > 0)
+    rows.push(
+      ['# Partition Information', '', ''],
+      ['# col_name', 'data_type', 'comment'],
+      ...rows.slice(-partitionCount),
+    );
   return textResult(COLUMN_HEADINGS, extended && found !== undefined ? [...rows, ...details(found)] : rows);
 }
 
 export async function columnNames({ name }: CommandOf<'showColumns'>, execution: Execution): Promise<ResultSet> {
-  return textResult(['col_name'], (await lookUp(name, execution)).columns.map((column) => [column.name]));
+  return textResult(
+    ['col_name'],
+    (await lookUp(name, execution)).columns.map((column) => [column.name]),
+  );
 }
 
 export async function query(command: CommandOf<'describeQuery'>, execution: Execution): Promise<ResultSet> {
@@ -91,5 +121,8 @@ export async function database(command: CommandOf<'describeDatabase'>, execution
   const name = execution.databaseName(command.name);
   const { comment = '', location, properties } = await execution.requireDatabase(name);
   const facts = { 'Catalog Name': CATALOG_NAME, 'Namespace Name': name, Comment: comment, Location: location };
-  return textResult(INFO_HEADINGS, Object.entries(command.extended ? { ...facts, Properties: pairs(properties) || '' } : facts));
+  return textResult(
+    INFO_HEADINGS,
+    Object.entries(command.extended ? { ...facts, Properties: pairs(properties) || '' } : facts),
+  );
 }

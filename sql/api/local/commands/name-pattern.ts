@@ -17,6 +17,9 @@ function matchesWildcards(name: string, pattern: string): boolean {
 
 /** `*` is any text, `|` separates choices, and case is ignored. */
 export function matching(names: Iterable<string>, pattern = '*'): string[] {
-  const choices = pattern.toLowerCase().split('|').map((choice) => choice.trim());
+  const choices = pattern
+    .toLowerCase()
+    .split('|')
+    .map((choice) => choice.trim());
   return [...names].filter((name) => choices.some((choice) => matchesWildcards(name.toLowerCase(), choice))).sort();
 }

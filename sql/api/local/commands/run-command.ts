@@ -16,23 +16,42 @@ import { createView } from './views.ts';
 import { insert, truncate, writeToPath } from './writes.ts';
 
 /** The member of `Command` that has this kind among its kinds. */
-export type CommandOf<Kind extends Command['kind'], Each = Command> = Each extends { kind: infer Kinds } ? (Kind extends Kinds ? Each : never) : never;
+export type CommandOf<Kind extends Command['kind'], Each = Command> = Each extends { kind: infer Kinds }
+  ? Kind extends Kinds
+    ? Each
+    : never
+  : never;
 
-type Handlers = { [Kind in BackendCommand['kind']]: (command: CommandOf<Kind>, execution: Execution) => Promise<ResultSet> | Promise<void> };
+type Handlers = {
+  [Kind in BackendCommand['kind']]: (
+    command: CommandOf<Kind>,
+    execution: Execution,
+  ) => Promise<ResultSet> | Promise<void>;
+};
 
 /** It never runs a command. For one that has a query, it gives the plan of that. */
 async function explain({ statement, mode }: CommandOf<'explain'>, execution: Execution): Promise<ResultSet> {
   const query = 'query' in statement ? statement.query : undefined;
-  if (statement.kind !== 'query' && mode === 'analyze') throw new SparkError('UNSUPPORTED_FEATURE', 'EXPLAIN ANALYZE takes a query, not a command.');
+  if (statement.kind !== 'query' && mode === 'analyze')
+    throw new SparkError('UNSUPPORTED_FEATURE', 'EXPLAIN ANALYZE takes a query, not a command.');
   const heading = statement.kind === 'query' ? [] : [`== Command ==\n${statement.kind}`];
-  return textResult(['plan'], [[[...heading, ...(query === undefined ? [] : [await execution.explain(query, mode)])].join('\n\n')]]);
+  return textResult(
+    ['plan'],
+    [[[...heading, ...(query === undefined ? [] : [await execution.explain(query, mode)])].join('\n\n')]],
+  );
 }
 
 const HANDLERS: Handlers = {
   ...{ createDatabase, dropDatabase, use: useDatabase },
   ...{ createTable, saveAsTable, createView, alter, drop, analyzeTable },
   ...{ insert, truncate, writeFiles: writeToPath },
-  ...{ cacheTable, uncacheTable, refreshTable, refreshPath, clearCache: (_, { application }) => application.caches.clear() },
+  ...{
+    cacheTable,
+    uncacheTable,
+    refreshTable,
+    refreshPath,
+    clearCache: (_, { application }) => application.caches.clear(),
+  },
   ...{ showFunctions, describeFunction, dropFunction, explain },
   showCatalogs: show.catalogs,
   showCurrentDatabase: show.currentDatabase,
@@ -48,7 +67,16 @@ const HANDLERS: Handlers = {
   describeDatabase: describe.database,
 };
 
-const CHANGE_ENTRIES = new Set<Command['kind']>(['createDatabase', 'dropDatabase', 'createTable', 'saveAsTable', 'createView', 'alter', 'drop', 'analyzeTable']);
+const CHANGE_ENTRIES = new Set<Command['kind']>([
+  'createDatabase',
+  'dropDatabase',
+  'createTable',
+  'saveAsTable',
+  'createView',
+  'alter',
+  'drop',
+  'analyzeTable',
+]);
 
 export async function runCommand(command: BackendCommand, execution: Execution): Promise<ResultSet> {
   const run = async (): Promise<ResultSet> => (await HANDLERS[command.kind](command as never, execution)) ?? NO_RESULT;

@@ -21,44 +21,72 @@ export const currentDatabase = async (_: unknown, { names }: Execution): Promise
   textResult(['catalog', 'namespace'], [[CATALOG_NAME, names.currentDatabase]]);
 
 export async function databases({ pattern }: CommandOf<'showDatabases'>, { warehouse }: Execution): Promise<ResultSet> {
-  return textResult(['namespace'], matching(await warehouse.databaseNames(), pattern).map((name) => [name]));
+  return textResult(
+    ['namespace'],
+    matching(await warehouse.databaseNames(), pattern).map((name) => [name]),
+  );
 }
 
-export async function tables({ kind, database: given, pattern }: CommandOf<'showTables'>, execution: Execution): Promise<ResultSet> {
+export async function tables(
+  { kind, database: given, pattern }: CommandOf<'showTables'>,
+  execution: Execution,
+): Promise<ResultSet> {
   const { warehouse, application, session } = execution;
   const database = given === undefined ? execution.names.currentDatabase : execution.databaseName(given);
   const isGlobal = database === GLOBAL_DATABASE;
   if (!isGlobal) await execution.requireDatabase(database);
 
   const rows = [];
-  for (const name of matching(isGlobal ? application.globalViews.keys() : await warehouse.entryNames(database), pattern)) {
-    if (isGlobal || kind === 'showTables' || (await warehouse.entry(database, name))?.kind === 'view') rows.push([database, name, isGlobal]);
+  for (const name of matching(
+    isGlobal ? application.globalViews.keys() : await warehouse.entryNames(database),
+    pattern,
+  )) {
+    if (isGlobal || kind === 'showTables' || (await warehouse.entry(database, name))?.kind === 'view')
+      rows.push([database, name, isGlobal]);
   }
   for (const name of matching(session.state.views.keys(), pattern)) rows.push(['', name, true]);
   const { schema } = textResult(['namespace', kind === 'showTables' ? 'tableName' : 'viewName'], []);
   return { schema: [...schema, { name: 'isTemporary', type: BOOLEAN, nullable: false }], rows };
 }
 
-export async function matchingPartitions(table: TableEntry, spec: PartitionSpec, execution: Execution): Promise<string[]> {
+export async function matchingPartitions(
+  table: TableEntry,
+  spec: PartitionSpec,
+  execution: Execution,
+): Promise<string[]> {
   const { settings } = execution;
   const values = await partitionValues(spec, table, execution);
-  const wanted = [...values].map(([name, { type, value }]) => partitionFolderNamer({ name, type, nullable: true }, sessionTimeZone(settings))(value));
+  const wanted = [...values].map(([name, { type, value }]) =>
+    partitionFolderNamer({ name, type, nullable: true }, sessionTimeZone(settings))(value),
+  );
   const folders = await partitionFolders(table.location, settings);
   return folders.filter((names) => wanted.every((name) => names.includes(name))).map((names) => names.join('/'));
 }
 
-export async function partitions({ name, partition }: CommandOf<'showPartitions'>, execution: Execution): Promise<ResultSet> {
+export async function partitions(
+  { name, partition }: CommandOf<'showPartitions'>,
+  execution: Execution,
+): Promise<ResultSet> {
   const found = await execution.requireTable(name, 'SHOW PARTITIONS');
   if (found.entry.partitionBy.length === 0) {
-    throw new SparkError('INVALID_PARTITION_OPERATION.PARTITION_SCHEMA_IS_EMPTY', `${displayName(found)} has no partition columns.`);
+    throw new SparkError(
+      'INVALID_PARTITION_OPERATION.PARTITION_SCHEMA_IS_EMPTY',
+      `${displayName(found)} has no partition columns.`,
+    );
   }
-  return textResult(['partition'], (await matchingPartitions(found.entry, partition, execution)).map((folder) => [folder]));
+  return textResult(
+    ['partition'],
+    (await matchingPartitions(found.entry, partition, execution)).map((folder) => [folder]),
+  );
 }
 
 export async function properties({ name, key }: CommandOf<'showProperties'>, execution: Execution): Promise<ResultSet> {
   const all = new Map(Object.entries((await execution.requireEntry(name, 'SHOW TBLPROPERTIES')).entry.properties));
   const keys = key === undefined ? [...all.keys()].sort() : [key];
-  return textResult(['key', 'value'], keys.map((each) => [each, all.get(each) ?? null]));
+  return textResult(
+    ['key', 'value'],
+    keys.map((each) => [each, all.get(each) ?? null]),
+  );
 }
 
 const block = (items: readonly string[]): string => `(\n  ${items.join(',\n  ')})`;
@@ -70,14 +98,17 @@ function propertyClause(keyword: string, values: Options): string | false {
 }
 
 function clausesOf(entry: CatalogEntry, name: string): (string | false | undefined)[] {
-  const remark = (comment: string | undefined): string => (comment === undefined ? '' : `COMMENT ${stringSql(comment)}`);
+  const remark = (comment: string | undefined): string =>
+    comment === undefined ? '' : `COMMENT ${stringSql(comment)}`;
   const properties = propertyClause('TBLPROPERTIES', entry.properties);
   if (entry.kind === 'view') {
     const columns = entry.columns.map((column) => `${nameSql(column.name)} ${remark(column.comment)}`.trimEnd());
     return [`CREATE VIEW ${name} ${block(columns)}`, remark(entry.comment), properties, `AS ${entry.text}`];
   }
   const { format, options, partitionBy, buckets, managed, location } = entry;
-  const columns = entry.columns.map((column) => fieldSql(column) + (column.default === undefined ? '' : ` DEFAULT ${column.default}`));
+  const columns = entry.columns.map(
+    (column) => fieldSql(column) + (column.default === undefined ? '' : ` DEFAULT ${column.default}`),
+  );
   return [
     `CREATE TABLE ${CATALOG_NAME}.${name} ${block(columns)}`,
     `USING ${format}`,

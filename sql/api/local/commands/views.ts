@@ -11,7 +11,12 @@ import { schemaOf } from '../plan-cache.ts';
 import { alreadyExists } from './tables.ts';
 
 /** Checks the query, and records what it gives and what it was written under. */
-async function define(command: CreateView, key: string, trace: Trace, { names, settings }: Execution): Promise<ViewDefinition> {
+async function define(
+  command: CreateView,
+  key: string,
+  trace: Trace,
+  { names, settings }: Execution,
+): Promise<ViewDefinition> {
   const output = schemaOf(await analyze(command.query, names.traced(trace, key)));
   const declared = command.columns ?? output;
   if (declared.length !== output.length) {
@@ -22,14 +27,24 @@ async function define(command: CreateView, key: string, trace: Trace, { names, s
   }
   const meaning = Object.entries(settings).filter(([setting]) => shapesMeaning(setting));
   return {
-    columns: declared.map(({ name, comment }, at) => ({ name, comment, source: output[at].name, type: output[at].type })),
+    columns: declared.map(({ name, comment }, at) => ({
+      name,
+      comment,
+      source: output[at].name,
+      type: output[at].type,
+    })),
     database: names.currentDatabase,
     settings: { ...Object.fromEntries(meaning), [SESSION_TIME_ZONE.key]: sessionTimeZone(settings) },
   };
 }
 
 /** Adds, replaces or removes a temporary view. */
-export async function setTemporaryView(name: string, isGlobal: boolean, view: TemporaryView | undefined, { application, session }: Execution): Promise<void> {
+export async function setTemporaryView(
+  name: string,
+  isGlobal: boolean,
+  view: TemporaryView | undefined,
+  { application, session }: Execution,
+): Promise<void> {
   const views = new Map(isGlobal ? application.globalViews : session.state.views);
   const key = name.toLowerCase();
   const existed = views.delete(key);
@@ -41,16 +56,31 @@ export async function setTemporaryView(name: string, isGlobal: boolean, view: Te
 
 async function createTemporaryView(command: CreateView, execution: Execution): Promise<void> {
   const { name: parts, query: plan } = command;
-  if (parts.length > 1) throw new SparkError('TEMP_VIEW_NAME_TOO_MANY_NAME_PARTS', `A temporary view has a name of one part, not \`${parts.join('.')}\`.`);
+  if (parts.length > 1)
+    throw new SparkError(
+      'TEMP_VIEW_NAME_TOO_MANY_NAME_PARTS',
+      `A temporary view has a name of one part, not \`${parts.join('.')}\`.`,
+    );
   const isGlobal = command.scope === 'global';
   const fullName = isGlobal ? [GLOBAL_DATABASE, ...parts] : parts;
   if (command.ifExists !== 'replace' && execution.names.temporaryView(fullName) !== undefined) {
     if (command.ifExists === 'ignore') return;
-    throw new SparkError('TEMP_TABLE_OR_VIEW_ALREADY_EXISTS', `The temporary view \`${parts[0]}\` already exists. Replace it, or choose another name.`);
+    throw new SparkError(
+      'TEMP_TABLE_OR_VIEW_ALREADY_EXISTS',
+      `The temporary view \`${parts[0]}\` already exists. Replace it, or choose another name.`,
+    );
   }
   const trace = new Trace();
-  const definition = { ...(await define(command, fullName.join('.').toLowerCase(), trace, execution)), uses: trace.views };
-  await setTemporaryView(parts[0], isGlobal, { name: parts[0], plan, definition: command.text === undefined ? undefined : definition }, execution);
+  const definition = {
+    ...(await define(command, fullName.join('.').toLowerCase(), trace, execution)),
+    uses: trace.views,
+  };
+  await setTemporaryView(
+    parts[0],
+    isGlobal,
+    { name: parts[0], plan, definition: command.text === undefined ? undefined : definition },
+    execution,
+  );
 }
 
 async function createPermanentView(command: CreateView, execution: Execution): Promise<void> {
@@ -60,15 +90,22 @@ async function createPermanentView(command: CreateView, execution: Execution): P
   const existing = await warehouse.entry(name.database, name.name);
   if (existing !== undefined && command.ifExists === 'ignore') return;
   if (existing !== undefined && command.ifExists === 'fail') throw alreadyExists(name);
-  if (existing?.kind === 'table') throw new SparkError('EXPECT_VIEW_NOT_TABLE.NO_ALTERNATIVE', `${displayName(name)} is a table. Drop it first.`);
+  if (existing?.kind === 'table')
+    throw new SparkError('EXPECT_VIEW_NOT_TABLE.NO_ALTERNATIVE', `${displayName(name)} is a table. Drop it first.`);
 
   const trace = new Trace();
   const definition = await define(command, keyOf(name), trace, execution);
   const [temporary] = [...trace.views, ...trace.functions];
   if (temporary !== undefined) {
-    throw new SparkError('INVALID_TEMP_OBJ_REFERENCE', `${displayName(name)} would outlive \`${temporary}\`, which is temporary. Make this view temporary too.`);
+    throw new SparkError(
+      'INVALID_TEMP_OBJ_REFERENCE',
+      `${displayName(name)} would outlive \`${temporary}\`, which is temporary. Make this view temporary too.`,
+    );
   }
-  requireDistinctNames(definition.columns.map((column) => column.name), sessionNameKey(settings));
+  requireDistinctNames(
+    definition.columns.map((column) => column.name),
+    sessionNameKey(settings),
+  );
   const { text = '', comment, properties = {} } = command;
   await warehouse.saveEntry(name.database, name.name, { kind: 'view', text, comment, properties, ...definition });
   if (existing === undefined) return;
