@@ -11,7 +11,9 @@ import { DATETIME_ARITHMETIC } from './datetime/arithmetic.ts';
 import { DATETIME_CONSTRUCTION } from './datetime/construction.ts';
 import { DATETIME_CONVERSION } from './datetime/conversion.ts';
 import { FIELDS } from './datetime/fields.ts';
+import { TIME_WINDOWS } from './datetime/time-windows.ts';
 import { TRUNCATION } from './datetime/truncation.ts';
+import { USER_FUNCTIONS } from './user/definitions.ts';
 import type { FunctionDefinition } from './definition.ts';
 import { FORMATTING } from './format/index.ts';
 import { GENERATORS } from './generator/index.ts';
@@ -39,56 +41,38 @@ import { REWRITING } from './string/rewriting.ts';
 import { SEARCHING } from './string/searching.ts';
 import { SLICING } from './string/slicing.ts';
 import { URLS } from './url/index.ts';
-import { USER_FUNCTIONS } from './user/definitions.ts';
 import { WINDOW_FUNCTIONS } from './window/index.ts';
 
-const families = (): (readonly FunctionDefinition[])[] => [
-  ARITHMETIC,
-  COMPARISONS,
-  LOGIC,
-  CONDITIONALS,
-  BITWISE,
-  [GET_FIELD],
-  [LET],
-  CASTS,
-  COLLECTIONS,
-  HIGHER_ORDER,
-  GENERATORS,
-  HASHES,
-  URLS,
-  JSON_FUNCTIONS,
-  CSV_FUNCTIONS,
-  USER_FUNCTIONS,
-  AGGREGATES,
-  WINDOW_FUNCTIONS,
-  ELEMENTARY,
-  ROUNDING,
-  SLICING,
-  JOINING,
-  SEARCHING,
-  REWRITING,
-  LIKE,
-  FIELDS,
-  DATETIME_ARITHMETIC,
-  INTERVAL_ARITHMETIC,
-  REGEX,
-  CHARSET_FUNCTIONS,
-  RADIX,
-  ENCRYPTION,
-  FORMATTING,
-  RANDOM,
-  VECTORS,
-  SESSION,
-  DATETIME_CONVERSION,
-  DATETIME_CONSTRUCTION,
-  TRUNCATION,
-  INTERVAL_CONSTRUCTION,
-];
+/** By the heading that each has in the manual. */
+export const families = (): Record<string, FunctionDefinition[]> => ({
+  'Operators and conditions': [...ARITHMETIC, ...COMPARISONS, ...LOGIC, ...CONDITIONALS, GET_FIELD, LET],
+  Math: [...ELEMENTARY, ...ROUNDING, ...RANDOM, ...VECTORS],
+  Bits: [...BITWISE],
+  Text: [...SLICING, ...JOINING, ...SEARCHING, ...REWRITING],
+  'Text patterns': [...LIKE, ...REGEX],
+  'Casts and formats': [...CASTS, ...FORMATTING],
+  'Bytes, hashes and encryption': [...CHARSET_FUNCTIONS, ...RADIX, ...HASHES, ...ENCRYPTION],
+  'Dates and times': [
+    ...FIELDS,
+    ...DATETIME_ARITHMETIC,
+    ...DATETIME_CONVERSION,
+    ...DATETIME_CONSTRUCTION,
+    ...TRUNCATION,
+    ...TIME_WINDOWS,
+  ],
+  Intervals: [...INTERVAL_CONSTRUCTION, ...INTERVAL_ARITHMETIC],
+  'Arrays, maps and structs': [...COLLECTIONS, ...HIGHER_ORDER],
+  Generators: [...GENERATORS],
+  'JSON, CSV and URLs': [...JSON_FUNCTIONS, ...CSV_FUNCTIONS, ...URLS],
+  Aggregates: [...AGGREGATES],
+  'Window functions': [...WINDOW_FUNCTIONS],
+  'The session and the query': [...SESSION, ...USER_FUNCTIONS],
+});
 
 let byName: Map<string, FunctionDefinition> | undefined;
 
 /** Internal definitions included. */
-export const builtIns = (): FunctionDefinition[] => families().flat();
+export const builtIns = (): FunctionDefinition[] => Object.values(families()).flat();
 
 /** `name` must be in lower case. Internal definitions included. */
 export function definitionOf(name: string): FunctionDefinition | undefined {
