@@ -27,7 +27,10 @@ function isIdentity(codes: Int32Array, count: number): boolean {
   return true;
 }
 
-/** Gathers up to a batch of rows, and writes them as a block. */
+/**
+ * Gathers up to a batch of rows, and writes them as a block. Padding and null rows are zeroed, since the scheduler
+ * tells by checksum whether a recomputed map task wrote the same rows.
+ */
 export class BlockWriter {
   private readonly staged: TableBuilder;
   private bytes = NO_BYTES;
@@ -82,6 +85,7 @@ export class BlockWriter {
     const flags = (nulls ? HAS_NULLS : 0) | (boxed ? BOXED : 0) | (plain ? PLAIN_STRINGS : 0);
     this.put(Int32Array.of(flags, dictionary?.size ?? 0, variable.length, 0));
     if (nulls) this.put(nulls);
+    if (nulls && !boxed) for (let row = 0; row < rowCount; row++) if (nulls[row] !== 0) values[row] = 0;
     if (!boxed && !plain) this.put(values);
     if (dictionary) this.put(dictionary.starts);
     this.put(variable);
@@ -91,6 +95,7 @@ export class BlockWriter {
     const end = aligned(this.used + byteLength);
     this.bytes = withRoom(this.bytes, end);
     this.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), this.used);
+    for (let at = this.used + byteLength; at < end; at++) this.bytes[at] = 0;
     this.used = end;
   }
 }

@@ -71,8 +71,7 @@ export class Exchange {
     const sink: ShuffleWriteStep = { kind: 'shuffleWrite', types: stream.types, partitions, routing };
     const node = physicalNode({ name: 'Exchange', detail, children: [stream.node], output: stream.output });
     const written = partitionsWritten(sink);
-    const orderSensitive = written > 1 && (routing.kind === 'roundRobin' || written > partitions);
-    const shuffle = run.engine.shuffle(stream.seal<ShuffleBlock>(sink, run, node), written, { orderSensitive });
+    const shuffle = run.engine.shuffle(stream.seal<ShuffleBlock>(sink, run, node), written);
     run.own(shuffle);
     const statistics = run.executes
       ? await shuffle.materialize(run.job)

@@ -46,7 +46,7 @@ function columnStatistics(plan: LogicalPlan, stream: Stream): (ColumnStatistics 
     const [min, max] = [profile.min, profile.max].map((position) =>
       position !== undefined && type.kind === 'decimal' ? Math.round(position * 10 ** type.scale) : position,
     );
-    const distinctCount = profile.unbounded ? undefined : profile.distinct;
+    const distinctCount = profile.basis === 'count' ? profile.distinct : undefined;
     return { min, max, distinctCount, nullCount: profile.nullFraction * rows, averageLength: profile.width };
   });
 }
