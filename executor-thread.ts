@@ -1,10 +1,13 @@
 // The entry point of an executor's worker thread.
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { sendByNameOnDemand } from './packages/closure/hooks.ts';
 import { loadOperatorsOnDemand } from './packages/core/operator-registry.ts';
 import { TaskThread } from './packages/core/task/task-thread.ts';
 
 loadOperatorsOnDemand('rdd', () => import('./packages/core/operations/operators.ts'));
 loadOperatorsOnDemand('sql', () => import('./sql/execution/operators.ts'));
 loadOperatorsOnDemand('source', () => import('./sql/sources/operators.ts'));
+loadOperatorsOnDemand('rows', () => import('./sql/api/rows/rdd-operators.ts'));
+sendByNameOnDemand('sql', () => import('./sql/functions/user/decimal.ts'));
 
 new TaskThread(parentPort as MessagePort, workerData);

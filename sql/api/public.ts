@@ -1,2 +1,16 @@
 // SQL's part of the public API.
-export {};
+export { Decimal } from '../functions/user/decimal.ts';
+export type { Interval } from '../functions/user/to-user.ts';
+export type { Catalog, ColumnInfo, DatabaseInfo, FunctionInfo, TableInfo } from './catalog.ts';
+export { Column, type ColumnOrName, type SortColumn } from './column/column.ts';
+export { Window, type WindowSpec } from './column/window.ts';
+export { DataFrame } from './dataframe/dataframe.ts';
+export type { GroupedData } from './dataframe/grouped-data.ts';
+export type { Row } from './dataframe/typing.ts';
+export { functions } from './functions/functions.ts';
+export type { DataFrameReader } from './reader.ts';
+export type { RuntimeConfig } from './runtime-config.ts';
+export { SparkSession, type SparkSessionBuilder } from './session.ts';
+export * as types from './types.ts';
+export type { Aggregator, UserDefinedFunction } from './udf.ts';
+export type { DataFrameWriter } from './writer.ts';

@@ -1,11 +1,10 @@
 // A session's settings. Each change makes a new record, so a request keeps the values that it was made under.
-import { didYouMean, nearestNames } from '../../packages/diagnostics/nearest-names.ts';
+import { checkSetting } from '../../packages/core/setting-check.ts';
 import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import { declaredSettings, type SettingValues } from '../../packages/settings/setting.ts';
 import { findZone } from '../functions/datetime/zone.ts';
 import { SESSION_TIME_ZONE, sessionTimeZone } from '../plan/settings.ts';
 import type { Command } from '../plan/unresolved/command.ts';
-import { warnOnce } from '../sources/source-options.ts';
 import '../sources/parquet/settings.ts';
 import { NO_RESULT, type ResultSet } from './backend.ts';
 import { textResult } from './rows/text-result.ts';
@@ -14,23 +13,19 @@ import { WAREHOUSE_DIRECTORY } from './settings.ts';
 const SECRET = /secret|password|token|access[.]?key/i;
 
 /** The others configure the cluster, which is running by the time that there is a session. */
-const belongsToSession = (key: string): boolean =>
-  /^spark\.(kindling\.)?(sql|hadoop)\./.test(key) || !declaredSettings().has(key);
+export const belongsToSession = (key: string): boolean =>
+  /^spark\.(kindling\.)?(sql|hadoop)\./.test(key) ||
+  !(declaredSettings().has(key) || key.startsWith('spark.authenticate'));
 
 export const isModifiable = (key: string): boolean => belongsToSession(key) && key !== WAREHOUSE_DIRECTORY.key;
 
-export function checkSetting(key: string, value: string): void {
-  const setting = declaredSettings().get(key);
-  setting?.get({ [key]: value });
+export function checkSessionSetting(key: string, value: string): void {
+  checkSetting(key, value);
   if (key === SESSION_TIME_ZONE.key && findZone(value) === undefined) {
     throw new SparkError(
       'INVALID_CONF_VALUE.TIME_ZONE',
       `'${value}' is not a time zone such as Europe/Paris, UTC or +05:30.`,
     );
-  }
-  if (setting === undefined && key.startsWith('spark.sql.')) {
-    const names = [...declaredSettings().keys()].filter((name) => name.startsWith('spark.sql.'));
-    warnOnce(`Kindling has no setting ${key}, so it has no effect.${didYouMean(key, nearestNames(key, names, 1, 4))}`);
   }
 }
 
@@ -63,7 +58,7 @@ export class SessionSettings {
   set(key: string, value: string): void {
     if (this.given(key) === value) return;
     requireModifiable(key);
-    checkSetting(key, value);
+    checkSessionSetting(key, value);
     this.values = { ...this.values, [key]: value };
   }
 

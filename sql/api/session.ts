@@ -13,7 +13,7 @@ import { DataFrameReader } from './reader.ts';
 import { planOfArrow, planOfRdd, planOfRows, type SchemaLike } from './rows/create-data-frame.ts';
 import { SessionRuntime } from './runtime.ts';
 import { RuntimeConfig, type SettingValue, settingText } from './runtime-config.ts';
-import { checkSetting, isModifiable, SessionSettings } from './session-settings.ts';
+import { belongsToSession, checkSessionSetting, isModifiable, SessionSettings } from './session-settings.ts';
 import { runSql, type SqlParameters } from './sql-statement.ts';
 import { UDFRegistration } from './udf.ts';
 
@@ -164,13 +164,14 @@ export class SparkSessionBuilder {
 
   /** The running session, with those of these settings that can still change, or else a new one. */
   getOrCreate(): SparkSession {
-    for (const [key, value] of this.settings) checkSetting(key, value);
+    for (const [key, value] of this.settings) checkSessionSetting(key, value);
     const running = SparkSession.getActiveSession();
     if (running !== null) return this.appliedTo(running);
 
-    const given = Object.fromEntries(this.settings);
-    const context = SparkContext.getOrCreate(given);
-    const settings = { ...context.engine.settings, ...given };
+    const context = SparkContext.getOrCreate(Object.fromEntries(this.settings));
+    // The context may have been running already, and so lack these.
+    const own = [...this.settings].filter(([key]) => belongsToSession(key));
+    const settings = { ...context.engine.settings, ...Object.fromEntries(own) };
     activeSession = new SparkSession(
       new SessionRuntime(LocalBackend.start(context, settings), new SessionSettings(settings)),
     );
