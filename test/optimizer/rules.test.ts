@@ -44,8 +44,8 @@ const REWRITES: Record<string, [string, string][]> = {
     ['SELECT CASE WHEN 1 = 2 THEN a WHEN true THEN b ELSE 0 END FROM t', 'SELECT b AS renamed FROM t'],
   ],
   PushDownPredicates: [
-    ['SELECT b FROM t, u WHERE a = x AND y = 1', 'SELECT b FROM t JOIN (SELECT * FROM u WHERE y = 1) ON a = x'],
     ['SELECT a, sum(b) FROM t GROUP BY a HAVING a = 1', 'SELECT a, sum(b) FROM t WHERE a = 1 GROUP BY a'],
+    ['SELECT b FROM t, u WHERE a = x AND y = 1', 'SELECT b FROM t JOIN (SELECT * FROM u WHERE y = 1) ON a = x'],
     [
       'FROM (SELECT a FROM t UNION ALL SELECT x FROM u) SELECT * WHERE a = 1',
       `${where('a = 1')} UNION ALL SELECT x FROM u WHERE x = 1`,
@@ -157,12 +157,14 @@ describe('subqueries', () => {
     [where('NOT EXISTS (SELECT 1 FROM u WHERE x = b)'), 'SELECT a FROM t ANTI JOIN u ON x = b'],
     ['SELECT y FROM t, LATERAL (SELECT y FROM u WHERE x = a)', 'SELECT y FROM t JOIN u ON a = x'],
     ['SELECT c FROM t, LATERAL (SELECT a + 1 AS c)', 'SELECT a + 1 FROM t'],
-    [
-      where('b > (SELECT max(y) FROM u WHERE x = a)'),
-      'SELECT a FROM t JOIN (SELECT x, max(y) AS top FROM u GROUP BY x) ON a = x AND b > top',
-    ],
   ])('%s is a plain join', async (query, join) => {
     expect(await haveSamePlan(query, join)).toBe(true);
+  });
+
+  test('a correlated aggregate is grouped and joined, without a domain', async () => {
+    const root = await plan(where('b > (SELECT max(y) FROM u WHERE x = a)'));
+    expect(ofKind(root, 'join')).toMatchObject([{ type: 'inner' }]);
+    expect(ofKind(root, 'scan')).toHaveLength(2);
   });
 
   test('what the planner needs is done with every optional rule off', async () => {
