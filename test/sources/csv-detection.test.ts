@@ -1,0 +1,193 @@
+import { gzipSync } from 'node:zlib';
+import iconv from 'iconv-lite';
+import { scratchFolder } from '../storage/scratch.ts';
+import { read } from './in-process.ts';
+
+const scratch = scratchFolder();
+const INFER = { header: true, inferSchema: true };
+const csv = (content, options = INFER, name = 'a.csv') => read('csv', scratch.file(name, content), options);
+
+describe('one table, saved in many ways', () => {
+  const TEXT = 'bird,seen,grams\nMésange,4,11.5\nŒdicnème,10,460.25\nWren,2,9.0\n';
+  const TABLE = {
+    names: ['bird', 'seen', 'grams'],
+    types: ['string', 'int', 'double'],
+    rows: ['Mésange|4|11.5', 'Œdicnème|10|460.25', 'Wren|2|9.0'],
+  };
+
+  test.each(
+    Object.entries({
+      plain: TEXT,
+      'CRLF, without a last line end': TEXT.trim().replaceAll('\n', '\r\n'),
+      CR: TEXT.replaceAll('\n', '\r'),
+      'a UTF-8 mark': `\uFEFF${TEXT}`,
+      'UTF-16 with a mark and tabs': iconv.encode(TEXT.replaceAll(',', '\t'), 'utf-16le', { addBOM: true }),
+      'UTF-16 without a mark': iconv.encode(TEXT, 'utf-16be'),
+      'UTF-32': iconv.encode(TEXT, 'utf-32le', { addBOM: true }),
+      'semicolons and decimal commas': TEXT.replaceAll(',', ';').replaceAll('.', ','),
+      'decimal commas in quotes': TEXT.replace(/(\d+)\.(\d+)/g, '"$1,$2"'),
+      bars: TEXT.replaceAll(',', '|'),
+      "Excel's sep line": `sep=:\n${TEXT.replaceAll(',', ':')}`,
+      'every cell quoted': TEXT.replace(/[^,\n]+/g, '"$&"'),
+      'a space after each separator': TEXT.replaceAll(',', ', '),
+      'a separator after each line': TEXT.replaceAll('\n', ',\n'),
+      'blank rows': `\n${TEXT.replace('5\n', '5\n\n  \n,,\n')},,\n`,
+    }),
+  )('%s', async (_, content) => {
+    for (const splitBytes of [7, undefined])
+      expect(await csv(content, { ...INFER, splitBytes })).toMatchObject({ ...TABLE, warnings: [] });
+  });
+
+  test('gzip', async () => expect(await csv(gzipSync(`\uFEFF${TEXT}`), INFER, 'a.csv.gz')).toMatchObject(TABLE));
+
+  test.each(['Garden count\n', 'Garden count,,\n,,\n', 'Garden count,,\n', 'Made on:,2024-05-01\nBy:,Ida\n\n'])(
+    'under the title %j',
+    async (title) => {
+      expect(await csv(title + TEXT)).toMatchObject({
+        ...TABLE,
+        warnings: [expect.stringMatching(/taken for a title.*skipRows/)],
+      });
+    },
+  );
+
+  test('windows-1252, with a warning', async () => {
+    const warnings = [expect.stringMatching(/2 records were not UTF-8.*line 2 .*encoding/)];
+    expect(await csv(iconv.encode(TEXT, 'windows-1252'))).toMatchObject({ ...TABLE, warnings });
+  });
+
+  test('a bare path finds its header and types', async () => {
+    const source = { isBarePath: true };
+    expect(await csv(TEXT, { source })).toMatchObject(TABLE);
+    expect(await csv(TEXT.slice(TEXT.indexOf('\n')), { source })).toMatchObject({
+      ...TABLE,
+      names: ['_c0', '_c1', '_c2'],
+    });
+    expect((await csv('a,b\nc,d\n', { source }, 'part-00000.csv')).rows).toEqual(['a|b', 'c|d']);
+  });
+});
+
+describe('what is not guessed', () => {
+  test('explicit options win', async () => {
+    expect((await csv('a;b\n1;2\n', { header: true, sep: ',' })).rows).toEqual(['1;2']);
+    expect((await csv('Title\na,b\n1,2\n', { header: true, skipRows: 0 })).names).toEqual(['Title']);
+    expect((await csv('x\ny\na,b\n1,2\n', { header: true, skipRows: 2 })).rows).toEqual(['1|2']);
+    expect((await csv('a,"b\nc",d\n', { multiLine: false })).rows).toHaveLength(2);
+    expect((await csv(iconv.encode('Привет', 'windows-1251'), { encoding: 'windows-1251' })).rows).toEqual(['Привет']);
+  });
+
+  test('a code page that is not western is asked for', () =>
+    expect(csv(iconv.encode('Привет', 'windows-1251'), {})).rejects.toThrow(/a\.csv.*option encoding/));
+
+  test('a header with blank names is not a title', async () => {
+    expect((await csv('name,,\nann,x,y\nbob,z,w\n')).names).toEqual(['name', '_c1', '_c2']);
+    expect((await csv(',a,A,_c0\n0,1,2,3\n')).names).toEqual(['_c0_', 'a1', 'A2', '_c0']);
+  });
+
+  test('semicolons within one column are content', async () => {
+    expect((await csv('tags\na;b\nc;d\n')).rows).toEqual(['a;b', 'c;d']);
+    expect((await csv('1,a;b\n2,c;d\n', {})).rows).toEqual(['1|a;b', '2|c;d']);
+    expect((await csv('a;b\n', { schema: 'line STRING' })).rows).toEqual(['a;b']);
+  });
+
+  test('a file of another format is named as such', () =>
+    expect(csv('PK\x03\x04....', {})).rejects.toThrow(/Excel workbook/));
+});
+
+describe('types', () => {
+  const column = (cells, options = {}) =>
+    csv(`v;w\n${cells.map((cell) => `${cell};x\n`).join('')}`, { ...INFER, ...options });
+
+  test.each([
+    [['1', '', '-2147483648'], 'int', ['1', 'NULL', '-2147483648']],
+    [['1', '2147483648'], 'bigint'],
+    [['9007199254740993'], 'bigint'],
+    [['1', '98765432109876543210'], 'decimal(20,0)'],
+    [['0.5', '9007199254740993'], 'decimal(17,1)', ['0.5', '9007199254740993.0']],
+    [['1', '2.5e3', 'NaN', '-Inf'], 'double', ['1.0', '2500.0', 'NaN', '-Infinity']],
+    [['1.234'], 'double'],
+    [['1,234.5', '12,000'], 'double', ['1234.5', '12000.0']],
+    [['1.234,5', '12.000', '1 000,25'], 'double', ['1234.5', '12000.0', '1000.25']],
+    [['1,234,567', '8,000'], 'int', ['1234567', '8000']],
+    [['00420', '73100'], 'string'],
+    [['10.100.200.255'], 'string'],
+    [['1.5', '1,5'], 'string'],
+    [['1d', '2f'], 'string'],
+    [['12:30:00'], 'string'],
+    [['TRUE', 'false'], 'boolean', ['true', 'false']],
+    [['2024-02-29'], 'date'],
+    [['2023-02-29'], 'string'],
+    [['2024-02-29', '2024-03-01T10:00:00+01:00'], 'timestamp', ['2024-02-29 00:00:00', '2024-03-01 09:00:00']],
+    [['01.02.2024', '13.02.2024'], 'date', ['2024-02-01', '2024-02-13']],
+    [['1/2/2024 12:05 AM', '1/13/2024 3:05 PM'], 'timestamp', ['2024-01-02 00:05:00', '2024-01-13 15:05:00']],
+    [['3 Feb 2024', 'March 4, 2024', '2024/5/6'], 'date', ['2024-02-03', '2024-03-04', '2024-05-06']],
+  ])('%j is %s', async (cells, type, values = cells) => {
+    expect(await column(cells)).toMatchObject({ types: [type, 'string'], rows: values.map((value) => `${value}|x`) });
+  });
+
+  test.each([
+    [['01/02/2024'], /`v` has '01\/02\/2024' at line 2 .*date order is ambiguous.*dateFormat/],
+    [['13/02/2024', '02/13/2024'], /date order is ambiguous/],
+    [['1,234'], /numbers are ambiguous.*locale/],
+    [['1', '2', 'n/a', '4'], /`v` has 'n\/a' at line 4 .*nullValue/],
+  ])('%j stays text, with a message', async (cells, message) => {
+    expect(await column(cells)).toMatchObject({
+      types: ['string', 'string'],
+      warnings: [expect.stringMatching(message)],
+    });
+  });
+
+  test('an option settles what is ambiguous', async () => {
+    expect((await column(['01/02/2024'], { dateFormat: 'MM/dd/yyyy' })).rows).toEqual(['2024-01-02|x']);
+    expect((await column(['1,234', '1.000'], { locale: 'de-DE' })).rows).toEqual(['1.234|x', '1000.0|x']);
+  });
+
+  test('under a schema, styles are detected too, and ambiguity is an error', async () => {
+    const schema = 'v DATE, w STRING';
+    await expect(column(['01/02/2024'], { schema })).rejects.toThrow(/date order is ambiguous/);
+    expect((await column([...new Array(400).fill('01/02/2024'), '13/02/2024'], { schema })).rows[0]).toBe(
+      '2024-02-01|x',
+    );
+    expect((await column(['1,5'], { schema: 'v DECIMAL(4,2), w STRING' })).rows).toEqual(['1.50|x']);
+  });
+});
+
+describe('the start of a file does not decide the rest', () => {
+  const START = `id,note\n${'1,"plain"\n'.repeat(9000)}`;
+  test.each([
+    ['2,"two\nlines"\n', '2|two\nlines'],
+    ['2,"say ""hi"""\n', '2|say "hi"'],
+    ['2,"say \\"hi\\""\n', '2|say "hi"'],
+    ['2,"C:\\data\\"\n', '2|C:\\data\\'],
+    ['2,"\\\\host\\share"\n', '2|\\\\host\\share'],
+    ['2,5" disk\n', '2|5" disk'],
+    [Buffer.from('2,caf\xe9\n', 'latin1'), '2|café'],
+    ['007,x\n', '007|x'],
+  ])('%j', async (tail, row) => {
+    const { rows } = await csv(Buffer.concat([START, tail, '3,"end"\n'].map((part) => Buffer.from(part))), {
+      ...INFER,
+      splitBytes: 30_000,
+    });
+    expect([rows.length, ...rows.slice(-2)]).toEqual([9002, row, '3|end']);
+  });
+});
+
+describe('several files', () => {
+  const both = (second, options = INFER) =>
+    read('csv', scratch.folder({ 'a.csv': 'x,y\n1,one\n', 'b.csv': second }), options);
+
+  test('are matched by name, each in its own dialect', async () => {
+    expect(await both('\uFEFFY;X\r\ntwo;2\r\n')).toMatchObject({ types: ['int', 'string'], rows: ['1|one', '2|two'] });
+    expect((await both('y,x\ntwo,2\n', { header: true, schema: 'p INT, q STRING' })).rows).toEqual(['1|one', '2|two']);
+  });
+
+  test('are refused if their names differ, unless the user says otherwise', async () => {
+    await expect(both('x,z\n2,two\n')).rejects.toThrow(
+      /b\.csv differs from that of .*a\.csv: it lacks `y` and adds `z`/,
+    );
+    expect((await both('x,z\n2,two\n', { header: true, enforceSchema: true })).rows).toEqual(['1|one', '2|two']);
+  });
+
+  test.each(['', '\n\n', 'x,y\n'])('may be as empty as %j', async (content) =>
+    expect((await both(content)).rows).toEqual(['1|one']),
+  );
+});
