@@ -63,7 +63,7 @@ test.each([
 
 test('a random value that an expression uses twice is drawn once', async () => {
   const [{ inside }] = await ansi
-    .sql('SELECT count_if(rand(1) BETWEEN 0.6 AND 0.4) AS inside FROM range(1000)')
+    .sql('SELECT count(*) AS inside FROM range(1000) WHERE rand(1) BETWEEN 0.6 AND 0.4')
     .collect();
   expect(inside).toBe(0);
 });

@@ -933,6 +933,10 @@ export interface RegistryFunctions {
   weekofyear(date: Argument): Column<number | null>;
   /** Which of a number of equal buckets from `min` to `max` a value falls in. 0 is before the first. */
   width_bucket(value: Argument, min: Argument, max: Argument, buckets: Argument): Column;
+  /** A row for each window that holds a time, in a struct named `window`. Windows begin once every slide, counted from the start of 1970 in UTC plus `startTime`. */
+  window(timeColumn: Argument, windowDuration: Argument, slideDuration?: Argument, startTime?: Argument): Column;
+  /** The last microsecond of a window. */
+  window_time(window: Argument): Column;
   /** The 64-bit xxHash of the arguments. */
   xxhash64(value: Argument, ...values: Argument[]): Column<number>;
   /** The year of a date. */

@@ -147,5 +147,5 @@ export function storeAssign(expr: Expr, type: DataType, { timeZone }: CallContex
   const hasLimit = type.kind === 'string' ? type.declared !== undefined : /char\(/.test(typeName(type));
   if (!hasLimit && (cast === expr || cast.kind === 'literal' || !isNumeric(type))) return cast;
   const options = { column: columnName, declared: type };
-  return { kind: 'call', fn: 'store', args: [expr], type: cast.type, nullable: expr.nullable, context, options };
+  return { kind: 'call', fn: 'store', args: [expr], type: cast.type, nullable: cast.nullable, context, options };
 }

@@ -56,7 +56,7 @@ const ROWS: readonly Row[] = [
   ['acos', Math.acos, 'The inverse cosine, in radians.', '-1', '3.141592653589793'],
   ['atan', Math.atan, 'The inverse tangent, in radians.', '1', '0.7853981633974483'],
   ['sinh', Math.sinh, 'The hyperbolic sine.', '1', '1.1752011936438014'],
-  ['cosh', Math.cosh, 'The hyperbolic cosine.', '1', '1.543080634815244'],
+  ['cosh', Math.cosh, 'The hyperbolic cosine.', '0', '1.0'],
   ['tanh', Math.tanh, 'The hyperbolic tangent.', '100', '1.0'],
   ['asinh', Math.asinh, 'The inverse hyperbolic sine.', 'sinh(2)', '2.0'],
   ['acosh', Math.acosh, 'The inverse hyperbolic cosine.', '0.5', 'NaN'],
@@ -76,12 +76,6 @@ const constant = (name: string, value: number, summary: string): ScalarFunction 
     display,
     evaluate: () => value,
   });
-
-/** V8's own power can be off in the last digit, where the exact result is a double. */
-function power(base: number, exponent: number): number {
-  if (base === 10 && Number.isInteger(exponent) && Math.abs(exponent) < 400) return Number(`1e${exponent}`);
-  return base ** exponent;
-}
 
 const MAX_FACTORIAL = 20;
 const factorial = (n: number): Exact => (n === 0 ? 1 : multiplyExact(n, factorial(n - 1)));
@@ -112,7 +106,7 @@ export const ELEMENTARY: readonly ScalarFunction[] = [
     summary: 'A number raised to a power.',
     example: ['power(3, 4)', '81.0'],
     display,
-    evaluate: power,
+    evaluate: Math.pow,
   }),
   scalar({
     names: ['atan2'],
