@@ -28,25 +28,17 @@ export function resolveWithColumns(
   const context = contextOf(env, scope, SELECT);
   const list = new SelectList(context);
   const unused = new Set(columns);
-  const replaced: Column[] = [];
+
   for (const column of scope.columns) {
     const edit = edits.get(env.fold(column.name));
     if (edit === undefined) list.push(passedItem(column));
     else {
       list.add({ kind: 'alias', expr: edit.expr, names: [edit.name] });
       unused.delete(edit);
-      replaced.push(column);
     }
   }
   for (const { name, expr } of unused) list.add({ kind: 'alias', expr, names: [name] });
-  if (!pipe) return finishSelect(list, input, context);
-  // After |> SET, a table's alias still gives the old value.
-  return finishSelect(
-    list,
-    input,
-    { ...context, scope: scope.with(scope.columns, [...replaced, ...scope.hidden]) },
-    'SET',
-  );
+  return finishSelect(list, input, context, pipe ? 'SET' : undefined);
 }
 
 export function resolveDrop({ names, columns }: DropNode, input: ScopedPlan, env: Environment): ScopedPlan {

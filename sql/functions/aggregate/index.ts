@@ -10,6 +10,12 @@ import { MOMENTS } from './moments.ts';
 import { PERCENTILES } from './percentiles.ts';
 import { PICKS } from './picks.ts';
 import { REGRESSION } from './regression.ts';
+import { COUNT_MIN_SKETCH } from './sketch/count-min.ts';
+import { HLL_FUNCTIONS } from './sketch/hll.ts';
+import { KLL_FUNCTIONS } from './sketch/kll.ts';
+import { THETA_FUNCTIONS } from './sketch/theta.ts';
+import { TOP_K_FUNCTIONS } from './sketch/top-k.ts';
+import { TUPLE_FUNCTIONS } from './sketch/tuple.ts';
 import { SUMS } from './sums.ts';
 
 export const AGGREGATES: readonly FunctionDefinition[] = [
@@ -23,5 +29,11 @@ export const AGGREGATES: readonly FunctionDefinition[] = [
   ...PERCENTILES,
   ...DISTRIBUTIONS,
   APPROX_COUNT_DISTINCT,
+  COUNT_MIN_SKETCH,
+  ...HLL_FUNCTIONS,
+  ...KLL_FUNCTIONS,
+  ...THETA_FUNCTIONS,
+  ...TUPLE_FUNCTIONS,
+  ...TOP_K_FUNCTIONS,
   ...GROUPING,
 ];

@@ -1,12 +1,12 @@
 // Aggregates that pick the value of one row: the least, the greatest, the first or the last.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { BOOLEAN } from '../../columnar/data-type.ts';
+import { arrayOf, BOOLEAN, INT } from '../../columnar/data-type.ts';
 import { comparatorOf, requireOrderable } from '../../columnar/ordering.ts';
 import type { Value } from '../../columnar/value.ts';
 import type { AggregateCall, Expr } from '../../plan/expression.ts';
-import { coerceArgument } from '../coercion/implicit-cast.ts';
+import { coerceArgument, typeMismatch } from '../coercion/implicit-cast.ts';
 import type { Accumulator, AggregateFunction, CallRequest, CallSite } from '../definition.ts';
-import { aggregate, aggregateCall, exampleOver, reducing } from './declare.ts';
+import { aggregate, aggregateCall, exampleOver, reducing, requiredConstant } from './declare.ts';
 
 /** DISTINCT makes no difference to these, and would cost a second aggregation. */
 function extremeOf(site: CallSite, fn: 'min' | 'max', value: Expr): Expr {
@@ -21,19 +21,45 @@ function extreme(call: AggregateCall): Accumulator {
   return reducing<Value>((best, value) => (sign * compare(value, best) > 0 ? value : best));
 }
 
+const MAX_PICKS = 100_000;
+
 function extremeByOf(site: CallSite, fn: string): Expr {
   requireOrderable(site.args[1].type, `\`${site.name}\``);
-  return aggregateCall(site, fn, site.args, site.args[0].type);
+  const [value, rank] = site.args;
+  if (site.args.length === 2) return aggregateCall(site, fn, [value, rank], value.type);
+  const count = requiredConstant(site, 2, INT) as number;
+  if (count < 1 || count > MAX_PICKS)
+    throw typeMismatch(site, 'VALUE_OUT_OF_RANGE', `\`k\` must lie between 1 and ${MAX_PICKS}`);
+  return aggregateCall(site, fn, [value, rank], arrayOf(value.type), { options: { count } });
 }
 
 type Ranked = readonly [value: Value, rank: Value];
 
 /** Of rows that tie, the last wins. */
-function extremeBy(call: AggregateCall): Accumulator<Ranked> {
+function extremeBy(call: AggregateCall): Accumulator {
+  if (call.options) return extremesBy(call, call.options.count as number);
   const [compare, sign] = [comparatorOf(call.args[1].type), signOf(call)];
   const add = (best: Ranked, value: Value, rank: Value): Ranked =>
     rank !== null && (best[1] === null || sign * compare(rank, best[1]) >= 0) ? [value, rank] : best;
-  return { create: () => [null, null], add, merge: (best, later) => add(best, ...later), finish: ([value]) => value };
+  return {
+    create: () => [null, null],
+    add,
+    merge: (best: Ranked, later: Ranked) => add(best, ...later),
+    finish: ([value]: Ranked) => value,
+  };
+}
+
+/** Sorts out the best whenever twice as many have gathered as are wanted. */
+function extremesBy(call: AggregateCall, count: number): Accumulator<Ranked[]> {
+  const [compare, sign] = [comparatorOf(call.args[1].type), signOf(call)];
+  const best = (rows: Ranked[]): Ranked[] => rows.toSorted((a, b) => sign * compare(b[1], a[1])).slice(0, count);
+  return {
+    create: () => [],
+    add: (rows, value: Value, rank: Value) =>
+      rank !== null && rows.push([value, rank]) > 2 * count ? best(rows) : rows,
+    merge: (rows, later) => best(rows.concat(later)),
+    finish: (rows) => (rows.length === 0 ? null : best(rows).map(([value]) => value)),
+  };
 }
 
 function positional(site: CallSite, fn: 'first' | 'last'): Expr {
@@ -87,16 +113,16 @@ export const PICKS: readonly AggregateFunction[] = [
   }),
   aggregate({
     names: ['min_by'],
-    parameters: ['x', 'y'],
-    summary: 'The `x` of the row with the least `y`.',
+    parameters: ['x', 'y', 'k?'],
+    summary: 'The `x` of the row with the least `y`, or an array of those of the `k` least.',
     example: exampleOver('min_by(x, y)', "('oak', 30), ('elm', 20)", 'elm'),
     resolve: (site) => extremeByOf(site, 'min_by'),
     accumulator: extremeBy,
   }),
   aggregate({
     names: ['max_by'],
-    parameters: ['x', 'y'],
-    summary: 'The `x` of the row with the greatest `y`.',
+    parameters: ['x', 'y', 'k?'],
+    summary: 'The `x` of the row with the greatest `y`, or an array of those of the `k` greatest.',
     example: exampleOver('max_by(x, y)', "('oak', 30), ('elm', 20)", 'oak'),
     resolve: (site) => extremeByOf(site, 'max_by'),
     accumulator: extremeBy,
