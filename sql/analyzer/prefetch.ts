@@ -1,5 +1,5 @@
 // Opens the tables and files of a plan side by side, before the analysis would stop for each in turn.
-import type { TableNode, UnresolvedPlan } from '../plan/unresolved/plan.ts';
+import type { DeferredNode, TableNode, UnresolvedPlan } from '../plan/unresolved/plan.ts';
 import type { AnalysisHost } from './host.ts';
 import type { Lookups } from './lookups.ts';
 
@@ -16,6 +16,11 @@ export async function prefetch(root: UnresolvedPlan, rootHost: AnalysisHost, loo
     if (table && 'plan' in table) await enter(table.plan, table.host ?? host);
   }
 
+  async function enterDeferred(node: DeferredNode, host: AnalysisHost): Promise<void> {
+    const plan = await lookups.prefetch(node, 'build', node.build);
+    if (plan) await enter(plan, host);
+  }
+
   async function enter(plan: UnresolvedPlan, planHost: AnalysisHost): Promise<void> {
     const started: Promise<unknown>[] = [];
     const pending: [UnresolvedPlan, AnalysisHost][] = [[plan, planHost]];
@@ -24,6 +29,7 @@ export async function prefetch(root: UnresolvedPlan, rootHost: AnalysisHost, loo
       seen.add(node);
       if (node.kind === 'table') started.push(enterTable(node, host));
       if (node.kind === 'read') started.push(lookups.prefetch(node, 'open', () => host.open(node)));
+      if (node.kind === 'deferred') started.push(enterDeferred(node, host));
       if (node.kind === 'with') {
         for (const table of node.tables) {
           commonTables.add(table.name.toLowerCase());

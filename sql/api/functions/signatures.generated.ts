@@ -43,6 +43,14 @@ export interface RegistryFunctions {
   approx_count_distinct(expr: Argument, relativeSD?: Argument): Column<number>;
   /** A value whose rank is within 1/`accuracy` of a fraction, or one for each of an array of fractions. */
   approx_percentile(col: Argument, percentage: Argument, accuracy?: Argument): Column;
+  /** The `k` most frequent values with their counts, which are exact up to `maxItemsTracked` distinct values. */
+  approx_top_k(expr: Argument, k?: Argument, maxItemsTracked?: Argument): Column;
+  /** A state from which `approx_top_k_estimate` finds the most frequent values. */
+  approx_top_k_accumulate(expr: Argument, maxItemsTracked?: Argument): Column;
+  /** One state from those of `approx_top_k_accumulate`. */
+  approx_top_k_combine(state: Argument, maxItemsTracked?: Argument): Column;
+  /** The `k` most frequent values of a state, with their counts. */
+  approx_top_k_estimate(state: Argument, k?: Argument): Column;
   /** An array of the arguments. */
   array(...elements: Argument[]): Column;
   /** An array of the values that are not null, in no set order. */
@@ -191,6 +199,13 @@ export interface RegistryFunctions {
   count(...expr: Argument[]): Column<number>;
   /** The number of rows for which the condition is true. */
   count_if(expr: Argument): Column<number>;
+  /** A count-min sketch of how often each value occurs, within `epsilon` of the total with the given confidence. */
+  count_min_sketch(
+    column: Argument,
+    epsilon: Argument,
+    confidence: Argument,
+    seed: Argument,
+  ): Column<Uint8Array | null>;
   /** The covariance of a whole population. */
   covar_pop(y: Argument, x: Argument): Column<number | null>;
   /** The covariance of a sample. */
@@ -337,6 +352,14 @@ export interface RegistryFunctions {
   hex(expr: Argument): Column<string | null>;
   /** A histogram of at most `nb` bins of uneven width, each with its centre `x` and its height `y`. */
   histogram_numeric(expr: Argument, nb: Argument): Column;
+  /** A HyperLogLog sketch of the distinct values, with 2^`lgConfigK` registers. */
+  hll_sketch_agg(expr: Argument, lgConfigK?: Argument): Column<Uint8Array | null>;
+  /** The estimated number of distinct values in a HyperLogLog sketch. */
+  hll_sketch_estimate(sketch: Argument): Column<number | null>;
+  /** The union of two HyperLogLog sketches. */
+  hll_union(first: Argument, second: Argument, allowDifferentLgConfigK?: Argument): Column<Uint8Array | null>;
+  /** The union of the HyperLogLog sketches. */
+  hll_union_agg(expr: Argument, allowDifferentLgConfigK?: Argument): Column<Uint8Array | null>;
   /** The keyed hash of a message, by one of SHA-224, SHA-256, SHA-384, SHA-512, SHA-1, MD5. */
   hmac(key: Argument, message: Argument, algorithm?: Argument): Column<Uint8Array | null>;
   /** The hour of a timestamp. */
@@ -377,6 +400,48 @@ export interface RegistryFunctions {
   json_object_keys(jsonObject: Argument): Column<(string | null)[] | null>;
   /** One row, with the text of each named member of a JSON object in a column of its own. */
   json_tuple(json: Argument, name: Argument, ...names: Argument[]): Column;
+  /** One KLL sketch of all the values in the sketches. */
+  kll_merge_agg_bigint(expr: Argument, k?: Argument): Column<Uint8Array | null>;
+  /** One KLL sketch of all the values in the sketches. */
+  kll_merge_agg_double(expr: Argument, k?: Argument): Column<Uint8Array | null>;
+  /** One KLL sketch of all the values in the sketches. */
+  kll_merge_agg_float(expr: Argument, k?: Argument): Column<Uint8Array | null>;
+  /** A KLL sketch of the distribution of the values. A greater `k` than 200 makes it larger and more exact. */
+  kll_sketch_agg_bigint(expr: Argument, k?: Argument): Column<Uint8Array | null>;
+  /** A KLL sketch of the distribution of the values. A greater `k` than 200 makes it larger and more exact. */
+  kll_sketch_agg_double(expr: Argument, k?: Argument): Column<Uint8Array | null>;
+  /** A KLL sketch of the distribution of the values. A greater `k` than 200 makes it larger and more exact. */
+  kll_sketch_agg_float(expr: Argument, k?: Argument): Column<Uint8Array | null>;
+  /** The number of values that went into a KLL sketch. */
+  kll_sketch_get_n_bigint(sketch: Argument): Column<number | null>;
+  /** The number of values that went into a KLL sketch. */
+  kll_sketch_get_n_double(sketch: Argument): Column<number | null>;
+  /** The number of values that went into a KLL sketch. */
+  kll_sketch_get_n_float(sketch: Argument): Column<number | null>;
+  /** The value of a KLL sketch at a rank from 0 to 1. */
+  kll_sketch_get_quantile_bigint(sketch: Argument, at: Argument): Column;
+  /** The value of a KLL sketch at a rank from 0 to 1. */
+  kll_sketch_get_quantile_double(sketch: Argument, at: Argument): Column;
+  /** The value of a KLL sketch at a rank from 0 to 1. */
+  kll_sketch_get_quantile_float(sketch: Argument, at: Argument): Column;
+  /** The share of the values of a KLL sketch that are at most a given one. */
+  kll_sketch_get_rank_bigint(sketch: Argument, at: Argument): Column;
+  /** The share of the values of a KLL sketch that are at most a given one. */
+  kll_sketch_get_rank_double(sketch: Argument, at: Argument): Column;
+  /** The share of the values of a KLL sketch that are at most a given one. */
+  kll_sketch_get_rank_float(sketch: Argument, at: Argument): Column;
+  /** One KLL sketch of the values in two. */
+  kll_sketch_merge_bigint(left: Argument, right: Argument): Column<Uint8Array | null>;
+  /** One KLL sketch of the values in two. */
+  kll_sketch_merge_double(left: Argument, right: Argument): Column<Uint8Array | null>;
+  /** One KLL sketch of the values in two. */
+  kll_sketch_merge_float(left: Argument, right: Argument): Column<Uint8Array | null>;
+  /** A description of a KLL sketch. */
+  kll_sketch_to_string_bigint(sketch: Argument): Column<string | null>;
+  /** A description of a KLL sketch. */
+  kll_sketch_to_string_double(sketch: Argument): Column<string | null>;
+  /** A description of a KLL sketch. */
+  kll_sketch_to_string_float(sketch: Argument): Column<string | null>;
   /** How heavy the tails are, compared with a normal distribution. */
   kurtosis(expr: Argument): Column<number | null>;
   /** The value `offset` rows before this one, or `default` if there is no such row. */
@@ -496,8 +561,8 @@ export interface RegistryFunctions {
   mask(str: Argument, upperChar?: Argument, lowerChar?: Argument, digitChar?: Argument, otherChar?: Argument): Column;
   /** The greatest value. */
   max<const A>(expr: A): Column<TypeOfArgument<A> | null>;
-  /** The `x` of the row with the greatest `y`. */
-  max_by<const A>(x: A, y: Argument): Column<TypeOfArgument<A> | null>;
+  /** The `x` of the row with the greatest `y`, or an array of those of the `k` greatest. */
+  max_by<const A>(x: A, y: Argument, k?: Argument): Column<TypeOfArgument<A> | null>;
   /** The MD5 digest of some bytes, in hexadecimal. */
   md5(expr: Argument): Column<string | null>;
   /** The arithmetic mean of the numbers or intervals. */
@@ -506,8 +571,8 @@ export interface RegistryFunctions {
   median<const A>(col: A): Column<Computed<TypeOfArgument<A>> | null>;
   /** The least value. */
   min<const A>(expr: A): Column<TypeOfArgument<A> | null>;
-  /** The `x` of the row with the least `y`. */
-  min_by<const A>(x: A, y: Argument): Column<TypeOfArgument<A> | null>;
+  /** The `x` of the row with the least `y`, or an array of those of the `k` least. */
+  min_by<const A>(x: A, y: Argument, k?: Argument): Column<TypeOfArgument<A> | null>;
   /** The minute of a timestamp. */
   minute(timestamp: Argument): Column<number | null>;
   /** The remainder of a division, with the sign of the dividend. */
@@ -746,6 +811,20 @@ export interface RegistryFunctions {
   tan(expr: Argument): Column<number | null>;
   /** The hyperbolic tangent. */
   tanh(expr: Argument): Column<number | null>;
+  /** What is in the first theta sketch and not in the second. */
+  theta_difference(first: Argument, second: Argument): Column<Uint8Array | null>;
+  /** The intersection of two theta sketches. */
+  theta_intersection(first: Argument, second: Argument): Column<Uint8Array | null>;
+  /** The intersection of the theta sketches. */
+  theta_intersection_agg(expr: Argument): Column<Uint8Array | null>;
+  /** A theta sketch of the distinct values, which keeps 2^`lgNomEntries` of their hashes. */
+  theta_sketch_agg(expr: Argument, lgNomEntries?: Argument): Column<Uint8Array | null>;
+  /** The estimated number of distinct values in a theta sketch. */
+  theta_sketch_estimate(sketch: Argument): Column<number | null>;
+  /** The union of two theta sketches. */
+  theta_union(first: Argument, second: Argument, lgNomEntries?: Argument): Column<Uint8Array | null>;
+  /** The union of the theta sketches. */
+  theta_union_agg(expr: Argument, lgNomEntries?: Argument): Column<Uint8Array | null>;
   /** The start of the bucket that holds a timestamp, where buckets of one size count from an origin, or 1970. */
   time_bucket(size: Argument, timestamp: Argument, origin?: Argument): Column;
   /** The complete units, from MICROSECOND to YEAR, between two timestamps on the wall clock. */
@@ -877,6 +956,84 @@ export interface RegistryFunctions {
   try_url_decode(str: Argument): Column<string | null>;
   /** Bytes as text, or NULL if they are not UTF-8. */
   try_validate_utf8(str: Argument): Column<string | null>;
+  /** The difference of a tuple sketch and another. */
+  tuple_difference_double(first: Argument, second: Argument): Column<Uint8Array | null>;
+  /** The difference of a tuple sketch and another. */
+  tuple_difference_integer(first: Argument, second: Argument): Column<Uint8Array | null>;
+  /** The difference of a tuple sketch and a theta sketch. */
+  tuple_difference_theta_double(first: Argument, second: Argument): Column<Uint8Array | null>;
+  /** The difference of a tuple sketch and a theta sketch. */
+  tuple_difference_theta_integer(first: Argument, second: Argument): Column<Uint8Array | null>;
+  /** The intersection of the tuple sketches. */
+  tuple_intersection_agg_double(child: Argument, mode?: Argument): Column<Uint8Array | null>;
+  /** The intersection of the tuple sketches. */
+  tuple_intersection_agg_integer(child: Argument, mode?: Argument): Column<Uint8Array | null>;
+  /** The intersection of a tuple sketch and another. */
+  tuple_intersection_double(first: Argument, second: Argument, mode?: Argument): Column<Uint8Array | null>;
+  /** The intersection of a tuple sketch and another. */
+  tuple_intersection_integer(first: Argument, second: Argument, mode?: Argument): Column<Uint8Array | null>;
+  /** The intersection of a tuple sketch and a theta sketch. */
+  tuple_intersection_theta_double(first: Argument, second: Argument, mode?: Argument): Column<Uint8Array | null>;
+  /** The intersection of a tuple sketch and a theta sketch. */
+  tuple_intersection_theta_integer(first: Argument, second: Argument, mode?: Argument): Column<Uint8Array | null>;
+  /** A tuple sketch of the distinct keys, each with the sum, min or max of its numbers. */
+  tuple_sketch_agg_double(
+    key: Argument,
+    summary: Argument,
+    lgNomEntries?: Argument,
+    mode?: Argument,
+  ): Column<Uint8Array | null>;
+  /** A tuple sketch of the distinct keys, each with the sum, min or max of its numbers. */
+  tuple_sketch_agg_integer(
+    key: Argument,
+    summary: Argument,
+    lgNomEntries?: Argument,
+    mode?: Argument,
+  ): Column<Uint8Array | null>;
+  /** The estimated number of distinct keys in a tuple sketch. */
+  tuple_sketch_estimate_double(child: Argument): Column<number | null>;
+  /** The estimated number of distinct keys in a tuple sketch. */
+  tuple_sketch_estimate_integer(child: Argument): Column<number | null>;
+  /** The sum, min or max of the numbers that a tuple sketch holds, or with `alwaysone` their count. */
+  tuple_sketch_summary_double(child: Argument, mode?: Argument): Column<number | null>;
+  /** The sum, min or max of the numbers that a tuple sketch holds, or with `alwaysone` their count. */
+  tuple_sketch_summary_integer(child: Argument, mode?: Argument): Column<number | null>;
+  /** The share of all keys that a tuple sketch holds. */
+  tuple_sketch_theta_double(child: Argument): Column<number | null>;
+  /** The share of all keys that a tuple sketch holds. */
+  tuple_sketch_theta_integer(child: Argument): Column<number | null>;
+  /** The union of the tuple sketches. */
+  tuple_union_agg_double(child: Argument, lgNomEntries?: Argument, mode?: Argument): Column<Uint8Array | null>;
+  /** The union of the tuple sketches. */
+  tuple_union_agg_integer(child: Argument, lgNomEntries?: Argument, mode?: Argument): Column<Uint8Array | null>;
+  /** The union of a tuple sketch and another. */
+  tuple_union_double(
+    first: Argument,
+    second: Argument,
+    lgNomEntries?: Argument,
+    mode?: Argument,
+  ): Column<Uint8Array | null>;
+  /** The union of a tuple sketch and another. */
+  tuple_union_integer(
+    first: Argument,
+    second: Argument,
+    lgNomEntries?: Argument,
+    mode?: Argument,
+  ): Column<Uint8Array | null>;
+  /** The union of a tuple sketch and a theta sketch. */
+  tuple_union_theta_double(
+    first: Argument,
+    second: Argument,
+    lgNomEntries?: Argument,
+    mode?: Argument,
+  ): Column<Uint8Array | null>;
+  /** The union of a tuple sketch and a theta sketch. */
+  tuple_union_theta_integer(
+    first: Argument,
+    second: Argument,
+    lgNomEntries?: Argument,
+    mode?: Argument,
+  ): Column<Uint8Array | null>;
   /** The name of the type of an expression. */
   typeof(expr: Argument): Column<string | null>;
   /** Text in capitals. */

@@ -43,7 +43,8 @@ function select(
   b: ThetaSketch,
   change: (value: number, other?: number) => number | undefined,
 ): ThetaSketch {
-  const result: ThetaSketch = { theta: a.theta < b.theta ? a.theta : b.theta, entries: new Map() };
+  const { theta } = a.theta < b.theta ? a : b;
+  const result: ThetaSketch = { theta, entries: new Map() };
   for (const [hash, value] of a.entries) {
     const changed = hash < result.theta ? change(value, b.entries.get(hash)) : undefined;
     if (changed !== undefined) result.entries.set(hash, changed);
