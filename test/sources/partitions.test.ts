@@ -104,7 +104,7 @@ describe('writing', () => {
   test('maxRecordsPerFile starts new files', async () => {
     const path = scratch.fresh();
     await write('csv', path, 'v INT', [[1], [2], [3], [4], [5]], { options: { maxRecordsPerFile: 2 } });
-    expect(dataFiles(path).map((name) => name.replace(/-[\da-f-]{36}/, ''))).toEqual(
+    expect(dataFiles(path).map((name) => name.replace(/-[\da-f-]{36}(?=-c0)/, ''))).toEqual(
       [0, 1, 2].map((at) => `part-00000-c00${at}.csv`),
     );
     expect((await read('csv', path)).rows.join()).toBe('1,2,3,4,5');

@@ -10,6 +10,9 @@ const COPY_BLOCK_BYTES = 256 * 1024;
 /** The kernel may write the bounds of 64 more cells, and a few, before it sees that a record has too many. */
 const SPARE_BOUNDS = 80;
 
+export const wrongWidth = (count: number, width: number): string =>
+  `it has ${count} ${count === 1 ? 'cell' : 'cells'} instead of ${width}`;
+
 /**
  * Cell `c` of row `r` is `bytes[bounds[i] .. bounds[i + 1] - 1]` where `i` is `r * stride + c`. If it starts with
  * `quote`, its first and last bytes are not content. Simple records are used where they lie; others are copied.
@@ -94,7 +97,7 @@ export class CellBlock {
     this.copiedOffsets[row] = offset;
     this.hasCopies = true;
     if (record.hasUnclosedQuote) this.faults.set(row, 'a quote is not closed');
-    else if (record.count !== width) this.faults.set(row, `it has ${record.count} cells where ${width} are expected`);
+    else if (record.count !== width) this.faults.set(row, wrongWidth(record.count, width));
   }
 
   /** Null for a cell with nothing in it, not even quotes. */

@@ -8,7 +8,7 @@ import { vectorOf } from '../../columnar/rows.ts';
 import { isByteDialect } from '../../functions/csv/dialect.ts';
 import { ProblemLog } from '../records/problem-log.ts';
 import { type CsvReading, scanBlocks } from './block-scanner.ts';
-import type { CellBlock } from './cell-block.ts';
+import { type CellBlock, wrongWidth } from './cell-block.ts';
 import { type CsvColumn, columnDecoder } from './column-decoder.ts';
 import { type CsvTable, filePlanOf } from './file-plan.ts';
 
@@ -43,7 +43,7 @@ function checkSpareCells(block: CellBlock): void {
   const spare = block.width - 1;
   for (let row = 0; row < block.size; row++) {
     if (block.faults.has(row) || !block.cellText(row, spare)?.trim()) continue;
-    block.faults.set(row, `it has ${block.width} cells where ${spare} are expected`);
+    block.faults.set(row, wrongWidth(block.width, spare));
   }
 }
 

@@ -70,9 +70,10 @@ export async function recordStartFrom(
     // A quote in the earlier half leaves the later half to show whether the walk is in step.
     const hasQuote = (end: number): boolean => canSpanLines && window.subarray(0, end).includes(dialect.quote);
     const mayLookFurther = canSpanLines && from > dataStart && back < quoteReach;
+    const nextLine = scanner.nextLine(target - 1);
     let end: number | undefined;
     if (mayLookFurther && !hasQuote(target / 2)) end = undefined;
-    else if (!hasQuote(target)) end = scanner.nextLine(target - 1);
+    else if (nextLine === NEEDS_MORE || !hasQuote(nextLine)) end = nextLine;
     else end = (from === dataStart ? walk(scanner, 0, target, width) : bestWalk(scanner, target, width))?.end;
 
     if (end === undefined) back *= 8;

@@ -1,4 +1,5 @@
 // JSON: an object a line, or values that span lines.
+import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { MAX_RECORD_BYTES } from '../../../packages/storage/settings.ts';
 import { splitFile, wholeFile } from '../../../packages/storage/splits.ts';
 import { type Field, type StructType, structOf } from '../../columnar/data-type.ts';
@@ -72,7 +73,11 @@ export const format: FileFormat<JsonScanParams, undefined, JsonWriteParams> = {
     };
   },
 
-  survey: (file, split, input) => surveyJson(file as JsonFileOptions, split, input),
+  survey: (file, split, input) =>
+    surveyJson(file as JsonFileOptions, split, input).catch((error) => {
+      if (error.errorClass !== 'TOO_MANY_COLUMNS') throw error;
+      throw new SparkError(error.errorClass, `In ${input.path}: ${error.message.replace(/^\S+ /, '')}`);
+    }),
 
   read: readJson,
 
