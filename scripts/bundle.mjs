@@ -11,7 +11,13 @@ export async function bundle() {
   rmSync(`${root}dist/chunks`, { recursive: true, force: true });
   await build({
     absWorkingDir: root,
-    entryPoints: { index: 'index.ts', 'executor-thread': 'executor-thread.ts', cli: 'packages/cli/main.ts' },
+    entryPoints: {
+      index: 'index.ts',
+      'executor-thread': 'executor-thread.ts',
+      cli: 'packages/cli/main.ts',
+      'cluster-process': 'packages/cluster/process-main.ts',
+      'typescript-hooks': 'packages/cluster/submit/typescript-hooks.ts',
+    },
     outdir: 'dist',
     chunkNames: 'chunks/[name]-[hash]',
     bundle: true,

@@ -1,5 +1,5 @@
 // The settings that all cluster managers share, and those of the standalone cluster.
-import { defineSetting } from '../settings/setting.ts';
+import { defineSetting, type SettingValues } from '../settings/setting.ts';
 import { bytes, duration, flag, fraction, integer, oneOf, text } from '../settings/setting-types.ts';
 
 export const EXECUTOR_CORES = defineSetting({
@@ -156,3 +156,11 @@ export const TLS_AUTHORITIES = defineSetting({
   type: text,
   doc: "A PEM file with the authorities that sign the cluster's certificates. Without it, Node's own.",
 });
+
+/** The settings under a prefix, such as `spark.kubernetes.executor.label.`, by the rest of their keys. */
+export const settingsUnder = (prefix: string, settings: SettingValues): Record<string, string> =>
+  Object.fromEntries(
+    Object.entries(settings).flatMap(([key, value]) =>
+      key.startsWith(prefix) ? [[key.slice(prefix.length), value]] : [],
+    ),
+  );

@@ -1,6 +1,7 @@
 // Messages arrive whole, and only callers that belong to the cluster get in.
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
+import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { WebSocket } from 'ws';
 import { PooledBlockClient, serveBlocks } from '../../packages/cluster/transport/block-transfer.ts';
@@ -79,7 +80,7 @@ describe('messages', () => {
       'half \ud83d of a pair',
       JSON.parse('{"__proto__": 1, "toJSON": 2, "constructor": 3}'),
     ];
-    expect(fc.stringify(decode(encode(message)))).toBe(fc.stringify(message));
+    expect(inspect(decode(encode(message)))).toBe(inspect(message));
   });
 
   test('one larger than a frame arrives with aligned binaries, and shared memory stays shared', async () => {

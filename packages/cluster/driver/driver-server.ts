@@ -6,7 +6,7 @@ import { log } from '../../diagnostics/log.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { SettingValues } from '../../settings/setting.ts';
 import { mebibytes } from '../launch.ts';
-import { DRIVER_BIND_ADDRESS, DRIVER_HOST, DRIVER_PORT, MAX_EXECUTOR_FAILURES } from '../settings.ts';
+import { DRIVER_BIND_ADDRESS, DRIVER_HOST, DRIVER_PORT, MAX_EXECUTOR_FAILURES, settingsUnder } from '../settings.ts';
 import { TaskModules } from '../shipping/task-modules.ts';
 import { addressToward, formatAddress } from '../transport/address.ts';
 import type { Connection } from '../transport/connection.ts';
@@ -25,15 +25,13 @@ export interface DriverServerOptions {
 }
 
 const PATIENCE = 15_000;
-const ENVIRONMENT_PREFIX = 'spark.executorEnv.';
 
 export const executorMemory = (settings: SettingValues): number => EXECUTOR_MEMORY.get(settings) ?? 2 ** 30;
 
 function welcomeFor(settings: SettingValues, { executorMemory, shipsModules }: DriverServerOptions): Welcome {
-  const variables = Object.entries(settings).filter(([key]) => key.startsWith(ENVIRONMENT_PREFIX));
   return {
     settings: { ...withoutSecurity(settings), [EXECUTOR_MEMORY.key]: `${mebibytes(executorMemory)}m` },
-    environment: Object.fromEntries(variables.map(([key, value]) => [key.slice(ENVIRONMENT_PREFIX.length), value])),
+    environment: settingsUnder('spark.executorEnv.', settings),
     shipsModules,
   };
 }

@@ -9,7 +9,7 @@ import { executorContainerMemory, withOverhead } from '../driver/container-size.
 import type { ExecutorLaunch } from '../executor/executor-process.ts';
 import { PROCESS_SCRIPT } from '../installation.ts';
 import { encodeLaunch, LAUNCH_VARIABLE, type Launch, mebibytes } from '../launch.ts';
-import { DRIVER_CORES } from '../settings.ts';
+import { DRIVER_CORES, settingsUnder } from '../settings.ts';
 import { driverMemory } from '../submit/application.ts';
 import { SECRET_VARIABLE } from '../transport/security.ts';
 import {
@@ -21,7 +21,6 @@ import {
   PULL_POLICY,
   PULL_SECRETS,
   REQUESTED_CPU,
-  settingsUnder,
 } from './settings.ts';
 
 export const APP_LABEL = 'spark-app-selector';
@@ -112,7 +111,7 @@ function pod({ prefix, settings, owners }: Family, parts: PodParts): V1Pod {
       containers: [container],
       restartPolicy: 'Never',
       enableServiceLinks: false,
-      nodeSelector: { ...under('node.selector'), ...under(`${role}.node.selector`) },
+      nodeSelector: under('node.selector'),
       imagePullSecrets: PULL_SECRETS.get(settings)
         ?.split(',')
         .map((secret) => ({ name: secret.trim() })),

@@ -1,5 +1,5 @@
 // The settings of Kubernetes.
-import { defineSetting, type SettingValues } from '../../settings/setting.ts';
+import { defineSetting } from '../../settings/setting.ts';
 import { duration, flag, integer, oneOf, text } from '../../settings/setting-types.ts';
 
 export const IMAGE = defineSetting({
@@ -109,11 +109,3 @@ export const DELETE_ENDED = defineSetting({
   default: 'true',
   doc: 'Whether the pod of an executor that has ended is deleted. Keep it to read its log.',
 });
-
-/** The settings under a prefix, such as `spark.kubernetes.executor.label.`, by the rest of their keys. */
-export const settingsUnder = (prefix: string, settings: SettingValues): Record<string, string> =>
-  Object.fromEntries(
-    Object.entries(settings).flatMap(([key, value]) =>
-      key.startsWith(prefix) ? [[key.slice(prefix.length), value]] : [],
-    ),
-  );

@@ -6,7 +6,7 @@ import { NETWORK_TIMEOUT } from '../../core/settings.ts';
 import { log, setLogLevel } from '../../diagnostics/log.ts';
 import type { DriverGreeting } from '../driver/protocol.ts';
 import { Child } from '../launch.ts';
-import { DRIVER_HOST } from '../settings.ts';
+import { DRIVER_HOST, settingsUnder } from '../settings.ts';
 import { type Application, driverMemory, unpackApplication } from '../submit/application.ts';
 import { dial } from '../transport/dial.ts';
 import { tlsSettings } from '../transport/security.ts';
@@ -64,7 +64,7 @@ async function runDriver(application: Application, pool: ContainerPool, plan: Pl
   mkdirSync(root);
   const { NM_HOST } = process.env;
   const local = { ...tlsSettings(plan.tls), ...(NM_HOST && { [DRIVER_HOST.key]: NM_HOST }) };
-  const env = { [INSIDE_MASTER_VARIABLE]: '1' };
+  const env = { ...settingsUnder('spark.yarn.appMasterEnv.', plan.settings), [INSIDE_MASTER_VARIABLE]: '1' };
   const child = new Child(
     { role: 'driver', ...unpackApplication(application, root, local) },
     { secret, env, ipc: true, heap: driverMemory(plan.settings) },
