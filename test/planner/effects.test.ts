@@ -59,7 +59,7 @@ test('a partial aggregate that does not reduce steps aside, and a hot key among 
 });
 
 test.each(['JOIN', 'LEFT JOIN', 'SEMI JOIN', 'ANTI JOIN'])('the hot key of a %s is salted', async (type) => {
-  const sql = `SELECT count(*), sum(v) FROM ${CLICKS} ${type} ${USERS} USING (k)`;
+  const sql = `SELECT count(*), sum(v)${/SEMI|ANTI/.test(type) ? '' : ', sum(w)'} FROM ${CLICKS} ${type} ${USERS} USING (k)`;
   const { on, off } = await onAndOff(sql, 'spark.sql.adaptive.skewJoin.enabled', NO_BROADCAST);
   expect(on.plan).toContain('hot keys salted');
   expect(off.largestTask).toBeGreaterThan(480_000);
@@ -131,6 +131,7 @@ test('a side that turns out small is broadcast, though it was planned for a shuf
     'SELECT count(*) FROM range(900000) a JOIN (SELECT id FROM range(400000) WHERE sqrt(id) < 3) b USING (id)';
   const { on, off } = await onAndOff(sql, 'spark.sql.adaptive.enabled', {
     'spark.sql.autoBroadcastJoinThreshold': '10k',
+    'spark.sql.optimizer.runtime.bloomFilter.enabled': false,
   });
   expect(on.plan).toContain('BroadcastHashJoin');
   expect(off.plan).toContain('ShuffledHashJoin');
