@@ -10,6 +10,7 @@ const DESCRIPTION_LENGTH = 1000;
 
 function removesData(command: Command): boolean {
   if (command.kind === 'insert') return command.overwrite;
+  if (command.kind === 'insertMany') return command.inserts.some(removesData);
   if (command.kind === 'saveAsTable' || command.kind === 'writeFiles') return command.mode === 'overwrite';
   if (command.kind === 'createTable') return command.ifExists === 'replace';
   return ['drop', 'dropDatabase', 'truncate', 'alter', 'uncacheTable', 'clearCache'].includes(command.kind);

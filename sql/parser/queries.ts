@@ -55,6 +55,12 @@ export function withClause(cursor: Cursor): (child: UnresolvedPlan) => Unresolve
   return (child) => ({ kind: 'with', recursive, tables, child, position: cursor.position(token) });
 }
 
+/** The rest of a query that starts with FROM. */
+function afterFrom(cursor: Cursor, source: UnresolvedPlan): UnresolvedPlan {
+  if (cursor.sees('SELECT')) return select(cursor, source);
+  return cursor.sees('|>') ? source : { kind: 'project', columns: [STAR], child: source, position: source.position };
+}
+
 export function queryPrimary(cursor: Cursor): UnresolvedPlan {
   const position = cursor.position();
   switch (cursor.key) {
@@ -67,11 +73,8 @@ export function queryPrimary(cursor: Cursor): UnresolvedPlan {
     case 'TABLE':
       cursor.next();
       return { kind: 'table', name: dottedName(cursor), position };
-    case 'FROM': {
-      const source = fromClause(cursor);
-      if (cursor.sees('SELECT')) return select(cursor, source);
-      return cursor.sees('|>') ? source : { kind: 'project', columns: [STAR], child: source, position };
-    }
+    case 'FROM':
+      return afterFrom(cursor, fromClause(cursor));
     default:
       throw cursor.unexpected('a query');
   }
@@ -92,8 +95,8 @@ export function setOperation(
 }
 
 /** INTERSECT binds more tightly than the other set operators. */
-function intersection(cursor: Cursor): UnresolvedPlan {
-  let plan = queryPrimary(cursor);
+function intersection(cursor: Cursor, first = queryPrimary(cursor)): UnresolvedPlan {
+  let plan = first;
   while (cursor.key === 'INTERSECT') plan = setOperation(cursor, plan, queryPrimary);
   return plan;
 }
@@ -123,10 +126,10 @@ export function limitClauses(cursor: Cursor, child: UnresolvedPlan): UnresolvedP
   return limited || offset !== undefined ? { kind: 'limit', child, count, offset, position } : child;
 }
 
-/** A query without its WITH clause. */
-export function queryBody(cursor: Cursor): UnresolvedPlan {
+/** A query without its WITH clause. `source` is given if it starts with a FROM clause that has been read. */
+export function queryBody(cursor: Cursor, source?: UnresolvedPlan): UnresolvedPlan {
   const windowsBefore = cursor.windowReferences.length;
-  let plan = intersection(cursor);
+  let plan = intersection(cursor, source && afterFrom(cursor, source));
   for (;;) {
     if (seesSetOperator(cursor)) plan = setOperation(cursor, plan, intersection);
     else if (cursor.accept('|>')) plan = pipeOperator(cursor, plan);

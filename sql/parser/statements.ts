@@ -1,6 +1,6 @@
 // Tells statements apart, and reads those that change data or the session.
 import { nearestNames } from '../../packages/diagnostics/nearest-names.ts';
-import type { Command, ExplainMode, Statement } from '../plan/unresolved/command.ts';
+import type { Command, ExplainMode, Insert, Statement, WriteFiles } from '../plan/unresolved/command.ts';
 import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
 import { type Cursor, keywords } from './cursor.ts';
 import { alter, create, DATABASE_KEYWORDS, drop, queryWithText } from './definitions.ts';
@@ -10,6 +10,7 @@ import { seesString, stringValue } from './literals.ts';
 import { dottedName, identifier, identifierList, isName } from './names.ts';
 import { partitionSpec, propertyList } from './properties.ts';
 import { query, queryBody, seesQuery, withClause } from './queries.ts';
+import { fromClause } from './relations.ts';
 
 const UNSUPPORTED = keywords(
   'UPDATE DELETE MERGE LOAD DECLARE EXECUTE BEGIN CALL GRANT REVOKE COMMIT ROLLBACK START ADD LIST COMMENT',
@@ -17,27 +18,29 @@ const UNSUPPORTED = keywords(
 const QUERY_STARTS = ['SELECT', 'WITH', 'VALUES', 'FROM', 'TABLE', '('];
 const MAX_ZONE_SECONDS = 18 * 3600;
 
-function insertDirectory(cursor: Cursor, under: (query: UnresolvedPlan) => UnresolvedPlan): Command {
+type QueryRule = (cursor: Cursor) => UnresolvedPlan;
+
+function insertDirectory(cursor: Cursor, rows: QueryRule): WriteFiles {
   const written = seesString(cursor) ? stringValue(cursor) : undefined;
   if (!cursor.accept('STORED', 'AS')) cursor.expect('USING');
   const format = identifier(cursor);
   const { path = written, ...options } = cursor.accept('OPTIONS') ? propertyList(cursor) : {};
   if (path === undefined) throw cursor.unexpected("the directory's path, after DIRECTORY or in OPTIONS");
-  return { kind: 'writeFiles', path, format, options, partitionBy: [], mode: 'overwrite', query: under(query(cursor)) };
+  return { kind: 'writeFiles', path, format, options, partitionBy: [], mode: 'overwrite', query: rows(cursor) };
 }
 
-function insert(cursor: Cursor, under = (plan: UnresolvedPlan): UnresolvedPlan => plan): Command {
+function insert(cursor: Cursor, rows: QueryRule = query): Insert | WriteFiles {
   cursor.expect('INSERT');
   const overwrite = cursor.expectOneOf('INTO', 'OVERWRITE') === 'OVERWRITE';
   if (overwrite && (cursor.accept('DIRECTORY') || cursor.accept('LOCAL', 'DIRECTORY')))
-    return insertDirectory(cursor, under);
+    return insertDirectory(cursor, rows);
   cursor.accept('TABLE');
   const table = dottedName(cursor);
   const options = cursor.sees('WITH', '(') && cursor.accept('WITH') ? propertyList(cursor) : {};
   const partition = partitionSpec(cursor);
   const byName = cursor.accept('BY', 'NAME');
   const columns = !byName && cursor.key === '(' && !seesQuery(cursor, 1) ? identifierList(cursor) : undefined;
-  return { kind: 'insert', table, overwrite, partition, columns, byName, options, query: under(query(cursor)) };
+  return { kind: 'insert', table, overwrite, partition, columns, byName, options, query: rows(cursor) };
 }
 
 function zoneOffset(cursor: Cursor): string {
@@ -150,5 +153,11 @@ export function statement(cursor: Cursor): Statement {
     throw cursor.unexpected(`a statement, such as ${nearest}`);
   }
   const under = withClause(cursor);
-  return cursor.key === 'INSERT' ? insert(cursor, under) : { kind: 'query', query: under(queryBody(cursor)) };
+  if (cursor.key === 'INSERT') return insert(cursor, () => under(query(cursor)));
+  const source = cursor.key === 'FROM' ? fromClause(cursor) : undefined;
+  if (source === undefined || !cursor.sees('INSERT')) return { kind: 'query', query: under(queryBody(cursor, source)) };
+
+  const inserts = [];
+  while (cursor.sees('INSERT')) inserts.push(insert(cursor, () => under(queryBody(cursor, source))));
+  return { kind: 'insertMany', inserts };
 }

@@ -96,6 +96,8 @@ export type Command =
   | CreateTable
   | CreateView
   | Insert
+  /** `FROM source INSERT … INSERT …`. */
+  | { readonly kind: 'insertMany'; readonly inserts: readonly (Insert | WriteFiles)[] }
   | WriteFiles
   | SaveAsTable
   | { readonly kind: 'alter'; readonly object: 'table' | 'view'; readonly name: NameParts; readonly change: Alteration }

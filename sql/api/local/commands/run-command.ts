@@ -13,7 +13,7 @@ import { describeFunction, dropFunction, showFunctions } from './functions.ts';
 import * as show from './show.ts';
 import { createTable, drop, saveAsTable } from './tables.ts';
 import { createView } from './views.ts';
-import { insert, truncate, writeToPath } from './writes.ts';
+import { insert, insertMany, truncate, writeToPath } from './writes.ts';
 
 /** The member of `Command` that has this kind among its kinds. */
 export type CommandOf<Kind extends Command['kind'], Each = Command> = Each extends { kind: infer Kinds }
@@ -44,7 +44,7 @@ async function explain({ statement, mode }: CommandOf<'explain'>, execution: Exe
 const HANDLERS: Handlers = {
   ...{ createDatabase, dropDatabase, use: useDatabase },
   ...{ createTable, saveAsTable, createView, alter, drop, analyzeTable },
-  ...{ insert, truncate, writeFiles: writeToPath },
+  ...{ insert, insertMany, truncate, writeFiles: writeToPath },
   ...{
     cacheTable,
     uncacheTable,

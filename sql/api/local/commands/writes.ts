@@ -180,6 +180,10 @@ export async function insert(command: Insert, execution: Execution): Promise<voi
   await writeTable(assignToTable(query, target, execution.names), table, write, execution);
 }
 
+export async function insertMany({ inserts }: CommandOf<'insertMany'>, execution: Execution): Promise<void> {
+  for (const each of inserts) await (each.kind === 'insert' ? insert(each, execution) : writeToPath(each, execution));
+}
+
 /** Removes rows by overwriting them with none, so that it is as safe as any other write. */
 export async function removeRows(table: TableEntry, spec: PartitionSpec, execution: Execution): Promise<void> {
   if (spec.some(({ value }) => value === undefined))
