@@ -44,7 +44,7 @@ const COLUMNS = [
 
 const schema = COLUMNS.map(([name, type]) => field(name, type));
 const rows = Array.from({ length: 9000 }, (_, id) =>
-  COLUMNS.map(([, , valueOf], at) => (at > 0 && id > 1 && (id + at) % 17 === 0 ? null : valueOf(id))),
+  COLUMNS.map(([, , valueAt], at) => (at > 0 && id > 1 && (id + at) % 17 === 0 ? null : valueAt(id))),
 );
 const textOf = (row) => JSON.stringify(row, (_, value) => (typeof value === 'bigint' ? `${value}n` : value));
 

@@ -1,45 +1,110 @@
 // The Snappy block format.
 import { copyLiteral, copyRepeat, findRepeat, forgetRepeats, repeatLength, repeatOffset } from './matches';
 
-/** For each tag: the length in the low byte, and the high bits of a one-byte offset above it. */
-const TAGS = memory.data(512, 16);
-/** For each tag: which bits of the two bytes after it belong to the offset. */
-const OFFSET_MASKS = memory.data(512, 16);
-/** A length that sends a tag down the general path. */
-const UNUSUAL: u32 = 0xff;
-
-for (let tag: u32 = 0; tag < 256; tag++) {
-  const kind = tag & 3;
-  const entry = kind === 1 ? (4 + ((tag >> 2) & 7)) | ((tag >> 5) << 8) : kind === 3 ? UNUSUAL : (tag >> 2) + 1;
-  store<u16>(TAGS + (tag << 1), entry);
-  store<u16>(OFFSET_MASKS + (tag << 1), kind === 0 ? 0 : kind === 1 ? 0xff : 0xffff);
-}
-
 // The loops below hand their places to each other here.
 let input: usize = 0;
 let output: usize = 0;
 
-/**
- * Decodes tags of up to 16 bytes. Literals and copies follow each other at random in text, so they share one path
- * without a branch between them.
- */
+// Each tag's place depends on the tag before it, so a decoder is bound by how soon it can step. Here SIMD first reads
+// every byte of a window as if it were a tag, which leaves one load and one addition between a tag and the next.
+const WINDOW: usize = 1024;
+const MAX_SHORT_LENGTH: u8 = 16;
+/** How far the next tag is, or 0 for a tag that needs the general path and for the places after the window. */
+const STEPS = memory.data(1024 + 64, 16);
+const LENGTHS = memory.data(1024, 16);
+/** 16 bits each, and 0 for a literal. */
+const OFFSETS = memory.data(2048, 16);
+let windowStart: usize = 0;
+let windowSize: usize = 0;
+
+/** `history` is how many bytes are already there to be copied. */
+function parseWindow(start: usize, size: usize, history: usize): void {
+  const zero = i8x16.splat(0);
+  const one = i8x16.splat(1);
+  const three = i8x16.splat(3);
+  const longest = i8x16.splat(MAX_SHORT_LENGTH);
+  const farthestHigh = i8x16.splat(i8(min<usize>(history >> 8, 256) - 1));
+  for (let at: usize = 0; at < size; at += 16) {
+    const tags = v128.load(start + at);
+    const kinds = v128.and(tags, three);
+    const isLiteral = i8x16.eq(kinds, zero);
+    const isNear = i8x16.eq(kinds, one);
+    const upperBits = v128.and(i16x8.shr_u(tags, 2), i8x16.splat(63));
+    const nearLengths = i8x16.add(v128.and(upperBits, i8x16.splat(7)), three);
+    const lengths = i8x16.add(v128.bitselect(nearLengths, upperBits, isNear), one);
+    const nearHigh = v128.and(i16x8.shr_u(tags, 5), i8x16.splat(7));
+    const low = v128.andnot(v128.load(start + at, 1), isLiteral);
+    const high = v128.andnot(v128.bitselect(nearHigh, v128.load(start + at, 2), isNear), isLiteral);
+
+    // Each of these is 0 where all is well.
+    const tooLong = v128.or(i8x16.sub_sat_u(lengths, longest), i8x16.eq(kinds, three));
+    const tooFar = i8x16.sub_sat_u(high, farthestHigh);
+    const overlaps = v128.andnot(v128.and(i8x16.sub_sat_u(lengths, low), i8x16.eq(high, zero)), isLiteral);
+    const isShort = i8x16.eq(v128.or(v128.or(tooLong, tooFar), overlaps), zero);
+
+    const steps = i8x16.add(i8x16.add(kinds, one), v128.and(lengths, isLiteral));
+    v128.store(at, v128.and(steps, isShort), STEPS);
+    v128.store(at, lengths, LENGTHS);
+    v128.store(at << 1, i8x16.shuffle(low, high, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23), OFFSETS);
+    v128.store(
+      at << 1,
+      i8x16.shuffle(low, high, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31),
+      OFFSETS + 16,
+    );
+  }
+  for (let at = size; at < size + 48; at += 16) v128.store(at, zero, STEPS);
+  windowStart = start;
+  windowSize = size;
+}
+
+/** Literals and copies follow each other at random in text, so they share one path without a branch between them. */
 function decodeShortTags(inputEnd: usize, outputStart: usize, outputEnd: usize): void {
+  if (input - windowStart >= windowSize) {
+    if (output - outputStart < 256 || load<u8>(input) >> 2 >= 60) return;
+    parseWindow(input, min(WINDOW, inputEnd - input), output - outputStart);
+  }
+  const literals = windowStart + 1;
+  let at = input - windowStart;
+  let to = output;
+  for (let step = usize(load<u8>(at, STEPS)); step !== 0; step = load<u8>(at, STEPS)) {
+    const offset = usize(load<u16>(at << 1, OFFSETS));
+    v128.store(to, v128.load(select<usize>(to - offset, literals + at, offset)));
+    to += load<u8>(at, LENGTHS);
+    at += step;
+    if (to >= outputEnd) break;
+  }
+  input = windowStart + at;
+  output = to;
+}
+
+/**
+ * For the tag of each copy that can finish a word, 16 bytes: the mask of the bytes that it supplies, the mask and the
+ * high bits of its offset, and the tag of the literal that must come before it.
+ */
+const WORD_ENDS = memory.data(4096, 16);
+
+for (let tag: u32 = 0; tag < 256; tag++) {
+  const kind = tag & 3;
+  const length = kind === 1 ? 4 + ((tag >> 2) & 7) : (tag >> 2) + 1;
+  const canFinish = (kind === 1 || kind === 2) && length >= 4 && length < 8;
+  const entry = WORD_ENDS + (tag << 4);
+  store<u64>(entry, u64(-1) << u64(64 - 8 * length));
+  store<u16>(entry, kind === 1 ? 0xff : 0xffff, 8);
+  store<u16>(entry, kind === 1 ? (tag >> 5) << 8 : 0, 10);
+  store<u16>(entry, canFinish ? (7 - length) << 2 : 0x100, 12);
+}
+
+/** A literal of one byte, then a copy of seven from eight back: what ascending integers mostly compress to. */
+const NEXT_WORD_MASK: u32 = 0xffff00ff;
+const NEXT_WORD_TAGS: u32 = 0x080d0000;
+
+function decodeAscendingWords(end: usize): void {
   let from = input;
   let to = output;
-  let tag = usize(load<u8>(from));
-  while (from < inputEnd && to < outputEnd) {
-    const kind = tag & 3;
-    const entry = usize(load<u16>(tag << 1, TAGS));
-    const length = entry & 0xff;
-    const offset = (usize(load<u16>(from, 1)) & usize(load<u16>(tag << 1, OFFSET_MASKS))) | (entry & 0x700);
-    if (length > 16 || offset > to - outputStart || select<usize>(offset, 16, kind) < length) break;
-
-    v128.store(to, v128.load(select<usize>(to - offset, from + 1, kind)));
-    to += length;
-    const afterLiteral = from + (tag >> 2);
-    const afterCopy = from + kind;
-    tag = select<usize>(load<u8>(afterCopy, 1), load<u8>(afterLiteral, 2), kind);
-    from = select<usize>(afterCopy + 1, afterLiteral + 2, kind);
+  const highBytes = load<u64>(to - 8) & ~0xff;
+  for (; to < end && (load<u32>(from) & NEXT_WORD_MASK) === NEXT_WORD_TAGS; to += 8) {
+    store<u64>(to, highBytes | load<u8>(from, 1));
+    from += 4;
   }
   input = from;
   output = to;
@@ -50,25 +115,25 @@ function decodeShortTags(inputEnd: usize, outputStart: usize, outputEnd: usize):
  * integers are little else. One whole store a word lets the processor forward it to the next word's load.
  */
 function decodeWords(inputEnd: usize, outputStart: usize, outputEnd: usize): void {
+  if (output - outputStart < 8) return;
+  // A pair is no longer than the word it makes, so one bound serves for both sides.
+  const end = output + min(outputEnd - output, inputEnd - input);
+  decodeAscendingWords(end);
+
+  const firstWordEnd = outputStart + 8;
   let from = input;
   let to = output;
-  while (from < inputEnd && to < outputEnd) {
+  for (; to < end; to += 8) {
     const tags = load<u64>(from);
-    const literalTag = u32(tags);
-    if ((literalTag & 0xf3) !== 0) break;
-    const copy = u32((tags >> 16) >> u64(literalTag << 1));
-    const extra = (literalTag >> 2) & 3;
-    const slot = (copy & 0xff) << 1;
-    const entry = u32(load<u16>(slot, TAGS));
-    const offset = usize(((copy >> 8) & u32(load<u16>(slot, OFFSET_MASKS))) | (entry & 0x700));
-    // A second literal has offset 0, and leaves here too.
-    if ((entry & 0xff) + extra !== 7 || offset < 8 || offset > to - outputStart) break;
+    const copy = u32(tags >> u64(2 * u32(tags) + 16));
+    const entry = (copy & 0xff) << 4;
+    if (u32(load<u16>(entry, WORD_ENDS + 12)) !== (u32(tags) & 0xff)) break;
+    const offset = ((copy >> 8) & load<u16>(entry, WORD_ENDS + 8)) | load<u16>(entry, WORD_ENDS + 10);
+    if (offset - 8 > to - firstWordEnd) break;
 
-    const earlier = load<u64>(to - offset);
-    const kept = u64(-256) << u64(literalTag << 1);
-    store<u64>(to, (earlier & kept) | ((tags >> 8) & ~kept));
-    to += 8;
-    from = from + extra + 3 + (copy & 3);
+    const literal = tags >> 8;
+    store<u64>(to, literal ^ ((literal ^ load<u64>(to - offset)) & load<u64>(entry, WORD_ENDS)));
+    from = from + 3 + ((u32(tags) >> 2) & 3) + (copy & 3);
   }
   input = from;
   output = to;
@@ -106,6 +171,7 @@ export function snappyDecompress(source: usize, size: usize, target: usize, targ
   const outputEnd = target + targetSize;
   input = source;
   output = target;
+  windowSize = 0;
 
   let declared: usize = 0;
   for (let shift: usize = 0; shift < 35; shift += 7) {
