@@ -150,7 +150,7 @@ export class QueryMaker {
     return `${this.integer(scope)} AS i, ${this.integer(scope)} AS j, ${any()}.d AS d, ${any()}.s AS s`;
   }
 
-  /** With `outer`, it refers to that alias. Subqueries do not nest there, since Spark allows one level only. */
+  /** With `outer`, it refers to that alias. Spark or DuckDB refuse nested subqueries and most kinds of join there. */
   private relation(depth: number, outer?: string): string {
     const { dice } = this;
     const [r, q, p] = [this.alias(), this.alias(), this.alias()];
@@ -158,15 +158,13 @@ export class QueryMaker {
     const allColumns = COLUMNS.map(
       (column) => `${r}.${column} ${dice.pick('ASC', 'DESC')} NULLS ${dice.pick('FIRST', 'LAST')}`,
     );
-    const joinType = () => dice.pick('JOIN', 'JOIN', 'LEFT JOIN', 'RIGHT JOIN', 'FULL JOIN');
+    const joinType = () => dice.pick('JOIN', 'LEFT JOIN', ...(outer ? [] : ['JOIN', 'RIGHT JOIN', 'FULL JOIN']));
     const maybeWhere = (scope: string[]) => (dice.below(2) === 0 ? '' : `WHERE ${this.predicate(scope)}`);
 
     const anywhere = [
       () => `SELECT ${this.columns([r])} ${from()} WHERE ${this.predicate([r])}`,
       () =>
         `SELECT ${this.columns([r, q])} ${from()} ${joinType()} ${this.source(depth - 2)} ${q} ON ${this.link(r, q)} ${maybeWhere([r, q])}`,
-      () =>
-        `SELECT ${r}.* ${from()} ${dice.pick('SEMI', 'ANTI')} JOIN ${this.source(depth - 1)} ${q} ON ${this.link(r, q)}`,
       () => `SELECT ${r}.i, ${this.aggregate(r)} AS j, max(${r}.d) AS d, min(${r}.s) AS s ${from()} GROUP BY ${r}.i`,
       () =>
         `SELECT ${this.aggregate(r)} AS i, ${this.aggregate(r)} AS j, ${r}.d, ${r}.s ${from()} GROUP BY ${r}.d, ${r}.s`,
@@ -185,6 +183,8 @@ export class QueryMaker {
 
     return dice.run(
       ...anywhere,
+      () =>
+        `SELECT ${r}.* ${from()} ${dice.pick('SEMI', 'ANTI')} JOIN ${this.source(depth - 1)} ${q} ON ${this.link(r, q)}`,
       () => `SELECT * ${from()} WHERE ${this.subqueryTest(depth, r)}`,
       () => `SELECT * ${from()} WHERE ${this.subqueryTest(depth, r)} ${dice.pick('AND', 'OR')} ${this.test([r])}`,
       () =>

@@ -133,7 +133,7 @@ describe('rewrites that would change the answer are not made', () => {
 
   test('a conjunct that can fail stays behind its guard', async () => {
     const [filter] = ofKind(await plan(where("s RLIKE '^[0-9]+$' AND CAST(s AS INT) = 1")), 'filter');
-    expect(conjuncts(filter.condition).map((part) => (part as any).fn)).toEqual(['rlike', '=']);
+    expect(conjuncts(filter.condition).map((part) => part.kind === 'call' && part.fn)).toEqual(['rlike', '=']);
   });
 
   test('a constant that fails is left for the rows that reach it', async () => {
