@@ -189,7 +189,8 @@ export class QueryMaker {
       () => `SELECT * ${from()} WHERE ${this.subqueryTest(depth, r)} ${dice.pick('AND', 'OR')} ${this.test([r])}`,
       () =>
         `SELECT ${r}.i, ${this.subquery(depth, r, (inner) => this.aggregate(inner))} AS j, ${r}.d, ${r}.s ${from()}`,
-      () => `SELECT ${r}.i, CAST(CAST(${this.subqueryTest(depth, r)} AS INT) AS BIGINT) AS j, ${r}.d, ${r}.s ${from()}`,
+      () =>
+        `SELECT ${r}.i, CAST(coalesce(${this.subqueryTest(depth, r)}, false) AS BIGINT) AS j, ${r}.d, ${r}.s ${from()}`,
       () =>
         `SELECT ${this.columns([r, q])} FROM ${this.source(depth - 2)} ${r} ${dice.pick('JOIN', 'LEFT JOIN')} LATERAL (${this.relation(1, r)}) ${q} ON true`,
       () => `SELECT ${this.columns([r, q, p])} FROM ${this.source(depth - 2)} ${r} ${joinType()} mid ${q} ON ${this.link(r, q)}

@@ -7,7 +7,7 @@ import type { Call, Expr } from '../../plan/expression.ts';
 import { sqlTypeName } from '../coercion/cast-rules.ts';
 import { coerceArgument, typeMismatch } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite } from '../declare.ts';
-import type { CallSite, Evaluator, ScalarFunction } from '../definition.ts';
+import type { CallRequest, CallSite, Evaluator, ScalarFunction } from '../definition.ts';
 import {
   checkParsing,
   corruptOrdinal,
@@ -43,6 +43,9 @@ function resolveFromJson(site: CallSite): Expr {
   checkParsing(site, type, json);
   return callOf(site, 'from_json', [coerceArgument(site, 0, STRING)], type, true, { json });
 }
+
+const isMapSchema = ({ args: [, schema] }: CallRequest): boolean =>
+  schema.kind === 'literal' && /^\s*map\s*</i.test(String(schema.value));
 
 function parser(call: Call): Evaluator {
   const { type } = call;
@@ -91,7 +94,7 @@ export const JSON_CONVERSIONS: readonly ScalarFunction[] = [
       'Reads JSON text as a struct, an array or a map of a given schema. It takes the options of the JSON reader.',
     example: [`from_json('{"kind": "oak", "age": 80}', 'age INT, height DOUBLE')`, '{"age":80,"height":null}'],
     resolve: resolveFromJson,
-    display: showingFirstArgument,
+    display: (args, request) => (isMapSchema(request) ? 'entries' : showingFirstArgument(args, request)),
     evaluator: parser,
   }),
   rewrite({

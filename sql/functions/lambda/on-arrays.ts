@@ -6,13 +6,11 @@ import type { Value } from '../../columnar/value.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { sqlTypeName } from '../coercion/cast-rules.ts';
 import { sameShape } from '../coercion/common-type.ts';
-import { coerceArgument, typeMismatch } from '../coercion/implicit-cast.ts';
-import { admittingNulls, elementType, type Items } from '../collection/operands.ts';
+import { typeMismatch } from '../coercion/implicit-cast.ts';
+import { admittingNulls, argumentOf, elementType, type Items } from '../collection/operands.ts';
 import { callOf, rewrite } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
 import { bindLambda, type Callback, elementOf, giving, INDEX, VARIABLE, withDefaultLambda } from './binding.ts';
-
-const arrayAt = (site: CallSite, index: number): Expr => coerceArgument(site, index, 'array');
 
 /** `exists` looks for a true, and `forall` for a false. Without one, a NULL leaves the answer open. */
 const quantifier = (
@@ -25,7 +23,7 @@ const quantifier = (
     accepts: ['lambdas'],
     returns: BOOLEAN,
     resolve(site) {
-      const array = arrayAt(site, 0);
+      const array = argumentOf(site, 0, 'array');
       return callOf(
         site,
         described.names[0],
@@ -45,7 +43,7 @@ const quantifier = (
   });
 
 function resolveAggregate(site: CallSite): Expr {
-  const [array, start] = [arrayAt(site, 0), site.args[1]];
+  const [array, start] = [argumentOf(site, 0, 'array'), site.args[1]];
   // A step may put a NULL anywhere in the state, whatever the first one was like.
   const state = { type: admittingNulls(start.type), nullable: true };
   const merge = bindLambda(site, 2, [state, elementOf(array)]);
@@ -58,7 +56,7 @@ function resolveAggregate(site: CallSite): Expr {
 }
 
 function resolveSort(site: CallSite): Expr {
-  const array = arrayAt(site, 0);
+  const array = argumentOf(site, 0, 'array');
   if (site.args.length === 1) {
     requireOrderable(elementType(array), site.name);
     return callOf(site, 'array_sort', [array], array.type);
@@ -95,7 +93,7 @@ export const ON_ARRAYS: readonly ScalarFunction[] = [
     summary: 'The result of a lambda for each element. A second parameter gets the index, from 0.',
     example: ['transform(array(5, 5), (x, i) -> x * i)', '[0,5]'],
     resolve(site) {
-      const array = arrayAt(site, 0);
+      const array = argumentOf(site, 0, 'array');
       const lambda = bindLambda(site, 1, [elementOf(array), INDEX], 1);
       return callOf(site, 'transform', [array, lambda], arrayOf(lambda.type, lambda.nullable), array.nullable);
     },
@@ -108,7 +106,7 @@ export const ON_ARRAYS: readonly ScalarFunction[] = [
     summary: 'The elements for which a lambda is true. A second parameter gets the index, from 0.',
     example: ['filter(array(3, 8, 9), x -> x > 5)', '[8,9]'],
     resolve(site) {
-      const array = arrayAt(site, 0);
+      const array = argumentOf(site, 0, 'array');
       const lambda = giving(site, 1, bindLambda(site, 1, [elementOf(array), INDEX], 1));
       return callOf(site, 'filter', [array, lambda], array.type, array.nullable);
     },
@@ -152,7 +150,7 @@ export const ON_ARRAYS: readonly ScalarFunction[] = [
     summary: 'The result of a lambda for the elements of two arrays at each index. The shorter is padded with NULLs.',
     example: ['zip_with(array(3, 8), array(2), (x, y) -> x * y)', '[6,null]'],
     resolve(site) {
-      const arrays = [arrayAt(site, 0), arrayAt(site, 1)];
+      const arrays = [argumentOf(site, 0, 'array'), argumentOf(site, 1, 'array')];
       const lambda = bindLambda(
         site,
         2,

@@ -5,20 +5,18 @@ import type { MapValue, Value } from '../../columnar/value.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { castTo, sqlTypeName } from '../coercion/cast-rules.ts';
 import { castMayGiveNull, widerType } from '../coercion/common-type.ts';
-import { coerceArgument, typeMismatch } from '../coercion/implicit-cast.ts';
+import { typeMismatch } from '../coercion/implicit-cast.ts';
 import { mapBuilder, mapCall } from '../collection/map-builder.ts';
-import { mapType } from '../collection/operands.ts';
+import { argumentOf, mapType } from '../collection/operands.ts';
 import { callOf, rewrite } from '../declare.ts';
 import type { CallSite, Evaluator, ScalarFunction } from '../definition.ts';
 import { bindLambda, type Callback, entryOf, giving } from './binding.ts';
-
-const mapAt = (site: CallSite, index: number): Expr => coerceArgument(site, index, 'map');
 
 const forEntries = ({ keys, values }: MapValue, callback: Callback): Value[] =>
   keys.map((key, at) => callback(key, values[at]));
 
 function resolveZip(site: CallSite): Expr {
-  const given = [mapAt(site, 0), mapAt(site, 1)];
+  const given = [argumentOf(site, 0, 'map'), argumentOf(site, 1, 'map')];
   const keyTypes = given.map((map) => mapType(map).key);
   const key = widerType(keyTypes[0], keyTypes[1], site.query.ansi);
   if (key === undefined || keyTypes.some((type) => castMayGiveNull(type, key))) {
@@ -58,7 +56,7 @@ export const ON_MAPS: readonly ScalarFunction[] = [
     summary: 'The entries for whose key and value a lambda is true.',
     example: ['map_filter(map(2, 4, 6, 5), (k, v) -> k < v)', '{2:4}'],
     resolve(site) {
-      const map = mapAt(site, 0);
+      const map = argumentOf(site, 0, 'map');
       return callOf(
         site,
         'map_filter',
@@ -79,7 +77,7 @@ export const ON_MAPS: readonly ScalarFunction[] = [
     summary: 'A map whose keys are what a lambda makes of each key and value.',
     example: ['transform_keys(map(2, 4), (k, v) -> k * v)', '{8:4}'],
     resolve(site) {
-      const map = mapAt(site, 0);
+      const map = argumentOf(site, 0, 'map');
       const lambda = bindLambda(site, 1, entryOf(map));
       return mapCall(site, 'transform_keys', [map, lambda], { ...mapType(map), key: lambda.type }, map.nullable);
     },
@@ -95,7 +93,7 @@ export const ON_MAPS: readonly ScalarFunction[] = [
     summary: 'A map whose values are what a lambda makes of each key and value.',
     example: ['transform_values(map(2, 4), (k, v) -> k * v)', '{2:8}'],
     resolve(site) {
-      const map = mapAt(site, 0);
+      const map = argumentOf(site, 0, 'map');
       const lambda = bindLambda(site, 1, entryOf(map));
       const type = mapOf(mapType(map).key, lambda.type, lambda.nullable);
       return callOf(site, 'transform_values', [map, lambda], type, map.nullable);

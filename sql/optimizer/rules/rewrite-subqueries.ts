@@ -20,24 +20,29 @@ const needsJoin = (subquery: Subquery): boolean => subquery.form !== 'scalar' ||
 
 const hasJoinToMake = (expr: Expr): boolean => subqueriesOf(expr).some(needsJoin);
 
+/** Whether the operands of `expr` stand under an odd number of NOTs, given whether it does itself. */
+function negatesOperands(expr: Expr, isNegated: boolean): boolean {
+  if (isCall(expr, 'and') || isCall(expr, 'or')) return isNegated;
+  const isFalse = (arg: Expr): boolean => arg.kind === 'literal' && arg.value === false;
+  return (isCall(expr, 'not') || (isCall(expr, '=') && expr.args.some(isFalse))) && !isNegated;
+}
+
 /** The input of a node, which gains a column for each subquery that is taken out of the node's expressions. */
 class Input {
-  private readonly values = new Map<Subquery, Expr>();
+  private readonly scalars = new Map<Expr, Expr>();
 
   constructor(public plan: LogicalPlan) {}
 
-  /** Under nothing but AND and OR in a condition, NULL and false come to the same. */
-  take(expr: Expr, onlyTruthMatters = false): Expr {
+  take(expr: Expr, isNegated = false): Expr {
     if (!hasJoinToMake(expr)) return expr;
-    const known = expr.kind === 'subquery' ? this.values.get(expr) : undefined;
+    const known = this.scalars.get(expr);
     if (known !== undefined) return known;
 
-    const isConnective = isCall(expr, 'and') || isCall(expr, 'or');
-    const node = mapExprChildren(expr, (child) => this.take(child, onlyTruthMatters && isConnective));
+    const node = mapExprChildren(expr, (child) => this.take(child, negatesOperands(expr, isNegated)));
     if (node.kind !== 'subquery') return node;
-    const { plan, value } = attachSubquery(this.plan, node, onlyTruthMatters);
+    const { plan, value } = attachSubquery(this.plan, node, isNegated);
     this.plan = plan;
-    if (!onlyTruthMatters) this.values.set(expr as Subquery, value);
+    if (node.form === 'scalar') this.scalars.set(expr, value);
     return value;
   }
 
@@ -48,7 +53,7 @@ class Input {
       const subquery = { ...test, args: test.args.map((arg) => this.take(arg)) };
       this.plan = filterBySubquery(this.plan, subquery, !isNegated);
     } else {
-      const condition = this.take(predicate, true);
+      const condition = this.take(predicate);
       this.plan = filterOf(this.plan, [condition]);
     }
   }
@@ -85,9 +90,11 @@ function rewriteJoinCondition(join: Join): LogicalPlan {
   }
 
   const [left, right] = [new Input(join.left), new Input(join.right)];
-  const take = (expr: Expr): Expr =>
-    expr.kind === 'subquery' ? (reads(expr, join.right) ? right : left).take(expr) : mapExprChildren(expr, take);
-  const rewritten = mapPlanExprs(join, take) as Join;
+  const take = (expr: Expr, isNegated: boolean): Expr =>
+    expr.kind === 'subquery'
+      ? (reads(expr, join.right) ? right : left).take(expr, isNegated)
+      : mapExprChildren(expr, (child) => take(child, negatesOperands(expr, isNegated)));
+  const rewritten = mapPlanExprs(join, (expr) => take(expr, false)) as Join;
   return { ...rewritten, left: left.plan, right: right.plan };
 }
 

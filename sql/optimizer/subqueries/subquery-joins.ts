@@ -6,7 +6,7 @@ import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
 import { asNullable, outputOf } from '../../plan/walk-plan.ts';
 import { isClosed } from '../properties/plan-traits.ts';
 import { hasExactlyOneRow } from '../properties/uniqueness.ts';
-import { joinOf, limitOf, projectOf } from '../tree/build-plan.ts';
+import { coalesce, joinOf, limitOf, projectOf } from '../tree/build-plan.ts';
 import { decorrelate } from './dependent-join.ts';
 
 export interface Attached {
@@ -54,13 +54,16 @@ export function constantExists({ form, plan }: Subquery): Expr | undefined {
   return isNotNull({ kind: 'subquery', form: 'scalar', plan: witness, args: [], type: BOOLEAN, nullable: true });
 }
 
-/** With `onlyTruthMatters`, the value of IN may be false where it would be NULL. */
-export function attachSubquery(input: LogicalPlan, subquery: Subquery, onlyTruthMatters: boolean): Attached {
+/**
+ * As in Spark, neither IN nor NOT IN is ever NULL as a value: where the answer is unknown, both are false. So under a
+ * negation, IN must then be true.
+ */
+export function attachSubquery(input: LogicalPlan, subquery: Subquery, isNegated: boolean): Attached {
   if (subquery.form === 'scalar') {
     const value = asNullable(outputOf(subquery.plan)[0]);
     return { plan: decorrelate(joinOf('single', input, subquery.plan, [])), value };
   }
-  const join = testingJoin('mark', input, subquery, !onlyTruthMatters);
+  const join = testingJoin('mark', input, subquery, isNegated);
   const mark = newAttribute(subquery.form, BOOLEAN, join.membership !== undefined);
-  return { plan: decorrelate({ ...join, mark }), value: mark };
+  return { plan: decorrelate({ ...join, mark }), value: mark.nullable ? coalesce(mark, TRUE) : mark };
 }
