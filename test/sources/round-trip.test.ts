@@ -59,6 +59,7 @@ test.each([
   ['csv', FLAT, { nullValue: 'NULL', header: true }],
   ['csv', FLAT, { nullValue: 'NULL', escape: '"', sep: '\t', compression: 'gzip', timeZone: 'America/St_Johns' }],
   ['csv', FLAT, { nullValue: 'NULL', sep: '<>', quoteAll: true }],
+  ['csv', FLAT, { nullValue: 'NULL', lineSep: '¶', escape: '"' }],
   ['csv', { STRING: text }, { nullValue: 'NULL' }],
   ['csv', { STRING: text, INT: fc.integer() }, { nullValue: 'NULL' }],
   ['json', { ...FLAT, ...NESTED }, {}],

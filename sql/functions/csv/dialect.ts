@@ -31,9 +31,9 @@ export function defaultDialect(options: CsvOptions): Dialect {
   };
 }
 
-/** Whether each of its marks is one byte, which `RecordScanner` needs. Other dialects are read by csv-parse. */
-export const isByteDialect = ({ separator, quote, escapes, comment, lineSeparator }: Dialect): boolean =>
-  lineSeparator === undefined && [separator, quote, comment, ...escapes].every((mark) => Buffer.byteLength(mark) <= 1);
+/** Whether `RecordScanner` can read it: lines end as usual, and each mark but the separator is one byte. */
+export const isScannable = ({ quote, escapes, comment, lineSeparator }: Dialect): boolean =>
+  lineSeparator === undefined && [quote, comment, ...escapes].every((mark) => Buffer.byteLength(mark) <= 1);
 
 /** Stands for a mark that the dialect does not have. */
 export const NO_BYTE = -1;

@@ -1,4 +1,4 @@
-// Sets up csv-parse for a dialect whose marks are longer than a byte.
+// Sets up csv-parse for a dialect with a line separator of its own, or a quote or escape beyond ASCII.
 import type { Options as ParserOptions } from 'csv-parse';
 import type { Dialect } from './dialect.ts';
 

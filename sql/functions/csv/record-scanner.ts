@@ -15,7 +15,7 @@ export class RecordScanner {
   readonly record: CsvRecord;
   /** How many quoted cells could be read only with doubled quotes, and how many only with the escape character. */
   readonly evidence = { doubled: 0, escaped: 0 };
-  private readonly separator: number;
+  private readonly separator: Uint8Array;
   private readonly quote: number;
   private readonly comment: number;
   private readonly escapes: readonly number[];
@@ -28,7 +28,7 @@ export class RecordScanner {
 
   constructor(dialect: Dialect) {
     this.dialect = dialect;
-    this.separator = byteOf(dialect.separator);
+    this.separator = new TextEncoder().encode(dialect.separator);
     this.quote = byteOf(dialect.quote);
     this.comment = byteOf(dialect.comment);
     this.escapes = dialect.escapes.map(byteOf);
@@ -48,11 +48,11 @@ export class RecordScanner {
     const { bytes, limit, record } = this;
     record.clear();
     if (start < limit && bytes[start] === this.comment) return this.nextLine(start);
-    for (let at = start; ; at++) {
+    for (let at = start; ; at += this.separator.length) {
       if (this.dialect.trimsLeading) at = this.skipSpaces(at);
       at = at < limit && bytes[at] === this.quote ? this.quotedCell(at) : this.plainCell(at, at);
       if (at === NEEDS_MORE) return NEEDS_MORE;
-      if (at === limit || bytes[at] !== this.separator) return this.nextLine(at);
+      if (!this.isSeparatorAt(at)) return this.nextLine(at);
     }
   }
 
@@ -71,23 +71,31 @@ export class RecordScanner {
     return at;
   }
 
-  private isSpace(byte: number): boolean {
-    return byte <= SPACE && byte !== LF && byte !== CR && byte !== this.separator;
+  private isSeparatorAt(at: number): boolean {
+    const { bytes, separator } = this;
+    if (at + separator.length > this.limit) return false;
+    for (let index = 0; index < separator.length; index++) if (bytes[at + index] !== separator[index]) return false;
+    return true;
+  }
+
+  private endsCellAt(at: number): boolean {
+    const byte = this.bytes[at];
+    return byte === LF || byte === CR || (byte === this.separator[0] && this.isSeparatorAt(at));
   }
 
   private skipSpaces(from: number): number {
     let at = from;
-    while (at < this.limit && this.isSpace(this.bytes[at])) at++;
+    while (at < this.limit && this.bytes[at] <= SPACE && !this.endsCellAt(at)) at++;
     return at;
   }
 
   /** Adds the text from `start` to the first separator or line end at or after `from`, and gives that place. */
   private plainCell(start: number, from: number): number {
-    const { bytes, limit, separator } = this;
+    const { bytes, limit } = this;
     let at = from;
-    while (at < limit && bytes[at] !== separator && bytes[at] !== LF && bytes[at] !== CR) at++;
+    while (at < limit && !this.endsCellAt(at)) at++;
     let end = at;
-    if (this.dialect.trimsTrailing) while (end > start && this.isSpace(bytes[end - 1])) end--;
+    if (this.dialect.trimsTrailing) while (end > start && bytes[end - 1] <= SPACE) end--;
     this.record.add(bytes, start, end, false, NO_BYTE);
     return at;
   }
@@ -122,8 +130,8 @@ export class RecordScanner {
       if (byte === escapeByte && at + 1 < limit && (bytes[at + 1] === quote || bytes[at + 1] === escapeByte)) at++;
       else if (byte === quote) {
         const after = this.skipSpaces(at + 1);
-        if (after === limit) return this.isLast ? at : NEEDS_MORE;
-        return bytes[after] === this.separator || bytes[after] === LF || bytes[after] === CR ? at : NOT_CLOSED;
+        if (after + this.separator.length > limit && !this.isLast) return NEEDS_MORE;
+        return after === limit || this.endsCellAt(after) ? at : NOT_CLOSED;
       } else if (byte === escapeByte) this.metLoneEscape = true;
       else if (!spansLines && (byte === LF || byte === CR)) return NOT_CLOSED;
     }

@@ -1,14 +1,14 @@
 // Cuts one CSV record that is given as text, for `from_csv` and `schema_of_csv`.
 import { createRequire } from 'node:module';
 import type { CsvOptions } from './csv-options.ts';
-import { defaultDialect, isByteDialect } from './dialect.ts';
+import { defaultDialect, isScannable } from './dialect.ts';
 import { generalParserOptions } from './general-parser.ts';
 import { RecordScanner } from './record-scanner.ts';
 
 /** A cell is null if it has nothing in it, not even quotes. */
 export function lineSplitter(options: CsvOptions): (line: string) => (string | null)[] {
   const dialect = defaultDialect(options);
-  if (!isByteDialect(dialect)) {
+  if (!isScannable(dialect)) {
     // An evaluator cannot wait for an import, and few ever need this one.
     const { parse } = createRequire(import.meta.url)('csv-parse/sync') as typeof import('csv-parse/sync');
     const parserOptions = { ...generalParserOptions(dialect), to: 1, skip_records_with_error: true };

@@ -1,4 +1,4 @@
-// Finds the cells of a CSV file with csv-parse, for dialects whose marks are longer than a byte.
+// Finds the cells of a CSV file with csv-parse, for dialects that the byte scanner cannot read.
 import { Parser } from 'csv-parse';
 import { unreadableFile } from '../../../packages/storage/file-errors.ts';
 import { CsvRecord } from '../../functions/csv/csv-record.ts';

@@ -106,7 +106,8 @@ class BlockScanner {
   fillBlock(end: number, isLegacy: boolean): boolean {
     const { block, window, scanner, reading } = this;
     const { dialect } = reading.plan;
-    const usesKernel = !isLegacy && !dialect.trimsLeading && !dialect.trimsTrailing;
+    const usesKernel =
+      !isLegacy && Buffer.byteLength(dialect.separator) === 1 && !dialect.trimsLeading && !dialect.trimsTrailing;
     const stop = Math.min(window.limit, end - window.offsetBase);
     block.clear();
     block.offsetBase = window.offsetBase;
@@ -147,7 +148,7 @@ class BlockScanner {
   }
 }
 
-/** For dialects whose marks are single bytes. A file that cannot be cut is read whole by its first split. */
+/** For dialects that are scannable. A file that cannot be cut is read whole by its first split. */
 export async function* scanBlocks(reading: CsvReading, split: FileSplit): AsyncGenerator<CellBlock> {
   const { input, plan, table } = reading;
   const { encoding } = plan;

@@ -5,7 +5,7 @@ import type { FileSplit } from '../../../packages/storage/splits.ts';
 import { ALL_ROWS, Batch, type ColumnLoader } from '../../columnar/batch.ts';
 import { STRING } from '../../columnar/data-type.ts';
 import { vectorOf } from '../../columnar/rows.ts';
-import { isByteDialect } from '../../functions/csv/dialect.ts';
+import { isScannable } from '../../functions/csv/dialect.ts';
 import { ProblemLog } from '../records/problem-log.ts';
 import { type CsvReading, scanBlocks } from './block-scanner.ts';
 import { type CellBlock, wrongWidth } from './cell-block.ts';
@@ -35,7 +35,7 @@ export async function openCsv(
 /** It yields one block again and again, each time with other rows. */
 export async function* blocksOf(reading: CsvReading, split: FileSplit): AsyncGenerator<CellBlock> {
   if (reading.plan.dataStart === Infinity) return;
-  if (isByteDialect(reading.plan.dialect)) yield* scanBlocks(reading, split);
+  if (isScannable(reading.plan.dialect)) yield* scanBlocks(reading, split);
   else if (split.start === 0) yield* (await import('./block-parser.ts')).parseBlocks(reading);
 }
 

@@ -4,7 +4,7 @@ import { recordTooLong } from '../../../packages/storage/file-errors.ts';
 import type { InputFile } from '../../../packages/storage/file-system.ts';
 import { baseName } from '../../../packages/storage/paths.ts';
 import type { CsvOptions } from '../../functions/csv/csv-options.ts';
-import { type Dialect, defaultDialect, isByteDialect } from '../../functions/csv/dialect.ts';
+import { type Dialect, defaultDialect, isScannable } from '../../functions/csv/dialect.ts';
 import { detectEncoding, readHead, type TextEncoding } from '../records/content.ts';
 import { findHeader, looksLikeHeader } from './detect-header.ts';
 import { detectSeparator, hasSpaceAfterSeparators } from './detect-separator.ts';
@@ -75,7 +75,7 @@ async function sampleHead(head: SampleSource, file: CsvFileOptions): Promise<{ d
   const separator = options.separator ?? declared ?? (await chooseSeparator(source, dialect, file));
   dialect = { ...dialect, separator };
   let sample = await takeSample(source, dialect);
-  if (options.trimsLeading === undefined && options.separator === undefined && isByteDialect(dialect)) {
+  if (options.trimsLeading === undefined && options.separator === undefined && isScannable(dialect)) {
     const trimmed = await takeSample(source, { ...dialect, trimsLeading: true });
     if (hasSpaceAfterSeparators(source.bytes, trimmed.records, separator))
       [dialect, sample] = [{ ...dialect, trimsLeading: true }, trimmed];

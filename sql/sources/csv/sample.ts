@@ -1,7 +1,7 @@
 // Cuts the start of a CSV file into records, to learn how the file is laid out.
 import { isUtf8 } from 'node:buffer';
 import type { CsvRecord } from '../../functions/csv/csv-record.ts';
-import { type Dialect, isByteDialect } from '../../functions/csv/dialect.ts';
+import { type Dialect, isScannable } from '../../functions/csv/dialect.ts';
 import { bytewiseParserOptions } from '../../functions/csv/general-parser.ts';
 import { NEEDS_MORE, RecordScanner } from '../../functions/csv/record-scanner.ts';
 import type { Head } from '../records/content.ts';
@@ -92,13 +92,15 @@ async function parsedSample(source: SampleSource, dialect: Dialect): Promise<Sam
     });
     return isWhole ? records : records.slice(0, -1);
   };
-  const doublesQuotes = dialect.escapes.length > 1 && !bytes.includes(dialect.escapes[0] + dialect.quote, start);
+  const [escapeMark] = dialect.escapes;
+  const showsEscapes = [dialect.quote, escapeMark].some((mark) => bytes.includes(escapeMark + mark, start));
+  const doublesQuotes = dialect.escapes.length > 1 && !showsEscapes;
   const records = cut(doublesQuotes ? [dialect.quote] : dialect.escapes);
   return { records, isWhole: isWhole && records.length < SAMPLED_RECORDS, doublesQuotes };
 }
 
 export const takeSample = async (source: SampleSource, dialect: Dialect): Promise<Sample> =>
-  isByteDialect(dialect) ? scannedSample(source, dialect) : parsedSample(source, dialect);
+  isScannable(dialect) ? scannedSample(source, dialect) : parsedSample(source, dialect);
 
 /** The most common number of cells among records that are not blank; of two as common, the one that comes first. */
 export function usualWidth(records: readonly SampledRecord[]): number {
