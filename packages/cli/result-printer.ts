@@ -46,8 +46,6 @@ async function* pieces(frame: DataFrame, names: readonly string[], format: Outpu
 
 /** Gives false if the reader has gone, as when the output is piped to `head`. */
 function write(text: string): Promise<boolean> {
-  // The callback gets the error too; without a listener it would also end the process.
-  if (process.stdout.listenerCount('error') === 0) process.stdout.on('error', () => {});
   return new Promise((resolve, reject) => {
     process.stdout.write(text, (error?: NodeJS.ErrnoException | null) =>
       error && error.code !== 'EPIPE' ? reject(error) : resolve(!error),

@@ -215,11 +215,11 @@ export class Catalog {
   }
 
   uncacheTable(name: string): Promise<void> {
-    return this.runtime.perform(
-      'uncacheTable',
-      () => ({ kind: 'uncacheTable', name: parseTableName(name), ifExists: false }),
-      true,
-    );
+    return this.runtime.perform('uncacheTable', () => ({
+      kind: 'uncacheTable',
+      name: parseTableName(name),
+      ifExists: false,
+    }));
   }
 
   isCached(name: string): Promise<boolean> {
@@ -232,7 +232,7 @@ export class Catalog {
   }
 
   clearCache(): Promise<void> {
-    return this.runtime.perform('clearCache', () => ({ kind: 'clearCache' }), true);
+    return this.runtime.perform('clearCache', () => ({ kind: 'clearCache' }));
   }
 
   /** Drops cached rows of the table, after something else has changed its files. */

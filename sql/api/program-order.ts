@@ -88,8 +88,9 @@ export class ProgramOrder {
     return outcome;
   }
 
-  action<T>(run: () => T | Promise<T>): Promise<T> {
-    const result = this.tail.then(() => {
+  /** `turn` is given for an action that starts later than its place in the program, perhaps inside a command. */
+  action<T>(run: () => T | Promise<T>, turn = this.tail): Promise<T> {
+    const result = turn.then(() => {
       const earlier = this.unreported();
       this.failure = undefined;
       if (earlier !== undefined) throw earlier.error;

@@ -13,7 +13,7 @@ function removesData(command: Command): boolean {
   if (command.kind === 'insertMany') return command.inserts.some(removesData);
   if (command.kind === 'saveAsTable' || command.kind === 'writeFiles') return command.mode === 'overwrite';
   if (command.kind === 'createTable') return command.ifExists === 'replace';
-  return ['drop', 'dropDatabase', 'truncate', 'alter', 'uncacheTable', 'clearCache'].includes(command.kind);
+  return ['drop', 'dropDatabase', 'truncate', 'alter'].includes(command.kind);
 }
 
 /** Plans are walked by recursion, so one that is thousands of levels deep runs out of stack. */
@@ -43,6 +43,12 @@ export class SessionRuntime {
 
   action<T>(description: string, run: (request: Request) => T | Promise<T>): Promise<T> {
     return this.order.action(this.prepared(description, run));
+  }
+
+  /** An action that takes its place in the program now, and runs only if the function that it gives is called. */
+  reserve<T>(description: string, run: (request: Request) => Promise<T>): () => Promise<T> {
+    const [start, { turn }] = [this.prepared(description, run), this.order];
+    return () => this.order.action(start, turn);
   }
 
   command<T>(description: string, run: (request: Request) => T | Promise<T>, removes = false): Outcome<T> {

@@ -1,5 +1,6 @@
 // The entry point of SQL and DataFrames.
 import type { Table } from 'apache-arrow';
+import { refuseToSend } from '../../packages/closure/hooks.ts';
 import { RDD, SparkContext } from '../../packages/core/public.ts';
 import { log } from '../../packages/diagnostics/log.ts';
 import { invalidArgument } from './argument-checks.ts';
@@ -136,6 +137,8 @@ export class SparkSession {
     return this.runtime.stop();
   }
 }
+
+refuseToSend(SparkSession, 'A session exists only on the driver. Run the query first, and use its rows.');
 
 /**
  * Collects the settings of a session.

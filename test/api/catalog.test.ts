@@ -151,7 +151,7 @@ test('ANALYZE TABLE measures columns for the optimizer', async () => {
   expect(await sql('DESCRIBE EXTENDED t d')).toEqual(
     expect.arrayContaining(['min|0.0', 'max|2.0', 'num_nulls|0', 'distinct_count|5']),
   );
-  expect((await sql('EXPLAIN COST SELECT DISTINCT d FROM t'))[0]).toMatch(/rows\D{1,3}5\b|\b5 rows/);
+  expect((await sql('EXPLAIN COST SELECT DISTINCT d FROM t'))[0]).toMatch(/rowCount=5\b/);
 });
 
 test('the catalog lists what there is', async () => {

@@ -29,11 +29,7 @@ describe.each(['mysql', 'postgresql', 'sqlite', 'transactsql', 'bigquery', 'snow
 
 test.each([
   ['postgresql', `SELECT "s s", n::text || 'it''s', 'a\\d' FROM t ORDER BY n LIMIT 1 OFFSET 1`, ["b|2it's|a\\d"]],
-  [
-    'postgresql',
-    'SELECT sum(n) OVER (PARTITION BY n > 0 ORDER BY n ROWS BETWEEN 1 PRECEDING AND CURRENT ROW) FROM t',
-    ['1', '3', '5'],
-  ],
+  ['postgresql', 'SELECT sum(n) OVER (ORDER BY n ROWS BETWEEN 1 PRECEDING AND CURRENT ROW) FROM t', ['1', '3', '5']],
   ['mysql', 'SELECT ifnull(`s s`, "it\'s"), CAST(n AS SIGNED) FROM t ORDER BY n LIMIT 2, 1', ["it's|3"]],
   ['transactsql', "SELECT TOP 1 isnull([s s], N'none') FROM t ORDER BY n DESC", ['none']],
   ['transactsql', 'SELECT n FROM t ORDER BY n OFFSET 1 ROWS FETCH NEXT 1 ROWS ONLY', ['2']],

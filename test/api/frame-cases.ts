@@ -347,6 +347,11 @@ const joinCases: FrameCase[] = [
     rows: ['lab|2'],
   },
   {
+    name: 'isin a frame',
+    run: (spark) => numbers(spark, 1, 9).filter(col('n').isin(staff(spark).select('id'))),
+    rows: ['1'],
+  },
+  {
     name: 'lateralJoin',
     run: (spark) => numbers(spark, 1, 2).lateralJoin(spark.range(1).select(col('n').outer().multiply(10).as('m'))),
     rows: ['1|10', '2|20'],

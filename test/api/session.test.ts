@@ -113,6 +113,18 @@ describe('temporary views', () => {
     await failsWith(sql('CREATE OR REPLACE TEMP VIEW a AS SELECT * FROM b'), 'RECURSIVE_VIEW');
   });
 
+  test('a frame keeps the views that it reaches through others, and suggests the rest', async () => {
+    await sql(
+      'CREATE GLOBAL TEMP VIEW base AS SELECT 1',
+      'CREATE TEMP VIEW middle AS TABLE global_temp.base',
+      'CREATE TEMP VIEW top AS SELECT (TABLE Middle)',
+    );
+    const frame = fixture.spark.range(1).selectExpr('(SELECT * FROM top)');
+    await expect(sql('TABLE midle')).rejects.toThrow(/Did you mean `middle`/);
+    await sql('DROP VIEW middle', 'DROP VIEW global_temp.base');
+    expect(await frame.collectText()).toEqual(['1']);
+  });
+
   test('a view may hide the table that it reads', async () => {
     expect(
       await sql(

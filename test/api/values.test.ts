@@ -116,6 +116,18 @@ describe('RDDs', () => {
     expect((await most.values().collect())[0]).toBeInstanceOf(Decimal);
   });
 
+  test("a command can use a frame's RDD", async () => {
+    const { spark } = fixture;
+    spark.createDataFrame(spark.range(2).toJSON()).createOrReplaceTempView('texts');
+    expect(await fixture.sql('TABLE texts')).toEqual(['{"id":0}', '{"id":1}']);
+  });
+
+  test('foreach runs on the executors', async () => {
+    const total = fixture.spark.sparkContext.accumulator(0);
+    await fixture.spark.range(5).foreach((row) => total.add(row.id));
+    expect(total.value).toBe(10);
+  });
+
   test('a row that the inferred schema cannot hold is an error', async () => {
     const rows = fixture.spark.sparkContext
       .parallelize([...Array(1500).keys()], 1)
@@ -134,7 +146,7 @@ describe('user functions', () => {
         .range(1)
         .select(rate(F.lit('a')))
         .collect(),
-    ).toEqual([{ 'Rate(a)': 2 }]);
+    ).toEqual([{ 'rate(a)': 2 }]);
   });
 
   test('two functions of one name stay apart', async () => {

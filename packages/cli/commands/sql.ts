@@ -31,6 +31,8 @@ async function runSql(options: SqlOptions, command: Command): Promise<void> {
     import('../../../index.ts'),
     import('../../../sql/parser/script.ts'),
   ]);
+  // Each write is told of its own error. Without a listener, a closed pipe would also end the process.
+  process.stdout.on('error', () => {});
   const builder = SparkSession.builder().config(settingsFrom(options));
   const spark = (options.master === undefined ? builder : builder.master(options.master)).getOrCreate();
   try {

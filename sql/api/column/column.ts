@@ -14,6 +14,9 @@ export type ColumnOrName = Column | string;
 type Condition = Column<boolean | null>;
 type Arithmetic<T, Operand> = Column<Computed<T | TypeOfOperand<Operand>>>;
 
+/** DataFrames are made of columns, so this file cannot import their class. */
+const isFrame = (value: unknown): value is { scalar(): Column } => typeof Object(value).scalar === 'function';
+
 /** A column and a direction, for `orderBy`. @example df.orderBy(F.col('amount').desc()) */
 export class SortColumn {
   /** @internal */
@@ -104,9 +107,11 @@ export class Column<out T = unknown, out Name extends string = string> {
     return this.geq(low).and(this.leq(high));
   }
 
-  /** Takes the values, or one array or set of them. With none, it is false. */
+  /** Takes the values, one array or set of them, or a DataFrame of one column. With no values, it is false. */
   isin(...values: unknown[]): Condition {
     const [first] = values;
+    const subquery = isFrame(first) ? first.scalar().expr : undefined;
+    if (subquery?.kind === 'subquery') return new Column({ ...subquery, form: 'in', args: [this.expr] });
     const list = values.length === 1 && (Array.isArray(first) || first instanceof Set) ? [...first] : values;
     return new Column(list.length === 0 ? literalOf(false) : operatorNode('in', [this.expr, ...list.map(valueExpr)]));
   }

@@ -205,7 +205,7 @@ export abstract class Actions<R> {
   get rdd(): RDD<R> {
     const { bridge } = this.runtime.backend;
     this.lineage ??= bridge.context.engine.deferred(
-      () => this.act('rdd', (_, request) => bridge.toRdd(this.plan, request)),
+      this.runtime.reserve('rdd', (request) => bridge.toRdd(this.plan, request)),
       'DataFrame',
     );
     return this.lineage as RDD<R>;
@@ -213,11 +213,15 @@ export abstract class Actions<R> {
 
   /** Runs `visit` on the executors, for each row. */
   foreach(visit: Parameters<RDD<R>['foreach']>[0]): Promise<void> {
-    return this.rdd.foreach(visit);
+    return this.act('foreach', async ({ bridge }, request) =>
+      ((await bridge.toRdd(this.plan, request)) as RDD<R>).foreach(visit),
+    );
   }
 
   foreachPartition(visit: Parameters<RDD<R>['foreachPartition']>[0]): Promise<void> {
-    return this.rdd.foreachPartition(visit);
+    return this.act('foreachPartition', async ({ bridge }, request) =>
+      ((await bridge.toRdd(this.plan, request)) as RDD<R>).foreachPartition(visit),
+    );
   }
 
   get write(): DataFrameWriter {
@@ -256,6 +260,11 @@ export abstract class Actions<R> {
   /** Whether the two have the same plan, but for the names of columns. */
   sameSemantics<Other>(other: Actions<Other>): Promise<boolean> {
     return this.act('sameSemantics', (backend, request) => backend.sameSemantics(this.plan, other.plan, request));
+  }
+
+  /** @internal `console.log(df)` cannot wait for rows, so it says how to see them. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return 'DataFrame (not computed: await its show() or collect())';
   }
 
   private async *parts(): AsyncGenerator<[ResultSet, Request]> {

@@ -1,5 +1,6 @@
 // The DataFrame, and those of its methods that change its columns.
 import { refuseToSend } from '../../../packages/closure/hooks.ts';
+import type { RDD } from '../../../packages/core/rdd/rdd.ts';
 import { aliasNode, columnNode, junctionNode } from '../../plan/unresolved/build.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { JoinKind } from '../../plan/unresolved/plan.ts';
@@ -58,7 +59,10 @@ function computedColumn(name: string, column: Column): { name: string; expr: Unr
  * const sales = spark.read.parquet<{ country: string; amount: number }>('sales');
  * await sales.filter(F.col('amount').gt(10)).groupBy('country').agg(F.sum('amount').as('total')).show();
  */
-export class DataFrame<R extends object = Row> extends RowOperations<R> {
+export class DataFrame<
+  /** @ts-expect-error A typed frame may be used as an untyped one. The compiler cannot see that through conditional types. */
+  out R extends object = Row,
+> extends RowOperations<R> {
   /** Declares the type of the rows, which is not checked against the data. @example df.as<{ id: number }>() */
   as<Declared extends object>(): DataFrame<Declared> {
     return this.with(this.plan);
@@ -326,6 +330,11 @@ export class DataFrame<R extends object = Row> extends RowOperations<R> {
   /** The same as `na.replace`. */
   replace(...args: Parameters<DataFrameNaFunctions<R>['replace']>): DataFrame<R> {
     return this.na.replace(...args);
+  }
+
+  /** Each row as JSON text. @example await df.toJSON().saveAsTextFile('out') */
+  toJSON(): RDD<string> {
+    return this.selectExpr<{ json: string }>('to_json(struct(*)) AS json').rdd.map((row) => row.json);
   }
 
   /** Calls `step` with this frame, so that a step of your own reads as part of a chain. */

@@ -180,7 +180,7 @@ export abstract class RowOperations<R> extends Actions<R> {
   }
 
   unpersist(): this {
-    this.runtime.command('unpersist', (request) => this.runtime.backend.unpersist(this.plan, request), true);
+    this.runtime.command('unpersist', (request) => this.runtime.backend.unpersist(this.plan, request));
     return this;
   }
 

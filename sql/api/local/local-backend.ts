@@ -51,7 +51,11 @@ export class LocalBackend implements Backend, RddBridge {
   }
 
   bind(query: UnresolvedPlan, { settings }: Request): UnresolvedPlan {
-    return { kind: 'bound', child: query, catalog: new NameScope(this.application, this.state, settings) };
+    return {
+      kind: 'bound',
+      child: query,
+      catalog: new NameScope(this.application, this.state, settings).narrowedTo(query),
+    };
   }
 
   async schema(query: UnresolvedPlan, request: Request): Promise<Field[]> {

@@ -20,6 +20,7 @@ import {
   type ViewDefinition,
   type ViewEntry,
 } from './catalog-entries.ts';
+import { viewsReachedBy } from './named-views.ts';
 import { fileRelation, tableRelation } from './relations.ts';
 
 /** A session replaces its state and never changes it, so that a DataFrame can keep the one it was made in. */
@@ -53,6 +54,8 @@ interface Enclosure {
   /** If set, the only temporary views that can be seen. */
   readonly uses?: ReadonlySet<string>;
   readonly trace?: Trace;
+  /** The names of all temporary views, for suggestions, where the scope itself holds only some. */
+  readonly viewNames?: readonly string[];
 }
 
 /** A cached view is recognised by its nodes, so the same text must give the same ones. */
@@ -84,6 +87,13 @@ export class NameScope implements AnalysisHost {
   traced(trace: Trace, defining?: string): NameScope {
     const chain = defining === undefined ? [] : [defining];
     return new NameScope(this.application, this.state, this.settings, { chain, trace }, this.globalViews);
+  }
+
+  /** The same names, for this query alone. */
+  narrowedTo(query: UnresolvedPlan): NameScope {
+    const [views, globalViews] = viewsReachedBy(query, [this.state.views, this.globalViews]);
+    const enclosure = { chain: [], viewNames: this.viewNames };
+    return new NameScope(this.application, { ...this.state, views }, this.settings, enclosure, globalViews);
   }
 
   parseType(ddl: string): DataType {
@@ -135,12 +145,7 @@ export class NameScope implements AnalysisHost {
   }
 
   async tableNames(): Promise<string[]> {
-    const globals = [...this.globalViews.keys()].map((name) => `${GLOBAL_DATABASE}.${name}`);
-    return [
-      ...this.state.views.keys(),
-      ...globals,
-      ...(await this.application.warehouse.entryNames(this.currentDatabase)),
-    ];
+    return [...this.viewNames, ...(await this.application.warehouse.entryNames(this.currentDatabase))];
   }
 
   open({ format, paths, options, schema }: ReadNode): Promise<Relation> {
@@ -156,6 +161,11 @@ export class NameScope implements AnalysisHost {
     if (user === undefined) return undefined;
     this.enclosure.trace?.functions.add(name);
     return userDefinition(name, user);
+  }
+
+  private get viewNames(): readonly string[] {
+    const globals = [...this.globalViews.keys()].map((name) => `${GLOBAL_DATABASE}.${name}`);
+    return this.enclosure.viewNames ?? [...this.state.views.keys(), ...globals];
   }
 
   private get environment(): Parameters<typeof fileRelation>[1] {

@@ -163,6 +163,7 @@ export abstract class ExpressionWriter {
 
   protected column(node: ForeignNode): string {
     const qualifiers = ['db', 'schema', 'table'].filter((key) => node.has(key)).map((key) => this.name(node.get(key)));
+    for (const notation of node.list('notations')) checked(notation.text(), /^\.$/);
     const column = node.get('column');
     const last = column.isText && column.text() === '*' ? '*' : this.name(column);
     return [...qualifiers, last, ...node.list('subFields').map((field) => this.name(field))].join('.');

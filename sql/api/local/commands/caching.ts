@@ -30,7 +30,7 @@ export async function cacheTable(
   const { application, session, settings } = execution;
   storageLevelOf(level);
   if (query !== undefined) {
-    const bound: UnresolvedPlan = { kind: 'bound', child: query, catalog: execution.names };
+    const bound: UnresolvedPlan = { kind: 'bound', child: query, catalog: execution.names.narrowedTo(query) };
     await createView({ kind: 'createView', name, scope: 'temporary', ifExists: 'fail', query: bound }, execution);
   }
   if (level === 'NONE') return;
