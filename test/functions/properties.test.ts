@@ -1,6 +1,6 @@
 // Checks the calendar, zones, printers and parsers against independent implementations and against each other.
 import fc from 'fast-check';
-import { DAY_TIME_INTERVAL, decimalOf } from '../../sql/columnar/data-type.ts';
+import { DAY_TIME_INTERVAL, DOUBLE, decimalOf, INT } from '../../sql/columnar/data-type.ts';
 import { MAX_LONG, MIN_LONG, toExact } from '../../sql/columnar/exact.ts';
 import { decimalText, doubleText, floatText, parseDecimal, parseDouble } from '../../sql/functions/cast/number-text.ts';
 import { civilOf, daysOf, weekdayOf } from '../../sql/functions/datetime/calendar.ts';
@@ -101,6 +101,16 @@ test('decimal arithmetic is the exact result, rounded half up, or NULL if that d
       const expected =
         size >= 10n ** BigInt(expr.type.precision) ? null : toExact(top < 0n === bottom < 0n ? size : -size);
       expect(evaluateConstant(expr)).toBe(expected);
+    }
+  });
+});
+
+test('a double rounds as the decimal that it prints as does', () => {
+  holds(fc.integer(), fc.integer({ min: 0, max: 6 }), (unscaled, places) => {
+    const rounded = (value, type) => evaluateConstant(call('round', [literal(value, type), literal(places, INT)]));
+    for (const digits of [unscaled, unscaled * 10 + 5]) {
+      const expected = Number(`${rounded(digits, decimalOf(20, places + 1))}e-${places}`);
+      expect(rounded(Number(`${digits}e-${places + 1}`), DOUBLE)).toBe(expected);
     }
   });
 });

@@ -25,7 +25,8 @@ export const doubleText = (value: number): string => javaForm(value, value);
 
 /** The double with the fewest digits that rounds to the float `value`. */
 export function shortestFloat(value: number): number {
-  for (let digits = 2; digits < 9; digits++) {
+  // Any decimal of six digits survives being a float, unless it is so small that the float has fewer bits.
+  for (let digits = Math.abs(value) < 2 ** -126 ? 2 : 6; digits < 9; digits++) {
     const candidate = Number(value.toPrecision(digits));
     if (Math.fround(candidate) === value) return candidate;
   }
@@ -68,8 +69,20 @@ export function parseDouble(text: string): number | undefined {
 export const exactOfDigits = (digits: string): Exact =>
   digits.length <= 15 ? Number(digits) + 0 : toExact(BigInt(digits));
 
+/** The number that the characters from `start` up to `end` spell, or NaN unless all are digits. */
+export function digitsAt(text: string, start: number, end: number): number {
+  let value = 0;
+  for (let at = start; at < end; at++) {
+    const digit = text.charCodeAt(at) - 48;
+    value = digit >= 0 && digit <= 9 ? value * 10 + digit : Number.NaN;
+  }
+  return value;
+}
+
 /** An integer of any size. */
 export function parseInteger(text: string): Exact | undefined {
+  const plain = text.length > 0 && text.length <= 15 ? digitsAt(text, 0, text.length) : Number.NaN;
+  if (plain >= 0) return plain;
   const trimmed = trimControls(text);
   return /^[+-]?\d+$/.test(trimmed) ? exactOfDigits(trimmed) : undefined;
 }

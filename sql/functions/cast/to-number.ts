@@ -9,6 +9,7 @@ import {
   divideTowardZero,
   fitDecimal,
   rangeOf,
+  roundedUnlessClose,
   truncateToLong,
 } from '../math/exact-numbers.ts';
 import { alwaysStrict, type Conversion, type Converter, malformed, overflowed, tooManyDigits } from './conversion.ts';
@@ -103,6 +104,8 @@ export function toDecimal(conversion: Conversion): Converter {
     const asDouble = toDouble(conversion);
     return (value) => {
       const double = asDouble(value) as number;
+      const quick = roundedUnlessClose(double, to.scale);
+      if (quick !== undefined) return scaled(quick, to.scale, value);
       return Number.isFinite(double)
         ? (fitDecimal(decimalOfDouble(double), to) ?? overflowed(conversion, value))
         : null;

@@ -87,8 +87,9 @@ export function floorUnits(micros: Exact, unit: number): Exact {
 
 /** The microseconds since the last whole `unit`. */
 export function withinUnit(micros: Exact, unit: number): number {
-  const remainder = typeof micros === 'number' ? micros % unit : Number(micros % BigInt(unit));
-  return remainder < 0 ? remainder + unit : remainder + 0;
+  // The remainder of doubles is a library call, many times slower than a division.
+  if (typeof micros === 'number') return micros - (floorUnits(micros, unit) as number) * unit;
+  return (Number(micros % BigInt(unit)) + unit) % unit;
 }
 
 export const secondsOf = (micros: Exact): number => floorUnits(micros, MICROS_PER_SECOND) as number;

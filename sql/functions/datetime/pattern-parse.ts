@@ -1,5 +1,6 @@
 // Reads dates and timestamps by a pattern, strictly: all the text must match, and the fields must agree.
 import { addExact, type Exact, fitsLong } from '../../columnar/exact.ts';
+import { digitsAt } from '../cast/number-text.ts';
 import {
   civilOf,
   clockMicros,
@@ -41,12 +42,6 @@ function digitRun(text: string, at: number, most: number): number {
   return end - at;
 }
 
-function numberAt(text: string, at: number, length: number): number {
-  let value = 0;
-  for (let end = at + length, index = at; index < end; index++) value = value * 10 + text.charCodeAt(index) - 48;
-  return value;
-}
-
 /** The least and the most digits of a numeric field. */
 function digitsOf(part: PatternPart): readonly [least: number, most: number] | undefined {
   if (part.kind !== 'field') return undefined;
@@ -79,7 +74,7 @@ function numberReader({ letter, width }: PatternField, least: number, most: numb
     const length = Math.max(least, found - reserved);
     // A year that is longer than `yyyy` needs a plus sign, and no other may have one.
     if (isFullYear && sign !== '-' && (sign === '+') !== (width >= 4 && length > width)) return FAILED;
-    let value = numberAt(text, at, length);
+    let value = digitsAt(text, at, at + length);
     if (letter === 'S') value *= 10 ** (9 - length);
     else if (letter === 'y' && !isFullYear) value += 2000;
     return store(reading, name, sign === '-' ? -value : value, at + length);

@@ -1,6 +1,6 @@
 // Dates and timestamps to and from the text that CAST uses.
 import { type Exact, fitsLong } from '../../columnar/exact.ts';
-import { trimControls } from '../cast/number-text.ts';
+import { digitsAt, trimControls } from '../cast/number-text.ts';
 import {
   civilOf,
   clockMicros,
@@ -34,10 +34,27 @@ export function timestampText(micros: Exact, zone: Zone): string {
   return `${dateText(dayOf(local))} ${clock}${fractionText(time - seconds * MICROS_PER_SECOND)}`;
 }
 
+/** The date, if the text begins exactly as `2024-03-09` does. Nearly all do, and they are spared a regular expression. */
+function usualDate(text: string): number | undefined {
+  const [year, month, day] = [digitsAt(text, 0, 4), digitsAt(text, 5, 7), digitsAt(text, 8, 10)];
+  const isUsual = text[4] === '-' && text[7] === '-' && year >= 0 && isValidDate(year, month, day);
+  return isUsual ? daysOf(year, month, day) : undefined;
+}
+
+/** The time of day, if the text goes on and ends exactly as ` 08:05:00` does. */
+function usualTime(text: string): number | undefined {
+  if (text.length !== 19 || (text[10] !== ' ' && text[10] !== 'T') || text[13] !== ':' || text[16] !== ':')
+    return undefined;
+  const [hour, minute, second] = [digitsAt(text, 11, 13), digitsAt(text, 14, 16), digitsAt(text, 17, 19)];
+  return hour <= 23 && minute <= 59 && second <= 59 ? clockMicros(hour, minute, second) : undefined;
+}
+
 const DATE_FORM = /^([+-]?\d{4,7})(?:-(\d\d?)(?:-(\d\d?)(?:[ T].*)?)?)?$/s;
 
 /** Reads `2024`, `2024-3` or `2024-03-09`. After a full date, a space or a `T` may begin anything. */
 export function parseDate(text: string): number | undefined {
+  const usual = text.length === 10 ? usualDate(text) : undefined;
+  if (usual !== undefined) return usual;
   const match = DATE_FORM.exec(trimControls(text));
   if (match === null) return undefined;
   const [year, month, day] = [Number(match[1]), Number(match[2] ?? 1), Number(match[3] ?? 1)];
@@ -59,6 +76,9 @@ interface TimestampParts {
 }
 
 function readTimestamp(text: string): TimestampParts | undefined {
+  const usual = { days: usualDate(text), time: usualTime(text) };
+  if (usual.days !== undefined && usual.time !== undefined) return usual as TimestampParts;
+
   const trimmed = trimControls(text);
   const match = TIMESTAMP_FORM.exec(trimmed) ?? TIME_FORM.exec(trimmed);
   if (match === null) return undefined;
@@ -95,14 +115,16 @@ export const hasTimeZone = (text: string): boolean => readTimestamp(text)?.zone 
 
 const DAYS_FROM_TODAY = new Map(Object.entries({ yesterday: -1, today: 0, tomorrow: 1 }));
 
-/** The value of `epoch`, `now`, `today`, `yesterday` or `tomorrow`, which only constants may be. */
+/** The value of `epoch`, `now`, `today`, `yesterday` or `tomorrow`, which only constants may be. A zone after the word has no effect. */
 export function parseSpecialValue(
   text: string,
   kind: 'date' | 'timestamp' | 'timestampNtz',
   now: number,
   zone: Zone,
 ): Exact | undefined {
-  const word = text.trim().toLowerCase();
+  const [, written = '', zoneId] = /^([A-Za-z]+)(?:\s+(.+))?$/.exec(text.trim()) ?? [];
+  const word = written.toLowerCase();
+  if (zoneId !== undefined && (word === 'now' || findZone(zoneId) === undefined)) return undefined;
   if (word === 'epoch') return 0;
   const shift = DAYS_FROM_TODAY.get(word);
   if (shift === undefined && word !== 'now') return undefined;

@@ -5,8 +5,11 @@ import { decimalOfDouble, decimalText, parseDecimal, type ScaledInteger } from '
 import { quoted } from '../cast/to-text.ts';
 import { digitCount, divideRounding, type Rounding } from '../math/exact-numbers.ts';
 
-export const groupDigits = (digits: string, size: number): string =>
-  digits.replace(new RegExp(`(?<=\\d)(?=(\\d{${size}})+$)`, 'g'), ',');
+export function groupDigits(digits: string, size: number): string {
+  let text = digits.slice(0, ((digits.length - 1) % size) + 1);
+  for (let at = text.length; at < digits.length; at += size) text += `,${digits.slice(at, at + size)}`;
+  return text;
+}
 
 /** The unscaled value at another scale. */
 export const atScale = ({ unscaled, scale }: ScaledInteger, places: number, rounding: Rounding): Exact =>

@@ -94,6 +94,14 @@ export function fitDecimal({ unscaled, scale }: ScaledInteger, type: DecimalType
   return fitsPrecision(value, type.precision) ? value : undefined;
 }
 
+/** `value` × 10^`places`, rounded, if a double is enough to tell: it must be small, and clearly not a half. */
+export function roundedUnlessClose(value: number, places: number): number | undefined {
+  if (places < 0 || places > 15) return undefined;
+  const scaled = value * (powerOfTen(places) as number);
+  const rounded = Math.round(scaled);
+  return Math.abs(scaled) < 1e12 && Math.abs(scaled - rounded) < 0.499 ? rounded + 0 : undefined;
+}
+
 /** The nearest double. Up to 10^22 a power of ten is exact as a double, so one division rounds correctly. */
 export const decimalToDouble = (unscaled: Exact, scale: number): number =>
   typeof unscaled === 'number' && scale >= 0 && scale <= 22

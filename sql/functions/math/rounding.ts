@@ -11,7 +11,14 @@ import { coerceArgument, constantArgument, unexpectedType } from '../coercion/im
 import { callOf, rewrite, scalar } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
 import { overflow } from '../operator/number-arithmetic.ts';
-import { decimalToDouble, divideRounding, type Rounding, rangeOf, truncateToLong } from './exact-numbers.ts';
+import {
+  decimalToDouble,
+  divideRounding,
+  type Rounding,
+  rangeOf,
+  roundedUnlessClose,
+  truncateToLong,
+} from './exact-numbers.ts';
 
 /** No number has digits further from its point than this. */
 const MAX_PLACES = 400;
@@ -37,6 +44,8 @@ function rounder(call: Call, rounding: Rounding): (value: never) => Exact | null
   if (isFloating(type)) {
     const narrow = type.kind === 'float' ? Math.fround : Number;
     return (value: number) => {
+      const quick = roundedUnlessClose(value, places);
+      if (quick !== undefined) return narrow(decimalToDouble(quick, places));
       if (!Number.isFinite(value)) return value;
       // What is rounded is the decimal that the value prints as, so 2.675 goes up though its double is below that.
       const { unscaled, scale } = decimalOfDouble(value);

@@ -8,6 +8,7 @@ import { castTo } from '../coercion/cast-rules.ts';
 import { coerceArguments, commonTypeOf } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar, shownAs, typeOfFirst } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
+import { CONCAT_BINARY_AS_STRING, ELT_OUTPUT_AS_STRING } from './settings.ts';
 import { alsoOnBytes, checkedLength, textUnlessAllBytes } from './text-or-bytes.ts';
 
 function resolveConcat(site: CallSite): Expr {
@@ -21,13 +22,25 @@ function resolveConcat(site: CallSite): Expr {
       type,
     );
   }
-  const type = textUnlessAllBytes(site.args);
+  const type = CONCAT_BINARY_AS_STRING.get(site.query.settings) ? STRING : textUnlessAllBytes(site.args);
   return callOf(site, 'concat', coerceArguments(site, [type]), type);
 }
 
 function joined(...parts: string[]): string {
   let text = '';
   for (const part of parts) text += part;
+  return text;
+}
+
+type Parts = readonly (string | null | Parts)[];
+
+/** `null` if no part is text. */
+function joinedWith(separator: string, parts: Parts): string | null {
+  let text: string | null = null;
+  for (const part of parts) {
+    const next: string | null = part === null || typeof part === 'string' ? part : joinedWith(separator, part);
+    if (next !== null) text = text === null ? next : text + separator + next;
+  }
   return text;
 }
 
@@ -55,13 +68,8 @@ export const JOINING: readonly ScalarFunction[] = [
     nullable: (args) => args[0].nullable,
     summary: 'Joins text, and arrays of text, with a separator, leaving out NULLs.',
     example: ["concat_ws('-', 'a', NULL, array('b', 'c'))", 'a-b-c'],
-    evaluate: (separator: string | null, ...parts: (string | null | (string | null)[])[]) =>
-      separator === null
-        ? null
-        : parts
-            .flat()
-            .filter((part) => part !== null)
-            .join(separator),
+    evaluate: (separator: string | null, ...parts: Parts) =>
+      separator === null ? null : (joinedWith(separator, parts) ?? ''),
   }),
   rewrite({
     names: ['elt'],
@@ -70,7 +78,7 @@ export const JOINING: readonly ScalarFunction[] = [
     example: ["elt(2, 'red', 'green')", 'green'],
     arguments: 'lazy',
     resolve(site) {
-      const type = textUnlessAllBytes(site.args.slice(1));
+      const type = ELT_OUTPUT_AS_STRING.get(site.query.settings) ? STRING : textUnlessAllBytes(site.args.slice(1));
       return callOf(site, 'elt', coerceArguments(site, [INT, type]), type, true);
     },
     evaluator:
