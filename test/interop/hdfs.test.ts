@@ -7,9 +7,9 @@ import { preferredHosts, splitFile } from '../../packages/storage/splits.ts';
 import { startHadoop } from './servers/hadoop.ts';
 import { testJobsOn } from './storage-jobs.ts';
 
-let hadoop;
-let settings;
-let spark;
+let hadoop: Awaited<ReturnType<typeof startHadoop>>;
+let settings: Record<string, string>;
+let spark: SparkSession;
 
 beforeAll(async () => {
   hadoop = await startHadoop({

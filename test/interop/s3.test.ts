@@ -6,10 +6,10 @@ import { startMoto } from './servers/moto.ts';
 import { testJobsOn } from './storage-jobs.ts';
 
 const Bucket = 'kindling';
-let moto;
-let client;
-let settings;
-let spark;
+let moto: Awaited<ReturnType<typeof startMoto>>;
+let client: S3;
+let settings: Record<string, string>;
+let spark: SparkSession;
 
 beforeAll(async () => {
   process.env.AWS_EC2_METADATA_DISABLED = 'true';

@@ -50,11 +50,17 @@ export async function detectSeparator(source: SampleSource, dialect: Dialect, ex
 }
 
 /** Whether the file is written as `a, b, c`. `records` were cut with leading spaces dropped. */
-export function hasSpaceAfterSeparators(bytes: Buffer, records: readonly SampledRecord[], separator: string): boolean {
+export function hasSpaceAfterSeparators(bytes: Buffer, records: readonly SampledRecord[], dialect: Dialect): boolean {
   const width = usualWidth(records);
   const regular = records.filter(({ cells, filled }) => filled > 1 && cells.length === width);
-  const isSpaced = ({ start, end, cells }: SampledRecord): boolean =>
-    bytes.toString('latin1', start, end).split(`${separator} `).length >=
-    cells.length - (cells.at(-1) === null ? 1 : 0);
-  return regular.length > 0 && regular.every(isSpaced);
+  const isFollowedBy = (marks: readonly string[], { start, end, cells }: SampledRecord): boolean => {
+    const pieces = bytes.toString('latin1', start, end).split(dialect.separator).slice(1);
+    return pieces.filter((piece) => marks.includes(piece[0])).length >= cells.length - (cells.at(-1) === null ? 2 : 1);
+  };
+  // Some writers leave the space out before a quote.
+  return (
+    regular.length > 0 &&
+    isFollowedBy([' '], regular[0]) &&
+    regular.every((record) => isFollowedBy([' ', dialect.quote], record))
+  );
 }

@@ -77,7 +77,7 @@ async function sampleHead(head: SampleSource, file: CsvFileOptions): Promise<{ d
   let sample = await takeSample(source, dialect);
   if (options.trimsLeading === undefined && options.separator === undefined && isScannable(dialect)) {
     const trimmed = await takeSample(source, { ...dialect, trimsLeading: true });
-    if (hasSpaceAfterSeparators(source.bytes, trimmed.records, separator))
+    if (hasSpaceAfterSeparators(source.bytes, trimmed.records, dialect))
       [dialect, sample] = [{ ...dialect, trimsLeading: true }, trimmed];
   }
   return { dialect: sample.doublesQuotes ? { ...dialect, escapes: dialect.escapes.toReversed() } : dialect, sample };
