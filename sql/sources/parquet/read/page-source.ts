@@ -1,6 +1,6 @@
 // The pages of a column chunk, as they are stored: read from the file into the heap, checked and decompressed.
 import type { InputFile } from '../../../../packages/storage/file-system.ts';
-import { Arena } from '../../../columnar/wasm/heap.ts';
+import { type Arena, threadHeap } from '../../../columnar/wasm/heap.ts';
 import type { Address } from '../../../columnar/wasm/kernels.ts';
 import { type Decompressor, decompressorOf, zlib } from '../codecs.ts';
 import { MAX_PAGE_BYTES, MAX_PAGE_HEADER_BYTES } from '../limits.ts';
@@ -32,7 +32,7 @@ export class PageSource {
   private readonly input: InputFile;
   private readonly chunk: ChunkLocation;
   private readonly verifiesChecksums: boolean;
-  private readonly arena = new Arena();
+  private readonly heap = threadHeap();
   private readonly decompress: Decompressor;
   private nextHeader: number;
   /** Bytes `[windowStart, windowEnd)` of the file are at `window`. */
@@ -45,7 +45,7 @@ export class PageSource {
     this.input = input;
     this.chunk = chunk;
     this.verifiesChecksums = verifiesChecksums;
-    this.decompress = decompressorOf(chunk.codec, this.arena.heap);
+    this.decompress = decompressorOf(chunk.codec, this.heap);
     this.nextHeader = chunk.start;
   }
 
@@ -73,7 +73,7 @@ export class PageSource {
 
   /** Puts the page's `size` bytes in `arena`. The first `plainBytes` of them are stored without compression. */
   load(page: PageHeader, plainBytes: number, words: boolean, arena: Arena): Address {
-    const { heap } = arena;
+    const { heap } = this;
     const { storedSize, size } = page;
     if (plainBytes > storedSize || plainBytes > size) throw new Error('a page is smaller than its parts.');
     const source = this.fetch(page.position, storedSize);
@@ -92,7 +92,7 @@ export class PageSource {
   }
 
   release(): void {
-    this.arena.release();
+    if (this.window !== 0) this.heap.free(this.window);
   }
 
   /** A header's length is not stored, so more is read until it parses. */
@@ -100,7 +100,7 @@ export class PageSource {
     const most = Math.min(this.chunk.end - this.nextHeader, MAX_PAGE_HEADER_BYTES);
     for (let length = Math.min(USUAL_HEADER_BYTES, most); ; length = Math.min(16 * length, most)) {
       const start = this.fetch(this.nextHeader, length);
-      const reader = new ThriftReader(this.arena.heap.bytes, start, start + length);
+      const reader = new ThriftReader(this.heap.bytes, start, start + length);
       try {
         const header = reader.struct();
         return { header, position: this.nextHeader + reader.position - start };
@@ -116,16 +116,16 @@ export class PageSource {
     const held = this.window + position - this.windowStart;
     if (isInside && position + length <= this.windowEnd) return held;
 
-    const { heap } = this.arena;
+    const { heap } = this;
     const wanted = Math.min(this.chunk.end - position, Math.max(length + USUAL_HEADER_BYTES, READ_AHEAD_BYTES));
-    let kept = isInside ? this.windowEnd - position : 0;
+    const kept = isInside ? this.windowEnd - position : 0;
+    const previous = this.window;
     if (wanted > this.windowCapacity) {
-      this.arena.release();
-      this.window = this.arena.allocate(wanted);
+      this.window = heap.allocate(wanted);
       this.windowCapacity = wanted;
-      kept = 0;
     }
     if (kept > 0) heap.kernels.copyBytes(this.window, held, kept);
+    if (previous !== 0 && previous !== this.window) heap.free(previous);
     this.input.readSync(heap.bytesAt(this.window + kept, wanted - kept), position + kept);
     this.windowStart = position;
     this.windowEnd = position + wanted;
