@@ -30,9 +30,9 @@ const FILES = {
   'common.cjs': `console.log(require.main === module, require('node:v8').getHeapStatistics().heap_size_limit < 400e6);`,
 };
 
-let project;
-let master;
-let worker;
+let project: string;
+let master: Awaited<ReturnType<typeof startMaster>>;
+let worker: Awaited<ReturnType<typeof startWorker>>;
 
 beforeAll(async () => {
   project = temporaryFolder();

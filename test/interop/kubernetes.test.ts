@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { confFlags, eventually, isAlive, kindling, stopAll } from '../cluster/processes.ts';
 import { startKubernetes } from './servers/kubernetes.ts';
 
-let api;
+let api: Awaited<ReturnType<typeof startKubernetes>>;
 
 function submit(flags, program, ...parameters) {
   const settings = {

@@ -4,8 +4,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { confFlags, eventually, isAlive, kindling, stopAll } from '../cluster/processes.ts';
 import { startHadoop } from './servers/hadoop.ts';
 
-const EXPIRY = 6000;
-let hadoop;
+/** It also covers the time to unpack and start an ApplicationMaster. */
+const EXPIRY = 20_000;
+let hadoop: Awaited<ReturnType<typeof startHadoop>>;
 
 const get = async (url) => (await fetch(url, { headers: { accept: 'application/json' } })).json();
 const cluster = (path) => get(`${hadoop.resourceManager}/ws/v1/cluster/${path}`);
@@ -59,7 +60,7 @@ test('client mode: jobs on HDFS outlive the expiry interval and a killed contain
   await driver.printed(/midway/);
   expect(await reportOf('survivor')).toMatchObject({ runningContainers: 3, allocatedMB: 256 + 2 * (256 + 384) });
   process.kill(executors[0], 'SIGKILL');
-  await sleep(2 * EXPIRY);
+  await sleep(1.5 * EXPIRY);
   driver.write('go on\n');
 
   const survivors = await pidsAfter(driver, 'survivors');

@@ -131,11 +131,14 @@ export class DriverServer {
         connection.send({ message });
       },
       listen: (onMessage, onClose) =>
-        connection.listen((message) => {
-          // Only its first message shows that an executor has really started.
-          if (!this.progress.has(executorId)) this.noteJoined(executorId);
-          onMessage(message);
-        }, onClose),
+        connection.listen(
+          (message) => {
+            // Only its first message shows that an executor has really started.
+            if (!this.progress.has(executorId)) this.noteJoined(executorId);
+            onMessage(message);
+          },
+          (reason) => this.isClosed || onClose(reason),
+        ),
     };
     this.connected.set(executorId, connection);
     connection.closed.then(() => this.connected.delete(executorId));

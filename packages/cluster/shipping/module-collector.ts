@@ -58,8 +58,7 @@ export class ModuleCollector {
     const directory = packageDirectory(file);
     if (directory !== undefined) this.addPackage(directory);
     else if (this.addFile(file)) {
-      const manifestDirectory = nearestPackage(file);
-      if (manifestDirectory !== undefined) this.addFile(join(manifestDirectory, 'package.json'));
+      this.addManifestOf(file);
       if (existsSync(`${file}.map`)) this.addFile(`${file}.map`);
       for (const imported of specifiersIn(file)) this.addModule(imported, file);
     }
@@ -91,6 +90,16 @@ export class ModuleCollector {
       if (status.isDirectory()) this.addDirectory(path);
       else if (statSync(path, { throwIfNoEntry: false })?.isFile()) this.addFile(path);
     }
+  }
+
+  /** It says what kind of module `file` is. */
+  private addManifestOf(file: string): void {
+    const directory = nearestPackage(file);
+    if (directory === undefined) return;
+    const path = join(directory, 'package.json');
+    // Beside Kindling's own manifest, as the examples are, `kindling` would mean a build that is not shipped.
+    if (directory !== thisInstallation().root) this.addFile(path);
+    else if (this.isNew(path)) this.files.push({ path, bytes: Buffer.from('{ "type": "module" }'), executable: false });
   }
 
   private addPackage(directory: string): void {

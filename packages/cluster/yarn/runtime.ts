@@ -39,7 +39,7 @@ export async function packRuntime(): Promise<Uint8Array> {
   const siteFiles = process.env.HADOOP_CONF_DIR ? SITE_FILES.filter((name) => existsSync(siteFile(name))) : [];
   const tar = await packTar([
     ...files
-      .filter(({ path }) => !path.endsWith('.map'))
+      .filter(({ path }) => !/\.(map|ts|md)$/.test(path))
       .map(({ path, bytes, executable }) => fileEntry(entryName(path), bytes, executable ? 0o755 : 0o644)),
     ...links.map(({ path, target }) => linkEntry(entryName(path), entryName(target))),
     linkEntry('kindling', entryName(root)),
