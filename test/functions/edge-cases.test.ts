@@ -73,3 +73,13 @@ test('partitions draw different random values, and UUIDs do not repeat', async (
     'SELECT count(DISTINCT r), count(DISTINCT u) FROM (SELECT rand(1) AS r, uuid() AS u FROM range(0, 2000, 1, 4))';
   expect(await ansi.sql(query).collectText()).toEqual(['2000\t2000']);
 });
+
+test('functions that use an argument twice can be nested deeply', async () => {
+  const nested = Array.from({ length: 40 }, (_, at) => at + 5).reduce(
+    (inner, value) => `nullif(${inner}, ${value})`,
+    'id',
+  );
+  expect(await ansi.sql(`SELECT sum(${nested}) FROM range(50)`).collectText()).toEqual([
+    `${10 + 45 + 46 + 47 + 48 + 49}`,
+  ]);
+});
