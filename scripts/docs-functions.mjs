@@ -57,8 +57,8 @@ const INTRODUCTION = `# Functions
 <!-- Made by scripts/docs-functions.mjs from the definitions in sql/functions. Edit those, and run it again. -->
 
 Each function is in SQL, and in the DataFrame API under \`functions\`. Names, types and errors are Spark's.
-A parameter that ends in \`?\` may be left out, one that begins with \`...\` repeats, and any may be given by name,
-as in \`round(1.25, places => 1)\`. Unless its row says otherwise, a scalar function gives NULL if an argument is NULL.
+A parameter that ends in \`?\` may be left out, and one that begins with \`...\` repeats. Where none repeats,
+arguments may be given by name, as in \`round(1.25, places => 1)\`. Most scalar functions give NULL if an argument is NULL.
 With \`spark.sql.ansi.enabled\` off, most errors of overflow and bad input give NULL or wrap around instead.
 
 Regular expressions are in Java's dialect. Date and time patterns use these letters, repeated for width:
