@@ -19,8 +19,11 @@ export class BroadcastsInUse {
 }
 
 /** @internal */
+export const BROADCAST_DESTROYED = 'INTERNAL_ERROR_BROADCAST';
+
+/** @internal */
 export const broadcastDestroyed = (id: number): SparkError =>
-  new SparkError('INTERNAL_ERROR_BROADCAST', `Broadcast variable ${id} has been destroyed. Broadcast its value again.`);
+  new SparkError(BROADCAST_DESTROYED, `Broadcast variable ${id} has been destroyed. Broadcast its value again.`);
 
 /**
  * A value shared by all tasks. They must not change it.
@@ -46,7 +49,7 @@ export class Broadcast<T> {
     const values = currentTask()?.thread.broadcasts.values;
     const value = values?.get(id);
     if (value !== undefined || values?.has(id)) return value as T;
-    if (origin !== undefined) throw broadcastDestroyed(id);
+    if (origin !== undefined || currentTask()?.stage.broadcasts.includes(id)) throw broadcastDestroyed(id);
     throw new SparkError(
       'BROADCAST_VARIABLE_NOT_LOADED',
       `Broadcast variable ${id} is not on this executor. Refer to it from the function, not from a record.`,

@@ -7,7 +7,7 @@ const MAX_TYPOS = 2;
 
 /** Families whose names are chosen by the user, or belong to another system. */
 const OPEN_FAMILIES =
-  /^spark\.(hadoop|executorEnv|yarn\.appMasterEnv|kubernetes\.(node\.selector|(driver|executor)\.(label|annotation)|driverEnv))\./;
+  /^spark\.(hadoop|executorEnv|yarn\.appMasterEnv|kubernetes\.(node\.selector|(driver|executor)\.(label|annotation|secretKeyRef)|driverEnv))\./;
 
 /** Spark's own namespaces. Any other `spark.*` name may be the application's. */
 const SPARK_FAMILIES = new Set(

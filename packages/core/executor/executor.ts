@@ -1,5 +1,4 @@
 // An executor's main thread. It runs no user code, so heartbeats and block serving go on while tasks are busy.
-import { existsSync } from 'node:fs';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { BlockSource, ExecutorOptions } from '../cluster-manager.ts';
 import { GarbageDebt } from '../memory/garbage.ts';
@@ -14,20 +13,18 @@ import type {
   ToExecutor,
 } from '../messages.ts';
 import { HEARTBEAT_INTERVAL, NETWORK_TIMEOUT, TASK_KILL_TIMEOUT } from '../settings.ts';
-import { type MapOutput, shuffleDirectory } from '../shuffle/map-output.ts';
 import { answerShuffleRequest, checkRequest } from '../shuffle/shuffle-files.ts';
 import { describeError } from '../task/error-transfer.ts';
 import { emptyMetrics } from '../task-metrics.ts';
 import { BlockStore } from './block-store.ts';
 import { ExecutorBroadcasts } from './executor-broadcasts.ts';
+import { MapOutputStore } from './map-output-store.ts';
 import { removeScratch, spillDirectory } from './scratch.ts';
 import { TaskDispatcher } from './task-dispatcher.ts';
 import type { FromThread, TaskEnd, ThreadRequest } from './thread-messages.ts';
 import { type ThreadObserver, WorkerThread } from './worker-thread.ts';
 
 const MOST_UNCOLLECTED_BYTES = 512 * 2 ** 20;
-
-const memoryOf = ({ memory }: MapOutput): number => memory.reduce((sum, segment) => sum + segment.length, 0);
 
 export class Executor implements BlockSource {
   /** Settles with the reason once the executor has stopped, and cleaned up. */
@@ -40,7 +37,7 @@ export class Executor implements BlockSource {
   private readonly broadcasts = new ExecutorBroadcasts((broadcastId) =>
     this.send({ type: 'wantBroadcast', broadcastId }),
   );
-  private readonly shuffles = new Map<number, Map<number, MapOutput>>();
+  private readonly shuffles: MapOutputStore;
   private readonly garbage = new GarbageDebt(0);
   private uncollectedBytes = 0;
   private readonly heartbeats?: NodeJS.Timeout;
@@ -65,6 +62,7 @@ export class Executor implements BlockSource {
       { length: cores },
       (_, i) => new WorkerThread(i, shared, { memory, threads: cores }, observer),
     );
+    this.shuffles = new MapOutputStore(this.ledger, scratchDirectory, (bytes) => this.sharedMemoryFreed(bytes));
     this.blocks = new BlockStore({
       ledger: this.ledger,
       scratchDirectory,
@@ -75,7 +73,7 @@ export class Executor implements BlockSource {
       threads: this.threads,
       blocks: this.blocks,
       killTimeout: TASK_KILL_TIMEOUT.get(settings),
-      localOutputs: (shuffleId) => this.shuffles.get(shuffleId) ?? new Map(),
+      localOutputs: (shuffleId) => this.shuffles.outputsOf(shuffleId),
       neverRan: (taskId, outcome) => this.reportEnd(taskId, outcome),
     });
     this.stopped = new Promise((resolve) => {
@@ -106,7 +104,7 @@ export class Executor implements BlockSource {
   async read(request: BlockRequest): Promise<BlockResponse> {
     checkRequest(request);
     if (request.type === 'cached') return { bytes: await this.blocks.read(request.cacheId, request.partition) };
-    return answerShuffleRequest(request, (mapId) => this.shuffles.get(request.shuffleId)?.get(mapId));
+    return answerShuffleRequest(request, (mapId) => this.shuffles.outputsOf(request.shuffleId).get(mapId));
   }
 
   /** Says whether the threads keep the process alive. */
@@ -152,12 +150,12 @@ export class Executor implements BlockSource {
       case 'removeBroadcast': {
         const bytes = this.broadcasts.remove(message.broadcastId);
         if (bytes === undefined) break;
-        for (const thread of this.threads) thread.post(message);
+        for (const thread of this.threads) thread.postLater(message);
         this.sharedMemoryFreed(bytes);
         break;
       }
       case 'removeShuffle':
-        this.removeShuffle(message.shuffleId);
+        this.shuffles.remove(message.shuffleId);
         break;
       case 'removeCache':
         this.blocks.remove(message.cacheId);
@@ -207,6 +205,7 @@ export class Executor implements BlockSource {
       case 'readCached':
         return this.readCached(request.location);
       case 'makeRoom':
+        this.shuffles.makeRoom(request.bytes);
         return this.blocks.makeRoom(request.bytes, request.cacheId);
       case 'stored':
         return this.blocks.add(request.plan, request.partition, request.block, thread);
@@ -226,11 +225,7 @@ export class Executor implements BlockSource {
   }
 
   private taskEnded({ taskId, outcome, metrics, mapOutput }: TaskEnd): void {
-    if (mapOutput !== undefined) {
-      const { shuffleId, output } = mapOutput;
-      this.shuffles.set(shuffleId, (this.shuffles.get(shuffleId) ?? new Map()).set(taskId, output));
-      this.ledger.addShuffle(memoryOf(output));
-    }
+    if (mapOutput !== undefined) this.shuffles.add(mapOutput.shuffleId, taskId, mapOutput.output);
     this.send({ type: 'taskEnded', taskId, outcome, metrics });
     this.dispatcher.dispatch();
   }
@@ -253,16 +248,6 @@ export class Executor implements BlockSource {
 
   private reportEnd(taskId: number, outcome: TaskOutcome): void {
     this.send({ type: 'taskEnded', taskId, outcome, metrics: emptyMetrics() });
-  }
-
-  private removeShuffle(shuffleId: number): void {
-    const outputs = [...(this.shuffles.get(shuffleId)?.values() ?? [])];
-    const bytes = outputs.reduce((sum, output) => sum + memoryOf(output), 0);
-    const directory = shuffleDirectory(this.options.scratchDirectory, shuffleId);
-    this.shuffles.delete(shuffleId);
-    this.ledger.addShuffle(-bytes);
-    if (existsSync(directory)) removeScratch(directory);
-    this.sharedMemoryFreed(bytes);
   }
 
   private sharedMemoryFreed(freed: number): void {

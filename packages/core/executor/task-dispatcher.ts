@@ -28,7 +28,8 @@ export class TaskDispatcher {
 
   forgetStage(key: number): void {
     this.stages.delete(key);
-    for (const thread of this.options.threads) if (thread.stages.delete(key)) thread.post({ type: 'forgetStage', key });
+    for (const thread of this.options.threads)
+      if (thread.stages.delete(key)) thread.postLater({ type: 'forgetStage', key });
   }
 
   add(tasks: readonly TaskDescription[]): void {
@@ -86,11 +87,16 @@ export class TaskDispatcher {
       thread.start();
       const code = this.stages.get(task.stageKey) as StageCode;
       if (!thread.stages.has(code.key)) {
-        thread.post({ type: 'stage', code, localOutputs: code.inputs.map(({ shuffleId }) => localOutputs(shuffleId)) });
+        thread.postLater({
+          type: 'stage',
+          code,
+          localOutputs: code.inputs.map(({ shuffleId }) => localOutputs(shuffleId)),
+        });
         thread.stages.add(code.key);
       }
       thread.assign(task, blocks.use(task.cached));
     } catch (error) {
+      thread.stages.delete(task.stageKey);
       neverRan(task.taskId, { kind: 'failed', error: describeError(error) });
     }
   }

@@ -21,6 +21,7 @@ export class WorkerThread {
 
   private readonly tickets = new Int32Array(new SharedArrayBuffer(4 * CELLS));
   private readonly encoding = new Map<number, (pages: readonly Uint8Array[] | undefined) => void>();
+  private readonly unsent: ToThread[] = [];
   private worker?: Worker;
   private ticketCount = 0;
   private keepsAlive = false;
@@ -59,13 +60,19 @@ export class WorkerThread {
   }
 
   post(message: ToThread): void {
-    this.worker?.postMessage(message);
+    this.postLater(message);
+    this.worker?.postMessage(this.unsent.splice(0));
+  }
+
+  /** Sends a message along with the next, as waking a thread costs more than most of what it is told. */
+  postLater(message: ToThread): void {
+    if (this.worker !== undefined) this.unsent.push(message);
   }
 
   /** Gives a function that answers this run of the thread, and no later one. */
   replier(): (message: ToThread) => void {
     const { worker } = this;
-    return (message) => worker?.postMessage(message);
+    return (message) => worker?.postMessage([message]);
   }
 
   assign(task: TaskDescription, pages: Assignment['pages']): void {
@@ -132,6 +139,7 @@ export class WorkerThread {
     this.worker = undefined;
     this.assignments = [];
     this.stages.clear();
+    this.unsent.length = 0;
     for (const resolve of this.encoding.values()) resolve(undefined);
     this.encoding.clear();
     this.observer.ended(this, error, first, rest);

@@ -53,6 +53,11 @@ export class ActionClosures {
       const pending = [end];
       for (const node of pending) {
         if (seen.has(node)) continue;
+        // A cached RDD outlives this action, and must not keep the closures that come after it alive.
+        if (node !== end && node.persistence !== undefined) {
+          stageEnds.push(node);
+          continue;
+        }
         seen.add(node);
         const { closure } = node.recipe ?? node.definition;
         if (node.recipe !== undefined) {

@@ -16,7 +16,8 @@ function sampled(members: readonly unknown[], depth: number, samples = SAMPLES[d
   let total = 0;
   let numbers = 0;
   for (let sample = 0; sample < taken; sample++) {
-    const member = members[Math.floor(((sample + 0.5) * members.length) / taken)];
+    // Optimized indexing would convert an array of doubles to the most general kind seen here, boxing every member.
+    const member: unknown = Reflect.get(members, Math.floor(((sample + 0.5) * members.length) / taken));
     if (typeof member === 'number') numbers++;
     total += sizeAt(member, depth + 1);
   }

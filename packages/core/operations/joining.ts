@@ -6,7 +6,7 @@ import { ChunkLimit, chunked, expand, later } from '../records/chunks.ts';
 import { columnsOf, drainPairs, type PairColumns, pairChunks } from '../records/pair-columns.ts';
 import { defineCoreOperator } from '../task/core-operator.ts';
 import { append, appendAll } from './combining-by-key.ts';
-import { type Partitioning, placed } from './shuffling.ts';
+import { type Partitioning, type PlacedInput, placed } from './shuffling.ts';
 
 /** `semi` and `anti` keep the left pairs whose key is, or is not, on the right. */
 export type JoinKind = 'inner' | 'left' | 'right' | 'full' | 'semi' | 'anti';
@@ -51,9 +51,10 @@ function probe(lefts: Chunks<unknown>, encoded: boolean, kind: JoinKind, table: 
   const limit = new ChunkLimit();
 
   function* joinPiece([keys, values]: PairColumns): Generator<unknown[]> {
+    const indexes = table.keys.find(keys);
     let joined: unknown[] = [];
     for (let i = 0; i < keys.length; i++) {
-      const index = table.keys.indexOf(keys[i]);
+      const index = indexes[i];
       if (onlyTestsKeys(kind)) {
         if (index >= 0 === (kind === 'semi')) joined.push([keys[i], values[i]]);
         continue;
@@ -127,6 +128,13 @@ const joinPartitions = defineCoreOperator<JoinParams>('rdd.join', ({ kind, encod
   }),
 );
 
+export const defineJoin = (kind: JoinParams['kind'], sides: readonly PlacedInput[]): Definition => ({
+  operator: joinPartitions.name,
+  params: { kind, encoded: sides.map(({ encoded }) => encoded) } satisfies JoinParams,
+  partitions: sides[0].node.partitions,
+  parents: sides.map(({ node }) => ({ node })),
+});
+
 export function join(
   inputs: readonly LineageNode[],
   label: string,
@@ -136,13 +144,7 @@ export function join(
   const define = (): Definition => {
     const partitioner = partitioning(inputs);
     const sides = inputs.map((input) => placed(input, label, partitioner));
-    return {
-      operator: joinPartitions.name,
-      params: { kind, encoded: sides.map(({ encoded }) => encoded) } satisfies JoinParams,
-      partitions: partitioner.numPartitions,
-      parents: sides.map(({ node }) => ({ node })),
-      partitioner,
-    };
+    return { ...defineJoin(kind, sides), partitioner };
   };
   return new LineageNode(label, { inputs, wide: true, define });
 }

@@ -11,6 +11,7 @@ import './reducing.ts';
 import './sampling.ts';
 import './saving.ts';
 import './shuffling.ts';
+import './skew-join.ts';
 import './sorting.ts';
 import './statistics.ts';
 import './whole-partitions.ts';

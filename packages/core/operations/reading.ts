@@ -109,6 +109,12 @@ async function defineFiles<P>(
   };
 }
 
+/** Where the size of a split decides their number, that is rounded up to a multiple, so no core idles at the end. */
+function balancedSplits(files: readonly FileStatus[], minPartitions: number): FileSplit[] {
+  const splits = textSplits(files, minPartitions);
+  return files.length === 1 ? textSplits(files, Math.ceil(splits.length / minPartitions) * minPartitions) : splits;
+}
+
 /** One partition a file. */
 export const defineObjectFiles = (files: readonly FileStatus[], settings: SettingValues): Promise<Definition> =>
   defineFiles(
@@ -123,7 +129,7 @@ const READERS = {
     defineFiles(
       readText,
       undefined,
-      textSplits(files, count).map((split) => [split]),
+      balancedSplits(files, count).map((split) => [split]),
       settings,
     ),
   wholeTextFiles: (files, count, settings) =>

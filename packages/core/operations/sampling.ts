@@ -21,10 +21,10 @@ export interface SampleParams {
 function fractionsByKey(entries: Exclude<SampleParams['fraction'], number>): (record: unknown) => number {
   const keys = new KeyTable();
   const fractions: number[] = [];
-  for (const [key, fraction] of entries) fractions[keys.add(key)] = fraction;
+  for (const [key, fraction] of entries) fractions[keys.add([key])[0]] = fraction;
   return (record) => {
     if (!Array.isArray(record)) throw notAPair(record);
-    const index = keys.indexOf(record[0]);
+    const [index] = keys.find([record[0]]);
     if (index >= 0) return fractions[index];
     throw new SparkError(
       'KEY_NOT_EXISTS',

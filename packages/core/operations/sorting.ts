@@ -5,44 +5,14 @@ import { later } from '../records/chunks.ts';
 import { ExternalSort } from '../records/external-sort.ts';
 import { compareKeys } from '../records/keys.ts';
 import { drainPairs, pairChunks } from '../records/pair-columns.ts';
-import { Random } from '../records/random.ts';
 import { defineCoreOperator } from '../task/core-operator.ts';
-import { narrow } from './narrow.ts';
+import { sampledKeys } from './key-sample.ts';
 import { type Partitioning, placed } from './shuffling.ts';
-
-const SAMPLES_A_RANGE = 100;
-const MAX_SAMPLES = 1_000_000;
-const FEWEST_SAMPLES_A_TASK = 20;
-
-interface KeySample {
-  readonly keys: unknown[];
-  /** How many keys it stands for. */
-  readonly count: number;
-}
-
-const sampleKeys = defineCoreOperator<{ size: number }>('rdd.sampleKeys', ({ size }, { parent, partition }) =>
-  later(async () => {
-    const random = new Random(0, partition);
-    const keys: unknown[] = [];
-    let count = 0;
-    await drainPairs(parent(0), false, ([candidates]) => {
-      for (const key of candidates) {
-        const place = count < size ? count : random.below(count + 1);
-        if (place < size) keys[place] = key;
-        count++;
-      }
-    });
-    return [[{ keys, count } satisfies KeySample]];
-  }),
-);
 
 /** Bounds that cut the keys into ranges of about equal size. */
 async function rangeBounds(input: LineageNode, ranges: number, scope: RecipeScope): Promise<unknown[]> {
-  const wanted = Math.min(MAX_SAMPLES, SAMPLES_A_RANGE * ranges);
-  const size = Math.max(FEWEST_SAMPLES_A_TASK, Math.ceil((3 * wanted) / Math.max(1, input.partitions)));
-  const samples = (await scope.collect<KeySample>(narrow(input, 'sampleKeys', sampleKeys, { size }))).flat();
-  const weighted = samples.flatMap(({ keys, count }) => keys.map((key) => ({ key, weight: count / keys.length })));
-  const total = samples.reduce((sum, { count }) => sum + count, 0);
+  const weighted = await sampledKeys(input, ranges, scope);
+  const total = weighted.reduce((sum, { weight }) => sum + weight, 0);
 
   const bounds: unknown[] = [];
   let weightSoFar = 0;

@@ -1,5 +1,6 @@
 // The operations that bring together the pairs of several RDDs by key.
 import { type JoinKind, join } from '../operations/joining.ts';
+import { skewJoin } from '../operations/skew-join.ts';
 import { PairOperations, type Partitions } from './pair-operations.ts';
 import type { RDD } from './rdd.ts';
 import { RddBase, type RecordsOf } from './rdd-base.ts';
@@ -46,6 +47,19 @@ export abstract class Joins<T> extends PairOperations<T> {
   ): RDD<[K, [V | null, W | null]]>;
   fullOuterJoin(other: RecordsOf<unknown>, partitions?: Partitions<never>): unknown {
     return this.joined('fullOuterJoin', 'full', [other], partitions);
+  }
+
+  /**
+   * Gives the pairs of `join`, when a few keys hold much of either side. It samples both, spreads each hot key over
+   * several tasks, and copies that key's matches to them. The result has no partitioner.
+   *
+   * @example
+   * const enriched = clicks.skewJoin(users, 64);
+   */
+  skewJoin<K, V, W>(this: PairsOf<K, V>, other: PairsOf<K, W>, partitions?: number): RDD<[K, [V, W]]>;
+  skewJoin(other: RecordsOf<unknown>, partitions?: number): unknown {
+    const name = 'skewJoin';
+    return this.derived(skewJoin([this.lineage, this.lineageOf(name, other)], this.partitioning(name, partitions)));
   }
 
   /** Keeps the pairs whose key is not in `other`. */

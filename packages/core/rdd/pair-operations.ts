@@ -195,7 +195,8 @@ export abstract class PairOperations<T> extends Transformations<T> {
   async collectAsMap(options?: ActionOptions): Promise<Map<unknown, unknown>> {
     const [[keys, values]] = columnsOf(await this.collect(options), false);
     const distinct = new KeyTable();
-    return new Map(keys.map((key, i) => [distinct.keys[distinct.add(key)], values[i]]));
+    const indexes = distinct.add(keys);
+    return new Map(values.map((value, i) => [distinct.keys[indexes[i]], value]));
   }
 
   /** The values of one key. If the RDD has a partitioner, only that key's partition is computed. */

@@ -40,10 +40,11 @@ export class CombiningTable {
   }
 
   insert([keys, values]: PairColumns, { create, merge }: Folding): void {
-    const { keys: table, combined } = this;
+    const { combined } = this;
+    const indexes = this.keys.add(keys);
     let index = this.lastUpdated;
     for (let i = 0; i < keys.length; i++) {
-      index = table.add(keys[i]);
+      index = indexes[i];
       const value = values[i] as never;
       if (index < combined.length) combined[index] = merge(combined[index] as never, value);
       else combined.push(create === undefined ? value : create(value));

@@ -4,16 +4,16 @@ import { join } from 'node:path';
 import { readBytes } from '../memory/block-frames.ts';
 import { offsetsOfSegment, partitionsOfSegment, TABLE_PREFIX_BYTES, tableBytes } from './segment.ts';
 
-/** The segments in memory come before those in the file. */
+/** The segments in memory come before those in files. */
 export interface MapOutput {
   readonly memory: readonly Uint8Array[];
-  readonly file?: string;
+  readonly files: readonly string[];
 }
 
 export const shuffleDirectory = (scratch: string, shuffleId: number): string => join(scratch, `shuffle-${shuffleId}`);
 
-export const mapOutputPath = (scratch: string, shuffleId: number, mapId: number): string =>
-  join(shuffleDirectory(scratch, shuffleId), `${mapId}.data`);
+export const mapOutputPath = (scratch: string, shuffleId: number, mapId: number, extension = 'data'): string =>
+  join(shuffleDirectory(scratch, shuffleId), `${mapId}.${extension}`);
 
 interface Segment {
   readonly offsets: Uint32Array;
@@ -50,12 +50,12 @@ function segmentsOfFile(path: string): Segment[] {
 export class MapOutputReader {
   private readonly segments: readonly Segment[];
 
-  constructor({ memory, file }: MapOutput) {
+  constructor({ memory, files }: MapOutput) {
     this.segments = [
       ...memory.map(
         (bytes): Segment => ({ offsets: offsetsOfSegment(bytes), read: (from, to) => bytes.subarray(from, to) }),
       ),
-      ...(file === undefined ? [] : segmentsOfFile(file)),
+      ...files.flatMap(segmentsOfFile),
     ];
   }
 

@@ -69,7 +69,7 @@ export function shuffleFilesIn(scratchDirectory: string): BlockSource {
       if (request.type !== 'shuffle') return {};
       return answerShuffleRequest(request, (mapId) => ({
         memory: [],
-        file: mapOutputPath(scratchDirectory, request.shuffleId, mapId),
+        files: [mapOutputPath(scratchDirectory, request.shuffleId, mapId)],
       }));
     },
   };

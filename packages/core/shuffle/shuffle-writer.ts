@@ -76,7 +76,10 @@ export class ShuffleWriter {
     if (this.file === undefined && task.thread.options.shuffleToFiles) this.seal([]);
     task.metrics.shuffleWriteBytes += bytes.reduce((sum, size) => sum + size, 0);
     task.metrics.shuffleWriteRecords += records.reduce((sum, count) => sum + count, 0);
-    return { status: { bytes, records, checksum }, output: { memory: this.memory, file: this.file?.path } };
+    return {
+      status: { bytes, records, checksum },
+      output: { memory: this.memory, files: this.file === undefined ? [] : [this.file.path] },
+    };
   }
 
   private sealStaged(): void {

@@ -51,9 +51,9 @@ function rebuild({ name, message, stack, errorClass, fields, cause }: ErrorDescr
   return error;
 }
 
-/** An error of ours about the data would only come again. */
-export const isWorthRetrying = ({ errorClass }: ErrorDescription): boolean =>
-  errorClass == null || INPUT_OUTPUT_CONDITIONS.test(errorClass);
+/** An error of ours about the data would only come again. One that wraps another's, as of a UDF, may not. */
+export const isWorthRetrying = ({ errorClass, cause }: ErrorDescription): boolean =>
+  errorClass == null || INPUT_OUTPUT_CONDITIONS.test(errorClass) || (cause != null && isWorthRetrying(cause));
 
 /** A `SparkError` reaches the user as it is. Anything else becomes the cause of one that says where it happened. */
 export function jobFailure(description: ErrorDescription, task: TaskIdentity, failures: number): Error {

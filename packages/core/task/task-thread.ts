@@ -45,7 +45,9 @@ export class TaskThread {
   ) {
     this.ledger = new MemoryLedger(options.ledger);
     this.idle = Promise.all(options.preloads.map((url) => import(url)));
-    port.on('message', (message: ToThread) => this.receive(message));
+    port.on('message', (messages: ToThread[]) => {
+      for (const message of messages) this.receive(message);
+    });
     this.forwardOutput('stdout');
     this.forwardOutput('stderr');
   }

@@ -2,7 +2,8 @@
 import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { revive } from '../../closure/closure.ts';
-import { broadcastDestroyed } from '../broadcast.ts';
+import type { SparkError } from '../../diagnostics/spark-error.ts';
+import { BROADCAST_DESTROYED, broadcastDestroyed } from '../broadcast.ts';
 import { addedFilesDirectory } from '../executor/scratch.ts';
 import { writeScratchFile } from '../memory/block-frames.ts';
 import type { BroadcastContent } from '../messages.ts';
@@ -31,6 +32,15 @@ export class ThreadBroadcasts {
       this.loading.set(broadcastId, loading);
     }
     return loading;
+  }
+
+  /** A destroyed variable is an error only for a function that reads it, and the task may run none such. */
+  async preload(broadcastId: number): Promise<void> {
+    try {
+      await this.load(broadcastId);
+    } catch (error) {
+      if ((error as SparkError).errorClass !== BROADCAST_DESTROYED) throw error;
+    }
   }
 
   remove(broadcastId: number): void {
