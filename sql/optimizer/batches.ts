@@ -1,5 +1,6 @@
 // The rules of the optimizer, in the order in which they run.
 import type { Batch } from './rule.ts';
+import { aggregateBeforeJoin } from './rules/aggregate-before-join.ts';
 import { collapseProjections } from './rules/collapse-projections.ts';
 import { deriveFiltersFromOr } from './rules/derive-filters-from-or.ts';
 import { detectAntiJoins } from './rules/detect-anti-joins.ts';
@@ -71,6 +72,8 @@ export const BATCHES: readonly Batch[] = [
       flattenUnions,
       limitGroups,
       reorderJoins,
+      collapseProjections,
+      aggregateBeforeJoin,
       pruneColumns,
       pushDownLimits,
       collapseProjections,

@@ -1,0 +1,78 @@
+// Aggregates the large side of a join by its join keys first, where that leaves far fewer rows to join and to group.
+//
+// Rows of that side that agree on all the columns which the join and the grouping read have the same matches and end in
+// the same groups, so their partial results can stand for them. The aggregate above combines those.
+import { LONG } from '../../columnar/data-type.ts';
+import { freshCopy, literal, named, passThrough } from '../../plan/build-expression.ts';
+import type { Expr, NamedExpr } from '../../plan/expression.ts';
+import type { Aggregate, Join, LogicalPlan } from '../../plan/logical-plan.ts';
+import { asNullable, outputOf, planExprs } from '../../plan/walk-plan.ts';
+import { combinerOf } from '../properties/aggregate-traits.ts';
+import { isDeterministic, isHarmless, readsOnly, referencesOf } from '../properties/expression-traits.ts';
+import { nullingIds } from '../properties/null-rejection.ts';
+import { idsOf, outputIds } from '../properties/plan-traits.ts';
+import type { Rule } from '../rule.ts';
+import { estimate, groupCount } from '../statistics/estimate.ts';
+import { aggregateCall, coalesce, projectOf } from '../tree/build-plan.ts';
+import { transformUp } from '../tree/traverse.ts';
+
+const MIN_REDUCTION = 5;
+/** Under this, the stage that is added costs more than it saves. */
+const MIN_ROWS = 100_000;
+/** A few groups are about as cheap to add to after the join as before it. */
+const MIN_GROUPS = 5_000;
+
+function canMoveTo(side: 'left' | 'right', { aggregates }: Aggregate, join: Join): boolean {
+  const ids = outputIds(join[side]);
+  // A row that an outer join pads with NULLs has no partial results, so it must add nothing.
+  const isPadded = join.type === 'left' && side === 'right';
+  return aggregates.every(
+    ({ expr }) =>
+      combinerOf(expr) !== undefined &&
+      readsOnly(expr, ids) &&
+      isHarmless(expr) &&
+      (!isPadded || expr.args.some((arg) => nullingIds(arg).length > 0)),
+  );
+}
+
+function moveTo(side: 'left' | 'right', node: Aggregate, join: Join): LogicalPlan | undefined {
+  const read = idsOf([...node.keys.map(({ expr }) => expr), ...planExprs(join)].flatMap(referencesOf));
+  const keys = outputOf(join[side]).filter(({ id }) => read.has(id));
+  const input = estimate(join[side]);
+  // A join that drops most of the rows is better done first.
+  const rows = Math.min(input.rows, estimate(join).rows);
+  if (keys.length === 0 || rows < MIN_ROWS || groupCount(keys, input) * MIN_REDUCTION > rows) return undefined;
+
+  const partials = node.aggregates.map((column) => ({ ...column, attribute: freshCopy(column.attribute) }));
+  const grouped: Aggregate = {
+    kind: 'aggregate',
+    child: join[side],
+    keys: keys.map(passThrough),
+    aggregates: partials,
+  };
+  const aggregates = partials.map(({ attribute, expr }) => {
+    const call = aggregateCall(combinerOf(expr) as string, asNullable(attribute), expr.type);
+    return named({ ...call, context: expr.context }, attribute.name);
+  });
+  const results = node.aggregates.map(({ attribute, expr }, at): NamedExpr => {
+    const combined: Expr = aggregates[at].attribute;
+    return { attribute, expr: expr.fn === 'count' ? coalesce(combined, literal(0, LONG)) : combined };
+  });
+  const combining: Aggregate = { ...node, child: { ...join, [side]: grouped }, aggregates };
+  return projectOf(combining, [...node.keys.map(({ attribute }) => passThrough(attribute)), ...results]);
+}
+
+function rewrite(node: LogicalPlan): LogicalPlan {
+  if (node.kind !== 'aggregate' || node.child.kind !== 'join') return node;
+  const join = node.child;
+  const isPlain = (join.type === 'inner' || join.type === 'left') && !join.leftHint && !join.rightHint;
+  const isWorthALook = isPlain && estimate(node).rows >= MIN_GROUPS;
+  if (!isWorthALook || ![...planExprs(node), ...planExprs(join)].every(isDeterministic)) return node;
+  const side = estimate(join.left).rows > estimate(join.right).rows ? 'left' : 'right';
+  return (canMoveTo(side, node, join) && moveTo(side, node, join)) || node;
+}
+
+export const aggregateBeforeJoin: Rule = {
+  name: 'AggregateBeforeJoin',
+  apply: (plan) => transformUp(plan, rewrite),
+};
