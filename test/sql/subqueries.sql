@@ -22,14 +22,22 @@ SELECT name FROM plant WHERE stock > (SELECT avg(stock) FROM plant);
 
 SELECT name FROM plant WHERE id NOT IN (SELECT id FROM sale);
 
-SELECT name, id IN (SELECT id FROM sale), EXISTS (SELECT 1 FROM sale WHERE units = stock) FROM plant WHERE id IN (1, 5);
+SELECT name, id IN (SELECT id FROM sale WHERE id > 0), EXISTS (SELECT 1 FROM sale WHERE units = stock)
+FROM plant WHERE id IN (1, 5);
 --> fern | true | false
 --> iris | false | true
 
 SELECT name FROM plant WHERE (id, stock) IN (SELECT id, units + 2.0 FROM sale);
 --> sage
 
-SELECT light, (SELECT max(id) FROM plant q WHERE q.light = p.light) FROM plant p GROUP BY light;
+-- Spark refuses this one, though the subquery only uses a key.
+SELECT light, (SELECT max(id) FROM plant q WHERE q.light = p.light) FROM plant p GROUP BY ROLLUP (light);
+--> NULL | NULL
+--> NULL | NULL
+--> shade | 2
+--> sun | 5
+
+SELECT light, (SELECT max(id) FROM sale WHERE units = stock) FROM plant GROUP BY light;
 --! SCALAR_SUBQUERY_IS_IN_GROUP_BY_OR_AGGREGATE_FUNCTION
 
 SELECT (SELECT id FROM sale);
