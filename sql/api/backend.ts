@@ -44,6 +44,8 @@ export interface Backend {
   parse(sql: string, parameters: ParserOptions['parameters'], settings: SettingValues): Statement;
   /** Fixes what the names in `query` mean, as of now. */
   bind(query: UnresolvedPlan, request: Request): UnresolvedPlan;
+  /** A plan that gives these rows. */
+  fromRows(data: ResultSet): UnresolvedPlan;
 
   schema(query: UnresolvedPlan, request: Request): Promise<readonly Field[]>;
   collect(query: UnresolvedPlan, request: Request): Promise<ResultSet>;

@@ -13,6 +13,7 @@ test.each([
   ['an undefined operand', (df) => df.col('id').eq(undefined), /null for NULL/],
   ["JavaScript's operators", (df) => df.col('id') > 1, /Use its methods/],
   ['an unknown join type', (df) => df.join(df, 'id', 'sideways'), /one of inner/],
+  ['JSON.stringify', (df) => JSON.stringify(df), /collect/],
   ['a negative limit', (df) => df.limit(-1), /0 or more/],
   ['a misspelt option', (df) => df.sample(0.5, { sead: 1 }), /seed/],
   ['an ordering in a select', (df) => df.select(F.desc('id')), /orderBy/],

@@ -22,6 +22,13 @@ test('objects come back as they went in', async () => {
   await fc.assert(fc.asyncProperty(fc.array(row, { minLength: 1 }), roundTrip), { seed: 3, numRuns: 20 });
 });
 
+test('many rows keep their order', async () => {
+  const rows = Array.from({ length: 50_000 }, (_, n) => ({ n, text: n % 7 === 0 ? null : `row ${n}` }));
+  const frame = fixture.spark.createDataFrame(rows);
+  expect(JSON.stringify(await frame.collect())).toBe(JSON.stringify(rows));
+  expect(await frame.agg(F.count('text')).collectText()).toEqual(['42857']);
+});
+
 test('types are inferred from every row', async () => {
   const frame = fixture.spark.createDataFrame([
     { a: 1, b: null, big: 2n ** 70n },

@@ -333,7 +333,10 @@ export class DataFrame<
   }
 
   /** Each row as JSON text. @example await df.toJSON().saveAsTextFile('out') */
-  toJSON(): RDD<string> {
+  toJSON(): RDD<string>;
+  toJSON(keyFromStringify?: string): RDD<string> {
+    if (keyFromStringify !== undefined)
+      throw invalidArgument('What JSON.stringify is given', 'rows, from await df.collect()', this);
     return this.selectExpr<{ json: string }>('to_json(struct(*)) AS json').rdd.map((row) => row.json);
   }
 

@@ -18,6 +18,7 @@ import { Application } from './application.ts';
 import { DEFAULT_DATABASE } from './catalog-entries.ts';
 import { cacheFrame } from './commands/caching.ts';
 import { runCommand } from './commands/run-command.ts';
+import { planOfDriverRows } from './driver-rows.ts';
 import { Execution } from './execution.ts';
 import { NameScope, type SessionState } from './name-scope.ts';
 import { schemaOf, withoutRenames } from './plan-cache.ts';
@@ -56,6 +57,10 @@ export class LocalBackend implements Backend, RddBridge {
       child: query,
       catalog: new NameScope(this.application, this.state, settings).narrowedTo(query),
     };
+  }
+
+  fromRows(data: ResultSet): UnresolvedPlan {
+    return planOfDriverRows(data);
   }
 
   async schema(query: UnresolvedPlan, request: Request): Promise<Field[]> {

@@ -69,7 +69,7 @@ export function planOfRows(runtime: SessionRuntime, data: Iterable<unknown>, sch
       throw error;
     }
   });
-  return named(schema, fields, { kind: 'localRows', schema: fields, rows });
+  return named(schema, fields, runtime.backend.fromRows({ schema: fields, rows }));
 }
 
 export function planOfRdd(runtime: SessionRuntime, rdd: RDD<unknown>, schema?: SchemaLike): UnresolvedPlan {
@@ -84,6 +84,6 @@ export function planOfRdd(runtime: SessionRuntime, rdd: RDD<unknown>, schema?: S
 export function planOfArrow(runtime: SessionRuntime, table: Table | Uint8Array): UnresolvedPlan {
   return runtime.defer('fromArrow', async () => {
     const { rowsOfArrow } = await import('../../sources/arrow/tables.ts');
-    return { kind: 'localRows', ...rowsOfArrow(table) };
+    return runtime.backend.fromRows(rowsOfArrow(table));
   });
 }

@@ -43,6 +43,11 @@ function shellValue(type: DataType, settings: SettingValues, nested: boolean): C
       return nested ? (value) => `"${value}"` : String;
     case 'binary':
       return BINARY_STYLES[BINARY_OUTPUT_STYLE.get(settings) ?? 'UTF-8'] as CellText;
+    case 'timestamp': {
+      // Unlike a cast, the shell puts no plus before a year of five digits.
+      const text = textOf(type, sessionTimeZone(settings));
+      return (value) => text(value).replace(/^\+/, '');
+    }
     case 'yearMonthInterval':
       return monthsText as CellText;
     case 'dayTimeInterval':
