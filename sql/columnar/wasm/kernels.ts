@@ -72,6 +72,10 @@ export interface Kernels {
   decodeDeltas(start: Address, end: Address, width: number, target: Address): Address;
   joinByteStreams(source: Address, count: number, width: number, target: Address): void;
 
+  /** Converts safe integers in place. */
+  doublesToInt64s(values: Address, count: number): void;
+  /** Writes each of `count` pairs of start and end, counted from `base`, as its length and then its bytes. */
+  writeByteArrays(base: Address, ranges: Address, count: number, target: Address): void;
   /**
    * Gives each plain value its code, and appends new ones to `entries`. A value has `width` bytes or, if that is 0,
    * follows its length. `index` holds the count and the size of the entries, and then 8 bytes for each slot.

@@ -2,26 +2,45 @@
 // biome-ignore-all lint/correctness/noPrecisionLoss: AssemblyScript has 64-bit literals.
 //
 // A plain value has `width` bytes or, if that is 0, follows its 32-bit length.
+import { copyLiteral } from './matches';
+
+export function doublesToInt64s(values: usize, count: u32): void {
+  const end = values + (count << 3);
+  for (let at = values; at < end; at += 8) store<i64>(at, i64(load<f64>(at)));
+}
+
+export function writeByteArrays(base: usize, ranges: usize, count: u32, target: usize): void {
+  const end = ranges + (count << 3);
+  let to = target;
+  for (let range = ranges; range < end; range += 8) {
+    const start = load<usize>(range);
+    const length = load<usize>(range, 4) - start;
+    store<usize>(to, length);
+    copyLiteral(to + 4, base + start, length);
+    to += 4 + length;
+  }
+}
 
 function sizeAt(value: usize, width: u32): usize {
   return width !== 0 ? width : 4 + load<u32>(value);
 }
 
-/** Up to eight of the `size` bytes at `at`. */
+/** Up to eight of the `size` bytes at `at`, moved to the top of a word. */
 function wordAt(at: usize, size: usize): u64 {
-  return size >= 8 ? load<u64>(at) : load<u64>(at) & ((u64(1) << u64(size << 3)) - 1);
+  return load<u64>(at) << u64(64 - 8 * min<usize>(size, 8));
 }
 
-function hashOf(value: usize, size: usize): u32 {
-  let hash: u64 = 0;
-  for (let done: usize = 0; done < size; done += 8) {
+/** `head` is the value's first word, which is all that most values have. */
+function hashOf(head: u64, value: usize, size: usize): u32 {
+  let hash = rotl(head, 32) * 0x9e3779b97f4a7c15;
+  for (let done: usize = 8; done < size; done += 8) {
     hash = (rotl(hash, 29) ^ wordAt(value + done, size - done)) * 0x9e3779b97f4a7c15;
   }
   return u32(((hash ^ (hash >> 32)) * 0x9e3779b97f4a7c15) >> 32);
 }
 
-function areEqual(a: usize, b: usize, size: usize): bool {
-  for (let done: usize = 0; done < size; done += 8) {
+function haveEqualTails(a: usize, b: usize, size: usize): bool {
+  for (let done: usize = 8; done < size; done += 8) {
     if (wordAt(a + done, size - done) !== wordAt(b + done, size - done)) return false;
   }
   return true;
@@ -48,10 +67,14 @@ export function internValues(
   let target = codes;
   for (let value = start; value < end; target += 4) {
     const size = sizeAt(value, width);
+    const head = wordAt(value, size);
     let slot: usize = 0;
-    let probe = hashOf(value, size);
-    do slot = slots + ((probe++ & (slotCount - 1)) << 3);
-    while (load<u32>(slot, 4) !== 0 && !areEqual(entries + load<u32>(slot), value, size));
+    for (let probe = hashOf(head, value, size); ; probe++) {
+      slot = slots + ((probe & (slotCount - 1)) << 3);
+      if (load<u32>(slot, 4) === 0) break;
+      const entry = entries + load<u32>(slot);
+      if (wordAt(entry, size) === head && (size <= 8 || haveEqualTails(entry, value, size))) break;
+    }
 
     if (load<u32>(slot, 4) === 0) {
       const entry = entries + index.entryBytes;

@@ -1,5 +1,6 @@
 // Collects one column of one row group, and encodes it page by page.
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
+import { BATCH_ROWS } from '../../../columnar/batch.ts';
 import type { Value } from '../../../columnar/value.ts';
 import type { Vector } from '../../../columnar/vector.ts';
 import { Arena } from '../../../columnar/wasm/heap.ts';
@@ -9,7 +10,7 @@ import { bitWidth, Encoding, PageType, PHYSICAL_TYPES } from '../metadata/codes.
 import { ChunkStatistics } from './chunk-statistics.ts';
 import { DictionaryBuilder } from './dictionary-builder.ts';
 import { HeapBuffer } from './heap-buffer.ts';
-import { appendBytes, plainAppender, plainWidth } from './plain-values.ts';
+import { plainAppender, plainWidth, vectorAppender } from './plain-values.ts';
 import { encodeThrift, type ThriftFields } from './thrift-writer.ts';
 import type { WrittenLeaf } from './written-schema.ts';
 
@@ -33,6 +34,8 @@ const MAX_DICTIONARY_BYTES = 2 ** 20;
 /** The name that goes with pages of version 1, and that every reader knows. */
 const DICTIONARY_ENCODING = Encoding.PLAIN_DICTIONARY;
 
+const presentRows = new Int32Array(BATCH_ROWS);
+
 function appendRuns(page: HeapBuffer, integers: HeapBuffer, width: number): void {
   const count = integers.length / 4;
   const target = page.reserve(Math.ceil(count / 8 + 1) * (width + 2));
@@ -54,6 +57,7 @@ export class ChunkWriter {
   private readonly definitions = new HeapBuffer();
   private readonly values = new HeapBuffer();
   private readonly appendPlain: (value: Value) => void;
+  private readonly appendRows: (vector: Vector, rows: Int32Array) => void;
   private readonly compress: Compressor;
   private readonly statistics: ChunkStatistics;
   private readonly dictionary: DictionaryBuilder;
@@ -70,6 +74,7 @@ export class ChunkWriter {
     this.leaf = leaf;
     this.options = options;
     this.appendPlain = plainAppender(leaf, this.values);
+    this.appendRows = vectorAppender(leaf, this.values);
     this.compress = compressorOf(options.codec, this.values.heap);
     this.statistics = new ChunkStatistics(leaf);
     this.dictionary = new DictionaryBuilder(plainWidth(leaf));
@@ -92,17 +97,14 @@ export class ChunkWriter {
   }
 
   /** Adds the selected rows of a column that is not nested. */
-  appendVector({ values, nulls, dictionary }: Vector, rows: Int32Array, count: number): void {
-    for (let at = 0; at < count; at++) {
-      const row = rows[at];
+  appendVector(vector: Vector, rows: Int32Array, count: number): void {
+    for (let from = 0; from < count; ) {
       if (this.isPageFull()) this.finishPage();
-      const isNull = nulls !== null && nulls[row] !== 0;
-      this.definitions.pushInt32(isNull ? 0 : 1);
-      if (isNull) continue;
-      const value = values[row] as number;
-      if (dictionary === null) this.appendPlain(value);
-      else appendBytes(this.values, dictionary.bytes, dictionary.starts[value], dictionary.ends[value]);
-      this.presentInPage++;
+      const run = this.rowsThatFit(vector, rows.subarray(from, count));
+      const present = this.appendDefinitions(vector.nulls, run);
+      this.appendRows(vector, present);
+      this.presentInPage += present.length;
+      from += run.length;
     }
   }
 
@@ -148,6 +150,40 @@ export class ChunkWriter {
 
   private isPageFull(): boolean {
     return this.definitions.length >= 4 * PAGE_ENTRIES || this.values.length >= this.options.pageBytes;
+  }
+
+  /** As many of the first rows as fill the page, and at least one. */
+  private rowsThatFit({ values, nulls, dictionary }: Vector, rows: Int32Array): Int32Array {
+    const most = Math.min(rows.length, PAGE_ENTRIES - this.definitions.length / 4);
+    let room = this.options.pageBytes - this.values.length;
+    if (dictionary === null) return rows.subarray(0, Math.min(most, Math.ceil(room / plainWidth(this.leaf))));
+
+    const { starts, ends } = dictionary;
+    const codes = values as Int32Array;
+    let count = 0;
+    for (; count < most && room > 0; count++) {
+      const row = rows[count];
+      if (nulls === null || nulls[row] === 0) room -= 4 + ends[codes[row]] - starts[codes[row]];
+    }
+    return rows.subarray(0, count);
+  }
+
+  /** Returns the rows that are not null. */
+  private appendDefinitions(nulls: Uint8Array | null, rows: Int32Array): Int32Array {
+    const { heap } = this.definitions;
+    const address = this.definitions.claim(4 * rows.length);
+    if (nulls === null) {
+      heap.kernels.sequence(1, 0, rows.length, address);
+      return rows;
+    }
+    const levels = heap.intsAt(address, rows.length);
+    let count = 0;
+    for (let at = 0; at < rows.length; at++) {
+      levels[at] = nulls[rows[at]] === 0 ? 1 : 0;
+      presentRows[count] = rows[at];
+      count += levels[at];
+    }
+    return presentRows.subarray(0, count);
   }
 
   private finishPage(): void {

@@ -1,14 +1,17 @@
 // Appends SQL values in Parquet's plain encoding. A boolean takes a byte here, and is packed with its page.
+import type { Dictionary } from '../../../columnar/dictionary.ts';
 import type { Exact } from '../../../columnar/exact.ts';
 import type { Value } from '../../../columnar/value.ts';
+import type { Vector } from '../../../columnar/vector.ts';
+import { rangesOfRows } from '../../../columnar/wasm/entry-ranges.ts';
+import { Arena } from '../../../columnar/wasm/heap.ts';
 import type { Address } from '../../../columnar/wasm/kernels.ts';
 import { PLAIN_WIDTHS } from '../metadata/codes.ts';
 import { JULIAN_DAY_OF_EPOCH, MICROS_PER_DAY } from '../read/stored-numbers.ts';
 import type { HeapBuffer } from './heap-buffer.ts';
 import type { WrittenLeaf } from './written-schema.ts';
 
-/** Up to this length, a loop copies faster than a call into the runtime. */
-const SHORT_BYTES = 24;
+const encoder = new TextEncoder();
 
 /** 0 for values that follow their length. */
 export const plainWidth = ({ physical, length }: WrittenLeaf): number => length ?? PLAIN_WIDTHS[physical];
@@ -45,19 +48,13 @@ function storeBigEndian(view: DataView, at: Address, length: number, value: Exac
   }
 }
 
-export function appendBytes(buffer: HeapBuffer, source: Uint8Array, start: number, end: number): void {
-  const length = end - start;
-  const address = buffer.claim(4 + length);
-  const { heap } = buffer;
-  heap.view.setInt32(address, length, true);
-  if (length <= SHORT_BYTES) {
-    const { bytes } = heap;
-    for (let from = start, to = address + 4; from < end; from++) bytes[to++] = source[from];
-  } else if (heap.holds(source)) {
-    heap.kernels.copyBytes(address + 4, source.byteOffset + start, length);
-  } else {
-    heap.bytes.set(source.subarray(start, end), address + 4);
-  }
+function appendByteArray(buffer: HeapBuffer, value: string | Uint8Array): void {
+  const length = Buffer.byteLength(value);
+  const at = buffer.claim(4 + length);
+  const { view, bytes } = buffer.heap;
+  view.setInt32(at, length, true);
+  if (typeof value === 'string') encoder.encodeInto(value, bytes.subarray(at + 4, at + 4 + length));
+  else bytes.set(value, at + 4);
 }
 
 /** The appender takes values that are not null. */
@@ -101,9 +98,46 @@ export function plainAppender(leaf: WrittenLeaf, buffer: HeapBuffer): (value: Va
       };
     }
     case 'BYTE_ARRAY':
-      return (value) => {
-        const bytes = typeof value === 'string' ? Buffer.from(value) : (value as Uint8Array);
-        appendBytes(buffer, bytes, 0, bytes.length);
-      };
+      return (value) => appendByteArray(buffer, value as string | Uint8Array);
   }
+}
+
+function appendEntries(buffer: HeapBuffer, dictionary: Dictionary, codes: Int32Array, rows: Int32Array): void {
+  const arena = new Arena();
+  try {
+    const { base, address, count, byteLength } = rangesOfRows(dictionary, codes, null, rows, rows.length, arena);
+    buffer.heap.kernels.writeByteArrays(base, address, count, buffer.claim(4 * count + byteLength));
+  } finally {
+    arena.release();
+  }
+}
+
+function appendInt32s(buffer: HeapBuffer, values: Int32Array, rows: Int32Array): void {
+  const target = buffer.heap.intsAt(buffer.claim(4 * rows.length), rows.length);
+  for (let at = 0; at < rows.length; at++) target[at] = values[rows[at]];
+}
+
+function appendDoubles(buffer: HeapBuffer, values: Float64Array, rows: Int32Array): Address {
+  const target = buffer.heap.doublesAt(buffer.claim(8 * rows.length), rows.length);
+  for (let at = 0; at < rows.length; at++) target[at] = values[rows[at]];
+  return target.byteOffset;
+}
+
+/** The appender takes rows that are not null. The common types have loops of their own. */
+export function vectorAppender(leaf: WrittenLeaf, buffer: HeapBuffer): (vector: Vector, rows: Int32Array) => void {
+  const { physical } = leaf;
+  const append = plainAppender(leaf, buffer);
+  return ({ values, dictionary }, rows) => {
+    if (dictionary !== null) {
+      appendEntries(buffer, dictionary, values as Int32Array, rows);
+    } else if (values instanceof Int32Array) {
+      appendInt32s(buffer, values, rows);
+    } else if (physical === 'DOUBLE') {
+      appendDoubles(buffer, values as Float64Array, rows);
+    } else if (values instanceof Float64Array && physical === 'INT64' && !leaf.inMillis) {
+      buffer.heap.kernels.doublesToInt64s(appendDoubles(buffer, values, rows), rows.length);
+    } else {
+      for (const row of rows) append(values[row]);
+    }
+  };
 }
