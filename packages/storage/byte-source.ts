@@ -14,7 +14,7 @@ const REMOTE_CHUNK_BYTES = 8 * 2 ** 20;
 export async function* fileChunks(input: InputFile, start = 0, likelyEnd = input.size): AsyncGenerator<Uint8Array> {
   for (let position = start; position < input.size; ) {
     const wanted = input.isLocal ? 0 : Math.min(REMOTE_CHUNK_BYTES, likelyEnd - position);
-    const chunk = new Uint8Array(Math.min(wanted + CHUNK_BYTES, input.size - position));
+    const chunk = new Uint8Array(Math.min(Math.max(wanted, CHUNK_BYTES), input.size - position));
     await input.read(chunk, position);
     position += chunk.length;
     yield chunk;

@@ -10,6 +10,8 @@ export type RangeFetcher = (range: ByteRange) => Promise<AsyncIterable<Uint8Arra
 /** Reading across a gap of this size is cheaper than another request. */
 const BRIDGED_GAP_BYTES = 128 * 1024;
 
+const MAX_HEAD_BYTES = 256 * 1024;
+
 function coalesce(ranges: readonly ByteRange[]): ByteRange[] {
   const joined: { start: number; end: number }[] = [];
   for (const { start, end } of ranges.toSorted((a, b) => a.start - b.start)) {
@@ -26,6 +28,8 @@ export class RemoteInputFile implements InputFile {
   readonly isLocal = false;
   bytesRead = 0;
   private readonly fetchRange: RangeFetcher;
+  /** Text formats look at the start of a file several times. */
+  private head = new Uint8Array(0);
   private prefetched: readonly (ByteRange & { readonly bytes: Uint8Array })[] = [];
 
   constructor(path: string, size: number, fetchRange: RangeFetcher) {
@@ -38,6 +42,7 @@ export class RemoteInputFile implements InputFile {
     const end = position + target.length;
     if (target.length === 0) return;
     if (end > this.size) throw fileEndsEarly(this.path, end);
+    if (end <= this.head.length) return target.set(this.head.subarray(position, end));
     let filled = 0;
     try {
       for await (const chunk of await this.fetchRange({ start: position, end })) {
@@ -50,6 +55,7 @@ export class RemoteInputFile implements InputFile {
     }
     this.bytesRead += filled;
     if (filled < target.length) throw fileEndsEarly(this.path, end);
+    if (position === 0 && end <= MAX_HEAD_BYTES) this.head = new Uint8Array(target);
   }
 
   async prefetch(ranges: readonly ByteRange[]): Promise<void> {
