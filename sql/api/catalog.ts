@@ -172,6 +172,14 @@ export class Catalog {
     return this.inspect((ask) => exists(ask({ kind: 'describeFunction', name: [name], extended: false })));
   }
 
+  getFunction(name: string): Promise<FunctionInfo> {
+    return this.inspect(async (ask) => {
+      await ask({ kind: 'describeFunction', name: [name], extended: false });
+      const registered = (await ask({ kind: 'showFunctions', origin: 'user' })).flat();
+      return { name: name.toLowerCase(), isTemporary: registered.includes(name.toLowerCase()) };
+    });
+  }
+
   /** Declares a table. Without a schema, it is that of the files at `path`. */
   createTable(name: string, table: CreateTableOptions): Promise<void> {
     const {

@@ -1,4 +1,5 @@
 // Databases, tables and permanent views, and the writer.
+import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { failsWith, useSessions } from './session-fixture.ts';
@@ -205,4 +206,17 @@ test.each([
 ])('%s fails with %s', async (statement, errorClass) => {
   await sql('CREATE TABLE t (n INT NOT NULL)', 'CREATE TEMP VIEW scratch AS SELECT 1 AS n');
   await failsWith(sql(statement), errorClass);
+});
+
+test('a process that is killed in the middle of a write leaves the old table', async () => {
+  await sql('CREATE TABLE t AS SELECT 7 AS n');
+  const program = `
+    import { functions as F, SparkSession } from 'kindling';
+    const spark = SparkSession.builder().master('local[1]').config('spark.sql.warehouse.dir', process.argv[1]).getOrCreate();
+    const fatal = F.udf((id) => (id === 3 ? process.kill(process.pid, 'SIGKILL') : true), 'boolean');
+    await spark.range(0, 4, 1, 4).withColumn('alive', fatal('id')).write.mode('overwrite').saveAsTable('${database}.t');`;
+  expect(spawnSync(process.execPath, ['--input-type=module', '-e', program, inWarehouse()]).status).not.toBe(0);
+  expect(readdirSync(inWarehouse(`${database}.db`))).toEqual(['t', 't-2']);
+  expect(await sql('TABLE t')).toEqual(['7']);
+  expect(await sql('CREATE OR REPLACE TABLE t AS SELECT 8 AS m', 'TABLE t')).toEqual(['8']);
 });

@@ -454,7 +454,7 @@ const missingValueCases: FrameCase[] = [
 const statCases: FrameCase[] = [
   {
     name: 'approxQuantile',
-    run: (spark) => spark.range(1, 101).stat.approxQuantile('id', [0, 0.5, 1], 0),
+    run: (spark) => spark.range(1, 101).approxQuantile('id', [0, 0.5, 1], 0),
     value: [1, 50, 100],
   },
   {

@@ -1,4 +1,4 @@
-// The types of DataFrames and of `F`.
+// The types of DataFrames and of `F`, and what is generated from them.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { functions as F } from 'kindling';
@@ -19,4 +19,11 @@ test('every function has a signature (if not, run: npx tsx scripts/function-sign
       .filter((name) => !(name in special))
       .sort(),
   );
+});
+
+test('the page of missing methods is current', () => {
+  const { stderr, status } = spawnSync(process.execPath, ['--import', 'tsx', 'scripts/docs-methods.ts', '--check'], {
+    encoding: 'utf8',
+  });
+  expect({ stderr, status }).toEqual({ stderr: '', status: 0 });
 });

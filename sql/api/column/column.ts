@@ -247,6 +247,11 @@ export class Column<out T = unknown, out Name extends string = string> {
     return new Column({ kind: 'over', call: this.expr, window: window?.node ?? { partitionBy: [], orderBy: [] } });
   }
 
+  /** Calls `step` with this column, so that a step of your own reads as part of a chain. */
+  transform<Result>(step: (column: this) => Result): Result {
+    return step(this);
+  }
+
   /** Marks a column of the outer query inside `df.scalar()`, `df.exists()` or a lateral join. It is found there anyway. */
   outer(): this {
     return this;
@@ -321,3 +326,7 @@ export function columnExpr(column: ColumnOrName): UnresolvedExpr {
 /** @internal */
 export const sortOrderOf = (key: ColumnOrName | SortColumn): SortOrder =>
   key instanceof SortColumn ? key.order : { expr: columnExpr(key), ascending: true, nullsFirst: true };
+
+/** @internal Columns or their names, some of which may be in arrays. */
+export const expressionsOf = (columns: readonly unknown[]): UnresolvedExpr[] =>
+  (columns.flat() as ColumnOrName[]).map(columnExpr);

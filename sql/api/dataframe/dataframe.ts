@@ -1,4 +1,4 @@
-// The DataFrame, and those of its methods that change its columns.
+// The DataFrame, and those of its methods that change its columns. The classes that it extends hold the rest.
 import { refuseToSend } from '../../../packages/closure/hooks.ts';
 import type { RDD } from '../../../packages/core/rdd/rdd.ts';
 import { aliasNode, columnNode, junctionNode } from '../../plan/unresolved/build.ts';
@@ -13,13 +13,10 @@ import {
   requireKeys,
   requireText,
 } from '../argument-checks.ts';
-import { Column, type ColumnOrName, columnExpr, nameExpr } from '../column/column.ts';
+import { Column, type ColumnOrName, columnExpr, expressionsOf, nameExpr } from '../column/column.ts';
 import { plainFields, type StructType } from '../data-types.ts';
 import { GroupedData } from './grouped-data.ts';
-import { DataFrameNaFunctions } from './na.ts';
-import { RowOperations } from './row-operations.ts';
-import { DataFrameStatFunctions } from './stat.ts';
-import { summaryPlan } from './summary.ts';
+import { Statistics } from './statistics.ts';
 import type {
   ColumnName,
   ColumnOf,
@@ -42,9 +39,6 @@ const JOIN_KINDS: Readonly<Record<string, JoinKind>> = {
   ...{ full: 'full', fullouter: 'full', outer: 'full', semi: 'semi', leftsemi: 'semi', anti: 'anti', leftanti: 'anti' },
 };
 
-const expressionsOf = (columns: readonly unknown[]): UnresolvedExpr[] =>
-  (columns.flat() as ColumnOrName[]).map(columnExpr);
-
 function computedColumn(name: string, column: Column): { name: string; expr: UnresolvedExpr } {
   if (!(column instanceof Column))
     throw invalidArgument(`The value of \`${name}\``, 'a Column (F.lit makes a constant)', column);
@@ -62,7 +56,7 @@ function computedColumn(name: string, column: Column): { name: string; expr: Unr
 export class DataFrame<
   /** @ts-expect-error A typed frame may be used as an untyped one. The compiler cannot see that through conditional types. */
   out R extends object = Row,
-> extends RowOperations<R> {
+> extends Statistics<R> {
   /** Declares the type of the rows, which is not checked against the data. @example df.as<{ id: number }>() */
   as<Declared extends object>(): DataFrame<Declared> {
     return this.with(this.plan);
@@ -290,46 +284,6 @@ export class DataFrame<
   /** Whether this frame has a row, as a condition. */
   exists(): Column<boolean> {
     return new Column({ kind: 'subquery', form: 'exists', plan: this.plan, args: [] });
-  }
-
-  /** Count, mean, standard deviation, minimum and maximum of these columns, or of all numbers and strings. */
-  describe(...columns: readonly (ColumnName<R> | readonly ColumnName<R>[])[]): DataFrame {
-    const source =
-      columns.length === 0
-        ? this.plan
-        : ({ kind: 'project', child: this.plan, columns: expressionsOf(columns) } as const);
-    return this.with(summaryPlan(this.runtime, source, ['count', 'mean', 'stddev', 'min', 'max']));
-  }
-
-  /** `describe` with quartiles, or with the statistics named. @example df.summary('min', '90%', 'count_distinct') */
-  summary(...statistics: string[]): DataFrame {
-    const usual = ['count', 'mean', 'stddev', 'min', '25%', '50%', '75%', 'max'];
-    return this.with(summaryPlan(this.runtime, this.plan, statistics.length === 0 ? usual : statistics));
-  }
-
-  /** Missing values. @example df.na.fill(0) */
-  get na(): DataFrameNaFunctions<R> {
-    return new DataFrameNaFunctions(this);
-  }
-
-  /** Statistics. @example await df.stat.corr('height', 'weight') */
-  get stat(): DataFrameStatFunctions<R> {
-    return new DataFrameStatFunctions(this);
-  }
-
-  /** The same as `na.fill`. */
-  fillna(...args: Parameters<DataFrameNaFunctions<R>['fill']>): DataFrame<R> {
-    return this.na.fill(...args);
-  }
-
-  /** The same as `na.drop`. */
-  dropna(...args: Parameters<DataFrameNaFunctions<R>['drop']>): DataFrame<R> {
-    return this.na.drop(...args);
-  }
-
-  /** The same as `na.replace`. */
-  replace(...args: Parameters<DataFrameNaFunctions<R>['replace']>): DataFrame<R> {
-    return this.na.replace(...args);
   }
 
   /** Each row as JSON text. @example await df.toJSON().saveAsTextFile('out') */
