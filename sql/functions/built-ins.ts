@@ -13,7 +13,6 @@ import { DATETIME_CONVERSION } from './datetime/conversion.ts';
 import { FIELDS } from './datetime/fields.ts';
 import { TIME_WINDOWS } from './datetime/time-windows.ts';
 import { TRUNCATION } from './datetime/truncation.ts';
-import { USER_FUNCTIONS } from './user/definitions.ts';
 import type { FunctionDefinition } from './definition.ts';
 import { FORMATTING } from './format/index.ts';
 import { GENERATORS } from './generator/index.ts';
@@ -41,6 +40,7 @@ import { REWRITING } from './string/rewriting.ts';
 import { SEARCHING } from './string/searching.ts';
 import { SLICING } from './string/slicing.ts';
 import { URLS } from './url/index.ts';
+import { USER_FUNCTIONS } from './user/definitions.ts';
 import { WINDOW_FUNCTIONS } from './window/index.ts';
 
 /** By the heading that each has in the manual. */
