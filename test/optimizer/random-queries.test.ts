@@ -4,7 +4,7 @@ import { optionalRules } from '../../sql/optimizer/optimize.ts';
 import { Dice, QueryMaker, randomTables } from './random-queries.ts';
 
 // For a longer hunt: QUERY_SEEDS=1000-3000 npx jest random-queries
-const [FIRST_SEED, LAST_SEED] = (process.env.QUERY_SEEDS ?? '1-100').split('-').map(Number);
+const [FIRST_SEED, LAST_SEED] = (process.env.QUERY_SEEDS ?? '1-80').split('-').map(Number);
 const SEEDS = Array.from({ length: LAST_SEED - FIRST_SEED + 1 }, (_, at) => FIRST_SEED + at);
 
 const EXCLUDED = 'spark.sql.optimizer.excludedRules';

@@ -5,18 +5,18 @@ CREATE TEMP VIEW bed AS SELECT * FROM VALUES (1, 10), (2, 20), (2, 20), (3, NULL
 CREATE TEMP VIEW bulb AS SELECT * FROM VALUES (1, 4), (1, 12), (2, 12), (2, NULL), (NULL, 30) AS t(bed, depth);
 
 -- An aggregate of no rows still gives its row, however deep it lies.
-SELECT id, (SELECT max(n) FROM (SELECT count(*) + 1 AS n FROM bulb WHERE bulb.bed = bed.id)) FROM bed;
+SELECT id, (SELECT max(n) FROM (SELECT count(*) + 1 AS n FROM bulb WHERE bed = id)) FROM bed;
 --> 1 | 3
 --> 2 | 3
 --> 2 | 3
 --> 3 | 1
 --> NULL | 1
 
-SELECT id, (SELECT count(*) FROM bulb WHERE bulb.bed = bed.id HAVING count(*) = 0) FROM bed WHERE id <> 2;
+SELECT id, (SELECT count(*) FROM bulb WHERE bed = id HAVING count(*) = 0) FROM bed WHERE id <> 2;
 --> 1 | NULL
 --> 3 | 0
 
-SELECT id, (SELECT sort_array(collect_list(depth)) FROM bulb WHERE bulb.bed = bed.id) FROM bed WHERE id <> 2;
+SELECT id, (SELECT sort_array(collect_list(depth)) FROM bulb WHERE bed = id) FROM bed WHERE id <> 2;
 --> 1 | [4,12]
 --> 3 | []
 
@@ -38,25 +38,25 @@ SELECT id, depth FROM bed LEFT JOIN LATERAL (SELECT depth FROM bulb WHERE depth 
 --> 3 | NULL
 --> NULL | NULL
 
-SELECT id, x FROM bed, LATERAL (SELECT depth AS x FROM bulb WHERE bulb.bed = bed.id EXCEPT ALL SELECT size + 2) WHERE id = 1;
+SELECT id, x FROM bed, LATERAL (SELECT depth AS x FROM bulb WHERE bed = id EXCEPT ALL SELECT size + 2) WHERE id = 1;
 --> 1 | 4
 
-SELECT id, depth, n FROM bed, LATERAL (SELECT depth, count(*) AS n FROM bulb WHERE bulb.bed = bed.id GROUP BY ROLLUP (depth))
+SELECT id, depth, n FROM bed, LATERAL (SELECT depth, count(*) AS n FROM bulb WHERE bed = id GROUP BY ROLLUP (depth))
 WHERE id = 1;
 --> 1 | 4 | 1
 --> 1 | 12 | 1
 --> 1 | NULL | 2
 
-SELECT (SELECT depth FROM bulb WHERE bulb.bed = bed.id) FROM bed;
+SELECT (SELECT depth FROM bulb WHERE bed = id) FROM bed;
 --! SCALAR_SUBQUERY_TOO_MANY_ROWS
 
 -- NOT IN holds for no row once the list has a NULL, and for every row if the list is empty.
-SELECT id FROM bed WHERE size NOT IN (SELECT depth FROM bulb WHERE bulb.bed = bed.id);
+SELECT id FROM bed WHERE size NOT IN (SELECT depth FROM bulb WHERE bed = id);
 --> 1
 --> 3
 --> NULL
 
-SELECT id FROM bed WHERE NOT (size IN (SELECT depth FROM bulb WHERE bulb.bed = bed.id) OR size = 5);
+SELECT id FROM bed WHERE NOT (size IN (SELECT depth FROM bulb WHERE bed = id) OR size = 5);
 --> 1
 
 -- As values, Spark makes both false where the answer is unknown.

@@ -21,6 +21,7 @@ import {
 import { emptyShape, shapeObserver, typeOfShape } from './infer-json-type.ts';
 import { JsonCursor, JsonSyntaxError } from './json-cursor.ts';
 import { type JsonOptions, jsonOptions } from './json-options.ts';
+import { compactJson } from './json-path.ts';
 import { JsonDecoder } from './json-to-value.ts';
 import { jsonWriter } from './value-to-json.ts';
 
@@ -50,7 +51,7 @@ const isMapSchema = ({ args: [, schema] }: CallRequest): boolean =>
 function parser(call: Call): Evaluator {
   const { type } = call;
   const options = optionsOf(call);
-  const decoder = new JsonDecoder(options);
+  const decoder = new JsonDecoder(options, compactJson);
   const read = decoder.readerOf(type);
   // One object stands for an array of it.
   const readLoneStruct =

@@ -25,13 +25,22 @@ const NOT_FINITE = new Map([
 const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;
 const SHOWN_LENGTH = 40;
 
+function asWritten(cursor: JsonCursor): string {
+  const start = cursor.at;
+  cursor.skipValue();
+  return cursor.text.slice(start, cursor.at);
+}
+
 export class JsonDecoder {
   readonly cursor: JsonCursor;
   /** Describes the first value since `reset` that was not of its type. A struct has NULL in the place of such a one. */
   mismatch: string | undefined;
   private readonly options: JsonOptions;
+  /** Gives the next value, which is no JSON string, for a STRING. */
+  private readonly asText: (cursor: JsonCursor) => string;
 
-  constructor(options: JsonOptions) {
+  constructor(options: JsonOptions, asText = asWritten) {
+    this.asText = asText;
     this.options = options;
     this.cursor = new JsonCursor(options);
   }
@@ -111,18 +120,8 @@ export class JsonDecoder {
         };
       }
       case 'string': {
-        const asWritten: JsonReader = () => {
-          const start = cursor.at;
-          cursor.skipValue();
-          return cursor.text.slice(start, cursor.at);
-        };
-        return {
-          string: () => cursor.readString(),
-          number: asWritten,
-          boolean: asWritten,
-          object: asWritten,
-          array: asWritten,
-        };
+        const asText: JsonReader = () => this.asText(cursor);
+        return { string: () => cursor.readString(), number: asText, boolean: asText, object: asText, array: asText };
       }
       case 'binary':
         return {

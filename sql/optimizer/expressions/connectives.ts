@@ -15,6 +15,7 @@ import {
 import type { Expr } from '../../plan/expression.ts';
 import { exprKey } from '../../plan/walk-expression.ts';
 import { isDeterministic, isHarmless, withoutRepeats } from '../properties/expression-traits.ts';
+import { groupBy } from '../tree/partition.ts';
 
 const is = (expr: Expr, value: boolean): boolean => expr.kind === 'literal' && expr.value === value;
 
@@ -57,13 +58,7 @@ const testsAgainstLiterals = (expr: Expr): expr is Expr & { args: readonly Expr[
 
 /** `x = 1 OR x = 2` is `x IN (1, 2)`. The list takes the place of its first item. */
 function gatherLists(parts: readonly Expr[]): Expr[] {
-  const groups = new Map<string | Expr, Expr[]>();
-  for (const part of parts) {
-    const key = testsAgainstLiterals(part) ? exprKey(part.args[0]) : part;
-    const group = groups.get(key);
-    if (group === undefined) groups.set(key, [part]);
-    else group.push(part);
-  }
+  const groups = groupBy(parts, (part) => (testsAgainstLiterals(part) ? exprKey(part.args[0]) : part));
   return [...groups.values()].map((group) => {
     const tests = group.filter(testsAgainstLiterals);
     if (tests.length < 2) return group[0];

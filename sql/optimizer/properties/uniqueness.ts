@@ -2,10 +2,11 @@
 import { conjuncts } from '../../plan/build-expression.ts';
 import type { NamedExpr } from '../../plan/expression.ts';
 import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
+import { memoize } from '../tree/memoize.ts';
 import { isEquality, readsAny } from './expression-traits.ts';
 import { outputIds } from './plan-traits.ts';
 
-export function maxRows(plan: LogicalPlan): number {
+export const maxRows: (plan: LogicalPlan) => number = memoize((plan: LogicalPlan): number => {
   switch (plan.kind) {
     case 'values':
       return plan.rows.length;
@@ -26,7 +27,7 @@ export function maxRows(plan: LogicalPlan): number {
     default:
       return Infinity;
   }
-}
+});
 
 export function hasExactlyOneRow(plan: LogicalPlan): boolean {
   if (plan.kind === 'project' || plan.kind === 'shared') return hasExactlyOneRow(plan.child);

@@ -4,7 +4,7 @@
 // unless the join keeps that side's unmatched rows. Only predicates that cannot fail are copied.
 import { isFloating } from '../../columnar/data-type.ts';
 import { conjuncts } from '../../plan/build-expression.ts';
-import type { Attribute, Expr, NamedExpr } from '../../plan/expression.ts';
+import type { Expr, NamedExpr } from '../../plan/expression.ts';
 import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
 import { exprKey, substitute } from '../../plan/walk-expression.ts';
 import { simplifyPredicates } from '../expressions/simplify.ts';
@@ -13,6 +13,7 @@ import { joinKeys, keepsAllLeftRows, outputIds } from '../properties/plan-traits
 import type { Rule } from '../rule.ts';
 import { CONSTRAINT_PROPAGATION } from '../settings.ts';
 import { memoize } from '../tree/memoize.ts';
+import { groupBy } from '../tree/partition.ts';
 import { transformDown } from '../tree/traverse.ts';
 import { pushDownPredicates, pushFilters } from './push-down-predicates.ts';
 
@@ -37,13 +38,14 @@ function restate(facts: Facts, from: Expr, to: Expr): Expr[] {
 
 function learn(known: Facts, predicates: readonly Expr[]): Facts {
   const facts = new Map(known);
-  const add = ({ id }: Attribute, more: readonly Expr[]): void => {
+  const add = (id: number, more: readonly Expr[]): void => {
     if (more.length > 0) facts.set(id, withoutRepeats([...(facts.get(id) ?? []), ...more]));
   };
-  for (const predicate of predicates) if (isTransferable(predicate)) add(referencesOf(predicate)[0], [predicate]);
+  for (const [id, own] of groupBy(predicates.filter(isTransferable), (predicate) => referencesOf(predicate)[0].id))
+    add(id, own);
   for (const { args } of predicates.filter(isEquality)) {
     for (const [at, side] of args.entries())
-      if (side.kind === 'attribute') add(side, restate(facts, args[1 - at], side));
+      if (side.kind === 'attribute') add(side.id, restate(facts, args[1 - at], side));
   }
   return facts;
 }
@@ -78,10 +80,9 @@ const factsOf: (plan: LogicalPlan) => Facts = memoize((plan: LogicalPlan): Facts
 
 function transfer(source: LogicalPlan, target: LogicalPlan, keys: readonly (readonly [Expr, Expr])[]): LogicalPlan {
   const [facts, known] = [factsOf(source), factsOf(target)];
-  const isNew = (predicate: Expr): boolean =>
-    !known.get(referencesOf(predicate)[0]?.id)?.some((fact) => exprKey(fact) === exprKey(predicate));
+  const knownKeys = new Set([...known.values()].flat().map(exprKey));
   const inferred = simplifyPredicates(keys.flatMap(([from, to]) => restate(facts, from, to)).filter(isHarmless));
-  const added = inferred.filter(isNew);
+  const added = inferred.filter((predicate) => !knownKeys.has(exprKey(predicate)));
   return added.length === 0 ? target : pushFilters(target, added);
 }
 

@@ -13,6 +13,7 @@ import type { Rule } from '../rule.ts';
 import { Fingerprints } from '../sharing/fingerprint.ts';
 import { conditionOf, filterOf, joinOf, projectOf } from '../tree/build-plan.ts';
 import { copyPlan } from '../tree/copy-plan.ts';
+import { groupBy } from '../tree/partition.ts';
 import { eachTree, inputsOf, transformDown, visitEverywhere } from '../tree/traverse.ts';
 
 /** An aggregate as a filter over the product of some tables. */
@@ -100,12 +101,8 @@ function mergeAll(query: LogicalPlan): LogicalPlan {
   if (candidates.length < 2) return query;
 
   const fingerprints = new Fingerprints();
-  const groups = new Map<string, Flattened[]>();
-  for (const flat of candidates.map(flatten)) {
-    if (flat === undefined) continue;
-    const key = mergeKey(flat, fingerprints);
-    groups.set(key, [...(groups.get(key) ?? []), flat]);
-  }
+  const flattened = candidates.map(flatten).filter((flat) => flat !== undefined);
+  const groups = groupBy(flattened, (flat) => mergeKey(flat, fingerprints));
 
   // By the id of its first result, since a node that reads a shared subplan may be rebuilt before it is reached.
   const idOf = (node: Aggregate): number | undefined => node.aggregates[0]?.attribute.id;

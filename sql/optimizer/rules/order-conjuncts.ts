@@ -9,6 +9,7 @@ import type { Rule } from '../rule.ts';
 import { estimate } from '../statistics/estimate.ts';
 import { filterGuess } from '../statistics/selectivity.ts';
 import { filterOf } from '../tree/build-plan.ts';
+import { groupBy } from '../tree/partition.ts';
 import { transformUp } from '../tree/traverse.ts';
 
 /** Reading a column costs about as much as comparing it, for each this many bytes of a value. */
@@ -16,14 +17,10 @@ const BYTES_A_COMPARISON = 4;
 
 /** Conjuncts on the same one column stay together, so that a range is judged, and its column read, as one. */
 function byColumn(predicates: readonly Expr[]): Expr[][] {
-  const groups = new Map<number | Expr, Expr[]>();
-  for (const predicate of predicates) {
+  const groups = groupBy(predicates, (predicate) => {
     const references = referencesOf(predicate);
-    const key = references.length === 1 && isHarmless(predicate) ? references[0].id : predicate;
-    const group = groups.get(key);
-    if (group === undefined) groups.set(key, [predicate]);
-    else group.push(predicate);
-  }
+    return references.length === 1 && isHarmless(predicate) ? references[0].id : predicate;
+  });
   return [...groups.values()];
 }
 

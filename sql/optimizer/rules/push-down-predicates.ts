@@ -8,7 +8,14 @@ import type { Expand, Join, LogicalPlan } from '../../plan/logical-plan.ts';
 import { substitute } from '../../plan/walk-expression.ts';
 import { outputOf } from '../../plan/walk-plan.ts';
 import { simplifyPredicates } from '../expressions/simplify.ts';
-import { costOf, type IdSet, isDeterministic, readsOnly, withoutRepeats } from '../properties/expression-traits.ts';
+import {
+  costOf,
+  depthOf,
+  type IdSet,
+  isDeterministic,
+  readsOnly,
+  withoutRepeats,
+} from '../properties/expression-traits.ts';
 import { idsOf, keepsAllLeftRows, outputIds } from '../properties/plan-traits.ts';
 import type { Rule } from '../rule.ts';
 import { conditionOf, filterOf } from '../tree/build-plan.ts';
@@ -19,8 +26,8 @@ type Unary = Extract<LogicalPlan, { child: LogicalPlan }>;
 
 /** A predicate that passes a projection computes its columns again. This is the most work that it may repeat. */
 const MAX_REPEATED_COST = 50;
-/** Nor does it grow past this, however many projections it passes. */
-const MAX_GROWN_COST = 400;
+/** Nor does it grow deeper than this, however many projections it passes. */
+const MAX_GROWN_DEPTH = 16;
 
 const stopAt = (plan: LogicalPlan, predicates: readonly Expr[]): LogicalPlan =>
   filterOf(plan, withoutRepeats(predicates));
@@ -44,7 +51,7 @@ function passDefinitions(node: Unary, predicates: readonly Expr[], definitions: 
     if (!readsOnly(predicate, definitions)) return true;
     const below = substitute(predicate, definitions);
     const growth = costOf(below) - costOf(predicate);
-    const isWorthIt = growth === 0 || (growth <= MAX_REPEATED_COST && costOf(below) <= MAX_GROWN_COST);
+    const isWorthIt = growth === 0 || (growth <= MAX_REPEATED_COST && depthOf(below) <= MAX_GROWN_DEPTH);
     if (!isWorthIt || !isDeterministic(below)) return true;
     passing.push(below);
     return false;

@@ -11,7 +11,7 @@ import { asNullable } from '../../plan/walk-plan.ts';
 import { combinerOf, ignoresRepeats, valueOnNoRows } from '../properties/aggregate-traits.ts';
 import type { Rule } from '../rule.ts';
 import { aggregateCall, coalesce, ifElse, nullOf, projectOf } from '../tree/build-plan.ts';
-import { partition } from '../tree/partition.ts';
+import { groupBy, partition } from '../tree/partition.ts';
 import { transformUp } from '../tree/traverse.ts';
 
 type Column = NamedExpr<AggregateCall>;
@@ -39,12 +39,10 @@ class Inputs {
 }
 
 function bySetOfArguments(columns: readonly Column[]): Column[][] {
-  const sets = new Map<string, Column[]>();
-  for (const column of columns) {
-    const { args, filter } = column.expr;
-    const key = `${args.filter(({ kind }) => kind !== 'literal').map(exprKey)} ${filter && exprKey(filter)}`;
-    sets.set(key, [...(sets.get(key) ?? []), column]);
-  }
+  const sets = groupBy(columns, ({ expr: { args, filter } }) => {
+    const varying = args.filter(({ kind }) => kind !== 'literal');
+    return `${varying.map(exprKey)} ${filter && exprKey(filter)}`;
+  });
   return [...sets.values()];
 }
 

@@ -5,7 +5,7 @@ import { type ColumnProfile, type ProfileLookup, positionOf, profileOf, stepOf }
 
 const UNKNOWN = 0.5;
 const UNKNOWN_RANGE = 0.25;
-const PATTERN = 0.1;
+const PATTERN = 0.05;
 /** A column that is compared with a constant, and of which nothing is known, is most often a category. */
 const TYPICAL_CATEGORIES = 20;
 /** Estimates err low more often than high, and a plan that counts on no rows is the worse mistake. */
