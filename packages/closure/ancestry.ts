@@ -44,7 +44,8 @@ export function ancestryOf(prototype: object | null, functions: () => FunctionCa
   for (let link = prototype; link !== null; link = Object.getPrototypeOf(link)) {
     const type = classOf(link);
     if (type === undefined) continue;
-    className ??= type.name;
+    // A bundler renames a class that refers to itself.
+    className ??= `${type.name}`.replace(/^_/, '');
     if (rule !== undefined) break;
     if (type === (Buffer as unknown) || isNative(type)) return result(type.name, link === prototype);
 

@@ -42,8 +42,9 @@ function addToIndex(value: unknown, reference: Reference, depth: number): void {
   index.set(value, reference);
   if (depth === 0) return;
   for (const [key, member] of dataProperties(value)) {
-    // What `process` holds, such as `env` and `argv`, differs on an executor, so it travels as data.
-    if (key === 'constructor' || (reference.id === 'node:process' && typeof member !== 'function')) continue;
+    // What these hold, such as `process.env`, differs on an executor, so it travels as data.
+    const holdsState = reference.id === 'node:process' || reference.id === 'node:module';
+    if (key === 'constructor' || (holdsState && typeof member !== 'function')) continue;
     addToIndex(member, { ...reference, path: [...reference.path, key] }, key === 'prototype' ? 1 : depth - 1);
   }
 }
@@ -54,6 +55,11 @@ export function indexGlobals(globalObject: Scope): void {
   index.set(globalObject, { root: 'global', id: '', path: [] });
   addToIndex(globalObject.process, { root: 'require', id: 'node:process', path: [] }, 1);
   addToIndex(globalObject.console, { root: 'global', id: '', path: ['console'] }, 1);
+  addToIndex(
+    Object.getPrototypeOf(globalObject.Int8Array),
+    { root: 'global', id: '', path: ['Int8Array', '__proto__'] },
+    1,
+  );
   for (const [name, value] of dataProperties(globalObject)) {
     if (isObject(value) && isStandardGlobal(name, globalObject))
       addToIndex(value, { root: 'global', id: '', path: [name] }, 1);
@@ -67,7 +73,7 @@ export function indexLoadedBuiltIns(): void {
   modulesSeen = loaded.length;
   const names = new Set(loaded.map((entry) => entry.replace('NativeModule ', '')));
   for (const name of builtinModules) {
-    if (!names.has(name) || indexedModules.has(name) || /^(_|sys$|punycode$|module$)/.test(name)) continue;
+    if (!names.has(name) || indexedModules.has(name) || /^(_|sys$|punycode$)/.test(name)) continue;
     indexedModules.add(name);
     addToIndex(
       requireNow(`node:${name}`),

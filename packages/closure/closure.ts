@@ -1,12 +1,16 @@
 // Captures a value with everything it refers to, functions included, and revives it in another thread or process.
+import { SparkError } from '../diagnostics/spark-error.ts';
 import { type Captured, unpack } from './format.ts';
 import { GraphReader } from './graph-reader.ts';
 import { GraphWriter } from './graph-writer.ts';
+import { sendByName } from './hooks.ts';
 import { importReference, requireReference } from './references.ts';
 
 export type { Captured } from './format.ts';
 export { identityOf } from './identities.ts';
 export { restoreStack } from './stack-traces.ts';
+
+sendByName('SparkError', SparkError);
 
 export interface CaptureOptions {
   /** What the value is to the user, such as `the function given to map`. It opens the message of a refusal. */

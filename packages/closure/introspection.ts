@@ -134,6 +134,11 @@ export function privateFields(object: object): [name: string, value: unknown][] 
   return privateProperties.flatMap(({ name, value }) => (value ? [[name.slice(1), local(value)]] : []));
 }
 
+export function hasPrivateMembers(object: object): boolean {
+  const { privateProperties = [], internalProperties = [] } = propertiesOf(object);
+  return privateProperties.length > 0 || internalProperties.some(({ name }) => name === '[[PrivateMethods]]');
+}
+
 /** Gives `undefined` for a function that has no source. */
 export function functionInternals(fn: AnyFunction): FunctionInternals | undefined {
   const slots = slotsOf(fn);

@@ -1,11 +1,12 @@
 // Writes what fills an object's shell: its elements, its properties, and a function's outer variables.
 import { types } from 'node:util';
 import { type Ancestry, classOf } from './ancestry.ts';
+import { isNative } from './built-ins.ts';
 import { Tag } from './format.ts';
 import { prototypeOfClass, type SourceFunction } from './function-capture.ts';
 import type { GraphWriter, Visit } from './graph-writer.ts';
 import { nameSymbol } from './identities.ts';
-import { type AnyFunction, privateFields } from './introspection.ts';
+import { type AnyFunction, hasPrivateMembers, privateFields } from './introspection.ts';
 import { privateSymbol } from './reserved-names.ts';
 
 type Key = string | symbol;
@@ -63,13 +64,12 @@ function writeInstance(writer: GraphWriter, visit: Visit, ancestry: Ancestry): v
   const hasNodeSymbols = ancestry.builtIn === 'EventEmitter' || tag === Tag.constructed;
   const ownKeys = types.isArrayBufferView(object) ? [] : Reflect.ownKeys(object);
   const keys = hasNodeSymbols ? ownKeys.filter((key) => !isUniqueSymbol(key)) : ownKeys;
-  const fields = ancestry.privateFields === undefined ? [] : privateFields(object);
-  const hasUnreachableFields = fields.length > 0 && ancestry.privateFields === 'unreachable';
-  if (hasUnreachableFields || (ancestry.fromPackage && keys.some(isUniqueSymbol))) {
+  const hasUnreachableMembers = ancestry.privateFields === 'unreachable' && hasPrivateMembers(object);
+  if (hasUnreachableMembers || (ancestry.fromPackage && keys.some(isUniqueSymbol))) {
     const advice = 'Create it inside the task, or capture its data.';
     writer.refuse(visit, `is an instance of ${ancestry.className}, whose package keeps its state private. ${advice}`);
   }
-  writePrivateFields(writer, visit, fields);
+  if (ancestry.privateFields === 'copied') writePrivateFields(writer, visit, privateFields(object));
   writeProperties(writer, visit, keys, types.isNativeError(object) || types.isModuleNamespaceObject(object));
 }
 
@@ -105,8 +105,9 @@ function writeFunction(writer: GraphWriter, visit: Visit): void {
   }
 
   const parent = Object.getPrototypeOf(fn);
-  const isClass = typeof parent === 'function' && 'prototype' in parent;
-  writer.value(isClass ? parent : undefined, visit, { part: 'parent class' });
+  const kind: unknown = parent && Object.getOwnPropertyDescriptor(parent, 'constructor')?.value;
+  const isGivenByCompiling = typeof kind === 'function' && isNative(kind);
+  writer.value(isGivenByCompiling ? undefined : parent, visit, { part: 'parent' });
   if (source.privateNames.length > 0) writePrivateFields(writer, visit, privateFields(fn));
   const keys = Reflect.ownKeys(fn).filter((key) => !MADE_WITH_A_FUNCTION.has(key));
   writeProperties(writer, visit, keys);

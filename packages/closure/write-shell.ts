@@ -78,7 +78,12 @@ function weakShell({ out, section }: GraphWriter, visit: Visit): undefined {
   section.weakCollections.set(visit, 0);
 }
 
-function constructedShell(writer: GraphWriter, recipe: Recipe, { isDirect }: Ancestry): number | undefined {
+function hasOwnState(object: object): boolean {
+  if (types.isArrayBufferView(object)) return false;
+  return Object.keys(object).length > 0 || (types.isRegExp(object) && object.lastIndex !== 0);
+}
+
+function constructedShell(writer: GraphWriter, recipe: Recipe, isComplete: boolean): number | undefined {
   const [type, ...parameters] = recipe;
   writer.out.tagged(Tag.constructed, type);
   writer.out.operand(parameters.length);
@@ -88,8 +93,8 @@ function constructedShell(writer: GraphWriter, recipe: Recipe, { isDirect }: Anc
       writer.out.tagged(Tag.primitive, parameter);
     else writer.value(parameter);
   }
-  writer.out.operand(isDirect);
-  return isDirect ? undefined : Tag.constructed;
+  writer.out.operand(isComplete);
+  return isComplete ? undefined : Tag.constructed;
 }
 
 function isDense(array: readonly unknown[]): boolean {
@@ -105,7 +110,12 @@ function dataShell(writer: GraphWriter, visit: Visit): number | undefined {
 
   if (rule !== undefined) return ruledShell(writer, visit, rule, ancestry);
   if (Array.isArray(object)) return open(writer, isDirect && isDense(object) ? Tag.denseArray : Tag.array);
-  if (isDirect && builtIn === 'Object') return open(writer, Tag.plainObject);
+  if (isDirect && builtIn === 'Object') {
+    return open(
+      writer,
+      Object.hasOwn(object, 'callee') && types.isArgumentsObject(object) ? Tag.denseArray : Tag.plainObject,
+    );
+  }
   if (types.isMap(object)) return open(writer, Tag.map);
   if (types.isSet(object)) return open(writer, Tag.set);
   if (types.isNativeError(object)) return open(writer, Tag.error);
@@ -113,7 +123,7 @@ function dataShell(writer: GraphWriter, visit: Visit): number | undefined {
   if (types.isWeakMap(object) || types.isWeakSet(object)) return weakShell(writer, visit);
 
   const recipe = recipeByBrand(object) ?? recipeByClass(builtIn, object);
-  if (recipe !== undefined) return constructedShell(writer, recipe, ancestry);
+  if (recipe !== undefined) return constructedShell(writer, recipe, isDirect && !hasOwnState(object));
   if (/ Iterator]$|Generator]$/.test(Object.prototype.toString.call(object))) {
     return writer.refuse(visit, 'is an iterator, which cannot be copied. Collect it into an array.');
   }
@@ -126,6 +136,7 @@ export function writeShell(writer: GraphWriter, visit: Visit): number | undefine
   const { object } = visit;
   const name = nameOf(object);
   if (name !== undefined) return referenceShell(writer, { root: 'name', id: name, path: [] });
+  if (object === process.env) return open(writer, Tag.plainObject);
   if (types.isProxy(object)) {
     const [target, handler] = internalSlots(object, '[[Target]]', '[[Handler]]');
     if (target === null) return writer.refuse(visit, 'is a revoked proxy.');

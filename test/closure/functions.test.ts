@@ -30,6 +30,7 @@ test.each([
   ['a promise', () => Promise.resolve(), /`culprit` is an instance of Promise/],
   ['a hash', () => ({ md5: createHash('md5') }), /`culprit\.md5` is an instance of Hash/],
   ['a timer', () => setTimeout(() => {}).unref(), /`culprit` is an instance of Timeout/],
+  ['an abort signal', () => new AbortController().signal, /`culprit` is an instance of AbortSignal/],
   ['an iterator', () => new Set([1]).values(), /`culprit` is an iterator/],
   ['a generator', () => (function* () {})(), /`culprit` is an iterator/],
   [

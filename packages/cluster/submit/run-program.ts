@@ -15,6 +15,9 @@ export async function runProgram(file: string, parameters: readonly string[], se
     return;
   }
   process.setSourceMapsEnabled(true);
-  register(pathToFileURL(join(thisInstallation().root, 'dist/typescript-hooks.js')));
+  // Newer releases of Node.js deprecate `register` in favour of this.
+  const registerHooks: ((hooks: object) => void) | undefined = Reflect.get(Module, 'registerHooks');
+  if (registerHooks) registerHooks(await import('./typescript-hooks.ts'));
+  else register(pathToFileURL(join(thisInstallation().root, 'dist/typescript-hooks.js')));
   await import(pathToFileURL(file).href);
 }

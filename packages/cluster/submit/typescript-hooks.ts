@@ -1,5 +1,5 @@
-// Module hooks that load TypeScript files. Node runs them in a thread of their own.
-import { readFileSync } from 'node:fs';
+// Module hooks that load TypeScript files. They never wait, so they suit both of Node's ways to register hooks.
+import { readFileSync, realpathSync } from 'node:fs';
 import type { LoadHook, ResolveHook } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { findSourceFile, isTypeScript, toJavaScript } from './typescript.ts';
@@ -9,7 +9,7 @@ export const resolve: ResolveHook = (specifier, context, next) => {
   const isRelative = specifier.startsWith('.') && parentURL.startsWith('file:');
   const file = isRelative ? findSourceFile(fileURLToPath(new URL(specifier, parentURL))) : undefined;
   const isOurs = file !== undefined && (isTypeScript(file) || isTypeScript(parentURL));
-  return next(isOurs ? pathToFileURL(file).href : specifier, context);
+  return isOurs ? { url: pathToFileURL(realpathSync(file)).href, shortCircuit: true } : next(specifier, context);
 };
 
 export const load: LoadHook = (url, context, next) => {
