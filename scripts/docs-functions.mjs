@@ -52,7 +52,9 @@ const PERHAPS_MISSING = {
   ],
 };
 
-const INTRODUCTION = `# Functions
+const INTRODUCTION = `<!-- biome-ignore-all format: generated -->
+
+# Functions
 
 <!-- Made by scripts/docs-functions.mjs from the definitions in sql/functions. Edit those, and run it again. -->
 
