@@ -34,7 +34,7 @@ export interface OpenRequest {
 export interface FormatScanRequest extends ScanRequest {
   /** Those of the table's files that may hold wanted rows. */
   readonly files: readonly FileStatus[];
-  /** How large a task should be, in stored bytes. */
+  /** How large a split should be at most, in stored bytes. */
   readonly splitBytes: number;
 }
 

@@ -4,8 +4,10 @@ import type { FileStatus } from '../../packages/storage/file-system.ts';
 import type { FileSplit } from '../../packages/storage/splits.ts';
 import { MAX_PARTITION_BYTES, MIN_PARTITION_COUNT, OPEN_COST_BYTES } from './settings.ts';
 
-/** Several tasks a core, so that the last to finish keeps the others waiting only briefly. */
-const TASKS_PER_CORE = 4;
+const TASKS_PER_CORE = 3;
+
+/** The last tasks are up to this many times smaller, so that the last to finish keeps the others waiting only briefly. */
+const TAIL_DIVISION = 4;
 
 function taskBytes(totalBytes: number, parallelism: number, settings: SettingValues): number {
   const tasks = MIN_PARTITION_COUNT.get(settings) ?? (parallelism === 1 ? 1 : TASKS_PER_CORE * parallelism);
@@ -15,10 +17,16 @@ function taskBytes(totalBytes: number, parallelism: number, settings: SettingVal
 
 export const totalBytes = (files: readonly FileStatus[]): number => files.reduce((sum, file) => sum + file.size, 0);
 
-export const splitBytesOf = (files: readonly FileStatus[], parallelism: number, settings: SettingValues): number =>
-  taskBytes(totalBytes(files), parallelism, settings);
+/** Cutting is not worth it below the cost of opening a file. */
+const tailDivision = (share: number, parallelism: number, settings: SettingValues): number =>
+  parallelism > 1 && share >= TAIL_DIVISION * OPEN_COST_BYTES.get(settings) ? TAIL_DIVISION : 1;
 
-/** Groups neighbours into tasks of about equal cost, so that rows keep the order of the files. At least one task. */
+export function splitBytesOf(files: readonly FileStatus[], parallelism: number, settings: SettingValues): number {
+  const share = taskBytes(totalBytes(files), parallelism, settings);
+  return Math.ceil(share / tailDivision(share, parallelism, settings));
+}
+
+/** Groups neighbours into tasks, so that rows keep the order of the files. At least one task. */
 export function packSplits<S extends FileSplit>(
   splits: readonly S[],
   parallelism: number,
@@ -29,14 +37,23 @@ export function packSplits<S extends FileSplit>(
     ({ file, start, end }, index) => end - start + (index === 0 || splits[index - 1].file === file ? 0 : openCost),
   );
   const total = costs.reduce((sum, cost) => sum + cost, 0);
-  const share = total / Math.ceil(total / taskBytes(total, parallelism, settings));
+  const shares = Math.ceil(total / taskBytes(total, parallelism, settings));
+  const share = total / shares;
+  const division = tailDivision(share, parallelism, settings);
+
+  /** The last share of each core is divided: for half of the cores in two, and for the others in four. */
+  const slotOf = (position: number): number => {
+    const left = shares - position;
+    const parts = left > parallelism ? 1 : left > parallelism / 2 ? Math.ceil(division / 2) : division;
+    return Math.floor(position * parts) / parts;
+  };
 
   const tasks: S[][] = [[]];
   let before = 0;
   let previous: number | undefined;
   for (const [index, split] of splits.entries()) {
     // A split goes to the task in whose share its middle lies.
-    const slot = Math.floor((before + costs[index] / 2) / share);
+    const slot = slotOf((before + costs[index] / 2) / share);
     if (previous !== undefined && slot > previous) tasks.push([]);
     tasks[tasks.length - 1].push(split);
     before += costs[index];

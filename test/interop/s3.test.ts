@@ -40,7 +40,9 @@ test('no unfinished upload is left behind', async () => {
 
 test("another client's objects are listed across pages, without their folder markers", async () => {
   const keys = ['many/', ...Array.from({ length: 1003 }, (_, at) => `many/${at}.csv`)];
-  await mapConcurrently(keys, (Key) => client.putObject({ Bucket, Key, Body: Key === 'many/' ? '' : '1\n' }));
+  await mapConcurrently(keys, (Key) =>
+    client.putObject({ Bucket, Key, Body: Buffer.from(Key === 'many/' ? '' : '1\n') }),
+  );
   expect(await listFiles([`s3://${Bucket}/many`], settings)).toHaveLength(1003);
   expect(await spark.read.csv(`s3://${Bucket}/many/1?.csv`).count()).toBe(10);
 });

@@ -5,7 +5,7 @@ import type { SettingValues } from '../../settings/setting.ts';
 import { fileVanished, readFailure, writeFailure } from '../file-errors.ts';
 import type { BlockLocation, ByteRange, FileStatus, FileSystem, InputFile, OutputFile } from '../file-system.ts';
 import { hadoopConfiguration } from '../hadoop-configuration.ts';
-import { joinPath, splitPath } from '../paths.ts';
+import { joinPath, parentPath, splitPath } from '../paths.ts';
 import { RemoteInputFile } from '../remote-input-file.ts';
 import { HDFS_DELEGATION_TOKEN, REQUEST_TIMEOUT } from '../settings.ts';
 import { nameNodeOrigins } from './name-nodes.ts';
@@ -97,6 +97,8 @@ class HdfsFileSystem implements FileSystem {
     const fail = (error: unknown): never => {
       throw writeFailure(path, error);
     };
+    // A standby would accept the first step, and only the upload would fail. This finds the active NameNode.
+    await this.makeDirectory(parentPath(path));
     const dataNode = await this.client
       .send('PUT', splitPath(path).pathname, { op: 'CREATE', overwrite: true })
       .then((answer) => this.client.redirection(answer))

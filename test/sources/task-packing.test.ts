@@ -1,0 +1,23 @@
+import { splitFile } from '../../packages/storage/splits.ts';
+import { packSplits, splitBytesOf } from '../../sql/sources/task-packing.ts';
+
+const MIB = 2 ** 20;
+
+/** The MiB of each task. */
+function taskSizes(sizes, parallelism) {
+  const files = sizes.map((size, at) => ({ path: `/${at}`, size: size * MIB }));
+  const splits = files.flatMap((file) => splitFile(file, splitBytesOf(files, parallelism, {})));
+  const tasks = packSplits(splits, parallelism, {});
+  expect(tasks.flat()).toEqual(splits);
+  return tasks.map((task) => task.reduce((sum, { start, end }) => sum + end - start, 0) / MIB);
+}
+
+test.each([
+  [[480], 2, [80, 80, 80, 80, 40, 40, 20, 20, 20, 20]],
+  [[256], 1, [128, 128]],
+  [[8], 2, [4, 4]],
+  [[1, 1, 1, 1], 1, [4]],
+  [[], 2, [0]],
+])('files of %j MiB on %d cores', (sizes, parallelism, expected) =>
+  expect(taskSizes(sizes, parallelism)).toEqual(expected),
+);
