@@ -17,10 +17,15 @@ const repeated = fc
 const words = fc
   .array(fc.oneof(fc.nat(300), fc.nat(3_000_000), fc.integer()), { maxLength: 600, size: 'max' })
   .map((values) => Buffer.from(BigInt64Array.from(values, BigInt).buffer));
+const sortedKeys = fc
+  .array(fc.integer({ min: 1, max: 9 }), { maxLength: 300, size: 'max' })
+  .map((counts) =>
+    Buffer.from(BigInt64Array.from(counts.flatMap((count, key) => Array(count).fill(BigInt(key)))).buffer),
+  );
 
 test('snappy agrees with another implementation, in both directions', () => {
   fc.assert(
-    fc.property(fc.oneof(repeated, words), fc.constantFrom(0, 1), (plain, hint) => {
+    fc.property(fc.oneof(repeated, words, sortedKeys), fc.constantFrom(0, 1), (plain, hint) => {
       const { length } = plain;
       const theirs = snappyCompress(plain);
       const target = arena.allocate(2 * length + 64);
@@ -39,7 +44,7 @@ test('snappy agrees with another implementation, in both directions', () => {
 test('a damaged block never writes beyond its target and the spare bytes', () => {
   fc.assert(
     fc.property(
-      fc.oneof(repeated, words),
+      fc.oneof(repeated, words, sortedKeys),
       fc.nat(),
       fc.nat(255),
       fc.constantFrom(0, 1, 'lz4'),

@@ -64,11 +64,30 @@ export function gather(width: u32, table: usize, codes: usize, count: u32, targe
   else gatherAll<u8>(table, codes, count, target);
 }
 
+function valueOfRow<T>(table: usize, codes: usize, row: u32): T {
+  return load<T>(table + (load<u32>(codes + (row << 2)) << alignof<T>()));
+}
+
+/**
+ * Some processors hold a load back until they know where every earlier store goes. So four rows are loaded before any
+ * of them is stored.
+ */
 function gatherSome<T>(table: usize, codes: usize, rows: usize, count: u32, target: usize): void {
   const end = rows + (count << 2);
-  for (let at = rows; at < end; at += 4) {
+  let at = rows;
+  for (; at + 16 <= end; at += 16) {
+    const first = load<u32>(at);
+    const second = load<u32>(at, 4);
+    const third = load<u32>(at, 8);
+    const fourth = load<u32>(at, 12);
+    store<T>(target + (first << alignof<T>()), valueOfRow<T>(table, codes, first));
+    store<T>(target + (second << alignof<T>()), valueOfRow<T>(table, codes, second));
+    store<T>(target + (third << alignof<T>()), valueOfRow<T>(table, codes, third));
+    store<T>(target + (fourth << alignof<T>()), valueOfRow<T>(table, codes, fourth));
+  }
+  for (; at < end; at += 4) {
     const row = load<u32>(at);
-    store<T>(target + (row << alignof<T>()), load<T>(table + (load<u32>(codes + (row << 2)) << alignof<T>())));
+    store<T>(target + (row << alignof<T>()), valueOfRow<T>(table, codes, row));
   }
 }
 

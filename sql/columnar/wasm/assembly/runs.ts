@@ -165,9 +165,10 @@ export function pickRuns(cursor: Cursor, from: u32, to: u32, rows: usize, count:
     do {
       const value = packed === 0 ? cursor.value : packedValue(packed, row - firstRow, width);
       if (value >= bound) return false;
-      store<u32>(target + (row << 2), value);
+      const slot = target + (row << 2);
       at += 4;
       row = load<u32>(at);
+      store<u32>(slot, value);
     } while (at < rowsEnd && row - position < left);
   }
   return skipRuns(cursor, to - position);

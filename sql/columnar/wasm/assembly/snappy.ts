@@ -66,11 +66,14 @@ function decodeShortTags(inputEnd: usize, outputStart: usize, outputEnd: usize):
   const literals = windowStart + 1;
   let at = input - windowStart;
   let to = output;
-  for (let step = usize(load<u8>(at, STEPS)); step !== 0; step = load<u8>(at, STEPS)) {
+  for (let step = usize(load<u8>(at, STEPS)); step !== 0; ) {
     const offset = usize(load<u16>(at << 1, OFFSETS));
-    v128.store(to, v128.load(select<usize>(to - offset, literals + at, offset)));
-    to += load<u8>(at, LENGTHS);
+    const length = usize(load<u8>(at, LENGTHS));
+    const source = select<usize>(to - offset, literals + at, offset);
     at += step;
+    step = load<u8>(at, STEPS);
+    v128.store(to, v128.load(source));
+    to += length;
     if (to >= outputEnd) break;
   }
   input = windowStart + at;
@@ -98,16 +101,29 @@ for (let tag: u32 = 0; tag < 256; tag++) {
 const NEXT_WORD_MASK: u32 = 0xffff00ff;
 const NEXT_WORD_TAGS: u32 = 0x080d0000;
 
-function decodeAscendingWords(end: usize): void {
-  let from = input;
-  let to = output;
+/** Returns how many words it made, each from four bytes. */
+function decodeAscendingWords(from: usize, to: usize, end: usize): usize {
   const highBytes = load<u64>(to - 8) & ~0xff;
-  for (; to < end && (load<u32>(from) & NEXT_WORD_MASK) === NEXT_WORD_TAGS; to += 8) {
-    store<u64>(to, highBytes | load<u8>(from, 1));
-    from += 4;
+  let read = from;
+  for (let at = to; at < end && (load<u32>(read) & NEXT_WORD_MASK) === NEXT_WORD_TAGS; at += 8) {
+    store<u64>(at, highBytes | load<u8>(read, 1));
+    read += 4;
   }
-  input = from;
-  output = to;
+  return (read - from) >> 2;
+}
+
+/** If `tags` start with a copy from eight bytes back, as a key that repeats gives, makes it and returns its length. */
+function repeatLastWord(tags: u32, to: usize): usize {
+  const isNear = (tags & 0xffe3) === 0x0801;
+  // A copy of fewer than three bytes would be longer than what it makes.
+  const isFar = (tags & 0xffff03) === 0x000802 && (tags & 0xff) >= 8;
+  if (!isNear && !isFar) return 0;
+  const words = v128.load64_splat(to - 8);
+  v128.store(to, words);
+  v128.store(to, words, 16);
+  v128.store(to, words, 32);
+  v128.store(to, words, 48);
+  return ((tags & 0xff) >> 2) + select<u32>(4, 1, isNear);
 }
 
 /**
@@ -118,21 +134,31 @@ function decodeWords(inputEnd: usize, outputStart: usize, outputEnd: usize): voi
   if (output - outputStart < 8) return;
   // A pair is no longer than the word it makes, so one bound serves for both sides.
   const end = output + min(outputEnd - output, inputEnd - input);
-  decodeAscendingWords(end);
 
   const firstWordEnd = outputStart + 8;
-  let from = input;
-  let to = output;
-  for (; to < end; to += 8) {
+  let ascending = decodeAscendingWords(input, output, end);
+  let from = input + 4 * ascending;
+  let to = output + 8 * ascending;
+  while (to < end) {
     const tags = load<u64>(from);
     const copy = u32(tags >> u64(2 * u32(tags) + 16));
     const entry = (copy & 0xff) << 4;
-    if (u32(load<u16>(entry, WORD_ENDS + 12)) !== (u32(tags) & 0xff)) break;
+    if (u32(load<u16>(entry, WORD_ENDS + 12)) !== (u32(tags) & 0xff)) {
+      const repeated = repeatLastWord(u32(tags), to);
+      if (repeated === 0) break;
+      to += repeated;
+      from += 1 + (u32(tags) & 3);
+      ascending = decodeAscendingWords(from, to, end);
+      from += 4 * ascending;
+      to += 8 * ascending;
+      continue;
+    }
     const offset = ((copy >> 8) & load<u16>(entry, WORD_ENDS + 8)) | load<u16>(entry, WORD_ENDS + 10);
     if (offset - 8 > to - firstWordEnd) break;
 
     const literal = tags >> 8;
     store<u64>(to, literal ^ ((literal ^ load<u64>(to - offset)) & load<u64>(entry, WORD_ENDS)));
+    to += 8;
     from = from + 3 + ((u32(tags) >> 2) & 3) + (copy & 3);
   }
   input = from;
