@@ -89,7 +89,7 @@ const WORD_ENDS = memory.data(4096, 16);
 for (let tag: u32 = 0; tag < 256; tag++) {
   const kind = tag & 3;
   const length = kind === 1 ? 4 + ((tag >> 2) & 7) : (tag >> 2) + 1;
-  const canFinish = (kind === 1 || kind === 2) && length >= 4 && length < 8;
+  const canFinish = (kind === 1 || kind === 2) && length >= 5 && length < 8;
   const entry = WORD_ENDS + (tag << 4);
   store<u64>(entry, u64(-1) << u64(64 - 8 * length));
   store<u16>(entry, kind === 1 ? 0xff : 0xffff, 8);
@@ -139,8 +139,8 @@ function decodeWords(inputEnd: usize, outputStart: usize, outputEnd: usize): voi
   let ascending = decodeAscendingWords(input, output, end);
   let from = input + 4 * ascending;
   let to = output + 8 * ascending;
+  let tags = load<u64>(from);
   while (to < end) {
-    const tags = load<u64>(from);
     const copy = u32(tags >> u64(2 * u32(tags) + 16));
     const entry = (copy & 0xff) << 4;
     if (u32(load<u16>(entry, WORD_ENDS + 12)) !== (u32(tags) & 0xff)) {
@@ -151,15 +151,20 @@ function decodeWords(inputEnd: usize, outputStart: usize, outputEnd: usize): voi
       ascending = decodeAscendingWords(from, to, end);
       from += 4 * ascending;
       to += 8 * ascending;
+      tags = load<u64>(from);
       continue;
     }
-    const offset = ((copy >> 8) & load<u16>(entry, WORD_ENDS + 8)) | load<u16>(entry, WORD_ENDS + 10);
+    const extra = (u32(tags) & 0xff) >> 2;
+    const offset = (load<u32>(from + extra, 3) & load<u16>(entry, WORD_ENDS + 8)) | load<u16>(entry, WORD_ENDS + 10);
     if (offset - 8 > to - firstWordEnd) break;
 
     const literal = tags >> 8;
     store<u64>(to, literal ^ ((literal ^ load<u64>(to - offset)) & load<u64>(entry, WORD_ENDS)));
     to += 8;
-    from = from + 3 + ((u32(tags) >> 2) & 3) + (copy & 3);
+    // A pair has four to seven bytes, so the five that matter of the next can be loaded before its place is known.
+    const beyondFour = extra + (copy & 3) - 1;
+    tags = load<u64>(from, 4) >> u64(beyondFour << 3);
+    from += 4 + beyondFour;
   }
   input = from;
   output = to;

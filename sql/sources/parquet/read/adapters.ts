@@ -9,14 +9,14 @@ import { MICROS_PER_DAY } from './stored-numbers.ts';
 /** How to take dates before the Gregorian calendar began. */
 export type RebaseMode = 'CORRECTED' | 'LEGACY' | 'EXCEPTION';
 
-/** Turns a stored integer into a value of the wanted type. It never reverses an order, so bounds stay bounds. */
+/** Turns a stored integer into a value of the wanted type. Julian dates aside, it keeps their order. */
 export type Adapter = (stored: Exact) => Exact;
 
 /** `null` if the stored values serve as they are, and `undefined` if they cannot be read as the type at all. */
 type Adaptation = Adapter | null | undefined;
 
 /** 1582-10-15. */
-const FIRST_GREGORIAN_DAY = -141_427;
+export const FIRST_GREGORIAN_DAY = -141_427;
 /** 1900-01-01. Before it, the time zones of the two calendars differ as well. */
 const FIRST_SETTLED_MICROS = -2_208_988_800_000_000;
 /** 0000-03-01 in the Julian calendar, and in the Gregorian. */

@@ -4,7 +4,7 @@ import { layoutOf } from '../../../columnar/vector.ts';
 import { isUnsigned } from '../metadata/annotation.ts';
 import type { Chunk } from '../metadata/footer.ts';
 import type { Leaf } from '../metadata/stored-schema.ts';
-import { adapterOf } from '../read/adapters.ts';
+import { adapterOf, FIRST_GREGORIAN_DAY } from '../read/adapters.ts';
 import type { LeafPlan } from '../read/column-plan.ts';
 import { bigEndianInteger, halfFloat } from '../read/stored-numbers.ts';
 
@@ -50,14 +50,16 @@ export function boundsReader({ leaf, type, rebase }: LeafPlan): (chunk: Chunk) =
   }
 
   const adapter = adapterOf(leaf, type, rebase);
-  // Moving to the Gregorian calendar can swap two days around a leap day that it lacks.
-  if (adapter === undefined || (type.kind === 'date' && adapter !== null)) return () => undefined;
+  if (adapter === undefined) return () => undefined;
+  const isJulian = rebase === 'LEGACY' && (type.kind === 'date' || leaf.annotation.kind === 'date');
   const read = leaf.annotation.kind === 'decimal' && leaf.physical.endsWith('ARRAY') ? storedDecimal : storedNumber;
   return (chunk) => {
     const min = chunk.min && read(chunk.min, leaf);
     const max = chunk.max && read(chunk.max, leaf);
     // The comparison also fails if either is NaN.
     if (min === undefined || max === undefined || !(min <= max)) return undefined;
+    // Moving to the Gregorian calendar can swap two days around a leap day that it lacks.
+    if (isJulian && min < FIRST_GREGORIAN_DAY) return undefined;
     try {
       return adapter === null ? { min, max } : { min: adapter(min), max: adapter(max) };
     } catch {

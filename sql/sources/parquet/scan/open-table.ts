@@ -20,9 +20,9 @@ import {
 } from '../settings.ts';
 import type { Matching } from './bind-columns.ts';
 import { inferSchema, mergeSchemas } from './infer-schema.ts';
+import { mapFooters } from './map-footers.ts';
 import { planScan } from './plan-scan.ts';
-import { type ReadableFile, readableFiles } from './readable-files.ts';
-import { tableStatistics } from './table-statistics.ts';
+import { type SampledFile, tableStatistics } from './table-statistics.ts';
 
 const SAMPLED_FILES = 32;
 const CACHED_TABLES = 256;
@@ -36,20 +36,24 @@ async function schemaOf({ files, options, settings, tolerance }: OpenRequest): P
     nanosAsLong: NANOS_AS_LONG.get(settings),
   };
   const merges = options.flag('mergeSchema') ?? MERGE_SCHEMA.get(settings);
-  const needsAll = merges || tolerance.corrupt || tolerance.missing;
-  const readable = await readableFiles(needsAll ? files : files.slice(0, 1), settings, tolerance);
-  if (readable.length === 0) {
+  const schemasOf = (some: readonly FileStatus[]): Promise<{ path: string; fields: readonly Field[] }[]> =>
+    mapFooters(some, settings, tolerance, (footer, { path }) => ({
+      path,
+      fields: inferSchema(footer, inference, path),
+    }));
+
+  let schemas = merges ? await schemasOf(files) : [];
+  for (let at = 0; !merges && schemas.length === 0 && at < files.length; at++) schemas = await schemasOf([files[at]]);
+  if (schemas.length === 0) {
     throw new SparkError(
       'UNABLE_TO_INFER_SCHEMA',
       `Neither ${files[0].path} nor any file beside it can be read as Parquet.`,
     );
   }
-
-  let schema = inferSchema(readable[0].footer, inference, readable[0].file.path);
-  for (const { file, footer } of merges ? readable.slice(1) : []) {
-    schema = mergeSchemas(schema, inferSchema(footer, inference, file.path), CASE_SENSITIVE.get(settings), file.path);
-  }
-  return schema;
+  const caseSensitive = CASE_SENSITIVE.get(settings);
+  return schemas
+    .slice(1)
+    .reduce((known, { path, fields }) => mergeSchemas(known, fields, caseSensitive, path), schemas[0].fields);
 }
 
 function evenSample(files: readonly FileStatus[]): FileStatus[] {
@@ -68,7 +72,7 @@ function statisticsOf(
     // A damaged file is reported by the scan that needs it, which a filter on partitions may spare.
     const readable = await mapConcurrently(sample, (file) =>
       footerOf(file, settings).then(
-        (footer): ReadableFile[] => [{ file, footer }],
+        (footer): SampledFile[] => [{ file, footer }],
         () => [],
       ),
     );

@@ -9,8 +9,8 @@ import type { Leaf } from '../metadata/stored-schema.ts';
 import type { ColumnPlan, RowGroupSlice, ScanParams } from '../read/column-plan.ts';
 import { FILTER_PUSHDOWN, VERIFY_CHECKSUMS } from '../settings.ts';
 import { bindColumns, type Matching } from './bind-columns.ts';
+import { mapFooters } from './map-footers.ts';
 import { rowGroupTest } from './prune-row-groups.ts';
-import { readableFiles } from './readable-files.ts';
 
 type Split = FormatSplit<RowGroupSlice>;
 
@@ -55,17 +55,17 @@ export async function planScan(
   const layouts: (readonly ColumnPlan[])[] = [];
   const layoutNumbers = new Map<string, number>();
 
-  const files = await readableFiles(request.files, settings, tolerance);
-  const groups = files.flatMap(({ file, footer }) => {
+  const splitsByFile = await mapFooters(request.files, settings, tolerance, (footer, file) => {
     if (footer.rowCount === 0) return [];
     const { plans, leaves } = bindColumns(wanted, footer, matching, file.path);
-    const key = files.length === 1 ? '' : JSON.stringify(plans);
+    const key = request.files.length === 1 ? '' : JSON.stringify(plans);
     const layout = layoutNumbers.get(key) ?? layouts.push(plans) - 1;
     layoutNumbers.set(key, layout);
     const mayMatch = rowGroupTest(filters, output, plans);
     return footer.rowGroups.filter(mayMatch).map((group) => splitOf(file, group, layout, leaves));
   });
 
+  const groups = splitsByFile.flat();
   // Only a flat column can pass over rows without decoding them.
   const canSlice = engine.parallelism > 1 && !wanted.some(({ type }) => isNested(type));
   const slicesPerGroup = canSlice ? Math.ceil((2 * engine.parallelism) / groups.length) : 1;

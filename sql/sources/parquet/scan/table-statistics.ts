@@ -1,18 +1,22 @@
 // Estimates for the optimizer, from the footers of some of a table's files.
 import type { SettingValues } from '../../../../packages/settings/setting.ts';
 import { mapConcurrently } from '../../../../packages/storage/concurrently.ts';
-import type { InputFile } from '../../../../packages/storage/file-system.ts';
+import type { FileStatus, InputFile } from '../../../../packages/storage/file-system.ts';
 import { readRange, withFile } from '../../../../packages/storage/file-systems.ts';
 import { type Field, isNested } from '../../../columnar/data-type.ts';
 import type { Value } from '../../../columnar/value.ts';
 import { layoutOf } from '../../../columnar/vector.ts';
 import type { ColumnStatistics, RelationStatistics } from '../../../plan/relation.ts';
-import type { Chunk } from '../metadata/footer.ts';
+import type { Chunk, Footer } from '../metadata/footer.ts';
 import { ThriftReader } from '../metadata/thrift-reader.ts';
 import type { ColumnPlan, LeafPlan } from '../read/column-plan.ts';
 import { bindColumns, type Matching } from './bind-columns.ts';
 import { type Bound, type Bounds, boundsReader } from './bounds.ts';
-import type { ReadableFile } from './readable-files.ts';
+
+export interface SampledFile {
+  readonly file: FileStatus;
+  readonly footer: Footer;
+}
 
 interface SampledChunk {
   readonly chunk: Chunk;
@@ -100,7 +104,7 @@ function columnStatistics({ type }: Field, chunks: SampledChunk[], scale: number
 
 function plansOrNone(
   fields: readonly Field[],
-  { file, footer }: ReadableFile,
+  { file, footer }: SampledFile,
   matching: Matching,
 ): readonly ColumnPlan[] {
   try {
@@ -114,7 +118,7 @@ function plansOrNone(
 /** `bytes` is the size of all the table's files. */
 export async function tableStatistics(
   schema: readonly Field[],
-  sample: readonly ReadableFile[],
+  sample: readonly SampledFile[],
   bytes: number,
   matching: Matching,
   settings: SettingValues,
