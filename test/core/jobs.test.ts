@@ -225,15 +225,9 @@ describe('errors', () => {
   });
 
   test('an error of ours about the data keeps its class, and is not retried', async () => {
-    let error;
-    const [stage] = await stagesOf(async () => {
-      error = await sc
-        .parallelize(['ab'], 1)
-        .reduceByKey(add)
-        .count()
-        .catch((caught) => caught);
-    });
-    expect([error.errorClass, stage.numFailedTasks, stage.status]).toEqual(['NOT_A_PAIR', 1, 'FAILED']);
+    const sums = sc.parallelize(['ab'], 1).reduceByKey(add);
+    const [stage] = await stagesOf(() => expect(sums.count()).rejects.toMatchObject({ errorClass: 'NOT_A_PAIR' }));
+    expect([stage.numFailedTasks, stage.status]).toEqual([1, 'FAILED']);
   });
 
   test('a task that ends its thread is retried on a new one', async () => {

@@ -43,7 +43,10 @@ function commonTag(values: readonly unknown[]): Tag {
 }
 
 function allInt32(values: readonly number[]): boolean {
-  for (let i = 0; i < values.length; i++) if (!Object.is(values[i] | 0, values[i])) return false;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (value !== (value | 0) || (value === 0 && 1 / value < 0)) return false;
+  }
   return true;
 }
 
@@ -149,7 +152,8 @@ class Encoder {
     const View = allInt32(values) ? Int32Array : Float64Array;
     this.word(View.BYTES_PER_ELEMENT);
     const start = this.reserveAligned(values.length * View.BYTES_PER_ELEMENT);
-    new View(this.buffer.buffer, start, values.length).set(values);
+    const view = new View(this.buffer.buffer, start, values.length);
+    for (let i = 0; i < values.length; i++) view[i] = values[i];
   }
 
   private strings(values: readonly string[]): void {
