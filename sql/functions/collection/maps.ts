@@ -127,7 +127,7 @@ export const MAPS: readonly ScalarFunction[] = [
     returns: mapOf(STRING, STRING),
     summary:
       'A map from text, which one regular expression cuts into entries, and another cuts into a key and a value.',
-    example: ["str_to_map('oak=3;elm', ';', '=')", '{"oak":"3","elm":null}'],
+    example: ["str_to_map('oak=3;elm', ';', '=')", '{"elm":null,"oak":"3"}'],
     resolve: (site) => mapCall(site, 'str_to_map', coerceArguments(site, [STRING]), mapOf(STRING, STRING)),
     evaluator(call) {
       const build = mapBuilder(call);
