@@ -13,7 +13,7 @@ import type { ScopedPlan } from './scoped-plan.ts';
 
 /** One occurrence of a DataFrame in the plan, at `depth` nodes from the root. */
 export interface FrameUse {
-  readonly scope: Scope;
+  scope(): Scope;
   readonly depth: number;
 }
 
@@ -83,6 +83,11 @@ export function environmentOf(analysis: Analysis, host: AnalysisHost): Environme
     depth: 0,
     viewDepth: 0,
   };
+}
+
+/** Notes that a DataFrame occurs here, if `node` is the root of one. */
+export function recordFrame({ planId }: UnresolvedPlan, scope: () => Scope, { analysis, depth }: Environment): void {
+  if (planId !== undefined) analysis.frames.set(planId, [...(analysis.frames.get(planId) ?? []), { scope, depth }]);
 }
 
 export const resolveIn = (env: Environment, plan: UnresolvedPlan): ScopedPlan => env.analysis.resolvePlan(plan, env);

@@ -1,9 +1,10 @@
 // The one pass over an unresolved plan: each node is resolved against what its input gives.
 import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
-import { type Environment, environmentOf, resolveIn } from './environment.ts';
+import { type Environment, environmentOf, recordFrame, resolveIn } from './environment.ts';
 import { at } from './errors.ts';
 import type { AnalysisHost } from './host.ts';
 import { resolveDrop, resolveRename, resolveToDF, resolveWithColumns } from './relations/column-edits.ts';
+import { columnRunAt, resolveColumnRun } from './relations/column-runs.ts';
 import { defineCommonTables } from './relations/common-tables.ts';
 import { resolveLateralView, resolveTableFunction } from './relations/generators.ts';
 import { announceHint, resolveHint } from './relations/hints.ts';
@@ -24,21 +25,20 @@ type Leaf = Exclude<UnresolvedPlan, Inner>;
 
 /** It loops along the first inputs, so that a long chain of DataFrame calls, joins or unions needs no stack. */
 export function resolvePlan(root: UnresolvedPlan, rootEnv: Environment): ScopedPlan {
-  const chain: [Inner, Environment][] = [];
+  const steps: ((input: ScopedPlan) => ScopedPlan)[] = [];
   let node = root;
   let env = { ...rootEnv, depth: rootEnv.depth + 1 };
   while ('child' in node || 'left' in node) {
-    const [inner, outside] = [node, env];
-    chain.push([inner, outside]);
-    env = { ...at(inner, () => inputEnvironment(inner, outside)), depth: outside.depth + 1 };
-    node = 'child' in inner ? inner.child : inner.left;
+    const [inner, outside]: [Inner, Environment] = [node, env];
+    const run = columnRunAt(inner, outside);
+    if (run) steps.push((input) => resolveColumnRun(run, input, outside));
+    else steps.push((input) => at(inner, () => finish(inner, resolveInner(inner, input, outside), outside)));
+    env = { ...at(inner, () => inputEnvironment(inner, outside)), depth: outside.depth + (run?.length ?? 1) };
+    node = run ? run[0].child : 'child' in inner ? inner.child : inner.left;
   }
   const leaf = node;
   const start = at(leaf, () => finish(leaf, resolveLeaf(leaf, env), env));
-  return chain.reduceRight(
-    (input, [inner, outside]) => at(inner, () => finish(inner, resolveInner(inner, input, outside), outside)),
-    start,
-  );
+  return steps.reduceRight((input, step) => step(input), start);
 }
 
 function inputEnvironment(node: Inner, env: Environment): Environment {
@@ -60,10 +60,7 @@ function inputEnvironment(node: Inner, env: Environment): Environment {
 
 function finish(node: UnresolvedPlan, resolved: ScopedPlan, env: Environment): ScopedPlan {
   const result = readFromCache(node, resolved, env);
-  if (node.planId !== undefined) {
-    const { frames } = env.analysis;
-    frames.set(node.planId, [...(frames.get(node.planId) ?? []), { scope: result.scope, depth: env.depth }]);
-  }
+  recordFrame(node, () => result.scope, env);
   return result;
 }
 

@@ -7,11 +7,13 @@ import { isDeterministic, transformExpr } from '../../plan/walk-expression.ts';
 import { misplacedOuterReference, quoted, unsupportedSubquery } from '../errors.ts';
 import { attributesRead } from '../references.ts';
 import { builtIn } from './built-in.ts';
-import { noteGroupingFunction } from './columns.ts';
+import { noteGroupingFunction, referenceTo } from './columns.ts';
 import type { ExprContext, Resolved, Resolver } from './context.ts';
 import { definitionFor, invoke } from './invocation.ts';
 
 export function resolveCall(node: CallNode, context: ExprContext, resolve: Resolver): Resolved {
+  const computed = context.replacements?.get(node);
+  if (computed) return referenceTo(computed);
   if (isConnective(node)) return resolveConnective(node, context, resolve);
   const definition = definitionFor(node, context.env);
   if (definition.kind === 'aggregate') {

@@ -57,7 +57,7 @@ export function findIn(scope: Scope, node: ColumnNode, env: Environment): Resolv
 /** If the DataFrame occurs several times, as in a self-join, the name means its occurrence nearest the root. */
 function findThroughFrame(scope: Scope, name: NameParts, planId: number, env: Environment): Match | undefined {
   const candidates = (env.analysis.frames.get(planId) ?? []).flatMap((use) => {
-    const { column: original, fields } = use.scope.require(name);
+    const { column: original, fields } = use.scope().require(name);
     const column = passedOn(original, scope);
     return column ? [{ column, fields, depth: use.depth }] : [];
   });

@@ -41,6 +41,8 @@ export interface ExprContext {
   /** Tried after `find`, and hidden from subqueries. */
   readonly findAlias?: Finder;
   readonly computations: Computations;
+  /** Calls whose value the input already has as a column. */
+  readonly replacements?: ReadonlyMap<UnresolvedExpr, Column>;
   /** The parameters of the enclosing lambdas, by folded name. */
   readonly parameters?: ReadonlyMap<string, Attribute>;
   /** The nearest call around the expression that restricts it. */

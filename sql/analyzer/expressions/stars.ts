@@ -49,7 +49,7 @@ function allFields({ expr, text }: Resolved, errorClass: string): Resolved[] {
 
 function ofFrame(planId: number, scope: Scope, env: Environment): Resolved[] {
   for (const use of (env.analysis.frames.get(planId) ?? []).toSorted((a, b) => a.depth - b.depth)) {
-    const columns = use.scope.columns.map((column) => passedOn(column, scope));
+    const columns = use.scope().columns.map((column) => passedOn(column, scope));
     if (columns.every((column) => column !== undefined)) return columns.map((column) => referenceTo(column));
   }
   throw new SparkError(

@@ -54,7 +54,7 @@ export function resolveGenerator(
   return { call, outer, generated };
 }
 
-const generate = (child: LogicalPlan, { call, outer, generated }: ResolvedGenerator): LogicalPlan => ({
+export const generate = (child: LogicalPlan, { call, outer, generated }: ResolvedGenerator): LogicalPlan => ({
   kind: 'generate',
   child,
   generator: call,

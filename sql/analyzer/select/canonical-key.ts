@@ -28,9 +28,12 @@ function normalized(expr: Expr): Expr {
   }
   const written = expr.kind === 'subquery' ? writtenSubqueries.get(expr.plan) : undefined;
   if (expr.kind !== 'subquery' || written === undefined) return expr;
-  const text = literal(JSON.stringify(written.plan, describe), STRING);
+  const text = literal(syntaxKey(written.plan), STRING);
   return coreCall(`${expr.form} subquery`, [text, ...expr.args], expr.type);
 }
+
+/** Equal for pieces of an unresolved plan that are written alike. */
+export const syntaxKey = (syntax: object): string => JSON.stringify(syntax, describe);
 
 const identities = new WeakMap<object, number>();
 let lastIdentity = 0;

@@ -21,10 +21,12 @@ import { Aggregation, type GroupBy, UngroupedColumn } from './aggregation.ts';
 import { canonicalKey } from './canonical-key.ts';
 import { resolveGroupBy } from './group-by.ts';
 import { type Item, isPassedOn, passedItem, projectItems, SelectList } from './select-list.ts';
+import { addTimeWindow } from './time-windows.ts';
 
-export function resolveSelect(node: ProjectNode | AggregateNode, input: ScopedPlan, env: Environment): ScopedPlan {
+export function resolveSelect(node: ProjectNode | AggregateNode, source: ScopedPlan, env: Environment): ScopedPlan {
+  const { input, replacements } = addTimeWindow(node, source, env);
   const hasSets = node.kind === 'aggregate' && node.groupBy.some(({ kind }) => kind !== 'expression');
-  const context = contextOf(env, hasSets ? nullableScope(input.scope) : input.scope, SELECT);
+  const context = { ...contextOf(env, hasSets ? nullableScope(input.scope) : input.scope, SELECT), replacements };
   const list = new SelectList(context);
   const keyCount = node.kind === 'aggregate' ? (node.pipe?.keyCount ?? 0) : 0;
   for (const [index, column] of node.columns.entries()) {

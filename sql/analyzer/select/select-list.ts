@@ -73,7 +73,7 @@ export class SelectList {
     const { context } = this;
     if (node.kind === 'star') return expandStar(node, context).map((resolved) => itemOf(resolved));
     const [inner, names] = node.kind === 'alias' ? [withoutAliases(node), node.names] : [node, []];
-    if (isGenerator(inner, context.env)) {
+    if (!context.replacements?.has(inner) && isGenerator(inner, context.env)) {
       const { call, outer, generated } = resolveGenerator(inner, context, { names });
       context.computations.addGenerator(call, outer, generated);
       return generated.map((attribute) => passedItem(columnOf(attribute)));

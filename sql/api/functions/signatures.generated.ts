@@ -733,6 +733,8 @@ export interface RegistryFunctions {
   sequence(start: Argument, stop: Argument, step?: Argument): Column;
   /** The name of the user who runs the driver. */
   session_user(): Column<string | null>;
+  /** As a key of GROUP BY, the `start` and `end` of a run of rows that are at most `gapDuration` apart. */
+  session_window(timeColumn: Argument, gapDuration: Argument): Column;
   /** The SHA-1 digest of some bytes, in hexadecimal. */
   sha(expr: Argument): Column<string | null>;
   /** The SHA-1 digest of some bytes, in hexadecimal. */

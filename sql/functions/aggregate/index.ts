@@ -10,6 +10,7 @@ import { MOMENTS } from './moments.ts';
 import { PERCENTILES } from './percentiles.ts';
 import { PICKS } from './picks.ts';
 import { REGRESSION } from './regression.ts';
+import { SESSION_WINDOW } from './session-window.ts';
 import { COUNT_MIN_SKETCH } from './sketch/count-min.ts';
 import { HLL_FUNCTIONS } from './sketch/hll.ts';
 import { KLL_FUNCTIONS } from './sketch/kll.ts';
@@ -35,5 +36,6 @@ export const AGGREGATES: readonly FunctionDefinition[] = [
   ...THETA_FUNCTIONS,
   ...TUPLE_FUNCTIONS,
   ...TOP_K_FUNCTIONS,
+  SESSION_WINDOW,
   ...GROUPING,
 ];

@@ -21,7 +21,7 @@ function merge(a: Moments, b: Moments): Moments {
   const n = a.n + b.n;
   const delta = b.mean - a.mean;
   const step = delta / n;
-  const spread = delta * step * a.n * b.n;
+  const spread = Number.isFinite(delta) ? delta * step * a.n * b.n : Number.NaN;
   return {
     n,
     mean: a.mean + step * b.n,

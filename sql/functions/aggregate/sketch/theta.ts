@@ -71,7 +71,7 @@ export const THETA_FUNCTIONS: readonly FunctionDefinition[] = [
     example: estimated('theta_sketch_agg(x)', '2'),
     resolve: (site) =>
       sketchCall(site, [exactArgument(site, 0, HASHABLE)], {
-        capacity: capacityOf(settingArgument(site, 1, INT, 'SKETCH_LG_NOM_ENTRIES')),
+        capacity: capacityOf(settingArgument(site, 1, INT, 'THETA_LG_NOM_ENTRIES')),
       }),
     accumulator: (call) => sketching(call, noNumbers, write),
   }),
@@ -84,7 +84,7 @@ export const THETA_FUNCTIONS: readonly FunctionDefinition[] = [
     example: ofGroups('theta_union_agg', '3'),
     resolve: (site) =>
       sketchCall(site, [exactArgument(site, 0, [BINARY])], {
-        capacity: capacityOf(settingArgument(site, 1, INT, 'SKETCH_LG_NOM_ENTRIES')),
+        capacity: capacityOf(settingArgument(site, 1, INT, 'THETA_LG_NOM_ENTRIES')),
       }),
     accumulator({ options }) {
       const capacity = options?.capacity as number;
