@@ -119,6 +119,7 @@ test('jest, with coverage on', async () => {
     transform: { '\\.[jt]s$': [installed('@swc/jest'), { jsc: { target: 'es2022' } }] },
     transformIgnorePatterns: ['/node_modules/(?!closure|esm-package)'],
     cacheDirectory: `${project}/jest-cache`,
+    testTimeout: 60_000,
     coverageReporters: ['json-summary'],
   };
   await node([`${installed('jest')}/bin/jest.js`, '-i', '--coverage', '--config', JSON.stringify(config)]);

@@ -1,6 +1,8 @@
 // A real master with real workers: sharing, recovery, restarts, security and tidiness.
 import { appendFileSync, readdirSync, readFileSync } from 'node:fs';
 import { SparkSession, StorageLevel } from 'kindling';
+import { encode } from '../../packages/cluster/transport/codec.ts';
+import { Connection } from '../../packages/cluster/transport/connection.ts';
 import { tlsSettings } from '../../packages/cluster/transport/security.ts';
 import { loopbackCertificate } from './certificate.ts';
 import { executorPids, sqlJob, tallyJob } from './fixtures/jobs.js';
@@ -196,6 +198,7 @@ describe('master and workers', () => {
       .ended;
     expect([stranger.code, stranger.stderr]).toEqual([1, expect.stringMatching(/The two secrets differ/)]);
 
+    const sent = jest.spyOn(Connection.prototype, 'send');
     const spark = session(master.url, {
       ...tls,
       'spark.authenticate.secret': secret,
@@ -208,6 +211,9 @@ describe('master and workers', () => {
       .map(() => ({ ...process.env }))
       .collect();
     expect(variables.GREETING).toBe('hello');
+    const traffic = Buffer.concat(sent.mock.calls.map(([message]) => encode(message)));
+    sent.mockRestore();
+    expect([traffic.includes('GREETING'), traffic.includes(secret)]).toEqual([true, false]);
     expect(JSON.stringify([variables, master.stderr, workers.map(({ stderr }) => stderr)])).not.toContain(secret);
   });
 

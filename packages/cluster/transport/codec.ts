@@ -1,4 +1,4 @@
-// Turns a message into bytes and back. Binary data rides behind the MessagePack part, so it is copied but not parsed.
+// Turns a message into bytes and back. Binary data rides behind the MessagePack part, so it is not parsed.
 // So does whatever MessagePack would alter, such as -0 or a key named `__proto__`, in V8's own format.
 //
 // Layout: the whole length (6 bytes), the length of the MessagePack part (4 bytes), that part, then the riders.
@@ -7,6 +7,7 @@ import { deserialize, serialize } from 'node:v8';
 import { Packr } from 'msgpackr';
 
 const PREFIX_BYTES = 10;
+const LARGEST_JOINED = 1 << 18;
 const AWKWARD_KEYS = ['__proto__', 'toJSON', 'constructor'];
 const HALF_OF_A_PAIR = /\p{Surrogate}/u;
 
@@ -46,7 +47,8 @@ function riderValue(bytes: Uint8Array, kind: RiderKind): unknown {
   return kind === 'sharedBuffer' ? shared.buffer : shared;
 }
 
-export function encode(message: unknown): Buffer {
+/** The parts make up the encoded message in order. A large binary is among them as it is, without a copy. */
+export function encodeInParts(message: unknown): Uint8Array[] {
   const path: Path = [];
   const seats: Seat[] = [];
   const riders: Uint8Array[] = [];
@@ -74,11 +76,14 @@ export function encode(message: unknown): Buffer {
   }
 
   const packed = packr.pack([withoutRiders([message]), seats]);
-  const bytes = Buffer.concat([Buffer.alloc(PREFIX_BYTES), packed, ...riders]);
-  bytes.writeUIntBE(bytes.length, 0, 6);
-  bytes.writeUInt32BE(packed.length, 6);
-  return bytes;
+  const head = Buffer.concat([Buffer.alloc(PREFIX_BYTES), packed]);
+  const length = riders.reduce((sum, rider) => sum + rider.length, head.length);
+  head.writeUIntBE(length, 0, 6);
+  head.writeUInt32BE(packed.length, 6);
+  return length <= LARGEST_JOINED ? [Buffer.concat([head, ...riders])] : [head, ...riders];
 }
+
+export const encode = (message: unknown): Buffer => Buffer.concat(encodeInParts(message));
 
 export const encodedLength = (firstFrame: Buffer): number => firstFrame.readUIntBE(0, 6);
 

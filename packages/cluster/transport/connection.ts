@@ -4,7 +4,7 @@ import type { WebSocket } from 'ws';
 import type { Channel } from '../../core/cluster-manager.ts';
 import { log } from '../../diagnostics/log.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
-import { decode, encode, encodedLength } from './codec.ts';
+import { decode, encodedLength, encodeInParts } from './codec.ts';
 
 export const MAX_FRAME_BYTES = 1 << 20;
 
@@ -60,11 +60,13 @@ export class Connection<In, Out> implements Channel<In, Out> {
     return this as unknown as Connection<NewIn, NewOut>;
   }
 
+  /** Binaries must not change afterwards: a broadcast to many executors is held in memory once. */
   send(message: Out): void {
     if (!this.isOpen) return;
-    const bytes = encode(message);
-    for (let start = 0; start < bytes.length; start += MAX_FRAME_BYTES) {
-      this.webSocket.send(bytes.subarray(start, start + MAX_FRAME_BYTES));
+    for (const part of encodeInParts(message)) {
+      for (let start = 0; start < part.length; start += MAX_FRAME_BYTES) {
+        this.webSocket.send(part.subarray(start, start + MAX_FRAME_BYTES));
+      }
     }
   }
 
