@@ -48,11 +48,11 @@ export class SparkError extends Error {
   /** @internal Adds a place in SQL text, unless the error has one: the innermost place is the most useful. */
   locate(position: SqlPosition | undefined): this {
     if (position === undefined || this.line !== undefined) return this;
-    const bare = this.message;
+    const { message: bare, stack } = this;
     this.line = position.line;
     this.column = position.column;
     this.message += excerpt(position);
-    this.stack = this.stack?.replace(bare, () => this.message);
+    this.stack = stack?.replace(bare, () => this.message);
     return this;
   }
 }

@@ -1,5 +1,6 @@
 // A column that grows, and owns copies of the rows appended to it.
 import { ALL_ROWS } from './batch.ts';
+import { perArrayKind, rowLoop } from './compile.ts';
 import type { DataType } from './data-type.ts';
 import type { Dictionary } from './dictionary.ts';
 import { StringHeap } from './string-heap.ts';
@@ -8,24 +9,17 @@ import type { Value } from './value.ts';
 import { sizeOfValue } from './value-size.ts';
 import { type Layout, layoutOf, Vector } from './vector.ts';
 
-// One loop for each kind of array keeps each of them monomorphic.
-function pickBytes(from: Uint8Array, rows: Int32Array, count: number, to: Uint8Array, base: number): void {
-  for (let at = 0; at < count; at++) to[base + at] = from[rows[at]];
-}
+type Pick = (from: NumberArray, rows: Int32Array, count: number, to: NumberArray, base: number) => void;
 
-function pickInts(from: Int32Array, rows: Int32Array, count: number, to: Int32Array, base: number): void {
-  for (let at = 0; at < count; at++) to[base + at] = from[rows[at]];
-}
-
-function pickDoubles(from: Float64Array, rows: Int32Array, count: number, to: Float64Array, base: number): void {
-  for (let at = 0; at < count; at++) to[base + at] = from[rows[at]];
-}
+const pickLoop = perArrayKind<Pick>(
+  (kind) => `function pick${kind}(from, rows, count, to, base) {
+    ${rowLoop(8, 'const value$ = from[row$];', 'to[base + at + $] = value$;')}
+  }`,
+);
 
 function pick(from: NumberArray, rows: Int32Array, count: number, to: NumberArray, base: number): void {
   if (rows === ALL_ROWS) to.set(from.subarray(0, count), base);
-  else if (from instanceof Float64Array) pickDoubles(from, rows, count, to as Float64Array, base);
-  else if (from instanceof Int32Array) pickInts(from, rows, count, to as Int32Array, base);
-  else pickBytes(from, rows, count, to as Uint8Array, base);
+  else pickLoop(from)(from, rows, count, to, base);
 }
 
 const EMPTY: Readonly<Record<Layout, NumberArray>> = {

@@ -1,27 +1,21 @@
 // Picks rows out of a vector of any length into a batch's vector.
 import { BATCH_ROWS } from './batch.ts';
-import { NO_BYTES, NO_DOUBLES, NO_INTS, withRoom } from './typed-arrays.ts';
+import { perArrayKind, rowLoop } from './compile.ts';
+import { NO_BYTES, NO_INTS, type NumberArray, withRoom } from './typed-arrays.ts';
 import type { Value } from './value.ts';
 import { Vector, type VectorValues } from './vector.ts';
 
-// One loop for each kind of array keeps each of them monomorphic.
-function gatherBytes(from: Uint8Array, index: Int32Array, rows: Int32Array, count: number, to: Uint8Array): void {
-  for (let at = 0; at < count; at++) to[rows[at]] = from[index[rows[at]]];
-}
+type Gather = (from: VectorValues, index: Int32Array, rows: Int32Array, count: number, to: VectorValues) => void;
 
-function gatherInts(from: Int32Array, index: Int32Array, rows: Int32Array, count: number, to: Int32Array): void {
-  for (let at = 0; at < count; at++) to[rows[at]] = from[index[rows[at]]];
-}
-
-function gatherDoubles(from: Float64Array, index: Int32Array, rows: Int32Array, count: number, to: Float64Array): void {
-  for (let at = 0; at < count; at++) to[rows[at]] = from[index[rows[at]]];
-}
+const gatherLoop = perArrayKind<Gather>(
+  (kind) => `function gather${kind}(from, index, rows, count, to) {
+    ${rowLoop(8, 'const value$ = from[index[row$]];', 'to[row$] = value$;')}
+  }`,
+);
 
 /** The memory of one gathered column, used again for each batch. Strings stay in the source's dictionary. */
 export class Gatherer {
-  private bytes = NO_BYTES;
-  private ints = NO_INTS;
-  private doubles = NO_DOUBLES;
+  private numbers: NumberArray | undefined;
   private nulls = NO_BYTES;
   private present = NO_INTS;
 
@@ -30,7 +24,7 @@ export class Gatherer {
     const values = this.gatherValues(source.values, index, rows, count);
     if (source.nulls === null) return new Vector(values, null, source.dictionary);
     this.nulls = withRoom(this.nulls, BATCH_ROWS);
-    gatherBytes(source.nulls, index, rows, count, this.nulls);
+    gatherLoop(source.nulls)(source.nulls, index, rows, count, this.nulls);
     return new Vector(values, this.nulls, source.dictionary);
   }
 
@@ -52,23 +46,13 @@ export class Gatherer {
   }
 
   private gatherValues(from: VectorValues, index: Int32Array, rows: Int32Array, count: number): VectorValues {
-    if (from instanceof Float64Array) {
-      this.doubles = withRoom(this.doubles, BATCH_ROWS);
-      gatherDoubles(from, index, rows, count, this.doubles);
-      return this.doubles;
-    }
-    if (from instanceof Int32Array) {
-      this.ints = withRoom(this.ints, BATCH_ROWS);
-      gatherInts(from, index, rows, count, this.ints);
-      return this.ints;
-    }
-    if (!Array.isArray(from)) {
-      this.bytes = withRoom(this.bytes, BATCH_ROWS);
-      gatherBytes(from, index, rows, count, this.bytes);
-      return this.bytes;
-    }
-    const boxed = new Array<Value>(BATCH_ROWS).fill(0);
-    for (let at = 0; at < count; at++) boxed[rows[at]] = from[index[rows[at]]];
-    return boxed;
+    const to = Array.isArray(from) ? new Array<Value>(BATCH_ROWS).fill(0) : this.numbersLike(from);
+    gatherLoop(from)(from, index, rows, count, to);
+    return to;
+  }
+
+  private numbersLike(source: NumberArray): NumberArray {
+    this.numbers ??= withRoom(source.subarray(0, 0), BATCH_ROWS);
+    return this.numbers;
   }
 }

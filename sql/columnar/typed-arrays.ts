@@ -4,12 +4,39 @@ export type NumberArray = Uint8Array | Int32Array | Float64Array;
 
 interface ArrayKind<A> {
   readonly BYTES_PER_ELEMENT: number;
-  new (buffer: ArrayBufferLike): A;
+  new (buffer: ArrayBufferLike, byteOffset?: number, length?: number): A;
 }
 
+const SCRATCH_BYTES = 32 << 20;
+const CACHE_LINE = 64;
+
+/** One task after another carves its arrays from this. New memory would cost page faults and garbage collections. */
+const scratch = { buffer: new ArrayBuffer(0), isOpen: false, used: 0, everUsed: 0 };
+
+/**
+ * Until the returned function is called, arrays that are not shared may be lent from this thread's scratch memory. None
+ * may be used after that. Gives nothing if the scratch memory is open already.
+ */
+export function openScratch(): (() => void) | undefined {
+  if (scratch.isOpen) return undefined;
+  if (scratch.buffer.byteLength === 0) scratch.buffer = new ArrayBuffer(SCRATCH_BYTES);
+  scratch.isOpen = true;
+  return () => {
+    scratch.everUsed = Math.max(scratch.everUsed, scratch.used);
+    scratch.used = 0;
+    scratch.isOpen = false;
+  };
+}
+
+/** An array of zeros. */
 export function allocate<A extends NumberArray>(kind: ArrayKind<A>, length: number, shared = false): A {
   const bytes = length * kind.BYTES_PER_ELEMENT;
-  return new kind(shared ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes));
+  if (shared) return new kind(new SharedArrayBuffer(bytes));
+  if (!scratch.isOpen || scratch.used + bytes > SCRATCH_BYTES) return new kind(new ArrayBuffer(bytes));
+  const array = new kind(scratch.buffer, scratch.used, length);
+  if (scratch.used < scratch.everUsed) array.fill(0);
+  scratch.used += Math.ceil(bytes / CACHE_LINE) * CACHE_LINE;
+  return array;
 }
 
 /** An array of the same kind with room for `length` elements and the contents of `array`, which it may be. */
@@ -25,7 +52,7 @@ export const NO_INTS: Int32Array = new Int32Array(0);
 export const NO_DOUBLES: Float64Array = new Float64Array(0);
 
 export function ascending(length: number): Int32Array {
-  const rows = new Int32Array(length);
+  const rows = allocate(Int32Array, length);
   for (let row = 0; row < length; row++) rows[row] = row;
   return rows;
 }

@@ -2,20 +2,20 @@
 import { copyBytes } from './byte-strings.ts';
 import type { DataType } from './data-type.ts';
 import { Dictionary } from './dictionary.ts';
-import { NO_BYTES, NO_INTS, viewOf, withRoom } from './typed-arrays.ts';
+import { allocate, NO_BYTES, NO_INTS, viewOf, withRoom } from './typed-arrays.ts';
 import type { Value } from './value.ts';
 import { type Layout, layoutOf, Vector, type VectorValues } from './vector.ts';
 
 export function allocateValues(layout: Layout, capacity: number): VectorValues {
   switch (layout) {
     case 'boolean':
-      return new Uint8Array(capacity);
+      return allocate(Uint8Array, capacity);
     case 'int32':
     case 'bytes':
-      return new Int32Array(capacity);
+      return allocate(Int32Array, capacity);
     case 'float64':
     case 'exact':
-      return new Float64Array(capacity);
+      return allocate(Float64Array, capacity);
     case 'object':
       return new Array<Value>(capacity).fill(null);
   }
@@ -42,8 +42,8 @@ export class VectorWriter {
     this.capacity = capacity;
     this.narrow = allocateValues(this.layout, capacity);
     this.values = this.narrow;
-    this.starts = this.layout === 'bytes' ? new Int32Array(capacity) : NO_INTS;
-    this.ends = this.layout === 'bytes' ? new Int32Array(capacity) : NO_INTS;
+    this.starts = this.layout === 'bytes' ? allocate(Int32Array, capacity) : NO_INTS;
+    this.ends = this.layout === 'bytes' ? allocate(Int32Array, capacity) : NO_INTS;
   }
 
   /** Starts a new vector in the memory of the last. */
@@ -65,7 +65,7 @@ export class VectorWriter {
   }
 
   setNull(row: number): void {
-    this.nulls ??= new Uint8Array(this.capacity);
+    this.nulls ??= allocate(Uint8Array, this.capacity);
     this.nulls[row] = 1;
     this.hasNulls = true;
   }

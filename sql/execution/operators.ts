@@ -1,13 +1,16 @@
 // The RDD operators of SQL. An executor thread loads this when a task first names one.
+
 import { defineOperator } from '../../packages/core/operator-registry.ts';
 import { BATCH_ROWS, Batch } from '../columnar/batch.ts';
-import { readBlock } from '../columnar/block.ts';
 import type { DataType } from '../columnar/data-type.ts';
 import { type Exact, toExact } from '../columnar/exact.ts';
 import { batchesOfRows } from '../columnar/rows.ts';
+import { openTable } from '../columnar/sections.ts';
+import { allocate } from '../columnar/typed-arrays.ts';
 import type { Value } from '../columnar/value.ts';
 import { Vector } from '../columnar/vector.ts';
 
+export { SCAN_STRIPES } from './cache/stripe-reader.ts';
 export { PIPELINE } from './pipeline.ts';
 
 /** Gives the blocks that the driver put in the split. */
@@ -24,7 +27,7 @@ export interface RangeSplit {
 export const RANGE = defineOperator<{ step: bigint }, RangeSplit, Batch>(
   'sql.range',
   function* ({ step }, { split, task }) {
-    const narrow = new Float64Array(BATCH_ROWS);
+    const narrow = allocate(Float64Array, BATCH_ROWS);
     const stride = Number(step);
     for (let done = 0; done < split.count; done += BATCH_ROWS) {
       const size = Math.min(BATCH_ROWS, split.count - done);
@@ -55,29 +58,14 @@ export const BATCHES_OF_ROWS = defineOperator<
   }
 });
 
-/** Turns an RDD of cached blocks into batches of the columns `ordinals`. */
-export const BATCHES_OF_BLOCKS = defineOperator<
-  { types: readonly DataType[]; ordinals: readonly number[] },
-  undefined,
-  Batch
->('sql.fromBlocks', async function* ({ types, ordinals }, input) {
-  for await (const blocks of input.parent<Uint8Array>(0)) {
-    for (const block of blocks) {
-      const batch = readBlock(block, types, ordinals);
-      input.task.metrics.inputRecords += batch.count;
-      yield [batch];
-    }
-  }
-});
-
-/** Gives the size of each partition of an RDD of blocks. */
+/** Gives the size of each partition of an RDD of blocks or stripes. */
 export const MEASURE_BLOCKS = defineOperator<undefined, undefined, { rows: number; bytes: number }>(
   'sql.measure',
   async function* (_, input) {
     const size = { rows: 0, bytes: 0 };
     for await (const blocks of input.parent<Uint8Array>(0)) {
       for (const block of blocks) {
-        size.rows += readBlock(block, []).count;
+        size.rows += openTable(block).rowCount;
         size.bytes += block.length;
       }
     }

@@ -4,6 +4,7 @@ import { defineOperator } from '../../packages/core/operator-registry.ts';
 import type { Batch } from '../columnar/batch.ts';
 import { readBlock } from '../columnar/block.ts';
 import type { DataType } from '../columnar/data-type.ts';
+import { openScratch } from '../columnar/typed-arrays.ts';
 import { openSink, openStep, type Sink, type Step } from './step.ts';
 import { NOTHING, type StepContext, type Transform } from './transform.ts';
 
@@ -44,6 +45,7 @@ class PipelineRun {
   private readonly sink: Transform<readonly unknown[]>;
   private readonly rows: Float64Array;
   private readonly milliseconds: Float64Array;
+  private satisfiable: readonly number[] | undefined;
   private clock = performance.now();
 
   constructor(steps: readonly Transform[], stepCount: number, sink: Transform<readonly unknown[]>) {
@@ -55,7 +57,9 @@ class PipelineRun {
 
   /** The last level that wants no more input, or 0. */
   satisfiedLevel(): number {
-    return this.steps.findLastIndex((step) => step.satisfied) + 1;
+    this.satisfiable ??= this.steps.flatMap((step, index) => ('satisfied' in step ? [index] : [])).reverse();
+    for (const index of this.satisfiable) if (this.steps[index].satisfied) return index + 1;
+    return 0;
   }
 
   /** Passes what `level` gives through the levels after it. An explicit stack keeps a batch's cost flat. */
@@ -105,9 +109,12 @@ class PipelineRun {
 async function* runPipeline(pipeline: Pipeline, input: OperatorInput<undefined>): AsyncGenerator<readonly unknown[]> {
   const { task, partition } = input;
   const { inputs, blockTypes } = pipeline;
+  const closeScratch = openScratch();
+  if (closeScratch !== undefined) task.onCompletion(closeScratch);
   const context: StepContext = {
     task,
     partition,
+    memoryCap: pipeline.operatorMemory,
     reserveMemory: () => cappedReservation(task, pipeline.operatorMemory),
     sideInput: (index) => input.parent(inputs + index),
   };

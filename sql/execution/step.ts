@@ -1,8 +1,9 @@
 // The steps that a pipeline is made of. A step is plain data until a task opens it.
 import type { Batch } from '../columnar/batch.ts';
+import { indent } from '../columnar/compile.ts';
 import { conjuncts } from '../plan/build-expression.ts';
 import { Aggregate, type AggregateStep, aggregateTemplates } from './aggregate/aggregate.ts';
-import { indent } from './codegen/compile.ts';
+import { openStripes, type StripesStep } from './cache/stripe-writer.ts';
 import { Kernel, type KernelTemplate } from './codegen/kernel.ts';
 import { projectionTemplate } from './codegen/projector.ts';
 import { selectionTemplate } from './codegen/selector.ts';
@@ -36,7 +37,7 @@ export type Step =
   | WindowStep;
 
 /** Ends a pipeline, and gives the chunks of its RDD. */
-export type Sink = ShuffleWriteStep | SummaryStep | OutputStep | { readonly kind: 'batches' };
+export type Sink = ShuffleWriteStep | SummaryStep | StripesStep | OutputStep | { readonly kind: 'batches' };
 
 export function openStep(step: Step, context: StepContext): Transform | Promise<Transform> {
   switch (step.kind) {
@@ -69,6 +70,8 @@ export function openSink(sink: Sink, context: StepContext): Transform<readonly u
       return openShuffleWrite(sink, context);
     case 'summary':
       return openSummary(sink);
+    case 'stripes':
+      return openStripes(sink);
     case 'blocks':
       return openBlocks(sink);
     case 'rows':

@@ -16,7 +16,9 @@ export interface StepContext {
   readonly task: TaskRuntime;
   /** The partition of the pipeline's own RDD. */
   readonly partition: number;
-  /** A share of the executor's memory, capped by `spark.sql.execution.operatorMemory`. */
+  /** `spark.sql.execution.operatorMemory`, or Infinity. */
+  readonly memoryCap: number;
+  /** A share of the executor's memory, up to the cap. */
   reserveMemory(): MemoryReservation;
   /** The blocks of one of the pipeline's side inputs. */
   sideInput(index: number): Chunks<Uint8Array>;

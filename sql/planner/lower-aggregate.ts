@@ -32,6 +32,9 @@ type Phase = Pick<AggregateStep, 'reads' | 'gives'>;
 
 const PHASE_NAMES = { rows: { states: 'partial', results: 'complete' }, states: { states: 'merge', results: 'final' } };
 
+const MIN_VALUES_TO_SPREAD = 10_000;
+const MAX_GROUPS_PER_VALUE = 4;
+
 class AggregateLowering {
   private readonly plan: Aggregate;
   private readonly run: QueryRun;
@@ -55,18 +58,37 @@ class AggregateLowering {
 
     const partial = this.phase(input, { reads: 'rows', gives: 'states' });
     const size = estimate(plan);
-    const salting = keys.length > 0 && run.adapts(SKEW_AGGREGATE) ? saltingFor(size, run) : undefined;
-    let states: Stream;
-    if (salting === undefined || estimate(plan.child).rows < salting.minRows)
-      states = await cluster(partial, keys, size, run);
-    else
-      states = await this.desalt(
-        await writeHashed(partial, { keys, partitions: partitionsFor(size, run), estimate: size, salting }, run),
-      );
-    return this.phase(states, { reads: 'states', gives: 'results' });
+    if (keys.length === 0)
+      return this.phase(await cluster(partial, keys, size, run), { reads: 'states', gives: 'results' });
+
+    const salting = saltingFor(size, run);
+    const salts = run.adapts(SKEW_AGGREGATE) && estimate(plan.child).rows >= salting.minRows;
+    const by = this.exchangeKeys();
+    const exchangePlan = {
+      keys: by,
+      partitions: partitionsFor(size, run),
+      estimate: size,
+      salting: salts ? salting : undefined,
+    };
+    const exchange = await writeHashed(partial, exchangePlan, run);
+    const states = await this.desalt(exchange, by);
+    return this.phase(states, { reads: 'states', gives: 'results' }, exchange.size.rows / states.partitions);
   }
 
-  private phase(input: Stream, { reads, gives }: Phase): Stream {
+  /** Groups that agree on all keys agree on any one. So one number with nearly a value a group spreads them as well. */
+  private exchangeKeys(): readonly Attribute[] {
+    const { plan, keys } = this;
+    const enough = Math.max(MIN_VALUES_TO_SPREAD, estimate(plan).rows / MAX_GROUPS_PER_VALUE);
+    const spreads = ({ id, type }: Attribute): boolean => {
+      const profile = estimate(plan).columns.get(id);
+      const isKnown = profile !== undefined && profile.basis !== 'rows' && profile.nullFraction === 0;
+      return isKnown && (type.kind === 'int' || type.kind === 'long') && profile.distinct >= enough;
+    };
+    const key = keys.length > 1 ? keys.find(spreads) : undefined;
+    return key === undefined ? keys : [key];
+  }
+
+  private phase(input: Stream, { reads, gives }: Phase, expectedGroups?: number): Stream {
     const columns = reads === 'rows' ? this.plan.keys : this.keys.map(passThrough);
     const exprs: Expr[] = columns.map(({ expr }) => expr);
     const calls = this.plan.aggregates.map(({ expr }) => expr);
@@ -76,15 +98,15 @@ class AggregateLowering {
     const output = gives === 'states' ? this.states : outputOf(this.plan);
     return stream
       .add(
-        { kind: 'aggregate', input: stream.output, keys, calls, reads, gives },
+        { kind: 'aggregate', input: stream.output, keys, calls, reads, gives, expectedGroups },
         { name: 'HashAggregate', detail, output },
       )
       .partitionedBy(projectPartitioning(input.partitioning, columns));
   }
 
   /** Merges the states of hot keys in many tasks first, and sends the few that are left to their own buckets. */
-  private async desalt(salted: Exchange): Promise<Stream> {
-    const { run, keys } = this;
+  private async desalt(salted: Exchange, keys: readonly Attribute[]): Promise<Stream> {
+    const { run } = this;
     const pieces = hotPieces(salted, run);
     if (pieces.size === 0) return readHashed(salted, keys, coalescedRanges(salted, run));
 

@@ -1,6 +1,7 @@
 // Lowers what is computed once and read later: scalar subqueries, shared subplans and the rounds of a recursion.
 import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import { tooManyRows } from '../execution/join/pairs-join.ts';
+import { simplify } from '../optimizer/expressions/simplify.ts';
 import { estimate } from '../optimizer/statistics/estimate.ts';
 import { literal } from '../plan/build-expression.ts';
 import type { Expr, Subquery } from '../plan/expression.ts';
@@ -39,8 +40,10 @@ export async function bindSubqueries<Plan extends LogicalPlan>(
     run.scalars.set(subplan, { value, node: stream.node });
   }
   const bind = (expr: Expr): Expr => (expr.kind === 'subquery' ? (run.scalars.get(expr.plan)?.value ?? expr) : expr);
+  // Only a filter is simplified again: elsewhere a node's expressions must stay of their kinds.
+  const settle = (expr: Expr): Expr => (run.executes && plan.kind === 'filter' ? simplify(expr) : expr);
   const nodes = subqueries.flatMap((subquery) => run.scalars.get(subquery.plan)?.node ?? []);
-  return [mapPlanExprs(plan, (expr) => transformExpr(expr, bind)) as Plan, nodes];
+  return [mapPlanExprs(plan, (expr) => settle(transformExpr(expr, bind))) as Plan, nodes];
 }
 
 export async function lowerShared({ id, name, child, output }: Shared, run: QueryRun): Promise<Stream> {

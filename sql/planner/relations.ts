@@ -1,12 +1,15 @@
 // Relations whose rows are an RDD: a cached plan, or a user's own.
+import { executorMemory } from '../../packages/core/memory/memory-ledger.ts';
 import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { Field } from '../columnar/data-type.ts';
 import type { Value } from '../columnar/value.ts';
-import { BATCHES_OF_BLOCKS, BATCHES_OF_ROWS, MEASURE_BLOCKS } from '../execution/operators.ts';
+import type { StripeScan } from '../execution/cache/stripe-reader.ts';
+import { ordinalOf } from '../execution/codegen/kernel.ts';
+import { BATCHES_OF_ROWS, MEASURE_BLOCKS, SCAN_STRIPES } from '../execution/operators.ts';
 import { estimate } from '../optimizer/statistics/estimate.ts';
 import { freshId } from '../plan/build-expression.ts';
 import type { LogicalPlan } from '../plan/logical-plan.ts';
-import type { Bucketing, ColumnStatistics, Relation } from '../plan/relation.ts';
+import type { Bucketing, ColumnStatistics, Relation, ScanRequest } from '../plan/relation.ts';
 import { sum } from './exchange.ts';
 import { lower } from './lower.ts';
 import { positionsAmong } from './partitioning.ts';
@@ -51,6 +54,20 @@ function columnStatistics(plan: LogicalPlan, stream: Stream): (ColumnStatistics 
   });
 }
 
+/** The ranges that the request's comparisons of a column with a number leave. */
+function wantedRanges({ filters, ordinals, output }: ScanRequest): StripeScan['ranges'] {
+  return filters.flatMap((filter) => {
+    if (filter.kind !== 'call' || !['=', '<', '<=', '>', '>='].includes(filter.fn)) return [];
+    const [column, bound] = filter.args;
+    if (column.kind !== 'attribute' || bound.kind !== 'literal' || typeof bound.value !== 'number') return [];
+    const [min, max] = [filter.fn[0] === '<' ? -Infinity : bound.value, filter.fn[0] === '>' ? Infinity : bound.value];
+    return [{ ordinal: ordinals[ordinalOf(output, column)], min, max }];
+  });
+}
+
+/** A table that would take more than this share of an executor's memory has its text compressed. */
+const SHARE_TO_COMPRESS = 1 / 8;
+
 /** Computes the plan now, and stores its rows at the storage level named `level`. */
 export async function cachePlan(
   plan: LogicalPlan,
@@ -61,7 +78,11 @@ export async function cachePlan(
   const { engine } = run;
   try {
     const stream = await run.lower(plan, { wantsBuckets: true });
-    const blocks = engine.persistBytes(run.blocksOf(stream), level);
+    const compressesText = estimate(plan).bytes > executorMemory(engine.settings, engine.isLocal) * SHARE_TO_COMPRESS;
+    const blocks = engine.persistBytes(
+      stream.seal({ kind: 'stripes', types: stream.types, compressesText }, run),
+      level,
+    );
     const sizes = (await engine.runJob(engine.derive(MEASURE_BLOCKS, undefined, [blocks]), run.job)).flat();
     await run.reportProblems();
     return {
@@ -74,8 +95,10 @@ export async function cachePlan(
         columns: columnStatistics(plan, stream),
       },
       bucketing: bucketingOf(stream),
-      scan: async ({ ordinals, output }) =>
-        engine.derive(BATCHES_OF_BLOCKS, { types: typesOf(output), ordinals }, [blocks], { label: 'Cache' }),
+      scan: async (request) => {
+        const scan = { types: typesOf(request.output), ordinals: request.ordinals, ranges: wantedRanges(request) };
+        return engine.derive(SCAN_STRIPES, scan, [blocks], { label: 'Cache' });
+      },
       unpersist: async () => void (await blocks.unpersist()),
     };
   } finally {

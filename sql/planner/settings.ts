@@ -31,7 +31,7 @@ export const COALESCE_PARTITIONS = defineSetting({
 export const ADVISORY_PARTITION_BYTES = defineSetting({
   key: 'spark.sql.adaptive.advisoryPartitionSizeInBytes',
   type: bytes(),
-  default: '8m',
+  default: '2m',
   doc: 'The size up to which small partitions are merged.',
 });
 

@@ -141,7 +141,7 @@ describe.each(Object.entries(STRATEGIES))('with %s', (_, settings) => {
     const verdict = (k, otherwise) => (k === null ? null : known.has(k) || otherwise);
     await gives(
       'SELECT id, k IN (SELECT k FROM small) FROM big',
-      BIG.map(({ id, k }) => line(id, verdict(k, null))),
+      BIG.map(({ id, k }) => line(id, verdict(k, null) ?? false)),
     );
     await gives('SELECT count(*) FROM big WHERE k NOT IN (SELECT k FROM small)', ['0']);
     await gives(

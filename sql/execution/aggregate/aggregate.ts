@@ -1,11 +1,20 @@
 // Groups rows in a hash table and aggregates them.
+
 import type { MemoryReservation } from '../../../packages/core/engine.ts';
 import { ALL_ROWS, BATCH_ROWS, Batch, type ColumnLoader, LazyColumn } from '../../columnar/batch.ts';
+import { allocate } from '../../columnar/typed-arrays.ts';
 import type { AggregateCall, Attribute } from '../../plan/expression.ts';
 import { Kernel, type KernelTemplate } from '../codegen/kernel.ts';
 import { MAX_SPILL_DEPTH, SPILL_FANOUT, SpillPartitions } from '../exchange/spill-partitions.ts';
 import { encodeKeys, KeyEncoder, widthOf } from '../keys/key-encoder.ts';
-import { emptyKeyTable, insertKeys, type KeyTableData, keyTableMemory } from '../keys/key-table.ts';
+import {
+  clearKeys,
+  emptyKeyTable,
+  insertKeys,
+  type KeyTableData,
+  keyTableMemory,
+  reserveKeys,
+} from '../keys/key-table.ts';
 import { NOTHING, type StepContext, type Transform } from '../transform.ts';
 import { GroupStates } from './group-states.ts';
 import { resultReader, type StateReader, stateReader } from './state-columns.ts';
@@ -21,15 +30,25 @@ export interface AggregateStep {
   readonly reads: 'rows' | 'states';
   /** States may be given more than once for a key. */
   readonly gives: 'states' | 'results';
+  /** About how many groups a task will have at most, where that is known. */
+  readonly expectedGroups?: number;
 }
 
 export function aggregateTemplates({ input, keys, calls, reads }: AggregateStep): KernelTemplate[] {
-  return updateTemplates(stateLayoutOf(calls), keys.length > 0, reads === 'states' ? input.slice(keys.length) : undefined);
+  return updateTemplates(
+    stateLayoutOf(calls),
+    keys.length > 0,
+    reads === 'states' ? input.slice(keys.length) : undefined,
+  );
 }
 
 /** A partial aggregate steps aside once it has this many groups, if they are nearly as many as the rows. */
 const GROUPS_BEFORE_JUDGING = 100_000;
 const USELESS_GROUPS_PER_ROW = 0.85;
+/** It gives its groups away at this size if the input comes group by group, so that its table stays in the cache. */
+const GROUPS_PER_RUN = 16_384;
+const MAX_RESERVED_GROUPS = 1 << 18;
+const SAMPLE_STRIDE = 64;
 
 export class Aggregate implements Transform {
   private readonly step: AggregateStep;
@@ -39,12 +58,14 @@ export class Aggregate implements Transform {
   private readonly kernels: readonly Kernel<GroupStates>[];
   private readonly stateReaders: readonly StateReader[];
   private readonly memory: MemoryReservation;
-  private readonly groupOfRow = new Int32Array(BATCH_ROWS);
+  private readonly groupOfRow = allocate(Int32Array, BATCH_ROWS);
   private encoders: readonly KeyEncoder[] = [];
   private table: KeyTableData = emptyKeyTable(0);
   private states: GroupStates;
   private rowsSeen = 0;
   private steppedAside = false;
+  /** No batch so far has gone back to the groups of earlier ones. */
+  private comesInRuns = true;
   private spilled: SpillPartitions | undefined;
 
   constructor(step: AggregateStep, context: StepContext, depth = 0) {
@@ -56,11 +77,18 @@ export class Aggregate implements Transform {
     this.stateReaders = this.layout.slots.map(stateReader);
     this.memory = context.reserveMemory();
     this.states = this.startAfresh();
+    const expected = Math.min(
+      step.expectedGroups ?? 0,
+      MAX_RESERVED_GROUPS,
+      context.memoryCap / (64 * (1 + step.keys.length)),
+    );
+    if (step.keys.length > 0 && expected > BATCH_ROWS) reserveKeys(this.table, Math.ceil(expected) + BATCH_ROWS);
   }
 
   push(batch: Batch): Iterable<Batch> {
     const { keys, gives } = this.step;
     if (this.steppedAside) return [this.statesOfRows(batch)];
+    const known = this.table.size;
     if (keys.length > 0) {
       insertKeys(this.table, encodeKeys(this.encoders, batch, keys), batch.rows, batch.count, this.groupOfRow);
       this.states.growTo(this.table.size);
@@ -75,8 +103,11 @@ export class Aggregate implements Transform {
       return NOTHING;
     }
     const { size } = this.table;
-    this.steppedAside = size >= GROUPS_BEFORE_JUDGING && size > USELESS_GROUPS_PER_ROW * this.rowsSeen;
-    return fits && !this.steppedAside ? NOTHING : this.drain(this.stateReaders);
+    const reduces = size <= USELESS_GROUPS_PER_ROW * this.rowsSeen;
+    this.comesInRuns &&= this.isNewRun(batch, known);
+    this.steppedAside = !reduces && size >= GROUPS_BEFORE_JUDGING;
+    if (!fits || this.steppedAside) return this.drain(this.stateReaders);
+    return reduces && this.comesInRuns && size >= GROUPS_PER_RUN ? this.drain(this.stateReaders, true) : NOTHING;
   }
 
   *finish(): Generator<Batch> {
@@ -87,7 +118,13 @@ export class Aggregate implements Transform {
     }
     const spilled = this.spill();
     const input = this.stateAttributes();
-    const step: AggregateStep = { ...this.step, input, keys: this.step.keys.map((_, at) => at), reads: 'states' };
+    const step: AggregateStep = {
+      ...this.step,
+      input,
+      keys: this.step.keys.map((_, at) => at),
+      reads: 'states',
+      expectedGroups: 0,
+    };
     for (let part = 0; part < SPILL_FANOUT; part++) {
       if (!spilled.has(part)) continue;
       const merger = new Aggregate(step, this.context, this.depth + 1);
@@ -96,15 +133,26 @@ export class Aggregate implements Transform {
     }
   }
 
-  private startAfresh(): GroupStates {
+  private startKeys(): void {
     const { input, keys } = this.step;
     this.encoders = keys.map((ordinal) => new KeyEncoder(input[ordinal].type, { shared: false }));
-    this.table = emptyKeyTable(widthOf(this.encoders));
     this.rowsSeen = 0;
+  }
+
+  private startAfresh(): GroupStates {
+    this.startKeys();
+    this.table = emptyKeyTable(widthOf(this.encoders));
     this.memory.resize(0);
     const states = new GroupStates(this.layout, this.groupOfRow);
-    if (keys.length === 0) states.growTo(1);
+    if (this.step.keys.length === 0) states.growTo(1);
     return states;
+  }
+
+  /** Whether a sample of the batch's rows lies outside the `known` groups, but for the last of them. */
+  private isNewRun({ rows, count }: Batch, known: number): boolean {
+    for (let at = count - 1; at >= SAMPLE_STRIDE; at -= SAMPLE_STRIDE)
+      if (this.groupOfRow[rows[at]] < known - 1) return false;
+    return true;
   }
 
   private bytesHeld(): number {
@@ -116,7 +164,7 @@ export class Aggregate implements Transform {
   }
 
   /** Gives all groups, and forgets them. */
-  private *drain(readers: readonly StateReader[]): Generator<Batch> {
+  private *drain(readers: readonly StateReader[], keepsMemory = false): Generator<Batch> {
     const { states, encoders } = this;
     const { keys, width } = this.table;
     for (let first = 0; first < states.size; first += BATCH_ROWS) {
@@ -126,10 +174,18 @@ export class Aggregate implements Transform {
         word += encoder.width;
         return (rows, count) => encoder.decode(keys, start, width, rows, count);
       });
-      const stateColumns = readers.map((read): ColumnLoader => (rows, count) => read(states, first, rows, count));
+      const stateColumns = readers.map(
+        (read): ColumnLoader =>
+          (rows, count) =>
+            read(states, first, rows, count),
+      );
       yield Batch.of([...keyColumns, ...stateColumns], Math.min(BATCH_ROWS, states.size - first));
     }
-    this.states = this.startAfresh();
+    if (keepsMemory) {
+      clearKeys(this.table);
+      states.clear();
+      this.startKeys();
+    } else this.states = this.startAfresh();
   }
 
   /** Makes each row a group of its own, without hashing it. */

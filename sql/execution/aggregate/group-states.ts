@@ -8,10 +8,13 @@ import { accumulatorOf, type Slot, type StateLayout } from './state-layout.ts';
 const SAMPLED_GROUPS = 8;
 const WIDE_ENTRY_BYTES = 80;
 
-/** What a slot holds before any value. NaN is the greatest double, so every double replaces it as a minimum. */
-function initialNumber({ kind, type }: Slot): number {
+/**
+ * What a slot holds before any value. No sum of values is -0, and no integer is infinite, so these also tell that there
+ * were none. NaN is the greatest double, so every double replaces it as a minimum.
+ */
+export function initialNumber({ kind, type }: Slot): number {
   if (kind === 'min') return type.kind === 'double' ? Number.NaN : Infinity;
-  return kind === 'max' ? -Infinity : 0;
+  return kind === 'max' ? -Infinity : kind === 'count' ? 0 : -0;
 }
 
 export class GroupStates {
@@ -24,12 +27,15 @@ export class GroupStates {
   readonly stride: number;
   /** By index into `numbers`: the part of a sum, or the best extreme, that is beyond a safe integer. */
   private readonly wide = new Map<number, Exact>();
-  private readonly extremes: readonly Slot[];
+  private readonly initial: Float64Array;
 
   constructor({ slots, stride }: StateLayout, groupOfRow: Int32Array) {
     this.stride = stride;
     this.groupOfRow = groupOfRow;
-    this.extremes = slots.filter(({ kind }) => kind === 'min' || kind === 'max');
+    this.initial = Float64Array.from(
+      slots.filter(({ kind }) => kind !== 'object'),
+      initialNumber,
+    );
     this.accumulators = slots.filter(({ kind }) => kind === 'object').map(({ call }) => accumulatorOf(call));
     this.objects = this.accumulators.map(() => []);
   }
@@ -52,9 +58,10 @@ export class GroupStates {
   growTo(size: number): void {
     const { stride } = this;
     this.numbers = withRoom(this.numbers, size * stride);
-    for (const slot of this.extremes) {
-      const initial = initialNumber(slot);
-      for (let group = this.size; group < size; group++) this.numbers[group * stride + slot.index] = initial;
+    const { numbers, initial } = this;
+    for (let index = 0; index < stride; index++) {
+      for (let at = this.size * stride + index, end = size * stride; at < end; at += stride)
+        numbers[at] = initial[index];
     }
     for (const [index, accumulator] of this.accumulators.entries()) {
       for (let group = this.size; group < size; group++) this.objects[index].push(accumulator.create());
@@ -63,16 +70,15 @@ export class GroupStates {
   }
 
   clear(): void {
-    this.numbers.fill(0, 0, this.size * this.stride);
     for (const states of this.objects) states.length = 0;
     this.wide.clear();
     this.size = 0;
   }
 
-  /** Adds a value that would take a sum beyond a safe integer. */
-  carry(at: number, value: Exact): void {
-    this.wide.set(at, addExact(addExact(this.wide.get(at) ?? 0, this.numbers[at]), value));
-    this.numbers[at] = 0;
+  /** Takes over a sum that `value` would carry beyond a safe integer. Gives what the slot holds from now on. */
+  carry(at: number, sum: number, value: Exact): number {
+    this.wide.set(at, addExact(addExact(this.wide.get(at) ?? 0, sum + 0), value));
+    return 0;
   }
 
   /** Offers a bigint as a minimum or a maximum. */
@@ -81,7 +87,7 @@ export class GroupStates {
     if (best === undefined || value < best === isMinimum) this.wide.set(at, value);
   }
 
-  /** The whole value of a numeric slot. An extreme of no values is not finite. */
+  /** The whole value of a numeric slot. It is the initial number if no value went in. */
   valueOf({ kind, index }: Slot, group: number): Exact {
     const at = group * this.stride + index;
     const narrow = this.numbers[at];

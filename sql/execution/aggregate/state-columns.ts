@@ -1,13 +1,14 @@
 // Reads the states of a run of groups as columns: as they are for a shuffle, or finished.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BATCH_ROWS } from '../../columnar/batch.ts';
+import { compile, rowLoop } from '../../columnar/compile.ts';
 import { type DataType, type DecimalType, typeName } from '../../columnar/data-type.ts';
 import { divideHalfUp, type Exact, fitsLong, fitsPrecision, rescale, toExact } from '../../columnar/exact.ts';
 import type { Value } from '../../columnar/value.ts';
-import { layoutOf, type Vector } from '../../columnar/vector.ts';
+import type { Vector } from '../../columnar/vector.ts';
 import { VectorWriter } from '../../columnar/vector-writer.ts';
 import type { AggregateCall } from '../../plan/expression.ts';
-import type { GroupStates } from './group-states.ts';
+import { type GroupStates, initialNumber } from './group-states.ts';
 import type { AggregateResult, Slot } from './state-layout.ts';
 
 /** Row `row` of the vector is the group `first + row`. */
@@ -15,35 +16,52 @@ export type StateReader = (states: GroupStates, first: number, rows: Int32Array,
 
 type ValueOfGroup = (states: GroupStates, group: number) => Value;
 
-/** If `copied` is given, and no bigint has been met, the value is that slot's number, or null if `counted` is zero. */
-function reader(type: DataType, valueOfGroup: ValueOfGroup, copied?: Slot, counted?: Slot): StateReader {
+type Copy = (
+  numbers: Float64Array,
+  first: number,
+  stride: number,
+  rows: Int32Array,
+  count: number,
+  to: Float64Array,
+) => boolean;
+
+/** Copies one slot of each group. Gives whether any is -0 or not finite, as the slots without values are. */
+const COPY_CODE = `function copySlot(numbers, first, stride, rows, count, to) {
+  let unusual = false;
+  ${rowLoop(8, 'const value$ = numbers[first + row$ * stride];\nif (value$ - value$ !== 0 || Object.is(value$, -0)) unusual = true;', 'to[row$] = value$;')}
+  return unusual;
+}`;
+
+/** If `copied` is given, the value is that slot's number wherever that is an ordinary one and no bigint has been met. */
+function reader(type: DataType, valueOfGroup: ValueOfGroup, copied?: Slot): StateReader {
   let writer: VectorWriter | undefined;
   return (states, first, rows, count) => {
     writer ??= new VectorWriter(type, BATCH_ROWS);
     writer.reset();
-    if (copied !== undefined && states.isNarrow) {
-      const { numbers, stride } = states;
-      const values = writer.values as Float64Array;
-      for (let at = 0; at < count; at++) {
-        const base = (first + rows[at]) * stride;
-        values[rows[at]] = numbers[base + copied.index];
-        if (counted !== undefined && numbers[base + counted.index] === 0) writer.setNull(rows[at]);
-      }
-    } else for (let at = 0; at < count; at++) writer.set(rows[at], valueOfGroup(states, first + rows[at]));
+    const { numbers, stride } = states;
+    const { values } = writer;
+    const canCopy = copied !== undefined && states.isNarrow && values instanceof Float64Array;
+    if (!canCopy || compile<Copy>(COPY_CODE)(numbers, first * stride + copied.index, stride, rows, count, values)) {
+      for (let at = 0; at < count; at++) writer.set(rows[at], valueOfGroup(states, first + rows[at]));
+    }
     return writer.finish();
+  };
+}
+
+/** The slot's value, or null if it shows that no value went in. The extremes of doubles cannot show that. */
+function valueOrNone(slot: Slot): (states: GroupStates, group: number) => Exact | null {
+  const isAlwaysValue = slot.kind === 'count' || (slot.kind !== 'sumDouble' && slot.type.kind === 'double');
+  const none = isAlwaysValue ? undefined : initialNumber(slot);
+  return (states, group) => {
+    const value = states.valueOf(slot, group);
+    return Object.is(value, none) ? null : value;
   };
 }
 
 export function stateReader(slot: Slot): StateReader {
   const { kind, type, index } = slot;
   if (kind === 'object') return reader(type, (states, group) => states.objects[index][group] as Value);
-  if ((kind !== 'min' && kind !== 'max') || type.kind === 'double') {
-    return reader(type, (states, group) => states.valueOf(slot, group), slot);
-  }
-  return reader(type, (states, group) => {
-    const extreme = states.valueOf(slot, group);
-    return extreme === Infinity || extreme === -Infinity ? null : extreme;
-  });
+  return reader(type, valueOrNone(slot), slot);
 }
 
 function checked(call: AggregateCall, value: Exact): Value {
@@ -55,7 +73,6 @@ function checked(call: AggregateCall, value: Exact): Value {
     `The result of ${call.fn} does not fit ${typeName(type)}. Use try_${call.fn} to get NULL, or cast to a wider type.`,
   );
 }
-
 
 function decimalAverage(call: AggregateCall, sum: Exact, count: number): Value {
   const { scale } = call.args[0].type as DecimalType;
@@ -70,17 +87,15 @@ export function resultReader({ call, value, count }: AggregateResult): StateRead
   if (value.kind === 'object') {
     return reader(type, (states, group) => states.accumulators[value.index].finish(states.objects[value.index][group]));
   }
-  if (count === undefined) return stateReader(value);
 
-  const finish = (total: Exact, values: number): Value => {
+  const totalOf = valueOrNone(value);
+  const valueOfGroup: ValueOfGroup = (states, group) => {
+    const total = totalOf(states, group);
+    const values = count === undefined ? 1 : (states.valueOf(count, group) as number);
+    if (total === null || values === 0) return null;
     if (call.fn !== 'avg') return value.kind === 'sumExact' ? checked(call, total) : total;
     return type.kind === 'decimal' ? decimalAverage(call, total, values) : (total as number) / values;
   };
-  const valueOfGroup: ValueOfGroup = (states, group) => {
-    const values = states.valueOf(count, group) as number;
-    return values === 0 ? null : finish(states.valueOf(value, group), values);
-  };
   const mayOverflow = value.kind === 'sumExact' && type.kind === 'decimal' && type.precision <= SAFE_DIGITS;
-  const isCopy = call.fn !== 'avg' && !mayOverflow && layoutOf(type) !== 'int32';
-  return reader(type, valueOfGroup, isCopy ? value : undefined, count);
+  return reader(type, valueOfGroup, call.fn === 'avg' || mayOverflow ? undefined : value);
 }

@@ -24,7 +24,7 @@ export interface Slot {
 export interface AggregateResult {
   readonly call: AggregateCall;
   readonly value: Slot;
-  /** How many values went in: the divisor of an average, and zero where the result is null. */
+  /** How many values went in, where the value's own slot cannot tell whether any did, and for an average. */
   readonly count: Slot | undefined;
 }
 
@@ -80,7 +80,9 @@ export function stateLayoutOf(calls: readonly AggregateCall[]): StateLayout {
   const results = calls.map((call): AggregateResult => {
     if (call.distinct) throw internalError(`${call.fn}(DISTINCT …) was not rewritten`);
     const kind = slotKindOf(call);
-    const count = kind === 'count' || kind === 'object' ? undefined : slotFor('count', call);
+    const isCounted =
+      kind !== 'object' && (call.fn === 'avg' || (kind !== 'sumDouble' && layoutOf(call.type) === 'float64'));
+    const count = isCounted ? slotFor('count', call) : undefined;
     return { call, value: slotFor(kind, call), count };
   });
   return { slots: [...slots.values()], stride: used.numbers, results };

@@ -6,6 +6,7 @@ export class CodeWriter {
   readonly constants: unknown[] = [];
   readonly prologue: string[] = [];
   readonly body: string[] = [];
+  readonly epilogue: string[] = [];
   private names = 0;
   /** Expressions that are already computed, by key, in each enclosing block. */
   private readonly scopes: Map<string, Operand>[] = [new Map()];

@@ -1,10 +1,10 @@
 // A generated loop over the selected rows of a batch.
 import { internalError } from '../../../packages/diagnostics/spark-error.ts';
 import type { LazyColumn } from '../../columnar/batch.ts';
+import { compile, rowLoop } from '../../columnar/compile.ts';
 import { layoutOf, type Vector } from '../../columnar/vector.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import { referencedAttributes } from '../../plan/walk-expression.ts';
-import { compile } from './compile.ts';
 import { isWorthMemoizing } from './dictionary-memo.ts';
 import { Evaluators } from './evaluators.ts';
 import { RowCompiler, type VectorShape } from './row-compiler.ts';
@@ -13,8 +13,11 @@ export interface KernelTemplate {
   readonly name: string;
   /** Every expression that `write` compiles. */
   readonly exprs: readonly Expr[];
-  /** Writes the loop's body. It may use `row`, the caller's `target`, and `kept`, which starts at 0 and is returned. */
-  write(compiler: RowCompiler): void;
+  /**
+   * Writes the loop's body, which may use `row`, the caller's `target`, and `kept`, which starts at 0 and is returned.
+   * Gives the phases of `rowLoop` that come before and after the body.
+   */
+  write(compiler: RowCompiler): { readonly before?: string; readonly after?: string };
 }
 
 type Loop<Target> = (
@@ -26,6 +29,9 @@ type Loop<Target> = (
 ) => number;
 
 const PLAIN: VectorShape = { hasNulls: false, wide: false, memoized: false };
+
+/** A long body gains little from more lanes, and takes V8 long to optimize. */
+const laneCount = (lines: number): number => (lines <= 3 ? 8 : lines <= 12 ? 4 : lines <= 40 ? 2 : 1);
 
 const ordinalMaps = new WeakMap<readonly Attribute[], Map<number, number>>();
 
@@ -67,30 +73,40 @@ export class Kernel<Target> {
     }
     let variant = this.variants.get(key);
     if (variant === undefined) {
-      const { source, constants } = this.generate(vectors.map((vector, at) => shapeOf(vector, this.reads[at])));
+      const { source, constants } = this.generate(
+        vectors.map((vector, at) => shapeOf(vector, this.reads[at])),
+        true,
+      );
       variant = { loop: compile<Loop<Target>>(source), constants };
       this.variants.set(key, variant);
     }
     return variant.loop(vectors, rows, count, variant.constants, target);
   }
 
-  /** The variant for narrow vectors without nulls. */
+  /** The variant for narrow vectors without nulls, a row at a time. */
   source(): string {
-    return this.generate(this.reads.map(() => PLAIN)).source;
+    return this.generate(
+      this.reads.map(() => PLAIN),
+      false,
+    ).source;
   }
 
-  private generate(shapes: readonly VectorShape[]): { source: string; constants: readonly unknown[] } {
+  private generate(
+    shapes: readonly VectorShape[],
+    unrolled: boolean,
+  ): { source: string; constants: readonly unknown[] } {
     const compiler = new RowCompiler(this.reads, shapes, this.evaluators);
-    this.template.write(compiler);
-    const { prologue, body, constants } = compiler.code;
+    const { before, after } = this.template.write(compiler);
+    const { prologue, body, epilogue, constants } = compiler.code;
+    const phases = [before, ['{', 'const row = row$;', ...body, '}'].join('\n'), after].filter(
+      (phase) => phase !== undefined,
+    );
     const source = [
       `function ${this.template.name}(vectors, rows, count, constants, target) {`,
       ...prologue,
       'let kept = 0;',
-      'for (let at = 0; at < count; at++) {',
-      'const row = rows[at];',
-      ...body,
-      '}',
+      rowLoop(unrolled && compiler.isStraight ? laneCount(body.length) : 1, ...phases),
+      ...epilogue,
       'return kept;',
       '}',
     ].join('\n');

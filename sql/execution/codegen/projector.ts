@@ -18,9 +18,12 @@ export const projectionTemplate = (expr: Expr): KernelTemplate => ({
     let store: string;
     if (slice !== undefined) store = `target.setSlice(row, ${bytesOf(slice)});`;
     else if (layout === 'bytes') store = `target.set(row, ${value});`;
-    else if (wide) store = `typeof ${value} === 'number' ? (target.values[row] = ${value}) : (target.widen()[row] = ${value});`;
-    else store = `${code.hoist(`${layout}Output`, 'target.values')}[row] = ${layout === 'boolean' ? `+${value}` : value};`;
+    else if (wide)
+      store = `typeof ${value} === 'number' ? (target.values[row] = ${value}) : (target.widen()[row] = ${value});`;
+    else
+      store = `${code.hoist(`${layout}Output`, 'target.values')}[row] = ${layout === 'boolean' ? `+${value}` : value};`;
     code.line(isNull === NEVER ? store : `if (${isNull}) target.setNull(row); else ${store}`);
+    return {};
   },
 });
 

@@ -38,6 +38,8 @@ export class RowCompiler {
   private readonly evaluators: Evaluators;
   private readonly anyMemoized: boolean;
   private insideMemo = false;
+  /** Unset once the code has a memo or a call in its common path. Such a loop does not gain from lanes. */
+  isStraight = true;
 
   /** `inputs` are in the order of the generated function's `vectors`. */
   constructor(inputs: readonly Attribute[], shapes: readonly VectorShape[], evaluators: Evaluators) {
@@ -123,6 +125,7 @@ export class RowCompiler {
     const inlined = INTRINSICS.get(call.fn)?.(call, this);
     if (inlined !== undefined) return inlined;
 
+    this.isStraight = false;
     const mode = this.evaluators.of(call).arguments;
     if (mode === 'lazy' || call.args.some((arg) => arg.kind === 'lambda')) return this.interpreted(call);
     const args = call.args.map((arg) => this.compile(arg));
@@ -152,6 +155,7 @@ export class RowCompiler {
     if (!shape.memoized || strings === undefined || call.fn === 'substring') return undefined;
 
     const { code } = this;
+    this.isStraight = false;
     const isCondition = call.type.kind === 'boolean';
     const memo = code.constant('memo', new DictionaryMemo());
     const table = code.hoist('known', `${memo}.${isCondition ? 'verdicts' : 'values'}(${strings.dictionary})`);

@@ -1,9 +1,13 @@
 // Narrows a batch's selection to the rows where a condition is true.
-import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
+import { ALL_ROWS, BATCH_ROWS, type Batch, LazyColumn } from '../../columnar/batch.ts';
+import { compile, KEEP_ROW, rowLoop } from '../../columnar/compile.ts';
+import { Dictionary } from '../../columnar/dictionary.ts';
+import { allocate } from '../../columnar/typed-arrays.ts';
+import { layoutOf, Vector } from '../../columnar/vector.ts';
 import { conjuncts } from '../../plan/build-expression.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
-import { someExpr } from '../../plan/walk-expression.ts';
-import { Kernel, type KernelTemplate } from './kernel.ts';
+import { referencedAttributes, someExpr } from '../../plan/walk-expression.ts';
+import { Kernel, type KernelTemplate, ordinalOf } from './kernel.ts';
 import { isTrue } from './operand.ts';
 
 const SAFE_FUNCTIONS = new Set([
@@ -22,11 +26,10 @@ export const selectionTemplate = (condition: Expr): KernelTemplate => ({
   name: 'filter',
   exprs: [condition],
   write(compiler) {
-    // The row is always written and the count is added to, since a branch on the data would often be mispredicted.
     const parts = isSafeToHoist(condition) ? conjuncts(condition) : [condition];
     const tests = parts.map((part) => `+${isTrue(compiler.compile(part))}`);
-    compiler.code.line('target[kept] = row;');
-    compiler.code.line(`kept = (kept + (${tests.join(' & ')})) | 0;`);
+    compiler.code.line(`keep$ = ${tests.join(' & ')};`);
+    return { before: 'let keep$ = 0;', after: KEEP_ROW };
   },
 });
 
@@ -34,16 +37,62 @@ export interface RowSelector {
   select(batch: Batch): Batch;
 }
 
+/** A dictionary of up to a batch of entries is tested all at once. */
+const MAX_ENTRIES = BATCH_ROWS;
+
+type Lookup = (verdicts: Uint8Array, codes: Vector, rows: Int32Array, count: number, target: Int32Array) => number;
+
+const lookupCode = (hasNulls: boolean): string => `function filterByEntry(verdicts, vector, rows, count, target) {
+  const codes = vector.values, nulls = vector.nulls, nullCode = vector.dictionary.size;
+  let kept = 0;
+  ${rowLoop(8, `const keep$ = verdicts[${hasNulls ? 'nulls[row$] !== 0 ? nullCode : ' : ''}codes[row$]];`, KEEP_ROW)}
+  return kept;
+}`;
+const LOOKUP_CODE = { plain: lookupCode(false), nullable: lookupCode(true) };
+
 export class Selector implements RowSelector {
   private readonly kernel: Kernel<Int32Array>;
-  private readonly kept = new Int32Array(BATCH_ROWS);
+  private readonly kept = allocate(Int32Array, BATCH_ROWS);
+  /** The one string column that the condition reads, if it may be tested on entries that no row has. */
+  private readonly stringOrdinal: number | undefined;
+  private tested: { dictionary: Dictionary; verdicts: Uint8Array } | undefined;
 
   constructor(condition: Expr, input: readonly Attribute[], partition: number) {
     this.kernel = new Kernel(selectionTemplate(condition), input, partition);
+    const [only, ...others] = referencedAttributes([condition]);
+    const byEntry =
+      only !== undefined && others.length === 0 && layoutOf(only.type) === 'bytes' && isSafeToHoist(condition);
+    this.stringOrdinal = byEntry ? ordinalOf(input, only) : undefined;
   }
 
   select(batch: Batch): Batch {
-    const count = this.kernel.run(batch.columns, batch.rows, batch.count, this.kept);
-    return count === batch.count ? batch : batch.select(this.kept, count);
+    const { columns, rows, count } = batch;
+    const kept = this.selectByEntry(batch) ?? this.kernel.run(columns, rows, count, this.kept);
+    return kept === count ? batch : batch.select(this.kept, kept);
+  }
+
+  private selectByEntry(batch: Batch): number | undefined {
+    if (this.stringOrdinal === undefined) return undefined;
+    const vector = batch.vector(this.stringOrdinal);
+    const dictionary = vector.dictionary as Dictionary;
+    if (dictionary !== this.tested?.dictionary) {
+      if (!dictionary.stable || dictionary.size >= Math.min(MAX_ENTRIES, 4 * batch.count)) return undefined;
+      this.tested = { dictionary, verdicts: this.testEntries(dictionary, this.stringOrdinal) };
+    }
+    const lookup = compile<Lookup>(vector.nulls === null ? LOOKUP_CODE.plain : LOOKUP_CODE.nullable);
+    return lookup(this.tested.verdicts, vector, batch.rows, batch.count, this.kept);
+  }
+
+  /** The verdict on each entry, and then on null. */
+  private testEntries({ bytes, starts, ends, size }: Dictionary, ordinal: number): Uint8Array {
+    const verdicts = this.tested?.verdicts.fill(0, 0, size + 1) ?? allocate(Uint8Array, MAX_ENTRIES);
+    // For the kernel the same array first marks the one null.
+    verdicts[size] = 1;
+    const columns: LazyColumn[] = [];
+    columns[ordinal] = new LazyColumn(new Vector(ALL_ROWS, verdicts, new Dictionary(bytes, starts, ends, size, false)));
+    const passed = this.kernel.run(columns, ALL_ROWS, size + 1, this.kept);
+    verdicts[size] = 0;
+    for (let at = 0; at < passed; at++) verdicts[this.kept[at]] = 1;
+    return verdicts;
   }
 }

@@ -1,6 +1,8 @@
 // Spark's hash of some columns of each row, so that our partitions and its buckets agree.
+
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import type { DataType } from '../../columnar/data-type.ts';
+import { allocate } from '../../columnar/typed-arrays.ts';
 import { layoutOf, type Vector, valueAt } from '../../columnar/vector.ts';
 import { hashBytes, hasherOf, hashInt, hashLong } from '../../functions/hash/murmur3.ts';
 
@@ -46,7 +48,7 @@ function columnHasher(type: DataType): ColumnHasher {
 }
 
 export class RowHasher {
-  private readonly hashes = new Int32Array(BATCH_ROWS);
+  private readonly hashes = allocate(Int32Array, BATCH_ROWS);
   private readonly hashers: readonly ColumnHasher[];
   private readonly ordinals: readonly number[];
   private readonly seed: number;

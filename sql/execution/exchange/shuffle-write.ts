@@ -1,9 +1,11 @@
 // The end of a pipeline that sends each row to a reduce partition.
+
 import type { ShuffleBlock } from '../../../packages/core/engine.ts';
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import { BlockWriter } from '../../columnar/block.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { vectorOf } from '../../columnar/rows.ts';
+import { allocate } from '../../columnar/typed-arrays.ts';
 import type { Value } from '../../columnar/value.ts';
 import { HASH_SEED } from '../../functions/hash/murmur3.ts';
 import { firstWhere, type OrderKey, rowComparator } from '../sort/row-order.ts';
@@ -49,7 +51,11 @@ function hashRouter({ types, partitions }: ShuffleWriteStep, keys: readonly numb
   };
 }
 
-function rangeRouter(types: readonly DataType[], keys: readonly OrderKey[], bounds: readonly (readonly Value[])[]): Router {
+function rangeRouter(
+  types: readonly DataType[],
+  keys: readonly OrderKey[],
+  bounds: readonly (readonly Value[])[],
+): Router {
   const keyTypes = keys.map(({ ordinal }) => types[ordinal]);
   const compare = rowComparator(
     keyTypes,
@@ -61,7 +67,7 @@ function rangeRouter(types: readonly DataType[], keys: readonly OrderKey[], boun
       bounds.map((bound) => bound[at]),
     ),
   );
-  const targets = new Int32Array(BATCH_ROWS);
+  const targets = allocate(Int32Array, BATCH_ROWS);
   return (batch) => {
     const vectors = keys.map(({ ordinal }) => batch.vector(ordinal));
     let row = 0;
@@ -75,7 +81,7 @@ function rangeRouter(types: readonly DataType[], keys: readonly OrderKey[], boun
 }
 
 function roundRobinRouter(partitions: number, first: number): Router {
-  const targets = new Int32Array(BATCH_ROWS);
+  const targets = allocate(Int32Array, BATCH_ROWS);
   let next = first;
   return ({ count }) => {
     for (let at = 0; at < count; at++) targets[at] = next++ % partitions;
@@ -102,7 +108,10 @@ function toOnePartition(types: readonly DataType[]): Transform<readonly ShuffleB
   };
 }
 
-export function openShuffleWrite(step: ShuffleWriteStep, { partition }: StepContext): Transform<readonly ShuffleBlock[]> {
+export function openShuffleWrite(
+  step: ShuffleWriteStep,
+  { partition }: StepContext,
+): Transform<readonly ShuffleBlock[]> {
   if (partitionsWritten(step) === 1) return toOnePartition(step.types);
   const route = routerOf(step, partition);
   const buffer = new PartitionedBuffer(step.types, partitionsWritten(step), step.partitions);

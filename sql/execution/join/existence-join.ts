@@ -1,6 +1,8 @@
 // Semi, anti and mark joins, which only ask whether a row has a match.
+
 import { BATCH_ROWS, type Batch, LazyColumn } from '../../columnar/batch.ts';
 import { batchesOfTable } from '../../columnar/table.ts';
+import { allocate } from '../../columnar/typed-arrays.ts';
 import { Vector } from '../../columnar/vector.ts';
 import { Projector } from '../codegen/projector.ts';
 import { NOTHING, type Transform } from '../transform.ts';
@@ -22,7 +24,7 @@ export class ExistenceJoin implements Transform {
   private readonly keysSuffice: boolean;
   /** By row of the subject: of the current batch, or of the build side. */
   private readonly verdicts: Uint8Array;
-  private readonly kept = new Int32Array(BATCH_ROWS);
+  private readonly kept = allocate(Int32Array, BATCH_ROWS);
 
   constructor(step: JoinStep, shape: ExistenceShape, side: BuildSide, partition: number) {
     this.step = step;
@@ -76,7 +78,11 @@ export class ExistenceJoin implements Transform {
     const { matches } = this.finder.probe;
     const { nextRows } = this.side.index;
     for (let at = 0; at < count; at++) {
-      for (let row = matches[rows[at]]; row >= 0 && verdicts[row] !== MATCH; row = nextRows === null ? -1 : nextRows[row] - 1) {
+      for (
+        let row = matches[rows[at]];
+        row >= 0 && verdicts[row] !== MATCH;
+        row = nextRows === null ? -1 : nextRows[row] - 1
+      ) {
         verdicts[row] = MATCH;
       }
     }

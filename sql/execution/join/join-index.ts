@@ -1,10 +1,10 @@
 // Finds the rows of a join's build side by key.
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
+import { compile, KEEP_ROW, perArrayKind, rowLoop } from '../../columnar/compile.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { batchesOfTable, type Table } from '../../columnar/table.ts';
 import { allocate, type NumberArray } from '../../columnar/typed-arrays.ts';
 import { layoutOf, type Vector } from '../../columnar/vector.ts';
-import { compile } from '../codegen/compile.ts';
 import type { InternerData } from '../keys/interner.ts';
 import { encodeKeys, KeyEncoder, widthOf } from '../keys/key-encoder.ts';
 import { emptyKeyTable, findKeys, insertKeys, type KeyTableData, reserveKeys } from '../keys/key-table.ts';
@@ -19,8 +19,8 @@ export interface JoinKey {
 
 /** Plain data. Row numbers in it are stored plus one, so that zero is "none". */
 export interface JoinIndex {
-  /** The first row of each key: by the key minus `min` if there is no hash table, and otherwise by its id there. */
-  readonly firstRows: Int32Array;
+  /** The first row of each key: by the key minus `min` if there is no hash table, and otherwise by its id there. Absent if ids are rows. */
+  readonly firstRows: Int32Array | null;
   /** The next row with the same key. Absent if keys are unique. */
   readonly nextRows: Int32Array | null;
   readonly min: number;
@@ -56,7 +56,8 @@ function linkRows(
   firstRows: Int32Array,
   shared: boolean,
 ): Int32Array | null {
-  const link = compile<Link>(`function link${slots.constructor.name}(slots, min, skipped, rowCount, firstRows, allocateLinks) {
+  const link =
+    compile<Link>(`function link${slots.constructor.name}(slots, min, skipped, rowCount, firstRows, allocateLinks) {
     let nextRows = null;
     for (let row = rowCount - 1; row >= 0; row--) {
       if (skipped !== null && skipped[row] !== 0) continue;
@@ -73,15 +74,16 @@ function linkRows(
 function unmatchableRows({ vectors, rowCount }: Table, keys: readonly JoinKey[]): Uint8Array | null {
   const masks = keys.flatMap(({ ordinal, nullSafe }) => (nullSafe ? [] : (vectors[ordinal].nulls ?? [])));
   if (masks.length <= 1) return masks[0] ?? null;
-  const merged = new Uint8Array(rowCount);
+  const merged = allocate(Uint8Array, rowCount);
   for (const mask of masks) for (let row = 0; row < rowCount; row++) merged[row] |= mask[row];
   return merged;
 }
 
 function directRange({ vectors, rowCount }: Table, keys: readonly JoinKey[]): KeyRange | undefined {
-  if (keys.length !== 1 || keys[0].nullSafe || !holdsNarrowIntegers(vectors[keys[0].ordinal], keys[0].type)) return undefined;
+  if (keys.length !== 1 || keys[0].nullSafe || !holdsNarrowIntegers(vectors[keys[0].ordinal], keys[0].type))
+    return undefined;
   const range = keyRangeOf(vectors[keys[0].ordinal], rowCount);
-  if (range.min > range.max) return { min: 0, max: -1 };
+  if (range.min > range.max) return { min: 0, max: 0 };
   return range.max - range.min < Math.max(ALWAYS_DIRECT_SLOTS, DIRECT_SLOTS_PER_ROW * rowCount) ? range : undefined;
 }
 
@@ -93,7 +95,8 @@ export function buildIndex(table: Table, keys: readonly JoinKey[], shared: boole
 
   const range = keys.length === 0 ? { min: 0, max: 0 } : directRange(table, keys);
   if (range !== undefined) {
-    const slots = keys.length === 0 ? new Int32Array(rowCount) : (table.vectors[keys[0].ordinal].values as NumberArray);
+    const slots =
+      keys.length === 0 ? allocate(Int32Array, rowCount) : (table.vectors[keys[0].ordinal].values as NumberArray);
     const firstRows = allocate(Int32Array, range.max - range.min + 1, shared);
     const nextRows = linkRows(slots, range.min, skipped, rowCount, firstRows, shared);
     return { firstRows, nextRows, min: range.min, hashed: null, strings: [], hasNullKey };
@@ -102,15 +105,15 @@ export function buildIndex(table: Table, keys: readonly JoinKey[], shared: boole
   const encoders = keys.map(({ type }) => new KeyEncoder(type, { shared }));
   const ordinals = keys.map(({ ordinal }) => ordinal);
   const hashed = emptyKeyTable(widthOf(encoders));
-  const ids = new Int32Array(rowCount);
+  const ids = allocate(Int32Array, rowCount);
   reserveKeys(hashed, rowCount, shared);
   let first = 0;
   for (const batch of batchesOfTable(table)) {
     insertKeys(hashed, encodeKeys(encoders, batch, ordinals), batch.rows, batch.count, ids.subarray(first));
     first += batch.count;
   }
-  const firstRows = allocate(Int32Array, hashed.size, shared);
-  const nextRows = linkRows(ids, 0, skipped, rowCount, firstRows, shared);
+  const firstRows = hashed.size === rowCount && !hasNullKey ? null : allocate(Int32Array, hashed.size, shared);
+  const nextRows = firstRows && linkRows(ids, 0, skipped, rowCount, firstRows, shared);
   return { firstRows, nextRows, min: 0, hashed, strings: encoders.map((encoder) => encoder.known()), hasNullKey };
 }
 
@@ -124,33 +127,26 @@ type Lookup = (
   hits: Int32Array,
 ) => number;
 
-const lookups = new Map<unknown, Lookup>();
+/** The word of a null or of a bigint is not an integer, and so has no slot. */
+const LOOK_UP = `const offset$ = slots[row$] - min, slot$ = offset$ | 0;
+const inside$ = -(+(slot$ === offset$) & +(slot$ >>> 0 < size)) | 0;
+const match$ = (firstRows[slot$ & inside$] & inside$) - 1, keep$ = ~match$ >>> 31;`;
 
-function lookupFor({ constructor: kind }: NumberArray): Lookup {
-  const lookup =
-    lookups.get(kind) ??
-    compile<Lookup>(`function lookUp${kind.name}(slots, min, firstRows, rows, count, matches, hits) {
-      const size = firstRows.length;
-      let found = 0;
-      for (let at = 0; at < count; at++) {
-        const row = rows[at], slot = slots[row] - min;
-        const match = slot >= 0 && slot < size ? firstRows[slot | 0] - 1 : -1;
-        matches[row] = match;
-        hits[found] = row;
-        found = (found + (~match >>> 31)) | 0;
-      }
-      return found;
-    }`);
-  lookups.set(kind, lookup);
-  return lookup;
-}
+const lookupFor = perArrayKind<Lookup>(
+  (kind) => `function lookUp${kind}(slots, min, firstRows, rows, count, matches, target) {
+    const size = firstRows.length;
+    let kept = 0;
+    ${rowLoop(8, LOOK_UP, `matches[row$] = match$;\n${KEEP_ROW}`)}
+    return kept;
+  }`,
+);
 
 const ZEROS = new Int32Array(BATCH_ROWS);
 
 export class IndexProbe {
   /** For each row of the last batch that has a match, its first build row. */
-  readonly matches = new Int32Array(BATCH_ROWS);
-  private readonly hits = new Int32Array(BATCH_ROWS);
+  readonly matches = allocate(Int32Array, BATCH_ROWS);
+  private readonly hits = allocate(Int32Array, BATCH_ROWS);
   private readonly index: JoinIndex;
   private readonly ordinals: readonly number[];
   private readonly encoders: readonly KeyEncoder[];
@@ -165,15 +161,12 @@ export class IndexProbe {
   probe(batch: Batch): Batch {
     const { index, matches, hits } = this;
     const words = encodeKeys(this.encoders, batch, this.ordinals);
-    let { rows, count } = batch;
-    let slots = words[0] ?? ZEROS;
-    if (index.hashed !== null) {
-      count = findKeys(index.hashed, words, rows, count, matches, hits);
-      [rows, slots] = [hits, matches];
-    } else if (words.length > 0 && Array.isArray(batch.vector(this.ordinals[0]).values)) {
-      // The word of a bigint is a fraction, which must not be taken for a slot.
-      slots = slots.map((word) => (Number.isInteger(word) ? word : Infinity));
-    }
-    return batch.select(hits, lookupFor(slots)(slots, index.min, index.firstRows, rows, count, matches, hits));
+    const lookUp = (slots: NumberArray, rows: Int32Array, count: number): number =>
+      index.firstRows === null
+        ? count
+        : lookupFor(slots)(slots, index.min, index.firstRows, rows, count, matches, hits);
+    const { rows, count } = batch;
+    if (index.hashed === null) return batch.select(hits, lookUp(words[0] ?? ZEROS, rows, count));
+    return batch.select(hits, lookUp(matches, hits, findKeys(index.hashed, words, rows, count, matches, hits)));
   }
 }

@@ -15,7 +15,9 @@ import { PairsJoin } from './pairs-join.ts';
 
 function joinWith(side: BuildSide, step: JoinStep, partition: number): Transform {
   const { shape } = step;
-  return shape.kind === 'pairs' ? new PairsJoin(step, shape, side, partition) : new ExistenceJoin(step, shape, side, partition);
+  return shape.kind === 'pairs'
+    ? new PairsJoin(step, shape, side, partition)
+    : new ExistenceJoin(step, shape, side, partition);
 }
 
 /** Splitting a build side of fewer rows would cost more memory than it frees. */
@@ -54,7 +56,10 @@ class PartitionJoin implements Transform {
     const needsAllRows = step.buildKeys.length === 0 || (step.shape.kind !== 'pairs' && step.shape.nullAwareKey);
     if (needsAllRows || this.depth === MAX_SPILL_DEPTH || held.rowCount < MIN_ROWS_TO_SPILL) return;
 
-    this.spilled = { build: this.spillFor(step.build, step.buildKeys), probe: this.spillFor(step.probe, step.probeKeys) };
+    this.spilled = {
+      build: this.spillFor(step.build, step.buildKeys),
+      probe: this.spillFor(step.probe, step.probeKeys),
+    };
     for (const part of batchesOfTable(held.table())) this.spilled.build.write(part);
     this.held = undefined;
     this.memory.resize(0);
@@ -63,7 +68,11 @@ class PartitionJoin implements Transform {
   endBuild(): void {
     const table = this.held?.table();
     if (table === undefined) return;
-    this.inMemory = joinWith({ table, index: buildIndex(table, this.step.buildKeys, false) }, this.step, this.context.partition);
+    this.inMemory = joinWith(
+      { table, index: buildIndex(table, this.step.buildKeys, false) },
+      this.step,
+      this.context.partition,
+    );
   }
 
   push(batch: Batch): Iterable<Batch> {

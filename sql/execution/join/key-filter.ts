@@ -1,8 +1,8 @@
 // The integer keys of one side of a join, as a bit set that drops hopeless rows of the other side early.
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
+import { compile, KEEP_ROW, perArrayKind, rowLoop } from '../../columnar/compile.ts';
 import { allocate } from '../../columnar/typed-arrays.ts';
 import type { Vector } from '../../columnar/vector.ts';
-import { compile } from '../codegen/compile.ts';
 import type { RowSelector } from '../codegen/selector.ts';
 
 export interface KeyRange {
@@ -58,7 +58,7 @@ export function keyRangeOf(vector: Vector, rowCount: number): KeyRange {
 export function keyFilterOf(vector: Vector, rowCount: number, { min, max }: KeyRange): KeyFilter {
   const range = Math.max(0, max - min + 1);
   const exact = range <= Math.min(MAX_EXACT_RANGE, Math.max(ALWAYS_EXACT_RANGE, EXACT_BITS_PER_KEY * rowCount));
-  const words = exact ? Math.ceil(range / 32) : 2 ** Math.ceil(Math.log2(2 + rowCount / KEYS_PER_BLOOM_WORD));
+  const words = exact ? Math.floor(range / 32) + 1 : 2 ** Math.ceil(Math.log2(2 + rowCount / KEYS_PER_BLOOM_WORD));
   const filter = { min, max, exact, bits: allocate(Int32Array, words, true), keys: 0 };
   type Fill = (filter: KeyFilter, vector: Vector, rowCount: number) => number;
   filter.keys = compile<Fill>(`function fillFilterWith${kindOf(vector)}(filter, vector, rowCount) {
@@ -79,25 +79,37 @@ export function keyFilterOf(vector: Vector, rowCount: number, { min, max }: KeyR
 
 type Test = (filter: KeyFilter, vector: Vector, rows: Int32Array, count: number, target: Int32Array) => number;
 
-const testCode = (kind: string, exact: boolean): string => `function filter${kind}ByKeys(filter, vector, rows, count, target) {
-  ${UNPACK}
-  let kept = 0;
-  for (let at = 0; at < count; at++) {
-    const row = rows[at], key = values[row];
-    if (key >= min && key <= max && (${PRESENT})) {
-      ${placeCode(exact)}
-      target[kept] = row;
-      kept = (kept + +((bits[word] & mask) === mask)) | 0;
-    }
-  }
-  return kept;
+/** It has no branch. A key that is a multiple of 2^32 away from a wanted one passes too, which does no harm. */
+const EXACT_TEST = `const offset$ = (values[row$] - min) | 0, inside$ = +(offset$ >>> 0 < span);
+const found$ = (bits[(offset$ & -inside$) >>> 5] >>> offset$) & inside$;`;
+
+const BLOOM_TEST = `let found$ = 0;
+{
+  const key = values[row$];
+  ${placeCode(false)}
+  found$ = +((bits[word] & mask) === mask);
 }`;
+
+const testLoops = (exact: boolean, hasNulls: boolean): ((values: object) => Test) =>
+  perArrayKind(
+    (kind) => `function filter${kind}ByKeys(filter, vector, rows, count, target) {
+      ${UNPACK}
+      const span = Math.max(0, max - min + 1) >>> 0;
+      let kept = 0;
+      ${rowLoop(8, exact ? EXACT_TEST : BLOOM_TEST, `const keep$ = found$${hasNulls ? ' & ~nulls[row$]' : ''};`, KEEP_ROW)}
+      return kept;
+    }`,
+  );
+
+const TESTS = {
+  exact: { plain: testLoops(true, false), nullable: testLoops(true, true) },
+  bloom: { plain: testLoops(false, false), nullable: testLoops(false, true) },
+};
 
 export class KeyFilterSelector implements RowSelector {
   private readonly filter: KeyFilter;
   private readonly ordinal: number;
-  private readonly kept = new Int32Array(BATCH_ROWS);
-  private test: Test | undefined;
+  private readonly kept = allocate(Int32Array, BATCH_ROWS);
 
   constructor(filter: KeyFilter, ordinal: number) {
     this.filter = filter;
@@ -107,7 +119,9 @@ export class KeyFilterSelector implements RowSelector {
   select(batch: Batch): Batch {
     const vector = batch.vector(this.ordinal);
     if (Array.isArray(vector.values)) return batch;
-    this.test ??= compile<Test>(testCode(kindOf(vector), this.filter.exact));
-    return batch.select(this.kept, this.test(this.filter, vector, batch.rows, batch.count, this.kept));
+    const test = TESTS[this.filter.exact ? 'exact' : 'bloom'][vector.nulls === null ? 'plain' : 'nullable'](
+      vector.values,
+    );
+    return batch.select(this.kept, test(this.filter, vector, batch.rows, batch.count, this.kept));
   }
 }

@@ -1,7 +1,9 @@
 // Lists the pairs of probe and build rows that match.
+
 import { ALL_ROWS, BATCH_ROWS, Batch, LazyColumn } from '../../columnar/batch.ts';
 import { Gatherer } from '../../columnar/gather.ts';
 import type { Table } from '../../columnar/table.ts';
+import { allocate } from '../../columnar/typed-arrays.ts';
 import { conjuncts } from '../../plan/build-expression.ts';
 import { Selector } from '../codegen/selector.ts';
 import { groupConditions } from '../steps/filter.ts';
@@ -49,7 +51,9 @@ export class PairFinder {
     return this.side.table.vectors.map((vector, ordinal) => {
       const gatherer = this.gatherers[ordinal];
       return new LazyColumn((rows, count) =>
-        orNull ? gatherer.gatherOrNull(vector, buildRows, rows, count) : gatherer.gather(vector, buildRows, rows, count),
+        orNull
+          ? gatherer.gatherOrNull(vector, buildRows, rows, count)
+          : gatherer.gather(vector, buildRows, rows, count),
       );
     });
   }
@@ -66,7 +70,7 @@ export class PairFinder {
     }
 
     this.repeater ??= new RowRepeater();
-    this.buildRows ??= new Int32Array(BATCH_ROWS);
+    this.buildRows ??= allocate(Int32Array, BATCH_ROWS);
     const { repeater, buildRows } = this;
     for (const cursor = { at: 0, buildRow: -1 }; cursor.at < hits.count; ) {
       const size = this.list(hits, cursor, repeater.index, buildRows);
@@ -105,7 +109,13 @@ export class PairFinder {
 }
 
 /** Writes to `target` the `rows` whose flag is `wanted`, and gives their number. */
-export function rowsFlagged(flags: Uint8Array, wanted: number, rows: Int32Array, count: number, target: Int32Array): number {
+export function rowsFlagged(
+  flags: Uint8Array,
+  wanted: number,
+  rows: Int32Array,
+  count: number,
+  target: Int32Array,
+): number {
   let kept = 0;
   for (let at = 0; at < count; at++) {
     target[kept] = rows[at];

@@ -56,7 +56,8 @@ export class Interner {
     const { heap, heads, links } = this;
     const hash = hashOfBytes(view, start, end);
     for (let id = heads[slotOf(hash, heads)] - 1; id >= 0; id = links[2 * id] - 1) {
-      if (links[2 * id + 1] === hash && equalBytes(view, start, end, heap.view, heap.offsets[id], heap.offsets[id + 1])) return id;
+      if (links[2 * id + 1] === hash && equalBytes(view, start, end, heap.view, heap.offsets[id], heap.offsets[id + 1]))
+        return id;
     }
     if (!add) return ABSENT;
 

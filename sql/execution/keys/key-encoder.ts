@@ -1,5 +1,6 @@
 // Turns a key column into numbers that are equal exactly when the keys are, so that one hash table serves all types.
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
+import { compile, rowLoop } from '../../columnar/compile.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import type { Dictionary } from '../../columnar/dictionary.ts';
 import { equalityTextOf } from '../../columnar/ordering.ts';
@@ -18,6 +19,14 @@ const MEMO_BIAS = 3;
 const MAX_MEMO_ENTRIES = 1 << 20;
 /** A bigint or an object has its id plus this as its word, which no integer key equals. */
 const BOXED_FRACTION = 0.5;
+
+type Recall = (memo: Int32Array, codes: Int32Array, rows: Int32Array, count: number, words: Int32Array) => boolean;
+
+/** Gives each row its remembered id, and stops as soon as one has none. */
+const RECALL_CODE = `function recallIds(memo, codes, rows, count, words) {
+  ${rowLoop(8, 'const known$ = memo[codes[row$]];\nif (known$ === 0) return false;', `words[row$] = known$ - ${MEMO_BIAS};`)}
+  return true;
+}`;
 
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
@@ -149,6 +158,8 @@ export class KeyEncoder {
     }
     const { ints: words, memo, learns } = this;
     const codes = values as Int32Array;
+    if (remembers && nulls === null && compile<Recall>(RECALL_CODE)(memo, codes, rows, count, words)) return words;
+
     const interner = this.strings();
     for (let at = 0; at < count; at++) {
       const row = rows[at];
@@ -171,7 +182,8 @@ export class KeyEncoder {
 /** The words of the batch's columns `ordinals`. */
 export function encodeKeys(encoders: readonly KeyEncoder[], batch: Batch, ordinals: readonly number[]): NumberArray[] {
   const words: NumberArray[] = [];
-  for (const [at, encoder] of encoders.entries()) encoder.encode(batch.vector(ordinals[at]), batch.rows, batch.count, words);
+  for (const [at, encoder] of encoders.entries())
+    encoder.encode(batch.vector(ordinals[at]), batch.rows, batch.count, words);
   return words;
 }
 

@@ -1,6 +1,7 @@
 // A hash table that numbers distinct keys 0, 1, 2, … in order of arrival. A key is a fixed number of words.
+
+import { compile, KEEP_ROW, rowLoop } from '../../columnar/compile.ts';
 import { allocate, type NumberArray, withRoom } from '../../columnar/typed-arrays.ts';
-import { compile } from '../codegen/compile.ts';
 
 /** Chains hold an id plus one, so that fresh memory is an empty table. */
 export interface KeyTableData {
@@ -15,20 +16,21 @@ export interface KeyTableData {
  * The slot is the first word plus a scramble of all the bits that do not fit the table. Nearby keys therefore have
  * nearby slots and never collide, which suits the dense and sorted keys of most tables; other keys spread at random.
  */
-function slotCode(words: readonly string[]): string {
-  const high = (word: string): string => `Math.imul((${word} * ${2 ** -32}) | 0, 0x85ebca6b)`;
+function slotCode(words: readonly string[], kinds = 'D'.repeat(words.length)): string {
+  const high = (word: string): string =>
+    kinds[words.indexOf(word)] === 'D' ? `Math.imul((${word} * ${2 ** -32}) | 0, 0x85ebca6b)` : '0';
   const [first, ...rest] = words;
   return [
-    `let mix = Math.imul((${first} >>> bits) ^ ${high(first)}, 0x9e3779b1);`,
-    ...rest.map((word) => `mix = Math.imul((mix ^ (mix >>> 15) ^ ${high(word)}) + (${word} | 0), 0x9e3779b1);`),
-    `const slot = ((${first} | 0) + (mix >>> (32 - bits))) & mask;`,
+    `let mix$ = Math.imul((${first} >>> bits) ^ ${high(first)}, 0x9e3779b1);`,
+    ...rest.map((word) => `mix$ = Math.imul((mix$ ^ (mix$ >>> 15) ^ ${high(word)}) + (${word} | 0), 0x9e3779b1);`),
+    `const slot$ = ((${first} | 0) + (mix$ >>> (32 - bits))) & mask;`,
   ].join('\n');
 }
 
 const UNPACK = `const keys = table.keys, heads = table.heads, next = table.next;
 const mask = heads.length - 1, bits = 31 - Math.clz32(heads.length);`;
 
-const wordNames = (width: number): string[] => Array.from({ length: width }, (_, at) => `word${at}`);
+const wordNames = (width: number): string[] => Array.from({ length: width }, (_, at) => `word${at}_$`);
 
 type Search = (
   table: KeyTableData,
@@ -42,37 +44,38 @@ type Search = (
 /** `kinds` has a letter for the kind of each array of words, so that each combination has a function of its own. */
 function searchCode(kinds: string, inserts: boolean): string {
   const words = wordNames(kinds.length);
-  const keyAt = (at: number): string => `keys[id * ${words.length} + ${at}]`;
-  const insertion = `if (id < 0) {
-    id = found++;
-    ${words.map((word, at) => `${keyAt(at)} = ${word};`).join('\n')}
-    next[id] = heads[slot];
-    heads[slot] = found;
+  const keyAt = (at: number): string => `keys[id$ * ${words.length} + ${at}]`;
+  const hash = `${words.map((word, at) => `const ${word} = column${at}[row$];`).join('\n')}\n${slotCode(words, kinds)}`;
+  const differs = words.map((word, at) => `${keyAt(at)} !== ${word}`).join(' || ');
+  const walk = `while (id$ >= 0 && (${differs})) id$ = next[id$] - 1;`;
+  // An earlier lane may have added the key since this one read its chain.
+  const insert = `if (id$ < 0) {
+    id$ = heads[slot$] - 1;
+    ${walk}
+    if (id$ < 0) {
+      id$ = kept++;
+      ${words.map((word, at) => `${keyAt(at)} = ${word};`).join('\n')}
+      next[id$] = heads[slot$];
+      heads[slot$] = kept;
+    }
   }`;
-  return `function ${inserts ? 'insert' : 'find'}Keys${kinds}(table, words, rows, count, ids, hits) {
+  const last = inserts ? insert : `const keep$ = ~id$ >>> 31;\n${KEEP_ROW}`;
+  return `function ${inserts ? 'insert' : 'find'}Keys${kinds}(table, words, rows, count, ids, target) {
     ${UNPACK}
     ${words.map((_, at) => `const column${at} = words[${at}];`).join('\n')}
-    let found = ${inserts ? 'table.size | 0' : '0'};
-    for (let at = 0; at < count; at++) {
-      const row = rows[at];
-      ${words.map((word, at) => `const ${word} = column${at}[row];`).join('\n')}
-      ${slotCode(words)}
-      let id = heads[slot] - 1;
-      while (id >= 0 && (${words.map((word, at) => `${keyAt(at)} !== ${word}`).join(' || ')})) id = next[id] - 1;
-      ${inserts ? insertion : 'hits[found] = row; found += ~id >>> 31;'}
-      ids[row] = id;
-    }
-    return found;
+    let kept = ${inserts ? 'table.size | 0' : '0'};
+    ${rowLoop(words.length <= 2 ? 4 : words.length <= 4 ? 2 : 1, hash, 'let id$ = heads[slot$] - 1;', walk, `${last}\nids[row$] = id$;`)}
+    return kept;
   }`;
 }
 
 function relinkCode(width: number): string {
   const words = wordNames(width);
+  const read = words.map((word, at) => `const ${word} = keys[id * ${width} + ${at}];`).join('\n');
   return `function relinkKeys(table) {
     ${UNPACK}
     for (let id = 0, size = table.size; id < size; id++) {
-      ${words.map((word, at) => `const ${word} = keys[id * ${width} + ${at}];`).join('\n')}
-      ${slotCode(words)}
+      ${`${read}\n${slotCode(words)}`.replaceAll('$', '')}
       next[id] = heads[slot];
       heads[slot] = id + 1;
     }
@@ -95,6 +98,11 @@ const SMALL_TABLE = 1 << 18;
 
 export function emptyKeyTable(width: number): KeyTableData {
   return { width, size: 0, keys: new Float64Array(0), heads: new Int32Array(2), next: new Int32Array(0) };
+}
+
+export function clearKeys(table: KeyTableData): void {
+  table.size = 0;
+  table.heads.fill(0);
 }
 
 export const keyTableMemory = ({ keys, heads, next }: KeyTableData): number =>

@@ -1,7 +1,7 @@
 // A stable sort of a table's rows: by the first word of the keys, and then by the next within each run of ties.
 import type { DataType } from '../../columnar/data-type.ts';
 import type { Table } from '../../columnar/table.ts';
-import { ascending } from '../../columnar/typed-arrays.ts';
+import { allocate, ascending } from '../../columnar/typed-arrays.ts';
 import type { OrderKey } from './row-order.ts';
 import { sortLevels } from './sort-words.ts';
 
@@ -76,12 +76,16 @@ function sortByWord(entries: Entries, spare: Entries, from: number, to: number):
 export const SORT_BYTES_PER_ROW = 16;
 
 /** The numbers of the table's rows, in order. */
-export function sortRows({ vectors, rowCount }: Table, types: readonly DataType[], keys: readonly OrderKey[]): Int32Array {
+export function sortRows(
+  { vectors, rowCount }: Table,
+  types: readonly DataType[],
+  keys: readonly OrderKey[],
+): Int32Array {
   const entries = { order: ascending(rowCount), words: new Uint32Array(rowCount) };
   const levels = keys.flatMap((key) => sortLevels(vectors[key.ordinal], types[key.ordinal], key));
   if (rowCount < 2 || levels.length === 0) return entries.order;
 
-  const spare = { order: new Int32Array(rowCount), words: new Uint32Array(rowCount) };
+  const spare = { order: allocate(Int32Array, rowCount), words: new Uint32Array(rowCount) };
   const { order, words } = entries;
   // Runs of ties, as from, to, level and depth. Long strings would overflow the call stack.
   const pending = [0, rowCount, 0, 0];

@@ -1,9 +1,11 @@
 // Comparing single rows of vectors, where a whole sort is not called for.
+
 import { compareBytes } from '../../columnar/byte-strings.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import type { Dictionary } from '../../columnar/dictionary.ts';
 import { comparatorOf, compareDoubles } from '../../columnar/ordering.ts';
 import type { Table } from '../../columnar/table.ts';
+import { allocate } from '../../columnar/typed-arrays.ts';
 import { layoutOf, type Vector } from '../../columnar/vector.ts';
 
 export interface OrderKey {
@@ -32,7 +34,8 @@ const compareStrings: CellComparator = (a, aRow, b, bRow) => {
 function presentComparator(type: DataType): CellComparator {
   const layout = layoutOf(type);
   if (layout === 'bytes') return compareStrings;
-  if (layout === 'float64') return (a, aRow, b, bRow) => compareDoubles(a.values[aRow] as number, b.values[bRow] as number);
+  if (layout === 'float64')
+    return (a, aRow, b, bRow) => compareDoubles(a.values[aRow] as number, b.values[bRow] as number);
   if (layout !== 'object') return compareNumbers;
   const compare = comparatorOf(type);
   return (a, aRow, b, bRow) => compare(a.values[aRow], b.values[bRow]);
@@ -87,7 +90,7 @@ export function boundariesOf(
   partitionBy: readonly OrderKey[],
   orderBy: readonly OrderKey[],
 ): Uint8Array {
-  const marks = new Uint8Array(order.length);
+  const marks = allocate(Uint8Array, order.length);
   marks[0] = NEW_PARTITION;
   for (const [index, key] of [...partitionBy, ...orderBy].entries()) {
     const mark = index < partitionBy.length ? NEW_PARTITION : NEW_PEERS;

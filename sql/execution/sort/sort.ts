@@ -51,7 +51,8 @@ export class Sort implements Transform {
     if (this.runs.length === 0) yield* this.sorted(this.rows);
     else {
       this.spill();
-      while (this.runs.length > MAX_OPEN_RUNS) this.runs.push(this.writeRun(this.merge(this.runs.splice(0, MAX_OPEN_RUNS))));
+      while (this.runs.length > MAX_OPEN_RUNS)
+        this.runs.push(this.writeRun(this.merge(this.runs.splice(0, MAX_OPEN_RUNS))));
       yield* this.merge(this.runs);
     }
     this.rows = new TableBuilder(this.step.types);
@@ -85,7 +86,9 @@ export class Sort implements Transform {
     const { types, keys } = this.step;
     const compare = rowComparator(types, keys);
     const round = new TableBuilder(types);
-    let cursors = runs.map((run): RunCursor => ({ blocks: run.blocks()[Symbol.iterator](), vectors: [], from: 0, to: 0 }));
+    let cursors = runs.map(
+      (run): RunCursor => ({ blocks: run.blocks()[Symbol.iterator](), vectors: [], from: 0, to: 0 }),
+    );
     for (;;) {
       cursors = cursors.filter((cursor) => cursor.from < cursor.to || this.advance(cursor));
       if (cursors.length === 0) break;

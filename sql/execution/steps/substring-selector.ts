@@ -1,6 +1,8 @@
 // Filters by LIKE '%a%b%' or `contains` with SIMD, a batch at a time.
+
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import type { Dictionary } from '../../columnar/dictionary.ts';
+import { allocate } from '../../columnar/typed-arrays.ts';
 import { SubstringSearch } from '../../columnar/wasm/substring-search.ts';
 import { isCall } from '../../plan/build-expression.ts';
 import type { Attribute, Call, Expr } from '../../plan/expression.ts';
@@ -34,8 +36,8 @@ export function substringSelector(
   const wanted = call === condition ? 1 : 0;
   const search = new SubstringSearch(needles.map((needle) => Buffer.from(needle)));
   const generated = new Selector(condition, input, partition);
-  const matches = new Uint8Array(BATCH_ROWS);
-  const kept = new Int32Array(BATCH_ROWS);
+  const matches = allocate(Uint8Array, BATCH_ROWS);
+  const kept = allocate(Int32Array, BATCH_ROWS);
   return {
     select(batch: Batch): Batch {
       const { rows, count } = batch;

@@ -1,5 +1,7 @@
 // One window partition of a sorted table, as a window function sees it.
+
 import type { Table } from '../../columnar/table.ts';
+import { allocate } from '../../columnar/typed-arrays.ts';
 import type { Value } from '../../columnar/value.ts';
 import { valueAt } from '../../columnar/vector.ts';
 import type { WindowPartition } from '../../functions/definition.ts';
@@ -14,8 +16,8 @@ export interface Peers {
 }
 
 export function peersOf(marks: Uint8Array): Peers {
-  const runOfRow = new Int32Array(marks.length);
-  const runStarts = new Int32Array(marks.length + 1);
+  const runOfRow = allocate(Int32Array, marks.length);
+  const runStarts = allocate(Int32Array, marks.length + 1);
   let runs = 0;
   for (let row = 0; row < marks.length; row++) {
     if (marks[row] !== SAME_PEERS) runStarts[runs++] = row;

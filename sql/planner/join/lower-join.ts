@@ -1,6 +1,5 @@
 // Chooses how to run a join. The smaller side runs first; its real size and its keys then decide the rest.
-import { totalmem } from 'node:os';
-import { EXECUTOR_MEMORY } from '../../../packages/core/settings.ts';
+import { executorMemory } from '../../../packages/core/memory/memory-ledger.ts';
 import type { Expr } from '../../plan/expression.ts';
 import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
 import { outputOf } from '../../plan/walk-plan.ts';
@@ -22,12 +21,14 @@ import { filterableKeys, type Summary, summarize } from './summarize.ts';
 const TABLE_BYTES_PER_ROW = 12;
 /** One task builds a table of this many rows sooner than an exchange could spread them. */
 const ROWS_QUICKLY_BUILT = 400_000;
+/** With no more cores than this, that holds of up to three times as many. */
+const FEW_CORES = 4;
 const MAX_ROWS_TO_FILTER_BY = 20_000_000;
 
 const weightOf = ({ rows, bytes }: Size): number => bytes + TABLE_BYTES_PER_ROW * rows;
 
 function broadcastThreshold({ settings, engine }: QueryRun): number {
-  const memory = EXECUTOR_MEMORY.get(engine.settings) ?? (engine.isLocal ? totalmem() / 2 : 1 << 30);
+  const memory = executorMemory(engine.settings, engine.isLocal);
   return BROADCAST_THRESHOLD.get(settings) ?? memory / (engine.isLocal ? 8 : 16);
 }
 
@@ -85,8 +86,8 @@ class JoinLowering {
 
   /** The first side cannot be broadcast. The second, now filtered, may be small enough. */
   private async joinToStored(first: SideRows, second: SideRows, layout: JoinLayout | undefined): Promise<Stream> {
-    const isCheap = (): boolean =>
-      this.cannotPartition || second.size.rows <= Math.max(ROWS_QUICKLY_BUILT, first.size.rows);
+    const quickRows = ROWS_QUICKLY_BUILT * (this.run.engine.parallelism <= FEW_CORES ? 3 : 1);
+    const isCheap = (): boolean => this.cannotPartition || second.size.rows <= Math.max(quickRows, first.size.rows);
     const bothInPlace = first.ownLayout !== undefined && second.ownLayout !== undefined;
     if (second.side.replicable && !bothInPlace && this.fits(second) && isCheap()) await second.gather();
     if (this.canBroadcast(second) && isCheap()) {

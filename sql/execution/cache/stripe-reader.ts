@@ -1,0 +1,137 @@
+// Scans cached stripes.
+import { deserialize } from 'node:v8';
+import { defineOperator } from '../../../packages/core/operator-registry.ts';
+import { internalError } from '../../../packages/diagnostics/spark-error.ts';
+import { ALL_ROWS, BATCH_ROWS, Batch } from '../../columnar/batch.ts';
+import { perArrayKind, rowLoop } from '../../columnar/compile.ts';
+import type { DataType } from '../../columnar/data-type.ts';
+import type { Dictionary } from '../../columnar/dictionary.ts';
+import { openTable, type SectionReader } from '../../columnar/sections.ts';
+import { packedDictionary } from '../../columnar/string-heap.ts';
+import type { NumberArray } from '../../columnar/typed-arrays.ts';
+import type { Value } from '../../columnar/value.ts';
+import { layoutOf, Vector } from '../../columnar/vector.ts';
+import { allocateValues } from '../../columnar/vector-writer.ts';
+import { Arena } from '../../columnar/wasm/heap.ts';
+import type { KeyRange } from '../join/key-filter.ts';
+import { type ColumnHeader, HEADER_LENGTH, STORED_ARRAYS } from './stripe.ts';
+
+type StoredArray = Int8Array | Int16Array | Int32Array | Float64Array;
+
+type Widen = (from: StoredArray, rows: Int32Array, count: number, to: NumberArray) => void;
+
+const widenLoops = (target: string): ((from: object) => Widen) =>
+  perArrayKind(
+    (kind) => `function widen${kind}To${target}(from, rows, count, to) {
+      ${rowLoop(8, 'const value$ = from[row$];', 'to[row$] = value$;')}
+    }`,
+  );
+
+const WIDEN: Readonly<Record<number, (from: object) => Widen>> = {
+  1: widenLoops('Bytes'),
+  4: widenLoops('Ints'),
+  8: widenLoops('Doubles'),
+};
+
+const headerOf = (sections: SectionReader): ColumnHeader =>
+  sections.next(Float64Array, HEADER_LENGTH) as unknown as ColumnHeader;
+
+interface OpenColumn {
+  readonly nulls: Uint8Array | null;
+  /** Null for plain strings. */
+  readonly values: StoredArray | Value[] | null;
+  readonly dictionary: Dictionary | null;
+}
+
+/** Reads one column of stripe after stripe, into the same memory. */
+class ColumnReader {
+  private readonly type: DataType;
+  private readonly arena: Arena;
+  private widened: NumberArray | undefined;
+
+  constructor(type: DataType, arena: Arena) {
+    this.type = type;
+    this.arena = arena;
+  }
+
+  open(sections: SectionReader, rowCount: number): OpenColumn {
+    const [hasNulls, width, , , dictionarySize, variableBytes, expandedBytes] = headerOf(sections);
+    const nulls = hasNulls ? sections.next(Uint8Array, rowCount) : null;
+    const values = width === 0 ? null : sections.next<StoredArray>(STORED_ARRAYS[width], rowCount);
+    if (layoutOf(this.type) !== 'bytes') {
+      return {
+        nulls,
+        values: values ?? deserialize(sections.next(Uint8Array, variableBytes).slice()),
+        dictionary: null,
+      };
+    }
+    const offsets = sections.next(Int32Array, dictionarySize + 1);
+    const stored = sections.next(Uint8Array, variableBytes);
+    const bytes = expandedBytes === 0 ? stored : this.expand(stored, expandedBytes);
+    return { nulls, values, dictionary: packedDictionary(bytes, offsets, true) };
+  }
+
+  read({ nulls, values, dictionary }: OpenColumn, from: number, to: number, rows: Int32Array, count: number): Vector {
+    const ownNulls = nulls?.subarray(from, to) ?? null;
+    if (Array.isArray(values)) return new Vector(values.slice(from, to), ownNulls);
+    if (values === null) {
+      const { bytes, starts } = dictionary as Dictionary;
+      return new Vector(ALL_ROWS, ownNulls, packedDictionary(bytes, starts.subarray(from, to + 1), false));
+    }
+    this.widened ??= allocateValues(layoutOf(this.type), BATCH_ROWS) as NumberArray;
+    const { widened } = this;
+    const stored = values.subarray(from, to);
+    if (stored.constructor === widened.constructor) return new Vector(stored as NumberArray, ownNulls, dictionary);
+    if (rows === ALL_ROWS) widened.set(stored);
+    else WIDEN[widened.BYTES_PER_ELEMENT](stored)(stored, rows, count, widened);
+    return new Vector(widened, ownNulls, dictionary);
+  }
+
+  private expand(compressed: Uint8Array, size: number): Uint8Array {
+    const { arena } = this;
+    const [source, target] = [arena.store(compressed), arena.allocate(size)];
+    if (!arena.heap.kernels.snappyDecompress(source, compressed.length, target, size, 0))
+      throw internalError('A cached column is damaged');
+    return arena.heap.bytesAt(target, size);
+  }
+}
+
+export interface StripeScan {
+  readonly types: readonly DataType[];
+  readonly ordinals: readonly number[];
+  /** A stripe is skipped if one of its columns has no value in the range that is given for it. */
+  readonly ranges: readonly (KeyRange & { readonly ordinal: number })[];
+}
+
+export const SCAN_STRIPES = defineOperator<StripeScan, undefined, Batch>(
+  'sql.scanStripes',
+  async function* (scan, input) {
+    const arena = new Arena();
+    const readers = scan.types.map((type) => new ColumnReader(type, arena));
+    input.task.onCompletion(() => arena.release());
+
+    function* batchesOf(bytes: Uint8Array): Generator<Batch> {
+      const { rowCount, column } = openTable(bytes);
+      const isRuledOut = scan.ranges.some(({ ordinal, min, max }) => {
+        const [, , least, greatest] = headerOf(column(ordinal));
+        return greatest < min || least > max;
+      });
+      if (isRuledOut) return;
+      input.task.metrics.inputRecords += rowCount;
+      const opened: (OpenColumn | undefined)[] = [];
+      for (let from = 0; from < rowCount; from += BATCH_ROWS) {
+        const to = Math.min(rowCount, from + BATCH_ROWS);
+        const loaders = readers.map((reader, at) => (rows: Int32Array, count: number) => {
+          opened[at] ??= reader.open(column(scan.ordinals[at]), rowCount);
+          return reader.read(opened[at], from, to, rows, count);
+        });
+        yield Batch.of(loaders, to - from);
+      }
+      arena.release();
+    }
+
+    for await (const stripes of input.parent<Uint8Array>(0)) {
+      for (const stripe of stripes) for (const batch of batchesOf(stripe)) yield [batch];
+    }
+  },
+);
