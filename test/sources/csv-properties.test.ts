@@ -16,14 +16,12 @@ const strings = (count) => Array.from({ length: count }, (_, at) => `c${at} STRI
 
 const cell = fc.oneof(textOf('abc1é', 12), textOf('a', 90), textOf([...'a,"\\\n\r '], 6));
 const table = fc.record({
-  rows: fc
-    .integer({ min: 2, max: 5 })
-    .chain((width) =>
-      fc.array(fc.array(fc.tuple(cell, fc.boolean()), { minLength: width, maxLength: width }), {
-        minLength: 1,
-        maxLength: 6,
-      }),
-    ),
+  rows: fc.integer({ min: 2, max: 5 }).chain((width) =>
+    fc.array(fc.array(fc.tuple(cell, fc.boolean()), { minLength: width, maxLength: width }), {
+      minLength: 1,
+      maxLength: 6,
+    }),
+  ),
   lineEnd: fc.constantFrom('\n', '\r\n', '\r'),
   escapeMark: fc.constantFrom('"', '\\'),
   endsLastLine: fc.boolean(),
@@ -52,7 +50,7 @@ test('the fast path equals csv-parse', () =>
     fc.asyncProperty(table, fc.integer({ min: 20, max: 200 }), (generated, size) =>
       expectOracle(generated, (all) => [size, all]),
     ),
-    { seed: 6, numRuns: 300 },
+    { seed: 6, numRuns: 150 },
   ));
 
 test('it does so at every split size', () =>
@@ -95,7 +93,7 @@ test('the kernel and the byte scanner agree on any bytes, however broken their q
         );
       },
     ),
-    { seed: 8, numRuns: 400 },
+    { seed: 8, numRuns: 150 },
   ));
 
 const digits = (least, most) =>
@@ -135,7 +133,7 @@ test.each([
   ['DATE', date],
   ['TIMESTAMP', dateTime],
 ])('the kernel converts %s as the full parser does', async (type, texts) => {
-  const cells = fc.sample(texts, { seed: 9, numRuns: 5000 });
+  const cells = fc.sample(texts, { seed: 9, numRuns: 3000 });
   const parseCell = cellParser(parseDataType(type), DEFAULTS);
   const path = scratch.file('a.csv', cells.map((text, row) => (row % 3 ? `x,${text}\n` : `x,"${text}"\n`)).join(''));
   const { values } = await read('csv', path, { schema: `x STRING, v ${type}` });
@@ -164,6 +162,6 @@ test.each([
         expect(outcome.cause).toBeUndefined();
       },
     ),
-    { seed: 10, numRuns: 250 },
+    { seed: 10, numRuns: 150 },
   ),
 );

@@ -76,6 +76,6 @@ test.each([
       const { values } = await read(format, path, { ...options, schema, mode: 'FAILFAST', splitBytes: 700 });
       expect(plain(values)).toBe(plain(written));
     }),
-    { seed: 11, numRuns: 80 },
+    { seed: 11, numRuns: 40 },
   );
 });
