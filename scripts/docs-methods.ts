@@ -23,7 +23,7 @@ const PERHAPS_MISSING: readonly (readonly [name: string, owner: object, groups: 
       [STREAMING]: 'dropDuplicatesWithinWatermark isStreaming withWatermark writeStream',
       [PYTHON]: 'mapInArrow mapInPandas pandas_api plot toPandas',
       [NOT_BUILT]: `asTable executionInfo inputFiles isLocal metadataColumn nearestByJoin observe repartitionById
-        semanticHash transpose withMetadata zip zipWithIndex`,
+        semanticHash withMetadata zip`,
     },
   ],
   ['Column', Column.prototype, { 'Use `cast` and `alias`.': 'astype name' }],
@@ -55,8 +55,6 @@ const PERHAPS_MISSING: readonly (readonly [name: string, owner: object, groups: 
     'Catalog',
     Catalog.prototype,
     {
-      'Use the SQL command.': `analyzeTable createDatabase dropDatabase dropTable dropView getCreateTableString
-        getTableProperties listPartitions listViews truncateTable`,
       'Use `createTable` and `udf.register`.': 'createExternalTable registerFunction',
       'There is one catalog.': 'listCatalogs setCurrentCatalog',
     },
@@ -74,14 +72,13 @@ const PERHAPS_MISSING: readonly (readonly [name: string, owner: object, groups: 
   ],
 ];
 
-const rows = PERHAPS_MISSING.flatMap(([name, owner, groups]) =>
-  Object.entries(groups).flatMap(([reason, members]) => {
+const sections = PERHAPS_MISSING.map(([name, owner, groups]) => {
+  const items = Object.entries(groups).flatMap(([reason, members]) => {
     const missing = members.split(/\s+/).filter((member) => !(member in owner));
-    return missing.length === 0
-      ? []
-      : [`| ${name} | ${missing.map((member) => `\`${member}\``).join(', ')} | ${reason} |`];
-  }),
-);
+    return missing.length === 0 ? [] : [`- ${missing.map((member) => `\`${member}\``).join(', ')}. ${reason}`];
+  });
+  return `## ${name}\n\n${items.join('\n')}`;
+});
 
 const text = `# PySpark methods that are missing
 
@@ -90,9 +87,7 @@ const text = `# PySpark methods that are missing
 Kindling has every method of these PySpark 4.3 classes but the ones below. For SQL functions, see
 [Functions](functions.md#missing).
 
-| class | missing | what to do, or why |
-| --- | --- | --- |
-${rows.join('\n')}
+${sections.join('\n\n')}
 `;
 
 const page = new URL('../docs/missing-methods.md', import.meta.url);

@@ -11,6 +11,12 @@ export function requireText(value: unknown, what: string): string {
   return value;
 }
 
+/** An object of options in a flag's place would count as true. */
+export function requireFlag(value: unknown, what: string): boolean {
+  if (typeof value !== 'boolean') throw invalidArgument(what, 'true or false', value);
+  return value;
+}
+
 export function requireCount(value: unknown, what: string, least = 0): number {
   if (Number.isSafeInteger(value) && (value as number) >= least) return value as number;
   throw invalidArgument(what, `a whole number, ${least} or more`, value);

@@ -1,7 +1,8 @@
 // SQL's part of the public API.
 export { Decimal } from '../functions/user/decimal.ts';
 export type { Interval } from '../functions/user/to-user.ts';
-export type { Catalog, ColumnInfo, DatabaseInfo, FunctionInfo, TableInfo } from './catalog.ts';
+export type { Catalog } from './catalog.ts';
+export type { ColumnInfo, DatabaseInfo, FunctionInfo, TableInfo } from './catalog-lookups.ts';
 export { Column, type ColumnOrName, type SortColumn } from './column/column.ts';
 export { Window, type WindowSpec } from './column/window.ts';
 export { DataFrame } from './dataframe/dataframe.ts';

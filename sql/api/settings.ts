@@ -42,3 +42,10 @@ export const PIVOT_MAX_VALUES = defineSetting({
   default: '10000',
   doc: 'The most columns that a pivot makes when it has to find its values.',
 });
+
+export const TRANSPOSE_MAX_VALUES = defineSetting({
+  key: 'spark.sql.transposeMaxValues',
+  type: integer(1),
+  default: '500',
+  doc: 'The most rows that `transpose` makes into columns.',
+});

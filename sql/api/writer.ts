@@ -8,6 +8,7 @@ import {
   type OptionValue,
   requireChoice,
   requireCount,
+  requireFlag,
   requireText,
   withOptions,
 } from './argument-checks.ts';
@@ -130,6 +131,7 @@ export class DataFrameWriter {
 
   /** Inserts into a table that exists, by position. */
   insertInto(name: string, overwrite = this.saveMode === 'overwrite'): Promise<void> {
+    requireFlag(overwrite, 'overwrite');
     const { partitionBy, buckets, options } = this.layout();
     if (partitionBy.length > 0 || buckets !== undefined) {
       throw new SparkError(

@@ -183,6 +183,28 @@ test('the catalog lists what there is', async () => {
   expect([await catalog.listDatabases(database), existsSync(inWarehouse(`${database}.db`))]).toEqual([[], false]);
 });
 
+test("the catalog's methods do what the commands do", async () => {
+  const { catalog } = fixture.spark;
+  catalog.createDatabase('shop');
+  await sql(
+    "CREATE TABLE shop.t PARTITIONED BY (p) TBLPROPERTIES (k = 'v') AS SELECT 1 AS n, 2 AS p",
+    'CREATE VIEW shop.v AS TABLE shop.t',
+  );
+  catalog.analyzeTable('shop.t');
+  expect(await sql('DESCRIBE EXTENDED shop.t')).toContainEqual(expect.stringMatching(/^Statistics.*1 rows/));
+  expect([await catalog.listPartitions('shop.t'), await catalog.getTableProperties('shop.t')]).toEqual([
+    [{ partition: 'p=2' }],
+    new Map([['k', 'v']]),
+  ]);
+  expect(await catalog.listViews('shop')).toMatchObject([{ name: 'v' }]);
+  catalog.truncateTable('shop.t');
+  expect(await sql('TABLE shop.v')).toEqual([]);
+  catalog.dropView('shop.v');
+  catalog.dropTable('shop.t');
+  catalog.dropDatabase('shop');
+  expect(await catalog.databaseExists('shop')).toBe(false);
+});
+
 test('EXPLAIN does not run a command', async () => {
   expect((await sql('EXPLAIN CREATE TABLE t AS SELECT * FROM range(3)'))[0]).toMatch(/Physical Plan/);
   expect(await sql('SHOW TABLES')).toEqual([]);

@@ -222,6 +222,18 @@ const functionCases: FrameCase[] = [
 
 const rowCases: FrameCase[] = [
   {
+    name: 'zipWithIndex',
+    run: (spark) => spark.range(10, 14, 1, 3).zipWithIndex('at'),
+    columns: ['id', 'at'],
+    rows: ['10|0', '11|1', '12|2', '13|3'],
+  },
+  {
+    name: 'transpose',
+    run: (spark) => teams(spark).withColumn('half', lit(0.5)).transpose(),
+    columns: ['key', 'lab', 'yard'],
+    rows: ['floor|2.0|0.0', 'half|0.5|0.5'],
+  },
+  {
     name: 'orderBy, offset and limit',
     run: (spark) => staff(spark).orderBy(col('pay').desc_nulls_first(), 'id').offset(1).limit(3).select('name'),
     ordered: true,

@@ -15,8 +15,11 @@ import {
 } from '../argument-checks.ts';
 import { Column, type ColumnOrName, columnExpr, expressionsOf, nameExpr } from '../column/column.ts';
 import { plainFields, type StructType } from '../data-types.ts';
+import { expr as sqlExpr } from '../functions/special-functions.ts';
+import { backquoted } from '../syntax.ts';
 import { GroupedData } from './grouped-data.ts';
 import { Statistics } from './statistics.ts';
+import { transposePlan } from './transpose.ts';
 import type {
   ColumnName,
   ColumnOf,
@@ -274,6 +277,19 @@ export class DataFrame<
   /** The same as `unpivot`. */
   melt(...args: Parameters<DataFrame<R>['unpivot']>): DataFrame {
     return this.unpivot(...args);
+  }
+
+  /** Makes a column of each row, named by `indexColumn`, which is the first by default. @example df.describe().transpose() */
+  transpose(indexColumn?: ColumnName<R>): DataFrame {
+    return this.with(transposePlan(this.runtime, this.plan, indexColumn));
+  }
+
+  /** Adds a column that numbers the rows from 0. All rows pass through one task. */
+  zipWithIndex<const Name extends string = 'index'>(
+    name: Name = 'index' as Name,
+  ): DataFrame<WithColumn<R, Name, number>> {
+    const placed = this.as<Row>().withColumn(name, sqlExpr('monotonically_increasing_id()'));
+    return this.with(placed.withColumn(name, sqlExpr(`row_number() OVER (ORDER BY ${backquoted(name)}) - 1L`)).plan);
   }
 
   /** This frame, of one column and at most one row, as a value. @example df.filter(F.col('x').gt(df.agg(F.avg('x')).scalar())) */
