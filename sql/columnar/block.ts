@@ -93,10 +93,11 @@ function readColumn(sections: SectionReader, layout: Layout, rowCount: number): 
   return new Vector(codes, nulls, packedDictionary(sections.next(Uint8Array, header[2]), offsets, repeats));
 }
 
-export function readBlock(block: Uint8Array, types: readonly DataType[]): Batch {
+/** A batch of the block's columns `ordinals`, or of all. `types` are those of the batch. */
+export function readBlock(block: Uint8Array, types: readonly DataType[], ordinals?: readonly number[]): Batch {
   const { rowCount, column } = openTable(block);
   return Batch.of(
-    types.map((type, ordinal) => () => readColumn(column(ordinal), layoutOf(type), rowCount)),
+    types.map((type, at) => () => readColumn(column(ordinals?.[at] ?? at), layoutOf(type), rowCount)),
     rowCount,
   );
 }

@@ -2,6 +2,7 @@
 
 import { defineOperator } from '../../packages/core/operator-registry.ts';
 import { BATCH_ROWS, Batch } from '../columnar/batch.ts';
+import { readBlock } from '../columnar/block.ts';
 import type { DataType } from '../columnar/data-type.ts';
 import { type Exact, toExact } from '../columnar/exact.ts';
 import { batchesOfRows } from '../columnar/rows.ts';
@@ -56,6 +57,16 @@ export const BATCHES_OF_ROWS = defineOperator<
     const narrowed = rows.map((row) => ordinals.map((ordinal) => row[ordinal]));
     for (const batch of batchesOfRows(types, narrowed)) yield [batch];
   }
+});
+
+/** Turns an RDD of blocks into batches of the columns `ordinals`. */
+export const BATCHES_OF_BLOCKS = defineOperator<
+  { types: readonly DataType[]; ordinals: readonly number[] },
+  undefined,
+  Batch
+>('sql.fromBlocks', async function* ({ types, ordinals }, input) {
+  for await (const blocks of input.parent<Uint8Array>(0))
+    for (const block of blocks) yield [readBlock(block, types, ordinals)];
 });
 
 /** Gives the size of each partition of an RDD of blocks or stripes. */
