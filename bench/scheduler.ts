@@ -3,7 +3,7 @@ import { setLogLevel } from '../packages/diagnostics/log.ts';
 import { runFaultyJob } from './scheduler/faulty-job.ts';
 
 const EXECUTORS = 1000;
-const JOB_SIZES = [25_000, 50_000, 100_000, 200_000];
+const JOB_SIZES = [25_000, 50_000, 100_000];
 
 function heapMegabytes(): number {
   if (globalThis.gc === undefined) throw new Error('Run this with node --expose-gc.');

@@ -46,7 +46,7 @@ export class Broadcast<T> {
   get value(): T {
     const { id, origin } = this;
     if (origin !== undefined && !origin.isDestroyed) return origin.value;
-    const values = currentTask()?.thread.broadcasts.values;
+    const values = currentTask()?.broadcasts;
     const value = values?.get(id);
     if (value !== undefined || values?.has(id)) return value as T;
     if (origin !== undefined || currentTask()?.stage.broadcasts.includes(id)) throw broadcastDestroyed(id);

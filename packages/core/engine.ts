@@ -144,7 +144,7 @@ export interface Engine {
    * A block's partition may depend on the order of the input, as in round robin: if a recomputed map output differs
    * from the lost one, the scheduler recomputes all that had read it. So equal input should give equal bytes.
    */
-  shuffle(blocks: RDD<ShuffleBlock>, partitions: number, options?: { orderSensitive?: boolean }): ByteShuffle;
+  shuffle(blocks: RDD<ShuffleBlock>, partitions: number): ByteShuffle;
 
   /**
    * Stores an RDD of byte blocks at a storage level's name. In memory they are shared by an executor's threads, and

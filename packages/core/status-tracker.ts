@@ -50,6 +50,17 @@ export interface ExecutorData {
 
 const TASK_COUNTS = { SUCCESS: 'numCompleteTasks', FAILED: 'numFailedTasks', KILLED: 'numKilledTasks' } as const;
 
+type TaskEndEvent = Extract<SparkEvent, { type: 'taskEnd' }>;
+
+/** Tasks are kept as their events, and put in shape only when somebody asks. */
+interface StageRecord extends Omit<StageData, 'tasks'> {
+  readonly tasks: { readonly event: TaskEndEvent; readonly time: number }[];
+}
+
+function taskData({ event: { task, status, errorMessage, metrics }, time }: StageRecord['tasks'][number]): TaskData {
+  return { ...task, ...metrics, status, errorMessage, duration: time - task.launchTime };
+}
+
 const attemptKey = (stageId: number, attemptId: number): string => `${stageId}.${attemptId}`;
 
 /**
@@ -60,7 +71,7 @@ const attemptKey = (stageId: number, attemptId: number): string => `${stageId}.$
  * const shuffled = stages.reduce((sum, stage) => sum + stage.shuffleWriteBytes, 0);
  */
 export class StatusTracker {
-  private readonly stagesByKey = new Map<string, StageData>();
+  private readonly stagesByKey = new Map<string, StageRecord>();
   private readonly jobsById = new Map<number, JobData>();
   private readonly executorsById = new Map<string, ExecutorData>();
   private readonly retained: { jobs: number; stages: number; tasks: number };
@@ -78,7 +89,7 @@ export class StatusTracker {
 
   /** Recent stage attempts, oldest first. */
   async stages(): Promise<StageData[]> {
-    return Array.from(this.stagesByKey.values(), (stage) => ({ ...stage, tasks: [...stage.tasks] }));
+    return Array.from(this.stagesByKey.values(), (stage) => ({ ...stage, tasks: stage.tasks.map(taskData) }));
   }
 
   /** Recent jobs, oldest first. */
@@ -155,17 +166,15 @@ export class StatusTracker {
     if (attemptId === 0) for (const jobId of event.jobIds) this.jobsById.get(jobId)?.stageIds.push(stageId);
   }
 
-  private addTask(
-    { task, status, errorMessage, metrics }: Extract<SparkEvent, { type: 'taskEnd' }>,
-    time: number,
-  ): void {
+  private addTask(event: TaskEndEvent, time: number): void {
+    const { task, status, metrics } = event;
     const stage = this.stagesByKey.get(attemptKey(task.stageId, task.stageAttemptId));
     if (stage === undefined) return;
     stage.numActiveTasks--;
     stage[TASK_COUNTS[status]]++;
     if (status === 'SUCCESS') addMetrics(stage, metrics);
     if (stage.tasks.length >= this.retained.tasks) return;
-    stage.tasks.push(Object.assign({ status, duration: time - task.launchTime, errorMessage }, task, metrics));
+    stage.tasks.push({ event, time });
     this.taskCount++;
   }
 
@@ -176,7 +185,7 @@ export class StatusTracker {
     }
   }
 
-  private forgetOldStages(latest: StageData | undefined): void {
+  private forgetOldStages(latest: StageRecord | undefined): void {
     for (const [key, stage] of this.stagesByKey) {
       if (this.stagesByKey.size <= this.retained.stages && this.taskCount <= this.retained.tasks) return;
       if (stage.status === 'ACTIVE' || stage === latest) continue;

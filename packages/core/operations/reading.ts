@@ -11,6 +11,7 @@ import { type FileSplit, preferredHosts, textSplits, wholeFile } from '../../sto
 import { type Definition, LineageNode } from '../lineage/lineage-node.ts';
 import { FRAME_HEADER_BYTES, framedLength, padded } from '../memory/block-frames.ts';
 import { invalidArgument } from '../rdd/arguments.ts';
+import { expand } from '../records/chunks.ts';
 import { decodeRecords } from '../records/decode-records.ts';
 import { type CoreOperator, defineCoreOperator } from '../task/core-operator.ts';
 import { splitsFrom } from './collections.ts';
@@ -19,8 +20,11 @@ type FileOperator<Params> = CoreOperator<Params, readonly FileSplit[]>;
 
 const MAX_PACKED_BYTES = 128 * 2 ** 20;
 
+/** A line is a slice of its block's text, all of which one cached line would keep alive. Joining makes V8 copy it. */
+const detached = (line: string): string => ` ${line}`.slice(1);
+
 const readText: FileOperator<undefined> = defineCoreOperator('rdd.textFile', (_, { split: [split], task }) =>
-  readLines(split, task.settings, task.metrics),
+  expand(readLines(split, task.settings, task.metrics), (lines) => [lines.map(detached)]),
 );
 
 const readWhole: FileOperator<{ asText: boolean }> = defineCoreOperator(

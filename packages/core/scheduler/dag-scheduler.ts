@@ -100,7 +100,7 @@ export class DagScheduler {
     for (const stage of stages) {
       if (stage.current !== undefined || stage.jobs.size === 0) continue;
       const { plan, results } = stage;
-      if (results.missing().length === 0) {
+      if (results.isComplete) {
         for (const child of stage.children) stages.push(child);
         stage.children.clear();
         for (const job of stage.jobs) if (this.finalStages.get(job) === stage) this.end(job);
@@ -195,7 +195,7 @@ export class DagScheduler {
       this.fail(stage, error as Error);
     }
     const { current } = stage;
-    if (current !== undefined && current !== task.set) this.options.tasks.markDone(current, task.index);
+    if (current !== undefined && current !== task.set) this.options.tasks.markDone(current, task.partition);
   }
 
   private fetchFailed(stage: Stage, set: TaskSet, { shuffleId, mapIndex, mapId, reason }: FetchFailure): void {

@@ -70,7 +70,8 @@ export class MapOutputs {
     this.addresses[mapIndex] = address;
     this.countByAddress.set(address, (this.countByAddress.get(address) ?? 0) + 1);
     this.missingCount--;
-    const written = status.bytes.reduce((sum, bytes) => sum + bytes, 0);
+    let written = 0;
+    for (let partition = 0; partition < status.bytes.length; partition++) written += status.bytes[partition];
     this.writtenBytes += written;
     this.grown(written);
 

@@ -10,7 +10,7 @@ export function markSlowTasks(set: TaskSet, now: number, settings: SettingValues
 
   const median = durations.sort((a, b) => a - b)[durations.length >> 1];
   const limit = Math.max(median * SPECULATION_MULTIPLIER.get(settings), SPECULATION_MIN_RUNTIME.get(settings));
-  for (const { index, launchTime, killed } of set.running) {
-    if (!killed && now - launchTime > limit && set.copiesOf(index).length === 1) set.slow.add(index);
+  for (const { partition, identity, killed } of set.running) {
+    if (!killed && now - identity.launchTime > limit && set.copiesOf(partition).length === 1) set.slow.add(partition);
   }
 }

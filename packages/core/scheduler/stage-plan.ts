@@ -104,7 +104,7 @@ export class StagePlan {
       if (addresses.length > 0) cached.push({ cacheId: node.persistence.cacheId, partition: index, addresses });
       if (node.persistence.form === 'objects') pin ??= index;
     }
-    return { splits: ship(splits, isLocal), cached, pin };
+    return { splits: splits.length === 0 ? { value: splits } : ship(splits, isLocal), cached, pin };
   }
 
   /** The place of the nearest cached input or, without one, of the nearest file. */

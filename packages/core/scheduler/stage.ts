@@ -38,6 +38,7 @@ export interface StageResults {
   readonly output: StageOutput;
   /** The newest generation among the shuffles from which they were computed. */
   inputGeneration: number;
+  readonly isComplete: boolean;
   missing(): number[];
   /** Keeps the outcome of a partition, unless one is there. Tells whether its side effects should count now. */
   add(task: RunningTask, outcome: TaskSuccess): boolean;
@@ -62,13 +63,17 @@ export class MapResults implements StageResults {
     this.outputs.inputGeneration = generation;
   }
 
+  get isComplete(): boolean {
+    return this.outputs.missingCount === 0;
+  }
+
   missing(): number[] {
     return this.outputs.missing();
   }
 
-  add({ index, taskId, executor }: RunningTask, { mapStatus }: TaskSuccess): boolean {
-    if (mapStatus === undefined || this.outputs.has(index)) return false;
-    return this.outputs.register(index, taskId, executor.shuffleAddress, mapStatus);
+  add({ partition, identity, executor }: RunningTask, { mapStatus }: TaskSuccess): boolean {
+    if (mapStatus === undefined || this.outputs.has(partition)) return false;
+    return this.outputs.register(partition, identity.taskId, executor.shuffleAddress, mapStatus);
   }
 
   clear(): void {
@@ -91,12 +96,16 @@ export class JobResults implements StageResults {
     this.output = { kind, maxBytes };
   }
 
+  get isComplete(): boolean {
+    return this.partitions.every((partition) => this.outcomes.has(partition));
+  }
+
   missing(): number[] {
     return [...new Set(this.partitions)].filter((partition) => !this.outcomes.has(partition));
   }
 
-  add({ index }: RunningTask, outcome: TaskSuccess): boolean {
-    if (!this.outcomes.has(index)) this.outcomes.set(index, outcome);
+  add({ partition }: RunningTask, outcome: TaskSuccess): boolean {
+    if (!this.outcomes.has(partition)) this.outcomes.set(partition, outcome);
     return false;
   }
 

@@ -25,7 +25,7 @@ export interface TaskSchedulerOptions {
 }
 
 interface Slots {
-  readonly running: Map<RunningTask, TaskIdentity>;
+  readonly running: Set<RunningTask>;
   idleSince: number;
 }
 
@@ -96,7 +96,7 @@ export class TaskScheduler {
   }
 
   executorAdded(executor: ExecutorHandle): void {
-    this.slots.set(executor, { running: new Map(), idleSince: this.options.clock.now() });
+    this.slots.set(executor, { running: new Set(), idleSince: this.options.clock.now() });
     this.executorsByHost.set(executor.host, (this.executorsByHost.get(executor.host) ?? 0) + 1);
     this.offer([executor]);
   }
@@ -107,18 +107,16 @@ export class TaskScheduler {
     this.executorsByHost.set(executor.host, (this.executorsByHost.get(executor.host) ?? 1) - 1);
     for (const set of this.sets) set.pending.executorRemoved(executor);
     const error = { name: 'ExecutorLost', message: `its executor is gone: ${reason}`, stack: '', fields: [] };
-    for (const [task, identity] of lost) this.settle(task, identity, { kind: 'failed', error }, emptyMetrics());
+    for (const task of lost) this.settle(task, { kind: 'failed', error }, emptyMetrics());
     this.offerAll();
   }
 
   taskEnded(executor: ExecutorHandle, taskId: number, outcome: TaskOutcome, metrics: TaskMetrics): void {
     const task = this.tasks.get(taskId);
     const slots = this.slots.get(executor);
-    const identity = task && slots?.running.get(task);
-    if (task === undefined || slots === undefined || identity === undefined) return;
-    slots.running.delete(task);
+    if (task === undefined || !slots?.running.delete(task)) return;
     slots.idleSince = this.options.clock.now();
-    this.settle(task, identity, outcome, metrics);
+    this.settle(task, outcome, metrics);
     if (outcome.kind === 'success') this.offer([executor]);
     // The executor on which a task has just failed is the last to be offered its retry.
     else this.offer([...this.slots.keys()].sort((a, b) => Number(a === executor) - Number(b === executor)));
@@ -199,7 +197,7 @@ export class TaskScheduler {
       speculative: set.slow.has(partition),
       launchTime: now,
     };
-    const task: RunningTask = { ...identity, set, executor, killed: false };
+    const task: RunningTask = { identity, partition, set, executor, killed: false };
     let inputs: ReturnType<TaskSetOwner['describe']>;
     try {
       inputs = set.owner.describe(partition);
@@ -209,19 +207,20 @@ export class TaskScheduler {
       return;
     }
     set.started(task);
-    slots.running.set(task, identity);
+    slots.running.add(task);
     this.tasks.set(taskId, task);
 
     if (!set.informed.has(executor)) executor.send({ type: 'stage', stage: code });
     set.informed.add(executor);
-    executor.send({ type: 'launch', task: { taskId, stageKey: code.key, partition, attempt, ...inputs } });
+    const { splits, cached, pin } = inputs;
+    executor.send({ type: 'launch', task: { taskId, stageKey: code.key, partition, attempt, splits, cached, pin } });
     this.options.bus.post({ type: 'taskStart', task: identity });
   }
 
-  private settle(task: RunningTask, identity: TaskIdentity, reported: TaskOutcome, metrics: TaskMetrics): void {
-    const { set } = task;
+  private settle(task: RunningTask, reported: TaskOutcome, metrics: TaskMetrics): void {
+    const { set, identity } = task;
     const outcome: TaskOutcome = task.killed ? { kind: 'killed' } : reported;
-    this.tasks.delete(task.taskId);
+    this.tasks.delete(identity.taskId);
     set.ended(task);
     const errorMessage =
       outcome.kind === 'failed' ? outcome.error.message : outcome.kind === 'fetchFailed' ? outcome.reason : undefined;
@@ -237,11 +236,11 @@ export class TaskScheduler {
   }
 
   private succeeded(task: RunningTask, outcome: TaskSuccess, metrics: TaskMetrics): void {
-    const { set, index } = task;
-    if (!set.unfinished.has(index)) return;
-    set.durations.push(this.options.clock.now() - task.launchTime);
+    const { set, partition, identity } = task;
+    if (!set.unfinished.has(partition)) return;
+    set.durations.push(this.options.clock.now() - identity.launchTime);
     set.owner.succeeded(task, outcome, metrics);
-    this.markDone(set, index);
+    this.markDone(set, partition);
   }
 
   private completeIfDone(set: TaskSet): void {
@@ -252,20 +251,23 @@ export class TaskScheduler {
   }
 
   private failed(task: RunningTask, error: ErrorDescription): void {
-    const { set, index, stageId, executorId } = task;
-    if (set.closed || !set.unfinished.has(index)) return;
+    const { set, partition, identity } = task;
+    const { stageId, executorId } = identity;
+    if (set.closed || !set.unfinished.has(partition)) return;
     const failures = set.recordFailure(task);
     if (failures >= this.options.maxFailures || !isWorthRetrying(error)) {
       this.cancel(set);
-      set.owner.failed(jobFailure(error, task, failures));
+      set.owner.failed(jobFailure(error, identity, failures));
       return;
     }
-    log.info(`Task ${index} of stage ${stageId} failed on executor ${executorId}, and runs again: ${error.message}`);
-    if (set.copiesOf(index).length === 0) set.enqueue(index);
+    log.info(
+      `Task ${partition} of stage ${stageId} failed on executor ${executorId}, and runs again: ${error.message}`,
+    );
+    if (set.copiesOf(partition).length === 0) set.enqueue(partition);
   }
 
   private kill(task: RunningTask): void {
-    if (!task.killed) task.executor.send({ type: 'kill', taskId: task.taskId });
+    if (!task.killed) task.executor.send({ type: 'kill', taskId: task.identity.taskId });
     task.killed = true;
   }
 

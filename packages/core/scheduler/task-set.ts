@@ -22,7 +22,9 @@ export interface TaskSetOwner {
   failed(error: Error): void;
 }
 
-export interface RunningTask extends TaskIdentity {
+export interface RunningTask {
+  readonly identity: TaskIdentity;
+  readonly partition: number;
   readonly set: TaskSet;
   readonly executor: ExecutorHandle;
   killed: boolean;
@@ -79,23 +81,23 @@ export class TaskSet {
   }
 
   started(task: RunningTask): void {
-    this.dequeue(task.index);
+    this.dequeue(task.partition);
     this.running.add(task);
-    this.copies.set(task.index, [...this.copiesOf(task.index), task]);
+    this.copies.set(task.partition, [...this.copiesOf(task.partition), task]);
   }
 
   ended(task: RunningTask): void {
     this.running.delete(task);
-    const others = this.copiesOf(task.index).filter((copy) => copy !== task);
-    if (others.length > 0) this.copies.set(task.index, others);
-    else this.copies.delete(task.index);
+    const others = this.copiesOf(task.partition).filter((copy) => copy !== task);
+    if (others.length > 0) this.copies.set(task.partition, others);
+    else this.copies.delete(task.partition);
   }
 
   /** Gives the number of times that the task's partition has now failed. */
-  recordFailure({ index, executor }: RunningTask): number {
-    this.failedOn.set(executor, (this.failedOn.get(executor) ?? new Set<number>()).add(index));
-    const count = (this.failures.get(index) ?? 0) + 1;
-    this.failures.set(index, count);
+  recordFailure({ partition, executor }: RunningTask): number {
+    this.failedOn.set(executor, (this.failedOn.get(executor) ?? new Set<number>()).add(partition));
+    const count = (this.failures.get(partition) ?? 0) + 1;
+    this.failures.set(partition, count);
     return count;
   }
 }

@@ -111,8 +111,18 @@ class CachedPartition {
   }
 
   private blocksOfFile(descriptor: number): Iterable<Chunk> {
-    this.task.onCompletion(() => closeSync(descriptor));
-    return this.decoded(fileBlocks(descriptor, fstatSync(descriptor).size, this.path));
+    const { path } = this;
+    let isOpen = true;
+    const close = (): void => {
+      if (isOpen) closeSync(descriptor);
+      isOpen = false;
+    };
+    function* blocks(): Generator<Uint8Array> {
+      yield* fileBlocks(descriptor, fstatSync(descriptor).size, path);
+      close();
+    }
+    this.task.onCompletion(close);
+    return this.decoded(blocks());
   }
 
   private asObjects(): Unrolled {

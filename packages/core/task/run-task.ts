@@ -44,7 +44,7 @@ async function gatherResult(chunks: Chunks<unknown>, encode: boolean, limit: num
 async function deliver(task: Task, loading: Promise<LoadedStage>): Promise<Delivery> {
   const stage = await loading;
   const { output, broadcasts } = stage.code;
-  for (const broadcastId of broadcasts) await task.thread.broadcasts.preload(broadcastId);
+  for (const broadcastId of broadcasts) await task.thread.broadcasts.preload(broadcastId, task.broadcasts);
 
   const chunks = new Pipeline(stage, task).result();
   return output.kind === 'shuffle'

@@ -21,6 +21,8 @@ export class Task implements TaskRuntime {
   readonly counters = new Map<string, number>();
   /** What has been added to each accumulator. */
   readonly accumulators = new Map<number, unknown>();
+  /** The values of its broadcast variables, which it keeps even if they are unpersisted while it runs. */
+  readonly broadcasts = new Map<number, unknown>();
   fetchFailure?: FetchFailure;
 
   private readonly listeners: (() => unknown)[] = [];

@@ -11,7 +11,6 @@ import { unship } from '../records/shipped.ts';
 import type { TaskThread } from './task-thread.ts';
 
 export class ThreadBroadcasts {
-  readonly values = new Map<number, unknown>();
   private readonly loading = new Map<number, Promise<unknown>>();
 
   constructor(private readonly thread: TaskThread) {}
@@ -19,25 +18,17 @@ export class ThreadBroadcasts {
   load(broadcastId: number): Promise<unknown> {
     let loading = this.loading.get(broadcastId);
     if (loading === undefined) {
-      loading = this.fetch(broadcastId).then(
-        (value) => {
-          if (this.loading.has(broadcastId)) this.values.set(broadcastId, value);
-          return value;
-        },
-        (error) => {
-          this.remove(broadcastId);
-          throw error;
-        },
-      );
+      loading = this.fetch(broadcastId);
+      loading.catch(() => this.remove(broadcastId));
       this.loading.set(broadcastId, loading);
     }
     return loading;
   }
 
   /** A destroyed variable is an error only for a function that reads it, and the task may run none such. */
-  async preload(broadcastId: number): Promise<void> {
+  async preload(broadcastId: number, values: Map<number, unknown>): Promise<void> {
     try {
-      await this.load(broadcastId);
+      values.set(broadcastId, await this.load(broadcastId));
     } catch (error) {
       if ((error as SparkError).errorClass !== BROADCAST_DESTROYED) throw error;
     }
@@ -45,7 +36,6 @@ export class ThreadBroadcasts {
 
   remove(broadcastId: number): void {
     this.loading.delete(broadcastId);
-    this.values.delete(broadcastId);
   }
 
   /** Puts a file that was given to `addFile` in the executor's folder for them, unless another thread has. */
