@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import * as t from '../../sql/columnar/data-type.ts';
 import { format } from '../../sql/sources/arrow/format.ts';
 import { arrowTableOf, rowsOfArrow } from '../../sql/sources/arrow/tables.ts';
-import { anyTable } from '../parquet/arbitraries.ts';
+import { anyTable, seededRandom } from '../parquet/arbitraries.ts';
 import { field, openTable, readRows, removeScratch, saved, writeFile } from '../parquet/harness.ts';
 
 afterAll(removeScratch);
@@ -76,6 +76,29 @@ test('columns are matched by name, and a missing one is null', async () => {
   const file = await writeFile([field('a', t.INT), field('b', t.STRING)], [[[1, 'x']]], { format });
   expect(await readRows(file, { format, schema: [field('B', t.STRING), field('c', t.INT)] })).toEqual([['x', null]]);
   await expect(readRows(file, { format, schema: [field('b', t.INT)] })).rejects.toThrow('`b` is string, and not int');
+});
+
+test.each(['file', 'stream'])('mutated bytes of a %s give rows or an error, and never hang', async (kind) => {
+  const schema = [field('a', t.INT), field('s', t.STRING), field('l', t.arrayOf(t.LONG))];
+  const original = arrow.tableToIPC(
+    arrowTableOf(
+      schema,
+      [
+        [1, 'x', [1, 2]],
+        [null, null, null],
+      ],
+      'UTC',
+    ),
+    kind,
+  );
+  const random = seededRandom(1);
+  const outcomes = new Set();
+  for (let at = 0; at < original.length; at += 2) {
+    const bytes = original.slice().fill([0, 0x7f, 0xff][Math.floor(3 * random())], at, at + 2);
+    const outcome = readRows(saved(bytes, 'arrow'), { format }).then((rows) => rows.length <= 2);
+    outcomes.add(await outcome.catch(() => 'refused'));
+  }
+  expect(outcomes).toEqual(new Set([true, 'refused']));
 });
 
 test('a cut or foreign file is named', async () => {

@@ -15,7 +15,7 @@ beforeAll(async () => {
     .range(0, 40_000, 1, 4)
     .selectExpr(...columns)
     .write.parquet(events);
-  spark.read.parquet(events).createOrReplaceTempView('events');
+  await spark.read.parquet(events).createOrReplaceTempView('events');
 });
 
 afterAll(async () => {

@@ -10,7 +10,7 @@ import { CASE_SENSITIVE, sessionTimeZone } from '../../plan/settings.ts';
 import { FileCache } from '../file-cache.ts';
 import type { FileFormat, FormatSplit } from '../file-format.ts';
 import { totalBytes } from '../task-packing.ts';
-import { type ArrowScan, type BatchRange, openIpc, readIpc, recordBatches } from './ipc-reader.ts';
+import { type ArrowScan, type BatchRange, openIpc, readIpc } from './ipc-reader.ts';
 import { type ArrowWrite, IpcWriter } from './ipc-writer.ts';
 import { sqlFieldOf } from './types.ts';
 
@@ -27,10 +27,9 @@ const outlines = new FileCache<Outline>(CACHED_FILES);
 
 function outlineOf(file: FileStatus, settings: SettingValues): Promise<Outline> {
   const read = async (input: InputFile): Promise<Outline> => {
-    const reader = await openIpc(input);
-    const { schema, numRecordBatches: batchCount } = reader;
-    const first = await recordBatches(reader, batchCount > 0 ? { from: 0, to: 1 } : undefined).next();
-    return { fields: schema.fields, batchCount, rowsPerByte: first.done ? 0 : first.value.numRows / input.bytesRead };
+    const { fields, batchCount, batches } = await openIpc(input);
+    const first = await batches().next();
+    return { fields, batchCount, rowsPerByte: first.done ? 0 : first.value.numRows / input.bytesRead };
   };
   return outlines.get([file], '', () =>
     withFile(file, settings, read).catch((error: unknown) => {

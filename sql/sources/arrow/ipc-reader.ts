@@ -1,12 +1,13 @@
 // Opens an Arrow IPC file or stream on any file system, and reads its record batches as ours.
 import type { FileHandle } from 'node:fs/promises';
 import {
+  type Field as ArrowField,
   type AsyncRecordBatchFileReader,
-  type AsyncRecordBatchStreamReader,
   type Data,
   type RecordBatch,
   RecordBatchReader,
 } from 'apache-arrow';
+import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { unreadableFile } from '../../../packages/storage/file-errors.ts';
 import type { InputFile } from '../../../packages/storage/file-system.ts';
 import { readRange } from '../../../packages/storage/file-systems.ts';
@@ -16,6 +17,7 @@ import { VectorWriter } from '../../columnar/vector-writer.ts';
 import { registerLz4, registerZstd } from './compression.ts';
 import { type ValueReader, valueReader } from './from-arrow.ts';
 import { sqlFieldOf } from './types.ts';
+import { verifyFile, verifyMessage, verifyStream } from './verify-metadata.ts';
 
 export interface ArrowScan {
   readonly columns: readonly Field[];
@@ -28,12 +30,16 @@ export interface BatchRange {
   readonly to: number;
 }
 
-type IpcReader = AsyncRecordBatchFileReader | AsyncRecordBatchStreamReader;
+export interface Ipc {
+  readonly fields: readonly ArrowField[];
+  /** 0 for a stream. */
+  readonly batchCount: number;
+  /** All of them, without a range. */
+  batches(range?: BatchRange): AsyncGenerator<RecordBatch>;
+}
 
 const FILE_MAGIC = 'ARROW1';
 const STREAM_MARK = '\xff\xff\xff\xff';
-/** What the footer holds for each record batch. */
-const BLOCK_BYTES = 24;
 
 /** As much of a `FileHandle` as the library uses. */
 function handleOf(input: InputFile): FileHandle {
@@ -44,42 +50,49 @@ function handleOf(input: InputFile): FileHandle {
   return { fd: 0, stat: async () => ({ size: input.size }), read, close: async () => {} } as unknown as FileHandle;
 }
 
-export async function openIpc(input: InputFile): Promise<IpcReader> {
+function rethrowAsDamage(cause: Error): never {
+  throw cause instanceof SparkError
+    ? cause
+    : new Error(`it is damaged, or uses what apache-arrow lacks (${cause.message}).`, { cause });
+}
+
+export async function openIpc(input: InputFile): Promise<Ipc> {
   const textAt = async (start: number): Promise<string> =>
     Buffer.from(await readRange(input, start, start + FILE_MAGIC.length)).toString('latin1');
   const head = input.size < 2 * FILE_MAGIC.length ? '' : await textAt(0);
   if (head !== FILE_MAGIC && !head.startsWith(STREAM_MARK)) throw new Error('it is not an Arrow IPC file or stream.');
-  if (head === FILE_MAGIC && (await textAt(input.size - FILE_MAGIC.length)) !== FILE_MAGIC)
-    throw new Error('it is cut short.');
+  const footerEnd = input.size - FILE_MAGIC.length;
+  if (head === FILE_MAGIC && (await textAt(footerEnd)) !== FILE_MAGIC) throw new Error('it is cut short.');
+  const positions = head === FILE_MAGIC ? await verifyFile(input, footerEnd) : await verifyStream(input);
 
   registerLz4();
   await registerZstd();
-  const reader = await (await RecordBatchReader.from(handleOf(input))).open({ autoDestroy: false });
-  if (!reader.schema || reader.numRecordBatches * BLOCK_BYTES > input.size)
-    throw new Error('its schema or footer is damaged.');
-  return reader;
-}
+  const reader = await (await RecordBatchReader.from(handleOf(input)))
+    .open({ autoDestroy: false })
+    .catch(rethrowAsDamage);
+  if (!reader.schema) throw new Error('it has no schema.');
 
-export async function* recordBatches(reader: IpcReader, range: BatchRange | undefined): AsyncGenerator<RecordBatch> {
-  if (range === undefined) {
-    yield* reader;
-    return;
+  const batchCount = positions?.length ?? 0;
+  async function* batches({ from, to }: BatchRange = { from: 0, to: batchCount }): AsyncGenerator<RecordBatch> {
+    if (positions === undefined) return yield* reader;
+    for (let index = from; index < to; index++) {
+      await verifyMessage(input, positions[index]);
+      const batch = await (reader as AsyncRecordBatchFileReader).readRecordBatch(index).catch(rethrowAsDamage);
+      if (batch === null) throw new Error(`its record batch ${index} is damaged.`);
+      yield batch;
+    }
   }
-  for (let index = range.from; index < range.to; index++) {
-    const batch = await (reader as AsyncRecordBatchFileReader).readRecordBatch(index);
-    if (batch === null) throw new Error(`its record batch ${index} is damaged.`);
-    yield batch;
-  }
+  return { fields: reader.schema.fields, batchCount, batches };
 }
 
 /** Where each wanted column is in the file, or -1. */
-function ordinalsIn({ schema }: IpcReader, { columns, caseSensitive }: ArrowScan): number[] {
+function ordinalsIn({ fields }: Ipc, { columns, caseSensitive }: ArrowScan): number[] {
   const keyOf = (name: string): string => (caseSensitive ? name : name.toLowerCase());
-  const keys = schema.fields.map(({ name }) => keyOf(name));
+  const keys = fields.map(({ name }) => keyOf(name ?? ''));
   return columns.map(({ name, type }) => {
     const ordinal = keys.indexOf(keyOf(name));
     if (ordinal !== keys.lastIndexOf(keyOf(name))) throw new Error(`it has more than one column named \`${name}\`.`);
-    const stored = ordinal < 0 ? NULL : sqlFieldOf(schema.fields[ordinal]).type;
+    const stored = ordinal < 0 ? NULL : sqlFieldOf(fields[ordinal]).type;
     if (stored.kind === 'null' || sameType(stored, type)) return ordinal;
     throw new Error(`its column \`${name}\` is ${typeName(stored)}, and not ${typeName(type)}.`);
   });
@@ -107,9 +120,9 @@ export async function* readIpc(
   range: BatchRange | undefined,
   input: InputFile,
 ): AsyncGenerator<Batch> {
-  const reader = await openIpc(input);
-  const ordinals = ordinalsIn(reader, scan);
-  for await (const { data, numRows } of recordBatches(reader, range)) {
+  const ipc = await openIpc(input);
+  const ordinals = ordinalsIn(ipc, scan);
+  for await (const { data, numRows } of ipc.batches(range)) {
     const loaders = scan.columns.map(({ type }, at) => columnLoaders(type, data.children[ordinals[at]], input.path));
     for (let start = 0; start < numRows; start += BATCH_ROWS) {
       yield Batch.of(

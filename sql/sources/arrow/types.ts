@@ -79,7 +79,7 @@ function integerType({ bitWidth, isSigned }: arrow.Int): sql.DataType {
 
 /** Nullable throughout: Arrow does not enforce what its fields declare. */
 export const sqlFieldOf = ({ name, type }: arrow.Field): sql.Field => ({
-  name,
+  name: name ?? '',
   type: sqlTypeOf(type, name),
   nullable: true,
 });
