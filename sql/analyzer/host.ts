@@ -1,6 +1,6 @@
 // What the analyzer asks of the session. Answers may be promises; each question is asked once an analysis.
 import type { SettingValues } from '../../packages/settings/setting.ts';
-import type { DataType } from '../columnar/data-type.ts';
+import type { DataType, Field } from '../columnar/data-type.ts';
 import type { FunctionDefinition } from '../functions/definition.ts';
 import type { Relation } from '../plan/relation.ts';
 import type { NameParts, UserFunction } from '../plan/unresolved/expression.ts';
@@ -17,7 +17,11 @@ export interface ViewColumn {
 }
 
 export type TableContent =
-  | { readonly relation: Relation }
+  | {
+      readonly relation: Relation;
+      /** The columns as CREATE TABLE gave them, with CHAR and VARCHAR. */
+      readonly declared?: readonly Field[];
+    }
   | {
       readonly plan: UnresolvedPlan;
       /** Resolves the view's query, if it has a database or settings of its own. */

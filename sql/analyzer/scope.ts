@@ -14,6 +14,8 @@ export interface Column {
   readonly attribute: Attribute;
   /** Stays the same while the column is only passed on, even if its attribute changes. */
   readonly identity: number;
+  /** Set if it is a table's CHAR column, whose values are padded to this length. */
+  readonly charLength?: number;
 }
 
 export const columnOf = (attribute: Attribute, qualifier: NameParts = []): Column => ({

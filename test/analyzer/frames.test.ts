@@ -59,7 +59,7 @@ describe('a long run of withColumn', () => {
 
   test('each call sees those before it', async () => {
     const frame = run(200, (df, at) =>
-      df.withColumn(`c${at}`, df.col(`c${at - 1}`).plus(at)).withColumn('c0', F.col('c0').times(-1)),
+      df.withColumn(`c${at}`, df.col(`c${at - 1}`).plus(at)).withColumn('c0', F.col('c0').multiply(-1)),
     );
     expect((await rowsOf(frame.select('c0', 'c1', 'c200'))).sort()).toEqual(['0|1|20100', '1|2|20101']);
     expect((await frame.schema()).fields).toHaveLength(201);

@@ -50,6 +50,16 @@ SELECT light, sum(id) AS s FROM plant GROUP BY light HAVING sum(id) > 3 ORDER BY
 --> sun | 12
 --> NULL | 6
 
+SELECT light, rank() OVER (ORDER BY sum(id), light)
+FROM plant GROUP BY ROLLUP (light) ORDER BY grouping(light) DESC, light;
+--> NULL | 4
+--> NULL | 2
+--> shade | 1
+--> sun | 3
+
+SELECT light FROM plant GROUP BY light HAVING count(*) > 1 ORDER BY sum(id);
+--! UNRESOLVED_COLUMN.WITH_SUGGESTION
+
 SELECT DISTINCT light FROM plant ORDER BY plant.light;
 --> NULL
 --> shade

@@ -24,6 +24,7 @@ export const referenceTo = (column: Column, name = column.name): Resolved => ({
   expr: column.attribute,
   name,
   column,
+  charLength: column.charLength,
   text: () => name,
 });
 
@@ -95,7 +96,8 @@ export const groupingWithoutSets = (): SparkError =>
   );
 
 export function noteGroupingFunction({ clause, inside, computations }: ExprContext): void {
-  if (!clause.aggregates || inside === 'aggregate' || inside === 'filter') throw groupingWithoutSets();
+  if (!(clause.aggregates || clause.grouping) || inside === 'aggregate' || inside === 'filter')
+    throw groupingWithoutSets();
   computations.usesGrouping = true;
 }
 
@@ -107,8 +109,11 @@ function findOuter(node: ColumnNode, { env: { outer }, clause, inside }: ExprCon
   return takeFromOuter(found, outer);
 }
 
-export function takeFromOuter({ expr, name, text, column }: Resolved, { taken, mentions }: OuterQuery): Resolved {
+export function takeFromOuter(
+  { expr, name, text, column, charLength }: Resolved,
+  { taken, mentions }: OuterQuery,
+): Resolved {
   mentions.push(column?.name ?? text());
   for (const attribute of attributesRead([expr])) taken.set(attribute.id, attribute);
-  return { expr, name, text: () => `outer(${[...(column?.qualifier ?? []), text()].join('.')})` };
+  return { expr, name, charLength, text: () => `outer(${[...(column?.qualifier ?? []), text()].join('.')})` };
 }

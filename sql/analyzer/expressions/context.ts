@@ -13,12 +13,16 @@ export interface Resolved {
   readonly name?: string;
   /** Set if it is just this column. */
   readonly column?: Column;
+  /** Set if its value is that of a CHAR column. */
+  readonly charLength?: number;
 }
 
 export interface Clause {
   /** As messages call it. */
   readonly name: string;
   readonly aggregates?: boolean;
+  /** Whether it may call `grouping` even though it may not aggregate. */
+  readonly grouping?: boolean;
   readonly windows?: boolean;
   /** Without it, a subquery must be scalar and uncorrelated. `predicate` adds IN and EXISTS. */
   readonly subqueries?: 'any' | 'predicate';

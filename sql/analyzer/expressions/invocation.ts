@@ -10,6 +10,7 @@ import type { CallNode, LambdaNode, SortOrder, UnresolvedExpr } from '../../plan
 import { isDeterministic } from '../../plan/walk-expression.ts';
 import type { Environment } from '../environment.ts';
 import { quoted } from '../errors.ts';
+import { paddedArguments } from './char-padding.ts';
 import type { ExprContext, Resolved, Resolver } from './context.ts';
 import { expandStar } from './stars.ts';
 
@@ -62,7 +63,7 @@ export function invoke(
   const order = node.withinGroup?.map((key) => resolveOrder(key, context, resolve));
   const request: CallRequest = {
     name: node.name.toLowerCase(),
-    args: args.map(({ expr }) => expr),
+    args: paddedArguments(node.name, args, context.env),
     argNames: args.map(({ name }) => name),
     keywords: node.namedArgs?.length ? args.map(({ keyword }) => keyword) : undefined,
     lambdas: args.some(({ lambda }) => lambda) ? args.map(({ lambda }) => lambda) : undefined,

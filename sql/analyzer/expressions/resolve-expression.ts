@@ -37,8 +37,9 @@ export function resolveExpr(node: UnresolvedExpr, context: ExprContext): Resolve
       case 'over':
         return resolveOver(node, context, resolveExpr);
       case 'alias': {
-        const { expr, text } = resolveExpr(node.expr, context);
-        if (node.names.length === 1) return { expr, name: node.names[0], text: () => `${text()} AS ${node.names[0]}` };
+        const { expr, text, charLength } = resolveExpr(node.expr, context);
+        if (node.names.length === 1)
+          return { expr, charLength, name: node.names[0], text: () => `${text()} AS ${node.names[0]}` };
         throw new SparkError(
           'MULTI_ALIAS_WITHOUT_GENERATOR',
           `${quoted(text())} is one column. Only a generator such as \`explode\` can take several names.`,

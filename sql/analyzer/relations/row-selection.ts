@@ -2,6 +2,7 @@
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { sqlTypeName } from '../../functions/coercion/cast-rules.ts';
 import { evaluateConstant, isFoldable } from '../../functions/interpret.ts';
+import type { LogicalPlan } from '../../plan/logical-plan.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { LimitNode, SampleNode } from '../../plan/unresolved/plan.ts';
 import type { Environment } from '../environment.ts';
@@ -11,11 +12,17 @@ import { resolveExpr } from '../expressions/resolve-expression.ts';
 import type { ScopedPlan } from '../scoped-plan.ts';
 
 export function resolveLimit(node: LimitNode, input: ScopedPlan, env: Environment): ScopedPlan {
-  if (node.count === undefined && node.offset === undefined) return input;
-  const count = node.count ? rowCount(node.count, 'LIMIT', input, env) : Infinity;
+  const isAll = node.count === undefined && node.offset === undefined;
+  // Any LIMIT lifts the row limit of a recursion, so there LIMIT ALL must stay one.
+  if (isAll && !isRecursion(input.plan)) return input;
+  const unlimited = isAll ? Number.MAX_SAFE_INTEGER : Infinity;
+  const count = node.count ? rowCount(node.count, 'LIMIT', input, env) : unlimited;
   const offset = node.offset ? rowCount(node.offset, 'OFFSET', input, env) : 0;
   return { ...input, plan: { kind: 'limit', child: input.plan, count, offset } };
 }
+
+const isRecursion = (plan: LogicalPlan): boolean =>
+  plan.kind === 'project' || plan.kind === 'shared' ? isRecursion(plan.child) : plan.kind === 'recursion';
 
 function rowCount(node: UnresolvedExpr, clause: string, { scope }: ScopedPlan, env: Environment): number {
   const { expr, text } = resolveExpr(node, constantContext(env, clause, scope));

@@ -31,7 +31,13 @@ export function resolveSetOperation(
       ? union(leftPlan, rightPlan, types)
       : { kind: 'setOperation', operation, all, left: leftPlan, right: rightPlan };
   const output = outputOf(plan);
-  const scope = left.scope.with(left.scope.columns.map((column, at) => ({ ...column, attribute: output[at] })));
+  const scope = left.scope.with(
+    left.scope.columns.map((column, at) => ({
+      ...column,
+      attribute: output[at],
+      charLength: column.charLength === right.scope.columns[at].charLength ? column.charLength : undefined,
+    })),
+  );
   if (operation !== 'union' || !all) refuseMaps(scope.columns);
   return { plan: operation === 'union' && !all ? distinct(plan) : plan, scope };
 }

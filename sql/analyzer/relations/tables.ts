@@ -13,7 +13,7 @@ import { type Environment, environmentOf, resolveIn } from '../environment.ts';
 import { quoted } from '../errors.ts';
 import type { FoundTable, ViewColumn } from '../host.ts';
 import { tableKey } from '../prefetch.ts';
-import { Scope } from '../scope.ts';
+import { columnOf, Scope } from '../scope.ts';
 import { attributesOf, project, type ScopedPlan, scopedOutput } from '../scoped-plan.ts';
 import { MAX_VIEW_DEPTH } from '../settings.ts';
 import { applyTableHints } from './hints.ts';
@@ -62,8 +62,17 @@ export function resolveTable(node: TableNode, env: Environment): ScopedPlan {
       `There is no table or view ${quoted(node.name)}.${didYouMean(node.name.join('.'), known)}`,
     );
   }
-  const rows = 'relation' in table ? scanOf(table.relation, env) : resolveView(table, env);
+  const rows =
+    'relation' in table ? withCharLengths(scanOf(table.relation, env), table.declared ?? []) : resolveView(table, env);
   return applyTableHints(qualify(rows, table.qualifier), table.qualifier, env);
+}
+
+function withCharLengths({ plan, scope }: ScopedPlan, declared: readonly Field[]): ScopedPlan {
+  const lengths = new Map<string, number>();
+  for (const { name, type } of declared) {
+    if (type.kind === 'string' && type.declared?.name === 'char') lengths.set(name, type.declared.length);
+  }
+  return { plan, scope: scope.map((column) => ({ ...column, charLength: lengths.get(column.name) })) };
 }
 
 function resolveView(view: Extract<FoundTable, { plan: unknown }>, env: Environment): ScopedPlan {
@@ -105,15 +114,25 @@ function conform(
         `expects ${namesakes.length} column(s) ${quoted(column.source)}, and its query now has ${found.length}`,
       );
     }
-    const { attribute } = found[namesakes.indexOf(column)];
+    const { attribute, charLength } = found[namesakes.indexOf(column)];
     if (!canCast(attribute.type, column.type, true)) {
       throw changed(
         `has ${quoted(column.name)} as ${sqlTypeName(column.type)}, but it is now ${sqlTypeName(attribute.type)}`,
       );
     }
-    return named(castTo(attribute, plainType(column.type), { ...env.query, ansi: true }), column.name);
+    return {
+      ...named(castTo(attribute, plainType(column.type), { ...env.query, ansi: true }), column.name),
+      charLength,
+    };
   });
-  return scopedOutput(project(plan, projected), env.fold);
+  const output = projected.map(({ attribute, charLength }) => ({ ...columnOf(attribute), charLength }));
+  return {
+    plan: project(
+      plan,
+      projected.map(({ attribute, expr }) => ({ attribute, expr })),
+    ),
+    scope: scope.with(output),
+  };
 }
 
 /** Nothing but the visible columns can be named from outside. */
@@ -134,10 +153,10 @@ export function renameAll(
         `(${scope.columns.map(({ name }) => name).join(', ')}).`,
     );
   }
-  const columns = scope.columns.map(({ attribute }, at) => ({
+  const columns = scope.columns.map((column, at) => ({
+    ...column,
     name: names[at],
     qualifier: [],
-    attribute,
     identity: freshId(),
   }));
   return { plan, scope: scope.with(columns) };

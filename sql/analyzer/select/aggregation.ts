@@ -81,6 +81,10 @@ export class Aggregation {
       : [];
   }
 
+  get hasSets(): boolean {
+    return this.groupBy.sets !== undefined;
+  }
+
   keyFor(expr: Expr): Attribute | undefined {
     if (expr.kind !== 'attribute' && !this.hasComputedKeys) return undefined;
     const position = this.positionByKey.get(canonicalKey(expr));

@@ -6,7 +6,7 @@ import type { LogicalPlan } from '../../plan/logical-plan.ts';
 import type { ColumnNode, UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import { outputOf } from '../../plan/walk-plan.ts';
 import type { Environment } from '../environment.ts';
-import { resultOrError } from '../errors.ts';
+import { quoted, resultOrError } from '../errors.ts';
 import { findIn } from '../expressions/columns.ts';
 import { type Clause, contextOf, type ExprContext, type Resolved } from '../expressions/context.ts';
 import { resolveExpr } from '../expressions/resolve-expression.ts';
@@ -39,7 +39,7 @@ export class LateClause {
     const mayAggregate = levels.length === 1 && (this.aggregation?.isOpen || (this.aggregation && clause.windows));
     this.context = {
       ...plain,
-      clause: { ...clause, aggregates: !!mayAggregate },
+      clause: { ...clause, aggregates: !!mayAggregate, grouping: this.aggregation !== undefined },
       computations: this.aggregation?.computations ?? plain.computations,
     };
   }
@@ -53,7 +53,7 @@ export class LateClause {
     const second =
       mayRetry && resultOrError(() => this.attempt(node, this.preference === 'input' ? 'output' : 'input'));
     if (second && !(second instanceof SparkError)) return second;
-    throw first instanceof UngroupedColumn ? this.input.scope.unresolved([first.attribute.name]) : first;
+    throw first instanceof UngroupedColumn ? this.outOfReach(first.attribute.name) : first;
   }
 
   /** The input's plan, made to output all that `exprs` read. */
@@ -77,15 +77,24 @@ export class LateClause {
     const isAggregated = inside === 'aggregate' || inside === 'filter';
     if (isAggregated && this.context.clause.aggregates) return findIn(scopesBehind[0], name, env);
     const scopes = preference === 'output' ? [input.scope, ...scopesBehind] : [...scopesBehind, input.scope];
+    // Unless the clause may add to the aggregation, a name reaches no further than its keys, even inside an aggregate.
+    const isSealed = aggregation && !this.context.clause.aggregates && (isAggregated || !aggregation.hasSets);
+    let isLost = false;
     for (const scope of scopes) {
       const found = findIn(scope, name, env);
-      if (found === undefined) continue;
-      // No aggregate can be added here, so not even inside one does a name reach past the keys.
-      const isLost =
-        isAggregated && aggregation && attributesRead([found.expr]).some((read) => !aggregation.gives(read));
-      if (!isLost) return found;
+      if (found && (!isSealed || attributesRead([found.expr]).every((read) => aggregation.gives(read)))) return found;
+      isLost ||= found !== undefined;
     }
+    if (isLost && env.outer === undefined) throw this.outOfReach(name.parts.join('.'));
     return undefined;
+  }
+
+  private outOfReach(name: string): SparkError {
+    return new SparkError(
+      'UNRESOLVED_COLUMN.WITH_SUGGESTION',
+      `${quoted(name)} is gone once the rows are aggregated, so ${this.context.clause.name} cannot use it here. ` +
+        'Select the expression under an alias, and use that.',
+    );
   }
 
   /** Only nodes with one input lie between a late clause and what it can name. */

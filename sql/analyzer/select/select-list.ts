@@ -24,8 +24,8 @@ export interface Item {
 
 export const passedItem = (column: Column): Item => ({ column, expr: column.attribute });
 
-export function computedItem(expr: Expr, name: string, node?: UnresolvedExpr): Item {
-  return { column: columnOf(named(expr, name).attribute), expr, node };
+export function computedItem(expr: Expr, name: string): Item {
+  return { column: columnOf(named(expr, name).attribute), expr };
 }
 
 export const isPassedOn = ({ column, expr }: Item): boolean =>
@@ -112,7 +112,9 @@ export function withoutAliases(node: UnresolvedExpr): UnresolvedExpr {
 }
 
 function itemOf(resolved: Resolved, name = columnName(resolved)): Item {
-  return resolved.column ? passedItem({ ...resolved.column, name }) : computedItem(resolved.expr, name);
+  if (resolved.column) return passedItem({ ...resolved.column, name });
+  const { column, expr } = computedItem(resolved.expr, name);
+  return { column: { ...column, charLength: resolved.charLength }, expr };
 }
 
 /** Computes the items over `input`, with the windows, generators and shared aliases that they need. */

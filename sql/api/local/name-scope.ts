@@ -133,7 +133,7 @@ export class NameScope implements AnalysisHost {
       return { ...this.viewContent(keyOf(name), entry, options), plan: viewPlan(keyOf(name), entry), qualifier };
     if (entry?.kind === 'table') {
       trace?.all.add(keyOf(name));
-      return { relation: await tableRelation(entry, this.environment, options), qualifier };
+      return { relation: await tableRelation(entry, this.environment, options), declared: entry.columns, qualifier };
     }
     if (parts.length !== 2 || !isFileFormat(parts[0]) || (await this.application.warehouse.database(name.database)))
       return undefined;
