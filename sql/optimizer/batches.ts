@@ -1,5 +1,6 @@
 // The rules of the optimizer, in the order in which they run.
 import type { Batch } from './rule.ts';
+import { aggregateBeforeExpand } from './rules/aggregate-before-expand.ts';
 import { aggregateBeforeJoin } from './rules/aggregate-before-join.ts';
 import { collapseProjections } from './rules/collapse-projections.ts';
 import { deriveFiltersFromOr } from './rules/derive-filters-from-or.ts';
@@ -72,6 +73,8 @@ export const BATCHES: readonly Batch[] = [
       flattenUnions,
       limitGroups,
       reorderJoins,
+      collapseProjections,
+      aggregateBeforeExpand,
       collapseProjections,
       aggregateBeforeJoin,
       pruneColumns,

@@ -21,10 +21,3 @@ export function valueOnNoRows(call: AggregateCall): Literal {
   if (accumulator === undefined) throw internalError(`The aggregate ${call.fn} has no accumulator`);
   return literal(accumulator.finish(accumulator.create()), call.type);
 }
-
-/** The aggregate that makes the result of `call` from its results on parts of the rows, if there is one. */
-export function combinerOf({ fn, type, context }: AggregateCall): string | undefined {
-  if (fn === 'min' || fn === 'max') return fn;
-  // Outside ANSI mode a decimal sum that overflows is NULL, which a second sum would skip.
-  return fn === 'count' || (fn === 'sum' && (context.ansi || type.kind !== 'decimal')) ? 'sum' : undefined;
-}

@@ -1,6 +1,6 @@
 // What rules need to know of a plan: its columns, what it reads from outside, and whether it can run twice.
 import type { Attribute, Expr } from '../../plan/expression.ts';
-import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
+import type { Expand, Join, LogicalPlan } from '../../plan/logical-plan.ts';
 import { outputOf, planChildren, planExprs } from '../../plan/walk-plan.ts';
 import { memoize } from '../tree/memoize.ts';
 import { inputsOf, someNode } from '../tree/traverse.ts';
@@ -68,4 +68,15 @@ export function joinKeys(predicate: Expr, left: IdSet, right: IdSet): readonly [
   const [a, b] = predicate.args;
   if (isOf(a, left, right) && isOf(b, right, left)) return [a, b];
   return isOf(b, left, right) && isOf(a, right, left) ? [b, a] : undefined;
+}
+
+/** The output columns that are the same input column in every projection. */
+export function commonColumns({ projections, output }: Expand): Map<number, Expr> {
+  const common = new Map<number, Expr>();
+  for (const [at, first] of (projections[0] ?? []).entries()) {
+    const isFirst = (expr: Expr): boolean =>
+      expr.kind === 'attribute' && first.kind === 'attribute' && expr.id === first.id;
+    if (projections.every((exprs) => isFirst(exprs[at]))) common.set(output[at].id, first);
+  }
+  return common;
 }

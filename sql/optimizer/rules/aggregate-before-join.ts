@@ -2,19 +2,16 @@
 //
 // Rows of that side that agree on all the columns which the join and the grouping read have the same matches and end in
 // the same groups, so their partial results can stand for them. The aggregate above combines those.
-import { LONG } from '../../columnar/data-type.ts';
-import { freshCopy, literal, named, passThrough } from '../../plan/build-expression.ts';
-import type { Expr, NamedExpr } from '../../plan/expression.ts';
+import { passThrough } from '../../plan/build-expression.ts';
 import type { Aggregate, Join, LogicalPlan } from '../../plan/logical-plan.ts';
-import { asNullable, outputOf, planExprs } from '../../plan/walk-plan.ts';
-import { combinerOf } from '../properties/aggregate-traits.ts';
+import { outputOf, planExprs } from '../../plan/walk-plan.ts';
 import { isDeterministic, isHarmless, readsOnly, referencesOf } from '../properties/expression-traits.ts';
 import { nullingIds } from '../properties/null-rejection.ts';
 import { idsOf, outputIds } from '../properties/plan-traits.ts';
 import type { Rule } from '../rule.ts';
 import { estimate, groupCount } from '../statistics/estimate.ts';
-import { aggregateCall, coalesce, projectOf } from '../tree/build-plan.ts';
 import { transformUp } from '../tree/traverse.ts';
+import { canSplit, inTwoSteps, secondStep } from '../tree/two-step-aggregation.ts';
 
 const MIN_REDUCTION = 5;
 /** Under this, the stage that is added costs more than it saves. */
@@ -28,7 +25,7 @@ function canMoveTo(side: 'left' | 'right', { aggregates }: Aggregate, join: Join
   const isPadded = join.type === 'left' && side === 'right';
   return aggregates.every(
     ({ expr }) =>
-      combinerOf(expr) !== undefined &&
+      canSplit(expr) &&
       readsOnly(expr, ids) &&
       isHarmless(expr) &&
       (!isPadded || expr.args.some((arg) => nullingIds(arg).length > 0)),
@@ -43,23 +40,14 @@ function moveTo(side: 'left' | 'right', node: Aggregate, join: Join): LogicalPla
   const rows = Math.min(input.rows, estimate(join).rows);
   if (keys.length === 0 || rows < MIN_ROWS || groupCount(keys, input) * MIN_REDUCTION > rows) return undefined;
 
-  const partials = node.aggregates.map((column) => ({ ...column, attribute: freshCopy(column.attribute) }));
+  const steps = inTwoSteps(node.aggregates);
   const grouped: Aggregate = {
     kind: 'aggregate',
     child: join[side],
     keys: keys.map(passThrough),
-    aggregates: partials,
+    aggregates: steps.partials,
   };
-  const aggregates = partials.map(({ attribute, expr }) => {
-    const call = aggregateCall(combinerOf(expr) as string, asNullable(attribute), expr.type);
-    return named({ ...call, context: expr.context }, attribute.name);
-  });
-  const results = node.aggregates.map(({ attribute, expr }, at): NamedExpr => {
-    const combined: Expr = aggregates[at].attribute;
-    return { attribute, expr: expr.fn === 'count' ? coalesce(combined, literal(0, LONG)) : combined };
-  });
-  const combining: Aggregate = { ...node, child: { ...join, [side]: grouped }, aggregates };
-  return projectOf(combining, [...node.keys.map(({ attribute }) => passThrough(attribute)), ...results]);
+  return secondStep(node, { ...join, [side]: grouped }, steps);
 }
 
 function rewrite(node: LogicalPlan): LogicalPlan {

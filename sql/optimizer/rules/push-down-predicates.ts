@@ -4,7 +4,7 @@
 // after it, and changes no other row. Conjuncts that end in one place keep their order, so guards stay ahead.
 import { conjuncts } from '../../plan/build-expression.ts';
 import type { Attribute, Expr, NamedExpr } from '../../plan/expression.ts';
-import type { Expand, Join, LogicalPlan } from '../../plan/logical-plan.ts';
+import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
 import { substitute } from '../../plan/walk-expression.ts';
 import { outputOf } from '../../plan/walk-plan.ts';
 import { simplifyPredicates } from '../expressions/simplify.ts';
@@ -16,7 +16,7 @@ import {
   readsOnly,
   withoutRepeats,
 } from '../properties/expression-traits.ts';
-import { idsOf, keepsAllLeftRows, outputIds } from '../properties/plan-traits.ts';
+import { commonColumns, idsOf, keepsAllLeftRows, outputIds } from '../properties/plan-traits.ts';
 import type { Rule } from '../rule.ts';
 import { conditionOf, filterOf } from '../tree/build-plan.ts';
 import { partition } from '../tree/partition.ts';
@@ -57,17 +57,6 @@ function passDefinitions(node: Unary, predicates: readonly Expr[], definitions: 
     return false;
   });
   return stopAt({ ...node, child: pushFilters(node.child, simplifyPredicates(passing)) }, staying);
-}
-
-/** The output columns that are the same input column in every projection. */
-function commonColumns({ projections, output }: Expand): Map<number, Expr> {
-  const common = new Map<number, Expr>();
-  for (const [at, first] of (projections[0] ?? []).entries()) {
-    const isFirst = (expr: Expr): boolean =>
-      expr.kind === 'attribute' && first.kind === 'attribute' && expr.id === first.id;
-    if (projections.every((exprs) => isFirst(exprs[at]))) common.set(output[at].id, first);
-  }
-  return common;
 }
 
 function passJoin(join: Join, above: readonly Expr[]): LogicalPlan {

@@ -7,12 +7,13 @@ import { equal, freshCopy, literal, named, newAttribute, passThrough, TRUE } fro
 import type { AggregateCall, Attribute, Expr, NamedExpr } from '../../plan/expression.ts';
 import type { Aggregate, LogicalPlan } from '../../plan/logical-plan.ts';
 import { exprKey } from '../../plan/walk-expression.ts';
-import { asNullable } from '../../plan/walk-plan.ts';
-import { combinerOf, ignoresRepeats, valueOnNoRows } from '../properties/aggregate-traits.ts';
+import { asNullable, outputOf } from '../../plan/walk-plan.ts';
+import { ignoresRepeats, valueOnNoRows } from '../properties/aggregate-traits.ts';
 import type { Rule } from '../rule.ts';
 import { aggregateCall, coalesce, ifElse, nullOf, projectOf } from '../tree/build-plan.ts';
 import { groupBy, partition } from '../tree/partition.ts';
 import { transformUp } from '../tree/traverse.ts';
+import { canSplit, inTwoSteps, type TwoSteps } from '../tree/two-step-aggregation.ts';
 
 type Column = NamedExpr<AggregateCall>;
 
@@ -46,26 +47,18 @@ function bySetOfArguments(columns: readonly Column[]): Column[][] {
   return [...sets.values()];
 }
 
-/** `finished` gives each plain aggregate's result from the first level's, or NULL if there were no rows. */
+/** `steps` finish the plain aggregates. */
 function secondLevel(
   original: Aggregate,
   first: Aggregate,
   distinct: readonly Column[],
-  finished: readonly (readonly [Column, AggregateCall])[],
+  { combined, results }: Omit<TwoSteps, 'partials'>,
 ): LogicalPlan {
   const keys = original.keys.map(({ attribute }, at) => ({ attribute, expr: first.keys[at].attribute }));
-  const aggregates = [...distinct];
-  const values = new Map<number, Expr>();
-  for (const [{ attribute, expr }, call] of finished) {
-    const column = named(call, attribute.name);
-    const fallback = valueOnNoRows(expr);
-    aggregates.push(column);
-    values.set(attribute.id, fallback.value === null ? column.attribute : coalesce(column.attribute, fallback));
-  }
-  const output = [...original.keys, ...original.aggregates].map(({ attribute }) => attribute);
+  const values = new Map(results.map(({ attribute, expr }) => [attribute.id, expr]));
   return projectOf(
-    { kind: 'aggregate', child: first, keys, aggregates },
-    output.map((attribute) => ({ attribute, expr: values.get(attribute.id) ?? attribute })),
+    { kind: 'aggregate', child: first, keys, aggregates: [...distinct, ...combined] },
+    outputOf(original).map((attribute) => ({ attribute, expr: values.get(attribute.id) ?? attribute })),
   );
 }
 
@@ -82,13 +75,8 @@ function withoutExpand(node: Aggregate, distinct: readonly Column[], plain: read
   // Without any key the first level would make a row out of none.
   if (keys.length === 0) keys.push(named(TRUE, 'group'));
 
-  const first: Aggregate = { ...node, keys, aggregates: plain.map(withFreshId) };
-  const finished = plain.map((column, at) => {
-    const { expr } = column;
-    const combined = aggregateCall(combinerOf(expr) as string, first.aggregates[at].attribute, expr.type);
-    return [column, { ...combined, context: expr.context }] as const;
-  });
-  return secondLevel(node, first, outer, finished);
+  const steps = inTwoSteps(plain);
+  return secondLevel(node, { ...node, keys, aggregates: steps.partials }, outer, steps);
 }
 
 function withExpand(node: Aggregate, sets: readonly Column[][], plain: readonly Column[]): LogicalPlan {
@@ -115,11 +103,15 @@ function withExpand(node: Aggregate, sets: readonly Column[][], plain: readonly 
 
   const child: LogicalPlan = { kind: 'expand', child: node.child, projections, output: upTo(inputs.length) };
   const first: Aggregate = { kind: 'aggregate', child, keys: upTo(sets.length).map(passThrough), aggregates };
-  const finished = plain.map((column, at) => {
-    const result = asNullable(aggregates[at].attribute);
-    return [column, aggregateCall('first', result, result.type, isOfSet(sets.length))] as const;
-  });
-  return secondLevel(node, first, distinct, finished);
+  // Each group has one row of the last set, with the results of the plain aggregates, unless there were no rows at all.
+  const combined = aggregates.map(({ attribute }) =>
+    named(aggregateCall('first', asNullable(attribute), attribute.type, isOfSet(sets.length)), attribute.name),
+  );
+  const results = plain.map(({ attribute, expr }, at) => ({
+    attribute,
+    expr: coalesce(combined[at].attribute, valueOnNoRows(expr)),
+  }));
+  return secondLevel(node, first, distinct, { combined, results });
 }
 
 function rewrite(node: Aggregate): LogicalPlan {
@@ -129,7 +121,7 @@ function rewrite(node: Aggregate): LogicalPlan {
   const [distinct, plain] = partition(columns, ({ expr }) => expr.distinct);
   if (distinct.length === 0) return { ...node, aggregates: columns };
   const sets = bySetOfArguments(distinct);
-  const needsCopies = sets.length > 1 || plain.some(({ expr }) => combinerOf(expr) === undefined);
+  const needsCopies = sets.length > 1 || plain.some(({ expr }) => !canSplit(expr));
   return needsCopies ? withExpand(node, sets, plain) : withoutExpand(node, distinct, plain);
 }
 
