@@ -169,6 +169,19 @@ describe.each(Object.entries(STRATEGIES))('with %s', (_, settings) => {
     expect(await ordered(`${sql} LIMIT 1500 OFFSET 3`)).toEqual(expected.slice(3, 1503));
   });
 
+  test('one window over all rows', async () => {
+    await useKeys(KEY_FORMS.int);
+    const over = 'ORDER BY id DIV 5000';
+    await gives(
+      `SELECT id, rank() OVER (${over}), count(*) OVER (${over}), lead(id, 6000) OVER (ORDER BY id), max(id) OVER (),
+         min(id) OVER (ORDER BY id RANGE 4500 PRECEDING) FROM big`,
+      BIG.map(({ id }) => {
+        const first = id - (id % 5000);
+        return line(id, first + 1, Math.min(first + 5000, 12_000), id < 6000 ? id + 6000 : null, 11_999, Math.max(0, id - 4500));
+      }),
+    );
+  });
+
   test('windows with growing, sliding and range frames', async () => {
     await useKeys(KEY_FORMS.string);
     const over = 'PARTITION BY k ORDER BY id';

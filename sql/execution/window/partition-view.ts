@@ -1,44 +1,24 @@
-// One window partition of a sorted table, as a window function sees it.
-
-import type { Table } from '../../columnar/table.ts';
-import { allocate } from '../../columnar/typed-arrays.ts';
+// One window partition of the sorted rows, as a window function sees it.
 import type { Value } from '../../columnar/value.ts';
 import { valueAt } from '../../columnar/vector.ts';
 import type { WindowPartition } from '../../functions/definition.ts';
-import { type CellComparator, cellComparator, firstWhere, SAME_PEERS } from '../sort/row-order.ts';
+import { type CellComparator, cellComparator, SAME_PEERS } from '../sort/row-order.ts';
+import type { SortedRows } from './sorted-rows.ts';
 import type { FrameEdge, WindowColumnSpec, WindowStep } from './window-step.ts';
 
-/** The runs of rows that tie. */
-export interface Peers {
-  readonly runOfRow: Int32Array;
-  /** Ends with the number of rows. */
-  readonly runStarts: Int32Array;
-}
-
-export function peersOf(marks: Uint8Array): Peers {
-  const runOfRow = allocate(Int32Array, marks.length);
-  const runStarts = allocate(Int32Array, marks.length + 1);
-  let runs = 0;
-  for (let row = 0; row < marks.length; row++) {
-    if (marks[row] !== SAME_PEERS) runStarts[runs++] = row;
-    runOfRow[row] = runs - 1;
-  }
-  runStarts[runs] = marks.length;
-  return { runOfRow, runStarts };
-}
-
+/** Peers and frames are asked for in the order of the rows, so each is found by moving on from the last. */
 export class PartitionView implements WindowPartition {
   size = 0;
   private first = 0;
-  private readonly table: Table;
-  private readonly peers: Peers;
+  private readonly rows: SortedRows;
   private readonly step: WindowStep;
   private readonly column: WindowColumnSpec;
   private compareKey: CellComparator | undefined;
+  private readonly peers = { start: 0, end: 0, group: -1 };
+  private readonly searched = { start: 0, end: 0 };
 
-  constructor(table: Table, peers: Peers, step: WindowStep, column: WindowColumnSpec) {
-    this.table = table;
-    this.peers = peers;
+  constructor(rows: SortedRows, step: WindowStep, column: WindowColumnSpec) {
+    this.rows = rows;
     this.step = step;
     this.column = column;
   }
@@ -46,34 +26,55 @@ export class PartitionView implements WindowPartition {
   moveTo(start: number, end: number): void {
     this.first = start;
     this.size = end - start;
+    this.peers.end = 0;
+    this.peers.group = -1;
+    this.searched.start = 0;
+    this.searched.end = 0;
   }
 
   argument(index: number, row: number): Value {
     const ordinal = this.column.argumentOrdinals[index];
-    return valueAt(this.table.vectors[ordinal], this.step.types[ordinal], this.first + row);
+    const page = this.rows.pageOf(this.first + row);
+    return valueAt(page.vectors[ordinal], this.step.types[ordinal], this.first + row - page.first);
   }
 
   peerStart(row: number): number {
-    return this.peers.runStarts[this.peers.runOfRow[this.first + row]] - this.first;
+    return this.peersOf(row).start;
   }
 
   peerEnd(row: number): number {
-    return this.peers.runStarts[this.peers.runOfRow[this.first + row] + 1] - this.first;
+    return this.peersOf(row).end;
   }
 
   peerGroup(row: number): number {
-    return this.peers.runOfRow[this.first + row] - this.peers.runOfRow[this.first];
+    return this.peersOf(row).group;
   }
 
   frameStart(row: number): number {
-    return this.edge(this.column.start, row, false);
+    return this.edge(this.column.start, row, 'start');
   }
 
   frameEnd(row: number): number {
-    return Math.max(this.frameStart(row), this.edge(this.column.end, row, true));
+    return Math.max(this.frameStart(row), this.edge(this.column.end, row, 'end'));
   }
 
-  private edge(edge: FrameEdge, row: number, isEnd: boolean): number {
+  private peersOf(row: number): { start: number; end: number; group: number } {
+    const { peers } = this;
+    while (row >= peers.end) {
+      peers.start = peers.end++;
+      peers.group++;
+      while (peers.end < this.size && this.tiesWithPrevious(peers.end)) peers.end++;
+    }
+    return peers;
+  }
+
+  private tiesWithPrevious(row: number): boolean {
+    const page = this.rows.pageOf(this.first + row);
+    return page.marks[this.first + row - page.first] === SAME_PEERS;
+  }
+
+  private edge(edge: FrameEdge, row: number, side: 'start' | 'end'): number {
+    const isEnd = side === 'end';
     switch (edge.kind) {
       case 'unbounded':
         return isEnd ? this.size : 0;
@@ -82,20 +83,23 @@ export class PartitionView implements WindowPartition {
       case 'rows':
         return Math.max(0, Math.min(this.size, row + edge.offset + Number(isEnd)));
       case 'value':
-        return this.search(edge.ordinal, row, isEnd);
+        this.searched[side] = this.search(edge.ordinal, row, this.searched[side], isEnd);
+        return this.searched[side];
     }
   }
 
-  /** The bound of a null key is null, and so finds the other null keys. */
-  private search(boundOrdinal: number, row: number, isEnd: boolean): number {
+  /** The first row from `from` on that reaches the row's bound, or for an end passes it. A null key's bound is null. */
+  private search(boundOrdinal: number, row: number, from: number, isEnd: boolean): number {
     const [key] = this.step.orderBy;
     this.compareKey ??= cellComparator(this.step.types[key.ordinal], key);
-    const { compareKey, first } = this;
-    const keys = this.table.vectors[key.ordinal];
-    const bounds = this.table.vectors[boundOrdinal];
-    return firstWhere(0, this.size, (other) => {
-      const order = compareKey(keys, first + other, bounds, first + row);
-      return isEnd ? order > 0 : order >= 0;
-    });
+    const { compareKey, first, rows } = this;
+    const own = rows.pageOf(first + row);
+    let other = from;
+    for (; other < this.size; other++) {
+      const page = rows.pageOf(first + other);
+      const order = compareKey(page.vectors[key.ordinal], first + other - page.first, own.vectors[boundOrdinal], first + row - own.first);
+      if (isEnd ? order > 0 : order >= 0) break;
+    }
+    return other;
   }
 }

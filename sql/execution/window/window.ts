@@ -1,6 +1,6 @@
 // Computes window functions over rows that arrive sorted by partition and order.
 import type { MemoryReservation } from '../../../packages/core/engine.ts';
-import type { Batch } from '../../columnar/batch.ts';
+import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { batchesOfTable, type Table, TableBuilder } from '../../columnar/table.ts';
 import { ascending } from '../../columnar/typed-arrays.ts';
@@ -12,7 +12,8 @@ import type { WindowFunction, WindowPartition } from '../../functions/definition
 import { boundariesOf, NEW_PARTITION } from '../sort/row-order.ts';
 import { NOTHING, type StepContext, type Transform } from '../transform.ts';
 import { frameAggregator } from './frame-aggregate.ts';
-import { PartitionView, peersOf } from './partition-view.ts';
+import { PartitionView } from './partition-view.ts';
+import { OPEN_PAGES, type Page, SortedRows } from './sorted-rows.ts';
 import type { WindowColumnSpec, WindowStep } from './window-step.ts';
 
 type PartitionEvaluator = (partition: WindowPartition) => (row: number) => Value;
@@ -22,61 +23,98 @@ function evaluatorOf({ call }: WindowColumnSpec): PartitionEvaluator {
   return (definitionOf(call.fn) as WindowFunction).evaluator(call);
 }
 
-const ROWS_PER_ROUND = 1 << 15;
+/** Computes one column, page after page. Only the last page can hold the start of a further partition. */
+function columnComputer(view: PartitionView, evaluate: PartitionEvaluator, type: DataType, last: Page): (page: Page) => Vector {
+  let [start, end] = [0, 0];
+  let valueOfRow: (row: number) => Value;
+  return (page) => {
+    const writer = new VectorWriter(type, page.end - page.first);
+    for (let row = page.first; row < page.end; row++) {
+      if (row === end) {
+        start = row;
+        end = Math.max(row + 1, last.first);
+        while (end < last.end && last.marks[end - last.first] !== NEW_PARTITION) end++;
+        view.moveTo(start, end);
+        valueOfRow = evaluate(view);
+      }
+      writer.set(row - page.first, valueOfRow(row - start));
+    }
+    return writer.finish();
+  };
+}
 
-/** Holds rows until their window partition has ended. One window partition must fit in memory. */
+const ROWS_PER_ROUND = 1 << 15;
+/** What a result takes for each row. */
+const BYTES_PER_RESULT = 16;
+
+/** Holds rows until their window partition has ended, on disk if they do not fit in memory. */
 export class Window implements Transform {
   private readonly step: WindowStep;
-  private readonly types: readonly DataType[];
   private readonly evaluators: readonly PartitionEvaluator[];
   private readonly memory: MemoryReservation;
-  private rows: TableBuilder;
+  private readonly sorted: SortedRows;
+  private held: TableBuilder;
+  /** How the first held row stands to the one before it. */
+  private firstMark = NEW_PARTITION;
   private nextRound = ROWS_PER_ROUND;
 
   constructor(step: WindowStep, context: StepContext) {
     this.step = step;
-    this.types = step.types;
     this.evaluators = step.columns.map(evaluatorOf);
     this.memory = context.reserveMemory();
-    this.rows = new TableBuilder(step.types);
+    this.sorted = new SortedRows(step.types, context.task);
+    this.held = new TableBuilder(step.types);
   }
 
   push(batch: Batch): Iterable<Batch> {
-    this.rows.append(batch);
-    this.memory.resize(this.rows.memory);
-    return this.rows.rowCount < this.nextRound || this.step.partitionBy.length === 0 ? NOTHING : this.round(false);
+    const { held, step } = this;
+    held.append(batch);
+    const fits = this.memory.resize((1 + OPEN_PAGES) * held.memory + BYTES_PER_RESULT * step.columns.length * held.rowCount);
+    const mayHaveEnded = step.partitionBy.length > 0 && held.rowCount >= this.nextRound;
+    return mayHaveEnded || (!fits && held.rowCount >= BATCH_ROWS) ? this.round(fits) : NOTHING;
   }
 
   finish(): Iterable<Batch> {
-    return this.rows.rowCount === 0 ? NOTHING : this.round(true);
+    const table = this.held.table();
+    return table.rowCount === 0 ? NOTHING : this.emit(table, this.marksOf(table));
   }
 
-  private *round(isLast: boolean): Generator<Batch> {
-    const table = this.rows.table();
-    const all = ascending(table.rowCount);
-    const marks = boundariesOf(table, this.types, all, this.step.partitionBy, this.step.orderBy);
-    const complete = isLast ? table.rowCount : marks.lastIndexOf(NEW_PARTITION);
-    this.nextRound = Math.max(ROWS_PER_ROUND, 2 * (table.rowCount - complete));
-    if (complete === 0) return;
-
-    const computed = this.compute(table, marks.subarray(0, complete));
-    yield* batchesOfTable({ vectors: [...table.vectors, ...computed], rowCount: complete });
-    this.rows = new TableBuilder(this.types);
-    this.rows.appendRows(table.vectors, all.subarray(complete));
+  /** Gives the partitions that have ended, or else makes room by spilling all but the last row. */
+  private *round(fits: boolean): Generator<Batch> {
+    const table = this.held.table();
+    const marks = this.marksOf(table);
+    let done = Math.max(0, marks.lastIndexOf(NEW_PARTITION));
+    if (done > 0) yield* this.emit(table, marks.subarray(0, done));
+    else if (!fits) {
+      done = table.rowCount - 1;
+      this.sorted.spill(table, marks.subarray(0, done));
+    }
+    this.nextRound = Math.max(ROWS_PER_ROUND, 2 * (table.rowCount - done));
+    if (done === 0) return;
+    this.firstMark = marks[done];
+    this.held = new TableBuilder(this.step.types);
+    this.held.appendRows(table.vectors, ascending(table.rowCount).subarray(done));
   }
 
-  private compute(table: Table, marks: Uint8Array): Vector[] {
-    const peers = peersOf(marks);
-    return this.step.columns.map((column, index) => {
-      const writer = new VectorWriter(column.call.type, marks.length);
-      const view = new PartitionView(table, peers, this.step, column);
-      for (let start = 0, end = 1; start < marks.length; start = end++) {
-        while (end < marks.length && marks[end] !== NEW_PARTITION) end++;
-        view.moveTo(start, end);
-        const valueOfRow = this.evaluators[index](view);
-        for (let row = start; row < end; row++) writer.set(row, valueOfRow(row - start));
-      }
-      return writer.finish();
-    });
+  private marksOf(table: Table): Uint8Array {
+    const { types, partitionBy, orderBy } = this.step;
+    const marks = boundariesOf(table, types, ascending(table.rowCount), partitionBy, orderBy);
+    marks[0] = this.firstMark;
+    return marks;
+  }
+
+  private *emit(table: Table, marks: Uint8Array): Generator<Batch> {
+    const { sorted, step } = this;
+    const last = sorted.close(table, marks);
+    const computers = step.columns.map((column, at) =>
+      columnComputer(new PartitionView(sorted, step, column), this.evaluators[at], column.call.type, last),
+    );
+    for (let row = 0; row < last.end; ) {
+      const page = sorted.pageOf(row);
+      const vectors = [...page.vectors, ...computers.map((compute) => compute(page))];
+      yield* batchesOfTable({ vectors, rowCount: page.end - page.first });
+      row = page.end;
+    }
+    sorted.clear();
   }
 }

@@ -3,6 +3,7 @@ import { executorMemory } from '../../../packages/core/memory/memory-ledger.ts';
 import type { Expr } from '../../plan/expression.ts';
 import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
 import { outputOf } from '../../plan/walk-plan.ts';
+import type { Exchange } from '../exchange.ts';
 import { partitionsFor } from '../hash-exchange.ts';
 import { bucketsOf, emptyStream } from '../lower-sources.ts';
 import { type HashPartitioning, positionsAmong, projectPartitioning, singleBuckets } from '../partitioning.ts';
@@ -15,7 +16,7 @@ import { addJoin } from './add-join.ts';
 import { type JoinParts, type JoinSide, joinPartsOf, otherSide } from './join-sides.ts';
 import { shuffledJoin } from './shuffled-join.ts';
 import { type JoinLayout, SideRows } from './side-rows.ts';
-import { filterableKeys, type Summary, summarize } from './summarize.ts';
+import { filterableKeys, type Summary, summarize, summarizeDirectly } from './summarize.ts';
 
 /** What a row adds to a hash table besides its own bytes. */
 const TABLE_BYTES_PER_ROW = 12;
@@ -66,22 +67,35 @@ class JoinLowering {
     const second = otherSide(parts, first.side);
     const layout = this.layoutFor(second);
 
-    const staysInPlace =
-      first.ownLayout !== undefined && this.foreseenLayout(second) !== undefined && !this.isHinted(first.side);
-    if (!staysInPlace && this.fits(first)) await first.gather();
-    else if (!staysInPlace && layout !== undefined && first.ownLayout === undefined) await first.shuffle(layout);
-    if (first.exchange?.size.rows === 0 && second.filterable && run.adapts()) {
-      return emptyStream(outputOf(parts.plan), first.exchange.node, run);
+    const direct = await this.tableInOneStage(first);
+    if (direct === undefined) await this.store(first, layout);
+    if ((direct?.isEmpty || first.exchange?.size.rows === 0) && second.filterable && run.adapts()) {
+      return emptyStream(outputOf(parts.plan), (direct ?? (first.exchange as Exchange)).node, run);
     }
 
-    if (this.canBroadcast(first)) {
-      const summary = await summarize(first, { table: true, filters: true }, parts, run);
+    if (direct !== undefined || this.canBroadcast(first)) {
+      const summary = direct ?? (await summarize(first, { table: true, filters: true }, parts, run));
       return this.broadcastJoin(first, summary, await this.lowerSide(second, summary, this.request.wantsBuckets));
     }
     const filters = this.isWorthFiltering(first, second)
       ? await summarize(first, { table: false, filters: true }, parts, run)
       : undefined;
     return this.joinToStored(first, await this.lowerSide(second, filters, true), layout);
+  }
+
+  private tableInOneStage(first: SideRows): Promise<Summary | undefined> | undefined {
+    if (!first.isOnePartition || !first.side.replicable || !this.fits(first)) return undefined;
+    const { rows } = first.size;
+    const rowsThatFit = Math.floor((rows * broadcastThreshold(this.run)) / weightOf(first.size));
+    return summarizeDirectly(first, this.mustFit(first.side) ? Infinity : Math.min(rowsThatFit, ROWS_QUICKLY_BUILT), this.parts, this.run);
+  }
+
+  /** Runs the first side into the exchange that it is likely to need, unless it is partitioned for the join already. */
+  private async store(first: SideRows, layout: JoinLayout | undefined): Promise<void> {
+    const bothInPlace = first.ownLayout !== undefined && this.foreseenLayout(otherSide(this.parts, first.side)) !== undefined;
+    if (bothInPlace && !this.isHinted(first.side)) return;
+    if (this.fits(first)) await first.gather();
+    else if (layout !== undefined && first.ownLayout === undefined) await first.shuffle(layout);
   }
 
   /** The first side cannot be broadcast. The second, now filtered, may be small enough. */
@@ -151,8 +165,12 @@ class JoinLowering {
     return side.replicable && (side.hint?.strategy === 'broadcast' || side.hint?.strategy === 'nestedLoop');
   }
 
+  private mustFit(side: JoinSide): boolean {
+    return this.isHinted(side) || this.cannotPartition;
+  }
+
   private fits({ side, size }: SideRows): boolean {
-    if (this.isHinted(side) || this.cannotPartition) return true;
+    if (this.mustFit(side)) return true;
     const asksForShuffle = [this.parts.left, this.parts.right].some(
       ({ hint }) => hint?.strategy === 'shuffleHash' || hint?.strategy === 'merge' || hint?.skew !== undefined,
     );

@@ -9,12 +9,14 @@ import { type PhysicalNode, physicalNode } from '../physical-node.ts';
 import type { QueryRun } from '../query-run.ts';
 import { columnBehind, type RuntimeFilter } from '../runtime-filters.ts';
 import { DYNAMIC_PRUNING, RUNTIME_FILTERS } from '../settings.ts';
+import type { Stream } from '../stream.ts';
 import { type JoinParts, type JoinSide, otherSide } from './join-sides.ts';
 import type { SideRows } from './side-rows.ts';
 
 export interface Summary {
   readonly handle: BroadcastHandle<BuildSummary>;
   readonly node: PhysicalNode;
+  readonly isEmpty: boolean;
   /** For the other side. */
   readonly filters: readonly RuntimeFilter[];
   /** A guess at the share of the other side's rows that pass them. */
@@ -29,32 +31,45 @@ export function filterableKeys(target: JoinSide, { nullSafe }: JoinParts, { sett
 
 const UNBOUND: BroadcastHandle<BuildSummary> = { broadcastId: -1 };
 
-export async function summarize(
+interface Wanted {
+  readonly table: boolean;
+  readonly filters: boolean;
+}
+
+/** Reads the side's exchange. */
+export async function summarize(rows: SideRows, wanted: Wanted, parts: JoinParts, run: QueryRun): Promise<Summary> {
+  const input = (rows.exchange as Exchange).readWhole({ again: !wanted.table });
+  return (await summarizeStream(input, rows, wanted, parts, run, Infinity)) as Summary;
+}
+
+/** Saves a stage where the side is one partition: its own task builds the table, unless it has more than `maxRows`. */
+export function summarizeDirectly(rows: SideRows, maxRows: number, parts: JoinParts, run: QueryRun): Promise<Summary | undefined> {
+  return summarizeStream(rows.read().stopAfter(maxRows + 1), rows, { table: true, filters: true }, parts, run, maxRows);
+}
+
+async function summarizeStream(
+  input: Stream,
   rows: SideRows,
-  wanted: { readonly table: boolean; readonly filters: boolean },
+  wanted: Wanted,
   parts: JoinParts,
   run: QueryRun,
-): Promise<Summary> {
-  const exchange = rows.exchange as Exchange;
+  maxRows: number,
+): Promise<Summary | undefined> {
   const target = otherSide(parts, rows.side);
   const filtered = wanted.filters ? filterableKeys(target, parts, run) : [];
-  const keyColumns = rows.columns.keys.map(({ ordinal }) => exchange.output[ordinal]);
-  const stream = exchange.readWhole({ again: !wanted.table }).keep(wanted.table ? exchange.output : keyColumns);
+  const keyColumns = rows.columns.keys.map(({ ordinal }) => input.output[ordinal]);
+  const stream = wanted.table ? input : input.keep(keyColumns);
   const keys = rows.columns.keys.map((key, at) => ({ ...key, ordinal: ordinalOf(stream.output, keyColumns[at]) }));
 
   const name = wanted.table ? 'BroadcastExchange' : 'KeyFilters';
-  const node = physicalNode({ name, detail: () => '', children: [exchange.node], output: stream.output });
-  const sink: SummaryStep = {
-    kind: 'summary',
-    types: stream.types,
-    keys,
-    expectedRows: exchange.size.rows,
-    filtered,
-    indexed: wanted.table,
-  };
+  const node = physicalNode({ name, detail: () => '', children: [rows.exchange?.node ?? input.node], output: stream.output });
+  const expectedRows = rows.exchange?.size.rows ?? 0;
+  const sink: SummaryStep = { kind: 'summary', types: stream.types, keys, expectedRows, filtered, indexed: wanted.table };
   let summary: BuildSummary | undefined;
-  if (run.executes)
+  if (run.executes) {
     [[summary]] = await run.engine.runJob(stream.seal<BuildSummary>(sink, run, node), { ...run.job, internal: true });
+    if (summary.rowCount > maxRows) return undefined;
+  }
   run.consumed(stream);
   const handle = summary === undefined ? UNBOUND : run.broadcast(summary);
 
@@ -66,8 +81,8 @@ export async function summarize(
     if (column === undefined || (!hasBits && values === undefined)) return [];
     const rowTest = hasBits && RUNTIME_FILTERS.get(run.settings) ? { summary: handle, key } : undefined;
     if (rowTest)
-      selectivity = Math.min(selectivity, (bits?.keys ?? exchange.size.rows) / distinctValues(column, target.plan));
+      selectivity = Math.min(selectivity, (bits?.keys ?? rows.size.rows) / distinctValues(column, target.plan));
     return [{ column, origin: rows.side.keys[key], rowTest, range: bits && { min: bits.min, max: bits.max }, values }];
   });
-  return { handle, node, filters, selectivity };
+  return { handle, node, isEmpty: summary?.rowCount === 0, filters, selectivity };
 }
