@@ -134,7 +134,10 @@ export class Stream {
 
   /** A guard against a wrong estimate, which is no part of the query and so is left out of the tree. */
   stopAfter(count: number): Stream {
-    return this.with({ steps: [...this.state.steps, { kind: 'limit', offset: 0, count }], nodes: [...this.state.nodes, undefined] });
+    return this.with({
+      steps: [...this.state.steps, { kind: 'limit', offset: 0, count }],
+      nodes: [...this.state.nodes, undefined],
+    });
   }
 
   keep(attributes: readonly Attribute[]): Stream {

@@ -177,7 +177,14 @@ describe.each(Object.entries(STRATEGIES))('with %s', (_, settings) => {
          min(id) OVER (ORDER BY id RANGE 4500 PRECEDING) FROM big`,
       BIG.map(({ id }) => {
         const first = id - (id % 5000);
-        return line(id, first + 1, Math.min(first + 5000, 12_000), id < 6000 ? id + 6000 : null, 11_999, Math.max(0, id - 4500));
+        return line(
+          id,
+          first + 1,
+          Math.min(first + 5000, 12_000),
+          id < 6000 ? id + 6000 : null,
+          11_999,
+          Math.max(0, id - 4500),
+        );
       }),
     );
   });

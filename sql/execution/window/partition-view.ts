@@ -97,7 +97,12 @@ export class PartitionView implements WindowPartition {
     let other = from;
     for (; other < this.size; other++) {
       const page = rows.pageOf(first + other);
-      const order = compareKey(page.vectors[key.ordinal], first + other - page.first, own.vectors[boundOrdinal], first + row - own.first);
+      const order = compareKey(
+        page.vectors[key.ordinal],
+        first + other - page.first,
+        own.vectors[boundOrdinal],
+        first + row - own.first,
+      );
       if (isEnd ? order > 0 : order >= 0) break;
     }
     return other;

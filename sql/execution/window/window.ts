@@ -24,7 +24,12 @@ function evaluatorOf({ call }: WindowColumnSpec): PartitionEvaluator {
 }
 
 /** Computes one column, page after page. Only the last page can hold the start of a further partition. */
-function columnComputer(view: PartitionView, evaluate: PartitionEvaluator, type: DataType, last: Page): (page: Page) => Vector {
+function columnComputer(
+  view: PartitionView,
+  evaluate: PartitionEvaluator,
+  type: DataType,
+  last: Page,
+): (page: Page) => Vector {
   let [start, end] = [0, 0];
   let valueOfRow: (row: number) => Value;
   return (page) => {
@@ -69,7 +74,9 @@ export class Window implements Transform {
   push(batch: Batch): Iterable<Batch> {
     const { held, step } = this;
     held.append(batch);
-    const fits = this.memory.resize((1 + OPEN_PAGES) * held.memory + BYTES_PER_RESULT * step.columns.length * held.rowCount);
+    const fits = this.memory.resize(
+      (1 + OPEN_PAGES) * held.memory + BYTES_PER_RESULT * step.columns.length * held.rowCount,
+    );
     const mayHaveEnded = step.partitionBy.length > 0 && held.rowCount >= this.nextRound;
     return mayHaveEnded || (!fits && held.rowCount >= BATCH_ROWS) ? this.round(fits) : NOTHING;
   }

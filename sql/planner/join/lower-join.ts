@@ -87,12 +87,18 @@ class JoinLowering {
     if (!first.isOnePartition || !first.side.replicable || !this.fits(first)) return undefined;
     const { rows } = first.size;
     const rowsThatFit = Math.floor((rows * broadcastThreshold(this.run)) / weightOf(first.size));
-    return summarizeDirectly(first, this.mustFit(first.side) ? Infinity : Math.min(rowsThatFit, ROWS_QUICKLY_BUILT), this.parts, this.run);
+    return summarizeDirectly(
+      first,
+      this.mustFit(first.side) ? Infinity : Math.min(rowsThatFit, ROWS_QUICKLY_BUILT),
+      this.parts,
+      this.run,
+    );
   }
 
   /** Runs the first side into the exchange that it is likely to need, unless it is partitioned for the join already. */
   private async store(first: SideRows, layout: JoinLayout | undefined): Promise<void> {
-    const bothInPlace = first.ownLayout !== undefined && this.foreseenLayout(otherSide(this.parts, first.side)) !== undefined;
+    const bothInPlace =
+      first.ownLayout !== undefined && this.foreseenLayout(otherSide(this.parts, first.side)) !== undefined;
     if (bothInPlace && !this.isHinted(first.side)) return;
     if (this.fits(first)) await first.gather();
     else if (layout !== undefined && first.ownLayout === undefined) await first.shuffle(layout);

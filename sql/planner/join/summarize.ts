@@ -43,7 +43,12 @@ export async function summarize(rows: SideRows, wanted: Wanted, parts: JoinParts
 }
 
 /** Saves a stage where the side is one partition: its own task builds the table, unless it has more than `maxRows`. */
-export function summarizeDirectly(rows: SideRows, maxRows: number, parts: JoinParts, run: QueryRun): Promise<Summary | undefined> {
+export function summarizeDirectly(
+  rows: SideRows,
+  maxRows: number,
+  parts: JoinParts,
+  run: QueryRun,
+): Promise<Summary | undefined> {
   return summarizeStream(rows.read().stopAfter(maxRows + 1), rows, { table: true, filters: true }, parts, run, maxRows);
 }
 
@@ -62,9 +67,21 @@ async function summarizeStream(
   const keys = rows.columns.keys.map((key, at) => ({ ...key, ordinal: ordinalOf(stream.output, keyColumns[at]) }));
 
   const name = wanted.table ? 'BroadcastExchange' : 'KeyFilters';
-  const node = physicalNode({ name, detail: () => '', children: [rows.exchange?.node ?? input.node], output: stream.output });
+  const node = physicalNode({
+    name,
+    detail: () => '',
+    children: [rows.exchange?.node ?? input.node],
+    output: stream.output,
+  });
   const expectedRows = rows.exchange?.size.rows ?? 0;
-  const sink: SummaryStep = { kind: 'summary', types: stream.types, keys, expectedRows, filtered, indexed: wanted.table };
+  const sink: SummaryStep = {
+    kind: 'summary',
+    types: stream.types,
+    keys,
+    expectedRows,
+    filtered,
+    indexed: wanted.table,
+  };
   let summary: BuildSummary | undefined;
   if (run.executes) {
     [[summary]] = await run.engine.runJob(stream.seal<BuildSummary>(sink, run, node), { ...run.job, internal: true });
