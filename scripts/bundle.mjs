@@ -1,5 +1,5 @@
 // Bundles the source into a few files, because a process and each of its threads pay for every module they load.
-import { rmSync } from 'node:fs';
+import { copyFileSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildKernels } from './build-kernels.mjs';
@@ -30,4 +30,5 @@ export async function bundle() {
     sourcesContent: false,
     logLevel: 'warning',
   });
+  copyFileSync(`${root}scripts/jest-entry.cjs`, `${root}dist/index.cjs`);
 }
