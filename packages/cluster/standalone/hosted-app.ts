@@ -20,6 +20,8 @@ export interface Hosting {
   readonly shuffleService: string;
 }
 
+const OVER: Ending = { exitCode: 0, reason: 'its driver has gone, or its worker is stopping' };
+
 export class HostedApp {
   /** Settles when the driver has gone and everything has been removed. */
   readonly finished: Promise<void>;
@@ -55,7 +57,7 @@ export class HostedApp {
       const { shuffleFilesIn } = await import('../../core/shuffle/shuffle-files.ts');
       this.shuffleOutputs.set(blockOwner(app.id, executorId), shuffleFilesIn(scratchIn(directory)));
     }
-    if (this.isOver) return { exitCode: 0, reason: 'its driver had gone' };
+    if (this.isOver) return OVER;
 
     const { secret, tls } = hosting.security;
     const identity = { appId: app.id, executorId, driver: app.driver, cores, host: hosting.host };
@@ -67,6 +69,7 @@ export class HostedApp {
     link.send({ type: 'started', executorId, shuffleServiceAddress });
     const ending = await child.ended;
     this.children.delete(executorId);
+    if (this.isOver) return OVER;
     if (!usesShuffleService) removeTree(directory);
     link.send({ type: 'ended', executorId, reason: ending.reason });
     return ending;
