@@ -4,7 +4,7 @@ import { evaluateConstant, isFoldable } from '../../functions/interpret.ts';
 import { conjuncts, disjuncts, equal, FALSE, isCall, isNotNull, literal } from '../../plan/build-expression.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { mapExprChildren, mapSame } from '../../plan/walk-expression.ts';
-import { COMPARISONS, isDeterministic, isUserFunction, withoutRepeats } from '../properties/expression-traits.ts';
+import { COMPARISONS, isDeterministic, withoutRepeats } from '../properties/expression-traits.ts';
 import { isStrict } from '../properties/null-rejection.ts';
 import { simplifyComparison, simplifyIn } from './comparisons.ts';
 import { simplifyCase, simplifyCoalesce } from './conditionals.ts';
@@ -16,7 +16,7 @@ const isNullLiteral = (expr: Expr): boolean => expr.kind === 'literal' && expr.v
 /** A call that fails stays, so that its error is raised only if a row reaches it. */
 function fold(call: Call): Expr | undefined {
   if (!call.args.every(({ kind }) => kind === 'literal' || kind === 'lambda')) return undefined;
-  if (isUserFunction(call) || !isFoldable(call)) return undefined;
+  if (!isFoldable(call)) return undefined;
   try {
     return literal(evaluateConstant(call), call.type);
   } catch {

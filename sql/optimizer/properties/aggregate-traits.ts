@@ -13,11 +13,16 @@ export const ignoresRepeats = (call: AggregateCall): boolean => IGNORING_REPEATS
 
 export const ignoresOrder = (call: AggregateCall): boolean => IGNORING_ORDER.has(call.fn);
 
+/** NULL for a user's aggregate that fails on no rows: that must not fail a query in which it always has some. */
 export function valueOnNoRows(call: AggregateCall): Literal {
   if (call.fn === 'count') return literal(0, call.type);
   if (NULL_ON_NO_ROWS.has(call.fn)) return literal(null, call.type);
   const definition = definitionOf(call.fn);
   const accumulator = definition?.kind === 'aggregate' ? definition.accumulator?.(call) : undefined;
   if (accumulator === undefined) throw internalError(`The aggregate ${call.fn} has no accumulator`);
-  return literal(accumulator.finish(accumulator.create()), call.type);
+  try {
+    return literal(accumulator.finish(accumulator.create()), call.type);
+  } catch {
+    return literal(null, call.type);
+  }
 }

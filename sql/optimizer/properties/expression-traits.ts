@@ -29,8 +29,7 @@ const COST_OF_OTHER_CALLS = 20;
 const COST_OF_USER_FUNCTIONS = 100;
 const TYPICAL_ARRAY_LENGTH = 10;
 
-export const isUserFunction = (call: Call): boolean =>
-  call.options !== undefined && Object.values(call.options).some((option) => typeof option === 'function');
+const USER_FUNCTION = 'user_scalar';
 
 const INTEGRAL_ORDER = ['byte', 'short', 'int', 'long'];
 
@@ -56,14 +55,13 @@ function failsItself({ fn, args, type }: Call): boolean {
   return !(LOGIC.has(fn) || LIGHT_AND_SAFE.has(fn) || SEARCHES.has(fn));
 }
 
-function ownCost(call: Call): number {
-  const { fn, args, type } = call;
+function ownCost({ fn, args, type }: Call): number {
   const isOnText = args[0]?.type.kind === 'string';
   if (LOGIC.has(fn) || ARITHMETIC.has(fn)) return isOnText ? 2 : 1;
   if (fn === 'cast') return isOnText || type.kind === 'string' ? 10 : 1;
   if (LIGHT_AND_SAFE.has(fn)) return 4;
   if (SEARCHES.has(fn)) return 10;
-  return isUserFunction(call) ? COST_OF_USER_FUNCTIONS : COST_OF_OTHER_CALLS;
+  return fn === USER_FUNCTION ? COST_OF_USER_FUNCTIONS : COST_OF_OTHER_CALLS;
 }
 
 interface Traits {

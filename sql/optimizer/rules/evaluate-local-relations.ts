@@ -8,7 +8,7 @@ import type { Expr } from '../../plan/expression.ts';
 import type { LogicalPlan, Values } from '../../plan/logical-plan.ts';
 import { someExpr } from '../../plan/walk-expression.ts';
 import { outputOf, planExprs } from '../../plan/walk-plan.ts';
-import { isUserFunction, referencesOf } from '../properties/expression-traits.ts';
+import { referencesOf } from '../properties/expression-traits.ts';
 import type { Rule } from '../rule.ts';
 import { transformUp } from '../tree/traverse.ts';
 
@@ -17,9 +17,7 @@ const MAX_ROWS = 100;
 function mustWaitForTask(expr: Expr): boolean {
   if (expr.kind !== 'call') return expr.kind === 'subquery';
   const definition = definitionOf(expr.fn);
-  return (
-    expr.nondeterministic || isUserFunction(expr) || definition?.kind !== 'scalar' || definition.foldable === false
-  );
+  return expr.nondeterministic || definition?.kind !== 'scalar' || definition.foldable === false;
 }
 
 function rowsOf(node: LogicalPlan, { rows, output }: Values): readonly (readonly Value[])[] | undefined {

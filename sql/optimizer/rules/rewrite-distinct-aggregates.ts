@@ -10,7 +10,7 @@ import { exprKey } from '../../plan/walk-expression.ts';
 import { asNullable, outputOf } from '../../plan/walk-plan.ts';
 import { ignoresRepeats, valueOnNoRows } from '../properties/aggregate-traits.ts';
 import type { Rule } from '../rule.ts';
-import { aggregateCall, coalesce, ifElse, nullOf, projectOf } from '../tree/build-plan.ts';
+import { aggregateCall, ifElse, nullOf, projectOf } from '../tree/build-plan.ts';
 import { groupBy, partition } from '../tree/partition.ts';
 import { transformUp } from '../tree/traverse.ts';
 import { canSplit, inTwoSteps, type TwoSteps } from '../tree/two-step-aggregation.ts';
@@ -79,6 +79,24 @@ function withoutExpand(node: Aggregate, distinct: readonly Column[], plain: read
   return secondLevel(node, { ...node, keys, aggregates: steps.partials }, outer, steps);
 }
 
+/** Each group has one row that holds the results of the plain aggregates, unless there were no rows at all. */
+function carryOver(
+  node: Aggregate,
+  plain: readonly Column[],
+  finished: readonly Column[],
+  holdsResults: Expr,
+): Omit<TwoSteps, 'partials'> {
+  const pick = (value: Expr, name: string): Column =>
+    named(aggregateCall('first', value, value.type, holdsResults), name);
+  const values = finished.map(({ attribute }) => pick(asNullable(attribute), attribute.name));
+  const hadRows = pick(TRUE, 'had rows');
+  const results = plain.map(({ attribute, expr }, at): NamedExpr => {
+    const value = values[at].attribute;
+    return { attribute, expr: node.keys.length > 0 ? value : ifElse(hadRows.attribute, value, valueOnNoRows(expr)) };
+  });
+  return { combined: node.keys.length > 0 || plain.length === 0 ? values : [...values, hadRows], results };
+}
+
 function withExpand(node: Aggregate, sets: readonly Column[][], plain: readonly Column[]): LogicalPlan {
   const setId = newAttribute('set', INT, false);
   const isOfSet = (at: number): Expr => equal(setId, literal(at, INT));
@@ -103,15 +121,7 @@ function withExpand(node: Aggregate, sets: readonly Column[][], plain: readonly 
 
   const child: LogicalPlan = { kind: 'expand', child: node.child, projections, output: upTo(inputs.length) };
   const first: Aggregate = { kind: 'aggregate', child, keys: upTo(sets.length).map(passThrough), aggregates };
-  // Each group has one row of the last set, with the results of the plain aggregates, unless there were no rows at all.
-  const combined = aggregates.map(({ attribute }) =>
-    named(aggregateCall('first', asNullable(attribute), attribute.type, isOfSet(sets.length)), attribute.name),
-  );
-  const results = plain.map(({ attribute, expr }, at) => ({
-    attribute,
-    expr: coalesce(combined[at].attribute, valueOnNoRows(expr)),
-  }));
-  return secondLevel(node, first, distinct, { combined, results });
+  return secondLevel(node, first, distinct, carryOver(node, plain, aggregates, isOfSet(sets.length)));
 }
 
 function rewrite(node: Aggregate): LogicalPlan {
