@@ -1,6 +1,7 @@
 // Paths in one normal form: absolute if local, `scheme://authority/path` if not, with `/` between names and none last.
 import { homedir } from 'node:os';
 import { posix, resolve, sep } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { SparkError } from '../diagnostics/spark-error.ts';
 import type { SettingValues } from '../settings/setting.ts';
 import { DEFAULT_FILE_SYSTEM } from './settings.ts';
@@ -54,3 +55,5 @@ export function relativePath(directory: string, path: string): string | null {
   const prefix = joinPath(directory, '');
   return path.startsWith(prefix) ? path.slice(prefix.length) : null;
 }
+
+export const uriOf = (path: string): string => (URI.test(path) ? path : pathToFileURL(path).href);

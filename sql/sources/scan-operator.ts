@@ -4,12 +4,14 @@ import type { SettingValues } from '../../packages/settings/setting.ts';
 import { readFailure } from '../../packages/storage/file-errors.ts';
 import type { InputFile } from '../../packages/storage/file-system.ts';
 import { openFile } from '../../packages/storage/file-systems.ts';
+import { uriOf } from '../../packages/storage/paths.ts';
 import { BATCH_ROWS, type Batch, LazyColumn } from '../columnar/batch.ts';
 import type { DataType } from '../columnar/data-type.ts';
 import { Dictionary } from '../columnar/dictionary.ts';
 import { vectorOf } from '../columnar/rows.ts';
 import type { Value } from '../columnar/value.ts';
 import { layoutOf, Vector } from '../columnar/vector.ts';
+import { setInputFile } from '../functions/session/input-file.ts';
 import type { FileTolerance, FormatSplit } from './file-format.ts';
 import { formatNamed } from './formats.ts';
 import { countSkippedFile } from './read-problems.ts';
@@ -64,6 +66,7 @@ export const scanFiles = defineOperator<ScanParams, readonly ScanSplit[], Batch>
       task.metrics.inputBytes += input?.bytesRead ?? 0;
       input?.close();
       input = undefined;
+      setInputFile('');
     };
     // A consumer that has enough may drop the iterator without ending it.
     task.onCompletion(closeInput);
@@ -74,12 +77,14 @@ export const scanFiles = defineOperator<ScanParams, readonly ScanSplit[], Batch>
           closeInput();
           input = await openFile(split.file, scan.storage);
         }
+        const uri = uriOf(split.file.path);
         const addPartitionColumns = partitionAdder(scan, split);
         try {
           for await (const batch of format.read(scan.params, split, input, task)) {
             // A lazy column would fail later, outside this `try`.
             if (isLenient) for (const ordinal of batch.columns.keys()) batch.vector(ordinal);
             task.metrics.inputRecords += batch.size;
+            setInputFile(uri);
             yield [addPartitionColumns(batch)];
           }
         } catch (cause) {

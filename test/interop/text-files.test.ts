@@ -52,6 +52,6 @@ test.each([
 
   const layout = `USING parquet CLUSTERED BY (key) INTO 5 BUCKETS LOCATION '${theirs}/buckets'`;
   await spark.sql(`CREATE TABLE theirs (id BIGINT, key STRING) ${layout}`).collect();
-  expect(await spark.sql("FROM theirs WHERE key IN ('k1', 'k2')").count()).toBe(20);
+  expect(await spark.sql("SELECT * FROM theirs WHERE key IN ('k1', 'k2')").count()).toBe(20);
   expect(await spark.sql('SELECT /*+ SHUFFLE_HASH(ours) */ * FROM ours JOIN theirs USING (key)').count()).toBe(4000);
 });

@@ -1,4 +1,5 @@
 // Functions that tell of the session, the query and the task, and those that stop a query.
+
 import { userInfo } from 'node:os';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import {
@@ -21,6 +22,7 @@ import { dayOf } from '../datetime/calendar.ts';
 import { zoneOf } from '../datetime/zone.ts';
 import { rewrite, scalar } from '../declare.ts';
 import type { QueryContext, ScalarFunction } from '../definition.ts';
+import { inputFile } from './input-file.ts';
 
 interface QueryConstant extends Pick<ScalarFunction, 'names' | 'summary' | 'example' | 'display'> {
   readonly returns: DataType;
@@ -116,6 +118,15 @@ export const SESSION: readonly ScalarFunction[] = [
     summary: 'The name of the type of an expression.',
     example: ['typeof(1.5 * 2)', 'decimal(4,1)'],
     resolve: ({ args }) => literal(typeName(args[0].type), STRING),
+  }),
+  scalar({
+    names: ['input_file_name'],
+    takes: {},
+    returns: STRING,
+    nondeterministic: true,
+    summary: 'The URI of the file that a row is read from, or an empty string after a shuffle and for other sources.',
+    example: ['length(input_file_name())', '0'],
+    evaluator: () => inputFile,
   }),
   scalar({
     names: ['spark_partition_id'],

@@ -16,6 +16,7 @@ import { surveyCsv } from './csv-survey.ts';
 import { type CsvDescription, csvSplits, describeTable } from './describe-table.ts';
 import type { CsvFileOptions } from './file-layout.ts';
 import type { CsvTable } from './file-plan.ts';
+import { csvRowEncoder } from './row-encoder.ts';
 
 interface CsvWriteParams {
   readonly file: LineFileParams;
@@ -93,7 +94,8 @@ export const format: FileFormat<CsvScanParams, undefined, CsvWriteParams> = {
       parse: (text) => /^[a-z]+$/i.exec(text)?.[0],
     });
     const { extension, file } = planLineFile(`.${suffix ?? 'csv'}`, types, given);
-    csvLineWriter(types, options);
+    // A bad pattern should fail here, not in a task.
+    csvRowEncoder(types, options);
     const header = options.header
       ? csvLineWriter(
           names.map(() => STRING),
@@ -104,5 +106,5 @@ export const format: FileFormat<CsvScanParams, undefined, CsvWriteParams> = {
   },
 
   createWriter: ({ file, options, header }, output) =>
-    createLineWriter(file, output, csvLineWriter(file.types, options), header),
+    createLineWriter(file, output, csvRowEncoder(file.types, options), header),
 };

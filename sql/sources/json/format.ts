@@ -6,7 +6,6 @@ import { type Field, type StructType, structOf } from '../../columnar/data-type.
 import { lineSeparatorText } from '../../functions/csv/csv-options.ts';
 import { JSON_OPTION_NAMES, type JsonOptions, jsonOptions } from '../../functions/json/json-options.ts';
 import { JsonDecoder } from '../../functions/json/json-to-value.ts';
-import { jsonWriter } from '../../functions/json/value-to-json.ts';
 import { FileCache } from '../file-cache.ts';
 import type { FileFormat, FormatScanRequest } from '../file-format.ts';
 import { encodingOption } from '../records/content.ts';
@@ -17,6 +16,7 @@ import { textStatistics } from '../records/text-statistics.ts';
 import { type JsonScanParams, readJson } from './json-reader.ts';
 import type { JsonFileOptions } from './json-records.ts';
 import { type InferredJson, inferJsonSchema, surveyJson } from './json-schema.ts';
+import { jsonRowEncoder } from './row-encoder.ts';
 
 interface JsonWriteParams {
   readonly file: LineFileParams;
@@ -85,9 +85,10 @@ export const format: FileFormat<JsonScanParams, undefined, JsonWriteParams> = {
     const [row, options] = [structOf(schema), jsonOptions(given, recordDefaults(settings))];
     const types = schema.map((field) => field.type);
     const { extension, file } = planLineFile('.json', types, given);
-    jsonWriter(row, options);
+    // A bad pattern should fail here, not in a task.
+    jsonRowEncoder(row, options);
     return { extension, params: { file, row, options } };
   },
 
-  createWriter: ({ file, row, options }, output) => createLineWriter(file, output, jsonWriter(row, options)),
+  createWriter: ({ file, row, options }, output) => createLineWriter(file, output, jsonRowEncoder(row, options)),
 };

@@ -3,11 +3,11 @@ import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { CODEC_EXTENSIONS, type Codec, codecNamed, compressing } from '../../../packages/storage/compression.ts';
 import type { OutputFile } from '../../../packages/storage/file-system.ts';
 import type { DataType } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
-import { valueAt } from '../../columnar/vector.ts';
+import type { Vector } from '../../columnar/vector.ts';
 import { lineSeparatorText } from '../../functions/csv/csv-options.ts';
 import type { Options } from '../../functions/records/options.ts';
 import type { FormatWriter } from '../file-format.ts';
+import { ByteSink } from './byte-sink.ts';
 import { encodingOption, isUtf8Name, loadCharsets } from './content.ts';
 
 export interface LineFileParams {
@@ -17,8 +17,10 @@ export interface LineFileParams {
   readonly lineSeparator: string;
 }
 
-/** In UTF-16 units. */
-const FLUSH_LENGTH = 256 * 1024;
+/** Adds a row's line, without its end. */
+export type RowEncoder = (sink: ByteSink, vectors: readonly Vector[], row: number) => void;
+
+const FLUSH_BYTES = 256 * 1024;
 
 export function planLineFile(
   extension: string,
@@ -34,12 +36,13 @@ export function planLineFile(
 }
 
 /** Refuses a character that the encoding lacks, which would become a question mark. */
-async function encoderOf(charset: string | undefined): Promise<(text: string) => Uint8Array> {
-  if (charset === undefined || isUtf8Name(charset)) return (text) => Buffer.from(text);
+async function encoderOf(charset: string | undefined): Promise<(utf8: Uint8Array) => Uint8Array> {
+  if (charset === undefined || isUtf8Name(charset)) return (utf8) => utf8;
   const iconv = await loadCharsets(charset);
   const encoder = iconv.getEncoder(charset);
   const survives = (text: string): boolean => iconv.decode(iconv.encode(text, charset), charset) === text;
-  return (text) => {
+  return (utf8) => {
+    const text = Buffer.from(utf8).toString();
     const lost =
       /^utf/i.test(charset) || survives(text) ? undefined : [...text].find((character) => !survives(character));
     if (lost === undefined) return encoder.write(text);
@@ -53,26 +56,23 @@ async function encoderOf(charset: string | undefined): Promise<(text: string) =>
 export async function createLineWriter(
   { types, codec, charset, lineSeparator }: LineFileParams,
   file: OutputFile,
-  lineOf: (values: readonly Value[]) => string,
+  encodeRow: RowEncoder,
   header?: string,
 ): Promise<FormatWriter> {
   const [output, encode] = await Promise.all([compressing(file, codec), encoderOf(charset)]);
-  let held = header === undefined ? '' : header + lineSeparator;
+  const sink = new ByteSink();
+  if (header !== undefined) sink.addText(header + lineSeparator);
   const flush = async (): Promise<void> => {
-    if (held !== '') await output.write(encode(held));
-    held = '';
+    if (sink.length > 0) await output.write(encode(sink.take()));
   };
-  const values: Value[] = types.map(() => null);
 
   return {
     async write(batch) {
       const vectors = types.map((_, ordinal) => batch.vector(ordinal));
       for (let at = 0; at < batch.count; at++) {
-        for (let ordinal = 0; ordinal < types.length; ordinal++) {
-          values[ordinal] = valueAt(vectors[ordinal], types[ordinal], batch.rows[at]);
-        }
-        held += lineOf(values) + lineSeparator;
-        if (held.length >= FLUSH_LENGTH) await flush();
+        encodeRow(sink, vectors, batch.rows[at]);
+        sink.addText(lineSeparator);
+        if (sink.length >= FLUSH_BYTES) await flush();
       }
     },
     async close() {

@@ -7,6 +7,7 @@ import { type Field, STRING, structOf, typeName } from '../../columnar/data-type
 import { vectorOf } from '../../columnar/rows.ts';
 import { lineSeparatorText } from '../../functions/csv/csv-options.ts';
 import type { FileFormat } from '../file-format.ts';
+import { cellEncoder } from '../records/byte-sink.ts';
 import { detectEncoding, encodingOption } from '../records/content.ts';
 import { framedRuns, lineRuns, separatorFramer } from '../records/line-records.ts';
 import { createLineWriter, type LineFileParams, planLineFile } from '../records/line-writer.ts';
@@ -71,5 +72,8 @@ export const format: FileFormat<TextParams, undefined, LineFileParams> = {
     return { extension, params: file };
   },
 
-  createWriter: (params, output) => createLineWriter(params, output, ([line]) => (line as string | null) ?? ''),
+  createWriter(params, output) {
+    const encode = cellEncoder(STRING, (line) => (line as string | null) ?? '', { special: '', quote: '' });
+    return createLineWriter(params, output, (sink, [lines], row) => encode(sink, lines, row));
+  },
 };
