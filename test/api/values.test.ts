@@ -182,9 +182,11 @@ describe('user functions', () => {
       'bigint',
     );
     fixture.spark.udf.register('spread', spread);
-    expect(
-      await fixture.sql('SELECT spread(id), spread(DISTINCT id % 7) FROM range(0, 100, 1, 4) GROUP BY id % 2'),
-    ).toEqual(['98|6', '98|6']);
+    const over = (call) => fixture.sql(`SELECT ${call} FROM range(0, 100, 1, 4) GROUP BY id % 2`);
+    expect([await over('spread(id)'), await over('spread(DISTINCT id % 7)')]).toEqual([
+      ['98', '98'],
+      ['6', '6'],
+    ]);
   });
 
   test('a throw, a wrong type and a promise are named', async () => {
