@@ -44,7 +44,7 @@ export const BATCHES: readonly Batch[] = [
 
   // Find repeated work before filters make its copies differ.
   { scope: 'query', rules: [reuseSubqueries, shareRepeatedSubplans, mergeScalarAggregates] },
-  { scope: 'tree', rules: [eliminateOuterJoins, pushDownPredicates, inferFilters] },
+  { scope: 'tree', rules: [eliminateOuterJoins, pushDownPredicates, inferFilters, rewriteDistinctAggregates] },
   { scope: 'query', rules: [shareOrInline] },
 
   // Drop rows, and then columns, as early as can be.
@@ -58,7 +58,6 @@ export const BATCHES: readonly Batch[] = [
       inferFilters,
       propagateEmptyRelations,
       eliminateSorts,
-      rewriteDistinctAggregates,
       pruneColumns,
     ],
   },

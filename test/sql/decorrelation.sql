@@ -74,3 +74,11 @@ SELECT count(DISTINCT depth), count(DISTINCT bed) FILTER (WHERE depth > 5), avg(
 
 SELECT count(DISTINCT depth), count(DISTINCT bed), count(*), count(DISTINCT 1) FROM bulb WHERE depth > 99;
 --> 0 | 0 | 0 | 0
+
+SELECT bed, count(DISTINCT depth), sort_array(collect_list(depth)), count(*) FROM bulb GROUP BY bed;
+--> 1 | 2 | [4,12] | 2
+--> 2 | 1 | [12] | 2
+--> NULL | 1 | [30] | 1
+
+SELECT count(DISTINCT depth), collect_list(depth) FROM bulb WHERE depth > 99;
+--> 0 | []

@@ -39,7 +39,7 @@ export function refuseUntypedNulls(site: CallSite): void {
   }
 }
 
-export const withElements = (site: CallSite, array: Expr, element: DataType): Expr =>
+const withElements = (site: CallSite, array: Expr, element: DataType): Expr =>
   castTo(array, arrayOf(element, arrayType(array).containsNull), site.query);
 
 /** An array and a value, cast so that the value is of the type of the elements. */

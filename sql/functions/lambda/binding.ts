@@ -28,7 +28,7 @@ export const entryOf = (map: Expr): Parameter[] => [
   { type: mapType(map).value, nullable: mapType(map).valueContainsNull },
 ];
 
-export const withBody = ({ parameters }: Pick<Lambda, 'parameters'>, body: Expr): Lambda => ({
+const withBody = ({ parameters }: Pick<Lambda, 'parameters'>, body: Expr): Lambda => ({
   kind: 'lambda',
   parameters,
   body,

@@ -67,6 +67,7 @@ function ownCost({ fn, args, type }: Call): number {
 interface Traits {
   readonly cost: number;
   readonly depth: number;
+  /** False only if no row can make it raise an error. */
   readonly canFail: boolean;
   readonly deterministic: boolean;
   readonly subqueries: readonly Subquery[];
@@ -102,13 +103,10 @@ export const costOf = (expr: Expr): number => traitsOf(expr).cost;
 
 export const depthOf = (expr: Expr): number => traitsOf(expr).depth;
 
-/** False only if no row can make it raise an error. */
-export const canFail = (expr: Expr): boolean => traitsOf(expr).canFail;
-
 export const isDeterministic = (expr: Expr): boolean => traitsOf(expr).deterministic;
 
 /** Whether it can be evaluated on more rows, or more often, than the query says. */
-export const isHarmless = (expr: Expr): boolean => isDeterministic(expr) && !canFail(expr);
+export const isHarmless = (expr: Expr): boolean => isDeterministic(expr) && !traitsOf(expr).canFail;
 
 /** Those in the expression itself, not those inside their plans. */
 export const subqueriesOf = (expr: Expr): readonly Subquery[] => traitsOf(expr).subqueries;

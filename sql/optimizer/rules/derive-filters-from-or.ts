@@ -12,7 +12,7 @@ import { transformDown } from '../tree/traverse.ts';
 import { pushDownPredicates, pushFilters } from './push-down-predicates.ts';
 
 /** A predicate on the columns `ids` that is true wherever `predicate` is, and that cannot fail. */
-export function impliedOn(predicate: Expr, ids: IdSet): Expr | undefined {
+function impliedOn(predicate: Expr, ids: IdSet): Expr | undefined {
   if (readsOnly(predicate, ids) && isHarmless(predicate)) return predicate;
   const isAnd = isCall(predicate, 'and');
   if (!isAnd && !isCall(predicate, 'or')) return undefined;

@@ -1,16 +1,27 @@
 // Turns DISTINCT aggregates into two levels of plain ones, each of which can be partly done before its shuffle.
 //
 // The first level groups by the keys and the distinct arguments, so that the second sees each value once. Several sets
-// of arguments each get their own copy of the input, with NULL in the columns of the others.
+// of arguments each get their own copy of the input, with NULL in the columns of the others. Plain aggregates ride
+// along if they can be done in two steps.
 import { BOOLEAN, INT } from '../../columnar/data-type.ts';
-import { equal, freshCopy, literal, named, newAttribute, passThrough, TRUE } from '../../plan/build-expression.ts';
+import {
+  equal,
+  freshCopy,
+  literal,
+  named,
+  newAttribute,
+  nullSafeEqual,
+  passThrough,
+  TRUE,
+} from '../../plan/build-expression.ts';
 import type { AggregateCall, Attribute, Expr, NamedExpr } from '../../plan/expression.ts';
 import type { Aggregate, LogicalPlan } from '../../plan/logical-plan.ts';
-import { exprKey } from '../../plan/walk-expression.ts';
-import { asNullable, outputOf } from '../../plan/walk-plan.ts';
-import { ignoresRepeats, valueOnNoRows } from '../properties/aggregate-traits.ts';
+import { exprKey, substitute } from '../../plan/walk-expression.ts';
+import { outputOf } from '../../plan/walk-plan.ts';
+import { ignoresRepeats } from '../properties/aggregate-traits.ts';
 import type { Rule } from '../rule.ts';
-import { aggregateCall, ifElse, nullOf, projectOf } from '../tree/build-plan.ts';
+import { RepeatedInput } from '../sharing/repeated-input.ts';
+import { extend, ifElse, joinOf, nullOf, projectOf, selectOf } from '../tree/build-plan.ts';
 import { groupBy, partition } from '../tree/partition.ts';
 import { transformUp } from '../tree/traverse.ts';
 import { canSplit, inTwoSteps, type TwoSteps } from '../tree/two-step-aggregation.ts';
@@ -52,7 +63,7 @@ function secondLevel(
   original: Aggregate,
   first: Aggregate,
   distinct: readonly Column[],
-  { combined, results }: Omit<TwoSteps, 'partials'>,
+  { combined, results }: TwoSteps,
 ): LogicalPlan {
   const keys = original.keys.map(({ attribute }, at) => ({ attribute, expr: first.keys[at].attribute }));
   const values = new Map(results.map(({ attribute, expr }) => [attribute.id, expr]));
@@ -67,7 +78,7 @@ const withFreshId = <Named extends NamedExpr>(column: Named): Named => ({
   attribute: freshCopy(column.attribute),
 });
 
-/** For one set of arguments, beside plain aggregates that can be combined from parts. */
+/** For one set of arguments. */
 function withoutExpand(node: Aggregate, distinct: readonly Column[], plain: readonly Column[]): LogicalPlan {
   const inputs = new Inputs();
   const outer = distinct.map(({ attribute, expr }) => ({ attribute, expr: inputs.adopt(expr) }));
@@ -79,24 +90,6 @@ function withoutExpand(node: Aggregate, distinct: readonly Column[], plain: read
   return secondLevel(node, { ...node, keys, aggregates: steps.partials }, outer, steps);
 }
 
-/** Each group has one row that holds the results of the plain aggregates, unless there were no rows at all. */
-function carryOver(
-  node: Aggregate,
-  plain: readonly Column[],
-  finished: readonly Column[],
-  holdsResults: Expr,
-): Omit<TwoSteps, 'partials'> {
-  const pick = (value: Expr, name: string): Column =>
-    named(aggregateCall('first', value, value.type, holdsResults), name);
-  const values = finished.map(({ attribute }) => pick(asNullable(attribute), attribute.name));
-  const hadRows = pick(TRUE, 'had rows');
-  const results = plain.map(({ attribute, expr }, at): NamedExpr => {
-    const value = values[at].attribute;
-    return { attribute, expr: node.keys.length > 0 ? value : ifElse(hadRows.attribute, value, valueOnNoRows(expr)) };
-  });
-  return { combined: node.keys.length > 0 || plain.length === 0 ? values : [...values, hadRows], results };
-}
-
 function withExpand(node: Aggregate, sets: readonly Column[][], plain: readonly Column[]): LogicalPlan {
   const setId = newAttribute('set', INT, false);
   const isOfSet = (at: number): Expr => equal(setId, literal(at, INT));
@@ -104,7 +97,7 @@ function withExpand(node: Aggregate, sets: readonly Column[][], plain: readonly 
   const adoptAll = (columns: readonly Column[], at: number): Column[] =>
     columns.map(({ attribute, expr }) => ({ attribute, expr: inputs[at].adopt(expr, isOfSet(at)) }));
   const distinct = sets.flatMap(adoptAll);
-  const aggregates = adoptAll(plain, sets.length).map(withFreshId);
+  const steps = inTwoSteps(adoptAll(plain, sets.length));
 
   const columnsOf = (some: readonly Inputs[]): NamedExpr[] => some.flatMap(({ columns }) => [...columns.values()]);
   const keys = node.keys.map(withFreshId);
@@ -120,8 +113,38 @@ function withExpand(node: Aggregate, sets: readonly Column[][], plain: readonly 
   ];
 
   const child: LogicalPlan = { kind: 'expand', child: node.child, projections, output: upTo(inputs.length) };
-  const first: Aggregate = { kind: 'aggregate', child, keys: upTo(sets.length).map(passThrough), aggregates };
-  return secondLevel(node, first, distinct, carryOver(node, plain, aggregates, isOfSet(sets.length)));
+  const first: Aggregate = {
+    kind: 'aggregate',
+    child,
+    keys: upTo(sets.length).map(passThrough),
+    aggregates: steps.partials,
+  };
+  return secondLevel(node, first, distinct, steps);
+}
+
+/** Computes the columns `apart` by an aggregate of their own, which has the same groups, and joins the two. */
+function withJoin(node: Aggregate, apart: readonly Column[], rest: readonly Column[]): LogicalPlan {
+  const keys = node.keys.map(withFreshId);
+  const keyed = extend(node.child, keys);
+  const input = new RepeatedInput(keyed, 'aggregated rows');
+  const other = input.anotherUse();
+  const copies = new Map(outputOf(keyed).map(({ id }, at) => [id, outputOf(other)[at]]));
+  const otherKeys = keys.map(({ attribute }) => copies.get(attribute.id) as Attribute);
+
+  const left = rewrite({
+    kind: 'aggregate',
+    child: input.firstUse(),
+    keys: node.keys.map(({ attribute }, at) => ({ attribute, expr: keys[at].attribute })),
+    aggregates: rest,
+  });
+  const right: Aggregate = {
+    kind: 'aggregate',
+    child: other,
+    keys: otherKeys.map(passThrough),
+    aggregates: apart.map(({ attribute, expr }) => ({ attribute, expr: substitute(expr, copies) as AggregateCall })),
+  };
+  const sameGroup = node.keys.map(({ attribute }, at) => nullSafeEqual(attribute, otherKeys[at]));
+  return selectOf(joinOf('inner', left, right, sameGroup), outputOf(node));
 }
 
 function rewrite(node: Aggregate): LogicalPlan {
@@ -130,9 +153,10 @@ function rewrite(node: Aggregate): LogicalPlan {
   );
   const [distinct, plain] = partition(columns, ({ expr }) => expr.distinct);
   if (distinct.length === 0) return { ...node, aggregates: columns };
+  const [splittable, apart] = partition(plain, ({ expr }) => canSplit(expr));
+  if (apart.length > 0) return withJoin(node, apart, [...distinct, ...splittable]);
   const sets = bySetOfArguments(distinct);
-  const needsCopies = sets.length > 1 || plain.some(({ expr }) => !canSplit(expr));
-  return needsCopies ? withExpand(node, sets, plain) : withoutExpand(node, distinct, plain);
+  return sets.length > 1 ? withExpand(node, sets, plain) : withoutExpand(node, distinct, plain);
 }
 
 export const rewriteDistinctAggregates: Rule = {

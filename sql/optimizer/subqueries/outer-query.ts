@@ -1,12 +1,11 @@
 // The query around a correlated subquery, and the values of it that the subquery can meet.
-import { freshCopy, freshId } from '../../plan/build-expression.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
-import type { LogicalPlan, Shared } from '../../plan/logical-plan.ts';
+import type { LogicalPlan } from '../../plan/logical-plan.ts';
 import { outputOf } from '../../plan/walk-plan.ts';
 import { referencesOf } from '../properties/expression-traits.ts';
-import { distinctAttributes, freeAttributes, isClosed, outputIds } from '../properties/plan-traits.ts';
+import { distinctAttributes, freeAttributes, outputIds } from '../properties/plan-traits.ts';
+import { RepeatedInput } from '../sharing/repeated-input.ts';
 import { distinctOf } from '../tree/build-plan.ts';
-import { copyPlan } from '../tree/copy-plan.ts';
 
 /** The distinct values that some attributes of the outer query take together. */
 export interface Domain {
@@ -17,15 +16,16 @@ export interface Domain {
 
 export class OuterQuery {
   readonly ids: ReadonlySet<number>;
-  private shared?: Shared;
+  private readonly input: RepeatedInput;
 
   constructor(private readonly original: LogicalPlan) {
     this.ids = outputIds(original);
+    this.input = new RepeatedInput(original, 'outer query');
   }
 
   /** What the subquery is to be joined to. Read it last: a domain makes it shared, so that both see the same rows. */
   get plan(): LogicalPlan {
-    return this.shared ?? this.original;
+    return this.input.firstUse();
   }
 
   attributesIn(exprs: readonly Expr[]): Attribute[] {
@@ -37,16 +37,9 @@ export class OuterQuery {
   }
 
   domain(attributes: readonly Attribute[]): Domain {
-    const rows = this.anotherUse();
+    const rows = this.input.anotherUse();
     const copies = new Map(outputOf(this.original).map(({ id }, at) => [id, outputOf(rows)[at]]));
     const columns = new Map(attributes.map(({ id }) => [id, copies.get(id) as Attribute]));
     return { plan: distinctOf(rows, [...columns.values()]), columns };
-  }
-
-  private anotherUse(): LogicalPlan {
-    if (!isClosed(this.original)) return copyPlan(this.original);
-    const output = outputOf(this.original);
-    this.shared ??= { kind: 'shared', id: freshId(), name: 'outer query', child: copyPlan(this.original), output };
-    return { ...this.shared, output: output.map(freshCopy) };
   }
 }

@@ -20,7 +20,7 @@ export const projectOf = (child: LogicalPlan, columns: readonly NamedExpr[]): Lo
   columns,
 });
 
-export const sameAttributes = (a: readonly Attribute[], b: readonly Attribute[]): boolean =>
+const sameAttributes = (a: readonly Attribute[], b: readonly Attribute[]): boolean =>
   a.length === b.length && a.every((attribute, at) => attribute.id === b[at].id);
 
 /** Outputs just `attributes`, in that order. */
@@ -91,7 +91,7 @@ export function numberRows(
   return { plan: { kind: 'window', child, partitionBy, orderBy, columns: [column] }, rowNumber: column.attribute };
 }
 
-export const aggregateCall = (fn: string, arg: Expr, type: DataType, filter?: Expr): AggregateCall => ({
+export const aggregateCall = (fn: string, arg: Expr, type: DataType): AggregateCall => ({
   kind: 'aggregateCall',
   fn,
   args: [arg],
@@ -99,7 +99,6 @@ export const aggregateCall = (fn: string, arg: Expr, type: DataType, filter?: Ex
   nullable: true,
   context: NEUTRAL_CONTEXT,
   distinct: false,
-  filter,
 });
 
 export const coalesce = (first: Expr, second: Expr): Expr =>
