@@ -57,6 +57,8 @@ export interface Environment {
   readonly recursions: readonly number[];
   readonly depth: number;
   readonly viewDepth: number;
+  /** Sets the random values in one use of a view apart from those in another. */
+  readonly seedShift: number;
 }
 
 const keepCase: Fold = (name) => name;
@@ -82,6 +84,7 @@ export function environmentOf(analysis: Analysis, host: AnalysisHost): Environme
     recursions: [],
     depth: 0,
     viewDepth: 0,
+    seedShift: 0,
   };
 }
 

@@ -114,7 +114,7 @@ function resolveInner(node: Inner, input: ScopedPlan, env: Environment): ScopedP
     case 'limit':
       return resolveLimit(node, input, env);
     case 'sample':
-      return resolveSample(node, input);
+      return resolveSample(node, input, env);
     case 'lateralView':
       return resolveLateralView(node, input, env);
     case 'pivot':

@@ -50,9 +50,10 @@ export const exactPlan = ({ plan, scope }: ScopedPlan): LogicalPlan =>
 
 /** Like `exactPlan`, and the attributes have the names that users know. */
 export function namedPlan(scoped: ScopedPlan): LogicalPlan {
+  const outputNames = new Map(outputOf(scoped.plan).map(({ id, name }) => [id, name]));
   const columns = scoped.scope.columns.map(({ name, attribute }) =>
-    name === attribute.name
-      ? passThrough(attribute)
+    name === outputNames.get(attribute.id)
+      ? passThrough({ ...attribute, name })
       : { attribute: { ...freshCopy(attribute), name }, expr: attribute },
   );
   return project(scoped.plan, columns);

@@ -48,6 +48,8 @@ export interface CallRequest {
   readonly withinGroup?: readonly SortKey[];
   /** The ORDER BY of the OVER clause, if there is one. */
   readonly windowOrder?: readonly SortKey[];
+  /** For a random function that is given no seed: one that is the same each time that this call is resolved. */
+  readonly seed?: () => number;
   readonly query: QueryContext;
 }
 

@@ -34,6 +34,7 @@ test.each([
   ['SELECT 1 + uper(name) FROM plant', 'Did you mean `upper`', 1, 12],
   ["SELECT named_struct('size', 1).sise", 'Did you mean `size`', 1, 31],
   ['SELECT max(id), name FROM plant', '`name` may differ between the rows of a group', 1, 17],
+  ['SELECT max(a), b FROM plant AS t(a, b)', '`b` may differ', 1, 16],
   ['SELECT 1 FROM plant a, plant b WHERE id = 1', '`a.id` or `b.id`', 1, 38],
 ])('%j is refused with its place and a way out', async (sql, advice, line, column) => {
   await expect(analyzed(sql)).rejects.toMatchObject({ message: expect.stringContaining(advice), line, column });

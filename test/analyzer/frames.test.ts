@@ -53,6 +53,20 @@ describe('columns of other frames', () => {
   });
 });
 
+describe('random values without a seed', () => {
+  test('are the same in every frame that is made from one', async () => {
+    const drawn = sessions.spark
+      .sql('SELECT uuid() AS u, * FROM range(50) TABLESAMPLE (50 PERCENT)')
+      .withColumn('r', F.rand());
+    expect(await rowsOf(drawn.select('*'))).toEqual(await rowsOf(drawn.filter(F.lit(true))));
+  });
+
+  test('differ between the uses of a SQL view', async () => {
+    const sql = ['CREATE TEMP VIEW drawn AS SELECT uuid() AS u', 'SELECT a.u = b.u FROM drawn a, drawn b'];
+    expect(await sessions.sql(...sql)).toEqual(['false']);
+  });
+});
+
 describe('a long run of withColumn', () => {
   const run = (length, step) =>
     Array.from({ length }, (_, at) => at + 1).reduce(step, sessions.spark.range(2).toDF('c0'));

@@ -51,6 +51,10 @@ SELECT light, explode(array(min(id), max(id))) FROM plant WHERE light = 'sun' GR
 --> sun | 3
 --> sun | 5
 
+SELECT explode(array(1, 2)) AS x, x * 10;
+--> 1 | 10
+--> 2 | 20
+
 SELECT t.b FROM inline(array(struct(1, 'p'), struct(2, 'q'))) AS t(a, b);
 --> p
 --> q

@@ -8,7 +8,7 @@ import { misplacedOuterReference, quoted, unsupportedSubquery } from '../errors.
 import { attributesRead } from '../references.ts';
 import { builtIn } from './built-in.ts';
 import { noteGroupingFunction, referenceTo } from './columns.ts';
-import type { ExprContext, Resolved, Resolver } from './context.ts';
+import { type ExprContext, GENERATOR, type Resolved, type Resolver, WHERE } from './context.ts';
 import { definitionFor, invoke } from './invocation.ts';
 
 export function resolveCall(node: CallNode, context: ExprContext, resolve: Resolver): Resolved {
@@ -29,7 +29,7 @@ export function resolveCall(node: CallNode, context: ExprContext, resolve: Resol
   if (definition.kind === 'window') {
     throw new SparkError('WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE', `${quoted(node.name)} needs an OVER clause.`);
   }
-  const isNested = context.clause.windows || context.clause.name === 'a generator';
+  const isNested = context.clause.windows || context.clause === GENERATOR;
   throw new SparkError(
     `UNSUPPORTED_GENERATOR.${isNested ? 'NESTED_IN_EXPRESSIONS' : 'OUTSIDE_SELECT'}`,
     `${quoted(node.name)} makes rows, so it must be a whole item of a select list, or stand in FROM.`,
@@ -108,7 +108,7 @@ function setAsideInOuterQuery(
 }
 
 function misplacedAggregate(text: string, { clause }: ExprContext): SparkError {
-  if (clause.name === 'WHERE') {
+  if (clause.name === WHERE.name) {
     return new SparkError('INVALID_WHERE_CONDITION', `WHERE comes before ${quoted(text)} is computed. Use HAVING.`);
   }
   return new SparkError(

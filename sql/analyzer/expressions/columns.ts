@@ -21,7 +21,7 @@ const BARE_FUNCTIONS = new Map([
 ]);
 
 export const referenceTo = (column: Column, name = column.name): Resolved => ({
-  expr: column.attribute,
+  expr: column.attribute.name === column.name ? column.attribute : { ...column.attribute, name: column.name },
   name,
   column,
   charLength: column.charLength,

@@ -83,6 +83,10 @@ export class Computations {
     return this.aggregateIds.size > 0 && this.sources([expr]).some(({ id }) => this.aggregateIds.has(id));
   }
 
+  isGenerated(expr: Expr): boolean {
+    return expr.kind === 'attribute' && this.stepById.get(expr.id)?.node.kind === 'generate';
+  }
+
   readsWindow(expr: Expr): boolean {
     return this.hasWindows && this.sources([expr]).some(({ id }) => this.stepById.get(id)?.node.kind === 'window');
   }

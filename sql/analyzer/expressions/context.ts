@@ -34,6 +34,8 @@ export const SELECT: Clause = { name: 'SELECT', aggregates: true, windows: true,
 export const WHERE: Clause = { name: 'WHERE', subqueries: 'any', correlated: true };
 export const HAVING: Clause = { name: 'HAVING', aggregates: true, subqueries: 'any', correlated: true };
 
+export const GENERATOR: Clause = { name: 'a table function', subqueries: 'any', correlated: true };
+
 export type Finder = (node: ColumnNode, context: ExprContext) => Resolved | undefined;
 
 export interface ExprContext {

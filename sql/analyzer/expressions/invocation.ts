@@ -10,6 +10,7 @@ import type { CallNode, LambdaNode, SortOrder, UnresolvedExpr } from '../../plan
 import { isDeterministic } from '../../plan/walk-expression.ts';
 import type { Environment } from '../environment.ts';
 import { quoted } from '../errors.ts';
+import { seedOf } from '../seeds.ts';
 import { paddedArguments } from './char-padding.ts';
 import type { ExprContext, Resolved, Resolver } from './context.ts';
 import { expandStar } from './stars.ts';
@@ -73,6 +74,7 @@ export function invoke(
     ignoreNulls: node.ignoreNulls,
     withinGroup: order?.map(sortKeyOf),
     windowOrder,
+    seed: () => seedOf(node, context.env),
     query: context.env.query,
   };
   const text = (): string => {

@@ -1,12 +1,12 @@
 // Resolves `call OVER (…)`, and sets it aside for a window node.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { requireOrderable } from '../../columnar/ordering.ts';
+import { isOrderable, requireOrderable } from '../../columnar/ordering.ts';
 import type { FunctionDefinition } from '../../functions/definition.ts';
 import { named } from '../../plan/build-expression.ts';
 import type { CallNode, FrameNode, OverNode } from '../../plan/unresolved/expression.ts';
 import { transformExpr } from '../../plan/walk-expression.ts';
 import { quoted } from '../errors.ts';
-import type { ExprContext, Resolved, Resolver } from './context.ts';
+import { type ExprContext, HAVING, type Resolved, type Resolver, WHERE } from './context.ts';
 import { resolveFrame } from './frames.ts';
 import { definitionFor, invoke, resolveOrder, sortKeyOf } from './invocation.ts';
 
@@ -24,6 +24,13 @@ export function resolveOver({ call, window }: OverNode, outside: ExprContext, re
   const orderBy = window.orderBy.map((key) => resolveOrder(key, context, resolve));
   const resolved = invoke(call, definition, context, resolve, orderBy.map(sortKeyOf));
   checkPlace(call, outside);
+  const unordered = partitionBy.find(({ expr }) => !isOrderable(expr.type));
+  if (unordered) {
+    throw new SparkError(
+      'EXPRESSION_TYPE_IS_NOT_ORDERABLE',
+      `A window cannot be partitioned by ${quoted(unordered.text())}, whose values have no order.`,
+    );
+  }
   for (const { expr } of orderBy) requireOrderable(expr.type, "A window's ORDER BY");
   const written = frameFor(call, definition, window.frame, orderBy.length > 0);
   const frame = resolveFrame(written, orderBy.map(sortKeyOf), context, resolve);
@@ -57,7 +64,7 @@ function checkPlace({ name, distinct }: CallNode, { clause, inside }: ExprContex
     );
   }
   if (!clause.windows) {
-    const isCondition = clause.name === 'WHERE' || clause.name === 'HAVING';
+    const isCondition = clause.name === WHERE.name || clause === HAVING;
     throw new SparkError(
       isCondition ? 'WINDOW_FUNCTION_NOT_ALLOWED_IN_CLAUSE' : 'UNSUPPORTED_EXPR_FOR_OPERATOR',
       `${what} cannot stand in ${clause.name}. ${isCondition ? 'Use QUALIFY.' : 'Select it first, under an alias.'}`,

@@ -14,10 +14,10 @@ import type { CallNode, UnresolvedExpr } from '../../plan/unresolved/expression.
 import type { LateralViewNode, TableFunctionNode } from '../../plan/unresolved/plan.ts';
 import type { Environment } from '../environment.ts';
 import { at, quoted } from '../errors.ts';
-import { constantContext, type ExprContext } from '../expressions/context.ts';
+import { contextOf, type ExprContext, GENERATOR } from '../expressions/context.ts';
 import { definitionFor, invoke } from '../expressions/invocation.ts';
 import { resolveExpr } from '../expressions/resolve-expression.ts';
-import { columnOf } from '../scope.ts';
+import { columnOf, Scope } from '../scope.ts';
 import { ONE_ROW, type ScopedPlan, scopedOutput } from '../scoped-plan.ts';
 
 export interface ResolvedGenerator {
@@ -70,13 +70,13 @@ export function resolveLateralView(node: LateralViewNode, input: ScopedPlan, env
       `LATERAL VIEW needs a function that makes rows, such as \`explode\`, and ${quoted(call.name)} does not.`,
     );
   }
-  const generator = resolveGenerator(call, constantContext(env, 'a generator', input.scope), { names, outer });
+  const generator = resolveGenerator(call, contextOf(env, input.scope, GENERATOR), { names, outer });
   const added = generator.generated.map((attribute) => columnOf(attribute, [name]));
   return { plan: generate(input.plan, generator), scope: input.scope.concat(input.scope.with(added)) };
 }
 
 export function resolveTableFunction({ call }: TableFunctionNode, env: Environment): ScopedPlan {
-  const context = constantContext(env, 'a generator');
+  const context = contextOf(env, new Scope(env.fold, []), GENERATOR);
   if (call.name.toLowerCase() === 'range') return scopedOutput(resolveRange(call, context), env.fold);
   if (findFunction(call.name)?.kind === 'generator') {
     return scopedOutput(generate(ONE_ROW, resolveGenerator(call, context, {})), env.fold);

@@ -8,8 +8,9 @@ import { evaluateConstant, isFoldable } from '../../functions/interpret.ts';
 import { newAttribute } from '../../plan/build-expression.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { InlineTableNode } from '../../plan/unresolved/plan.ts';
+import { someExpr } from '../../plan/walk-expression.ts';
 import type { Environment } from '../environment.ts';
-import { at, quoted, resultOrError } from '../errors.ts';
+import { at, quoted, resultOrError, unsupportedSubquery } from '../errors.ts';
 import { constantContext, type ExprContext, type Resolved } from '../expressions/context.ts';
 import { resolveExpr } from '../expressions/resolve-expression.ts';
 import { type ScopedPlan, scopedOutput } from '../scoped-plan.ts';
@@ -57,6 +58,9 @@ export function resolveInlineTable({ rows: written }: InlineTableNode, env: Envi
 function resolveCell(node: UnresolvedExpr, context: ExprContext): Resolved {
   const cell = resolveExpr(node, context);
   if (isFoldable(cell.expr)) return cell;
+  if (someExpr(cell.expr, ({ kind }) => kind === 'subquery')) {
+    throw unsupportedSubquery('SCALAR_SUBQUERY_IN_VALUES', 'VALUES cannot hold a subquery. Use SELECT with UNION ALL.');
+  }
   throw invalid(
     'CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE',
     `VALUES takes constants, and ${quoted(cell.text())} is not one. Use SELECT with UNION ALL.`,

@@ -10,6 +10,7 @@ import { quoted } from '../errors.ts';
 import { constantContext } from '../expressions/context.ts';
 import { resolveExpr } from '../expressions/resolve-expression.ts';
 import type { ScopedPlan } from '../scoped-plan.ts';
+import { seedOf } from '../seeds.ts';
 
 export function resolveLimit(node: LimitNode, input: ScopedPlan, env: Environment): ScopedPlan {
   const isAll = node.count === undefined && node.offset === undefined;
@@ -40,7 +41,7 @@ function rowCount(node: UnresolvedExpr, clause: string, { scope }: ScopedPlan, e
   return count;
 }
 
-export function resolveSample({ lower, upper, withReplacement, seed }: SampleNode, input: ScopedPlan): ScopedPlan {
-  const chosen = seed ?? Math.floor(Math.random() * 2 ** 31);
-  return { ...input, plan: { kind: 'sample', child: input.plan, lower, upper, withReplacement, seed: chosen } };
+export function resolveSample(node: SampleNode, input: ScopedPlan, env: Environment): ScopedPlan {
+  const { lower, upper, withReplacement, seed = seedOf(node, env) % 2 ** 31 } = node;
+  return { ...input, plan: { kind: 'sample', child: input.plan, lower, upper, withReplacement, seed } };
 }

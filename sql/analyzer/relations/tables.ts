@@ -15,6 +15,7 @@ import type { FoundTable, ViewColumn } from '../host.ts';
 import { tableKey } from '../prefetch.ts';
 import { columnOf, Scope } from '../scope.ts';
 import { attributesOf, project, type ScopedPlan, scopedOutput } from '../scoped-plan.ts';
+import { seedOf } from '../seeds.ts';
 import { MAX_VIEW_DEPTH } from '../settings.ts';
 import { applyTableHints } from './hints.ts';
 
@@ -63,7 +64,9 @@ export function resolveTable(node: TableNode, env: Environment): ScopedPlan {
     );
   }
   const rows =
-    'relation' in table ? withCharLengths(scanOf(table.relation, env), table.declared ?? []) : resolveView(table, env);
+    'relation' in table
+      ? withCharLengths(scanOf(table.relation, env), table.declared ?? [])
+      : resolveView(table, node, env);
   return applyTableHints(qualify(rows, table.qualifier), table.qualifier, env);
 }
 
@@ -75,7 +78,7 @@ function withCharLengths({ plan, scope }: ScopedPlan, declared: readonly Field[]
   return { plan, scope: scope.map((column) => ({ ...column, charLength: lengths.get(column.name) })) };
 }
 
-function resolveView(view: Extract<FoundTable, { plan: unknown }>, env: Environment): ScopedPlan {
+function resolveView(view: Extract<FoundTable, { plan: unknown }>, use: TableNode, env: Environment): ScopedPlan {
   const viewDepth = env.viewDepth + 1;
   if (viewDepth > MAX_VIEW_DEPTH.get(env.query.settings)) {
     throw new SparkError(
@@ -84,7 +87,8 @@ function resolveView(view: Extract<FoundTable, { plan: unknown }>, env: Environm
         `Check that none refers to itself, or raise ${MAX_VIEW_DEPTH.key}.`,
     );
   }
-  const inside = { ...environmentOf(env.analysis, view.host ?? env.host), depth: env.depth, viewDepth };
+  const seedShift = view.columns ? seedOf(use, env) : 0;
+  const inside = { ...environmentOf(env.analysis, view.host ?? env.host), depth: env.depth, viewDepth, seedShift };
   const rows = resolveIn(inside, view.plan);
   const scope = new Scope(env.fold, rows.scope.columns);
   return view.columns

@@ -98,10 +98,11 @@ function itemAt(ordinal: number, items: readonly Item[], { computations }: ExprC
   throw new SparkError('GROUP_BY_POS_AGGREGATE', `GROUP BY ${ordinal} is the aggregate ${quoted(item.column.name)}.`);
 }
 
-function findAlias({ parts }: ColumnNode, list: SelectList, { env }: ExprContext): Resolved | undefined {
+function findAlias({ parts }: ColumnNode, list: SelectList, { env, computations }: ExprContext): Resolved | undefined {
   const item =
     parts.length === 1 && GROUP_BY_ALIASES.get(env.query.settings) ? list.aliased(parts[0]).at(0) : undefined;
-  return item && { expr: item.expr, name: item.column.name, text: () => item.column.name };
+  if (item === undefined || computations.isGenerated(item.expr)) return undefined;
+  return { expr: item.expr, name: item.column.name, text: () => item.column.name };
 }
 
 function checkKey({ expr, name }: GroupingKey, { computations }: ExprContext): void {
@@ -131,7 +132,7 @@ function isAll(groupings: readonly Grouping[], list: SelectList, { scope }: Expr
 }
 
 function inferKeys({ items }: SelectList, input: ScopedPlan, { computations }: ExprContext): Item[] {
-  const keys = items.filter(({ expr }) => !computations.readsAggregate(expr));
+  const keys = items.filter(({ expr }) => !computations.readsAggregate(expr) && !computations.readsWindow(expr));
   if (keys.length > 0) return keys;
   const inputIds = new Set(outputOf(input.plan).map(({ id }) => id));
   const loose = attributesRead(items.map(({ expr }) => expr)).find(({ id }) => inputIds.has(id));

@@ -1,25 +1,18 @@
 // Resolves a select list, with its GROUP BY and HAVING.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { BOOLEAN } from '../../columnar/data-type.ts';
-import { canCast, castTo } from '../../functions/coercion/cast-rules.ts';
-import type { Expr } from '../../plan/expression.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { AggregateNode, ProjectNode } from '../../plan/unresolved/plan.ts';
-import { exprChildren } from '../../plan/walk-expression.ts';
 import type { Environment } from '../environment.ts';
-import { at, misplacedOuterReference, quoted, resultOrError } from '../errors.ts';
-import { findIn, groupingWithoutSets } from '../expressions/columns.ts';
-import { contextOf, type ExprContext, type Finder, HAVING, SELECT } from '../expressions/context.ts';
-import { pickFields } from '../expressions/fields.ts';
+import { at, misplacedOuterReference, quoted } from '../errors.ts';
+import { groupingWithoutSets } from '../expressions/columns.ts';
+import { contextOf, type ExprContext, SELECT } from '../expressions/context.ts';
 import { ordinalOf } from '../expressions/literals.ts';
-import { asCondition, resolveExpr } from '../expressions/resolve-expression.ts';
 import { nullableScope } from '../nullability.ts';
-import { attributesRead } from '../references.ts';
 import type { Column } from '../scope.ts';
 import { filter, type ScopedPlan } from '../scoped-plan.ts';
-import { Aggregation, type GroupBy, UngroupedColumn } from './aggregation.ts';
-import { canonicalKey } from './canonical-key.ts';
+import { Aggregation, type GroupBy } from './aggregation.ts';
 import { resolveGroupBy } from './group-by.ts';
+import { readsBeyond, resolveHaving } from './having.ts';
 import { type Item, isPassedOn, passedItem, projectItems, SelectList } from './select-list.ts';
 import { addTimeWindow } from './time-windows.ts';
 
@@ -27,24 +20,29 @@ export function resolveSelect(node: ProjectNode | AggregateNode, source: ScopedP
   const { input, replacements } = addTimeWindow(node, source, env);
   const hasSets = node.kind === 'aggregate' && node.groupBy.some(({ kind }) => kind !== 'expression');
   const context = { ...contextOf(env, hasSets ? nullableScope(input.scope) : input.scope, SELECT), replacements };
-  const list = new SelectList(context);
-  const keyCount = node.kind === 'aggregate' ? (node.pipe?.keyCount ?? 0) : 0;
-  for (const [index, column] of node.columns.entries()) {
-    const ordinal = index < keyCount ? ordinalOf(column) : undefined;
-    if (node.pipe === 'EXTEND' && index > 0 && column.kind === 'star') {
-      throw new SparkError('INVALID_USAGE_OF_STAR_OR_REGEX', '|> EXTEND keeps all columns, and takes no `*`.', column);
-    }
-    if (ordinal === undefined) list.add(column);
-    else list.push({ ...passedItem(at(column, () => inputColumnAt(ordinal, input))), node: column });
-  }
+  const list = selectListOf(node, context);
   if (node.kind === 'project') return finishSelect(list, input, context, node.pipe);
-  if (node.pipe) checkPipeAggregate(list.items.slice(keyCount), context);
+  if (node.pipe) checkPipeAggregate(list.items.slice(node.pipe.keyCount), context);
   const result = aggregate(list, resolveGroupBy(node.groupBy, list, input, context), node.having, input, context);
   return node.pipe ? { ...result, behind: undefined } : result;
 }
 
+function selectListOf({ columns, pipe }: ProjectNode | AggregateNode, context: ExprContext): SelectList {
+  const list = new SelectList(context);
+  const keyCount = typeof pipe === 'object' ? pipe.keyCount : 0;
+  for (const [index, column] of columns.entries()) {
+    if (pipe === 'EXTEND' && index > 0 && column.kind === 'star') {
+      throw new SparkError('INVALID_USAGE_OF_STAR_OR_REGEX', '|> EXTEND keeps all columns, and takes no `*`.', column);
+    }
+    const ordinal = index < keyCount ? ordinalOf(column) : undefined;
+    if (ordinal === undefined) list.add(column);
+    else list.push({ ...passedItem(at(column, () => inputColumnAt(ordinal, context))), node: column });
+  }
+  return list;
+}
+
 /** In |> AGGREGATE, a position counts the columns of the input. */
-function inputColumnAt(ordinal: number, { scope: { columns } }: ScopedPlan): Column {
+function inputColumnAt(ordinal: number, { scope: { columns } }: ExprContext): Column {
   if (ordinal >= 1 && ordinal <= columns.length) return columns[ordinal - 1];
   throw new SparkError(
     'GROUP_BY_POS_OUT_OF_RANGE',
@@ -52,7 +50,7 @@ function inputColumnAt(ordinal: number, { scope: { columns } }: ScopedPlan): Col
   );
 }
 
-/** Projects the list, or aggregates all rows if it holds an aggregate. `pipe` names the pipe operator that it came from. */
+/** Projects the list, or aggregates all rows if it holds an aggregate. `pipe` is the operator that it came from. */
 export function finishSelect(list: SelectList, input: ScopedPlan, context: ExprContext, pipe?: string): ScopedPlan {
   const { computations, scope } = context;
   const [firstAggregate] = computations.aggregates;
@@ -111,6 +109,8 @@ function aggregate(
   const outer = env.outer && computations.sources(written).find(({ id }) => env.outer?.taken.has(id));
   if (outer) throw misplacedOuterReference(outer.name, 'a select list that aggregates');
 
+  // A fault of the select list is the one to report, so it is looked for first.
+  if (having) for (const item of list.items) at(item.node ?? {}, () => aggregation.groundItem(item.expr));
   const unchecked = having && at(having, () => resolveHaving(having, list, aggregation, context));
   aggregation.groundSteps();
   const items = list.items.map((item) => at(item.node ?? {}, () => groundItem(item, aggregation)));
@@ -118,7 +118,7 @@ function aggregate(
 
   let plan = aggregation.build();
   if (condition) plan = filter(computations.compute(plan, [condition]), condition);
-  aggregation.isOpen = !computations.hasWindows && !(condition && needsMore(condition, items));
+  aggregation.isOpen = !computations.hasWindows && !(condition && readsBeyond(condition, items));
   return {
     plan: projectItems(plan, items, computations),
     scope: scope.with(items.map(({ column }) => column)),
@@ -133,53 +133,4 @@ function groundItem(item: Item, aggregation: Aggregation): Item {
       ? expr
       : { ...item.column.attribute, type: expr.type, nullable: expr.nullable };
   return { ...item, expr, column: { ...item.column, attribute } };
-}
-
-/** Whether HAVING reads a key or an aggregate that the select list does not give as it is. */
-function needsMore(condition: Expr, items: readonly Item[]): boolean {
-  const given = new Set(items.flatMap(({ column, expr }) => [column.attribute, expr]).map(canonicalKey));
-  const isMissing = (expr: Expr): boolean =>
-    !given.has(canonicalKey(expr)) && (expr.kind === 'attribute' || exprChildren(expr).some(isMissing));
-  return isMissing(condition);
-}
-
-/**
- * A name in HAVING is an input column where that makes sense, which is in an aggregate or as part of a key, and
- * otherwise an item of the select list.
- */
-function resolveHaving(node: UnresolvedExpr, list: SelectList, aggregation: Aggregation, outside: ExprContext): Expr {
-  const { env, scope } = outside;
-  const output = scope.with(list.items.map(({ column }) => column));
-  const ungrouped = new Set<number>();
-  const find: Finder = (name, { inside }) => {
-    const fromInput = resultOrError(() => findIn(scope, name, env));
-    if (fromInput !== undefined && !(fromInput instanceof SparkError)) {
-      const isUsable = inside !== undefined || attributesRead([fromInput.expr]).every(({ id }) => !ungrouped.has(id));
-      if (isUsable) return fromInput;
-    }
-    const match = name.planId === undefined ? output.find(name.parts) : undefined;
-    const item = list.items.find(({ column }) => column === match?.column);
-    if (item && !isPassedOn(item) && inside === undefined) return list.share(item, match?.fields);
-    if (item && inside !== undefined && !outside.computations.readsAggregate(item.expr)) {
-      return pickFields({ expr: item.expr, text: () => item.column.name }, match?.fields ?? [], env);
-    }
-    if (item && isPassedOn(item) && inside === undefined && fromInput instanceof SparkError)
-      return list.share(item, match?.fields);
-    if (fromInput instanceof SparkError) throw fromInput;
-    return undefined;
-  };
-  const context: ExprContext = { ...outside, clause: HAVING, scope: output, find };
-  for (;;) {
-    const resolved = resolveExpr(node, context);
-    const { expr } = resolved;
-    const condition = canCast(expr.type, BOOLEAN, env.query.ansi)
-      ? castTo(expr, BOOLEAN, env.query)
-      : asCondition(resolved, context);
-    const failure = resultOrError(() => aggregation.ground(condition));
-    if (!(failure instanceof UngroupedColumn)) return condition;
-    if (ungrouped.has(failure.attribute.id)) throw failure;
-    // A fault of the select list is the one to report.
-    for (const item of list.items) at(item.node ?? {}, () => aggregation.groundItem(item.expr));
-    ungrouped.add(failure.attribute.id);
-  }
 }

@@ -47,7 +47,7 @@ export class SelectList {
 
   push(item: Item): void {
     const { column } = item;
-    if (!isPassedOn(item)) {
+    if (!isPassedOn(item) || this.context.computations.isGenerated(item.expr)) {
       const key = this.context.env.fold(column.name);
       this.aliases.set(key, [...(this.aliases.get(key) ?? []), item]);
     }

@@ -8,6 +8,7 @@ import { castTo } from '../coercion/cast-rules.ts';
 import { coerceArgument, coerceArguments, constantArgument, unexpectedType } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar, typeOfFirst } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
+import { defaultSeed } from '../math/random.ts';
 import { XorShiftRandom } from '../math/xorshift.ts';
 import { arrayAndElement, arrayType, checkedSize, elementType, type Items, indexOfZero } from './operands.ts';
 import { LEGACY_NEGATIVE_INSERT } from './settings.ts';
@@ -62,7 +63,7 @@ function slice(items: Items, start: number, length: number): Items {
 
 function resolveShuffle(site: CallSite): Expr {
   const array = coerceArgument(site, 0, 'array');
-  const seed = site.args.length > 1 ? (constantArgument(site, 1, LONG) ?? 0) : Math.floor(Math.random() * 2 ** 52);
+  const seed = site.args.length > 1 ? (constantArgument(site, 1, LONG) ?? 0) : defaultSeed(site);
   return { ...callOf(site, 'shuffle', [array], array.type, array.nullable, { seed }), nondeterministic: true };
 }
 

@@ -13,9 +13,11 @@ import type { CallSite, PartitionContext, ScalarFunction } from '../definition.t
 import { checkedLength } from '../string/text-or-bytes.ts';
 import { XorShiftRandom } from './xorshift.ts';
 
+export const defaultSeed = ({ seed }: CallSite): number => seed?.() ?? Math.floor(Math.random() * 2 ** 52);
+
 function seedAt(site: CallSite, index: number): Exact {
   const given = site.args[index];
-  if (given === undefined) return Math.floor(Math.random() * 2 ** 52);
+  if (given === undefined) return defaultSeed(site);
   if (!isIntegral(given.type) && given.type.kind !== 'null') throw unexpectedType(site, index, [INT, LONG]);
   const seed = site.constant(given);
   if (seed !== undefined) return (seed ?? 0) as Exact;

@@ -38,6 +38,7 @@ const DEFAULT_K = 200;
 
 function sizeArgument(site: CallSite): number | undefined {
   if (site.args.length < 2) return undefined;
+  exactArgument(site, 1, [INT]);
   const k = requiredConstant(site, 1, INT) as number;
   if (k >= MIN_K && k <= 0xffff) return k;
   throw typeMismatch(site, 'VALUE_OUT_OF_RANGE', `\`k\` must lie between ${MIN_K} and 65535`);

@@ -31,7 +31,7 @@ export function capacityOf(lgNomEntries: number): number {
   );
 }
 
-/** Takes an item, and for a tuple sketch its number. */
+/** Takes an item, and for a tuple sketch its number. The result may hold up to twice its capacity. */
 export function sketching(
   { args, options }: AggregateCall,
   combine: Combine,
@@ -44,8 +44,8 @@ export function sketching(
       const hash = hashItem(item, args[0].type);
       return hash && value !== null ? addEntry(sketch, hash[0] >> 1n, value, combine, capacity) : sketch;
     },
-    merge: (sketch, later) => union(sketch, later, combine, capacity),
-    finish: (sketch) => write(trim(sketch, capacity)),
+    merge: (sketch, later) => union(sketch, later, combine, 2 * capacity),
+    finish: write,
   };
 }
 
@@ -73,7 +73,8 @@ export const THETA_FUNCTIONS: readonly FunctionDefinition[] = [
       sketchCall(site, [exactArgument(site, 0, HASHABLE)], {
         capacity: capacityOf(settingArgument(site, 1, INT, 'THETA_LG_NOM_ENTRIES')),
       }),
-    accumulator: (call) => sketching(call, noNumbers, write),
+    accumulator: (call) =>
+      sketching(call, noNumbers, (sketch) => write(trim(sketch, call.options?.capacity as number))),
   }),
   aggregate({
     names: ['theta_union_agg'],
