@@ -1,23 +1,33 @@
 #!/usr/bin/env node
 // The kindling command.
-import { Command } from 'commander';
-import { SparkError } from '../diagnostics/spark-error.ts';
+import { Command, CommanderError } from 'commander';
+import manifest from '../../package.json' with { type: 'json' };
+import { registerHistory } from './commands/history.ts';
 import { registerMaster } from './commands/master.ts';
+import { registerShell } from './commands/shell.ts';
 import { registerSql } from './commands/sql.ts';
 import { registerSubmit } from './commands/submit.ts';
 import { registerWorker } from './commands/worker.ts';
+import { EXIT_BAD_USAGE, EXIT_FAILED } from './exit-codes.ts';
+import { reportError } from './report-error.ts';
 
 const program = new Command('kindling')
-  .description("Apache Spark's model, native to Node.js")
+  .description(manifest.description)
+  .version(manifest.version)
   .enablePositionalOptions()
-  .showHelpAfterError('(see --help)');
+  .showHelpAfterError('(see --help)')
+  .exitOverride();
 
-for (const register of [registerSql, registerSubmit, registerMaster, registerWorker]) register(program);
+for (const register of [registerSql, registerShell, registerSubmit, registerMaster, registerWorker, registerHistory])
+  register(program);
 
 try {
   await program.parseAsync();
 } catch (error) {
-  // A SparkError is a message for the user. Anything else is a fault, and its stack is worth having.
-  console.error(error instanceof SparkError ? error.message : error);
-  process.exitCode = 1;
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_USAGE;
+  } else {
+    reportError(error);
+    process.exitCode = EXIT_FAILED;
+  }
 }

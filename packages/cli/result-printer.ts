@@ -1,50 +1,77 @@
 // Prints a query's result on standard output, a partition at a time where the format allows.
 import type { DataFrame } from '../../sql/api/dataframe/dataframe.ts';
 
-export const OUTPUT_FORMATS = ['table', 'tsv', 'csv', 'json', 'jsonl'] as const;
+export const OUTPUT_FORMATS = ['table', 'vertical', 'tsv', 'csv', 'json', 'jsonl'] as const;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
 
-/** A table is laid out in memory, and is for reading. The other formats print every row. */
-const TABLE_ROWS = 1000;
+export interface OutputLayout {
+  readonly format: OutputFormat;
+  /** `table` and `vertical` are laid out in memory, and are for reading. The other formats print every row. */
+  readonly maxRows: number;
+}
+
+export interface Printed {
+  /** Absent for a command that has no result. */
+  readonly rows?: number;
+  /** False if the reader has gone, as when the output is piped to `head`. */
+  readonly isOutputOpen: boolean;
+}
+
+type Piece = readonly [text: string, rows: number];
+
+/** The results of EXPLAIN and SHOW CREATE TABLE: one cell of many lines, which a table would put on one. */
+const DOCUMENT_COLUMNS = ['plan', 'createtab_stmt'];
+
+const lines = (texts: readonly string[]): Piece => [texts.map((text) => `${text}\n`).join(''), texts.length];
 
 /** An empty string is quoted, which tells it from NULL. */
 const csvCell = (cell: string | null): string =>
   cell === null ? '' : /^$|[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
 
-async function* jsonLines(frame: DataFrame): AsyncGenerator<string[]> {
+const csvLine = (cells: readonly (string | null)[]): string => cells.map(csvCell).join(',');
+
+async function* jsonObjects(frame: DataFrame): AsyncGenerator<string[]> {
   const objects = frame.selectExpr("to_json(struct(*), map('ignoreNullFields', 'false'))");
   for await (const rows of objects.streamCells()) yield rows.map(([json]) => json ?? 'null');
 }
 
-async function* pieces(frame: DataFrame, names: readonly string[], format: OutputFormat): AsyncGenerator<string> {
-  const lines = (texts: readonly string[]): string => texts.map((text) => `${text}\n`).join('');
-  switch (format) {
+async function shown(frame: DataFrame, { format, maxRows }: OutputLayout): Promise<Piece> {
+  const vertical = format === 'vertical';
+  const text = await frame.showString(maxRows, { truncate: false, vertical });
+  // `show` escapes the line breaks in cells, so only a row, or a table's header, can start a line in these ways.
+  const starts = text.split('\n').filter((line) => line.startsWith(vertical ? '-RECORD' : '|')).length;
+  return [text, vertical ? starts : starts - 1];
+}
+
+async function* pieces(frame: DataFrame, names: readonly string[], layout: OutputLayout): AsyncGenerator<Piece> {
+  switch (layout.format) {
     case 'table':
-      // A plan or a definition is one cell of many lines.
-      if (names.length === 1 && ['plan', 'createtab_stmt'].includes(names[0])) yield lines(await frame.collectText());
-      else yield await frame.showString(TABLE_ROWS, { truncate: false });
+    case 'vertical':
+      yield names.length === 1 && DOCUMENT_COLUMNS.includes(names[0])
+        ? lines(await frame.collectText())
+        : await shown(frame, layout);
       return;
     case 'tsv':
       for await (const rows of frame.streamCells())
         yield lines(rows.map((cells) => cells.map((cell) => cell ?? 'NULL').join('\t')));
       return;
     case 'csv':
-      yield lines([names.map(csvCell).join(',')]);
-      for await (const rows of frame.streamCells()) yield lines(rows.map((cells) => cells.map(csvCell).join(',')));
+      yield [`${csvLine(names)}\n`, 0];
+      for await (const rows of frame.streamCells()) yield lines(rows.map(csvLine));
       return;
     case 'jsonl':
-      for await (const objects of jsonLines(frame)) yield lines(objects);
+      for await (const objects of jsonObjects(frame)) yield lines(objects);
       return;
     case 'json': {
       let count = 0;
-      for await (const objects of jsonLines(frame))
-        yield objects.map((object) => `${count++ === 0 ? '[' : ','}\n${object}`).join('');
-      yield count === 0 ? '[]\n' : '\n]\n';
+      for await (const objects of jsonObjects(frame))
+        yield [objects.map((object) => `${count++ === 0 ? '[' : ','}\n${object}`).join(''), objects.length];
+      yield [count === 0 ? '[]\n' : '\n]\n', 0];
     }
   }
 }
 
-/** Gives false if the reader has gone, as when the output is piped to `head`. */
+/** Gives whether the output is still open. */
 function write(text: string): Promise<boolean> {
   return new Promise((resolve, reject) => {
     process.stdout.write(text, (error?: NodeJS.ErrnoException | null) =>
@@ -53,10 +80,18 @@ function write(text: string): Promise<boolean> {
   });
 }
 
-/** Prints nothing for a command that has no result. Gives whether the output is still open. */
-export async function printResult(frame: DataFrame, format: OutputFormat): Promise<boolean> {
+/** Prints nothing for a command that has no result. */
+export async function printResult(frame: DataFrame, layout: OutputLayout, signal: AbortSignal): Promise<Printed> {
   const names = await frame.columns();
-  if (names.length === 0) return true;
-  for await (const piece of pieces(frame, names, format)) if (!(await write(piece))) return false;
-  return true;
+  if (names.length === 0) return { isOutputOpen: true };
+
+  let rows = 0;
+  for await (const [text, count] of pieces(frame, names, layout)) {
+    signal.throwIfAborted();
+    if (!(await write(text))) return { rows, isOutputOpen: false };
+    rows += count;
+    // Writes to a terminal or a file never wait, and Ctrl-C is only heard between turns of the event loop.
+    await new Promise(setImmediate);
+  }
+  return { rows, isOutputOpen: true };
 }

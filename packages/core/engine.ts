@@ -105,6 +105,8 @@ export interface ByteShuffle {
 export interface JobOptions {
   readonly description?: string;
   readonly signal?: AbortSignal;
+  /** Tells listeners which query the job is part of. */
+  readonly executionId?: number;
   /** Receives what the tasks gave to `TaskRuntime.count`. */
   readonly counters?: Map<string, number>;
 }

@@ -29,10 +29,18 @@ export interface TaskIdentity {
   readonly launchTime: number;
 }
 
+/** Event logs store these as they are, so a field may be added, but none may be renamed or change its meaning. */
 export type SparkEvent =
   | { readonly type: 'applicationStart'; appId: string; appName: string; master: string; settings: SettingValues }
   | { readonly type: 'applicationEnd' }
-  | { readonly type: 'jobStart'; jobId: number; name: string; description?: string; jobGroup?: string }
+  | {
+      readonly type: 'jobStart';
+      jobId: number;
+      name: string;
+      description?: string;
+      jobGroup?: string;
+      executionId?: number;
+    }
   | { readonly type: 'jobEnd'; jobId: number; status: 'SUCCEEDED' | 'FAILED'; failureReason?: string }
   | {
       readonly type: 'stageSubmitted';

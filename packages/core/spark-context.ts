@@ -9,6 +9,7 @@ import { Driver } from './driver/driver.ts';
 import { engineOf } from './driver/driver-engine.ts';
 import type { Engine } from './engine.ts';
 import type { LineageNode } from './lineage/lineage-node.ts';
+import { type Observation, startObserving } from './observers.ts';
 import { Checkpoints } from './operations/checkpointing.ts';
 import { parallelize, range } from './operations/collections.ts';
 import { union } from './operations/combining-rdds.ts';
@@ -45,6 +46,7 @@ export class SparkContext {
   readonly engine: Engine;
   /** @internal */
   readonly checkpoints: Checkpoints;
+  private readonly observations: readonly Observation[];
 
   constructor(conf?: Conf);
   constructor(master: string, appName?: string);
@@ -66,6 +68,7 @@ export class SparkContext {
     this.engine = engineOf(driver, (lineage) => this.rddOf(lineage));
     this.statusTracker = new StatusTracker(driver.bus, driver.settings);
     this.checkpoints = new Checkpoints(driver.settings, (node) => driver.scheduler.blocks.hasAllBlocks(node));
+    this.observations = startObserving(this);
     driver.start();
     for (const path of FILES.get(settings)?.split(',') ?? []) {
       if (path !== '') driver.files.add(path, true).catch((error) => driver.fail(error));
@@ -105,6 +108,12 @@ export class SparkContext {
     return new SparkConf(this.driver.settings);
   }
 
+  /** The address of the web UI, unless it is turned off. @example console.log(await sc.uiWebUrl()); */
+  async uiWebUrl(): Promise<string | undefined> {
+    return (await Promise.all(this.observations.map((observation) => observation.webUrl()))).find(Boolean);
+  }
+
+  /** The least severe messages that go to stderr: DEBUG, INFO, WARN, ERROR or OFF. @example sc.setLogLevel('INFO'); */
   setLogLevel(level: string): void {
     setLogLevel(level);
   }
@@ -248,7 +257,7 @@ export class SparkContext {
   /** Cancels what is running, ends the executors and removes their scratch files. */
   stop(): Promise<void> {
     if (active === this) active = undefined;
-    return this.driver.stop();
+    return this.driver.stop().finally(() => Promise.all(this.observations.map((observation) => observation.close())));
   }
 
   /** @internal */

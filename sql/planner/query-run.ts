@@ -11,6 +11,7 @@ import type { LogicalPlan } from '../plan/logical-plan.ts';
 import { reportReadProblems } from '../sources/read-problems.ts';
 import type { Exchange } from './exchange.ts';
 import type { PhysicalNode } from './physical-node.ts';
+import type { QueryReport } from './query-report.ts';
 import type { RuntimeFilter } from './runtime-filters.ts';
 import { ADAPTIVE, OPERATOR_MEMORY } from './settings.ts';
 import type { Releasable, Stream } from './stream.ts';
@@ -22,6 +23,8 @@ export interface QueryEnvironment {
   readonly signal?: AbortSignal;
   /** The SQL text or the action, for the jobs' descriptions. */
   readonly description?: string;
+  /** Receives the plan and its counters, if the query is being watched. */
+  readonly report?: QueryReport;
 }
 
 /** What the operators above know, and a subplan may use to do less. */
@@ -49,22 +52,25 @@ export class QueryRun {
   readonly settings: SettingValues;
   readonly purpose: Purpose;
   readonly operatorMemory: number;
-  readonly counters = new Map<string, number>();
+  readonly counters: Map<string, number>;
   readonly job: JobOptions;
   /** By id, the stored rows of shared subplans, and the last round of each recursion. */
   readonly stored = new Map<number, Exchange>();
   readonly scalars = new Map<LogicalPlan, { value: Literal; node: PhysicalNode }>();
   private readonly lowerPlan: Lower;
+  private readonly report?: QueryReport;
   private readonly shuffles: Releasable[] = [];
   private readonly broadcasts: { destroy(): void }[] = [];
 
-  constructor({ engine, settings, signal, description }: QueryEnvironment, purpose: Purpose, lower: Lower) {
+  constructor({ engine, settings, signal, description, report }: QueryEnvironment, purpose: Purpose, lower: Lower) {
     this.engine = engine;
     this.settings = settings;
     this.purpose = purpose;
     this.lowerPlan = lower;
     this.operatorMemory = OPERATOR_MEMORY.get(settings) ?? Infinity;
-    this.job = { signal, description, counters: this.counters };
+    this.report = report;
+    this.counters = report?.counters ?? new Map();
+    this.job = { signal, description, counters: this.counters, executionId: report?.executionId };
   }
 
   get executes(): boolean {
@@ -77,7 +83,9 @@ export class QueryRun {
   }
 
   lower(plan: LogicalPlan, request: Request = {}): Promise<Stream> {
-    return this.lowerPlan(plan, this, request);
+    const { report } = this;
+    const lowering = this.lowerPlan(plan, this, request);
+    return report === undefined ? lowering : lowering.then((stream) => report.planned(stream));
   }
 
   batchesOf(stream: Stream): RDD<Batch> {

@@ -11,24 +11,52 @@ import type { LogicalPlan } from '../plan/logical-plan.ts';
 import { formatLogicalPlan } from './explain/format-logical.ts';
 import { type ExplainMode, formatEstimate, formatPhysicalPlan } from './explain/format-physical.ts';
 import { lower } from './lower.ts';
+import { QueryReport } from './query-report.ts';
 import { type QueryEnvironment, QueryRun } from './query-run.ts';
+import { type CachedRelation, cachePlan as storePlan } from './relations.ts';
 
-export { type CachedRelation, cachePlan, relationOfRdd } from './relations.ts';
-export { type ExplainMode, formatLogicalPlan, type QueryEnvironment };
+export { relationOfRdd } from './relations.ts';
+export { type CachedRelation, type ExplainMode, formatLogicalPlan, type QueryEnvironment };
 
-export async function collectRows(plan: LogicalPlan, environment: QueryEnvironment): Promise<Value[][]> {
-  const run = new QueryRun(environment, 'run', lower);
+const withReport = (environment: QueryEnvironment): QueryEnvironment => ({
+  ...environment,
+  report: QueryReport.begin(environment.engine, environment.description),
+});
+
+/** Runs `body` as one execution in the web UI. */
+async function reported<T>(given: QueryEnvironment, body: (environment: QueryEnvironment) => Promise<T>): Promise<T> {
+  const environment = withReport(given);
   try {
-    const rows = await run.collectRows(await run.lower(plan));
-    await run.reportProblems();
-    return rows;
+    return await body(environment);
+  } catch (error) {
+    environment.report?.fail(error);
+    throw error;
   } finally {
-    run.release();
+    environment.report?.end();
   }
 }
 
+export function collectRows(plan: LogicalPlan, given: QueryEnvironment): Promise<Value[][]> {
+  return reported(given, async (environment) => {
+    const run = new QueryRun(environment, 'run', lower);
+    try {
+      const rows = await run.collectRows(await run.lower(plan));
+      await run.reportProblems();
+      return rows;
+    } finally {
+      run.release();
+    }
+  });
+}
+
+/** Computes the plan now, and stores its rows at the storage level named `level`. */
+export function cachePlan(plan: LogicalPlan, given: QueryEnvironment, level: string): Promise<CachedRelation> {
+  return reported(given, (environment) => storePlan(plan, environment, level));
+}
+
 /** The driver holds one partition at a time, as blocks, and makes rows of one block at a time. */
-export async function* streamRows(plan: LogicalPlan, environment: QueryEnvironment): AsyncGenerator<Value[][]> {
+export async function* streamRows(plan: LogicalPlan, given: QueryEnvironment): AsyncGenerator<Value[][]> {
+  const environment = withReport(given);
   const run = new QueryRun(environment, 'run', lower);
   try {
     const stream = await run.lower(plan);
@@ -39,7 +67,11 @@ export async function* streamRows(plan: LogicalPlan, environment: QueryEnvironme
         yield rowsOfBatch(types, readBlock(block, types));
     }
     await run.reportProblems();
+  } catch (error) {
+    environment.report?.fail(error);
+    throw error;
   } finally {
+    environment.report?.end();
     run.release();
   }
 }
@@ -53,31 +85,40 @@ export interface LoweredQuery {
 }
 
 /** Runs all stages but the last. */
-export async function lowerToBatches(plan: LogicalPlan, environment: QueryEnvironment): Promise<LoweredQuery> {
+export async function lowerToBatches(plan: LogicalPlan, given: QueryEnvironment): Promise<LoweredQuery> {
+  const environment = withReport(given);
   const run = new QueryRun(environment, 'run', lower);
+  const end = (): void => {
+    environment.report?.end();
+    run.release();
+  };
   try {
     const batches = run.batchesOf(await run.lower(plan));
-    return { batches, job: run.job, release: () => run.reportProblems().finally(() => run.release()) };
+    return { batches, job: run.job, release: () => run.reportProblems().finally(end) };
   } catch (error) {
-    run.release();
+    environment.report?.fail(error);
+    end();
     throw error;
   }
 }
 
 /** Runs all stages but the last. What they wrote lives for as long as the RDD is reachable. */
-export async function rowsRdd(plan: LogicalPlan, environment: QueryEnvironment): Promise<RDD<Value[]>> {
-  const run = new QueryRun(environment, 'run', lower);
-  const stream = await run.lower(plan);
-  await run.reportProblems();
-  return stream.seal({ kind: 'rows', types: stream.types }, run);
+export function rowsRdd(plan: LogicalPlan, given: QueryEnvironment): Promise<RDD<Value[]>> {
+  return reported(given, async (environment) => {
+    const run = new QueryRun(environment, 'run', lower);
+    const stream = await run.lower(plan);
+    await run.reportProblems();
+    return stream.seal({ kind: 'rows', types: stream.types }, run);
+  });
 }
 
 /** `analyze` runs the query, and shows the plan as it was finally run. The other modes run nothing. */
-export async function explainPlan(
-  plan: LogicalPlan,
-  environment: QueryEnvironment,
-  mode: ExplainMode,
-): Promise<string> {
+export function explainPlan(plan: LogicalPlan, given: QueryEnvironment, mode: ExplainMode): Promise<string> {
+  const explain = (environment: QueryEnvironment): Promise<string> => planText(plan, environment, mode);
+  return mode === 'analyze' ? reported(given, explain) : explain(given);
+}
+
+async function planText(plan: LogicalPlan, environment: QueryEnvironment, mode: ExplainMode): Promise<string> {
   const run = new QueryRun(environment, mode === 'analyze' ? 'run' : 'explain', lower);
   try {
     const stream = await run.lower(plan);

@@ -38,6 +38,27 @@ test('a closed pipe ends it quietly', async () => {
   expect([(await once(child, 'close'))[0], stderr]).toEqual([0, '']);
 });
 
+test('a statement on standard input runs before the next has arrived', async () => {
+  const child = spawn(process.execPath, ['dist/cli.js', 'sql']);
+  child.stdin.write("\ufeffSELECT 1;\nSELECT 'a;");
+  expect(`${await once(child.stdout, 'data')}`).toBe('1\n');
+  child.stdin.end("b'");
+  expect(`${await once(child.stdout, 'data')}`).toBe('a;b\n');
+});
+
+test.each([
+  [['--format', 'xml'], 2, /Allowed choices are table/],
+  [['-e', 'SELECT 1', '-f', 'x.sql'], 2, /cannot be used with/],
+  [['-f', 'missing.sql'], 1, /Cannot read the script missing.sql/],
+  [['--log-level', 'info', '-e', 'SELECT sum(id) FROM range(9)'], 0, /INFO kindling: Job 0 has succeeded/],
+  [['--log-level', 'error', '-c', 'spark.ui.prot=1', '-e', 'SELECT 1'], 0, /^$/],
+  [['-c', 'spark.eventLog.enable=true', '-e', 'SELECT 1'], 0, /Did you mean spark.eventLog.enabled\?/],
+  [['-e', 'SET spark.sql.shufle.partitions=4'], 0, /Did you mean spark.sql.shuffle.partitions\?/],
+  [['-e', "CREATE TEMP VIEW v USING csv OPTIONS (path 'examples/data/sales.csv', heder true)"], 0, /heder.*header/],
+])('%j exits with %i and says %s', (flags, status, stderr) => {
+  expect(sql(...flags)).toMatchObject({ status, stderr: expect.stringMatching(stderr) });
+});
+
 test('a program that never looks at a failed command still fails', () => {
   const program = "import { SparkSession } from 'kindling'; SparkSession.builder().getOrCreate().sql('USE nowhere');";
   expect(node(['--input-type=module', '-e', program])).toMatchObject({

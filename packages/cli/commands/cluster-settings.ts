@@ -1,12 +1,14 @@
-// The flags by which `master`, `worker` and `submit` take settings.
+// The flags by which every command takes settings.
 import { readFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
+import { LOG_LEVEL } from '../../core/settings.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { SettingType, SettingValues } from '../../settings/setting.ts';
 
 export interface SettingFlags {
   readonly conf?: readonly (readonly [key: string, value: string])[];
   readonly propertiesFile?: string;
+  readonly logLevel?: string;
 }
 
 function addPair(text: string, earlier: SettingFlags['conf'] = []): SettingFlags['conf'] {
@@ -18,7 +20,12 @@ function addPair(text: string, earlier: SettingFlags['conf'] = []): SettingFlags
 export const withSettingFlags = (command: Command): Command =>
   command
     .option('-c, --conf <key=value>', 'a setting; repeat the flag for more', addPair)
-    .option('--properties-file <file>', 'a file of settings, one "key value" or "key=value" a line');
+    .option('--properties-file <file>', 'a file of settings, one "key value" or "key=value" a line')
+    .option(
+      '--log-level <level>',
+      'the least severe messages to print: debug, info, warn, error or off',
+      parsedAs(LOG_LEVEL.type),
+    );
 
 /** A parser of a flag's value, for commander. */
 export const parsedAs =
@@ -53,7 +60,8 @@ function readProperties(path: string): SettingValues {
 }
 
 /** `--conf` wins over the file. */
-export const settingsFrom = ({ conf = [], propertiesFile }: SettingFlags): SettingValues => ({
+export const settingsFrom = ({ conf = [], propertiesFile, logLevel }: SettingFlags): SettingValues => ({
   ...(propertiesFile === undefined ? {} : readProperties(propertiesFile)),
   ...Object.fromEntries(conf),
+  ...(logLevel === undefined ? {} : { [LOG_LEVEL.key]: logLevel }),
 });

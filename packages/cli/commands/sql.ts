@@ -1,68 +1,56 @@
-// `kindling sql`: runs the statements of a string, a file or standard input.
+// `kindling sql`: runs the statements of a string, a file or standard input, or else starts a shell.
 import { readFile } from 'node:fs/promises';
-import { text as readText } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
 import { SparkError } from '../../diagnostics/spark-error.ts';
-import { OUTPUT_FORMATS, type OutputFormat, printResult } from '../result-printer.ts';
-import { type SettingFlags, settingsFrom, withSettingFlags } from './cluster-settings.ts';
+import { integer } from '../../settings/setting-types.ts';
+import { EXIT_INTERRUPTED } from '../exit-codes.ts';
+import { OUTPUT_FORMATS, type OutputFormat } from '../result-printer.ts';
+import { runScript } from '../sql-script.ts';
+import { parsedAs } from './cluster-settings.ts';
+import { type SessionFlags, withSession, withSessionFlags } from './session.ts';
 
-interface SqlOptions extends SettingFlags {
+interface SqlFlags extends SessionFlags {
   readonly execute?: string;
   readonly file?: string;
+  readonly init?: string;
   readonly format?: OutputFormat;
-  readonly master?: string;
-  readonly database?: string;
+  readonly maxRows: number;
 }
 
-async function scriptOf({ execute, file }: SqlOptions, command: Command): Promise<string> {
-  if (execute !== undefined) return execute;
-  if (file === undefined)
-    return process.stdin.isTTY
-      ? command.error('Give SQL with -e or -f, or on standard input.')
-      : readText(process.stdin);
-  return readFile(file, 'utf8').catch((cause: Error) => {
+const readScript = (file: string): Promise<string> =>
+  readFile(file, 'utf8').catch((cause: Error) => {
     throw new SparkError('PATH_NOT_FOUND', `Cannot read the script ${file}: ${cause.message}`, { cause });
+  });
+
+async function runSql(flags: SqlFlags): Promise<void> {
+  const { execute, file, init, maxRows, format = process.stdout.isTTY ? 'table' : 'tsv' } = flags;
+  const setUp = init === undefined ? undefined : await readScript(init);
+  const script = file === undefined ? execute : await readScript(file);
+  const isShell = script === undefined && process.stdin.isTTY === true;
+  const layout = { format, maxRows };
+  // Each write is told of its own error. Without a listener, a closed pipe would also end the process.
+  process.stdout.on('error', () => {});
+
+  await withSession(flags, { 'spark.app.name': 'kindling sql', 'spark.ui.enabled': `${isShell}` }, async (spark) => {
+    let ending = setUp === undefined ? 'done' : await runScript(spark, setUp, layout);
+    if (ending === 'done' && isShell) await (await import('../shell/sql-shell.ts')).runSqlShell(spark, layout);
+    else if (ending === 'done') ending = await runScript(spark, script ?? process.stdin, layout);
+    if (ending === 'interrupted') process.exitCode = EXIT_INTERRUPTED;
   });
 }
 
-async function runSql(options: SqlOptions, command: Command): Promise<void> {
-  const [script, { SparkSession }, { splitScript }] = await Promise.all([
-    scriptOf(options, command),
-    import('../../../index.ts'),
-    import('../../../sql/parser/script.ts'),
-  ]);
-  // Each write is told of its own error. Without a listener, a closed pipe would also end the process.
-  process.stdout.on('error', () => {});
-  const builder = SparkSession.builder().config(settingsFrom(options));
-  const spark = (options.master === undefined ? builder : builder.master(options.master)).getOrCreate();
-  try {
-    if (options.database !== undefined) await spark.catalog.setCurrentDatabase(options.database);
-    const format = options.format ?? (process.stdout.isTTY ? 'table' : 'tsv');
-    let linesBefore = 0;
-    let counted = 0;
-    for (const { text, offset } of splitScript(script)) {
-      // Blank lines in place of what came before keep an error's line number true to the script.
-      linesBefore += script.slice(counted, offset).split('\n').length - 1;
-      counted = offset;
-      if (!(await printResult(await spark.sql('\n'.repeat(linesBefore) + text), format))) return;
-    }
-  } finally {
-    await spark.stop();
-  }
-}
-
 export function registerSql(program: Command): void {
-  withSettingFlags(program.command('sql'))
-    .description('run SQL statements, separated by semicolons, and stop at the first that fails')
-    .addOption(new Option('-e, --execute <sql>', 'the statements').conflicts('file'))
+  const formats = new Option('--format <format>', 'of the results (default: table on a terminal, otherwise tsv)');
+  const command = program
+    .command('sql')
+    .summary('run SQL, in a shell or from a script')
+    .description('Starts a SQL shell, or runs a script and stops at the first statement that fails.')
+    .addOption(new Option('-e, --execute <sql>', 'statements, separated by semicolons').conflicts('file'))
     .option('-f, --file <path>', 'a file of statements (without -e or -f: standard input)')
-    .addOption(
-      new Option('--format <format>', 'of the results (default: table on a terminal, otherwise tsv)').choices(
-        OUTPUT_FORMATS,
-      ),
-    )
-    .option('--master <url>', 'where to run (default: local[*])')
-    .option('--database <name>', 'the database to start in')
+    .option('-i, --init <path>', 'a file of statements to run first')
+    .addOption(formats.choices(OUTPUT_FORMATS))
+    .option('--max-rows <count>', 'the most rows of the table and vertical formats', parsedAs(integer(1)), 1000);
+  withSessionFlags(command)
     .addHelpText(
       'after',
       "\nExample:\n  kindling sql -e 'SELECT country, sum(amount) FROM csv.`sales.csv` GROUP BY ALL'",

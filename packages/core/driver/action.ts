@@ -125,6 +125,7 @@ export class Action implements RecipeScope {
           target,
           closures,
           properties,
+          executionId: this.options.executionId,
           files: driver.files.list(),
           account,
           end,

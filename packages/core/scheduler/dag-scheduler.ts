@@ -37,10 +37,17 @@ export class DagScheduler {
   constructor(private readonly options: DagSchedulerOptions) {}
 
   submit(request: JobRequest): Job {
-    const { name, target, properties } = request;
+    const { name, target, properties, executionId } = request;
     const job: Job = { ...request, id: this.jobCount++, stages: new Set() };
     const description = properties.get(JOB_DESCRIPTION);
-    this.options.bus.post({ type: 'jobStart', jobId: job.id, name, description, jobGroup: properties.get(JOB_GROUP) });
+    this.options.bus.post({
+      type: 'jobStart',
+      jobId: job.id,
+      name,
+      description,
+      jobGroup: properties.get(JOB_GROUP),
+      executionId,
+    });
 
     const stage =
       target.kind === 'shuffle'

@@ -16,6 +16,7 @@ export type JobTarget =
     };
 
 export interface JobRequest {
+  readonly executionId?: number;
   readonly name: string;
   readonly target: JobTarget;
   readonly closures: ActionClosures;
