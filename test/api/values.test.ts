@@ -182,6 +182,8 @@ describe('user functions', () => {
       'bigint',
     );
     fixture.spark.udf.register('spread', spread);
+    const beside = 'SELECT spread(id), spread(DISTINCT id % 7) FROM range(0, 100, 1, 4) GROUP BY id % 2';
+    expect(await fixture.sql(beside)).toEqual(['98|6', '98|6']);
     const over = (call) => fixture.sql(`SELECT ${call} FROM range(0, 100, 1, 4) GROUP BY id % 2`);
     expect([await over('spread(id)'), await over('spread(DISTINCT id % 7)')]).toEqual([
       ['98', '98'],

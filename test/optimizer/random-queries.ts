@@ -126,7 +126,7 @@ export class QueryMaker {
     const { dice } = this;
     const call = dice.pick(
       'count(*)',
-      `${dice.pick('count', 'sum', 'min', 'max')}(${dice.pick('', '', 'DISTINCT ')}${this.integer([r])})`,
+      `${dice.pick('count', 'count', 'sum', 'sum', 'min', 'max', 'bit_xor')}(${dice.pick('', '', 'DISTINCT ')}${this.integer([r])})`,
     );
     return `CAST(${call}${dice.below(5) === 0 ? ` FILTER (WHERE ${this.test([r])})` : ''} AS BIGINT)`;
   }
