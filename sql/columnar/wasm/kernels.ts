@@ -45,6 +45,17 @@ export interface Kernels {
     target: Address,
     bound: number,
   ): Flag;
+  /** The same, where the rows that `nulls` marks have no value in the runs. They get 0. */
+  pickRunsAmongNulls(
+    cursor: Address,
+    nulls: Address,
+    from: number,
+    to: number,
+    rows: Address,
+    count: number,
+    target: Address,
+    bound: number,
+  ): Flag;
   /** Turns at most 65,536 one-bit definition levels into a null mask. Returns how many are null, or -1. */
   readNulls(cursor: Address, target: Address, count: number): number;
   unpackBooleans(source: Address, count: number, target: Address): void;

@@ -17,7 +17,7 @@ export { decodeDeltas, joinByteStreams } from './delta';
 export { doublesToInt64s, findBounds, internValues, writeByteArrays, writeRuns } from './encode';
 export { copyBytes, fillBytes, gather, gatherRows, highestCode, spreadCodes } from './gather';
 export { lz4Compress, lz4Decompress } from './lz4';
-export { openRuns, pickRuns, readNulls, readRuns, skipRuns, unpackBooleans } from './runs';
+export { openRuns, pickRuns, pickRunsAmongNulls, readNulls, readRuns, skipRuns, unpackBooleans } from './runs';
 export { matchSubstrings } from './search';
 export { snappyCompress, snappyDecompress } from './snappy';
 

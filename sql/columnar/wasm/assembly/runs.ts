@@ -114,6 +114,13 @@ function unpack(cursor: Cursor, target: usize, count: u32): void {
   }
 }
 
+function fill64(target: usize, bytes: v128): void {
+  v128.store(target, bytes);
+  v128.store(target, bytes, 16);
+  v128.store(target, bytes, 32);
+  v128.store(target, bytes, 48);
+}
+
 export function readRuns(cursor: Cursor, target: usize, count: u32): bool {
   let to = target;
   for (let wanted = count; wanted > 0; ) {
@@ -123,13 +130,7 @@ export function readRuns(cursor: Cursor, target: usize, count: u32): bool {
     if (cursor.packed !== 0) {
       unpack(cursor, to, part);
     } else {
-      const value = i32x4.splat(cursor.value);
-      for (; to < end; to += 64) {
-        v128.store(to, value);
-        v128.store(to, value, 16);
-        v128.store(to, value, 32);
-        v128.store(to, value, 48);
-      }
+      for (; to < end; to += 64) fill64(to, i32x4.splat(cursor.value));
     }
     to = end;
     cursor.taken += part;
@@ -174,6 +175,42 @@ export function pickRuns(cursor: Cursor, from: u32, to: u32, rows: usize, count:
   return skipRuns(cursor, to - position);
 }
 
+function countValues(nulls: usize, count: u32): u32 {
+  let values: u32 = 0;
+  for (let done: u32 = 0; done < count; done += 16) {
+    const isPresent = i8x16.bitmask(i8x16.eq(v128.load(nulls + done), i8x16.splat(0)));
+    values += popcnt(isPresent & ((1 << min<u32>(count - done, 16)) - 1));
+  }
+  return values;
+}
+
+export function pickRunsAmongNulls(
+  cursor: Cursor,
+  nulls: usize,
+  from: u32,
+  to: u32,
+  rows: usize,
+  count: u32,
+  target: usize,
+  bound: u32,
+): bool {
+  const rowsEnd = rows + (count << 2);
+  let position = from;
+  for (let at = rows; at < rowsEnd; at += 4) {
+    const row = load<u32>(at);
+    let value: u32 = 0;
+    if (load<u8>(nulls + row) === 0) {
+      if (!skipRuns(cursor, countValues(nulls + position, row - position))) return false;
+      if (cursor.left === 0 && !startRun(cursor)) return false;
+      position = row;
+      value = cursor.packed === 0 ? cursor.value : packedValue(cursor.packed, cursor.taken, cursor.width);
+      if (value >= bound) return false;
+    }
+    store<u32>(target + (row << 2), value);
+  }
+  return skipRuns(cursor, countValues(nulls + position, to - position));
+}
+
 /** One byte for each of the low eight bits. */
 function bytesOfBits(bits: u32): u64 {
   const isolated = (u64(bits & 0xff) * 0x0101010101010101) & 0x8040201008040201;
@@ -197,28 +234,62 @@ function countOnes(start: usize, end: usize): u32 {
   );
 }
 
+/** Stores 32 bytes: 1 for each bit that is clear. */
+function storeNullsOfBits(target: usize, bits: u32): void {
+  const all = i32x4.splat(bits);
+  const low = i8x16.shuffle(all, all, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1);
+  const high = i8x16.shuffle(all, all, 2, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3);
+  const eachBit = i64x2.splat(0x8040201008040201);
+  const one = i8x16.splat(1);
+  v128.store(target, i8x16.min_u(v128.andnot(eachBit, low), one));
+  v128.store(target, i8x16.min_u(v128.andnot(eachBit, high), one), 16);
+}
+
+/** Scattered nulls make many short runs. This takes whole ones without the cursor, and returns where it got to. */
+function readShortNullRuns(cursor: Cursor, start: usize, end: usize): usize {
+  const runsEnd = cursor.end;
+  let at = cursor.next;
+  let to = start;
+  while (at < runsEnd) {
+    const header = usize(load<u8>(at));
+    const count = header >> 1;
+    if (header >= 0x80) break;
+    if ((header & 1) === 0) {
+      if (count > end - to || at + 2 > runsEnd) break;
+      fill64(to, i8x16.splat(i8(~load<u8>(at, 1) & 1)));
+      to += count;
+      at += 2;
+    } else {
+      if (count << 3 > end - to || at + count >= runsEnd) break;
+      storeNullsOfBits(to, load<u32>(at, 1));
+      storeNullsOfBits(to + 32, load<u32>(at, 5));
+      for (let done: usize = 8; done < count; done += 4) storeNullsOfBits(to + (done << 3), load<u32>(at + done, 1));
+      to += count << 3;
+      at += 1 + count;
+    }
+  }
+  cursor.next = at;
+  return to;
+}
+
 export function readNulls(cursor: Cursor, target: usize, count: u32): i32 {
   const end = target + count;
   for (let to = target; to < end; ) {
-    if (cursor.left === 0 && !startRun(cursor)) return -1;
+    if (cursor.left === 0) {
+      to = readShortNullRuns(cursor, to, end);
+      if (to === end) break;
+      if (!startRun(cursor)) return -1;
+    }
     const part = min(u32(end - to), cursor.left);
     const partEnd = to + part;
     const packed = cursor.packed;
     if (packed !== 0) {
-      for (let bit = cursor.taken; to < partEnd; to += 16) {
-        const absent = ~(load<u32>(packed + (bit >> 3)) >> (bit & 7));
-        store<u64>(to, bytesOfBits(absent));
-        store<u64>(to, bytesOfBits(absent >> 8), 8);
-        bit += 16;
+      for (let bit = cursor.taken; to < partEnd; to += 32) {
+        storeNullsOfBits(to, u32(load<u64>(packed + (bit >> 3)) >> (bit & 7)));
+        bit += 32;
       }
     } else {
-      const absent = i8x16.splat(i8(cursor.value ^ 1));
-      for (; to < partEnd; to += 64) {
-        v128.store(to, absent);
-        v128.store(to, absent, 16);
-        v128.store(to, absent, 32);
-        v128.store(to, absent, 48);
-      }
+      for (; to < partEnd; to += 64) fill64(to, i8x16.splat(i8(cursor.value ^ 1)));
     }
     to = partEnd;
     cursor.taken += part;

@@ -23,6 +23,7 @@ interface Segment {
 
 /** With fewer selected rows than one in so many, picking out single codes beats unpacking them all. */
 const PICK_RATIO = 8;
+const PICK_RATIO_AMONG_NULLS = 24;
 /** Likewise for fetching values at the selected rows alone. */
 const GATHER_RATIO = 2;
 
@@ -131,29 +132,33 @@ export class FlatColumn {
   private decodeCodes(page: DataPage, from: number, to: number, first: number, selected: number): number {
     const { kernels } = this.heap;
     const { size } = page.table;
-    const nulls = this.nulls.byteOffset + from;
+    const nulls = this.nulls.byteOffset;
     const codes = this.codes.byteOffset;
-    const nullCount = this.readNulls(page, nulls, to - from);
+    const nullCount = this.readNulls(page, nulls + from, to - from);
     const present = to - from - nullCount;
     const firstCode = this.present;
     this.present += present;
+    this.hasNulls ||= nullCount > 0;
+
+    if (page.codes !== 0 && selected * (nullCount === 0 ? PICK_RATIO : PICK_RATIO_AMONG_NULLS) < present) {
+      const rows = this.selection + 4 * first;
+      const isSound =
+        nullCount === 0
+          ? kernels.pickRuns(page.codes, from, to, rows, selected, codes, size)
+          : kernels.pickRunsAmongNulls(page.codes, nulls, from, to, rows, selected, codes, size);
+      if (!isSound) throw damagedValues();
+      return -1;
+    }
 
     const target = nullCount === 0 ? codes + 4 * from : this.denseCodes;
     if (page.codes === 0) {
       if (this.present > size) throw damagedValues();
       if (nullCount === 0) return firstCode;
       kernels.sequence(firstCode, 1, present, target);
-    } else if (nullCount === 0 && selected * PICK_RATIO < present) {
-      if (!kernels.pickRuns(page.codes, from, to, this.selection + 4 * first, selected, codes, size))
-        throw damagedValues();
     } else if (!kernels.readRuns(page.codes, target, present) || kernels.highestCode(target, present) >= size) {
       throw damagedValues();
     }
-
-    if (nullCount > 0) {
-      kernels.spreadCodes(target, nulls, to - from, codes + 4 * from);
-      this.hasNulls = true;
-    }
+    if (nullCount > 0) kernels.spreadCodes(target, nulls + from, to - from, codes + 4 * from);
     return -1;
   }
 
