@@ -12,9 +12,9 @@ function heapMegabytes(): number {
 }
 
 setLogLevel('ERROR');
+const before = heapMegabytes();
 const rows = [];
 for (const tasks of JOB_SIZES) {
-  const before = heapMegabytes();
   const start = process.cpuUsage();
   let [seconds, held] = [0, 0];
   const run = await runFaultyJob(EXECUTORS, tasks, () => {

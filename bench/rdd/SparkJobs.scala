@@ -57,9 +57,9 @@ object SparkJobs {
   }
 
   def main(arguments: Array[String]): Unit = {
-    val Array(folder, runs) = arguments
+    val Array(folder, runs, only) = arguments
     val sc = SparkContext.getOrCreate()
-    def timed(name: String)(job: => Double): Unit = {
+    def timed(name: String)(job: => Double): Unit = if (name.contains(only)) {
       val began = System.currentTimeMillis()
       val result = job
       println(Seq(name, result, System.currentTimeMillis() - began).mkString("\t"))

@@ -1,10 +1,10 @@
 // The core's part of the public API.
 export type { Accumulator, AccumulatorParam } from './accumulator.ts';
 export type { Broadcast } from './broadcast.ts';
-export type { PartitionRecords } from './operations/record-iterator.ts';
 export { HashPartitioner, type Partitioner, RangePartitioner } from './rdd/partitioner.ts';
 export { RDD } from './rdd/rdd.ts';
 export type { ActionOptions } from './rdd/rdd-base.ts';
+export type { PartitionRecords } from './rdd/record-types.ts';
 export type { StatCounter } from './rdd/stat-counter.ts';
 export { SparkConf } from './spark-conf.ts';
 export { SparkContext } from './spark-context.ts';

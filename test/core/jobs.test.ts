@@ -247,6 +247,15 @@ describe('errors', () => {
     const rdd = sc.range(3);
     expect(() => rdd.map('x')).toThrow(/map needs a function/);
     expect(() => rdd.filter(async () => false)).toThrow(/mapAsync/);
+    expect(() => rdd.sortBy((a, b) => a - b)).toThrow(/not a comparator/);
+    expect(() => rdd.sortBy(Number, 'desc')).toThrow(/true or false for ascending/);
+    await expect(rdd.filter(() => Promise.resolve(false)).count()).rejects.toThrow(/returned a promise/);
+    await expect(
+      sc
+        .parallelize([[1, 2, 3]])
+        .mapValues(String)
+        .count(),
+    ).rejects.toThrow(/NOT_A_PAIR/);
     expect(() => rdd.repartition(0)).toThrow(/1 or more/);
     expect(() => rdd.persist('MEMORY')).toThrow(/Did you mean/);
     await expect(rdd.flatMap(() => 1).count()).rejects.toThrow(/iterable, but returned 1/);

@@ -47,6 +47,7 @@ test('awkward values survive', () => {
     {},
   ];
   expect(roundTrip(values)).toEqual(values);
+  expect(roundTrip(['ab'.match(/(?<last>b)/)])[0]).toMatchObject({ index: 1, groups: { last: 'b' } });
   for (const copy of roundTrip([withProto, withProto])) {
     expect(Object.keys(copy)).toEqual(['__proto__']);
     expect(copy.admin).toBeUndefined();
@@ -106,6 +107,14 @@ test('a key equals its copy, and has its hash', () => {
 });
 
 test('an object whose state cannot be seen is no key, unless it compares itself', () => {
+  class Account {
+    kind = 'account';
+    #id = 1;
+    id() {
+      return this.#id;
+    }
+  }
+  expect(() => hashKey(new (class extends Account {})())).toThrow(/contents cannot be seen/);
   expect(() => hashKey(/a/)).toThrow(/INVALID_KEY/);
   const folded = (text) => ({
     text,

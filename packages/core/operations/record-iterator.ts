@@ -1,8 +1,6 @@
 // The records of a partition, as a user's function sees them.
+import type { PartitionRecords } from '../rdd/record-types.ts';
 import type { Task } from '../task/task.ts';
-
-/** It can be read once, with `for…of` or with `for await`. */
-export interface PartitionRecords<T> extends IterableIterator<T>, AsyncIterable<T> {}
 
 export class RecordIterator<T> implements PartitionRecords<T> {
   private readonly chunks: Iterator<readonly T[]>;

@@ -1,5 +1,6 @@
 // Sorts by key: ranges chosen from a sample, a shuffle into them, and a sort of each.
 import { type Definition, LineageNode, type RecipeScope } from '../lineage/lineage-node.ts';
+import { checkFlag } from '../rdd/arguments.ts';
 import { RangePartitioner } from '../rdd/partitioner.ts';
 import { later } from '../records/chunks.ts';
 import { ExternalSort } from '../records/external-sort.ts';
@@ -40,6 +41,7 @@ export function sortByKey(
   ascending: boolean,
   partitioning: Partitioning,
 ): LineageNode {
+  checkFlag(label, 'ascending', ascending);
   const define = async (scope: RecipeScope): Promise<Definition> => {
     const ranges = partitioning([input]).numPartitions;
     const partitioner = new RangePartitioner(ranges === 1 ? [] : await rangeBounds(input, ranges, scope), ascending);

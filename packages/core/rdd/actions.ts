@@ -4,7 +4,6 @@ import { codecNamed } from '../../storage/compression.ts';
 import { combineByKey } from '../operations/combining-by-key.ts';
 import { narrow, stepOf } from '../operations/narrow.ts';
 import { partitionStarts } from '../operations/numbering.ts';
-import type { PartitionRecords } from '../operations/record-iterator.ts';
 import { foldedPartitions, type Ranking, take, takeOrdered } from '../operations/reducing.ts';
 import { takeSample } from '../operations/sampling.ts';
 import { save } from '../operations/saving.ts';
@@ -13,9 +12,9 @@ import { foreach, foreachPartition } from '../operations/whole-partitions.ts';
 import { copierOf } from '../records/copier.ts';
 import { decodeRecords } from '../records/decode-records.ts';
 import { randomSeed } from '../records/random.ts';
-import { checkCount, checkFunction, checkSyncFunction } from './arguments.ts';
+import { checkCount, checkFlag, checkFunction, checkSortKey, checkSyncFunction } from './arguments.ts';
 import { type ActionOptions, RddBase } from './rdd-base.ts';
-import type { Widened } from './record-types.ts';
+import type { PartitionRecords, Widened } from './record-types.ts';
 
 type Merge<T> = (a: T, b: T) => T;
 
@@ -102,7 +101,13 @@ export abstract class Actions<T> extends RddBase<T> {
     options?: ActionOptions,
   ): Promise<T[]> {
     return this.act('takeSample', options, (action) =>
-      takeSample<T>(this.lineage, withReplacement, checkCount('takeSample', 'records', count, 0), seed, action),
+      takeSample<T>(
+        this.lineage,
+        checkFlag('takeSample', 'withReplacement', withReplacement),
+        checkCount('takeSample', 'records', count, 0),
+        seed,
+        action,
+      ),
     );
   }
 
@@ -204,7 +209,7 @@ export abstract class Actions<T> extends RddBase<T> {
   private ranked(name: string, ranking: Ranking, options: ActionOptions | undefined): Promise<T[]> {
     return this.act(name, options, (action) => {
       checkCount(name, 'records', ranking.count, 0);
-      if (ranking.keyOf !== undefined) checkSyncFunction(name, ranking.keyOf);
+      if (ranking.keyOf !== undefined) checkSortKey(name, ranking.keyOf);
       return takeOrdered<T>(this.lineage, name, ranking, action);
     });
   }

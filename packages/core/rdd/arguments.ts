@@ -22,14 +22,28 @@ export function checkSyncFunction<F>(method: string, f: F): F {
   );
 }
 
+/** A comparator, as `Array.prototype.sort` takes, would give every record the key NaN, and so sort nothing. */
+export function checkSortKey<F extends (record: never) => unknown>(method: string, f: F): F {
+  const isComparator = checkSyncFunction(method, f).length > 1 && !String(f).includes('[native code]');
+  if (!isComparator) return f;
+  throw new SparkError(
+    'INVALID_PARAMETER_VALUE',
+    `${method} needs a function from a record to its key, not a comparator.`,
+  );
+}
+
+export function checkFlag(method: string, name: string, flag: boolean): boolean {
+  if (typeof flag !== 'boolean') throw invalidArgument(method, `true or false for ${name}`, flag);
+  return flag;
+}
+
 export function checkCount(method: string, what: string, count: number, least = 1): number {
   if (Number.isSafeInteger(count) && count >= least) return count;
   throw invalidArgument(method, `a whole number of ${what}, ${least} or more`, count);
 }
 
 export function checkFraction(method: string, fraction: number, withReplacement: boolean): number {
-  if (typeof withReplacement !== 'boolean')
-    throw invalidArgument(method, 'true or false for withReplacement', withReplacement);
+  checkFlag(method, 'withReplacement', withReplacement);
   if (Number.isFinite(fraction) && fraction >= 0 && (withReplacement || fraction <= 1)) return fraction;
   throw invalidArgument(method, withReplacement ? 'a fraction of 0 or more' : 'a fraction from 0 to 1', fraction);
 }

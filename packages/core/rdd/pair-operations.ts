@@ -8,7 +8,7 @@ import { sortByKey, sortPartition } from '../operations/sorting.ts';
 import { KeyTable } from '../records/key-table.ts';
 import { columnsOf } from '../records/pair-columns.ts';
 import { randomSeed } from '../records/random.ts';
-import { checkCount, checkFraction, checkSyncFunction } from './arguments.ts';
+import { checkCount, checkFlag, checkFraction, checkSortKey, checkSyncFunction } from './arguments.ts';
 import { FunctionPartitioner, type Partitioner, toPartitioner } from './partitioner.ts';
 import type { RDD } from './rdd.ts';
 import type { ActionOptions } from './rdd-base.ts';
@@ -130,7 +130,7 @@ export abstract class PairOperations<T> extends Transformations<T> {
     const name = 'sortByKey';
     const partitioning = this.partitioning(name, partitions);
     if (sortKey === undefined) return this.derived(sortByKey(this.lineage, name, ascending, partitioning));
-    const keyed = stepOf(this.lineage, 'keyByKey', checkSyncFunction(name, sortKey), name);
+    const keyed = stepOf(this.lineage, 'keyByKey', checkSortKey(name, sortKey), name);
     return this.derived(stepOf(sortByKey(keyed, name, ascending, partitioning), 'values'));
   }
 
@@ -154,6 +154,7 @@ export abstract class PairOperations<T> extends Transformations<T> {
   ): unknown {
     const [partitionOf, ascending = true] =
       typeof second === 'function' ? [second, third] : [undefined, second ?? third];
+    checkFlag('repartitionAndSortWithinPartitions', 'ascending', ascending);
     const { lineage } = this.partitionBy(partitions, partitionOf);
     return this.derived(
       narrow(lineage, 'sortWithinPartitions', sortPartition, { ascending, encoded: false }, { keepsKeys: true }),

@@ -18,5 +18,8 @@ export type Widened<T> = T extends number
 /** Any value. As a constraint, it makes `[word, 1]` a pair rather than an array of strings and numbers. */
 export type Inferred = NonNullable<unknown> | [] | null | undefined;
 
+/** The records of a partition. They can be read once, with `for…of` or with `for await`. */
+export interface PartitionRecords<T> extends IterableIterator<T>, AsyncIterable<T> {}
+
 /** What a function over a whole partition may give back. */
 export type PartitionResult<T> = Iterable<T> | AsyncIterable<T> | Promise<Iterable<T> | AsyncIterable<T>>;

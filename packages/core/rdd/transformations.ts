@@ -5,19 +5,25 @@ import { join } from '../operations/joining.ts';
 import { narrow, stepOf } from '../operations/narrow.ts';
 import { zipWithIndex, zipWithUniqueId } from '../operations/numbering.ts';
 import { commandWords, pipe } from '../operations/pipe.ts';
-import type { PartitionRecords } from '../operations/record-iterator.ts';
 import { sample } from '../operations/sampling.ts';
 import { defaultPartitioning, fixedPartitioning, type Partitioning, repartition } from '../operations/shuffling.ts';
 import { sortByKey } from '../operations/sorting.ts';
 import { glom, mapAsync, mapPartitions, zipPartitions } from '../operations/whole-partitions.ts';
 import { randomSeed } from '../records/random.ts';
 import type { StepFunction, StepKind } from '../task/fused-steps.ts';
-import { checkCount, checkFraction, checkFunction, checkSyncFunction, invalidArgument } from './arguments.ts';
+import {
+  checkCount,
+  checkFraction,
+  checkFunction,
+  checkSortKey,
+  checkSyncFunction,
+  invalidArgument,
+} from './arguments.ts';
 import { NumericActions } from './numeric-actions.ts';
 import { type Partitioner, toPartitioner } from './partitioner.ts';
 import type { RDD } from './rdd.ts';
 import type { RecordsOf } from './rdd-base.ts';
-import type { Inferred, PartitionResult } from './record-types.ts';
+import type { Inferred, PartitionRecords, PartitionResult } from './record-types.ts';
 
 const DEFAULT_CONCURRENCY = 8;
 
@@ -131,7 +137,7 @@ export abstract class Transformations<T> extends NumericActions<T> {
    * await sc.parallelize(['bb', 'a']).sortBy((word) => word.length).collect(); // ['a', 'bb']
    */
   sortBy(key: (record: T) => unknown, ascending = true, partitions?: number): RDD<T> {
-    const keyed = stepOf(this.lineage, 'keyBy', checkSyncFunction('sortBy', key), 'sortBy');
+    const keyed = stepOf(this.lineage, 'keyBy', checkSortKey('sortBy', key), 'sortBy');
     return this.derived(
       stepOf(sortByKey(keyed, 'sortBy', ascending, this.partitioning('sortBy', partitions)), 'values'),
     );

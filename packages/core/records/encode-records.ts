@@ -18,9 +18,13 @@ export function isPlainObject(value: object): boolean {
   return prototype !== null && Object.getPrototypeOf(prototype) === null && prototype.constructor?.name === 'Object';
 }
 
+/** The match of a regular expression is none: it has fields beside its members. */
+const isPlainArray = (value: unknown[]): boolean =>
+  (value.constructor === Array || value.constructor?.name === 'Array') &&
+  (value as RegExpMatchArray).input === undefined;
+
 function tagOfObject(value: object): Tag {
-  if (Array.isArray(value))
-    return value.constructor === Array || value.constructor?.name === 'Array' ? Tag.array : Tag.captured;
+  if (Array.isArray(value)) return isPlainArray(value) ? Tag.array : Tag.captured;
   if (isPlainObject(value)) return Tag.object;
   if (ArrayBuffer.isView(value)) return exactViewKindOf(value) === undefined ? Tag.captured : Tag.view;
   const type = value.constructor;
@@ -63,6 +67,8 @@ class Encoder {
   private buffer = Buffer.allocUnsafeSlow(16 * 1024);
   private at = 0;
   private cells = 0;
+  /** The first member of each column that is being written, outermost first. */
+  private firsts: unknown[] = [];
 
   /** Writes `count` records: the one column, or tuples of the members of several. */
   encode(count: number, columns: readonly (readonly unknown[])[]): Uint8Array {
@@ -76,6 +82,7 @@ class Encoder {
       this.word(Tag.captured);
       this.captured(columns.length === 1 ? columns[0] : columns[0].map((_, i) => columns.map((column) => column[i])));
     }
+    this.firsts = [];
     return new Uint8Array(this.buffer.buffer, 0, this.at);
   }
 
@@ -100,6 +107,10 @@ class Encoder {
     if (values.length === 0) return;
     this.cells += values.length;
     if (depth > MAX_DEPTH || this.cells > MAX_CELLS) throw TOO_TANGLED;
+    // Most cycles soon bring the first member of a column round again, long before the limits are reached.
+    this.firsts[depth] = values[0];
+    if (typeof values[0] === 'object' && values[0] !== null && this.firsts.indexOf(values[0]) < depth)
+      throw TOO_TANGLED;
     const tag = commonTag(values);
     const nested = (column: readonly unknown[]): void => this.column(column, depth + 1);
     this.word(tag);

@@ -45,8 +45,20 @@ const comparesItself = (value: Partial<SelfComparing>): value is SelfComparing =
 const notAKey = (key: unknown): SparkError =>
   new SparkError(
     'INVALID_KEY',
-    `${shown(key)} cannot be a key: it has no fields to compare. Use a string or plain data, or give its class hashCode() and equals().`,
+    `${shown(key)} cannot be a key: its contents cannot be seen. Use a string or plain data, or give its class hashCode() and equals().`,
   );
+
+const hidingClasses = new WeakMap<object, boolean>();
+
+/** Whether a class, or one that it extends, uses `#private` members. */
+function hidesFields(type: unknown): boolean {
+  if (typeof type !== 'function') return false;
+  if (!hidingClasses.has(type)) {
+    const usesPrivate = /\bthis\.#/.test(Function.prototype.toString.call(type));
+    hidingClasses.set(type, usesPrivate || hidesFields(Object.getPrototypeOf(type)));
+  }
+  return hidingClasses.get(type) as boolean;
+}
 
 function hashObject(key: object): number {
   let hash = 1;
@@ -62,7 +74,8 @@ function hashObject(key: object): number {
     return hash;
   }
   const fields = Object.entries(key);
-  if (fields.length === 0 && !isPlainObject(key) && Object.getPrototypeOf(key) !== null) throw notAKey(key);
+  const isInstance = !isPlainObject(key) && Object.getPrototypeOf(key) !== null;
+  if (isInstance && (fields.length === 0 || hidesFields(key.constructor))) throw notAKey(key);
   for (const [name, value] of fields) hash = (hash + scramble(hashText(name) + scramble(hashKey(value)))) | 0;
   return hash;
 }

@@ -11,6 +11,9 @@ export const notAPair = (record: unknown): SparkError =>
     `This operation needs [key, value] records, but met ${shown(record)}. Use keyBy or map.`,
   );
 
+export const notAwaited = (): SparkError =>
+  new SparkError('INVALID_PARAMETER_VALUE', 'The function given to filter returned a promise. Use mapAsync first.');
+
 export const notIterable = (value: unknown): SparkError =>
   new SparkError(
     'NOT_ITERABLE',

@@ -1,10 +1,11 @@
 // Compiles a run of record-by-record steps into one loop, in which V8 can inline the user's functions.
 import type { Chunks } from '../engine.ts';
 import { ChunkLimit, expand } from '../records/chunks.ts';
-import { notAPair, notIterable } from '../records/record-errors.ts';
+import { notAPair, notAwaited, notIterable } from '../records/record-errors.ts';
 import { defineCoreOperator } from './core-operator.ts';
 
-const requirePair = (record: string): string => `if (!Array.isArray(${record})) throw notAPair(${record});`;
+const requirePair = (record: string): string =>
+  `if (!Array.isArray(${record}) || ${record}.length !== 2) throw notAPair(${record});`;
 const forEach = (member: string, call: string): string =>
   `const ${member}s = ${call}; if (${member}s?.[Symbol.iterator] === undefined) throw notIterable(${member}s);
    for (const ${member} of ${member}s) {`;
@@ -12,7 +13,8 @@ const forEach = (member: string, call: string): string =>
 /** The code that makes the record `to` from the record `from` by the function `f`. It leaves one block open. */
 const STEPS = {
   map: (from, to, f) => `const ${to} = ${f}(${from}); {`,
-  filter: (from, to, f) => `if (${f}(${from})) { const ${to} = ${from};`,
+  filter: (from, to, f) => `const ${to}Passes = ${f}(${from}); if (${to}Passes instanceof Promise) throw notAwaited();
+     if (${to}Passes) { const ${to} = ${from};`,
   flatMap: (from, to, f) => forEach(to, `${f}(${from})`),
   keyBy: (from, to, f) => `const ${to} = [${f}(${from}), ${from}]; {`,
   keys: (from, to) => `${requirePair(from)} const ${to} = ${from}[0]; {`,
@@ -60,7 +62,7 @@ function compile(steps: readonly Step[]): Loop {
       }
       if (made.length > 0) yield made;
     };`;
-  return new Function('notAPair', 'notIterable', source)(notAPair, notIterable);
+  return new Function('notAPair', 'notAwaited', 'notIterable', source)(notAPair, notAwaited, notIterable);
 }
 
 export function runSteps(steps: readonly Step[], chunks: Chunks<unknown>): Chunks<unknown> {
