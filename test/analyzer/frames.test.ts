@@ -53,6 +53,13 @@ describe('columns of other frames', () => {
   });
 });
 
+test('a time window that is a key is also a column of the result', async () => {
+  const counts = staff()
+    .groupBy(F.window(F.timestamp_seconds('id'), '2 seconds'))
+    .count();
+  expect(await rowsOf(counts.orderBy('window.start').select('count'))).toEqual(['1', '2']);
+});
+
 describe('random values without a seed', () => {
   test('are the same in every frame that is made from one', async () => {
     const drawn = sessions.spark

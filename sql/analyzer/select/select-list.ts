@@ -112,7 +112,7 @@ export function withoutAliases(node: UnresolvedExpr): UnresolvedExpr {
 }
 
 function itemOf(resolved: Resolved, name = columnName(resolved)): Item {
-  if (resolved.column) return passedItem({ ...resolved.column, name });
+  if (resolved.column) return { column: { ...resolved.column, name }, expr: resolved.expr };
   const { column, expr } = computedItem(resolved.expr, name);
   return { column: { ...column, charLength: resolved.charLength }, expr };
 }

@@ -380,6 +380,8 @@ export interface RegistryFunctions {
   inline(input: Argument): Column;
   /** A row for each struct of an array, with a column for each field. */
   inline_outer(input: Argument): Column;
+  /** The URI of the file that a row is read from, or an empty string after a shuffle and for other sources. */
+  input_file_name(): Column<string | null>;
   /** Where a part stands in text, counted from 1, or 0 if it does not. A negative `start` searches backwards. */
   instr(str: Argument, substr: Argument, start?: Argument, occurrence?: Argument): Column<number | null>;
   /** Casts a value to INT. */

@@ -69,6 +69,9 @@ function uuids({ options }: Call, { partition }: PartitionContext): () => string
   };
 }
 
+/** Keeps the UUIDs of different programs apart, for which a seed alone is too short. */
+let driverKey: string | undefined;
+
 export const RANDOM: readonly ScalarFunction[] = [
   rewrite({
     names: ['rand', 'random'],
@@ -117,7 +120,9 @@ export const RANDOM: readonly ScalarFunction[] = [
     example: ['length(uuid())', '36'],
     resolve(site) {
       const call = seededCall(site, 'uuid', STRING, 0);
-      return site.args.length === 0 ? { ...call, options: { seed: globalThis.crypto.randomUUID() } } : call;
+      if (site.args.length > 0) return call;
+      driverKey ??= globalThis.crypto.randomUUID();
+      return { ...call, options: { seed: `${driverKey}/${call.options?.seed}` } };
     },
     display: () => 'uuid()',
     evaluator: uuids,
