@@ -55,6 +55,11 @@ describe('one table, saved in many ways', () => {
     expect(await csv(iconv.encode(TEXT, 'windows-1252'))).toMatchObject({ ...TABLE, warnings });
   });
 
+  test('narrow tables', async () => {
+    expect((await csv('grams\n11,5\n9\n')).rows).toEqual(['11.5', '9.0']);
+    expect((await csv('Garden count\nbird;seen\nWren;2\n')).rows).toEqual(['Wren|2']);
+  });
+
   test('a bare path finds its header and types', async () => {
     const source = { isBarePath: true };
     expect(await csv(TEXT, { source })).toMatchObject(TABLE);
@@ -147,6 +152,8 @@ describe('types', () => {
     expect((await column([...new Array(400).fill('01/02/2024'), '13/02/2024'], { schema })).rows[0]).toBe(
       '2024-02-01|x',
     );
+    const late = await column([...new Array(400).fill('1'), '1,500'], { schema: 'v DECIMAL(9,3), w STRING' });
+    expect([late.rows[400], late.warnings.length]).toEqual(['NULL|x', 1]);
     expect((await column(['1,5'], { schema: 'v DECIMAL(4,2), w STRING' })).rows).toEqual(['1.50|x']);
   });
 });

@@ -79,7 +79,8 @@ test('a schema in another order than the header is warned of, or refused', async
   await expect(csv('a,b\n1,2\n', { ...options, enforceSchema: false })).rejects.toThrow(/Column 1 of .* is `a`/);
 });
 
-test('limits name the file', async () => {
+test('limits and damage name the file', async () => {
+  await expect(csv(Buffer.alloc(1000), {})).rejects.toThrow(/a\.csv.*damaged/);
   await expect(csv('1,'.repeat(30_000), {})).rejects.toThrow(/a\.csv has a record of more than 20480 cells/);
   const settings = { 'spark.kindling.files.maxRecordBytes': '1m' };
   await expect(csv(`${'a\n'.repeat(50)}"${'b\n'.repeat(2_000_000)}`, { settings })).rejects.toThrow(

@@ -104,6 +104,10 @@ describe('malformed records', () => {
     expect((await json('{"a":\n{"a":1}\n{"a":2}\n', { schema })).rows).toEqual(['NULL|NULL', '1|NULL', '2|NULL']);
   });
 
+  test('a first line full of slashes is only malformed', async () => {
+    expect((await json(`${'// '.repeat(60)}\n{"a":1}\n`, { schema })).rows).toEqual(['NULL|NULL', '1|NULL']);
+  });
+
   test('limits and a cut file are named', async () => {
     await expect(json(`{"a":${'['.repeat(100_000)}\n`, { mode: 'FAILFAST' })).rejects.toThrow(
       /a\.json.*more than 500 deep/,

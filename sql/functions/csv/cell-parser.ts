@@ -19,9 +19,10 @@ export interface CellStyle extends NumberStyle {
 /** A cell is null if it has nothing in it, not even quotes. `undefined` comes back for a malformed one. */
 export type CellParser = (cell: string | null) => Value | undefined;
 
-export const defaultStyle = ({ decimalMark }: CsvOptions, type: DataType): CellStyle =>
+/** Spark reads a DECIMAL with commas between its thousands. Under another separator, a comma may be a decimal one. */
+export const defaultStyle = ({ decimalMark, separator = ',' }: CsvOptions, type: DataType): CellStyle =>
   decimalMark === undefined
-    ? { ...PLAIN_NUMBERS, isGrouped: type.kind === 'decimal' }
+    ? { ...PLAIN_NUMBERS, isGrouped: type.kind === 'decimal' && separator === ',' }
     : { decimalMark, isGrouped: true };
 
 export function requireCsvType({ name, type }: Field): void {

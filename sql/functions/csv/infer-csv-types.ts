@@ -75,9 +75,7 @@ function readNumbers(profile: ColumnProfile, fileForms: number, options: CsvOpti
   }
   // Where a column has both marks, those of its cells that do not fit Spark's are malformed.
   const isMixed = has(forms, Form.decimalPoint | Form.pointGroups);
-  // A DECIMAL column is read as Spark reads it, with commas between thousands, unless the file has decimal commas.
-  const isSettled =
-    isMixed || (given?.kind === 'decimal' && !has(fileForms, Form.decimalComma) && options.separator === ',');
+  const isSettled = isMixed || (fallback.isGrouped && !has(fileForms, Form.decimalComma));
   return { type: given ?? STRING, style: fallback, ambiguity: isSettled ? undefined : 'decimalMark' };
 }
 

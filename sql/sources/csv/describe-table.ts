@@ -151,15 +151,15 @@ export async function describeTable(
   }
 
   const table = tableOf(file, model, fields.length, request);
-  let columns = fields.map((field): CsvColumn => ({ ...field, style: defaultStyle(table.options, field.type) }));
+  const detected = { ...table.options, separator: table.expectedSeparator };
+  let columns = fields.map((field): CsvColumn => ({ ...field, style: defaultStyle(detected, field.type) }));
   const infersTypes = given === undefined && (options.flag('inferSchema') ?? request.isBarePath);
   if (model !== undefined && (infersTypes || (given !== undefined && showsLocalForms(model, given, table)))) {
     const findings = await survey(table, request);
     const profiles = findings.map(({ profile }) => profile);
-    const { separator } = model.layout.dialect;
     const readings = readColumns(
       profiles,
-      { ...table.options, separator },
+      detected,
       given?.map((field) => field.type),
     );
     columns = columns.map((column, at) => ({ ...column, type: readings[at].type, style: readings[at].style }));

@@ -14,6 +14,26 @@ interface Fit {
   readonly regular: number;
 }
 
+/** Whether some column has a word in the first record, and digits at the start of every cell below. */
+function namesNumbers([top, ...below]: readonly SampledRecord[]): boolean {
+  const isNumeric = (cell: string | null): boolean => /^-?\d/.test(cell ?? '0');
+  return (
+    below.length > 0 &&
+    top.cells.some((name, at) => !isNumeric(name) && below.every(({ cells }) => isNumeric(cells[at])))
+  );
+}
+
+/** Whether the file is one name over numbers with decimal commas, which has no separator to show. */
+export function isOneColumnOfFractions({ bytes, start, isWhole }: SampleSource): boolean {
+  const lines = bytes
+    .toString('latin1', start)
+    .trim()
+    .split(/[\r\n]+/);
+  const [name, ...numbers] = isWhole ? lines : lines.slice(0, -1);
+  const hasFractions = numbers.some((line) => line.includes(','));
+  return hasFractions && /^[^,;]+$/.test(name) && numbers.every((line) => /^-?\d+(,\d+)?$/.test(line));
+}
+
 function fitOf(separator: string, all: readonly SampledRecord[], expectedWidth: number | undefined): Fit {
   const records = all.filter(({ filled }) => filled > 0);
   const width = usualWidth(records.filter(({ cells }) => cells.length > 1));
@@ -23,7 +43,8 @@ function fitOf(separator: string, all: readonly SampledRecord[], expectedWidth: 
   if (separator === ',' || first < 0) return { separator, width, regular };
 
   // Under a header of one name, cells that hold a semicolon or two are likelier than a title above a table.
-  const hasTableTop = first === 0 || width > 2 || all[all.indexOf(records[first]) - 1].filled === 0;
+  const isSetOff = first > 0 && all[all.indexOf(records[first]) - 1].filled === 0;
+  const hasTableTop = first === 0 || width > 2 || isSetOff || namesNumbers(records.filter(isRegular));
   const suitsSchema =
     expectedWidth === undefined || width === expectedWidth || (expectedWidth > 1 && width > expectedWidth);
   const isPlausible =

@@ -7,7 +7,7 @@ import type { CsvOptions } from '../../functions/csv/csv-options.ts';
 import { type Dialect, defaultDialect, isScannable } from '../../functions/csv/dialect.ts';
 import { detectEncoding, readHead, type TextEncoding } from '../records/content.ts';
 import { findHeader, looksLikeHeader } from './detect-header.ts';
-import { detectSeparator, hasSpaceAfterSeparators } from './detect-separator.ts';
+import { detectSeparator, hasSpaceAfterSeparators, isOneColumnOfFractions } from './detect-separator.ts';
 import { type Sample, type SampledRecord, type SampleSource, takeSample, usualWidth } from './sample.ts';
 
 /** Plain data. */
@@ -56,6 +56,7 @@ function afterLines(text: string, start: number, count: number, separator: strin
 
 async function chooseSeparator(source: SampleSource, dialect: Dialect, file: CsvFileOptions): Promise<string> {
   const { expectedSeparator: separator, expectedWidth } = file;
+  if ((expectedWidth ?? 1) === 1 && file.options.header !== false && isOneColumnOfFractions(source)) return ';';
   if (separator === undefined) return detectSeparator(source, dialect, expectedWidth);
   const widthUnder = async (mark: string): Promise<number> =>
     usualWidth((await takeSample(source, { ...dialect, separator: mark })).records);

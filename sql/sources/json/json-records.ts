@@ -25,7 +25,7 @@ async function spansLines(input: InputFile, encoding: TextEncoding, options: Jso
   const { bytes, isWhole } = await readHead(input, encoding.charset, HEAD_BYTES);
   const text = bytes.toString('utf8', encoding.start).trimStart();
   // A file that opens with a bracket alone on its line is indented, however sound the rest is.
-  if (/^(?:\/\/.*\s*)*[[{]\s*[\r\n]/.test(text)) return true;
+  if (/^(?:\/\/.*[\r\n]\s*)*[[{][ \t]*[\r\n]/.test(text)) return true;
   const cursor = new JsonCursor(options).reset(text);
   const crossedLine = (): boolean => /[\r\n]/.test(text.slice(0, cursor.at));
   try {

@@ -25,6 +25,7 @@ export interface Head {
 const BYTE_ORDER_MARKS = { fffe0000: 'utf-32le', '0000feff': 'utf-32be', fffe: 'utf-16le', feff: 'utf-16be' };
 
 const OTHER_FORMATS = {
+  '0000000000000000': 'zeros where its start should be. It is damaged',
   '5041523115': 'a Parquet file. Read it as parquet',
   '4152524f57310000': 'an Arrow file. Read it as arrow',
   '504b0304': 'a zip archive or an Excel workbook. Unpack it, or save it as CSV',
