@@ -61,8 +61,10 @@ export function indexGlobals(globalObject: Scope): void {
     1,
   );
   for (const [name, value] of dataProperties(globalObject)) {
-    if (isObject(value) && isStandardGlobal(name, globalObject))
-      addToIndex(value, { root: 'global', id: '', path: [name] }, 1);
+    if (!isObject(value) || !isStandardGlobal(name, globalObject)) continue;
+    // In a VM context these can be another face of the global object, which holds the program's own globals.
+    const isAlias = name === 'global' || name === 'globalThis';
+    addToIndex(value, { root: 'global', id: '', path: [name] }, isAlias ? 0 : 1);
   }
 }
 
