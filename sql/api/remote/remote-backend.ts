@@ -1,0 +1,127 @@
+// Runs a session's plans on an Apache Spark cluster, through Spark Connect.
+import type { SettingValues } from '../../../packages/settings/setting.ts';
+import type { Field } from '../../columnar/data-type.ts';
+import type { ConnectClient, ServerRequest } from '../../connect/connect-client.ts';
+import { javaScriptRefusal } from '../../connect/refusals.ts';
+import { sourceOnServer } from '../../connect/server-plan.ts';
+import { SessionNames } from '../../connect/session-names.ts';
+import { statementForServer } from '../../connect/statements.ts';
+import type { ParserOptions } from '../../parser/parse.ts';
+import type { ExplainMode, Statement } from '../../plan/unresolved/command.ts';
+import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
+import type { Backend, BackendCommand, Request, ResultSet } from '../backend.ts';
+import { DEFAULT_FORMAT } from '../settings.ts';
+import { parserOptionsOf } from '../syntax.ts';
+import type { Connection } from './connection.ts';
+
+/** The result of a command is already here, and need not go to the server and back. */
+async function rowsAtHand(query: UnresolvedPlan): Promise<ResultSet | undefined> {
+  if (query.kind !== 'deferred' || sourceOnServer(query) !== undefined) return undefined;
+  const built = await query.build();
+  return built.kind === 'localRows' ? built : undefined;
+}
+
+export class RemoteBackend implements Backend {
+  private client: Promise<ConnectClient> | undefined;
+  private names = new SessionNames();
+  private readonly pending = new Set<Promise<unknown>>();
+
+  constructor(
+    readonly connection: Connection,
+    private readonly sessionId?: string,
+  ) {}
+
+  get bridge(): never {
+    throw javaScriptRefusal('An RDD or a JavaScript function');
+  }
+
+  get isStopped(): boolean {
+    return this.connection.signal.aborted;
+  }
+
+  parse(sql: string, parameters: ParserOptions['parameters'], settings: SettingValues): Statement {
+    return statementForServer(sql, { ...parserOptionsOf(settings), parameters });
+  }
+
+  bind(query: UnresolvedPlan): UnresolvedPlan {
+    return { kind: 'bound', child: query, catalog: this.names };
+  }
+
+  fromRows({ schema, rows }: ResultSet): UnresolvedPlan {
+    return { kind: 'localRows', schema, rows };
+  }
+
+  schema(query: UnresolvedPlan, request: Request): Promise<readonly Field[]> {
+    return this.ask(request, (client, call) => client.schema(query, call));
+  }
+
+  collect(query: UnresolvedPlan, request: Request): Promise<ResultSet> {
+    return this.ask(request, async (client, call) => (await rowsAtHand(query)) ?? client.collect(query, call));
+  }
+
+  async *stream(query: UnresolvedPlan, request: Request): AsyncGenerator<ResultSet> {
+    const [parts, first] = await this.ask(request, async (client, call) => {
+      const stream = client.stream(query, call);
+      return [stream, await stream.next()] as const;
+    });
+    try {
+      if (!first.done) yield first.value;
+      yield* parts;
+    } finally {
+      await parts.return(undefined);
+    }
+  }
+
+  explain(query: UnresolvedPlan, mode: ExplainMode, request: Request): Promise<string> {
+    return this.ask(request, (client, call) => client.explain(query, mode, call));
+  }
+
+  async execute(given: BackendCommand, request: Request): Promise<ResultSet> {
+    // Without a format, the server might make a Hive table.
+    const command =
+      given.kind === 'createTable' ? { ...given, format: given.format ?? DEFAULT_FORMAT.get(request.settings) } : given;
+    const changesNames = this.names.after(command) !== this.names;
+    // The server may not yet have looked up the names in earlier queries.
+    if (changesNames) await Promise.allSettled(this.pending);
+    const result = await this.ask(request, (client, call) => client.execute(command, call));
+    this.names = this.names.after(command);
+    return result;
+  }
+
+  persist(query: UnresolvedPlan, level: string, request: Request): Promise<void> {
+    return this.ask(request, (client, call) => client.persist(query, level, call));
+  }
+
+  unpersist(query: UnresolvedPlan, request: Request): Promise<void> {
+    return this.ask(request, (client, call) => client.unpersist(query, call));
+  }
+
+  storageLevel(query: UnresolvedPlan, request: Request): Promise<string | undefined> {
+    return this.ask(request, (client, call) => client.storageLevel(query, call));
+  }
+
+  checkpoint(query: UnresolvedPlan, request: Request): Promise<UnresolvedPlan> {
+    return this.ask(request, (client, call) => client.checkpoint(query, call));
+  }
+
+  sameSemantics(left: UnresolvedPlan, right: UnresolvedPlan, request: Request): Promise<boolean> {
+    return this.ask(request, (client, call) => client.sameSemantics(left, right, call));
+  }
+
+  fork(): RemoteBackend {
+    return new RemoteBackend(this.connection);
+  }
+
+  stop(): Promise<void> {
+    return this.connection.close();
+  }
+
+  private ask<T>(request: Request, run: (client: ConnectClient, call: ServerRequest) => Promise<T>): Promise<T> {
+    const { connection, names } = this;
+    const signal = request.signal ? AbortSignal.any([request.signal, connection.signal]) : connection.signal;
+    this.client ??= connection.openSession(this.sessionId);
+    const answer = this.client.then((client) => run(client, { settings: request.settings, names, signal }));
+    this.pending.add(answer);
+    return answer.finally(() => this.pending.delete(answer));
+  }
+}
