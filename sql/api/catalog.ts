@@ -132,9 +132,13 @@ export class Catalog extends CatalogLookups {
     return this.runtime.perform('refreshByPath', () => ({ kind: 'refreshPath', path }));
   }
 
-  /** The same as `refreshTable`: partitions are found anew by each query. */
+  /** Makes a Spark server look for the table's partitions. On Kindling's executors, each query finds them anew. */
   recoverPartitions(name: string): Promise<void> {
-    return this.refreshTable(name);
+    return this.runtime.perform('recoverPartitions', () => ({
+      kind: 'refreshTable',
+      name: parseTableName(name),
+      findPartitions: true,
+    }));
   }
 
   private drop(object: 'table' | 'view', name: string, ifExists: boolean): Promise<void> {

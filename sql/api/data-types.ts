@@ -4,8 +4,8 @@ import { plainType as withoutLengths } from '../analyzer/relations/tables.ts';
 import type { Field, DataType as PlainType } from '../columnar/data-type.ts';
 import * as plain from '../columnar/data-type.ts';
 import { parseDataType } from '../parser/parse.ts';
+import { fieldSql } from '../parser/sql-text.ts';
 import { invalidArgument } from './argument-checks.ts';
-import { fieldSql } from './syntax.ts';
 
 /** A type, or its SQL text, such as `'array<int>'` or `'id INT, name STRING'`. */
 export type DataTypeLike = DataType | string;

@@ -4,11 +4,12 @@ import type { Command } from '../plan/unresolved/command.ts';
 import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
 import type { Backend, Request, ResultSet } from './backend.ts';
 import { type Outcome, ProgramOrder } from './program-order.ts';
-import { SessionSettings } from './session-settings.ts';
+import type { SessionSettings } from './session-settings.ts';
 
 const DESCRIPTION_LENGTH = 1000;
 
 function removesData(command: Command): boolean {
+  if (command.kind === 'sqlText') return command.parsed === undefined || removesData(command.parsed);
   if (command.kind === 'insert') return command.overwrite;
   if (command.kind === 'insertMany') return command.inserts.some(removesData);
   if (command.kind === 'saveAsTable' || command.kind === 'writeFiles') return command.mode === 'overwrite';
@@ -38,7 +39,7 @@ export class SessionRuntime {
   }
 
   fork(): SessionRuntime {
-    return new SessionRuntime(this.backend.fork(), new SessionSettings(this.settings.initial), this.order.turn);
+    return new SessionRuntime(this.backend.fork(), this.settings.fork(), this.order.turn);
   }
 
   action<T>(description: string, run: (request: Request) => T | Promise<T>): Promise<T> {

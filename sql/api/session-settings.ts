@@ -29,6 +29,11 @@ export function checkSessionSetting(key: string, value: string): void {
   }
 }
 
+/** A Spark server has settings that Kindling lacks, and checks those itself. */
+export function checkRemoteSetting(key: string, value: string): void {
+  if (declaredSettings().has(key)) checkSessionSetting(key, value);
+}
+
 function requireModifiable(key: string): void {
   if (isModifiable(key)) return;
   const errorClass = belongsToSession(key) ? 'CANNOT_MODIFY_STATIC_CONFIG' : 'CANNOT_MODIFY_CONFIG';
@@ -41,8 +46,15 @@ function requireModifiable(key: string): void {
 export class SessionSettings {
   values: SettingValues;
 
-  constructor(readonly initial: SettingValues) {
+  constructor(
+    private readonly initial: SettingValues,
+    readonly check = checkSessionSetting,
+  ) {
     this.values = initial;
+  }
+
+  fork(): SessionSettings {
+    return new SessionSettings(this.initial, this.check);
   }
 
   /** What was set, without the default. */
@@ -58,7 +70,7 @@ export class SessionSettings {
   set(key: string, value: string): void {
     if (this.given(key) === value) return;
     requireModifiable(key);
-    checkSessionSetting(key, value);
+    this.check(key, value);
     this.values = { ...this.values, [key]: value };
   }
 

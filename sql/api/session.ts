@@ -11,10 +11,12 @@ import { DataFrame } from './dataframe/dataframe.ts';
 import type { Row } from './dataframe/typing.ts';
 import { LocalBackend } from './local/local-backend.ts';
 import { DataFrameReader } from './reader.ts';
+import { remoteRuntime, requireSamePlace } from './remote/remote-runtime.ts';
 import { planOfArrow, planOfRdd, planOfRows, type SchemaLike } from './rows/create-data-frame.ts';
 import { SessionRuntime } from './runtime.ts';
 import { RuntimeConfig, type SettingValue, settingText } from './runtime-config.ts';
 import { belongsToSession, checkSessionSetting, isModifiable, SessionSettings } from './session-settings.ts';
+import { REMOTE } from './settings.ts';
 import { runSql, type SqlParameters } from './sql-statement.ts';
 import { UDFRegistration } from './udf.ts';
 
@@ -153,6 +155,16 @@ export class SparkSessionBuilder {
     return this.config('spark.master', url);
   }
 
+  /**
+   * Runs the session on an Apache Spark cluster, through Spark Connect. RDDs and JavaScript UDFs cannot run there.
+   *
+   * @example
+   * SparkSession.builder().remote('sc://spark.example.com:443/;use_ssl=true').getOrCreate();
+   */
+  remote(url: string): this {
+    return this.config(REMOTE.key, url);
+  }
+
   appName(name: string): this {
     return this.config('spark.app.name', name);
   }
@@ -167,23 +179,28 @@ export class SparkSessionBuilder {
 
   /** The running session, with those of these settings that can still change, or else a new one. */
   getOrCreate(): SparkSession {
-    for (const [key, value] of this.settings) checkSessionSetting(key, value);
     const running = SparkSession.getActiveSession();
     if (running !== null) return this.appliedTo(running);
 
+    activeSession = new SparkSession(remoteRuntime(Object.fromEntries(this.settings)) ?? this.localRuntime());
+    return activeSession;
+  }
+
+  private localRuntime(): SessionRuntime {
+    for (const [key, value] of this.settings) checkSessionSetting(key, value);
     const context = SparkContext.getOrCreate(Object.fromEntries(this.settings));
     // The context may have been running already, and so lack these.
     const own = [...this.settings].filter(([key]) => belongsToSession(key));
     const settings = { ...context.engine.settings, ...Object.fromEntries(own) };
-    activeSession = new SparkSession(
-      new SessionRuntime(LocalBackend.start(context, settings), new SessionSettings(settings)),
-    );
-    return activeSession;
+    return new SessionRuntime(LocalBackend.start(context, settings), new SessionSettings(settings));
   }
 
   private appliedTo(session: SparkSession): SparkSession {
-    const { settings } = session.runtime;
-    for (const [key, value] of this.settings) {
+    const { backend, settings } = session.runtime;
+    requireSamePlace(backend, Object.fromEntries(this.settings));
+    const given = [...this.settings].filter(([key]) => key !== REMOTE.key);
+    for (const [key, value] of given) settings.check(key, value);
+    for (const [key, value] of given) {
       if (isModifiable(key)) settings.set(key, value);
       else if (settings.get(key) !== value)
         log.warn(`A session is already running, so ${key} stays as it is. Stop that session first.`);

@@ -2,6 +2,12 @@
 import { defineSetting } from '../../packages/settings/setting.ts';
 import { flag, integer, oneOf, text } from '../../packages/settings/setting-types.ts';
 
+export const REMOTE = defineSetting({
+  key: 'spark.remote',
+  type: text,
+  doc: 'The Spark Connect server that runs the session, as `sc://host:port`. It takes the place of `spark.master`.',
+});
+
 export const WAREHOUSE_DIRECTORY = defineSetting({
   key: 'spark.sql.warehouse.dir',
   type: text,

@@ -32,6 +32,7 @@ function bindings(parameters: SqlParameters | undefined): ParserOptions['paramet
 
 /** The `spark-sql` shell prints a few commands as Hive did. */
 function shellLayoutOf(command: Command): ShellLayout | undefined {
+  if (command.kind === 'sqlText') return command.parsed && shellLayoutOf(command.parsed);
   if (command.kind === 'showTables' || command.kind === 'showViews') return (cells) => [cells[1]];
   const isDescription = command.kind === 'describeQuery' || (command.kind === 'describeTable' && !command.column);
   return isDescription

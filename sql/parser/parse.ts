@@ -15,6 +15,8 @@ import { checkWindowsDefined } from './windows.ts';
 
 export type { ParserOptions };
 
+const sources = new WeakMap<UnresolvedExpr, string>();
+
 function parseWhole<T>(text: string, options: ParserOptions, rule: (cursor: Cursor) => T): T {
   const cursor = new Cursor(text, options);
   if (cursor.peek().kind === 'end') throw cursor.error('PARSE_EMPTY_STATEMENT', 'The SQL text is empty.');
@@ -33,8 +35,14 @@ export function parseStatement(sql: string, options: ParserOptions = {}): Statem
 export const parseQuery = (sql: string, options: ParserOptions = {}): UnresolvedPlan => parseWhole(sql, options, query);
 
 /** One item of a select list. */
-export const parseExpression = (sql: string, options: ParserOptions = {}): UnresolvedExpr =>
-  parseWhole(sql, options, namedExpression);
+export function parseExpression(sql: string, options: ParserOptions = {}): UnresolvedExpr {
+  const expr = { ...parseWhole(sql, options, namedExpression) };
+  sources.set(expr, sql);
+  return expr;
+}
+
+/** The text that `parseExpression` made this very node from, if it did. */
+export const sourceOf = (expr: UnresolvedExpr): string | undefined => sources.get(expr);
 
 export const parseTableName = (text: string): NameParts => parseWhole(text, {}, dottedName);
 

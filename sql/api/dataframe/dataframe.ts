@@ -1,6 +1,7 @@
 // The DataFrame, and those of its methods that change its columns. The classes that it extends hold the rest.
 import { refuseToSend } from '../../../packages/closure/hooks.ts';
 import type { RDD } from '../../../packages/core/rdd/rdd.ts';
+import { backquoted } from '../../parser/sql-text.ts';
 import { aliasNode, columnNode, junctionNode } from '../../plan/unresolved/build.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { JoinKind } from '../../plan/unresolved/plan.ts';
@@ -16,7 +17,6 @@ import {
 import { Column, type ColumnOrName, columnExpr, expressionsOf, nameExpr } from '../column/column.ts';
 import { plainFields, type StructType } from '../data-types.ts';
 import { expr as sqlExpr } from '../functions/special-functions.ts';
-import { backquoted } from '../syntax.ts';
 import { GroupedData } from './grouped-data.ts';
 import { Statistics } from './statistics.ts';
 import { transposePlan } from './transpose.ts';

@@ -133,7 +133,7 @@ export abstract class RowOperations<R> extends Actions<R> {
     return weights.map((weight) => {
       const lower = sum / total;
       sum += weight;
-      return this.with({ ...shared, lower, upper: sum / total });
+      return this.with({ ...shared, split: true, lower, upper: sum / total });
     });
   }
 

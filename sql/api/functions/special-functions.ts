@@ -2,6 +2,7 @@
 import { Decimal } from '../../functions/user/decimal.ts';
 import { isRecord } from '../../functions/user/from-user.ts';
 import { parseExpression } from '../../parser/parse.ts';
+import { typeSql } from '../../parser/sql-text.ts';
 import { columnNode, operatorNode, stringNode } from '../../plan/unresolved/build.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import { requireText } from '../argument-checks.ts';
@@ -9,7 +10,6 @@ import { Column, type ColumnOrName, columnExpr, nameExpr, type SortColumn, value
 import { DataType, type DataTypeLike } from '../data-types.ts';
 import type { DataFrame } from '../dataframe/dataframe.ts';
 import type { Computed, TypeOfArgument, TypeOfColumn, TypeOfOperand } from '../dataframe/typing.ts';
-import { typeSql } from '../syntax.ts';
 import * as user from '../udf.ts';
 import { takesLiteralAt } from './literal-parameters.ts';
 

@@ -2,7 +2,7 @@
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { joinPath, relativePath } from '../../../packages/storage/paths.ts';
 import { parseDataType } from '../../parser/parse.ts';
-import { typeSql } from '../syntax.ts';
+import { typeSql } from '../../parser/sql-text.ts';
 import type { CatalogEntry, DatabaseEntry } from './catalog-entries.ts';
 
 const FORMAT_VERSION = 1;

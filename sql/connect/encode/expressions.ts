@@ -1,6 +1,6 @@
 // Unresolved expressions as the protocol's. One that was given as SQL goes as that text, for Spark to parse.
 import { sourceOf } from '../../parser/parse.ts';
-import { backquoted, dottedSql, typeSql } from '../../parser/sql-text.ts';
+import { dottedSql, typeSql } from '../../parser/sql-text.ts';
 import type {
   CallNode,
   FrameBoundNode,
@@ -59,7 +59,7 @@ export class ExpressionEncoder {
       case 'column':
         return this.variables.includes(expr.parts[0])
           ? { variable: { parts: expr.parts } }
-          : { column: { name: expr.parts.map(backquoted).join('.'), planId: expr.planId } };
+          : { column: { name: dottedSql(expr.parts), planId: expr.planId } };
       case 'star':
         return starMessage(expr);
       case 'call':

@@ -92,7 +92,17 @@ export type Alteration =
 
 export type ExplainMode = 'simple' | 'extended' | 'formatted' | 'cost' | 'codegen' | 'analyze';
 
+/** A command that is left as it was written, for a Spark server to parse. */
+export interface SqlText {
+  readonly kind: 'sqlText';
+  readonly text: string;
+  readonly parameters?: readonly UnresolvedExpr[] | ReadonlyMap<string, UnresolvedExpr>;
+  /** What it says, unless it uses syntax that our parser lacks. */
+  readonly parsed?: Command;
+}
+
 export type Command =
+  | SqlText
   | CreateTable
   | CreateView
   | Insert
@@ -109,7 +119,8 @@ export type Command =
       readonly columns?: readonly string[] | 'all';
       readonly noScan: boolean;
     }
-  | { readonly kind: 'refreshTable'; readonly name: NameParts }
+  /** `findPartitions` matters to a catalog that records a table's partitions. Ours finds them for each query. */
+  | { readonly kind: 'refreshTable'; readonly name: NameParts; readonly findPartitions?: boolean }
   | { readonly kind: 'refreshPath'; readonly path: string }
   | {
       readonly kind: 'createDatabase';

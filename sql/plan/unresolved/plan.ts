@@ -214,6 +214,8 @@ export interface SampleNode extends UnaryNode {
   readonly upper: number;
   readonly withReplacement: boolean;
   readonly seed?: number;
+  /** From `randomSplit`: each of the samples must see the rows in the same order. */
+  readonly split?: boolean;
 }
 
 export interface RepartitionNode extends UnaryNode {

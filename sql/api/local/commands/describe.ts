@@ -1,13 +1,13 @@
 // DESCRIBE and SHOW COLUMNS.
 import { type Field, typeName } from '../../../columnar/data-type.ts';
 import { textOf } from '../../../functions/cast/to-text.ts';
+import { backquoted } from '../../../parser/sql-text.ts';
 import { sessionTimeZone } from '../../../plan/settings.ts';
 import type { NameParts } from '../../../plan/unresolved/expression.ts';
 import type { Options } from '../../../plan/unresolved/plan.ts';
 import { ordinalsOf, sessionNameKey } from '../../../sources/column-names.ts';
 import type { ResultSet } from '../../backend.ts';
 import { textResult } from '../../rows/text-result.ts';
-import { backquoted } from '../../syntax.ts';
 import { CATALOG_NAME, type CatalogEntry } from '../catalog-entries.ts';
 import type { Execution } from '../execution.ts';
 import type { QualifiedName } from '../name-scope.ts';

@@ -2,9 +2,9 @@
 import { didYouMean } from '../../../../packages/diagnostics/nearest-names.ts';
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import { allFunctions, findFunction } from '../../../functions/registry.ts';
+import { typeSql } from '../../../parser/sql-text.ts';
 import type { ResultSet } from '../../backend.ts';
 import { textResult } from '../../rows/text-result.ts';
-import { typeSql } from '../../syntax.ts';
 import type { Execution } from '../execution.ts';
 import { matching } from './name-pattern.ts';
 import type { CommandOf } from './run-command.ts';

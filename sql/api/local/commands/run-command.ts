@@ -1,5 +1,5 @@
 // Sends each command to the code that carries it out.
-import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
+import { internalError, SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import type { Command } from '../../../plan/unresolved/command.ts';
 import { type BackendCommand, NO_RESULT, type ResultSet } from '../../backend.ts';
 import { textResult } from '../../rows/text-result.ts';
@@ -53,6 +53,7 @@ const HANDLERS: Handlers = {
     clearCache: (_, { application }) => application.caches.clear(),
   },
   ...{ showFunctions, describeFunction, dropFunction, explain },
+  sqlText: () => Promise.reject<void>(internalError('A command was left unparsed in a local session')),
   showCatalogs: show.catalogs,
   showCurrentDatabase: show.currentDatabase,
   showDatabases: show.databases,

@@ -1,13 +1,13 @@
 // The SHOW commands that list the catalog.
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import { BOOLEAN } from '../../../columnar/data-type.ts';
+import { fieldSql, nameSql, stringSql } from '../../../parser/sql-text.ts';
 import { sessionTimeZone } from '../../../plan/settings.ts';
 import type { PartitionSpec } from '../../../plan/unresolved/command.ts';
 import type { Options } from '../../../plan/unresolved/plan.ts';
 import { partitionFolderNamer } from '../../../sources/partition-names.ts';
 import type { ResultSet } from '../../backend.ts';
 import { textResult } from '../../rows/text-result.ts';
-import { fieldSql, nameSql, stringSql } from '../../syntax.ts';
 import { CATALOG_NAME, type CatalogEntry, GLOBAL_DATABASE, type TableEntry } from '../catalog-entries.ts';
 import { displayName, type Execution } from '../execution.ts';
 import { matching } from './name-pattern.ts';
