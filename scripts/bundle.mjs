@@ -1,34 +1,75 @@
-// Bundles the source into a few files, because a process and each of its threads pay for every module they load.
-import { copyFileSync, rmSync } from 'node:fs';
+// Bundles the source into one script, with a cache of its compiled code and a small module for each way into it. A
+// process and each of its threads would otherwise spend most of their start-up compiling.
+import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
+import { tokenizer } from 'acorn';
 import { build } from 'esbuild';
 import { buildKernels } from './build-kernels.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
+const SCRIPT = `${root}dist/kindling.script`;
+const COMMON = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', packages: 'external', logLevel: 'warning' };
+
+/** A script from a code cache cannot `import()`, so it is given a function. The name's length keeps the source map true. */
+const IMPORTER = '$mport';
+
+function withImporter(code) {
+  const starts = [];
+  let previous;
+  for (const token of tokenizer(code, { ecmaVersion: 'latest' })) {
+    if (token.type.keyword === 'import' && previous.type.label !== '.' && code[token.end] === '(') starts.push(token.start);
+    previous = token;
+  }
+  return [-IMPORTER.length, ...starts].map((start, at) => code.slice(start + IMPORTER.length, starts[at])).join(IMPORTER);
+}
+
+async function writeScript() {
+  const { outputFiles } = await build({
+    ...COMMON,
+    entryPoints: ['entries.ts'],
+    outfile: SCRIPT,
+    format: 'cjs',
+    define: { 'import.meta.url': 'bundleUrl' },
+    banner: { js: `(function (module, require, ${IMPORTER}, bundleUrl) {` },
+    footer: { js: '})' },
+    sourcemap: 'linked',
+    sourcesContent: false,
+    write: false,
+  });
+  const [map, script] = outputFiles;
+  // What is left beyond ASCII is in comments and regular expressions. As ASCII, the text loads without decoding.
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const code = withImporter(script.text).replace(/[\u0080-\uffff]/g, escaped);
+  writeFileSync(map.path, map.contents);
+  writeFileSync(SCRIPT, code);
+
+  // V8 caches only what it has compiled, and accepts a cache only under the flags that it was made with.
+  setFlagsFromString('--no-lazy');
+  const compiled = new Script(code, { filename: SCRIPT });
+  setFlagsFromString('--lazy');
+  writeFileSync(`${SCRIPT}.cache`, compiled.createCachedData());
+}
+
+async function writeEntries() {
+  const { metafile } = await build({ ...COMMON, entryPoints: ['index.ts'], format: 'esm', metafile: true, write: false });
+  const [{ exports }] = Object.values(metafile.outputs);
+  const load = "import { ENTRIES } from './load.js';\n\n";
+  const entries = {
+    index: `${load}export const { ${exports.join(', ')} } = ENTRIES.index();\n`,
+    'executor-thread': `${load}ENTRIES['executor-thread']();\n`,
+    cli: `#!/usr/bin/env node\n${load}await ENTRIES.cli().main();\n`,
+    'cluster-process': `${load}await ENTRIES['cluster-process']().main();\n`,
+  };
+  for (const [name, text] of Object.entries(entries)) writeFileSync(`${root}dist/${name}.js`, text, { mode: 0o755 });
+  cpSync(`${root}scripts/entry-files`, `${root}dist`, { recursive: true });
+}
 
 export async function bundle() {
   await buildKernels();
-  rmSync(`${root}dist/chunks`, { recursive: true, force: true });
-  await build({
-    absWorkingDir: root,
-    entryPoints: {
-      index: 'index.ts',
-      'executor-thread': 'executor-thread.ts',
-      cli: 'packages/cli/main.ts',
-      'cluster-process': 'packages/cluster/process-main.ts',
-      'typescript-hooks': 'packages/cluster/submit/typescript-hooks.ts',
-    },
-    outdir: 'dist',
-    chunkNames: 'chunks/[name]-[hash]',
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    packages: 'external',
-    sourcemap: 'linked',
-    sourcesContent: false,
-    logLevel: 'warning',
-  });
-  copyFileSync(`${root}scripts/jest-entry.cjs`, `${root}dist/index.cjs`);
+  mkdirSync(`${root}dist`, { recursive: true });
+  // Module hooks run in a thread of their own, which needs nothing else.
+  const hooks = { ...COMMON, entryPoints: ['packages/cluster/submit/typescript-hooks.ts'], outdir: 'dist', format: 'esm' };
+  await Promise.all([writeScript(), writeEntries(), build(hooks)]);
 }

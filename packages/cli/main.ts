@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 // The kindling command.
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
@@ -21,6 +20,7 @@ const program = new Command('kindling')
 for (const register of [registerSql, registerShell, registerSubmit, registerMaster, registerWorker, registerHistory])
   register(program);
 
+export async function main(): Promise<void> {
 try {
   await program.parseAsync();
 } catch (error) {
@@ -30,4 +30,5 @@ try {
     reportError(error);
     process.exitCode = EXIT_FAILED;
   }
+}
 }

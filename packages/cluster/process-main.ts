@@ -37,6 +37,7 @@ async function play(launch: Launch): Promise<Program | undefined> {
   return undefined;
 }
 
+export async function main(): Promise<void> {
 const launch = decodeLaunch(process.env[LAUNCH_VARIABLE] ?? '');
 delete process.env[LAUNCH_VARIABLE];
 const program = await play(launch).catch((error) => {
@@ -45,3 +46,4 @@ const program = await play(launch).catch((error) => {
 });
 if (program === undefined) process.exit(0);
 await (await import('./submit/run-program.ts')).runProgram(program.file, program.parameters, program.settings);
+}
