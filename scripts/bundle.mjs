@@ -10,7 +10,14 @@ import { buildKernels } from './build-kernels.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const SCRIPT = `${root}dist/kindling.script`;
-const COMMON = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', packages: 'external', logLevel: 'warning' };
+const COMMON = {
+  absWorkingDir: root,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  packages: 'external',
+  logLevel: 'warning',
+};
 
 /** A script from a code cache cannot `import()`, so it is given a function. The name's length keeps the source map true. */
 const IMPORTER = '$mport';
@@ -19,10 +26,13 @@ function withImporter(code) {
   const starts = [];
   let previous;
   for (const token of tokenizer(code, { ecmaVersion: 'latest' })) {
-    if (token.type.keyword === 'import' && previous.type.label !== '.' && code[token.end] === '(') starts.push(token.start);
+    if (token.type.keyword === 'import' && previous.type.label !== '.' && code[token.end] === '(')
+      starts.push(token.start);
     previous = token;
   }
-  return [-IMPORTER.length, ...starts].map((start, at) => code.slice(start + IMPORTER.length, starts[at])).join(IMPORTER);
+  return [-IMPORTER.length, ...starts]
+    .map((start, at) => code.slice(start + IMPORTER.length, starts[at]))
+    .join(IMPORTER);
 }
 
 async function writeScript() {
@@ -53,7 +63,13 @@ async function writeScript() {
 }
 
 async function writeEntries() {
-  const { metafile } = await build({ ...COMMON, entryPoints: ['index.ts'], format: 'esm', metafile: true, write: false });
+  const { metafile } = await build({
+    ...COMMON,
+    entryPoints: ['index.ts'],
+    format: 'esm',
+    metafile: true,
+    write: false,
+  });
   const [{ exports }] = Object.values(metafile.outputs);
   const load = "import { ENTRIES } from './load.js';\n\n";
   const entries = {
@@ -70,6 +86,11 @@ export async function bundle() {
   await buildKernels();
   mkdirSync(`${root}dist`, { recursive: true });
   // Module hooks run in a thread of their own, which needs nothing else.
-  const hooks = { ...COMMON, entryPoints: ['packages/cluster/submit/typescript-hooks.ts'], outdir: 'dist', format: 'esm' };
+  const hooks = {
+    ...COMMON,
+    entryPoints: ['packages/cluster/submit/typescript-hooks.ts'],
+    outdir: 'dist',
+    format: 'esm',
+  };
   await Promise.all([writeScript(), writeEntries(), build(hooks)]);
 }

@@ -21,14 +21,14 @@ for (const register of [registerSql, registerShell, registerSubmit, registerMast
   register(program);
 
 export async function main(): Promise<void> {
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_USAGE;
-  } else {
-    reportError(error);
-    process.exitCode = EXIT_FAILED;
+  try {
+    await program.parseAsync();
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? 0 : EXIT_BAD_USAGE;
+    } else {
+      reportError(error);
+      process.exitCode = EXIT_FAILED;
+    }
   }
-}
 }

@@ -38,12 +38,12 @@ async function play(launch: Launch): Promise<Program | undefined> {
 }
 
 export async function main(): Promise<void> {
-const launch = decodeLaunch(process.env[LAUNCH_VARIABLE] ?? '');
-delete process.env[LAUNCH_VARIABLE];
-const program = await play(launch).catch((error) => {
-  log.error(error.message);
-  process.exit(1);
-});
-if (program === undefined) process.exit(0);
-await (await import('./submit/run-program.ts')).runProgram(program.file, program.parameters, program.settings);
+  const launch = decodeLaunch(process.env[LAUNCH_VARIABLE] ?? '');
+  delete process.env[LAUNCH_VARIABLE];
+  const program = await play(launch).catch((error) => {
+    log.error(error.message);
+    process.exit(1);
+  });
+  if (program === undefined) process.exit(0);
+  await (await import('./submit/run-program.ts')).runProgram(program.file, program.parameters, program.settings);
 }
