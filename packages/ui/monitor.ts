@@ -46,7 +46,7 @@ function monitor(context: SparkContext): Observation {
   bus.subscribe(jobLogger());
   if (SHOW_PROGRESS.get(settings) && process.stderr.isTTY && process.env.TERM !== 'dumb') {
     const bar = new ProgressBar();
-    bus.subscribe((event) => bar.record(event));
+    bus.subscribe((event, time) => bar.record(event, time));
   }
 
   const record: EventListener = (event, time) => {

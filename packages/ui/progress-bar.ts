@@ -1,5 +1,7 @@
 // One line at the foot of a terminal that shows how far the running stages are.
 import type { SparkEvent } from '../core/listener-bus.ts';
+import { RunningTasks } from './status/running-tasks.ts';
+import { sumOf } from './status/tally.ts';
 import { formatDuration } from './units.ts';
 
 const QUIET_TIME = 500;
@@ -11,7 +13,6 @@ interface StageProgress {
   readonly total: number;
   /** Partitions, since a speculative copy may succeed too. */
   readonly done: Set<number>;
-  running: number;
   failed: number;
 }
 
@@ -24,6 +25,7 @@ export function holdProgress(held: boolean): void {
 
 export class ProgressBar {
   private readonly stages = new Map<number, StageProgress>();
+  private readonly tasks = new RunningTasks();
   private runningJobs = 0;
   private busySince = 0;
   private idleSince = -Infinity;
@@ -38,7 +40,8 @@ export class ProgressBar {
     process.stderr.write(ERASE_LINE);
   };
 
-  record(event: SparkEvent): void {
+  record(event: SparkEvent, time: number): void {
+    this.tasks.record(event, time);
     switch (event.type) {
       case 'jobStart':
         if (this.runningJobs++ === 0) this.begin();
@@ -47,23 +50,17 @@ export class ProgressBar {
         if (--this.runningJobs === 0) this.end();
         break;
       case 'stageSubmitted':
-        this.stages.set(event.stageId, { total: event.numTasks, done: new Set(), running: 0, failed: 0 });
+        this.stages.set(event.stageId, { total: event.numTasks, done: new Set(), failed: 0 });
         break;
       case 'stageCompleted':
         this.stages.delete(event.stageId);
         break;
-      case 'taskStart':
-      case 'taskEnd':
-        this.countTask(event);
+      case 'taskEnd': {
+        const stage = this.stages.get(event.task.stageId);
+        if (event.status === 'SUCCESS') stage?.done.add(event.task.index);
+        else if (event.status === 'FAILED' && stage !== undefined) stage.failed++;
+      }
     }
-  }
-
-  private countTask(event: Extract<SparkEvent, { task: unknown }>): void {
-    const stage = this.stages.get(event.task.stageId);
-    if (stage === undefined) return;
-    stage.running = Math.max(0, stage.running + (event.type === 'taskStart' ? 1 : -1));
-    if (event.type === 'taskEnd' && event.status === 'SUCCESS') stage.done.add(event.task.index);
-    if (event.type === 'taskEnd' && event.status === 'FAILED') stage.failed++;
   }
 
   /** A query is a run of jobs with next to no pause between them, and is timed as one. */
@@ -90,12 +87,13 @@ export class ProgressBar {
   }
 
   private describe(): string {
-    const sum = (count: (stage: StageProgress) => number): number =>
-      [...this.stages.values()].reduce((total, stage) => total + count(stage), 0);
-    const [total, done, failed] = [sum((s) => s.total), sum((s) => s.done.size), sum((s) => s.failed)];
+    const stages = [...this.stages.values()];
+    const total = sumOf(stages, (stage) => stage.total);
+    const done = sumOf(stages, (stage) => stage.done.size);
+    const failed = sumOf(stages, (stage) => stage.failed);
     const bar = '='.repeat(Math.floor((BAR_WIDTH * done) / Math.max(1, total))).concat('>');
     const title = this.stages.size === 1 ? `Stage ${[...this.stages.keys()]}` : `${this.stages.size} stages`;
-    const tasks = `${done}/${total} tasks, ${sum((s) => s.running)} running${failed > 0 ? `, ${failed} failed` : ''}`;
+    const tasks = `${done}/${total} tasks, ${this.tasks.all().length} running${failed > 0 ? `, ${failed} failed` : ''}`;
     return `${title} [${bar.padEnd(BAR_WIDTH).slice(0, BAR_WIDTH)}] ${tasks}`;
   }
 

@@ -66,7 +66,7 @@ describe('kindling sql', () => {
     const shell = kindling(['sql']);
     await shell.sees(/sql> /);
     shell.type(`${ENDLESS};\r`);
-    await shell.sees(/Stage 0 \[> +\] 0\/2 tasks/);
+    await shell.sees(/Stage 0 \[> +\] 0\/2 tasks, 1 running/);
     shell.type(KEYS.interrupt);
     await shell.sees(/Cancelled\.\nsql> /);
 

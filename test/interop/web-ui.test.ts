@@ -1,7 +1,7 @@
 // The pages in headless Chromium, against a job on a real cluster. SCREENSHOTS names a folder for a picture of each.
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { chromium } from 'playwright-core';
+import { type Browser, chromium, type Page } from 'playwright-core';
 import { eventually, kindling, startMaster, startWorker, stopAll, temporaryFolder } from '../cluster/processes.ts';
 import { SECRET, startWorkload } from '../ui/workload.ts';
 
@@ -17,10 +17,10 @@ function findBrowser() {
 
 const logs = temporaryFolder();
 const problems = [];
-let browser;
-let page;
-let master;
-let application;
+let browser: Browser;
+let page: Page;
+let master: Awaited<ReturnType<typeof startMaster>>;
+let application: Awaited<ReturnType<typeof startWorkload>>;
 
 async function picture(name) {
   expect(await page.content()).not.toMatch(new RegExp(`${SECRET}|hunter2`));
@@ -76,6 +76,7 @@ test('skew and retries stand out in a stage, whose tasks can be sorted', async (
   await page.getByText('Skew.').waitFor();
   expect((await texts('.lane .failed')).length).toBe(2);
   expect((await texts('.lane .retry')).length).toBe(2);
+  expect((await texts('.lane')).length).toBeLessThanOrEqual(4);
   const [slow, usual] = await Promise.all(
     ['.lane .slow >> nth=0', '.lane .done >> nth=-1'].map((bar) => page.locator(bar).boundingBox()),
   );

@@ -9,6 +9,9 @@ import { metricColumns } from './metric-columns.ts';
 import { bytesColumn, countColumn, durationColumn, table } from './table.ts';
 import { badge, figures, heading, meter, section } from './widgets.ts';
 
+const taskTime = ({ metrics }: Executor): number => metrics.executorRunTime;
+const busyCores = ({ tasks, cores }: Executor): number => Math.min(tasks.active, cores);
+
 function statusOf(executor: Executor): string {
   if (!isAlive(executor)) return 'REMOVED';
   return executor.isExcluded ? 'EXCLUDED' : 'ALIVE';
@@ -24,12 +27,12 @@ export function executorsPage({ snapshot: { executors }, query }: PageContext): 
       { title: 'Status', value: statusOf, show: (executor) => badge(statusOf(executor)) },
       {
         title: 'Busy cores',
-        value: ({ tasks }) => tasks.active,
-        show: ({ tasks, cores }) => meter(tasks.active, cores, `${tasks.active}/${cores}`),
+        value: busyCores,
+        show: (executor) => meter(busyCores(executor), executor.cores, `${busyCores(executor)}/${executor.cores}`),
       },
       countColumn('Tasks done', ({ tasks }) => tasks.SUCCESS),
       countColumn('Failed', ({ tasks }) => tasks.FAILED),
-      durationColumn('Task time', ({ taskTime }) => taskTime),
+      durationColumn('Task time', taskTime),
       bytesColumn('Cache in memory', ({ blocks }) => bytesIn('memory', blocks)),
       bytesColumn('Cache on disk', ({ blocks }) => bytesIn('disk', blocks)),
       ...metricColumns(({ metrics }: Executor) => metrics),
@@ -43,7 +46,7 @@ export function executorsPage({ snapshot: { executors }, query }: PageContext): 
       Alive: formatCount(alive.length),
       Removed: formatCount(executors.length - alive.length),
       Cores: formatCount(sumOf(alive, ({ cores }) => cores)),
-      'Task time': formatDuration(sumOf(executors, ({ taskTime }) => taskTime)),
+      'Task time': formatDuration(sumOf(executors, taskTime)),
     }),
     section('In order of joining', list),
   ];

@@ -14,7 +14,7 @@ import { badge, failure, figures, heading, section, shortened, taskProgress } fr
 
 const titleOf = ({ description, name }: Job): string => description ?? name;
 
-export function jobTable(jobs: readonly Job[], { base, query }: PageContext): Markup {
+function jobTable(jobs: readonly Job[], { base, query }: PageContext): Markup {
   return table(
     jobs,
     [
@@ -24,6 +24,12 @@ export function jobTable(jobs: readonly Job[], { base, query }: PageContext): Ma
         style: 'wide',
         value: titleOf,
         show: (job) => html`<a href="${jobLink(base, job.jobId)}">${shortened(titleOf(job)) || `Job ${job.jobId}`}</a>`,
+      },
+      {
+        title: 'Query',
+        value: ({ queryId = -1 }) => queryId + 1,
+        show: ({ queryId }) => queryId !== undefined && html`<a href="${queryLink(base, queryId)}">${queryId}</a>`,
+        optional: true,
       },
       { title: 'Group', value: (job) => job.jobGroup ?? '', optional: true },
       { title: 'Status', value: (job) => job.status, show: (job) => badge(job.status) },
@@ -70,7 +76,7 @@ export function jobPage(job: Job, context: PageContext): Page {
       'Part of': queryId !== undefined && html`<a href="${queryLink(context.base, queryId)}">Query ${queryId}</a>`,
     }),
     stageDag(stages, context),
-    taskTimeline(stages, context.base),
+    taskTimeline(stages, context),
     section('Stages', stageTable(stages, context)),
   ];
   return { tab: 'Jobs', title: `Job ${jobId}`, body };

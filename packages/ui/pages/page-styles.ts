@@ -59,10 +59,10 @@ dt { color: var(--faint); font-size: 12px; }
 dd { margin: 0; font-size: 17px; font-weight: 500; }
 
 .tag, .notice { background: color-mix(in srgb, var(--tone) 12%, var(--card)); }
-.tag { padding: 2px 8px; border-radius: 10px; color: var(--tone); font-size: 12px; font-weight: 500; white-space: nowrap; }
+.tag { padding: 2px 8px; line-height: 14px; border-radius: 10px; color: var(--tone); font-size: 12px; font-weight: 500; white-space: nowrap; }
 .notice { max-height: 240px; margin: 0 0 14px; padding: 10px 14px; overflow: auto; border-left: 4px solid var(--tone); border-radius: 6px; }
-.meter { display: inline-flex; align-items: center; gap: 8px; white-space: nowrap; }
-.track { display: flex; width: 90px; height: 7px; overflow: hidden; border-radius: 4px; background: var(--line); }
+.meter { display: inline-flex; align-items: baseline; gap: 8px; white-space: nowrap; }
+.track { display: flex; align-self: center; width: 90px; height: 7px; overflow: hidden; border-radius: 4px; background: var(--line); }
 .track span { background: var(--tone); }
 .track .slow { background: var(--amber); }
 
@@ -79,6 +79,7 @@ td { border-top: 1px solid var(--line); }
 tbody tr:hover { background: color-mix(in srgb, var(--line) 30%, transparent); }
 .number { text-align: right; }
 .wide { width: 100%; min-width: 220px; white-space: normal; overflow-wrap: anywhere; }
+.wide > a { display: -webkit-box; overflow: hidden; -webkit-box-orient: vertical; -webkit-line-clamp: 1; }
 .value { display: inline-block; width: max-content; max-width: 280px; white-space: normal; overflow-wrap: anywhere; }
 .pager { display: flex; justify-content: end; gap: 16px; margin: 0; padding: 10px 16px; border-top: 1px solid var(--line); }
 `;

@@ -64,7 +64,7 @@ export function queryPage(query: Query, context: PageContext): Page {
     }),
     planTree(query.operators, status === 'COMPLETED'),
     stageDag(stages, context),
-    taskTimeline(stages, context.base),
+    taskTimeline(stages, context),
     stages.length > 0 && section('Stages', stageTable(stages, context)),
   ];
   return { tab: 'SQL', title: `Query ${query.id}`, body };

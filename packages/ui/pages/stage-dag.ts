@@ -29,7 +29,7 @@ interface Box extends DagNode {
   readonly isEarlier: boolean;
 }
 
-/** A SQL pipeline is one RDD, labelled with all its operators. */
+/** A SQL pipeline is one RDD, labelled with all its operators. Reading a shuffle is left to the arrows. */
 function stepsOf({ rdds }: Stage): Step[] {
   const steps = rdds
     .flatMap(({ label, name, storageLevel }) =>
@@ -38,7 +38,8 @@ function stepsOf({ rdds }: Stage): Step[] {
         isCached: storageLevel !== undefined,
       })),
     )
-    .filter(({ text }) => text !== '');
+    .filter(({ text, isCached }) => isCached || (text !== '' && text !== 'ShuffledRDD'))
+    .filter(({ text, isCached }, at, all) => isCached || text !== all[at - 1]?.text);
   if (steps.length <= MOST_STEPS) return steps;
   const ends = (MOST_STEPS - 1) / 2;
   return [

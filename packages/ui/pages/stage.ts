@@ -1,5 +1,5 @@
 // The page of one stage: how its tasks differ, when they ran, and each one's figures.
-import { medianOf, quantilesOf, slowTasks, succeededTasks, workTime } from '../status/skew.ts';
+import { medianOf, quantilesOf, recordsRead, runTime, slowTasks, succeededTasks } from '../status/skew.ts';
 import type { Stage, Task } from '../status/snapshot.ts';
 import { formatBytes, formatCount, formatDuration } from '../units.ts';
 import { type Content, html, type Markup } from './html.ts';
@@ -15,10 +15,8 @@ import { badge, failure, figures, heading, notice, section, shortened, tag, task
 const QUANTILES = { Least: 0, '25%': 0.25, Median: 0.5, '75%': 0.75, Most: 1 };
 const ERROR_LETTERS = 60;
 
-const recordsRead = (task: Task): number => task.inputRecords + task.shuffleReadRecords;
-
 const SPREADS: readonly (readonly [name: string, of: (task: Task) => number, format: (amount: number) => string])[] = [
-  ['Run time', workTime, formatDuration],
+  ['Run time', runTime, formatDuration],
   ['Records read', recordsRead, formatCount],
   ['Input', (task) => task.inputBytes, formatBytes],
   ['Output', (task) => task.outputBytes, formatBytes],
@@ -28,15 +26,15 @@ const SPREADS: readonly (readonly [name: string, of: (task: Task) => number, for
   ['Spilled', (task) => task.diskBytesSpilled, formatBytes],
 ];
 
-/** The records tell a partition that is too large from one that is slow for another reason. */
-function skewNotice(stage: Stage): Content {
-  const [slowest] = slowTasks(stage);
-  if (slowest === undefined) return undefined;
-  const tasks = succeededTasks(stage);
-  const time = `${formatDuration(workTime(slowest))}, against a median of ${formatDuration(medianOf(tasks.map(workTime)))}`;
-  const records = `${formatCount(recordsRead(slowest))} records, against ${formatCount(medianOf(tasks.map(recordsRead)))}`;
+function slownessNotice(stage: Stage): Content {
+  const slow = slowTasks(stage);
+  if (slow.length === 0) return undefined;
+  const { task, isSkewed } = slow.find((one) => one.isSkewed) ?? slow[0];
+  const compared = (of: (task: Task) => number, format: (amount: number) => string, unit = ''): string =>
+    `${format(of(task))}${unit}, against a median of ${format(medianOf(succeededTasks(stage).map(of)))}`;
   return notice(
-    html`<b>Skew.</b> Partition ${slowest.index} ran for ${time}. ${recordsRead(slowest) > 0 && `It read ${records}.`}`,
+    html`<b>${isSkewed ? 'Skew.' : 'A straggler.'}</b> Partition ${task.index} ran for ${compared(runTime, formatDuration)}.
+      ${isSkewed && `It read ${compared(recordsRead, formatCount, ' records')}.`}`,
     'slow',
   );
 }
@@ -60,7 +58,7 @@ const taskError = ({ errorMessage }: Task): Content =>
   html`<details><summary>${shortened(errorMessage, ERROR_LETTERS)}</summary><pre>${errorMessage}</pre></details>`;
 
 function taskTable(stage: Stage, query: URLSearchParams): Markup {
-  const slow = new Set(slowTasks(stage));
+  const slow = new Set(slowTasks(stage).map(({ task }) => task));
   const status = (task: Task): Markup =>
     html`${badge(task.status)} ${slow.has(task) && tag('slow', 'slow')} ${task.speculative && tag('copy', 'retry')}`;
   return table<Task>(
@@ -74,8 +72,8 @@ function taskTable(stage: Stage, query: URLSearchParams): Markup {
       },
       { title: 'Status', value: (task) => task.status, show: status },
       { title: 'Executor', value: (task) => task.executorId },
-      durationColumn('Started after', (task) => Math.max(0, task.launchTime - stage.submissionTime)),
-      durationColumn('Duration', (task) => task.duration),
+      durationColumn('Sent after', (task) => Math.max(0, task.launchTime - stage.submissionTime)),
+      durationColumn('Run time', runTime),
       optionalCountColumn('Records read', recordsRead),
       ...metricColumns((task: Task) => task),
       { title: 'Error', style: 'wide', value: (task) => task.errorMessage ?? '', show: taskError, optional: true },
@@ -101,8 +99,8 @@ export function stagePage(stage: Stage, context: PageContext): Page {
       Spilled: ifAny(stage.diskBytesSpilled),
       'Part of': job && html`<a href="${jobLink(base, job.jobId)}">Job ${job.jobId}</a>`,
     }),
-    skewNotice(stage),
-    taskTimeline([stage], base),
+    slownessNotice(stage),
+    taskTimeline([stage], context),
     spreadTable(stage),
     section('Tasks', taskTable(stage, query)),
     stageDag([stage], context),

@@ -3,7 +3,7 @@ import { slowTasks } from '../status/skew.ts';
 import type { Stage } from '../status/snapshot.ts';
 import { countOf } from '../status/tally.ts';
 import { formatCount } from '../units.ts';
-import { html, type Markup } from './html.ts';
+import { type Content, html, type Markup } from './html.ts';
 import type { Page, PageContext } from './layout.ts';
 import { stageLink } from './links.ts';
 import { metricColumns } from './metric-columns.ts';
@@ -12,6 +12,11 @@ import { badge, figures, heading, section, shortened, tag, taskProgress } from '
 
 export const stageNumber = ({ stageId, attemptId }: Stage): string =>
   attemptId === 0 ? `${stageId}` : `${stageId} (retry ${attemptId})`;
+
+function slownessTag(stage: Stage): Content {
+  const slow = slowTasks(stage);
+  return slow.length > 0 && tag(slow.some(({ isSkewed }) => isSkewed) ? 'skewed' : 'straggler', 'slow');
+}
 
 export function stageTable(stages: readonly Stage[], { base, query }: PageContext): Markup {
   return table<Stage>(
@@ -27,7 +32,7 @@ export function stageTable(stages: readonly Stage[], { base, query }: PageContex
       {
         title: 'Status',
         value: (stage) => stage.status,
-        show: (stage) => html`${badge(stage.status)} ${slowTasks(stage).length > 0 && tag('skewed', 'slow')}`,
+        show: (stage) => html`${badge(stage.status)} ${slownessTag(stage)}`,
       },
       durationColumn('Duration', (stage) => stage.duration),
       { title: 'Tasks', value: (stage) => stage.numTasks, show: (stage) => taskProgress([stage]) },

@@ -1,5 +1,4 @@
 // What the web UI remembers of an application, beyond the jobs, stages and tasks that its status tracker does.
-import type { TaskIdentity } from '../../core/listener-bus.ts';
 import { RETAINED_JOBS, RETAINED_STAGES } from '../../core/settings.ts';
 import type { StatusTracker } from '../../core/status-tracker.ts';
 import type { SettingValues } from '../../settings/setting.ts';
@@ -8,6 +7,7 @@ import { RETAINED_QUERIES } from '../settings.ts';
 import { ExecutorRecords } from './executor-records.ts';
 import { QueryRecords } from './query-records.ts';
 import { keepRecent } from './recent.ts';
+import { RunningTasks } from './running-tasks.ts';
 import { StorageRecords } from './storage-records.ts';
 
 export interface ApplicationInfo {
@@ -39,7 +39,7 @@ export class ApplicationStatus {
   readonly lineages = new Map<number, StageLineage>();
   /** By job id. */
   readonly jobFailures = new Map<number, string>();
-  readonly runningTasks = new Map<number, TaskIdentity>();
+  readonly runningTasks = new RunningTasks();
   /** Since the start, however few are remembered. */
   readonly totals = { jobs: 0, failedJobs: 0, stages: 0, failedStages: 0, queries: 0 };
   private readonly retained: { jobs: number; stages: number };
@@ -55,6 +55,7 @@ export class ApplicationStatus {
   record(event: ApplicationEvent, time: number): void {
     this.recordOwn(event, time);
     this.executors.record(event, time);
+    this.runningTasks.record(event, time);
     this.storage.record(event);
     this.queries.record(event, time);
     this.info.lastUpdated = time;
@@ -85,12 +86,6 @@ export class ApplicationStatus {
         break;
       case 'stageCompleted':
         if (event.failureReason !== undefined) this.totals.failedStages++;
-        break;
-      case 'taskStart':
-        this.runningTasks.set(event.task.taskId, event.task);
-        break;
-      case 'taskEnd':
-        this.runningTasks.delete(event.task.taskId);
     }
   }
 }

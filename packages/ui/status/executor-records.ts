@@ -13,8 +13,8 @@ export interface ExecutorRecord {
   readonly addTime: number;
   /** Sums over all its tasks. */
   readonly metrics: TaskMetrics;
+  /** The active ones include those that wait for a core. */
   readonly tasks: { active: number; SUCCESS: number; FAILED: number; KILLED: number };
-  taskTime: number;
   isExcluded: boolean;
   removeTime?: number;
   removeReason?: string;
@@ -47,21 +47,20 @@ export class ExecutorRecords {
         break;
       }
       case 'taskEnd':
-        this.endTask(event, time);
+        this.endTask(event);
     }
   }
 
   private add({ executorId: id, host, cores }: EventOf<'executorAdded'>, addTime: number): void {
     const tasks = { active: 0, SUCCESS: 0, FAILED: 0, KILLED: 0 };
-    this.byId.set(id, { id, host, cores, addTime, tasks, metrics: emptyMetrics(), taskTime: 0, isExcluded: false });
+    this.byId.set(id, { id, host, cores, addTime, tasks, metrics: emptyMetrics(), isExcluded: false });
   }
 
-  private endTask({ task, status, metrics }: EventOf<'taskEnd'>, time: number): void {
+  private endTask({ task, status, metrics }: EventOf<'taskEnd'>): void {
     const executor = this.byId.get(task.executorId);
     if (executor === undefined) return;
     executor.tasks.active--;
     executor.tasks[status]++;
-    executor.taskTime += time - task.launchTime;
     addMetrics(executor.metrics, metrics);
   }
 }

@@ -2,8 +2,10 @@
 import type { Stage, Task } from './snapshot.ts';
 
 const SLOW_FACTOR = 2;
-/** Below this, a difference is the noise of a thread that is warming up. */
-const NOTICEABLE_TIME = 100;
+/** The least delay that counts for a task with more data than the rest. */
+const SKEWED_DELAY = 100;
+/** The least for any other. A stage's first tasks are slower by less than this while V8 compiles their code. */
+const STRAGGLER_DELAY = 1000;
 
 export const succeededTasks = ({ tasks }: Stage): Task[] => tasks.filter(({ status }) => status === 'SUCCESS');
 
@@ -15,16 +17,24 @@ export function quantilesOf(values: readonly number[], shares: readonly number[]
 
 export const medianOf = (values: readonly number[]): number => quantilesOf(values, [0.5])[0];
 
-/** A finished task's time on its thread, which leaves out the thread's start. */
-export const workTime = (task: Task): number => (task.status === 'RUNNING' ? task.duration : task.executorRunTime);
+export const runTime = (task: Task): number => task.executorRunTime;
+
+export const recordsRead = (task: Task): number => task.inputRecords + task.shuffleReadRecords;
+
+export interface SlowTask {
+  readonly task: Task;
+  /** Whether it read far more records than the median task, which would explain it. */
+  readonly isSkewed: boolean;
+}
 
 /** Those that have taken much longer than the median, slowest first. */
-export function slowTasks(stage: Stage): Task[] {
-  const times = succeededTasks(stage).map(workTime);
-  if (times.length === 0) return [];
-  const median = medianOf(times);
-  const threshold = Math.max(SLOW_FACTOR * median, median + NOTICEABLE_TIME);
+export function slowTasks(stage: Stage): SlowTask[] {
+  const succeeded = succeededTasks(stage);
+  if (succeeded.length === 0) return [];
+  const [usualTime, usualRecords] = [medianOf(succeeded.map(runTime)), medianOf(succeeded.map(recordsRead))];
   return stage.tasks
-    .filter((task) => (task.status === 'SUCCESS' || task.status === 'RUNNING') && workTime(task) > threshold)
-    .sort((a, b) => workTime(b) - workTime(a));
+    .filter((task) => ['SUCCESS', 'RUNNING'].includes(task.status) && runTime(task) > SLOW_FACTOR * usualTime)
+    .map((task) => ({ task, isSkewed: recordsRead(task) > SLOW_FACTOR * usualRecords }))
+    .filter(({ task, isSkewed }) => runTime(task) - usualTime > (isSkewed ? SKEWED_DELAY : STRAGGLER_DELAY))
+    .sort((a, b) => runTime(b.task) - runTime(a.task));
 }

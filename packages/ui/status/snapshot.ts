@@ -10,6 +10,7 @@ import type { QueryRecord } from './query-records.ts';
 import type { CachedBlock, CachedRdd } from './storage-records.ts';
 import { groupBy } from './tally.ts';
 
+/** Its `duration` includes its wait for a core, and its `executorRunTime` does not. */
 export interface Task extends Omit<TaskData, 'status'> {
   readonly status: TaskData['status'] | 'RUNNING';
 }
@@ -62,7 +63,7 @@ const spanOf = (item: { submissionTime: number; completionTime?: number }, now: 
   (item.completionTime ?? now) - item.submissionTime;
 
 function joinStages(stages: StageData[], { status, now, hide }: Viewpoint): Stage[] {
-  const running = groupBy(status.runningTasks.values(), (task) => `${task.stageId}.${task.stageAttemptId}`);
+  const running = groupBy(status.runningTasks.all(), ({ task }) => `${task.stageId}.${task.stageAttemptId}`);
   const writers = groupBy(status.lineages, ([, lineage]) => lineage.outputShuffleId);
   // A shuffle that was freed or lost is written again by a new stage.
   const writerOf = (shuffleId: number, readerId: number): number[] => {
@@ -76,7 +77,13 @@ function joinStages(stages: StageData[], { status, now, hide }: Viewpoint): Stag
       task.errorMessage === undefined ? task : { ...task, errorMessage: hide(task.errorMessage) },
     );
     const unfinished = (running.get(`${stage.stageId}.${stage.attemptId}`) ?? []).map(
-      (task): Task => ({ ...task, ...emptyMetrics(), status: 'RUNNING', duration: now - task.launchTime }),
+      ({ task, since }): Task => ({
+        ...task,
+        ...emptyMetrics(),
+        status: 'RUNNING',
+        duration: now - task.launchTime,
+        executorRunTime: now - since,
+      }),
     );
     return {
       ...stage,

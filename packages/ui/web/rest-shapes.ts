@@ -117,7 +117,7 @@ export function executorJson(executor: Executor): object {
     failedTasks: tasks.FAILED,
     completedTasks: tasks.SUCCESS,
     totalTasks: sumOf(Object.values(tasks), Number),
-    totalDuration: executor.taskTime,
+    totalDuration: Math.round(metrics.executorRunTime),
     totalInputBytes: metrics.inputBytes,
     totalShuffleRead: metrics.shuffleReadBytes,
     totalShuffleWrite: metrics.shuffleWriteBytes,
