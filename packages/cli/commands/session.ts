@@ -8,6 +8,7 @@ import { type SettingFlags, settingsFrom, withSettingFlags } from './cluster-set
 
 export interface SessionFlags extends SettingFlags {
   readonly master?: string;
+  readonly remote?: string;
   readonly name?: string;
   readonly database?: string;
 }
@@ -16,6 +17,7 @@ export const withSessionFlags = (command: Command): Command =>
   withSettingFlags(
     command
       .option('--master <url>', 'where to run (default: local[*])')
+      .option('--remote <url>', 'a Spark Connect server to run on instead, as sc://host:port')
       .option('--name <name>', "the application's name")
       .option('--database <name>', 'the database to start in'),
   );
@@ -32,6 +34,7 @@ export async function withSession(
   setLogLevel(LOG_LEVEL.get(settings) ?? 'WARN');
   const builder = SparkSession.builder().config(settings);
   if (flags.master !== undefined) builder.master(flags.master);
+  if (flags.remote !== undefined) builder.remote(flags.remote);
   if (flags.name !== undefined) builder.appName(flags.name);
 
   const spark = builder.getOrCreate();

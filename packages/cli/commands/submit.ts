@@ -12,6 +12,7 @@ const FLAGS = [
     oneOf('client', 'cluster'),
     'run the driver here (client) or on the cluster',
   ],
+  ['--remote <url>', 'spark.remote', text, 'a Spark Connect server to run on instead, as sc://host:port'],
   ['--name <name>', 'spark.app.name', text, "the application's name"],
   ['--files <paths>', 'spark.files', text, 'files that tasks find with SparkFiles.get, separated by commas'],
   ['--num-executors <count>', 'spark.executor.instances', integer(1), 'how many executors to run'],

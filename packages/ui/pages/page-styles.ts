@@ -80,6 +80,6 @@ tbody tr:hover { background: color-mix(in srgb, var(--line) 30%, transparent); }
 .number { text-align: right; }
 .wide { width: 100%; min-width: 220px; white-space: normal; overflow-wrap: anywhere; }
 .wide > a { display: -webkit-box; overflow: hidden; -webkit-box-orient: vertical; -webkit-line-clamp: 1; }
-.value { display: inline-block; width: max-content; max-width: 280px; white-space: normal; overflow-wrap: anywhere; }
+.value { display: inline-block; width: max-content; max-width: 220px; white-space: normal; overflow-wrap: anywhere; }
 .pager { display: flex; justify-content: end; gap: 16px; margin: 0; padding: 10px 16px; border-top: 1px solid var(--line); }
 `;
