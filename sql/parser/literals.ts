@@ -75,7 +75,8 @@ export function parameter(cursor: Cursor): UnresolvedExpr {
   if (parameters !== undefined && 'get' in parameters) value = name === undefined ? undefined : parameters.get(name);
   else if (name === undefined) value = parameters?.[ordinal];
 
-  if (value !== undefined) return value.kind === 'literal' ? { ...value, constant: true } : value;
+  // A marker stands for its value as if that had been written, so after ORDER BY a whole number is a position.
+  if (value !== undefined) return value.kind === 'literal' ? { ...value, constant: false } : value;
   const message =
     name === undefined
       ? `Parameter ${ordinal + 1} has no value. Pass an array, as in spark.sql(text, [value]).`

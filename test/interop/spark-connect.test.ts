@@ -77,6 +77,8 @@ describe('gives what a local run gives', () => {
     parameters: (spark) => spark.sql(`SELECT ${literals.map((_, at) => `? AS c${at}`)}`, literals),
     intervals: (spark) =>
       spark.sql("SELECT INTERVAL '-1-2' YEAR TO MONTH AS y, INTERVAL 3 HOURS AS h, make_interval(1, 2, 0, 3, 4) AS c"),
+    'intervals in local data': (spark) =>
+      spark.createDataFrame([[{ months: 0, days: 0, microseconds: 3600e6 }, 'a']], 'h INTERVAL HOUR, s STRING'),
     'repeated names': (spark) => spark.sql("SELECT 1 AS a, 'x' AS a, named_struct('f', 1, 'f', 'y') AS s"),
     'repeated names in local data': (spark) => spark.createDataFrame([[1, 'x']], 'a INT, a STRING'),
     'odd names': (spark) =>
@@ -164,7 +166,7 @@ describe('sessions', () => {
     ]);
     expect(await catalog.listPartitions('orders')).toEqual([{ partition: 'part=a' }]);
     expect(await catalog.getCreateTableString('notes')).toMatch(/USING parquet/);
-    expect(await catalog.getTableProperties('notes')).toEqual(new Map());
+    expect(await catalog.getTableProperties('notes')).toEqual(new Map([['option.compression', 'none']]));
     expect(await catalog.listFunctions('abs')).toEqual([{ name: 'abs', isTemporary: false }]);
     expect([
       await catalog.functionExists('nope'),
@@ -189,7 +191,7 @@ describe('sessions', () => {
     spark.sql('CREATE TEMPORARY VIEW w (n) AS SELECT id + 10 FROM v');
     const frames = [
       spark.table('v'),
-      spark.sql('SELECT V.id FROM V WHERE id < :n', { n: 9 }),
+      spark.sql('WITH t AS (SELECT V.id FROM V) SELECT id FROM t WHERE id < :n;', { n: 9 }),
       spark.sql('SELECT n FROM w'),
     ];
     for (let step = 0; step < 2; step++) spark.sql('SELECT id + 1 AS id FROM v').createOrReplaceTempView('v');
@@ -200,8 +202,10 @@ describe('sessions', () => {
       ['2'],
       ['12'],
     ]);
-    await spark.catalog.dropTempView('v');
-    expect(await rowsOf(frames[1])).toEqual(['0']);
+    expect(await rowsOf(spark.table('w'))).toEqual(['12']);
+    expect(await spark.catalog.dropTempView('v')).toBe(true);
+    frames[1].createTempView('v');
+    expect(await rowsOf(spark.table('v').union(frames[1]))).toEqual(['0', '0']);
   });
 
   test('each query has the settings that it was asked under', async () => {

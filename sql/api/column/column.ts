@@ -312,7 +312,7 @@ export function valueExpr(value: unknown): UnresolvedExpr {
 /** @internal */
 export function nameExpr(name: string, planId?: number): UnresolvedExpr {
   if (name === '*') return { kind: 'star', planId };
-  if (name.endsWith('.*')) return { kind: 'star', qualifier: parseColumnName(name.slice(0, -2)), planId };
+  if (name.endsWith('.*')) return { kind: 'star', qualifier: parseColumnName(name.slice(0, -2)) };
   return { kind: 'column', parts: parseColumnName(name), planId };
 }
 

@@ -62,7 +62,7 @@ export class DataFrame<
 > extends Statistics<R> {
   /** Declares the type of the rows, which is not checked against the data. @example df.as<{ id: number }>() */
   as<Declared extends object>(): DataFrame<Declared> {
-    return this.with(this.plan);
+    return this as never;
   }
 
   /** A column of this very frame, even after a join with a frame that has the same names. @example a.join(b, a.col('id').eq(b.col('id'))) */
@@ -132,7 +132,7 @@ export class DataFrame<
 
   /** Names all the columns, by position. */
   toDF<Result extends object = Row>(...names: readonly (string | readonly string[])[]): DataFrame<Result> {
-    if (names.length === 0) return this.with(this.plan);
+    if (names.length === 0) return this as never;
     return this.with({
       kind: 'toDF',
       child: this.plan,

@@ -29,7 +29,6 @@ let lastSubqueryId = 0;
 function starMessage({ qualifier, except, pattern, planId }: StarNode): Expression {
   if (except !== undefined) throw refusal('This * EXCEPT', AS_SQL);
   if (pattern !== undefined) return { regex: { name: `\`${pattern}\``, planId } };
-  // The server takes a qualifier or a frame, never both.
   return { star: qualifier === undefined ? { planId } : { name: `${dottedSql(qualifier)}.*` } };
 }
 

@@ -1,6 +1,7 @@
 // Unresolved plans as the protocol's relations.
+import { randomUUID } from 'node:crypto';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { dottedSql, schemaSql } from '../../parser/sql-text.ts';
+import { backquoted, dottedSql, schemaSql } from '../../parser/sql-text.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type {
   JoinKind,
@@ -180,23 +181,26 @@ export class RelationEncoder {
   }
 
   private async table(plan: TableNode): Promise<Relation> {
-    const [former] = await this.formerViews(plan);
-    return former ?? { read: { table: { name: dottedSql(plan.name), options: pairsOf(plan.options) } } };
+    const [former] = this.bound.changedViews(plan, this.now);
+    if (former !== undefined) return { subqueryAlias: { name: former.name, child: await this.encode(former.query) } };
+    return { read: { table: { name: dottedSql(plan.name), options: pairsOf(plan.options) } } };
   }
 
+  /**
+   * A WITH clause hides the views that have changed behind what they were. The server makes a passing view of each
+   * reference, so those must not have the names of real ones.
+   */
   private async onServer(source: ServerSource): Promise<Relation> {
     if ('checkpointId' in source) return { checkpointed: { text: source.checkpointId } };
-    const root = sqlMessage(source);
-    const references = await this.formerViews(serverPlan(source));
-    return references.length === 0 ? root : { withRelations: { root, references } };
-  }
+    const views = this.bound.changedViews(serverPlan(source), this.now);
+    if (views.length === 0) return sqlMessage(source);
 
-  /** The views that `plan` names and that have changed, as they were. They hide the server's, as a WITH clause would. */
-  private formerViews(plan: UnresolvedPlan): Promise<Relation[]> {
-    return Promise.all(
-      this.bound
-        .changedViews(plan, this.now)
-        .map(async ({ name, query }) => ({ subqueryAlias: { name, child: await this.encode(query) } })),
+    const prefix = `former_${randomUUID().replaceAll('-', '')}_`;
+    const tables = views.map(({ name }, at) => `${backquoted(name)} AS (TABLE ${prefix}${at})`);
+    const text = `WITH ${tables.join(', ')} (${source.text.trimEnd().replace(/;+$/, '')}\n)`;
+    const references = await Promise.all(
+      views.map(async ({ query }, at) => ({ subqueryAlias: { name: prefix + at, child: await this.encode(query) } })),
     );
+    return { withRelations: { root: sqlMessage({ ...source, text }), references } };
   }
 }

@@ -17,7 +17,7 @@ export interface LiteralNode extends Located {
   readonly kind: 'literal';
   readonly type: DataType;
   readonly value: Value;
-  /** It was not written as SQL digits, so in GROUP BY and ORDER BY it is a constant, and not a column's position. */
+  /** It was not written in SQL, as digits or as a parameter, so in GROUP BY and ORDER BY it is a constant, and not a column's position. */
   readonly constant?: boolean;
 }
 
