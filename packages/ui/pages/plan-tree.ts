@@ -3,9 +3,9 @@ import type { OperatorReport } from '../../../sql/planner/query-report.ts';
 import { mostOf, sumOf } from '../status/tally.ts';
 import { formatCount, formatDuration } from '../units.ts';
 import { type Content, html, type Markup } from './html.ts';
-import { meter, nothing, section, shortened } from './widgets.ts';
+import { meter, nothing, section, shortened, withShortPaths } from './widgets.ts';
 
-const DETAIL_LETTERS = 90;
+const DETAIL_LETTERS = 80;
 /** An operator with this share of the query's time is marked. */
 const HOT_SHARE = 0.25;
 
@@ -42,8 +42,9 @@ function rowsOf(operators: readonly OperatorReport[]): PlanRow[] {
 }
 
 function drawDetail(detail: string): Content {
-  if (detail.length <= DETAIL_LETTERS) return html`<code>${detail}</code>`;
-  return html`<details><summary><code>${shortened(detail, DETAIL_LETTERS)}</code></summary><code>${detail}</code></details>`;
+  const summary = shortened(withShortPaths(detail), DETAIL_LETTERS);
+  if (summary === detail) return html`<code>${detail}</code>`;
+  return html`<details><summary><code>${summary}</code></summary><code>${detail}</code></details>`;
 }
 
 function drawRow({ operator, guides, isRoot, continues, isReused }: PlanRow, longest: number, total: number): Markup {

@@ -6,7 +6,7 @@ import { type DagNode, layOutDag, type Place } from './dag-layout.ts';
 import { type Content, html, type Markup } from './html.ts';
 import type { PageContext } from './layout.ts';
 import { stageLink } from './links.ts';
-import { section, shortened, toneOf } from './widgets.ts';
+import { section, shortened, toneOf, withShortPaths } from './widgets.ts';
 
 const MOST_STAGES = 60;
 const MOST_STEPS = 7;
@@ -29,6 +29,10 @@ interface Box extends DagNode {
   readonly isEarlier: boolean;
 }
 
+/** A source's RDD, such as `scan csv …`, is followed by an operator of the same name. */
+const repeats = (text: string, previous = ''): boolean =>
+  [previous, previous.split(' ')[0]].some((name) => name.toLowerCase() === text.toLowerCase()) && !/^[a-z]/.test(text);
+
 /** A SQL pipeline is one RDD, labelled with all its operators. Reading a shuffle is left to the arrows. */
 function stepsOf({ rdds }: Stage): Step[] {
   const steps = rdds
@@ -39,7 +43,7 @@ function stepsOf({ rdds }: Stage): Step[] {
       })),
     )
     .filter(({ text, isCached }) => isCached || (text !== '' && text !== 'ShuffledRDD'))
-    .filter(({ text, isCached }, at, all) => isCached || text !== all[at - 1]?.text);
+    .filter(({ text, isCached }, at, all) => isCached || !repeats(text, all[at - 1]?.text));
   if (steps.length <= MOST_STEPS) return steps;
   const ends = (MOST_STEPS - 1) / 2;
   return [
@@ -70,7 +74,7 @@ function drawStep({ text, isCached }: Step, at: number): Markup {
   return html`<g class="step ${isCached && 'cached'}" transform="translate(${PADDING} ${HEAD_HEIGHT + at * STEP_HEIGHT})">
     <title>${text}${isCached && ' (cached)'}</title>
     <rect width="${BOX_WIDTH - 2 * PADDING}" height="${STEP_HEIGHT - 4}" rx="4"/>
-    <text x="8" y="14">${shortened(text, STEP_LETTERS)}</text>
+    <text x="8" y="14">${shortened(withShortPaths(text).replace(/^scan \w+ …\//, 'scan '), STEP_LETTERS)}</text>
   </g>`;
 }
 

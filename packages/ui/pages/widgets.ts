@@ -44,6 +44,9 @@ export function shortened(text: string, length = SUMMARY_LENGTH): string {
   return line.length <= length ? line : `${line.slice(0, length - 1)}…`;
 }
 
+/** The end of a path says more than its start. */
+export const withShortPaths = (text: string): string => text.replace(/(?<=^|\s)(?:\w+:\/)?\/\S+\/(?=[^\s/])/g, '…/');
+
 export const percent = (part: number, whole: number): string =>
   `${(whole > 0 ? Math.min(100, (100 * part) / whole) : 0).toFixed(2)}%`;
 

@@ -2,10 +2,11 @@
 import type { Stage, Task } from './snapshot.ts';
 
 const SLOW_FACTOR = 2;
-/** The least delay that counts for a task with more data than the rest. */
-const SKEWED_DELAY = 100;
-/** The least for any other. A stage's first tasks are slower by less than this while V8 compiles their code. */
-const STRAGGLER_DELAY = 1000;
+/** The least delay that counts. A stage's first tasks lose less than this while V8 compiles their code. */
+const LEAST_DELAY = 1000;
+/** With this many times the median's records, the cause is plain, and a shorter delay counts. */
+const HEAVY_FACTOR = 5;
+const LEAST_HEAVY_DELAY = 100;
 
 export const succeededTasks = ({ tasks }: Stage): Task[] => tasks.filter(({ status }) => status === 'SUCCESS');
 
@@ -32,9 +33,11 @@ export function slowTasks(stage: Stage): SlowTask[] {
   const succeeded = succeededTasks(stage);
   if (succeeded.length === 0) return [];
   const [usualTime, usualRecords] = [medianOf(succeeded.map(runTime)), medianOf(succeeded.map(recordsRead))];
+  const leastDelay = (task: Task): number =>
+    recordsRead(task) > HEAVY_FACTOR * usualRecords ? LEAST_HEAVY_DELAY : LEAST_DELAY;
   return stage.tasks
     .filter((task) => ['SUCCESS', 'RUNNING'].includes(task.status) && runTime(task) > SLOW_FACTOR * usualTime)
+    .filter((task) => runTime(task) - usualTime > leastDelay(task))
     .map((task) => ({ task, isSkewed: recordsRead(task) > SLOW_FACTOR * usualRecords }))
-    .filter(({ task, isSkewed }) => runTime(task) - usualTime > (isSkewed ? SKEWED_DELAY : STRAGGLER_DELAY))
     .sort((a, b) => runTime(b.task) - runTime(a.task));
 }

@@ -26,6 +26,9 @@ export const cachedPartitions = ({ blocks }: CachedRdd): number => new Set(block
 export class StorageRecords {
   private readonly byId = new Map<number, { summary: RddSummary; blocks: Map<string, CachedBlock> }>();
 
+  /** Of the running jobs. They say more of an RDD without a name than its label does. */
+  private readonly descriptions = new Map<number, string | undefined>();
+
   all(): CachedRdd[] {
     return Array.from(this.byId.values(), ({ summary: { rddId, name, label, partitions, storageLevel }, blocks }) => ({
       id: rddId,
@@ -38,11 +41,14 @@ export class StorageRecords {
 
   record(event: ApplicationEvent): void {
     switch (event.type) {
+      case 'jobStart':
+        this.descriptions.set(event.jobId, event.description);
+        break;
+      case 'jobEnd':
+        this.descriptions.delete(event.jobId);
+        break;
       case 'stageSubmitted':
-        for (const summary of event.rdds) {
-          if (summary.storageLevel === undefined) continue;
-          this.byId.set(summary.rddId, { summary, blocks: this.byId.get(summary.rddId)?.blocks ?? new Map() });
-        }
+        for (const summary of event.rdds) if (summary.storageLevel !== undefined) this.note(summary, event.jobIds[0]);
         break;
       case 'blockUpdated': {
         const { rddId, partition, executorId, place, bytes } = event;
@@ -59,5 +65,11 @@ export class StorageRecords {
           for (const [key, { executorId }] of blocks) if (executorId === event.executorId) blocks.delete(key);
         }
     }
+  }
+
+  private note(given: RddSummary, jobId: number): void {
+    const [known, description] = [this.byId.get(given.rddId), this.descriptions.get(jobId)];
+    const name = given.name ?? known?.summary.name ?? (description && `${given.label} (${description})`);
+    this.byId.set(given.rddId, { summary: { ...given, name }, blocks: known?.blocks ?? new Map() });
   }
 }
