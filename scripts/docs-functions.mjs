@@ -1,9 +1,7 @@
 // Writes docs/functions.md from the function registry. With --check, only says whether the page is current.
-import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-
-const page = new URL('../docs/functions.md', import.meta.url);
+import { tableRow, writePage } from './generated-page.mjs';
 
 const each = (prefix, names) => names.split(' ').map((name) => `${prefix}${name}`);
 const withSuffixes = (names, suffixes) => names.flatMap((name) => each(`${name}_`, suffixes));
@@ -52,9 +50,7 @@ const PERHAPS_MISSING = {
   ],
 };
 
-const INTRODUCTION = `<!-- biome-ignore-all format: generated -->
-
-# Functions
+const INTRODUCTION = `# Functions
 
 <!-- Made by scripts/docs-functions.mjs from the definitions in sql/functions. Edit those, and run it again. -->
 
@@ -65,7 +61,7 @@ With \`spark.sql.ansi.enabled\` off, most errors of overflow and bad input give 
 
 Regular expressions are in Java's dialect. Date and time patterns use these letters, repeated for width:
 
-| letters | field | letters | field |
+| Letters | Field | Letters | Field |
 | --- | --- | --- | --- |
 | \`G\` | era | \`a\` | AM or PM |
 | \`y\` | year | \`H\`, \`k\` | hour, 0 to 23 or 1 to 24 |
@@ -91,21 +87,20 @@ async function loadFamilies() {
   return families();
 }
 
-const cell = (text) => text.replaceAll('|', '\\|');
 const code = (text) => (text === '' ? 'empty' : text.includes('`') ? `\`\` ${text} \`\`` : `\`${text}\``);
 
 function row({ names: [name, ...aliases], parameters, summary, example: [sql, result] }) {
   const heading = code(/^\w/.test(name) ? `${name}(${parameters.join(', ')})` : name);
   const also = aliases.length === 0 ? '' : `<br>also ${aliases.map(code).join(', ')}`;
   const rows = result.split('\n').map((line) => code(line.replaceAll('\t', ', ')));
-  return `| ${[heading + also, summary, code(sql), rows.join('<br>')].map(cell).join(' | ')} |`;
+  return tableRow([heading + also, summary, code(sql), rows.join('<br>')]);
 }
 
 function section(title, definitions) {
   const sorted = definitions.toSorted((a, b) => (a.names[0] < b.names[0] ? -1 : 1));
   return [
     `## ${title}\n`,
-    '| function | meaning | example | result |',
+    '| Function | Meaning | Example | Result |',
     '| --- | --- | --- | --- |',
     ...sorted.map(row),
     '',
@@ -118,7 +113,7 @@ function missingSection(known) {
     .filter(([, names]) => names.length > 0)
     .map(([area, names]) => `| ${area} | ${names.map(code).join(', ')} |`);
   const lead = 'These functions of Spark 4.3 are not in Kindling. A call of one fails with `UNRESOLVED_ROUTINE`.\n';
-  return ['## Missing\n', lead, '| area | functions |', '| --- | --- |', ...rows, ''].join('\n');
+  return ['## Missing\n', lead, '| Area | Functions |', '| --- | --- |', ...rows, ''].join('\n');
 }
 
 const sections = Object.entries(await loadFamilies())
@@ -127,9 +122,4 @@ const sections = Object.entries(await loadFamilies())
 const known = new Set(sections.flatMap(([, definitions]) => definitions.flatMap(({ names }) => names)));
 const text = [INTRODUCTION, ...sections.map((entry) => section(...entry)), missingSection(known)].join('\n');
 
-if (!process.argv.includes('--check')) {
-  writeFileSync(page, text);
-} else if (readFileSync(page, 'utf8') !== text) {
-  console.error('docs/functions.md is out of date. Run: node scripts/docs-functions.mjs');
-  process.exitCode = 1;
-}
+writePage('functions.md', text);

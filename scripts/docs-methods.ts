@@ -1,11 +1,11 @@
 // Writes docs/missing-methods.md: the methods of PySpark that the classes here lack. With --check, only says whether the
 // page is current.
-import { readFileSync, writeFileSync } from 'node:fs';
 import { Catalog } from '../sql/api/catalog.ts';
 import { GroupedData } from '../sql/api/dataframe/grouped-data.ts';
 import { Column, DataFrame, functions, SparkSession } from '../sql/api/public.ts';
 import { DataFrameReader } from '../sql/api/reader.ts';
 import { DataFrameWriter } from '../sql/api/writer.ts';
+import { writePage } from './generated-page.mjs';
 
 const STREAMING = 'Kindling has no streaming.';
 const PYTHON = 'These need pandas or Python.';
@@ -90,10 +90,4 @@ Kindling has every method of these PySpark 4.3 classes but the ones below. For S
 ${sections.join('\n\n')}
 `;
 
-const page = new URL('../docs/missing-methods.md', import.meta.url);
-if (!process.argv.includes('--check')) {
-  writeFileSync(page, text);
-} else if (readFileSync(page, 'utf8') !== text) {
-  console.error('docs/missing-methods.md is out of date. Run: npx tsx scripts/docs-methods.ts');
-  process.exitCode = 1;
-}
+writePage('missing-methods.md', text);

@@ -255,7 +255,7 @@ export const IDLE_TIMEOUT = defineSetting({
 export const CACHED_IDLE_TIMEOUT = defineSetting({
   key: 'spark.dynamicAllocation.cachedExecutorIdleTimeout',
   type: duration('s'),
-  doc: 'The same for an executor that holds cached blocks. Without it, such an executor is kept.',
+  doc: 'How long an executor that holds cached blocks may be idle. Without it, such an executor is kept.',
 });
 
 export const SHUFFLE_TRACKING = defineSetting({

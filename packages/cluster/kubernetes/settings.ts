@@ -93,7 +93,7 @@ export const BATCH_DELAY = defineSetting({
   key: 'spark.kubernetes.allocation.batch.delay',
   type: duration(),
   default: '1s',
-  doc: 'The pause between two such batches.',
+  doc: 'The pause between two batches of new pods.',
 });
 
 export const POLLING_INTERVAL = defineSetting({

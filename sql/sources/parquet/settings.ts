@@ -51,7 +51,7 @@ export const INT96_REBASE_IN_READ = defineSetting({
   key: 'spark.sql.parquet.int96RebaseModeInRead',
   type: rebaseMode,
   default: 'CORRECTED',
-  doc: 'The same choice of calendar, for INT96 timestamps.',
+  doc: 'The calendar of old INT96 timestamps in Parquet files that do not name theirs.',
 });
 
 export const VERIFY_CHECKSUMS = defineSetting({
