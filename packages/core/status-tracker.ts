@@ -57,8 +57,35 @@ interface StageRecord extends Omit<StageData, 'tasks'> {
   readonly tasks: { readonly event: TaskEndEvent; readonly time: number }[];
 }
 
+/** Each page of the web UI does this for every task. Spreading the two objects would be many times slower. */
 function taskData({ event: { task, status, errorMessage, metrics }, time }: StageRecord['tasks'][number]): TaskData {
-  return { ...task, ...metrics, status, errorMessage, duration: time - task.launchTime };
+  return {
+    taskId: task.taskId,
+    stageId: task.stageId,
+    stageAttemptId: task.stageAttemptId,
+    index: task.index,
+    attempt: task.attempt,
+    executorId: task.executorId,
+    host: task.host,
+    taskLocality: task.taskLocality,
+    speculative: task.speculative,
+    launchTime: task.launchTime,
+    executorRunTime: metrics.executorRunTime,
+    inputBytes: metrics.inputBytes,
+    inputRecords: metrics.inputRecords,
+    outputBytes: metrics.outputBytes,
+    outputRecords: metrics.outputRecords,
+    shuffleReadBytes: metrics.shuffleReadBytes,
+    shuffleReadRecords: metrics.shuffleReadRecords,
+    shuffleWriteBytes: metrics.shuffleWriteBytes,
+    shuffleWriteRecords: metrics.shuffleWriteRecords,
+    diskBytesSpilled: metrics.diskBytesSpilled,
+    peakExecutionMemory: metrics.peakExecutionMemory,
+    resultSize: metrics.resultSize,
+    status,
+    errorMessage,
+    duration: time - task.launchTime,
+  };
 }
 
 const attemptKey = (stageId: number, attemptId: number): string => `${stageId}.${attemptId}`;

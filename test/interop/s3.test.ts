@@ -1,7 +1,8 @@
 import { S3 } from '@aws-sdk/client-s3';
-import { SparkSession } from 'kindling';
+import { SparkContext, SparkSession } from 'kindling';
 import { mapConcurrently } from '../../packages/storage/concurrently.ts';
 import { listFiles } from '../../packages/storage/listing.ts';
+import { LogFolder } from '../../packages/ui/event-log/log-folder.ts';
 import { startMoto } from './servers/moto.ts';
 import { testJobsOn } from './storage-jobs.ts';
 
@@ -49,3 +50,15 @@ test("another client's objects are listed across pages, without their folder mar
 
 test('a missing bucket is named', () =>
   expect(spark.read.csv('s3://absent/a.csv').count()).rejects.toThrow(/s3:\/\/absent\/a\.csv.*bucket/));
+
+test('an event log is copied to S3 without its keys, and replayed from there', async () => {
+  const folder = `s3a://${Bucket}/events`;
+  const logging = { 'spark.master': 'local[1]', 'spark.eventLog.enabled': true, 'spark.eventLog.dir': folder };
+  const sc = new SparkContext({ ...settings, ...logging });
+  await sc.range(10).count();
+  await sc.stop();
+
+  const replayed = await (await LogFolder.open(folder, settings)).application(sc.applicationId);
+  expect(await replayed.tracker.jobs()).toMatchObject([{ name: 'count', status: 'SUCCEEDED' }]);
+  expect(replayed.settings['spark.hadoop.fs.s3a.secret.key']).toContain('redacted');
+});
