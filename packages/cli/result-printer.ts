@@ -1,5 +1,8 @@
-// Prints a query's result on standard output, a partition at a time where the format allows.
+// Runs a statement and prints its result on standard output, a partition at a time where the format allows.
 import type { DataFrame } from '../../sql/api/dataframe/dataframe.ts';
+import type { SparkSession } from '../../sql/api/session.ts';
+import { withoutLeadingComments } from '../../sql/parser/setting-statements.ts';
+import { SparkError } from '../diagnostics/spark-error.ts';
 
 export const OUTPUT_FORMATS = ['table', 'vertical', 'tsv', 'csv', 'json', 'jsonl'] as const;
 export type OutputFormat = (typeof OUTPUT_FORMATS)[number];
@@ -19,8 +22,8 @@ export interface Printed {
 
 type Piece = readonly [text: string, rows: number];
 
-/** The results of EXPLAIN and SHOW CREATE TABLE: one cell of many lines, which a table would put on one. */
-const DOCUMENT_COLUMNS = ['plan', 'createtab_stmt'];
+/** These give one cell of many lines, which a table would put on one. */
+const GIVES_DOCUMENT = /^\s*(explain|show\s+create)\b/i;
 
 const lines = (texts: readonly string[]): Piece => [texts.map((text) => `${text}\n`).join(''), texts.length];
 
@@ -47,9 +50,7 @@ async function* pieces(frame: DataFrame, names: readonly string[], layout: Outpu
   switch (layout.format) {
     case 'table':
     case 'vertical':
-      yield names.length === 1 && DOCUMENT_COLUMNS.includes(names[0])
-        ? lines(await frame.collectText())
-        : await shown(frame, layout);
+      yield await shown(frame, layout);
       return;
     case 'tsv':
       for await (const rows of frame.streamCells())
@@ -71,17 +72,29 @@ async function* pieces(frame: DataFrame, names: readonly string[], layout: Outpu
   }
 }
 
+const cannotWrite = (cause: Error): SparkError =>
+  new SparkError('CANNOT_WRITE_OUTPUT', `The result could not be written: ${cause.message}`, { cause });
+
 /** Gives whether the output is still open. */
 function write(text: string): Promise<boolean> {
   return new Promise((resolve, reject) => {
     process.stdout.write(text, (error?: NodeJS.ErrnoException | null) =>
-      error && error.code !== 'EPIPE' ? reject(error) : resolve(!error),
+      error && error.code !== 'EPIPE' ? reject(cannotWrite(error)) : resolve(!error),
     );
   });
 }
 
 /** Prints nothing for a command that has no result. */
-export async function printResult(frame: DataFrame, layout: OutputLayout, signal: AbortSignal): Promise<Printed> {
+export async function printResult(
+  spark: SparkSession,
+  statement: string,
+  given: OutputLayout,
+  signal: AbortSignal,
+): Promise<Printed> {
+  const isDocument =
+    ['table', 'vertical'].includes(given.format) && GIVES_DOCUMENT.test(withoutLeadingComments(statement));
+  const layout: OutputLayout = isDocument ? { ...given, format: 'tsv' } : given;
+  const frame = await spark.sql(statement);
   const names = await frame.columns();
   if (names.length === 0) return { isOutputOpen: true };
 

@@ -53,7 +53,7 @@ export async function runScript(
   try {
     for await (const statement of statementsOf(script)) {
       signal.throwIfAborted();
-      const { isOutputOpen } = await printResult(await spark.sql(statement), layout, signal);
+      const { isOutputOpen } = await printResult(spark, statement, layout, signal);
       if (!isOutputOpen) return 'outputClosed';
     }
     return 'done';

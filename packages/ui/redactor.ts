@@ -5,8 +5,8 @@ import { REDACTION_PATTERN } from './settings.ts';
 export const HIDDEN = '*********(redacted)';
 
 const QUOTED = /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/.source;
-/** What follows the name in `key=value`, `key 'value'`, `'key' = 'value'` and `option('key', 'value')`. */
-const VALUE = new RegExp(`([\\w.-]*['"\`]?\\s*(?:=>?|:|(?<=['"]),|(?=['"]))\\s*)(?:${QUOTED}|[^\\s'"&;,)]+)`, 'y');
+/** What follows the name in `key=value`, a plan's `key#1 = value`, `key 'value'`, `'key' = 'value'` and `option('key', 'value')`. */
+const VALUE = new RegExp(`([\\w.#-]*['"\`]?\\s*(?:=>?|:|(?<=['"]),|(?=['"]))\\s*)(?:${QUOTED}|[^\\s'"&;,)]+)`, 'y');
 const URL_PASSWORD = /(:\/\/[^\s:/@]*:)[^\s/@]+@/g;
 const URL_SIGNATURE = /([?&](?:sig|delegation|x-amz-signature)=)[^\s&'"`]+/gi;
 /** A shorter secret would match ordinary words. */

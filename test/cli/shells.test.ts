@@ -126,7 +126,7 @@ describe('kindling shell', () => {
   });
 
   test('runs piped lines in turn', () => {
-    const input = 'const n = await sc.range(5).count()\nsc.range(n).map((x) => x + n).sum()\n';
+    const input = 'const n = await sc.range(5).count()\nsc.range(n).map(\n(x) => x + n).sum()\n';
     const { status, stdout } = spawnSync(process.execPath, [CLI, 'shell'], { input, encoding: 'utf8' });
     expect({ status, stdout }).toEqual({ status: 0, stdout: '35\n' });
   });

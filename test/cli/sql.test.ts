@@ -23,6 +23,11 @@ test.each([
   });
 });
 
+test('a plan keeps its lines, whatever a query calls its columns', () => {
+  const { stdout } = sql('--format', 'table', '-e', "EXPLAIN SELECT * FROM range(3); SELECT 'gold' AS plan");
+  expect(stdout).toMatch(/^== Physical Plan ==\nRange.*\|plan\|.*\|gold\|/s);
+});
+
 test('a script stops at its first error, and names the line', () => {
   const script = 'CREATE TEMP VIEW v AS SELECT 1 / 0 AS n;\nTABLE v;\n\nSELECT m FROM v;\nSELECT 2';
   const { status, stdout, stderr } = node(['dist/cli.js', 'sql', '-c', 'spark.sql.ansi.enabled=false'], script);

@@ -89,10 +89,11 @@ test.each([
   ["OPTIONS ('fs.s3a.secret.key' = 'abc')", "OPTIONS ('fs.s3a.secret.key' = #)"],
   ['.config("db.password", "abc")', '.config("db.password", #)'],
   ['s3a://id:abc@bucket/x?sig=abc&n=1', 's3a://id:#@bucket/x?sig=#&n=1'],
+  ["Filter (token#12 = 'abc')", 'Filter (token#12 = #)'],
   ['could not use long-and-private', 'could not use #'],
   ['SELECT token, count(*) FROM tokens', 'SELECT token, count(*) FROM tokens'],
 ])('%s is shown as %s', (text, shown) => {
   const redactor = new Redactor({ 'spark.app.secret': 'long-and-private' });
-  expect(redactor.text(text)).toBe(shown.replaceAll('#', HIDDEN));
+  expect(redactor.text(text)).toBe(shown.replace(/#(?!\d)/g, HIDDEN));
   expect(redactor.text(redactor.text(text))).toBe(redactor.text(text));
 });

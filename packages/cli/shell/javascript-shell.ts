@@ -20,9 +20,13 @@ function defineGlobals(spark: kindling.SparkSession): void {
   Object.assign(globalThis, kindling, { spark, sc: contextOf(spark), F: kindling.functions });
 }
 
-/** The stack of a SparkError is Kindling's own. That of its cause may be the user's. */
+/** Kindling's stacks and private fields would fill the screen, and tell the user nothing. */
 function describe(this: REPLServer, value: unknown): string {
-  return value instanceof kindling.SparkError ? value.message : show.call(this, value);
+  if (value instanceof kindling.SparkError) return value.message;
+  if (value instanceof kindling.SparkContext) return `SparkContext ${value.applicationId} on ${value.master}`;
+  if (value instanceof kindling.SparkSession) return 'SparkSession';
+  if (value instanceof kindling.RDD) return `RDD ${value.id} (not computed: try take(5) or collect())`;
+  return show.call(this, value);
 }
 
 /** The REPL's own `await` does the waiting, since it also holds back what is typed meanwhile, and heeds Ctrl-C. */
@@ -76,7 +80,7 @@ function feedInTurn(repl: Repl, input: PassThrough): void {
     if (done) input.end();
     else input.write(`${value}\n`);
   };
-  onPrompt(repl, feed);
+  repl.displayPrompt = feed;
   repl.once('exit', () => reader.close());
   feed();
 }

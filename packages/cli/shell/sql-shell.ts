@@ -100,7 +100,7 @@ class SqlShell {
     signal.throwIfAborted();
     this.completer.forget();
     const start = performance.now();
-    const { rows, isOutputOpen } = await printResult(await this.spark.sql(statement), this.layout, signal);
+    const { rows, isOutputOpen } = await printResult(this.spark, statement, this.layout, signal);
     const outcome = rows === undefined ? 'Done' : `${formatCount(rows)} ${rows === 1 ? 'row' : 'rows'}`;
     console.error(`${outcome} in ${formatDuration(performance.now() - start)}\n`);
     return isOutputOpen;
