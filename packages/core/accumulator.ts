@@ -88,6 +88,7 @@ export class Accumulator<T, Term = T> {
     this.onDriver().value = value;
   }
 
+  /** Adds to the total, in a task or on the driver. */
   add(term: Term): void {
     if (this.total !== undefined) {
       this.total.value = this.sum(this.total.value, term);

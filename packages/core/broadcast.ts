@@ -43,6 +43,7 @@ export class Broadcast<T> {
     this.origin = origin;
   }
 
+  /** The value, in a task or on the driver. The tasks of a thread share it, so do not change it. */
   get value(): T {
     const { id, origin } = this;
     if (origin !== undefined && !origin.isDestroyed) return origin.value;

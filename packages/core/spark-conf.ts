@@ -28,6 +28,7 @@ export class SparkConf {
     this.setAll([...submittedSettings(), ...Object.entries(settings)]);
   }
 
+  /** @example conf.set('spark.executor.memory', '4g') */
   set(key: string, value: ConfValue): this {
     if (!['string', 'number', 'boolean'].includes(typeof value)) {
       throw new SparkError(
@@ -39,38 +40,46 @@ export class SparkConf {
     return this;
   }
 
+  /** Sets each pair. @example conf.setAll(Object.entries(settings)) */
   setAll(pairs: Iterable<readonly [key: string, value: ConfValue]>): this {
     for (const [key, value] of pairs) this.set(key, value);
     return this;
   }
 
+  /** Sets it unless it has a value. */
   setIfMissing(key: string, value: ConfValue): this {
     return this.contains(key) ? this : this.set(key, value);
   }
 
+  /** Sets `spark.master`. */
   setMaster(master: string): this {
     return this.set(MASTER.key, master);
   }
 
+  /** Sets `spark.app.name`. */
   setAppName(name: string): this {
     return this.set(APP_NAME.key, name);
   }
 
+  /** Forgets the value, so that the default holds. */
   remove(key: string): this {
     this.values.delete(key);
     return this;
   }
 
+  /** What was set, or else `fallback`. */
   get(key: string): string | undefined;
   get(key: string, fallback: string): string;
   get(key: string, fallback?: string): string | undefined {
     return this.values.get(key) ?? fallback;
   }
 
+  /** Whether it was set. */
   contains(key: string): boolean {
     return this.values.has(key);
   }
 
+  /** The settings that were set. */
   getAll(): [key: string, value: string][] {
     return [...this.values];
   }

@@ -81,14 +81,17 @@ export class SparkContext {
     return active ?? new SparkContext(conf);
   }
 
+  /** Where tasks run, such as `local[*]`. */
   get master(): string {
     return MASTER.get(this.driver.settings);
   }
 
+  /** The value of `spark.app.name`. */
   get appName(): string {
     return APP_NAME.get(this.driver.settings);
   }
 
+  /** The id under which the web UI and event logs list the application. */
   get applicationId(): string {
     return this.driver.appId;
   }
@@ -99,6 +102,7 @@ export class SparkContext {
     return DEFAULT_PARALLELISM.get(settings) ?? Math.max(parallelism, isLocal ? 1 : 2);
   }
 
+  /** Whether `stop` has been called. */
   get isStopped(): boolean {
     return this.driver.isStopped;
   }
@@ -148,6 +152,7 @@ export class SparkContext {
     return this.rddOf(parallelize([], 0, 'emptyRDD'));
   }
 
+  /** The records of all the RDDs, with repeats. */
   union<T>(rdds: readonly RecordsOf<T>[]): RDD<T> {
     if (!Array.isArray(rdds)) throw invalidArgument('union', 'an array of RDDs', rdds);
     return this.rddOf(union(rdds.map((rdd) => lineageIn(this, 'union', rdd))));
@@ -201,6 +206,7 @@ export class SparkContext {
     this.checkpoints.directory = joinPath(qualifyPath(path, this.driver.settings), this.applicationId);
   }
 
+  /** The folder that checkpoints go to, once `setCheckpointDir` has been called. */
   getCheckpointDir(): string | undefined {
     return this.checkpoints.directory;
   }
@@ -216,10 +222,12 @@ export class SparkContext {
     this.driver.localProperties.enterWith(properties);
   }
 
+  /** What `setLocalProperty` has set for the calling code. */
   getLocalProperty(key: string): string | undefined {
     return this.driver.properties.get(key);
   }
 
+  /** Names, in the web UI, the jobs that the calling code starts from now on. */
   setJobDescription(description: string | null | undefined): void {
     this.setLocalProperty(JOB_DESCRIPTION, description);
   }
@@ -237,6 +245,7 @@ export class SparkContext {
     this.setJobDescription(description);
   }
 
+  /** Leaves the group of `setJobGroup`. */
   clearJobGroup(): void {
     this.setLocalProperty(JOB_GROUP, undefined);
     this.setJobDescription(undefined);
@@ -250,6 +259,7 @@ export class SparkContext {
     }
   }
 
+  /** Cancels every running job. Their actions reject with `SPARK_JOB_CANCELLED`. */
   cancelAllJobs(): void {
     for (const action of this.driver.actions) action.fail(jobCancelled('all jobs were cancelled'));
   }

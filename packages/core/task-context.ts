@@ -26,14 +26,17 @@ export class TaskContext {
     throw new SparkError('NOT_IN_TASK', 'TaskContext.get() works only in a function that a task is running.');
   }
 
+  /** The partition that the task computes, counted from 0. */
   partitionId(): number {
     return this.task.partitionId;
   }
 
+  /** The stage that the task belongs to. */
   stageId(): number {
     return this.task.stageId;
   }
 
+  /** 0 the first time that the stage runs. */
   stageAttemptNumber(): number {
     return this.task.stage.stageAttempt;
   }

@@ -82,24 +82,29 @@ export abstract class CatalogLookups {
     this.runtime = runtime;
   }
 
+  /** The catalog's name. On Kindling's executors there is only one. */
   currentCatalog(): Promise<string> {
     return this.inspect(async (ask) => (await ask({ kind: 'showCurrentDatabase' }))[0][0]);
   }
 
+  /** The database of names that give none. */
   currentDatabase(): Promise<string> {
     return this.inspect(async (ask) => (await ask({ kind: 'showCurrentDatabase' }))[0][1]);
   }
 
+  /** @example await spark.catalog.listDatabases('shop*') */
   listDatabases(pattern?: string): Promise<DatabaseInfo[]> {
     return this.inspect(async (ask) =>
       Promise.all((await ask({ kind: 'showDatabases', pattern })).map((name) => databaseInfo(ask, name))),
     );
   }
 
+  /** It is an error if there is none of that name. */
   getDatabase(name: string): Promise<DatabaseInfo> {
     return this.inspect((ask) => databaseInfo(ask, parseTableName(name)));
   }
 
+  /** Whether `getDatabase` would find it. */
   databaseExists(name: string): Promise<boolean> {
     return this.inspect((ask) => exists(databaseInfo(ask, parseTableName(name))));
   }
@@ -118,16 +123,19 @@ export abstract class CatalogLookups {
     });
   }
 
+  /** A table or a view. It is an error if there is none of that name. */
   getTable(name: string): Promise<TableInfo> {
     return this.inspect((ask) => tableInfo(ask, parseTableName(name)));
   }
 
+  /** Whether there is such a table or view. @example await spark.catalog.tableExists('shop.orders') */
   tableExists(name: string, database?: string): Promise<boolean> {
     return this.inspect((ask) =>
       exists(tableInfo(ask, [...(database === undefined ? [] : [database]), ...parseTableName(name)])),
     );
   }
 
+  /** The columns of a table or a view, in order. */
   listColumns(table: string): Promise<ColumnInfo[]> {
     return this.inspect(async (ask) => {
       const rows = await ask({ kind: 'describeTable', name: parseTableName(table), extended: false });
@@ -159,6 +167,7 @@ export abstract class CatalogLookups {
     );
   }
 
+  /** Its `TBLPROPERTIES`. */
   getTableProperties(table: string): Promise<Map<string, string>> {
     return this.inspect(
       async (ask) =>
@@ -166,10 +175,12 @@ export abstract class CatalogLookups {
     );
   }
 
+  /** The statement that `SHOW CREATE TABLE` gives. */
   getCreateTableString(table: string): Promise<string> {
     return this.inspect(async (ask) => (await ask({ kind: 'showCreateTable', name: parseTableName(table) }))[0][0]);
   }
 
+  /** The built-in functions, and those registered in this session. */
   listFunctions(pattern?: string): Promise<FunctionInfo[]> {
     return this.inspect(async (ask) => {
       const registered = new Set((await ask({ kind: 'showFunctions', origin: 'user' })).flat());
@@ -180,10 +191,12 @@ export abstract class CatalogLookups {
     });
   }
 
+  /** Whether `getFunction` would find it. */
   functionExists(name: string): Promise<boolean> {
     return this.inspect((ask) => exists(ask({ kind: 'describeFunction', name: [name], extended: false })));
   }
 
+  /** A built-in or registered function. It is an error if there is none of that name. */
   getFunction(name: string): Promise<FunctionInfo> {
     return this.inspect(async (ask) => {
       await ask({ kind: 'describeFunction', name: [name], extended: false });
@@ -192,6 +205,7 @@ export abstract class CatalogLookups {
     });
   }
 
+  /** Whether the table or view is marked for caching, even if its rows are not yet computed. */
   isCached(name: string): Promise<boolean> {
     const { runtime } = this;
     return runtime.action(

@@ -21,6 +21,7 @@ export interface CreateTableOptions {
  * if (await spark.catalog.tableExists('orders')) await spark.catalog.cacheTable('orders');
  */
 export class Catalog extends CatalogLookups {
+  /** @example await spark.catalog.createDatabase('shop', true) */
   createDatabase(name: string, ifNotExists = false, properties: Dictionary<string> = {}): Promise<void> {
     return this.runtime.perform('createDatabase', () => ({
       kind: 'createDatabase',
@@ -40,14 +41,17 @@ export class Catalog extends CatalogLookups {
     );
   }
 
+  /** Removes the table and, unless it is external, its files. */
   dropTable(name: string, ifExists = false): Promise<void> {
     return this.drop('table', name, ifExists);
   }
 
+  /** Removes a view. With `ifExists`, a missing one is no error. */
   dropView(name: string, ifExists = false): Promise<void> {
     return this.drop('view', name, ifExists);
   }
 
+  /** Removes the rows of a managed table. */
   truncateTable(name: string): Promise<void> {
     return this.runtime.perform(
       'truncateTable',
@@ -65,6 +69,7 @@ export class Catalog extends CatalogLookups {
     }));
   }
 
+  /** Chooses the database of names that give none, as `USE` does. */
   setCurrentDatabase(name: string): Promise<void> {
     return this.runtime.perform('setCurrentDatabase', () => ({ kind: 'use', name: parseTableName(name) }));
   }
@@ -97,6 +102,7 @@ export class Catalog extends CatalogLookups {
     return this.dropTemporary(undefined, name);
   }
 
+  /** As `dropTempView`, for a view in `global_temp`. */
   dropGlobalTempView(name: string): Promise<boolean> {
     return this.dropTemporary(['global_temp'], name);
   }
@@ -111,6 +117,7 @@ export class Catalog extends CatalogLookups {
     }));
   }
 
+  /** Drops the table's cached rows, and stops caching it. */
   uncacheTable(name: string): Promise<void> {
     return this.runtime.perform('uncacheTable', () => ({
       kind: 'uncacheTable',
@@ -119,6 +126,7 @@ export class Catalog extends CatalogLookups {
     }));
   }
 
+  /** Uncaches every table and DataFrame. */
   clearCache(): Promise<void> {
     return this.runtime.perform('clearCache', () => ({ kind: 'clearCache' }));
   }
@@ -128,6 +136,7 @@ export class Catalog extends CatalogLookups {
     return this.runtime.perform('refreshTable', () => ({ kind: 'refreshTable', name: parseTableName(name) }));
   }
 
+  /** As `refreshTable`, for every cache that reads files under `path`. */
   refreshByPath(path: string): Promise<void> {
     return this.runtime.perform('refreshByPath', () => ({ kind: 'refreshPath', path }));
   }

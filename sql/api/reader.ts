@@ -28,25 +28,30 @@ export class DataFrameReader {
   /** @internal */
   constructor(private readonly session: SparkSession) {}
 
+  /** `csv`, `json`, `parquet`, `arrow` or `text`, for `load`. */
   format(name: string): this {
     this.formatName = requireText(name, 'A format');
     return this;
   }
 
+  /** The columns, so that they need not be inferred. @example spark.read.schema('id INT, name STRING') */
   schema(schema: string | StructType): this {
     this.fields = plainFields(schema);
     return this;
   }
 
+  /** An option of the format. Its name ignores case. */
   option(name: string, value: OptionValue): this {
     return this.options(new Map([[requireText(name, "An option's name"), value]]));
   }
 
+  /** Several options. @example spark.read.options({ header: true, sep: ';' }) */
   options(options: Dictionary<OptionValue>): this {
     this.given = withOptions(this.given, options);
     return this;
   }
 
+  /** Reads files in the chosen `format`, or else in that of `spark.sql.sources.default`. */
   load<R extends object = Row>(...args: ReadArguments): DataFrame<R> {
     const last = args.at(-1);
     const hasOptions = typeof last === 'object' && !Array.isArray(last);
@@ -62,14 +67,17 @@ export class DataFrameReader {
     });
   }
 
+  /** Without the options `header` and `inferSchema`, every line is a row and every column a STRING. */
   csv<R extends object = Row>(...args: ReadArguments): DataFrame<R> {
     return this.format('csv').load(...args);
   }
 
+  /** Reads one object a line, or values that span lines. @example spark.read.json('events/*.json.gz') */
   json<R extends object = Row>(...args: ReadArguments): DataFrame<R> {
     return this.format('json').load(...args);
   }
 
+  /** @example spark.read.parquet<Product>('products') */
   parquet<R extends object = Row>(...args: ReadArguments): DataFrame<R> {
     return this.format('parquet').load(...args);
   }
@@ -79,6 +87,7 @@ export class DataFrameReader {
     return this.format('text').load(...args);
   }
 
+  /** A table or a view of the catalog. */
   table<R extends object = Row>(name: string): DataFrame<R> {
     if (this.fields !== undefined)
       throw new SparkError('UNSUPPORTED_FEATURE', 'A table has its own schema, so the reader cannot be given one.');

@@ -23,10 +23,12 @@ export class RuntimeConfig {
   /** @internal */
   constructor(private readonly runtime: SessionRuntime) {}
 
+  /** It holds from the next call on, awaited or not. */
   set(key: string, value: SettingValue): Promise<void> {
     return this.runtime.atOnce(() => this.runtime.settings.set(requireText(key, 'A key'), settingText(key, value)));
   }
 
+  /** Undoes `set`. */
   unset(key: string): Promise<void> {
     return this.runtime.atOnce(() => this.runtime.settings.unset(key));
   }
@@ -48,6 +50,7 @@ export class RuntimeConfig {
     return new Map(Object.entries(this.runtime.settings.values));
   }
 
+  /** Whether the setting can be changed while the session runs. */
   isModifiable(key: string): boolean {
     return isModifiable(key);
   }

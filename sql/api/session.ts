@@ -45,6 +45,7 @@ export class SparkSession {
     this.udf = new UDFRegistration(runtime);
   }
 
+  /** @example const spark = SparkSession.builder().master('local[*]').getOrCreate(); */
   static builder(): SparkSessionBuilder {
     return new SparkSessionBuilder();
   }
@@ -54,10 +55,12 @@ export class SparkSession {
     return activeSession === undefined || activeSession.runtime.backend.isStopped ? null : activeSession;
   }
 
+  /** The way to RDDs. A Spark Connect session has none, and throws. */
   get sparkContext(): SparkContext {
     return this.runtime.backend.bridge.context;
   }
 
+  /** @example spark.read.parquet('events') */
   get read(): DataFrameReader {
     return new DataFrameReader(this);
   }
@@ -151,6 +154,7 @@ refuseToSend(SparkSession, 'A session exists only on the driver. Run the query f
 export class SparkSessionBuilder {
   private readonly settings = new Map<string, string>();
 
+  /** Where tasks run: `local[N]`, `local-cluster[workers,cores,MB]`, `spark://host:port`, `yarn` or `k8s://…`. */
   master(url: string): this {
     return this.config('spark.master', url);
   }
@@ -165,10 +169,12 @@ export class SparkSessionBuilder {
     return this.config(REMOTE.key, url);
   }
 
+  /** The name under which the web UI and the cluster list the application. */
   appName(name: string): this {
     return this.config('spark.app.name', name);
   }
 
+  /** One setting, or an object of them. @example builder.config('spark.executor.memory', '4g') */
   config(key: string, value: SettingValue): this;
   config(settings: Readonly<Record<string, SettingValue>>): this;
   config(key: string | Readonly<Record<string, SettingValue>>, value?: SettingValue): this {

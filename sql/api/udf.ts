@@ -14,9 +14,11 @@ export interface UserDefinedFunction<Result = unknown> {
 
 /** An aggregate function. Its state must be plain data, since it crosses the shuffle. */
 export interface Aggregator<State, Result> {
+  /** A fresh state, for a group with no rows yet. */
   zero(): State;
   /** It may change `state` and return it, and so may `merge`. NULL arrives as `null`. */
   reduce(state: State, ...values: never[]): State;
+  /** Combines the states of two parts of a group. */
   merge(state: State, later: State): State;
   /** It must not change `state`. */
   finish(state: State): Result;

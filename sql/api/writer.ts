@@ -56,15 +56,18 @@ export class DataFrameWriter {
     return this;
   }
 
+  /** `csv`, `json`, `parquet`, `arrow` or `text`, for `save` and `saveAsTable`. */
   format(name: string): this {
     this.formatName = requireText(name, 'A format');
     return this;
   }
 
+  /** An option of the format. Its name ignores case. */
   option(name: string, value: OptionValue): this {
     return this.options(new Map([[requireText(name, "An option's name"), value]]));
   }
 
+  /** Several options. @example df.write.options({ header: true, sep: ';' }) */
   options(options: Dictionary<OptionValue>): this {
     this.given = withOptions(this.given, options);
     return this;
@@ -88,6 +91,7 @@ export class DataFrameWriter {
     return this;
   }
 
+  /** Writes a folder of files in the chosen `format`, or else in that of `spark.sql.sources.default`. */
   async save(path?: string, { mode, ...options }: WriteOptions = {}): Promise<void> {
     const saveMode = mode === undefined ? this.saveMode : requireChoice(String(mode), MODES, 'The save mode');
     const layout = { ...this.layout(), options: withOptions(this.given, options) };
@@ -101,18 +105,22 @@ export class DataFrameWriter {
     await this.runtime.action(`save ${destination}`, (request) => this.runtime.backend.execute(command, request));
   }
 
+  /** @example await df.write.parquet('out', { compression: 'zstd' }); */
   parquet(path: string, options?: WriteOptions): Promise<void> {
     return this.format('parquet').save(path, options);
   }
 
+  /** @example await df.write.csv('out', { header: true }); */
   csv(path: string, options?: WriteOptions): Promise<void> {
     return this.format('csv').save(path, options);
   }
 
+  /** Writes one object a line. */
   json(path: string, options?: WriteOptions): Promise<void> {
     return this.format('json').save(path, options);
   }
 
+  /** Writes a single STRING column, one line a row. */
   text(path: string, options?: WriteOptions): Promise<void> {
     return this.format('text').save(path, options);
   }

@@ -51,6 +51,7 @@ export abstract class Actions<T> extends RddBase<T> {
     }
   }
 
+  /** The number of records. */
   count(options?: ActionOptions): Promise<number> {
     return this.act('count', options, async (action) => (await partitionStarts(this.lineage, action)).at(-1) as number);
   }
@@ -62,10 +63,12 @@ export abstract class Actions<T> extends RddBase<T> {
     );
   }
 
+  /** The first record. It is an error if there is none. */
   async first(options?: ActionOptions): Promise<T> {
     return firstOf('first', await this.take(1, options));
   }
 
+  /** Whether it has no records. It stops at the first that it finds. */
   async isEmpty(options?: ActionOptions): Promise<boolean> {
     return (await this.take(1, options)).length === 0;
   }
@@ -85,10 +88,12 @@ export abstract class Actions<T> extends RddBase<T> {
     return this.ranked('top', { count, direction: -1, keyOf: key }, options);
   }
 
+  /** The least record, or the one whose `key` is least. @example await words.min((word) => word.length) */
   async min(key?: (record: T) => unknown, options?: ActionOptions): Promise<T> {
     return firstOf('min', await this.ranked('min', { count: 1, direction: 1, keyOf: key }, options));
   }
 
+  /** The greatest record, or the one whose `key` is greatest. */
   async max(key?: (record: T) => unknown, options?: ActionOptions): Promise<T> {
     return firstOf('max', await this.ranked('max', { count: 1, direction: -1, keyOf: key }, options));
   }

@@ -23,26 +23,31 @@ export abstract class NumericActions<T> extends Actions<T> {
     return this.counted(options);
   }
 
+  /** The arithmetic mean. */
   mean(this: RecordsOf<number>, options?: ActionOptions): Promise<number>;
   async mean(options?: ActionOptions): Promise<number> {
     return (await this.counted(options)).mean();
   }
 
+  /** The variance of a population: it divides by the count. */
   variance(this: RecordsOf<number>, options?: ActionOptions): Promise<number>;
   async variance(options?: ActionOptions): Promise<number> {
     return (await this.counted(options)).variance();
   }
 
+  /** The square root of `variance`. */
   stdev(this: RecordsOf<number>, options?: ActionOptions): Promise<number>;
   async stdev(options?: ActionOptions): Promise<number> {
     return (await this.counted(options)).stdev();
   }
 
+  /** The variance of a sample: it divides by one less than the count. */
   sampleVariance(this: RecordsOf<number>, options?: ActionOptions): Promise<number>;
   async sampleVariance(options?: ActionOptions): Promise<number> {
     return (await this.counted(options)).sampleVariance();
   }
 
+  /** The square root of `sampleVariance`. */
   sampleStdev(this: RecordsOf<number>, options?: ActionOptions): Promise<number>;
   async sampleStdev(options?: ActionOptions): Promise<number> {
     return (await this.counted(options)).sampleStdev();

@@ -23,11 +23,13 @@ type AnyMerge = UserCombiner['mergeValue'];
 type AnyFunction = (value: never) => unknown;
 
 export abstract class PairOperations<T> extends Transformations<T> {
+  /** The key of each pair, with repeats. */
   keys<K>(this: PairsOf<K, unknown>): RDD<K>;
   keys(): RDD<unknown> {
     return this.derived(stepOf(this.lineage, 'keys'));
   }
 
+  /** The value of each pair. */
   values<V>(this: PairsOf<unknown, V>): RDD<V>;
   values(): RDD<unknown> {
     return this.derived(stepOf(this.lineage, 'values'));
@@ -40,6 +42,7 @@ export abstract class PairOperations<T> extends Transformations<T> {
     return this.step('mapValues', f);
   }
 
+  /** A pair for each value that `f` gives, under the same key. It keeps the partitioner. */
   flatMapValues<K, V, U>(this: PairsOf<K, V>, f: (value: V) => Iterable<U>): RDD<[K, U]>;
   flatMapValues(f: AnyFunction): unknown {
     return this.step('flatMapValues', f);

@@ -34,10 +34,12 @@ export abstract class RddBase<T> implements RecordsOf<T> {
     this.lineage = lineage;
   }
 
+  /** A number that no other RDD of the context has. */
   get id(): number {
     return this.lineage.id;
   }
 
+  /** What `setName` gave it. */
   name(): string | undefined {
     return this.lineage.name;
   }
@@ -94,6 +96,7 @@ export abstract class RddBase<T> implements RecordsOf<T> {
     return this;
   }
 
+  /** `StorageLevel.NONE` unless it is persisted. */
   getStorageLevel(): StorageLevel {
     return this.lineage.persistence?.level ?? StorageLevel.NONE;
   }
@@ -131,6 +134,7 @@ export abstract class RddBase<T> implements RecordsOf<T> {
     return this;
   }
 
+  /** Whether its checkpoint has been written. */
   isCheckpointed(): boolean {
     return this.context.checkpoints.of(this.lineage)?.done !== undefined;
   }

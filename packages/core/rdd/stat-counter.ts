@@ -63,10 +63,12 @@ export class StatCounter {
     return this.sum() / this.count();
   }
 
+  /** Divides by the count. */
   variance(): number {
     return this.moments.squaredDeviations / this.count();
   }
 
+  /** The square root of `variance`. */
   stdev(): number {
     return Math.sqrt(this.variance());
   }
@@ -76,6 +78,7 @@ export class StatCounter {
     return this.count() > 1 ? this.moments.squaredDeviations / (this.count() - 1) : Number.NaN;
   }
 
+  /** The square root of `sampleVariance`. */
   sampleStdev(): number {
     return Math.sqrt(this.sampleVariance());
   }

@@ -41,6 +41,7 @@ export abstract class Transformations<T> extends NumericActions<T> {
     return this.step('map', f);
   }
 
+  /** The records for which `f` gives a true value. @example lines.filter((line) => line.includes('ERROR')) */
   filter<U extends T>(f: (record: T) => record is U): RDD<U>;
   filter(f: (record: T) => unknown): RDD<T>;
   filter(f: (record: T) => unknown): RDD<T> {
@@ -93,6 +94,7 @@ export abstract class Transformations<T> extends NumericActions<T> {
     return this.derived(narrow(this.lineage, 'mapPartitions', mapPartitions, { withIndex: false }, options));
   }
 
+  /** As `mapPartitions`, with the partition's number first. */
   mapPartitionsWithIndex<U>(
     f: (index: number, records: PartitionRecords<T>) => PartitionResult<U>,
     preservesPartitioning = false,
@@ -117,6 +119,7 @@ export abstract class Transformations<T> extends NumericActions<T> {
     return this.derived(narrow(this.lineage, 'pipe', pipe, { words: commandWords(command), env: { ...env } }));
   }
 
+  /** Pairs each result of `f` with the records that gave it. @example words.groupBy((word) => word.length) */
   groupBy<K>(f: (record: T) => K, partitions?: number | Partitioner<K>): RDD<[K, T[]]> {
     const keyed = stepOf(this.lineage, 'keyBy', checkSyncFunction('groupBy', f), 'groupBy');
     return this.derived(combineByKey(keyed, 'groupBy', 'group', this.partitioning('groupBy', partitions)));

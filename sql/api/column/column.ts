@@ -73,10 +73,12 @@ export class Column<out T = unknown, out Name extends string = string> {
     return new Column({ kind: 'cast', expr: this.expr, type: plainType(type), try: true });
   }
 
+  /** `=`, which is NULL if either side is. @example F.col('country').eq('uk') */
   eq(other: unknown): Condition {
     return this.apply('=', other);
   }
 
+  /** `<>` */
   neq(other: unknown): Condition {
     return this.eq(other).not();
   }
@@ -86,18 +88,22 @@ export class Column<out T = unknown, out Name extends string = string> {
     return this.apply('<=>', other);
   }
 
+  /** `>` */
   gt(other: unknown): Condition {
     return this.apply('>', other);
   }
 
+  /** `>=` */
   geq(other: unknown): Condition {
     return this.apply('>=', other);
   }
 
+  /** `<` */
   lt(other: unknown): Condition {
     return this.apply('<', other);
   }
 
+  /** `<=` */
   leq(other: unknown): Condition {
     return this.apply('<=', other);
   }
@@ -116,38 +122,47 @@ export class Column<out T = unknown, out Name extends string = string> {
     return new Column(list.length === 0 ? literalOf(false) : operatorNode('in', [this.expr, ...list.map(valueExpr)]));
   }
 
+  /** `IS NULL` */
   isNull(): Column<boolean> {
     return this.apply('isnull');
   }
 
+  /** `IS NOT NULL` */
   isNotNull(): Column<boolean> {
     return this.apply('isnotnull');
   }
 
+  /** True for NaN, and false for NULL. */
   isNaN(): Column<boolean> {
     return this.apply('isnan');
   }
 
+  /** @example F.col('amount').gt(10).and(F.col('country').eq('uk')) */
   and(other: Column | boolean): Condition {
     return this.apply('and', other);
   }
 
+  /** True if either side is, even if the other is NULL. */
   or(other: Column | boolean): Condition {
     return this.apply('or', other);
   }
 
+  /** The opposite condition. NULL stays NULL. */
   not(): Condition {
     return this.apply('not');
   }
 
+  /** `+` */
   plus<Operand>(other: Operand): Arithmetic<T, Operand> {
     return this.apply('+', other);
   }
 
+  /** `-` */
   minus<Operand>(other: Operand): Arithmetic<T, Operand> {
     return this.apply('-', other);
   }
 
+  /** `*` */
   multiply<Operand>(other: Operand): Arithmetic<T, Operand> {
     return this.apply('*', other);
   }
@@ -157,22 +172,27 @@ export class Column<out T = unknown, out Name extends string = string> {
     return this.apply('/', other);
   }
 
+  /** `%`, whose result has the sign of this column. */
   mod<Operand>(other: Operand): Arithmetic<T, Operand> {
     return this.apply('%', other);
   }
 
+  /** The value with its sign changed. */
   negate(): Column<T> {
     return this.apply('negative');
   }
 
+  /** `&` of whole numbers. */
   bitwiseAND(other: unknown): Column<number | null> {
     return this.apply('&', other);
   }
 
+  /** `|` of whole numbers. */
   bitwiseOR(other: unknown): Column<number | null> {
     return this.apply('|', other);
   }
 
+  /** `^` of whole numbers. */
   bitwiseXOR(other: unknown): Column<number | null> {
     return this.apply('^', other);
   }
@@ -182,6 +202,7 @@ export class Column<out T = unknown, out Name extends string = string> {
     return this.apply('like', pattern);
   }
 
+  /** `like`, ignoring case. */
   ilike(pattern: Column | string): Condition {
     return this.apply('ilike', pattern);
   }
@@ -191,14 +212,17 @@ export class Column<out T = unknown, out Name extends string = string> {
     return this.apply('rlike', pattern);
   }
 
+  /** Whether the text holds `part`, which is no pattern. */
   contains(part: unknown): Condition {
     return this.apply('contains', part);
   }
 
+  /** Whether the text begins with `prefix`. */
   startswith(prefix: unknown): Condition {
     return this.apply('startswith', prefix);
   }
 
+  /** Whether the text ends with `suffix`. */
   endswith(suffix: unknown): Condition {
     return this.apply('endswith', suffix);
   }
@@ -213,6 +237,7 @@ export class Column<out T = unknown, out Name extends string = string> {
     return new Column({ kind: 'extract', base: this.expr, key: valueExpr(key) });
   }
 
+  /** A field of a struct. */
   getField(name: string): Column {
     return this.getItem(name);
   }
@@ -222,6 +247,7 @@ export class Column<out T = unknown, out Name extends string = string> {
     return new Column({ kind: 'updateField', base: this.expr, path: parseColumnName(path), value: valueExpr(value) });
   }
 
+  /** The struct without these fields. @example F.col('address').dropFields('geo.lat') */
   dropFields(...paths: string[]): Column {
     return new Column(
       paths.reduce<UnresolvedExpr>(
@@ -236,6 +262,7 @@ export class Column<out T = unknown, out Name extends string = string> {
     return new Column(operatorNode('case', [...this.branches('when'), valueExpr(condition), valueExpr(value)]));
   }
 
+  /** The value where no branch of `F.when` applies. Without it, that is NULL. */
   otherwise<Value>(value: Value): Column<T | TypeOfOperand<Value>> {
     return new Column(operatorNode('case', [...this.branches('otherwise'), valueExpr(value)]));
   }
@@ -257,10 +284,12 @@ export class Column<out T = unknown, out Name extends string = string> {
     return this;
   }
 
+  /** Ascending, with NULL first. */
   asc(): SortColumn {
     return this.asc_nulls_first();
   }
 
+  /** Descending, with NULL last. */
   desc(): SortColumn {
     return this.desc_nulls_last();
   }

@@ -24,10 +24,12 @@ export class WindowSpec {
     this.node = node;
   }
 
+  /** A row's window holds only rows that agree with it on these columns. */
   partitionBy(...columns: OneOrMany<ColumnOrName>): WindowSpec {
     return new WindowSpec({ ...this.node, partitionBy: columns.flat().map(columnExpr) });
   }
 
+  /** The order within a partition. Unless a frame is given, it then ends at the current row and its ties. */
   orderBy(...keys: OneOrMany<ColumnOrName | SortColumn>): WindowSpec {
     return new WindowSpec({ ...this.node, orderBy: keys.flat().map(sortOrderOf) });
   }

@@ -148,6 +148,7 @@ export abstract class Actions<R> {
     }
   }
 
+  /** The number of rows. */
   count(): Promise<number> {
     const counted: UnresolvedPlan = {
       kind: 'aggregate',
@@ -158,6 +159,7 @@ export abstract class Actions<R> {
     return this.act('count', async (backend, request) => Number((await backend.collect(counted, request)).rows[0][0]));
   }
 
+  /** Whether it has no rows. It stops at the first that it finds. */
   isEmpty(): Promise<boolean> {
     const probe = limited({ kind: 'project', child: this.plan, columns: [literalOf(1)] }, 1);
     return this.act('isEmpty', async (backend, request) => (await backend.collect(probe, request)).rows.length === 0);
@@ -218,12 +220,14 @@ export abstract class Actions<R> {
     );
   }
 
+  /** Runs `visit` on the executors, for the rows of each partition. */
   foreachPartition(visit: Parameters<RDD<R>['foreachPartition']>[0]): Promise<void> {
     return this.act('foreachPartition', async ({ bridge }, request) =>
       ((await bridge.toRdd(this.plan, request)) as RDD<R>).foreachPartition(visit),
     );
   }
 
+  /** @example await df.write.mode('overwrite').parquet('out'); */
   get write(): DataFrameWriter {
     return new DataFrameWriter(this.runtime, this.plan);
   }
@@ -233,14 +237,17 @@ export abstract class Actions<R> {
     return this.act('schema', async (backend, request) => publicSchema(await backend.schema(this.plan, request)));
   }
 
+  /** The names of the columns. */
   async columns(): Promise<string[]> {
     return (await this.schema()).fieldNames();
   }
 
+  /** Each column's name and type, such as `['price', 'decimal(9,2)']`. */
   async dtypes(): Promise<[name: string, type: string][]> {
     return (await this.schema()).fields.map((field) => [field.name, field.dataType.simpleString()]);
   }
 
+  /** Prints the columns as a tree, down to `maxDepth` levels. */
   async printSchema(maxDepth?: number): Promise<void> {
     process.stdout.write(`${(await this.schema()).treeString(maxDepth)}\n`);
   }
@@ -250,6 +257,7 @@ export abstract class Actions<R> {
     process.stdout.write(`${await this.explainString(mode)}\n`);
   }
 
+  /** What `explain` prints. */
   explainString(mode: ExplainMode | boolean = 'simple'): Promise<string> {
     const name = typeof mode === 'boolean' ? (mode ? 'extended' : 'simple') : mode;
     return this.act('explain', (backend, request) =>

@@ -97,11 +97,13 @@ export class DataFrame<
     return this.with({ kind: 'withColumns', child: this.plan, columns: [computedColumn(name, column)] });
   }
 
+  /** Adds or replaces several columns. @example df.withColumns({ net: F.col('gross').divide(1.2) }) */
   withColumns<Columns extends Readonly<Record<string, Column>>>(columns: Columns): DataFrame<WithColumns<R, Columns>> {
     const computed = entriesOf(columns, 'The columns').map(([name, column]) => computedColumn(name, column));
     return this.with({ kind: 'withColumns', child: this.plan, columns: computed });
   }
 
+  /** Changes nothing if there is no such column. */
   withColumnRenamed<const From extends ColumnName<R>, const To extends string>(
     from: From,
     to: To,
@@ -109,6 +111,7 @@ export class DataFrame<
     return this.withColumnsRenamed(new Map([[from, to]])) as never;
   }
 
+  /** @example df.withColumnsRenamed({ amount: 'gross', day: 'date' }) */
   withColumnsRenamed(names: Dictionary<string>): DataFrame {
     const renames = entriesOf(names, 'The names').map(
       ([from, to]) => [requireText(from, 'The old name'), requireText(to, 'The new name')] as const,
@@ -172,6 +175,7 @@ export class DataFrame<
     return this.with({ kind: 'join', type, left: this.plan, right: this.planOf(other), using, condition });
   }
 
+  /** Every row beside every row of `other`. */
   crossJoin<Other extends object>(other: DataFrame<Other>): DataFrame<Joined<R, Other, 'cross'>> {
     return this.join(other, null, 'cross');
   }

@@ -56,11 +56,12 @@ export class GroupedData<R extends object = Row, Keys = Row> {
     return this.frame.with(this.aggregated([aliasNode(call('count', literalOf(1)), 'count')]));
   }
 
-  /** Of these columns, or of all numeric ones. So are `avg`, `min` and `max`. */
+  /** The sum of each of these columns, or of all numeric ones. */
   sum(...columns: ColumnName<R>[]): DataFrame {
     return this.numeric('sum', columns);
   }
 
+  /** As `sum`, for the mean. */
   avg(...columns: ColumnName<R>[]): DataFrame {
     return this.numeric('avg', columns);
   }
@@ -70,10 +71,12 @@ export class GroupedData<R extends object = Row, Keys = Row> {
     return this.numeric('avg', columns);
   }
 
+  /** As `sum`, for the least value. */
   min(...columns: ColumnName<R>[]): DataFrame {
     return this.numeric('min', columns);
   }
 
+  /** As `sum`, for the greatest value. */
   max(...columns: ColumnName<R>[]): DataFrame {
     return this.numeric('max', columns);
   }

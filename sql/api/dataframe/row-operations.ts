@@ -58,18 +58,22 @@ export abstract class RowOperations<R> extends Actions<R> {
     return this.sorted(keys, true);
   }
 
+  /** Sorts each partition by itself, with no shuffle. */
   sortWithinPartitions(...keys: SortKeys<R>): this {
     return this.sorted(keys, false);
   }
 
+  /** The first `count` rows. */
   limit(count: number): this {
     return this.with(limited(this.plan, count));
   }
 
+  /** All but the first `count` rows. */
   offset(count: number): this {
     return this.with({ kind: 'limit', child: this.plan, offset: literalOf(requireCount(count, 'The number of rows')) });
   }
 
+  /** One of each set of equal rows. */
   distinct(): this {
     return this.with({ kind: 'distinct', child: this.plan });
   }
@@ -92,10 +96,12 @@ export abstract class RowOperations<R> extends Actions<R> {
     return this.union(other);
   }
 
+  /** The distinct rows that are in both. Columns are matched by position. */
   intersect<Other>(other: RowOperations<Other>): this {
     return this.combined('intersect', false, other);
   }
 
+  /** As `intersect`, with each row as often as the side that has it less often. */
   intersectAll<Other>(other: RowOperations<Other>): this {
     return this.combined('intersect', true, other);
   }
@@ -105,6 +111,7 @@ export abstract class RowOperations<R> extends Actions<R> {
     return this.combined('except', false, other);
   }
 
+  /** As `subtract`, but each row of `other` removes only one copy. */
   exceptAll<Other>(other: RowOperations<Other>): this {
     return this.combined('except', true, other);
   }
@@ -143,6 +150,7 @@ export abstract class RowOperations<R> extends Actions<R> {
     return this.moved(keys.length > 0 ? { kind: 'hash', keys } : { kind: 'roundRobin' }, first);
   }
 
+  /** Gives each partition a range of the keys. @example df.repartitionByRange(8, 'day') */
   repartitionByRange(first: number | ColumnOf<R> | SortColumn, ...columns: (ColumnOf<R> | SortColumn)[]): this {
     const keys = (typeof first === 'number' ? columns : [first, ...columns]).map(sortOrderOf);
     if (keys.length === 0) throw new SparkError('INVALID_ARGUMENT', 'repartitionByRange needs at least one column.');
@@ -179,6 +187,7 @@ export abstract class RowOperations<R> extends Actions<R> {
     return this.persist();
   }
 
+  /** Drops the cached rows, and stops caching. */
   unpersist(): this {
     this.runtime.command('unpersist', (request) => this.runtime.backend.unpersist(this.plan, request));
     return this;
@@ -203,6 +212,7 @@ export abstract class RowOperations<R> extends Actions<R> {
     return this.createView(name, 'temporary', 'replace');
   }
 
+  /** As `createOrReplaceTempView`, but it is an error if the view exists. */
   createTempView(name: string): Promise<void> {
     return this.createView(name, 'temporary', 'fail');
   }
@@ -212,6 +222,7 @@ export abstract class RowOperations<R> extends Actions<R> {
     return this.createView(name, 'global', 'replace');
   }
 
+  /** As `createOrReplaceGlobalTempView`, but it is an error if the view exists. */
   createGlobalTempView(name: string): Promise<void> {
     return this.createView(name, 'global', 'fail');
   }

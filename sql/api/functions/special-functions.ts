@@ -88,7 +88,9 @@ export const when = <T>(condition: Column, value: T): Column<TypeOfOperand<T> | 
 
 const asColumn = (given: ColumnOrName): Column => new Column(columnExpr(given));
 
+/** A key for `orderBy`: ascending, with NULL first. */
 export const asc = (key: ColumnOrName): SortColumn => asColumn(key).asc();
+/** A key for `orderBy`: descending, with NULL last. @example df.orderBy(F.desc('amount')) */
 export const desc = (key: ColumnOrName): SortColumn => asColumn(key).desc();
 export const asc_nulls_first = (key: ColumnOrName): SortColumn => asColumn(key).asc_nulls_first();
 export const asc_nulls_last = (key: ColumnOrName): SortColumn => asColumn(key).asc_nulls_last();
@@ -112,9 +114,11 @@ export const count_distinct = (...columns: ColumnOrName[]): Column<number> => di
 /** The same as `count_distinct`. */
 export const countDistinct: typeof count_distinct = count_distinct;
 
+/** `sum(DISTINCT values)` */
 export const sum_distinct = <const A extends ColumnOrName>(values: A): Column<Computed<TypeOfArgument<A>> | null> =>
   distinctCall('sum', [values]);
 
+/** `listagg(DISTINCT values, delimiter)` */
 export const listagg_distinct = (values: ColumnOrName, delimiter: Column | string = ''): Column<string | null> =>
   distinctCall('listagg', [values, delimiter]);
 
@@ -138,16 +142,20 @@ export const nth_value = <const A extends ColumnOrName>(
 export const create_map = (...keysAndValues: Argument[]): Column<Map<unknown, unknown>> =>
   call_function('map', ...keysAndValues);
 
+/** `~` of a whole number. */
 export const bitwise_not = (value: ColumnOrName): Column<number | null> =>
   new Column(operatorNode('~', [columnExpr(value)]));
 
+/** The value with its sign changed. */
 export const negate = (value: ColumnOrName): Column => asColumn(value).negate();
 
 /** Removes spaces, or else these characters, from both ends. In SQL the characters come first. */
 export const trim = (text: ColumnOrName, characters?: ColumnOrName): Column<string | null> =>
   trimming('trim', text, characters);
+/** As `trim`, at the start only. */
 export const ltrim = (text: ColumnOrName, characters?: ColumnOrName): Column<string | null> =>
   trimming('ltrim', text, characters);
+/** As `trim`, at the end only. */
 export const rtrim = (text: ColumnOrName, characters?: ColumnOrName): Column<string | null> =>
   trimming('rtrim', text, characters);
 
@@ -159,6 +167,7 @@ function trimming(name: string, text: ColumnOrName, characters: ColumnOrName | u
 export const timestamp_add = (unit: string, quantity: Argument, timestamp: ColumnOrName): Column<Date | null> =>
   call_function('timestampadd', unit, quantity, timestamp);
 
+/** The whole units from `start` to `end`. @example F.timestamp_diff('hour', 'sent', 'received') */
 export const timestamp_diff = (unit: string, start: ColumnOrName, end: ColumnOrName): Column<number | null> =>
   call_function('timestampdiff', unit, start, end);
 

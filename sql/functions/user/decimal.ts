@@ -48,6 +48,7 @@ export class Decimal {
     return Number(this.toString());
   }
 
+  /** Every digit, with no exponent. */
   toString(): string {
     return decimalText(toExact(this.unscaled), this.scale);
   }
