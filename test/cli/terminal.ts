@@ -26,7 +26,7 @@ export function inTerminal(words, { home, redirect = '' }) {
     async sees(pattern) {
       const unread = () => stripVTControlCharacters(terminal.raw).replaceAll('\r', '').slice(read);
       const match = await eventually(() => pattern.exec(unread()), 30_000).catch(() => {
-        throw new Error(`The terminal never showed ${pattern}, but:\n${unread()}`);
+        throw new Error(`The terminal never showed ${pattern}, but:\n${unread().slice(-2000)}`);
       });
       const text = unread().slice(0, match.index + match[0].length);
       read += text.length;

@@ -1,7 +1,7 @@
 // The JavaScript shell: Node's REPL with a session, the package's exports, and actions that need no `await`.
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
-import { type REPLEval, type REPLServer, writer as show, start } from 'node:repl';
+import { type REPLEval, type REPLServer, type ReplOptions, writer as show, start } from 'node:repl';
 import { PassThrough } from 'node:stream';
 import * as kindling from '../../../index.ts';
 import { holdProgress } from '../../ui/progress-bar.ts';
@@ -13,7 +13,7 @@ const ADVICE = 'spark, sc and F are ready. Ctrl-C cancels a job, and Ctrl-D exit
 /** The global through which a promise gets back into the REPL, to be awaited there. */
 const PENDING = 'kindling.shell.pending';
 
-/** Node has had these since version 15 without declaring them. */
+/** Node's type declarations leave out the history, and make `eval` read-only. */
 type Repl = REPLServer & { eval: REPLEval; history: string[] };
 
 function defineGlobals(spark: kindling.SparkSession): void {
@@ -67,8 +67,8 @@ function cancelOnInterrupt(repl: Repl, spark: kindling.SparkSession): void {
 
 function keepHistory(repl: Repl, spark: kindling.SparkSession): void {
   const file = new HistoryFile('.kindling_shell_history', new Redactor(spark.runtime.settings.values));
-  Object.assign(repl, { history: file.load(), historySize: HISTORY_SIZE });
-  repl.on('line', (line) => file.add(line));
+  repl.history.push(...file.load());
+  repl.on('line', (line) => file.add(line.replaceAll('\r', '\n')));
 }
 
 /** From a pipe, the REPL would run every line at once, without waiting for the `await` on the line before. */
@@ -99,7 +99,8 @@ export async function runJavaScriptShell(spark: kindling.SparkSession): Promise<
     ignoreUndefined: true,
     breakEvalOnSigint: true,
     writer: describe,
-  }) as Repl;
+    historySize: HISTORY_SIZE,
+  } as ReplOptions) as Repl;
   awaitResults(repl);
   if (piped === undefined) {
     keepHistory(repl, spark);
