@@ -3,13 +3,16 @@ import { ascending } from './typed-arrays.ts';
 import type { Vector } from './vector.ts';
 
 /** The most rows in a batch. Small enough that a pipeline's vectors stay in the processor's cache. */
-export const BATCH_ROWS = 4096;
+export const BATCH_ROWS = 8192;
 
 /** 0, 1, 2, …: the selection of a whole batch, and the codes of a plain string vector. Never written. */
 export const ALL_ROWS = ascending(BATCH_ROWS);
 
-/** Makes a vector that is valid at `rows[0 .. count]`, which ascend. What stands at other rows is arbitrary. */
-export type ColumnLoader = (rows: Int32Array, count: number) => Vector;
+/**
+ * Makes a vector that is valid at `rows[0 .. count]`, which ascend. What stands at other rows is arbitrary. It is asked
+ * for `anyWidth` only if its column says that it `hasStoredForm`.
+ */
+export type ColumnLoader = (rows: Int32Array, count: number, anyWidth?: boolean) => Vector;
 
 /**
  * A column that is computed when first read, and only for the rows selected by then. Selections only narrow along a
@@ -19,8 +22,11 @@ export type ColumnLoader = (rows: Int32Array, count: number) => Vector;
 export class LazyColumn {
   private vector: Vector | null;
   private readonly loader: ColumnLoader | null;
+  private readonly hasStoredForm: boolean;
+  private stored: Vector | null = null;
 
-  constructor(source: Vector | ColumnLoader) {
+  constructor(source: Vector | ColumnLoader, hasStoredForm = false) {
+    this.hasStoredForm = hasStoredForm;
     this.vector = typeof source === 'function' ? null : source;
     this.loader = typeof source === 'function' ? source : null;
   }
@@ -28,6 +34,13 @@ export class LazyColumn {
   load(rows: Int32Array, count: number): Vector {
     this.vector ??= (this.loader as ColumnLoader)(rows, count);
     return this.vector;
+  }
+
+  /** For a loop that has a copy for each kind of array: the values may be any `StoredArray`, which saves widening them. */
+  loadAnyWidth(rows: Int32Array, count: number): Vector {
+    if (!this.hasStoredForm) return this.load(rows, count);
+    this.stored ??= (this.loader as ColumnLoader)(rows, count, true);
+    return this.stored;
   }
 }
 
@@ -58,6 +71,10 @@ export class Batch {
 
   vector(ordinal: number): Vector {
     return this.columns[ordinal].load(this.rows, this.count);
+  }
+
+  anyWidthVector(ordinal: number): Vector {
+    return this.columns[ordinal].loadAnyWidth(this.rows, this.count);
   }
 
   /** The same columns under a narrower selection. */

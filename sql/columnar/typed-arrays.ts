@@ -2,6 +2,9 @@
 
 export type NumberArray = Uint8Array | Int32Array | Float64Array;
 
+/** Integers may be stored in fewer bytes than their layout has. */
+export type StoredArray = NumberArray | Int8Array | Int16Array;
+
 interface ArrayKind<A> {
   readonly BYTES_PER_ELEMENT: number;
   new (buffer: ArrayBufferLike, byteOffset?: number, length?: number): A;

@@ -58,6 +58,10 @@ const EXPRESSIONS = [
   'p * (1 - p) * (1 + p)',
   '(k + l) * (k + l) - k',
   'try_add(k, l)',
+  ...['year', 'month', 'day'].flatMap((part) => [
+    `${part}(date_from_unix_date(i))`,
+    `${part}(date_from_unix_date(i % 40000))`,
+  ]),
 ];
 
 async function resolve(text: string, settings = {}) {

@@ -35,7 +35,7 @@ const upTo = (count: number) => Array.from({ length: count }, (_, id) => id);
 const BIG = upTo(12_000).map((id) => ({ id, k: id % 11 === 0 ? null : id % 4 === 0 ? 3 : (id * 7) % 2500 }));
 const SMALL = upTo(1500).map((id) => ({ id, k: id % 500 === 9 ? null : (id * 3) % 3900 }));
 const VIEWS = {
-  big: 'SELECT id, CASE WHEN id % 11 = 0 THEN NULL WHEN id % 4 = 0 THEN 3 ELSE id * 7 % 2500 END AS n FROM range(0, 12000, 1, 3)',
+  big: 'SELECT id, CASE WHEN id % 11 = 0 THEN NULL WHEN id % 4 = 0 THEN 3 ELSE id * 7 % 2500 END AS n FROM (SELECT * FROM range(0, 9000, 1, 1) UNION ALL SELECT * FROM range(9000, 12000, 1, 2))',
   small: 'SELECT id, CASE WHEN id % 500 = 9 THEN NULL ELSE id * 3 % 3900 END AS n FROM range(0, 1500, 1, 2)',
 };
 const ROWS = { big: BIG, small: SMALL };

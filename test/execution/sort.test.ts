@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { BATCH_ROWS } from '../../sql/columnar/batch.ts';
 import { blocksOfBatches, readBlock } from '../../sql/columnar/block.ts';
 import { arrayOf, BINARY, BOOLEAN, DOUBLE, decimalOf, INT, LONG, STRING } from '../../sql/columnar/data-type.ts';
 import { comparatorOf } from '../../sql/columnar/ordering.ts';
@@ -47,7 +48,7 @@ test('strings that share a long beginning are sorted without deep recursion', ()
 });
 
 test('blocks give back the rows of every layout', () => {
-  const rows = sampleRows(TYPES, 5000, 9);
+  const rows = sampleRows(TYPES, BATCH_ROWS + 100, 9);
   const blocks = [...blocksOfBatches(TYPES, batchesOfRows(TYPES, rows))];
   expect(blocks).toHaveLength(2);
   expect(blocks.flatMap((block) => rowsOfBatch(TYPES, readBlock(block, TYPES)))).toEqual(rows);

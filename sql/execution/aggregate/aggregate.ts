@@ -7,6 +7,7 @@ import type { AggregateCall, Attribute } from '../../plan/expression.ts';
 import { Kernel, type KernelTemplate } from '../codegen/kernel.ts';
 import { MAX_SPILL_DEPTH, SPILL_FANOUT, SpillPartitions } from '../exchange/spill-partitions.ts';
 import { encodeKeys, KeyEncoder, widthOf } from '../keys/key-encoder.ts';
+import { KeyRuns } from '../keys/key-runs.ts';
 import {
   clearKeys,
   emptyKeyTable,
@@ -48,6 +49,7 @@ const USELESS_GROUPS_PER_ROW = 0.85;
 /** It gives its groups away at this size if the input comes group by group, so that its table stays in the cache. */
 const GROUPS_PER_RUN = 16_384;
 const MAX_RESERVED_GROUPS = 1 << 18;
+const MIN_RUN_LENGTH = 2;
 const SAMPLE_STRIDE = 64;
 
 export class Aggregate implements Transform {
@@ -66,6 +68,9 @@ export class Aggregate implements Transform {
   private steppedAside = false;
   /** No batch so far has gone back to the groups of earlier ones. */
   private comesInRuns = true;
+  /** In every batch so far, most rows had the key of the row before. */
+  private hasLongRuns = true;
+  private runs: KeyRuns | undefined;
   private spilled: SpillPartitions | undefined;
 
   constructor(step: AggregateStep, context: StepContext, depth = 0) {
@@ -90,7 +95,7 @@ export class Aggregate implements Transform {
     if (this.steppedAside) return [this.statesOfRows(batch)];
     const known = this.table.size;
     if (keys.length > 0) {
-      insertKeys(this.table, encodeKeys(this.encoders, batch, keys), batch.rows, batch.count, this.groupOfRow);
+      this.findGroups(batch);
       this.states.growTo(this.table.size);
     }
     this.update(batch);
@@ -146,6 +151,16 @@ export class Aggregate implements Transform {
     const states = new GroupStates(this.layout, this.groupOfRow);
     if (this.step.keys.length === 0) states.growTo(1);
     return states;
+  }
+
+  private findGroups(batch: Batch): void {
+    const { rows, count } = batch;
+    const words = encodeKeys(this.encoders, batch, this.step.keys);
+    if (words.length > 1 || !this.hasLongRuns) insertKeys(this.table, words, rows, count, this.groupOfRow);
+    else {
+      this.runs ??= new KeyRuns();
+      this.hasLongRuns = MIN_RUN_LENGTH * this.runs.insert(this.table, words[0], rows, count, this.groupOfRow) <= count;
+    }
   }
 
   /** Whether a sample of the batch's rows lies outside the `known` groups, but for the last of them. */

@@ -2,21 +2,19 @@
 import { deserialize } from 'node:v8';
 import { defineOperator } from '../../../packages/core/operator-registry.ts';
 import { internalError } from '../../../packages/diagnostics/spark-error.ts';
-import { ALL_ROWS, BATCH_ROWS, Batch } from '../../columnar/batch.ts';
+import { ALL_ROWS, BATCH_ROWS, Batch, LazyColumn } from '../../columnar/batch.ts';
 import { perArrayKind, rowLoop } from '../../columnar/compile.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import type { Dictionary } from '../../columnar/dictionary.ts';
 import { openTable, type SectionReader } from '../../columnar/sections.ts';
 import { packedDictionary } from '../../columnar/string-heap.ts';
-import type { NumberArray } from '../../columnar/typed-arrays.ts';
+import type { NumberArray, StoredArray } from '../../columnar/typed-arrays.ts';
 import type { Value } from '../../columnar/value.ts';
 import { layoutOf, Vector } from '../../columnar/vector.ts';
 import { allocateValues } from '../../columnar/vector-writer.ts';
 import { Arena } from '../../columnar/wasm/heap.ts';
 import type { KeyRange } from '../join/key-filter.ts';
 import { type ColumnHeader, HEADER_LENGTH, STORED_ARRAYS } from './stripe.ts';
-
-type StoredArray = Int8Array | Int16Array | Int32Array | Float64Array;
 
 type Widen = (from: StoredArray, rows: Int32Array, count: number, to: NumberArray) => void;
 
@@ -71,16 +69,24 @@ class ColumnReader {
     return { nulls, values, dictionary: packedDictionary(bytes, offsets, true) };
   }
 
-  read({ nulls, values, dictionary }: OpenColumn, from: number, to: number, rows: Int32Array, count: number): Vector {
+  read(
+    { nulls, values, dictionary }: OpenColumn,
+    from: number,
+    to: number,
+    rows: Int32Array,
+    count: number,
+    anyWidth?: boolean,
+  ): Vector {
     const ownNulls = nulls?.subarray(from, to) ?? null;
     if (Array.isArray(values)) return new Vector(values.slice(from, to), ownNulls);
     if (values === null) {
       const { bytes, starts } = dictionary as Dictionary;
       return new Vector(ALL_ROWS, ownNulls, packedDictionary(bytes, starts.subarray(from, to + 1), false));
     }
+    const stored = values.subarray(from, to);
+    if (anyWidth) return new Vector(stored as NumberArray, ownNulls, dictionary);
     this.widened ??= allocateValues(layoutOf(this.type), BATCH_ROWS) as NumberArray;
     const { widened } = this;
-    const stored = values.subarray(from, to);
     if (stored.constructor === widened.constructor) return new Vector(stored as NumberArray, ownNulls, dictionary);
     if (rows === ALL_ROWS) widened.set(stored);
     else WIDEN[widened.BYTES_PER_ELEMENT](stored)(stored, rows, count, widened);
@@ -121,11 +127,12 @@ export const SCAN_STRIPES = defineOperator<StripeScan, undefined, Batch>(
       const opened: (OpenColumn | undefined)[] = [];
       for (let from = 0; from < rowCount; from += BATCH_ROWS) {
         const to = Math.min(rowCount, from + BATCH_ROWS);
-        const loaders = readers.map((reader, at) => (rows: Int32Array, count: number) => {
-          opened[at] ??= reader.open(column(scan.ordinals[at]), rowCount);
-          return reader.read(opened[at], from, to, rows, count);
-        });
-        yield Batch.of(loaders, to - from);
+        const columnOf = (reader: ColumnReader, at: number): LazyColumn =>
+          new LazyColumn((rows, count, anyWidth) => {
+            opened[at] ??= reader.open(column(scan.ordinals[at]), rowCount);
+            return reader.read(opened[at], from, to, rows, count, anyWidth);
+          }, true);
+        yield new Batch(readers.map(columnOf), to - from);
       }
       arena.release();
     }

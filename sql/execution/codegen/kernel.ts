@@ -28,7 +28,7 @@ type Loop<Target> = (
   target: Target,
 ) => number;
 
-const PLAIN: VectorShape = { hasNulls: false, wide: false, memoized: false };
+const PLAIN: VectorShape = { array: 'Array', hasNulls: false, wide: false, memoized: false };
 
 /** A long body gains little from more lanes, and takes V8 long to optimize. */
 const laneCount = (lines: number): number => (lines <= 3 ? 8 : lines <= 12 ? 4 : lines <= 40 ? 2 : 1);
@@ -65,11 +65,9 @@ export class Kernel<Target> {
     const vectors: Vector[] = [];
     let key = '';
     for (const ordinal of this.ordinals) {
-      const vector = columns[ordinal].load(rows, count);
+      const vector = columns[ordinal].loadAnyWidth(rows, count);
       vectors.push(vector);
-      key +=
-        (vector.nulls === null ? 0 : 1) +
-        (Array.isArray(vector.values) ? 2 : isWorthMemoizing(vector.dictionary) ? 4 : 0);
+      key += shapeLetter(vector);
     }
     let variant = this.variants.get(key);
     if (variant === undefined) {
@@ -115,7 +113,14 @@ export class Kernel<Target> {
 }
 
 const shapeOf = (vector: Vector, { type }: Attribute): VectorShape => ({
+  array: vector.values.constructor.name,
   hasNulls: vector.nulls !== null,
   wide: layoutOf(type) === 'exact' && Array.isArray(vector.values),
   memoized: isWorthMemoizing(vector.dictionary),
 });
+
+/** Differs between any two shapes of one column. */
+function shapeLetter({ values, nulls, dictionary }: Vector): string {
+  const width = Array.isArray(values) ? 0 : values.BYTES_PER_ELEMENT;
+  return String.fromCharCode(65 + 4 * width + (nulls === null ? 0 : 1) + (isWorthMemoizing(dictionary) ? 2 : 0));
+}

@@ -13,6 +13,8 @@ import { anyNull, NEVER, type Operand, placeholderOf, sliceOperand, valueOrNull 
 
 /** What a kernel is specialized on, for each column that it reads. */
 export interface VectorShape {
+  /** The kind of array. It is part of a variable's name, so that each kind gets a function of its own. */
+  readonly array: string;
   readonly hasNulls: boolean;
   readonly wide: boolean;
   readonly memoized: boolean;
@@ -82,7 +84,7 @@ export class RowCompiler {
 
   private bind(type: DataType, at: number, shape: VectorShape): BoundColumn {
     const { code } = this;
-    const values = code.hoist(`${layoutOf(type)}${shape.wide ? 'Wide' : ''}Column`, `vectors[${at}].values`);
+    const values = code.hoist(`${layoutOf(type)}${shape.array}`, `vectors[${at}].values`);
     const isNull = shape.hasNulls ? `(${code.hoist('nulls', `vectors[${at}].nulls`)}[row] !== 0)` : NEVER;
     if (layoutOf(type) !== 'bytes') return { shape, values, isNull };
     const dictionary = code.hoist('dictionary', `vectors[${at}].dictionary`);

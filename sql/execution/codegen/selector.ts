@@ -1,6 +1,6 @@
 // Narrows a batch's selection to the rows where a condition is true.
 import { ALL_ROWS, BATCH_ROWS, type Batch, LazyColumn } from '../../columnar/batch.ts';
-import { compile, KEEP_ROW, rowLoop } from '../../columnar/compile.ts';
+import { KEEP_ROW, perArrayKind, rowLoop } from '../../columnar/compile.ts';
 import { Dictionary } from '../../columnar/dictionary.ts';
 import { allocate } from '../../columnar/typed-arrays.ts';
 import { layoutOf, Vector } from '../../columnar/vector.ts';
@@ -42,13 +42,16 @@ const MAX_ENTRIES = BATCH_ROWS;
 
 type Lookup = (verdicts: Uint8Array, codes: Vector, rows: Int32Array, count: number, target: Int32Array) => number;
 
-const lookupCode = (hasNulls: boolean): string => `function filterByEntry(verdicts, vector, rows, count, target) {
-  const codes = vector.values, nulls = vector.nulls, nullCode = vector.dictionary.size;
-  let kept = 0;
-  ${rowLoop(8, `const keep$ = verdicts[${hasNulls ? 'nulls[row$] !== 0 ? nullCode : ' : ''}codes[row$]];`, KEEP_ROW)}
-  return kept;
-}`;
-const LOOKUP_CODE = { plain: lookupCode(false), nullable: lookupCode(true) };
+const lookupLoops = (hasNulls: boolean): ((codes: object) => Lookup) =>
+  perArrayKind(
+    (kind) => `function filter${kind}ByEntry(verdicts, vector, rows, count, target) {
+      const codes = vector.values, nulls = vector.nulls, nullCode = vector.dictionary.size;
+      let kept = 0;
+      ${rowLoop(8, `const keep$ = verdicts[${hasNulls ? 'nulls[row$] !== 0 ? nullCode : ' : ''}codes[row$]];`, KEEP_ROW)}
+      return kept;
+    }`,
+  );
+const LOOKUPS = { plain: lookupLoops(false), nullable: lookupLoops(true) };
 
 export class Selector implements RowSelector {
   private readonly kernel: Kernel<Int32Array>;
@@ -73,13 +76,13 @@ export class Selector implements RowSelector {
 
   private selectByEntry(batch: Batch): number | undefined {
     if (this.stringOrdinal === undefined) return undefined;
-    const vector = batch.vector(this.stringOrdinal);
+    const vector = batch.anyWidthVector(this.stringOrdinal);
     const dictionary = vector.dictionary as Dictionary;
     if (dictionary !== this.tested?.dictionary) {
       if (!dictionary.stable || dictionary.size >= Math.min(MAX_ENTRIES, 4 * batch.count)) return undefined;
       this.tested = { dictionary, verdicts: this.testEntries(dictionary, this.stringOrdinal) };
     }
-    const lookup = compile<Lookup>(vector.nulls === null ? LOOKUP_CODE.plain : LOOKUP_CODE.nullable);
+    const lookup = LOOKUPS[vector.nulls === null ? 'plain' : 'nullable'](vector.values);
     return lookup(this.tested.verdicts, vector, batch.rows, batch.count, this.kept);
   }
 

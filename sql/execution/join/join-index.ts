@@ -3,7 +3,7 @@ import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import { compile, KEEP_ROW, perArrayKind, rowLoop } from '../../columnar/compile.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { batchesOfTable, type Table } from '../../columnar/table.ts';
-import { allocate, type NumberArray } from '../../columnar/typed-arrays.ts';
+import { allocate, type NumberArray, type StoredArray } from '../../columnar/typed-arrays.ts';
 import { layoutOf, type Vector } from '../../columnar/vector.ts';
 import type { InternerData } from '../keys/interner.ts';
 import { encodeKeys, KeyEncoder, widthOf } from '../keys/key-encoder.ts';
@@ -118,7 +118,7 @@ export function buildIndex(table: Table, keys: readonly JoinKey[], shared: boole
 }
 
 type Lookup = (
-  slots: NumberArray,
+  slots: StoredArray,
   min: number,
   firstRows: Int32Array,
   rows: Int32Array,
@@ -161,7 +161,7 @@ export class IndexProbe {
   probe(batch: Batch): Batch {
     const { index, matches, hits } = this;
     const words = encodeKeys(this.encoders, batch, this.ordinals);
-    const lookUp = (slots: NumberArray, rows: Int32Array, count: number): number =>
+    const lookUp = (slots: StoredArray, rows: Int32Array, count: number): number =>
       index.firstRows === null
         ? count
         : lookupFor(slots)(slots, index.min, index.firstRows, rows, count, matches, hits);

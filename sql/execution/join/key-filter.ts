@@ -80,7 +80,7 @@ export function keyFilterOf(vector: Vector, rowCount: number, { min, max }: KeyR
 type Test = (filter: KeyFilter, vector: Vector, rows: Int32Array, count: number, target: Int32Array) => number;
 
 /** It has no branch. A key that is a multiple of 2^32 away from a wanted one passes too, which does no harm. */
-const EXACT_TEST = `const offset$ = (values[row$] - min) | 0, inside$ = +(offset$ >>> 0 < span);
+const EXACT_TEST = `const offset$ = ((values[row$] | 0) - lowBits) | 0, inside$ = +(offset$ >>> 0 < span);
 const found$ = (bits[(offset$ & -inside$) >>> 5] >>> offset$) & inside$;`;
 
 const BLOOM_TEST = `let found$ = 0;
@@ -94,7 +94,7 @@ const testLoops = (exact: boolean, hasNulls: boolean): ((values: object) => Test
   perArrayKind(
     (kind) => `function filter${kind}ByKeys(filter, vector, rows, count, target) {
       ${UNPACK}
-      const span = Math.max(0, max - min + 1) >>> 0;
+      const span = Math.max(0, max - min + 1) >>> 0, lowBits = min | 0;
       let kept = 0;
       ${rowLoop(8, exact ? EXACT_TEST : BLOOM_TEST, `const keep$ = found$${hasNulls ? ' & ~nulls[row$]' : ''};`, KEEP_ROW)}
       return kept;
@@ -117,7 +117,7 @@ export class KeyFilterSelector implements RowSelector {
   }
 
   select(batch: Batch): Batch {
-    const vector = batch.vector(this.ordinal);
+    const vector = batch.anyWidthVector(this.ordinal);
     if (Array.isArray(vector.values)) return batch;
     const test = TESTS[this.filter.exact ? 'exact' : 'bloom'][vector.nulls === null ? 'plain' : 'nullable'](
       vector.values,

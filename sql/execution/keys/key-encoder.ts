@@ -1,10 +1,10 @@
 // Turns a key column into numbers that are equal exactly when the keys are, so that one hash table serves all types.
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
-import { compile, rowLoop } from '../../columnar/compile.ts';
+import { perArrayKind, rowLoop } from '../../columnar/compile.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import type { Dictionary } from '../../columnar/dictionary.ts';
 import { equalityTextOf } from '../../columnar/ordering.ts';
-import { NO_DOUBLES, NO_INTS, type NumberArray, viewOf, withRoom } from '../../columnar/typed-arrays.ts';
+import { NO_DOUBLES, NO_INTS, type StoredArray, viewOf, withRoom } from '../../columnar/typed-arrays.ts';
 import type { Value } from '../../columnar/value.ts';
 import { sizeOfValue } from '../../columnar/value-size.ts';
 import { type Layout, layoutOf, Vector } from '../../columnar/vector.ts';
@@ -16,6 +16,7 @@ const NULL_WORD = Infinity;
 const NULL_STRING = -2;
 /** Added to a remembered id, so that zero can mean "not yet seen". */
 const MEMO_BIAS = 3;
+const ROWS_BEFORE_RETRY = 256;
 const MAX_MEMO_ENTRIES = 1 << 20;
 /** A bigint or an object has its id plus this as its word, which no integer key equals. */
 const BOXED_FRACTION = 0.5;
@@ -23,10 +24,12 @@ const BOXED_FRACTION = 0.5;
 type Recall = (memo: Int32Array, codes: Int32Array, rows: Int32Array, count: number, words: Int32Array) => boolean;
 
 /** Gives each row its remembered id, and stops as soon as one has none. */
-const RECALL_CODE = `function recallIds(memo, codes, rows, count, words) {
-  ${rowLoop(8, 'const known$ = memo[codes[row$]];\nif (known$ === 0) return false;', `words[row$] = known$ - ${MEMO_BIAS};`)}
-  return true;
-}`;
+const recallLoop = perArrayKind<Recall>(
+  (kind) => `function recallIdsOf${kind}(memo, codes, rows, count, words) {
+    ${rowLoop(8, 'const known$ = memo[codes[row$]];\nif (known$ === 0) return false;', `words[row$] = known$ - ${MEMO_BIAS};`)}
+    return true;
+  }`,
+);
 
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
@@ -73,7 +76,7 @@ export class KeyEncoder {
   }
 
   /** Appends to `words` the arrays that hold the words of the selected rows. */
-  encode(vector: Vector, rows: Int32Array, count: number, words: NumberArray[]): void {
+  encode(vector: Vector, rows: Int32Array, count: number, words: StoredArray[]): void {
     const { values, nulls } = vector;
     if (this.layout === 'bytes') words.push(this.encodeStrings(vector, rows, count));
     else if (this.layout === 'float64') words.push(this.encodeDoubles(vector, rows, count), this.ints);
@@ -158,10 +161,13 @@ export class KeyEncoder {
     }
     const { ints: words, memo, learns } = this;
     const codes = values as Int32Array;
-    if (remembers && nulls === null && compile<Recall>(RECALL_CODE)(memo, codes, rows, count, words)) return words;
+    const recall = (): boolean => remembers && nulls === null && recallLoop(codes)(memo, codes, rows, count, words);
+    if (recall()) return words;
 
     const interner = this.strings();
     for (let at = 0; at < count; at++) {
+      // The first rows of a new dictionary usually show all of its few entries.
+      if (at === ROWS_BEFORE_RETRY && recall()) break;
       const row = rows[at];
       if (nulls !== null && nulls[row] !== 0) {
         words[row] = NULL_STRING;
@@ -180,10 +186,10 @@ export class KeyEncoder {
 }
 
 /** The words of the batch's columns `ordinals`. */
-export function encodeKeys(encoders: readonly KeyEncoder[], batch: Batch, ordinals: readonly number[]): NumberArray[] {
-  const words: NumberArray[] = [];
+export function encodeKeys(encoders: readonly KeyEncoder[], batch: Batch, ordinals: readonly number[]): StoredArray[] {
+  const words: StoredArray[] = [];
   for (const [at, encoder] of encoders.entries())
-    encoder.encode(batch.vector(ordinals[at]), batch.rows, batch.count, words);
+    encoder.encode(batch.anyWidthVector(ordinals[at]), batch.rows, batch.count, words);
   return words;
 }
 

@@ -1,7 +1,7 @@
 // A hash table that numbers distinct keys 0, 1, 2, … in order of arrival. A key is a fixed number of words.
 
 import { compile, KEEP_ROW, rowLoop } from '../../columnar/compile.ts';
-import { allocate, type NumberArray, withRoom } from '../../columnar/typed-arrays.ts';
+import { allocate, type StoredArray, withRoom } from '../../columnar/typed-arrays.ts';
 
 /** Chains hold an id plus one, so that fresh memory is an empty table. */
 export interface KeyTableData {
@@ -34,7 +34,7 @@ const wordNames = (width: number): string[] => Array.from({ length: width }, (_,
 
 type Search = (
   table: KeyTableData,
-  words: readonly NumberArray[],
+  words: readonly StoredArray[],
   rows: Int32Array,
   count: number,
   ids: Int32Array,
@@ -84,9 +84,10 @@ function relinkCode(width: number): string {
 
 const searches = new Map<string, Search>();
 
-function searchFor(words: readonly NumberArray[], inserts: boolean): Search {
+function searchFor(words: readonly StoredArray[], inserts: boolean): Search {
   let kinds = '';
-  for (const { BYTES_PER_ELEMENT: bytes } of words) kinds += bytes === 8 ? 'D' : bytes === 4 ? 'I' : 'B';
+  for (const { BYTES_PER_ELEMENT: bytes } of words)
+    kinds += bytes === 8 ? 'D' : bytes === 4 ? 'I' : bytes === 2 ? 'S' : 'B';
   const name = inserts ? kinds : `?${kinds}`;
   const search = searches.get(name) ?? compile<Search>(searchCode(kinds, inserts));
   searches.set(name, search);
@@ -121,7 +122,7 @@ export function reserveKeys(table: KeyTableData, count: number, shared = false):
 /** Sets `ids[row]` for each selected row, adding the keys that are new. */
 export function insertKeys(
   table: KeyTableData,
-  words: readonly NumberArray[],
+  words: readonly StoredArray[],
   rows: Int32Array,
   count: number,
   ids: Int32Array,
@@ -133,7 +134,7 @@ export function insertKeys(
 /** Sets `ids[row]`, to -1 for an unknown key. The rows whose keys are known go to `hits`; gives their number. */
 export function findKeys(
   table: KeyTableData,
-  words: readonly NumberArray[],
+  words: readonly StoredArray[],
   rows: Int32Array,
   count: number,
   ids: Int32Array,
