@@ -8,13 +8,12 @@ const staff = () =>
 const rowsOf = async (frame) => (await frame.collectText()).map((row) => row.replaceAll('\t', '|'));
 
 describe('self-joins', () => {
-  test('a column means the occurrence of its frame that is nearest the root', async () => {
+  test('a column means the occurrence of its frame that is a direct input', async () => {
     const all = staff();
     const juniors = all.filter(F.col('id').gt(1));
-    const joined = all
-      .join(juniors, all.col('id').eq(juniors.col('boss')))
-      .select(all.col('name'), juniors.col('name'));
-    expect((await rowsOf(joined)).sort()).toEqual(['ada|bo', 'ada|cy']);
+    const joined = all.join(juniors, all.col('id').eq(juniors.col('boss')));
+    expect((await rowsOf(joined.select(juniors.col('name')))).sort()).toEqual(['bo', 'cy']);
+    await failsWith(joined.select(all.col('name')).count(), 'AMBIGUOUS_COLUMN_REFERENCE');
   });
 
   test('a column that equals itself compares the two sides', async () => {

@@ -344,6 +344,11 @@ const joinCases: FrameCase[] = [
     rows: ['Ada', 'Ada'],
   },
   {
+    name: 'after a self-join, a frame on both sides is ambiguous',
+    run: (spark) => ((all) => all.crossJoin(all.filter('id = 1')).select(all.col('name')))(staff(spark)),
+    errorClass: 'AMBIGUOUS_COLUMN_REFERENCE',
+  },
+  {
     name: 'a shared name is ambiguous',
     run: (spark) => staff(spark).crossJoin(teams(spark)).select('team'),
     errorClass: 'AMBIGUOUS_REFERENCE',

@@ -227,6 +227,7 @@ describe('a script', () => {
     await connect({}, '', tls);
     const { stdout } = await run([], {
       SPARK_REMOTE: `${server.url}/;use_ssl=true;token=s3cret`,
+      GRPC_DEFAULT_SSL_ROOTS_FILE_PATH: '',
       NODE_EXTRA_CA_CERTS: tls.certificate,
     });
     expect(stdout).toBe('3\n');

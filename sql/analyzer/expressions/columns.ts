@@ -55,7 +55,7 @@ export function findIn(scope: Scope, node: ColumnNode, env: Environment): Resolv
   return pickFields(referenceTo(match.column, parts[parts.length - match.fields.length - 1]), match.fields, env);
 }
 
-/** If the DataFrame occurs several times, as in a self-join, the name means its occurrence nearest the root. */
+/** If the DataFrame occurs several times, as in a self-join, the name can only mean one that is a direct input. */
 function findThroughFrame(scope: Scope, name: NameParts, planId: number, env: Environment): Match | undefined {
   const candidates = (env.analysis.frames.get(planId) ?? []).flatMap((use) => {
     const { column: original, fields } = use.scope().require(name);
@@ -63,7 +63,8 @@ function findThroughFrame(scope: Scope, name: NameParts, planId: number, env: En
     return column ? [{ column, fields, depth: use.depth }] : [];
   });
   const [nearest, next] = candidates.sort((a, b) => a.depth - b.depth);
-  if (next?.depth !== nearest?.depth || next?.column === nearest?.column) return nearest;
+  if (next === undefined || next.column === nearest.column) return nearest;
+  if (nearest.depth <= env.depth + 1 && nearest.depth < next.depth) return nearest;
   throw new SparkError(
     'AMBIGUOUS_COLUMN_REFERENCE',
     `${quoted(name)} was taken from a DataFrame that is on both sides of a join. ` +
