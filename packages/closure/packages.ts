@@ -13,7 +13,7 @@ export const packageDirectory = (file: string): string | undefined =>
   /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0];
 
 /** Kindling itself is left out: an executor must not load a second copy of it. */
-export function isPackageFile(file: string): boolean {
+function isPackageFile(file: string): boolean {
   const directory = packageDirectory(file);
   return directory !== undefined && directory !== packageDirectory(fileURLToPath(import.meta.url));
 }

@@ -10,7 +10,7 @@ import { SECRET_VARIABLE } from './transport/security.ts';
 /** Holds an encoded `Launch`. The secret has a variable of its own, and is never on a command line. */
 export const LAUNCH_VARIABLE = 'KINDLING_LAUNCH';
 /** Set if standard input is a pipe from the parent, so that its end means the parent's. */
-export const SUPERVISED_VARIABLE = 'KINDLING_SUPERVISED';
+const SUPERVISED_VARIABLE = 'KINDLING_SUPERVISED';
 
 export type Launch =
   | ({ readonly role: 'executor' | 'yarn-executor' } & ExecutorLaunch)

@@ -19,7 +19,7 @@ export interface ListingOptions {
 }
 
 /** Markers, checksums and work in progress. A partition folder such as `_c0=1` is data. */
-export const isHiddenName = (name: string): boolean =>
+const isHiddenName = (name: string): boolean =>
   name.startsWith('.') || (name.startsWith('_') && !name.includes('=')) || name.endsWith('._COPYING_');
 
 const byPath = (a: FileStatus, b: FileStatus): number => (a.path < b.path ? -1 : Number(a.path > b.path));

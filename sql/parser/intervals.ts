@@ -1,8 +1,10 @@
 // INTERVAL literals, whose type depends on the units that were written.
+
 import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import type { DayTimeIntervalType, DayTimeUnit, YearMonthIntervalType } from '../columnar/data-type.ts';
 import { addExact, fitsLong, multiplyExact } from '../columnar/exact.ts';
 import type { CalendarInterval } from '../columnar/value.ts';
+import { MICROS_PER_DAY } from '../functions/datetime/calendar.ts';
 import { parseCalendarInterval, parseDayTimeInterval, parseYearMonthInterval } from '../functions/interval/text.ts';
 import { literalNode } from '../plan/unresolved/build.ts';
 import type { LiteralNode } from '../plan/unresolved/expression.ts';
@@ -16,7 +18,6 @@ export const INTERVAL_FIELDS = ['YEAR', 'MONTH', 'DAY', 'HOUR', 'MINUTE', 'SECON
 type IntervalField = (typeof INTERVAL_FIELDS)[number];
 
 const UNIT = /^(YEAR|MONTH|WEEK|DAY|HOUR|MINUTE|(MILLI|MICRO|NANO)?SECOND)S?$/;
-const MICROS_PER_DAY = 86_400_000_000;
 
 function fieldOfUnit(unit: string): IntervalField {
   if (unit.startsWith('WEEK')) return 'DAY';

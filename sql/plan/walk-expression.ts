@@ -63,7 +63,8 @@ export function substitute(expr: Expr, replacements: ReadonlyMap<number, Expr>):
 const identities = new WeakMap<object, number>();
 let lastIdentity = 0;
 
-function identityOf(object: object): number {
+/** A number that stands for this very object in a key. */
+export function identityOf(object: object): number {
   if (!identities.has(object)) identities.set(object, ++lastIdentity);
   return identities.get(object) as number;
 }

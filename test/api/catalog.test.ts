@@ -242,3 +242,25 @@ test('a process that is killed in the middle of a write leaves the old table', a
   expect(await sql('TABLE t')).toEqual(['7']);
   expect(await sql('CREATE OR REPLACE TABLE t AS SELECT 8 AS m', 'TABLE t')).toEqual(['8']);
 });
+
+test('the catalog describes one database, table or function, and fails for a missing one', async () => {
+  const { catalog } = fixture.spark;
+  await sql("CREATE TABLE t (id INT) COMMENT 'ids'");
+  fixture.spark.udf.register('twice', (n) => n * 2, 'int');
+
+  expect(await catalog.getDatabase(database)).toMatchObject({ name: database });
+  expect(await catalog.getTable('t')).toMatchObject({ name: 't', database, description: 'ids', tableType: 'MANAGED' });
+  expect(await catalog.getFunction('twice')).toEqual({ name: 'twice', isTemporary: true });
+  await failsWith(catalog.getDatabase('nope'), 'SCHEMA_NOT_FOUND');
+  await failsWith(catalog.getTable('nope'), 'TABLE_OR_VIEW_NOT_FOUND');
+  await failsWith(catalog.getFunction('nope'), 'UNRESOLVED_ROUTINE');
+});
+
+test('a global view of a frame is replaced only when asked', async () => {
+  const { spark } = fixture;
+  await spark.range(1).createGlobalTempView('ids');
+  await failsWith(spark.range(2).createGlobalTempView('ids'), 'TEMP_TABLE_OR_VIEW_ALREADY_EXISTS');
+  await spark.range(3).createOrReplaceGlobalTempView('ids');
+  expect(await spark.newSession().table('global_temp.ids').count()).toBe(3);
+  expect(await spark.catalog.dropGlobalTempView('ids')).toBe(true);
+});

@@ -56,6 +56,17 @@ const columnCases: FrameCase[] = [
     rows: ['lab|3|x|lab|2'],
   },
   {
+    name: 'bitwise methods, and the sign of mod',
+    run: (spark) => evaluate(spark, lit(6).bitwiseAND(3), lit(6).bitwiseOR(3), lit(6).bitwiseXOR(3), lit(-7).mod(3)),
+    rows: ['2|7|5|-1'],
+  },
+  {
+    name: 'melt and unionAll are other names for unpivot and union',
+    run: (spark) => teams(spark).unionAll(teams(spark)).melt(['team'], ['floor'], 'what', 'value'),
+    columns: ['team', 'what', 'value'],
+    rows: ['lab|floor|2', 'lab|floor|2', 'yard|floor|0', 'yard|floor|0'],
+  },
+  {
     name: 'selectExpr',
     run: (spark) => teams(spark).selectExpr('upper(team) AS t', 'floor * 2'),
     columns: ['t', '(floor * 2)'],

@@ -1,3 +1,4 @@
+// Exact integers, on both sides of 2^53.
 import fc from 'fast-check';
 import { addExact, divideHalfUp, multiplyExact, subtractExact, toExact } from '../../sql/columnar/exact.ts';
 

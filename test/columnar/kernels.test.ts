@@ -1,3 +1,4 @@
+// The WebAssembly kernels, each by itself.
 import fc from 'fast-check';
 import { snappyUncompress } from 'hyparquet/src/snappy.js';
 import { snappyCompress } from 'hyparquet-writer/src/snappy.js';

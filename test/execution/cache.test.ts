@@ -1,3 +1,4 @@
+// The stored form of cached tables.
 import { SparkSession } from 'kindling';
 
 const COLUMNS = {

@@ -1,3 +1,4 @@
+// The loops that are generated for expressions.
 import { Batch } from '../../sql/columnar/batch.ts';
 import { Dictionary } from '../../sql/columnar/dictionary.ts';
 import { rowsOfBatch, vectorOf } from '../../sql/columnar/rows.ts';

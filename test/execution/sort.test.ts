@@ -1,3 +1,4 @@
+// Sorting rows by their keys.
 import fc from 'fast-check';
 import { BATCH_ROWS } from '../../sql/columnar/batch.ts';
 import { blocksOfBatches, readBlock } from '../../sql/columnar/block.ts';

@@ -1,3 +1,4 @@
+// Storage and jobs against a real HDFS.
 import { SparkSession } from 'kindling';
 import { fileSystemOf, writeWholeFile } from '../../packages/storage/file-systems.ts';
 import { hadoopConfiguration } from '../../packages/storage/hadoop-configuration.ts';

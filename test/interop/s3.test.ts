@@ -1,3 +1,4 @@
+// Storage and jobs against an S3 server.
 import { S3 } from '@aws-sdk/client-s3';
 import { SparkContext, SparkSession } from 'kindling';
 import { mapConcurrently } from '../../packages/storage/concurrently.ts';

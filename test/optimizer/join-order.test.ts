@@ -1,3 +1,4 @@
+// The order that the optimizer gives to joins.
 import { estimate } from '../../sql/optimizer/statistics/estimate.ts';
 import { inputsOf } from '../../sql/optimizer/tree/traverse.ts';
 import type { LogicalPlan } from '../../sql/plan/logical-plan.ts';

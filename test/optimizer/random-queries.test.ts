@@ -1,3 +1,4 @@
+// Random queries, with rules on and off, must give DuckDB's rows.
 import { type DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
 import { SparkSession } from 'kindling';
 import { optionalRules } from '../../sql/optimizer/optimize.ts';

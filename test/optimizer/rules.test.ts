@@ -1,3 +1,4 @@
+// The optimizer's rules, by the plans that they give.
 import { typeName } from '../../sql/columnar/data-type.ts';
 import { optionalRules } from '../../sql/optimizer/optimize.ts';
 import { depthOf } from '../../sql/optimizer/properties/expression-traits.ts';

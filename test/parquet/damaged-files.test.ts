@@ -1,3 +1,4 @@
+// Reading Parquet files that are cut short or damaged.
 import fs from 'node:fs';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import * as t from '../../sql/columnar/data-type.ts';

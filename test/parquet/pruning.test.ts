@@ -1,3 +1,4 @@
+// What a Parquet scan skips, and what it must not.
 import fc from 'fast-check';
 import * as t from '../../sql/columnar/data-type.ts';
 import { interpret } from '../../sql/functions/interpret.ts';

@@ -1,3 +1,4 @@
+// Parquet through whole queries.
 import fs from 'node:fs';
 import { SparkSession } from 'kindling';
 import { removeScratch, scratchPath } from './harness.ts';

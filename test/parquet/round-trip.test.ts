@@ -1,3 +1,4 @@
+// What is written as Parquet reads back the same.
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { parquetReadObjects } from 'hyparquet';

@@ -1,3 +1,4 @@
+// What is detected in a CSV file that no option describes.
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { scratchFolder } from '../storage/scratch.ts';

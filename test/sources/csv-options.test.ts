@@ -1,3 +1,4 @@
+// The options of the CSV format.
 import fs from 'node:fs';
 import { filesIn, scratchFolder } from '../storage/scratch.ts';
 import { read, write } from './in-process.ts';

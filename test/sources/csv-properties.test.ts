@@ -1,3 +1,4 @@
+// Properties of the CSV reader, over generated files.
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { cellParser } from '../../sql/functions/csv/cell-parser.ts';

@@ -1,3 +1,4 @@
+// The JSON format.
 import { gzipSync } from 'node:zlib';
 import { scratchFolder } from '../storage/scratch.ts';
 import { read } from './in-process.ts';

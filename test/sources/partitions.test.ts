@@ -1,3 +1,4 @@
+// Partition folders.
 import { filesIn, scratchFolder } from '../storage/scratch.ts';
 import { read, write } from './in-process.ts';
 

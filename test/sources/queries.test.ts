@@ -1,3 +1,4 @@
+// The text formats through whole queries.
 import fs from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { SparkSession } from 'kindling';

@@ -1,3 +1,4 @@
+// What is written as text reads back the same.
 import fc from 'fast-check';
 import { toExact } from '../../sql/columnar/exact.ts';
 import { scratchFolder } from '../storage/scratch.ts';

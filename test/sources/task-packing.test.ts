@@ -1,3 +1,4 @@
+// How splits are packed into tasks.
 import { splitFile } from '../../packages/storage/splits.ts';
 import { packSplits, splitBytesOf } from '../../sql/sources/task-packing.ts';
 

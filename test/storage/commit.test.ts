@@ -1,3 +1,4 @@
+// The commit protocol of jobs that write files.
 import fs from 'node:fs';
 import { listFiles } from '../../packages/storage/listing.ts';
 import { localFileSystem } from '../../packages/storage/local-file-system.ts';

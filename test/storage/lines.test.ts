@@ -1,3 +1,4 @@
+// Reading a file as lines, split by split.
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { readLines } from '../../packages/storage/lines.ts';

@@ -1,3 +1,4 @@
+// Listing files, folders and globs.
 import { listFiles } from '../../packages/storage/listing.ts';
 import { qualifyPath } from '../../packages/storage/paths.ts';
 import { scratchFolder } from './scratch.ts';

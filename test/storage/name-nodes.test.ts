@@ -1,3 +1,4 @@
+// Finding HDFS's NameNodes from Hadoop's configuration.
 import { hadoopConfiguration } from '../../packages/storage/hadoop-configuration.ts';
 import { nameNodeOrigins } from '../../packages/storage/hdfs/name-nodes.ts';
 import { scratchFolder } from './scratch.ts';

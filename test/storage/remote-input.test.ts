@@ -1,3 +1,4 @@
+// Reading byte ranges of a remote file.
 import { fileSource } from '../../packages/storage/byte-source.ts';
 import { RemoteInputFile } from '../../packages/storage/remote-input-file.ts';
 

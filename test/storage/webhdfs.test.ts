@@ -1,3 +1,4 @@
+// The WebHDFS client.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { fileSystemOf } from '../../packages/storage/file-systems.ts';

@@ -1,10 +1,10 @@
 // How large an executor's container or pod is, and how many there are unless the core says.
 
+import { executorMemory } from '../../core/memory/memory-ledger.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { SettingValues } from '../../settings/setting.ts';
 import { mebibytes } from '../launch.ts';
 import { EXECUTOR_INSTANCES, MEMORY_OVERHEAD, MEMORY_OVERHEAD_FACTOR, SHUFFLE_SERVICE } from '../settings.ts';
-import { executorMemory } from './driver-server.ts';
 
 const LEAST_OVERHEAD = 384 * 2 ** 20;
 
@@ -14,7 +14,7 @@ export function withOverhead(memory: number, settings: SettingValues, overhead?:
 }
 
 export const executorContainerMemory = (settings: SettingValues): number =>
-  withOverhead(executorMemory(settings), settings, MEMORY_OVERHEAD.get(settings));
+  withOverhead(executorMemory(settings, false), settings, MEMORY_OVERHEAD.get(settings));
 
 export const defaultExecutorCount = (settings: SettingValues): number => EXECUTOR_INSTANCES.get(settings) ?? 2;
 

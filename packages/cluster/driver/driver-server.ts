@@ -26,8 +26,6 @@ export interface DriverServerOptions {
 
 const PATIENCE = 15_000;
 
-export const executorMemory = (settings: SettingValues): number => EXECUTOR_MEMORY.get(settings) ?? 2 ** 30;
-
 function welcomeFor(settings: SettingValues, { executorMemory, shipsModules }: DriverServerOptions): Welcome {
   return {
     settings: { ...withoutSecurity(settings), [EXECUTOR_MEMORY.key]: `${mebibytes(executorMemory)}m` },

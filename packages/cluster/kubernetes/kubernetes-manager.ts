@@ -1,9 +1,11 @@
 // Keeps the demanded number of executors running as bare pods.
+
 import type { V1Pod } from '@kubernetes/client-node';
 import type { ClusterManager, DriverEndpoint, ExecutorDemand } from '../../core/cluster-manager.ts';
+import { executorMemory } from '../../core/memory/memory-ledger.ts';
 import { log } from '../../diagnostics/log.ts';
 import { defaultExecutorCount, refuseShuffleService } from '../driver/container-size.ts';
-import { DriverServer, executorMemory } from '../driver/driver-server.ts';
+import { DriverServer } from '../driver/driver-server.ts';
 import { EXECUTOR_CORES } from '../settings.ts';
 import { newSecret, tlsFrom } from '../transport/security.ts';
 import { apiFailure, connectToKubernetes, failTo, type KubernetesApi, statusOf } from './api.ts';
@@ -115,7 +117,7 @@ export class KubernetesManager implements ClusterManager {
     const address = await this.server.listen({
       security: { secret, tls: tlsFrom(settings) },
       toward: api.host,
-      executorMemory: executorMemory(settings),
+      executorMemory: executorMemory(settings, false),
       shipsModules: true,
     });
 

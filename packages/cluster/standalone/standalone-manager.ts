@@ -1,9 +1,11 @@
 // The driver's side of a standalone cluster: it asks the master for executors, and hears of them from their workers.
+
 import type { ClusterManager, DriverEndpoint, ExecutorDemand } from '../../core/cluster-manager.ts';
+import { executorMemory } from '../../core/memory/memory-ledger.ts';
 import { NETWORK_TIMEOUT } from '../../core/settings.ts';
 import { log } from '../../diagnostics/log.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
-import { DriverServer, executorMemory } from '../driver/driver-server.ts';
+import { DriverServer } from '../driver/driver-server.ts';
 import { EXECUTOR_CORES, EXECUTOR_INSTANCES, MAX_CORES, SHUFFLE_SERVICE } from '../settings.ts';
 import { parseAddress } from '../transport/address.ts';
 import type { Connection } from '../transport/connection.ts';
@@ -53,7 +55,7 @@ export class StandaloneManager implements ClusterManager {
     return {
       url: this.url,
       security: securityFrom(settings),
-      executorMemory: executorMemory(settings),
+      executorMemory: executorMemory(settings, false),
       sharesDisk: false,
     };
   }

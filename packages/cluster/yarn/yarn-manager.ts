@@ -1,9 +1,11 @@
 // The driver's side of YARN. Containers are asked for by an ApplicationMaster, which dials the driver.
+
 import type { ClusterManager, DriverEndpoint, ExecutorDemand } from '../../core/cluster-manager.ts';
+import { executorMemory } from '../../core/memory/memory-ledger.ts';
 import { log } from '../../diagnostics/log.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import { defaultExecutorCount, executorContainerMemory, refuseShuffleService } from '../driver/container-size.ts';
-import { DriverServer, executorMemory } from '../driver/driver-server.ts';
+import { DriverServer } from '../driver/driver-server.ts';
 import { EXECUTOR_CORES } from '../settings.ts';
 import { parseAddress } from '../transport/address.ts';
 import type { Connection } from '../transport/connection.ts';
@@ -43,7 +45,7 @@ export class YarnManager implements ClusterManager {
     const address = await this.server.listen({
       security: { secret, tls: tlsFrom(settings) },
       toward: parseAddress(schedulerAddresses(yarnConfiguration(settings))[0]).host,
-      executorMemory: executorMemory(settings),
+      executorMemory: executorMemory(settings, false),
       shipsModules: true,
       acceptSupervisor: (connection) => this.acceptApplicationMaster(connection.as()),
     });

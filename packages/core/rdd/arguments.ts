@@ -5,7 +5,7 @@ import { shown } from '../records/record-errors.ts';
 export const invalidArgument = (method: string, expected: string, value: unknown): SparkError =>
   new SparkError('INVALID_PARAMETER_VALUE', `${method} needs ${expected}, but was given ${shown(value)}.`);
 
-export const isAsyncFunction = (f: unknown): boolean =>
+const isAsyncFunction = (f: unknown): boolean =>
   /^Async(Generator)?Function$/.test((f as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] ?? '');
 
 export function checkFunction<F>(method: string, f: F): F {

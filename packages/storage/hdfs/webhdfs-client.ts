@@ -11,7 +11,7 @@ export type Method = 'GET' | 'PUT' | 'DELETE';
 export type Parameters = Readonly<Record<string, string | number | boolean>>;
 
 /** An exception that a server threw, by its Java class's simple name. */
-export class RemoteException extends Error {
+class RemoteException extends Error {
   readonly exception: string;
 
   constructor(exception: string, message: string) {

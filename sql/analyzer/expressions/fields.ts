@@ -48,7 +48,7 @@ export function extractValue(base: Resolved, key: Resolved, env: Environment): R
   );
 }
 
-export function fieldOrdinal({ fields }: StructType, name: string, { fold }: Environment): number {
+function fieldOrdinal({ fields }: StructType, name: string, { fold }: Environment): number {
   const ordinals = fields.flatMap((field, at) => (fold(field.name) === fold(name) ? [at] : []));
   if (ordinals.length === 1) return ordinals[0];
   if (ordinals.length > 1) {

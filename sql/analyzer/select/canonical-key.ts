@@ -2,7 +2,7 @@
 import { STRING } from '../../columnar/data-type.ts';
 import { coreCall, literal } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
-import { exprKey, mapExprChildren } from '../../plan/walk-expression.ts';
+import { exprKey, identityOf, mapExprChildren } from '../../plan/walk-expression.ts';
 import { writtenSubqueries } from '../expressions/subqueries.ts';
 
 const COMMUTATIVE = new Set(['+', '*', 'and', 'or', '=', '<=>', '&', '|', '^']);
@@ -35,14 +35,10 @@ function normalized(expr: Expr): Expr {
 /** Equal for pieces of an unresolved plan that are written alike. */
 export const syntaxKey = (syntax: object): string => JSON.stringify(syntax, describe);
 
-const identities = new WeakMap<object, number>();
-let lastIdentity = 0;
-
 /** Leaves out places in the text, and stands a number in for whatever is not plain syntax. */
 function describe(key: string, value: unknown): unknown {
   if (key === 'position') return undefined;
   if (typeof value === 'bigint' || typeof value === 'number') return `${value}`;
   if (typeof value !== 'function' && key !== 'catalog' && key !== 'relation') return value;
-  if (!identities.has(value as object)) identities.set(value as object, ++lastIdentity);
-  return identities.get(value as object);
+  return identityOf(value as object);
 }

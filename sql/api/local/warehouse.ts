@@ -17,7 +17,7 @@ const CATALOG_FOLDER = '_kindling.catalog';
 const SUFFIX = '.json';
 
 /** Names become file names, so they are kept to what every file system takes. They arrive in lower case. */
-export const isStorableName = (name: string): boolean => /^\w{1,200}$/.test(name);
+const isStorableName = (name: string): boolean => /^\w{1,200}$/.test(name);
 
 export function requireStorableName(name: string): void {
   if (isStorableName(name)) return;

@@ -24,7 +24,7 @@ function javaForm(value: number, shortest: number): string {
 export const doubleText = (value: number): string => javaForm(value, value);
 
 /** The double with the fewest digits that rounds to the float `value`. */
-export function shortestFloat(value: number): number {
+function shortestFloat(value: number): number {
   // Any decimal of six digits survives being a float, unless it is so small that the float has fewer bits.
   for (let digits = Math.abs(value) < 2 ** -126 ? 2 : 6; digits < 9; digits++) {
     const candidate = Number(value.toPrecision(digits));

@@ -9,9 +9,9 @@ const PRIME_4 = 0x85ebca77c2b2ae63n;
 const PRIME_5 = 0x27d4eb2f165667c5n;
 const STRIPE_BYTES = 32;
 
-const wrap = (value: bigint): bigint => BigInt.asUintN(64, value);
+export const wrap = (value: bigint): bigint => BigInt.asUintN(64, value);
 
-const rotate = (value: bigint, bits: bigint): bigint => wrap(value << bits) | (value >> (64n - bits));
+export const rotate = (value: bigint, bits: bigint): bigint => wrap(value << bits) | (value >> (64n - bits));
 
 const round = (state: bigint, lane: bigint): bigint => wrap(rotate(wrap(state + lane * PRIME_2), 31n) * PRIME_1);
 

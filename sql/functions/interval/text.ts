@@ -32,14 +32,14 @@ const separatorBefore = (unit: DayTimeUnit): string => (unit === 'hour' ? ' ' : 
 const qualifier = (type: DataType): string => typeName(type).slice('interval '.length).toUpperCase();
 
 /** What stands between the quotes of a literal: `1-2`. */
-export function yearMonthText(months: number, { start, end }: YearMonthIntervalType): string {
+function yearMonthText(months: number, { start, end }: YearMonthIntervalType): string {
   if (start === 'month') return String(months);
   const years = `${months < 0 ? '-' : ''}${Math.trunc(Math.abs(months) / 12)}`;
   return end === 'year' ? years : `${years}-${Math.abs(months) % 12}`;
 }
 
 /** What stands between the quotes of a literal: `1 02:03:04.5`. */
-export function dayTimeText(micros: Exact, type: DayTimeIntervalType): string {
+function dayTimeText(micros: Exact, type: DayTimeIntervalType): string {
   let rest = micros < 0 ? negateExact(micros) : micros;
   let text = micros < 0 ? '-' : '';
   for (const unit of unitsOf(type)) {
@@ -50,7 +50,7 @@ export function dayTimeText(micros: Exact, type: DayTimeIntervalType): string {
   return type.end === 'second' ? text + fractionText(rest as number) : text;
 }
 
-export function calendarIntervalText({ months, days, micros }: CalendarInterval): string {
+function calendarIntervalText({ months, days, micros }: CalendarInterval): string {
   const withinMinute = remainderOf(micros, MICROS_PER_MINUTE) as number;
   const parts = [
     [Math.trunc(months / 12), 'years'],

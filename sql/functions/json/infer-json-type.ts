@@ -21,7 +21,7 @@ import { type TextParser, temporalParser } from '../records/temporal-text.ts';
 import type { JsonCursor } from './json-cursor.ts';
 import type { JsonOptions } from './json-options.ts';
 
-export const MAX_JSON_FIELDS = 20_480;
+const MAX_JSON_FIELDS = 20_480;
 
 /** One bit each. `decimal` is a number that needs DECIMAL, and `beyondDouble` a whole one that a double would change. */
 const Seen = {

@@ -1,7 +1,7 @@
 // Walks JSON text a token at a time. Numbers stay text, so no digit is lost, and what is not wanted is never built.
 import type { JsonSyntax } from './json-options.ts';
 
-export const MAX_JSON_DEPTH = 500;
+const MAX_JSON_DEPTH = 500;
 
 export type JsonKind = 'object' | 'array' | 'string' | 'number' | 'boolean' | 'null';
 

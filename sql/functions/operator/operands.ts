@@ -58,7 +58,7 @@ export type DecimalOperator = '+' | '-' | '*' | '/' | '%' | 'pmod';
 const MIN_KEPT_SCALE = 6;
 
 /** The decimal nearest to the one asked for that has at most 38 digits, giving up the fraction first. */
-export function adjustedDecimal(precision: number, scale: number): DecimalType {
+function adjustedDecimal(precision: number, scale: number): DecimalType {
   if (precision <= MAX_PRECISION) return decimalOf(precision, scale);
   return decimalOf(MAX_PRECISION, Math.max(MAX_PRECISION - (precision - scale), Math.min(scale, MIN_KEPT_SCALE)));
 }

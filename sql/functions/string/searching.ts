@@ -1,4 +1,5 @@
 // Functions that measure text, look for one text in another, or compare two.
+import { editDistance } from '../../../packages/diagnostics/edit-distance.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BOOLEAN, DOUBLE, INT, STRING } from '../../columnar/data-type.ts';
 import { literal } from '../../plan/build-expression.ts';
@@ -6,7 +7,7 @@ import { coerceArguments } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar, shownAs } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
 import { charCount, indexOfChar, positionAt } from './code-points.ts';
-import { editDistance, jaroWinklerSimilarity, soundex } from './similarity.ts';
+import { jaroWinklerSimilarity, soundex } from './similarity.ts';
 import { alsoOnBytes, TEXT_OR_BYTES, textUnlessAllBytes } from './text-or-bytes.ts';
 
 const containment = (name: string, verb: string, part: string, test: (text: string, part: string) => boolean) =>

@@ -1,19 +1,5 @@
 // Measures of how alike two texts are.
 
-export function editDistance(a: readonly string[], b: readonly string[]): number {
-  const row = Int32Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 1; i <= a.length; i++) {
-    let diagonal = row[0];
-    row[0] = i;
-    for (let j = 1; j <= b.length; j++) {
-      const replaced = diagonal + (a[i - 1] === b[j - 1] ? 0 : 1);
-      diagonal = row[j];
-      row[j] = Math.min(replaced, row[j] + 1, row[j - 1] + 1);
-    }
-  }
-  return row[b.length];
-}
-
 function jaroSimilarity(a: readonly string[], b: readonly string[]): number {
   const reach = Math.max((Math.max(a.length, b.length) >> 1) - 1, 0);
   const taken = new Uint8Array(b.length);

@@ -69,7 +69,7 @@ function positionsOf(path: string, header: FileLayout['header'], table: CsvTable
   );
 }
 
-export function planFile(path: string, layout: FileLayout, table: CsvTable): FilePlan {
+function planFile(path: string, layout: FileLayout, table: CsvTable): FilePlan {
   const { sample, header, ...rest } = layout;
   const hasSpareCell = endsInSpareCell(layout, table.columnCount + 1);
   return {

@@ -23,7 +23,7 @@ export interface TextReading {
 
 const BLOCK_BYTES = 256 * 1024;
 
-export function decodeRecord(bytes: Buffer, offset: number, { input, encoding, problems }: TextReading): string {
+function decodeRecord(bytes: Buffer, offset: number, { input, encoding, problems }: TextReading): string {
   if (!encoding.isAssumed || isUtf8(bytes)) return bytes.toString();
   const text = decodeLegacyText(bytes, input.path);
   problems.count('legacy', offset, `${JSON.stringify(text.slice(0, 60))}.`);

@@ -1,4 +1,5 @@
 // Hashes values as Apache DataSketches does, with the 128-bit MurmurHash3, so that sketches combine with Spark's.
+
 import {
   arrayOf,
   BINARY,
@@ -12,6 +13,7 @@ import {
 } from '../../../columnar/data-type.ts';
 import type { Exact } from '../../../columnar/exact.ts';
 import type { Value } from '../../../columnar/value.ts';
+import { rotate, wrap } from '../../hash/xxhash64.ts';
 import { bufferOf } from './bytes.ts';
 
 export const HASHABLE = [LONG, INT, STRING, BINARY, DOUBLE, FLOAT, arrayOf(INT), arrayOf(LONG)];
@@ -19,9 +21,6 @@ export const HASHABLE = [LONG, INT, STRING, BINARY, DOUBLE, FLOAT, arrayOf(INT),
 const SEED = 9001n;
 const C1 = 0x87c37b91114253d5n;
 const C2 = 0x4cf5ad432745937fn;
-
-const wrap = (value: bigint): bigint => BigInt.asUintN(64, value);
-const rotate = (value: bigint, bits: bigint): bigint => wrap(value << bits) | (value >> (64n - bits));
 
 function avalanche(value: bigint): bigint {
   const first = wrap((value ^ (value >> 33n)) * 0xff51afd7ed558ccdn);

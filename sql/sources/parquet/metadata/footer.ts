@@ -135,7 +135,7 @@ function parseFooter(file: ThriftStruct, dataEnd: number): Footer {
   return { ...schema, rowCount, rowGroups, properties };
 }
 
-export async function readFooter(input: InputFile): Promise<Footer> {
+async function readFooter(input: InputFile): Promise<Footer> {
   const { size } = input;
   if (size < MAGIC.length + TRAILER_BYTES) throw new Error('it is too short to be a Parquet file.');
   let tail = await readRange(input, Math.max(0, size - FIRST_READ_BYTES), size);
