@@ -1,4 +1,4 @@
-// Writes the types of `F` from the function registry. Run `npx tsx scripts/function-signatures.ts` after adding a function.
+// Writes the types of `F` from the function registry. Run `npm run generate` after adding a function.
 import { writeFileSync } from 'node:fs';
 import * as special from '../sql/api/functions/special-functions.ts';
 import type { DataType } from '../sql/columnar/data-type.ts';

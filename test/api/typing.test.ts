@@ -11,7 +11,7 @@ test('row types follow the operations, and wrong names do not compile', () => {
   expect({ stdout, status }).toEqual({ stdout: '', status: 0 });
 });
 
-test('every function has a signature (if not, run: npx tsx scripts/function-signatures.ts)', () => {
+test('every function has a signature (if not, run: npm run generate)', () => {
   const source = readFileSync('sql/api/functions/signatures.generated.ts', 'utf8');
   const declared = [...source.matchAll(/^ {2}(\w+)[<(]/gm)].map((match) => match[1]);
   expect(declared.sort()).toEqual(
