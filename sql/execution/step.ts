@@ -2,6 +2,7 @@
 import type { Batch } from '../columnar/batch.ts';
 import { indent } from '../columnar/compile.ts';
 import { conjuncts } from '../plan/build-expression.ts';
+import { referencedAttributes } from '../plan/walk-expression.ts';
 import { Aggregate, type AggregateStep, aggregateTemplates } from './aggregate/aggregate.ts';
 import { openStripes, type StripesStep } from './cache/stripe-writer.ts';
 import { Kernel, type KernelTemplate } from './codegen/kernel.ts';
@@ -17,7 +18,7 @@ import { type FilterStep, groupConditions, openFilter } from './steps/filter.ts'
 import { type GenerateStep, openGenerate } from './steps/generate.ts';
 import { type LimitStep, openLimit } from './steps/limit.ts';
 import { type OutputStep, openBlocks, openRows } from './steps/output.ts';
-import { openProject, type ProjectStep } from './steps/project.ts';
+import { type ExtendStep, openExtend, openProject, type ProjectStep } from './steps/project.ts';
 import { openSample, type SampleStep } from './steps/sample.ts';
 import type { StepContext, Transform } from './transform.ts';
 import { Window } from './window/window.ts';
@@ -27,6 +28,7 @@ import type { WindowStep } from './window/window-step.ts';
 export type Step =
   | FilterStep
   | ProjectStep
+  | ExtendStep
   | GenerateStep
   | SampleStep
   | LimitStep
@@ -45,6 +47,8 @@ export function openStep(step: Step, context: StepContext): Transform | Promise<
       return openFilter(step, context);
     case 'project':
       return openProject(step, context);
+    case 'extend':
+      return openExtend(step, context);
     case 'generate':
       return openGenerate(step, context);
     case 'sample':
@@ -87,6 +91,8 @@ function templatesOf(step: Step): KernelTemplate[] {
       return groupConditions(step.conditions).map(selectionTemplate);
     case 'project':
       return step.projections.flatMap((exprs) => exprs.filter(({ kind }) => kind === 'call').map(projectionTemplate));
+    case 'extend':
+      return step.exprs.filter(({ kind }) => kind === 'call').map(projectionTemplate);
     case 'generate':
       return [projectionTemplate(step.generator)];
     case 'aggregate':
@@ -100,6 +106,7 @@ function templatesOf(step: Step): KernelTemplate[] {
 
 /** The loops that are generated from a step's expressions. */
 export function generatedCode(step: Step): string[] {
-  const input = step.kind === 'join' ? [...step.probe, ...step.build] : 'input' in step ? step.input : [];
-  return templatesOf(step).map((template) => indent(new Kernel(template, input, 0).source()));
+  return templatesOf(step).map((template) =>
+    indent(new Kernel(template, referencedAttributes(template.exprs), 0).source()),
+  );
 }

@@ -37,6 +37,16 @@ export interface Project {
   readonly columns: readonly NamedExpr[];
 }
 
+/**
+ * Outputs the child's columns, then `columns`, each of which may read those before it. It stands for a long chain of
+ * projections, which would each list all columns. It never refers to an outer query.
+ */
+export interface Extend {
+  readonly kind: 'extend';
+  readonly child: LogicalPlan;
+  readonly columns: readonly NamedExpr[];
+}
+
 export interface Filter {
   readonly kind: 'filter';
   readonly child: LogicalPlan;
@@ -235,6 +245,7 @@ export type LogicalPlan =
   | Values
   | Range
   | Project
+  | Extend
   | Filter
   | Aggregate
   | Expand

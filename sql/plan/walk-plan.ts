@@ -41,6 +41,7 @@ export function mapPlanExprs(plan: LogicalPlan, change: (expr: Expr) => Expr): L
 
   switch (plan.kind) {
     case 'project':
+    case 'extend':
       return update(plan, { columns: inside(plan.columns) });
     case 'filter':
       return update(plan, { condition: change(plan.condition) });
@@ -120,6 +121,7 @@ function computeOutput(plan: LogicalPlan): readonly Attribute[] {
       return joinOutput(plan);
     case 'setOperation':
       return outputOf(plan.left);
+    case 'extend':
     case 'window':
       return [...outputOf(plan.child), ...attributesOf(plan.columns)];
     case 'generate':

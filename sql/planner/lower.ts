@@ -3,10 +3,10 @@
 import { internalError } from '../../packages/diagnostics/spark-error.ts';
 import { estimate } from '../optimizer/statistics/estimate.ts';
 import { conjuncts, passThrough } from '../plan/build-expression.ts';
-import type { Expand, Filter, Generate, LogicalPlan, Project, Sample } from '../plan/logical-plan.ts';
+import type { Expand, Extend, Filter, Generate, LogicalPlan, Project, Sample } from '../plan/logical-plan.ts';
 import { isDeterministic } from '../plan/walk-expression.ts';
 import { outputOf } from '../plan/walk-plan.ts';
-import { formatExpr, formatExprs } from './explain/format-expression.ts';
+import { formatColumns, formatExpr, formatExprs } from './explain/format-expression.ts';
 import { lowerJoin } from './join/lower-join.ts';
 import { lowerAggregate } from './lower-aggregate.ts';
 import { lowerLimit, lowerSort } from './lower-order.ts';
@@ -24,6 +24,22 @@ async function lowerProject({ child, columns }: Project, run: QueryRun, request:
     columns.every(({ expr }) => isDeterministic(expr)) ? columns : [],
   );
   return addFilter((await run.lower(child, { ...request, filters: pushed })).project(columns), [], kept);
+}
+
+async function lowerExtend(plan: Extend, run: QueryRun, request: Request): Promise<Stream> {
+  const { child, columns } = plan;
+  const exprs = columns.map(({ expr }) => expr);
+  const { pushed, kept } = pushThrough(
+    request.filters,
+    exprs.every(isDeterministic) ? outputOf(child).map(passThrough) : [],
+  );
+  const stream = await run.lower(child, { ...request, filters: pushed });
+  const output = outputOf(plan);
+  return addFilter(
+    stream.add({ kind: 'extend', output, exprs }, { name: 'Extend', detail: () => formatColumns(columns), output }),
+    [],
+    kept,
+  );
 }
 
 async function lowerFilter(
@@ -85,6 +101,8 @@ async function lowerNode(plan: LogicalPlan, run: QueryRun, request: Request): Pr
       return filtered(lowerRange(plan, run));
     case 'project':
       return lowerProject(plan, run, request);
+    case 'extend':
+      return lowerExtend(plan, run, request);
     case 'filter':
       return lowerFilter(plan, run, request);
     case 'aggregate':

@@ -85,6 +85,17 @@ describe('a long run of withColumn', () => {
     expect((await frame.schema()).fields).toHaveLength(201);
   });
 
+  test('its plan is as long as the run, and it can be filtered, joined with itself and read twice by SQL', async () => {
+    const frame = run(300, (df, at) => df.withColumn(`c${at}`, F.expr(`abs(c${at - 1}) % 1000 + sign(c${at - 1})`)));
+    expect((await frame.explainString()).split('\n').length).toBeLessThan(8);
+    expect(await rowsOf(frame.filter('c0 = 1 AND c7 = 8').join(frame.select('c0', 'c2'), 'c0').select('c300'))).toEqual(
+      ['301.0'],
+    );
+    frame.createOrReplaceTempView('chain');
+    const sql = 'WITH t AS (SELECT * FROM chain) SELECT a.c9, b.c5 FROM t a, t b WHERE a.c0 = 0 AND b.c0 = 1';
+    expect(await rowsOf(sessions.spark.sql(sql))).toEqual(['0.0|6.0']);
+  });
+
   test('a random column is drawn once, however many later ones read it', async () => {
     const frame = run(40, (df, at) => df.withColumn(`c${at}`, at === 1 ? F.rand() : F.col(`c${at - 1}`)));
     expect(await frame.filter(F.col('c1').eq(F.col('c40'))).count()).toBe(2);

@@ -1,12 +1,11 @@
-// Resolves a long run of `withColumn` calls as a few projections, where one each would take quadratic time and space.
+// Resolves a long run of `withColumn` calls as one node, where a projection each would take quadratic time and space.
 
 import { findFunction } from '../../functions/registry.ts';
-import { named } from '../../plan/build-expression.ts';
-import { CORE_FUNCTIONS, type Expr } from '../../plan/expression.ts';
-import type { LogicalPlan } from '../../plan/logical-plan.ts';
+import { named, passThrough } from '../../plan/build-expression.ts';
+import type { NamedExpr } from '../../plan/expression.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { UnresolvedPlan, WithColumnsNode } from '../../plan/unresolved/plan.ts';
-import { referencedAttributes, substitute } from '../../plan/walk-expression.ts';
+import { referencedAttributes } from '../../plan/walk-expression.ts';
 import { type Environment, recordFrame } from '../environment.ts';
 import { contextOf, SELECT } from '../expressions/context.ts';
 import { resolveExpr } from '../expressions/resolve-expression.ts';
@@ -14,7 +13,6 @@ import { type Column, columnOf, Scope } from '../scope.ts';
 import { project, type ScopedPlan } from '../scoped-plan.ts';
 
 const SHORTEST_RUN = 16;
-const MAX_INLINED_NODES = 48;
 
 /** Whether the value depends on its own row alone, so that it may be computed earlier or later than written. */
 function isRowWise(node: UnresolvedExpr): boolean {
@@ -36,7 +34,7 @@ const joinsRun = (node: UnresolvedPlan, { host }: Environment): node is WithColu
 export function columnRunAt(top: UnresolvedPlan, env: Environment): WithColumnsNode[] | undefined {
   const run: WithColumnsNode[] = [];
   for (let node = top; joinsRun(node, env); node = node.child) run.push(node);
-  return run.length >= SHORTEST_RUN ? run.reverse() : undefined;
+  return run.length >= SHORTEST_RUN && env.outer === undefined ? run.reverse() : undefined;
 }
 
 /** A scope that is changed in place. */
@@ -69,28 +67,13 @@ class EditedScope extends Scope {
   }
 }
 
-const CHEAP: ReadonlySet<string> = new Set(CORE_FUNCTIONS);
-
-/** The number of nodes, or Infinity if one of them should not be evaluated twice. */
-function inlinedSize(expr: Expr): number {
-  if (expr.kind === 'attribute' || expr.kind === 'literal') return 1;
-  if (expr.kind !== 'call' || !CHEAP.has(expr.fn)) return Infinity;
-  return expr.args.reduce((size, arg) => size + inlinedSize(arg), 1);
-}
-
 /** `env` is that of the run's last call. */
 export function resolveColumnRun(run: readonly WithColumnsNode[], input: ScopedPlan, env: Environment): ScopedPlan {
   const scope = new EditedScope(input.scope);
   const context = contextOf(env, scope, SELECT);
   const edits: [name: string, columns: Column[]][] = [];
-  let plan: LogicalPlan = input.plan;
-  /** The values of the projection that is being put together, by attribute id. */
-  const staged = new Map<number, Expr>();
-  const flush = (): void => {
-    const columns = scope.columns.map(({ attribute }) => ({ attribute, expr: staged.get(attribute.id) ?? attribute }));
-    plan = project(plan, columns);
-    staged.clear();
-  };
+  const defined = new Map<number, NamedExpr>();
+  let readsItself = false;
   const scopeAfter = (count: number): Scope => {
     if (count === edits.length) return scope;
     const earlier = new EditedScope(input.scope);
@@ -104,17 +87,21 @@ export function resolveColumnRun(run: readonly WithColumnsNode[], input: ScopedP
   for (const [index, node] of run.entries()) {
     const [{ name, expr: written }] = node.columns;
     const { expr } = resolveExpr(written, context);
-    const read = referencedAttributes([expr]).flatMap(({ id }) => staged.get(id) ?? []);
-    if (read.reduce((size, value) => size + inlinedSize(value), 0) > MAX_INLINED_NODES) flush();
-    const value = substitute(expr, staged);
+    readsItself ||= referencedAttributes([expr]).some(({ id }) => defined.has(id));
     scope.set(name, () => {
-      const { attribute } = named(expr, name);
-      staged.set(attribute.id, value);
-      return columnOf(attribute);
+      const column = named(expr, name);
+      defined.set(column.attribute.id, column);
+      return columnOf(column.attribute);
     });
     edits.push([name, [...scope.named(name)]]);
     recordFrame(node, () => scopeAfter(index + 1), { ...env, depth: env.depth + run.length - 1 - index });
   }
-  flush();
+  const attributes = scope.columns.map(({ attribute }) => attribute);
+  const plan = readsItself
+    ? project({ kind: 'extend', child: input.plan, columns: [...defined.values()] }, attributes.map(passThrough))
+    : project(
+        input.plan,
+        attributes.map((attribute) => defined.get(attribute.id) ?? passThrough(attribute)),
+      );
   return { plan, scope: input.scope.with(scope.columns), behind: { scope: input.scope, behind: input.behind } };
 }

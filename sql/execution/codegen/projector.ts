@@ -59,6 +59,14 @@ export class Projector {
     this.makers = exprs.map((expr) => columnMaker(expr, input, partition));
   }
 
+  /** Appends the columns one by one, so each may read those before it. The input must have been given with them. */
+  extend(batch: Batch): Batch {
+    const columns = [...batch.columns];
+    const extended = batch.withColumns(columns);
+    for (const make of this.makers) columns.push(make(extended));
+    return extended;
+  }
+
   project(batch: Batch): Batch {
     return batch.withColumns(this.makers.map((make) => make(batch)));
   }

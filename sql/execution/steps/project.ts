@@ -19,3 +19,15 @@ export function openProject({ input, projections }: ProjectStep, { partition }: 
     },
   };
 }
+
+/** `output` is the input's columns and then one for each of `exprs`, which may read those before it. */
+export interface ExtendStep {
+  readonly kind: 'extend';
+  readonly output: readonly Attribute[];
+  readonly exprs: readonly Expr[];
+}
+
+export function openExtend({ output, exprs }: ExtendStep, { partition }: StepContext): Transform {
+  const projector = new Projector(exprs, output, partition);
+  return { push: (batch) => [projector.extend(batch)] };
+}

@@ -24,7 +24,7 @@ export const distinctAttributes = (attributes: readonly Attribute[]): Attribute[
 export const freeAttributes: (plan: LogicalPlan) => readonly Attribute[] = memoize((plan: LogicalPlan) => {
   const inputs = inputsOf(plan);
   const isFree = ({ id }: Attribute): boolean => !inputs.some((input) => outputIds(input).has(id));
-  const own = planExprs(plan).flatMap(deepReferencesOf).filter(isFree);
+  const own = plan.kind === 'extend' ? [] : planExprs(plan).flatMap(deepReferencesOf).filter(isFree);
   const inherited =
     plan.kind === 'join' && plan.lateral
       ? [...freeAttributes(plan.left), ...freeAttributes(plan.right).filter(({ id }) => !outputIds(plan.left).has(id))]

@@ -70,6 +70,7 @@ const factsOf: (plan: LogicalPlan) => Facts = memoize((plan: LogicalPlan): Facts
     case 'sort':
     case 'limit':
     case 'window':
+    case 'extend':
     case 'generate':
     case 'repartition':
       return factsOf(plan.child);

@@ -73,6 +73,14 @@ function prune(plan: LogicalPlan, needed: Needed): LogicalPlan {
     }
     case 'expand':
       return computing({ ...plan, projections: plan.projections.map(pick), output: pick(plan.output) });
+    case 'extend': {
+      const read = new Set(needed);
+      for (const { attribute, expr } of plan.columns.toReversed()) {
+        if (read.has(attribute.id)) for (const id of withReads([expr])) read.add(id);
+      }
+      const columns = neededOf(plan.columns, read);
+      return columns.length === 0 ? prune(plan.child, read) : { ...plan, columns, child: prune(plan.child, read) };
+    }
     case 'window': {
       const columns = neededOf(plan.columns, needed);
       return columns.length === 0 ? prune(plan.child, needed) : passing({ ...plan, columns });

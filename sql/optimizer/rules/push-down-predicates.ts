@@ -6,7 +6,7 @@ import { conjuncts } from '../../plan/build-expression.ts';
 import type { Attribute, Expr, NamedExpr } from '../../plan/expression.ts';
 import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
 import { substitute } from '../../plan/walk-expression.ts';
-import { outputOf } from '../../plan/walk-plan.ts';
+import { outputOf, planExprs } from '../../plan/walk-plan.ts';
 import { simplifyPredicates } from '../expressions/simplify.ts';
 import {
   costOf,
@@ -107,8 +107,9 @@ export function pushFilters(plan: LogicalPlan, predicates: readonly Expr[]): Log
     case 'window':
     case 'groupLimit':
       return passUnchanged(plan, predicates, idsOf(plan.partitionBy.filter((key) => key.kind === 'attribute')));
+    case 'extend':
     case 'generate':
-      if (!isDeterministic(plan.generator)) break;
+      if (!planExprs(plan).every(isDeterministic)) break;
       return passUnchanged(plan, predicates, outputIds(plan.child));
     case 'sort':
     case 'repartition':

@@ -199,6 +199,7 @@ function shapeOf(plan: LogicalPlan): Shape {
         rows: ROWS_A_ROUND,
         columns: new Map(plan.output.map(({ id, type }) => [id, unknownProfile(type, ROWS_A_ROUND)])),
       };
+    case 'extend':
     case 'sort':
     case 'window':
     case 'groupLimit':

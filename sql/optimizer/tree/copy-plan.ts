@@ -16,6 +16,7 @@ export function mapDefinitions(plan: LogicalPlan, change: ChangeAttribute): Logi
   if ('output' in plan) return { ...plan, output: plan.output.map(change) };
   switch (plan.kind) {
     case 'project':
+    case 'extend':
       return { ...plan, columns: inside(plan.columns) };
     case 'aggregate':
       return { ...plan, keys: inside(plan.keys), aggregates: inside(plan.aggregates) };
@@ -55,6 +56,7 @@ export function copyPlan(plan: LogicalPlan): LogicalPlan {
 
   const recursions = new Set<number>();
   const copy = transformUp(plan, (original) => {
+    if (original.kind === 'extend') for (const { attribute } of original.columns) renumber(attribute.id);
     const node = mapDefinitions(mapPlanExprs(original, copyExpr), define);
     if (node.kind === 'recursion') recursions.add(node.id);
     if (node.kind !== 'join') return node;

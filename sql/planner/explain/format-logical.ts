@@ -20,6 +20,7 @@ function detailOf(plan: LogicalPlan): string {
     case 'range':
       return `[${formatExprs(plan.output)}] (${plan.start}, ${plan.end}, step=${plan.step})`;
     case 'project':
+    case 'extend':
       return formatColumns(plan.columns);
     case 'filter':
       return formatExpr(plan.condition);

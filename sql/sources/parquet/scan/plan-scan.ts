@@ -15,7 +15,7 @@ import { rowGroupTest } from './prune-row-groups.ts';
 type Split = FormatSplit<RowGroupSlice>;
 
 /** Every slice of a row group decodes the dictionaries again, which only pays over this many rows. */
-const MIN_SLICE_ROWS = 64 * BATCH_ROWS;
+const MIN_SLICE_ROWS = 32 * BATCH_ROWS;
 
 function splitOf(file: FileStatus, group: RowGroup, layout: number, leaves: readonly Leaf[]): Split {
   const chunks = leaves.map(({ index }) => {
