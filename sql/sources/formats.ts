@@ -11,7 +11,11 @@ const FORMATS = new Map<string, () => Promise<{ readonly format: FileFormat }>>(
   ['arrow', () => import('./arrow/format.ts')],
 ]);
 
-export const isFileFormat = (name: string): boolean => FORMATS.has(name.toLowerCase());
+const LACKING_FORMATS = new Set(['avro', 'binaryfile', 'delta', 'orc', 'xml']);
+
+/** Whether Spark's users would take the name for a format, though it may be none of ours. */
+export const namesFormat = (name: string): boolean =>
+  FORMATS.has(name.toLowerCase()) || LACKING_FORMATS.has(name.toLowerCase());
 
 const loaded = new Map<string, FileFormat>();
 

@@ -264,3 +264,8 @@ test('a global view of a frame is replaced only when asked', async () => {
   expect(await spark.newSession().table('global_temp.ids').count()).toBe(3);
   expect(await spark.catalog.dropGlobalTempView('ids')).toBe(true);
 });
+
+test("a path under one of Spark's other formats is refused for its format, and not as a missing table", async () => {
+  await failsWith(sql(`SELECT * FROM orc.\`${fixture.folder}\``), 'DATA_SOURCE_NOT_FOUND');
+  await failsWith(sql('SELECT * FROM nowhere.events'), 'TABLE_OR_VIEW_NOT_FOUND');
+});

@@ -9,7 +9,7 @@ import { parseDataType, parseQuery } from '../../parser/parse.ts';
 import type { Relation } from '../../plan/relation.ts';
 import type { NameParts, UserFunction } from '../../plan/unresolved/expression.ts';
 import type { Options, ReadNode, UnresolvedPlan } from '../../plan/unresolved/plan.ts';
-import { isFileFormat } from '../../sources/formats.ts';
+import { namesFormat } from '../../sources/formats.ts';
 import { parserOptionsOf } from '../syntax.ts';
 import type { Application } from './application.ts';
 import {
@@ -135,7 +135,7 @@ export class NameScope implements AnalysisHost {
       trace?.all.add(keyOf(name));
       return { relation: await tableRelation(entry, this.environment, options), declared: entry.columns, qualifier };
     }
-    if (parts.length !== 2 || !isFileFormat(parts[0]) || (await this.application.warehouse.database(name.database)))
+    if (parts.length !== 2 || !namesFormat(parts[0]) || (await this.application.warehouse.database(name.database)))
       return undefined;
     const relation = await fileRelation(
       { format: parts[0], paths: [parts[1]], options, isBarePath: true },
