@@ -9,11 +9,7 @@ const withSuffixes = (names, suffixes) => names.flatMap((name) => each(`${name}_
 /** Functions of Spark 4.3. Those that the registry has are left off the page. */
 const PERHAPS_MISSING = {
   Collations: each('', 'collate collation collations'),
-  'The TIME type and nanoseconds': [
-    ...each('', 'current_time localtime make_time time to_time try_to_time timestamp_nanos unix_nanos'),
-    ...each('time_', 'diff trunc'),
-    ...withSuffixes(['time_from', 'time_to'], 'micros millis seconds'),
-  ],
+  'Timestamps with nanoseconds': each('', 'timestamp_nanos unix_nanos'),
   VARIANT: [
     ...each('', 'is_valid_variant is_variant_null parse_json try_parse_json to_variant_object'),
     ...each('schema_of_', 'variant variant_agg'),

@@ -15,7 +15,7 @@ const VALUE_TYPES: Partial<Record<DataType['kind'], string>> = {
     float: 'number',
     double: 'number',
   },
-  ...{ string: 'string', binary: 'Uint8Array', date: 'Date', timestamp: 'Date', timestampNtz: 'Date' },
+  ...{ string: 'string', binary: 'Uint8Array', date: 'Date', time: 'string', timestamp: 'Date', timestampNtz: 'Date' },
 };
 
 /** Result types that depend on the first argument, `A`, or that a definition works out only when it resolves a call. */

@@ -1,7 +1,10 @@
 // Checks the settings that a user gives: a bad value is an error, and a name that does nothing gets a warning.
+
 import { log } from '../diagnostics/log.ts';
 import { nearestNames } from '../diagnostics/nearest-names.ts';
+import { SparkError } from '../diagnostics/spark-error.ts';
 import { declaredSettings, type SettingValues } from '../settings/setting.ts';
+import { type FixedSetting, fixedSetting } from './fixed-settings.ts';
 
 const MAX_TYPOS = 2;
 
@@ -20,8 +23,22 @@ const SPARK_FAMILIES = new Set(
 
 const warned = new Set<string>();
 
-/** Throws if the value is not of the setting's type. It warns once a name. */
+function requireFixedValue(key: string, given: string, { value, advice }: FixedSetting): void {
+  if (given.trim().toLowerCase() === value.toLowerCase()) return;
+  throw new SparkError(
+    'INVALID_CONF_VALUE.UNSUPPORTED',
+    `${key} cannot be '${given}': it would change results, and Kindling has only the behaviour of '${value}'. ` +
+      (advice ?? 'Leave the setting out.'),
+  );
+}
+
+/** Throws if the value is not of the setting's type, or asks for answers that we do not give. It warns once a name. */
 export function checkSetting(key: string, value: string): void {
+  const fixed = fixedSetting(key);
+  if (fixed !== undefined) {
+    requireFixedValue(key, value, fixed);
+    return;
+  }
   const setting = declaredSettings().get(key);
   setting?.get({ [key]: value });
   if (setting !== undefined || !/^spark\./i.test(key) || OPEN_FAMILIES.test(key) || warned.has(key)) return;

@@ -6,7 +6,7 @@ import type { Literal } from '../plan/expression.ts';
 import type { LogicalPlan } from '../plan/logical-plan.ts';
 import type { UnresolvedExpr } from '../plan/unresolved/expression.ts';
 import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
-import { type Environment, environmentOf } from './environment.ts';
+import { type Analysis, type Environment, environmentOf } from './environment.ts';
 import { constantContext } from './expressions/context.ts';
 import { resolveExpr } from './expressions/resolve-expression.ts';
 import type { AnalysisHost } from './host.ts';
@@ -15,9 +15,17 @@ import { prefetch } from './prefetch.ts';
 import { resolvePlan } from './resolve-plan.ts';
 import { namedPlan } from './scoped-plan.ts';
 
-function run<T>(host: AnalysisHost, lookups: Lookups, step: (env: Environment) => T): Promise<T> {
+async function run<T>(host: AnalysisHost, lookups: Lookups, step: (env: Environment) => T): Promise<T> {
   const now = Date.now() * 1000;
-  return lookups.run(() => step(environmentOf({ lookups, now, frames: new Map(), resolvePlan }, host)));
+  const attempt = (metadata: Analysis['metadata']): Promise<T> =>
+    lookups.run(() => step(environmentOf({ lookups, now, frames: new Map(), metadata, resolvePlan }, host)));
+  const metadata = { isOffered: false, isNamed: false };
+  try {
+    return await attempt(metadata);
+  } catch (error) {
+    if (!metadata.isNamed) throw error;
+    return attempt({ isOffered: true });
+  }
 }
 
 /** Binds every name and fixes every type. The output attributes have the names of the result's columns. */

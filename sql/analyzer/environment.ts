@@ -24,6 +24,8 @@ export interface Analysis {
   readonly now: number;
   /** By `planId`. */
   readonly frames: Map<number, FrameUse[]>;
+  /** Few queries name `_metadata`, so scans offer it only on a second try, after one that named it has failed. */
+  readonly metadata: { readonly isOffered: boolean; isNamed?: boolean };
   /** Plans hold expressions and expressions hold plans; this is the way back up. */
   resolvePlan(plan: UnresolvedPlan, env: Environment): ScopedPlan;
 }

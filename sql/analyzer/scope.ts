@@ -16,6 +16,8 @@ export interface Column {
   readonly identity: number;
   /** Set if it is a table's CHAR column, whose values are padded to this length. */
   readonly charLength?: number;
+  /** Set on a scan's `_metadata`. It is hidden even from `table.*`, and yet its bare name reaches it. */
+  readonly isMetadata?: boolean;
 }
 
 export const columnOf = (attribute: Attribute, qualifier: NameParts = []): Column => ({
@@ -34,6 +36,8 @@ export interface Match {
 const LONGEST_QUALIFIER = 3;
 
 export class Scope {
+  /** Those of the hidden columns that are a scan's `_metadata`. */
+  readonly metadata: readonly Column[];
   private readonly indexes = new Map<readonly Column[], Map<string, Column[]>>();
 
   /** @param hidden Columns that `*` leaves out and only a qualified name reaches, such as the keys of a USING join. */
@@ -41,7 +45,9 @@ export class Scope {
     readonly fold: Fold,
     readonly columns: readonly Column[],
     readonly hidden: readonly Column[] = [],
-  ) {}
+  ) {
+    this.metadata = hidden.filter((column) => column.isMetadata);
+  }
 
   with(columns: readonly Column[], hidden: readonly Column[] = []): Scope {
     return new Scope(this.fold, columns, hidden);
@@ -77,7 +83,11 @@ export class Scope {
 
   /** Throws if the name fits several columns. */
   find(name: NameParts): Match | undefined {
-    return this.findAmong(name, this.columns, 0) ?? this.findAmong(name, this.hidden, 1);
+    return (
+      this.findAmong(name, this.columns, 0) ??
+      this.findAmong(name, this.hidden, 1) ??
+      this.findAmong(name, this.metadata, 0)
+    );
   }
 
   require(name: NameParts): Match {

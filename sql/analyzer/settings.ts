@@ -16,6 +16,13 @@ export const ORDER_BY_ORDINAL = defineSetting({
   doc: 'A whole number in ORDER BY is a position in the select list.',
 });
 
+export const ORDINALS_FIRST = defineSetting({
+  key: 'spark.sql.prioritizeOrdinalResolutionInSort.enabled',
+  type: flag,
+  default: 'true',
+  doc: 'When off, positions in ORDER BY go on past the select list, into the unselected columns that other keys name.',
+});
+
 export const GROUP_BY_ALIASES = defineSetting({
   key: 'spark.sql.groupByAliases',
   type: flag,

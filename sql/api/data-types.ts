@@ -98,6 +98,13 @@ export class DecimalType extends DataType {
   }
 }
 
+/** A time of day, with `precision` digits of a second's fraction. In rows it is text, such as `'08:05:01.5'`. */
+export class TimeType extends DataType {
+  constructor(readonly precision = plain.TIME.precision) {
+    super(parseDataType(`time(${precision})`));
+  }
+}
+
 export class ArrayType extends DataType {
   constructor(
     readonly elementType: DataType,
@@ -212,6 +219,8 @@ function publicType(type: PlainType): DataType {
   switch (type.kind) {
     case 'decimal':
       return new DecimalType(type.precision, type.scale);
+    case 'time':
+      return new TimeType(type.precision);
     case 'yearMonthInterval':
       return new YearMonthIntervalType(type.start, type.end);
     case 'dayTimeInterval':

@@ -36,6 +36,13 @@ export const DOUBLE_QUOTED_IDENTIFIERS = defineSetting({
   doc: 'In ANSI mode, "a" is a name and not a string.',
 });
 
+export const QUOTED_REGEX_COLUMN_NAMES = defineSetting({
+  key: 'spark.sql.parser.quotedRegexColumnNames',
+  type: flag,
+  default: 'false',
+  doc: 'In the select list of a SQL query, a name in backquotes is a regular expression that picks columns.',
+});
+
 export const BINARY_OUTPUT_STYLE = defineSetting({
   key: 'spark.sql.binaryOutputStyle',
   type: oneOf('UTF-8', 'BASIC', 'BASE64', 'HEX', 'HEX_DISCRETE'),

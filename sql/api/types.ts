@@ -21,5 +21,6 @@ export {
   StructType,
   TimestampNTZType,
   TimestampType,
+  TimeType,
   YearMonthIntervalType,
 } from './data-types.ts';

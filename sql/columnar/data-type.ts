@@ -29,6 +29,13 @@ export interface DecimalType {
   readonly scale: number;
 }
 
+/** A time of day, without a date or a zone. */
+export interface TimeType {
+  readonly kind: 'time';
+  /** How many digits of a second's fraction it keeps. */
+  readonly precision: number;
+}
+
 export type YearMonthUnit = 'year' | 'month';
 export type DayTimeUnit = 'day' | 'hour' | 'minute' | 'second';
 
@@ -73,6 +80,7 @@ export type DataType =
   | SimpleType
   | StringType
   | DecimalType
+  | TimeType
   | YearMonthIntervalType
   | DayTimeIntervalType
   | ArrayType
@@ -92,13 +100,17 @@ export const BINARY: DataType = { kind: 'binary' };
 export const DATE: DataType = { kind: 'date' };
 export const TIMESTAMP: DataType = { kind: 'timestamp' };
 export const TIMESTAMP_NTZ: DataType = { kind: 'timestampNtz' };
+export const TIME: TimeType = { kind: 'time', precision: 6 };
 export const CALENDAR_INTERVAL: DataType = { kind: 'calendarInterval' };
 export const YEAR_MONTH_INTERVAL: DataType = { kind: 'yearMonthInterval', start: 'year', end: 'month' };
 export const DAY_TIME_INTERVAL: DataType = { kind: 'dayTimeInterval', start: 'day', end: 'second' };
 
 export const MAX_PRECISION = 38;
+export const MAX_TIME_PRECISION = 9;
 
 export const decimalOf = (precision: number, scale: number): DecimalType => ({ kind: 'decimal', precision, scale });
+
+export const timeOf = (precision: number): TimeType => ({ kind: 'time', precision });
 
 export const arrayOf = (element: DataType, containsNull = true): ArrayType => ({
   kind: 'array',
@@ -151,6 +163,8 @@ export function typeName(type: DataType): string {
       return type.declared ? `${type.declared.name}(${type.declared.length})` : 'string';
     case 'decimal':
       return `decimal(${type.precision},${type.scale})`;
+    case 'time':
+      return `time(${type.precision})`;
     case 'yearMonthInterval':
     case 'dayTimeInterval':
       return type.start === type.end ? `interval ${type.start}` : `interval ${type.start} to ${type.end}`;

@@ -7,6 +7,7 @@
 // | bigint                                        | Exact                                             |
 // | decimal(p,s)                                  | Exact, unscaled: 1.50 as decimal(3,2) is 150      |
 // | date                                          | number of days since 1970-01-01                   |
+// | time(p)                                       | number of nanoseconds since midnight, to p digits |
 // | timestamp, timestamp_ntz, day-time interval   | Exact microseconds                                |
 // | year-month interval                           | number of months                                  |
 // | string, binary                                | string, Uint8Array                                |

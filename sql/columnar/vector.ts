@@ -30,6 +30,7 @@ const LAYOUTS: Readonly<Record<DataType['kind'], Layout>> = {
   decimal: 'exact',
   timestamp: 'exact',
   timestampNtz: 'exact',
+  time: 'exact',
   dayTimeInterval: 'exact',
   string: 'bytes',
   binary: 'bytes',

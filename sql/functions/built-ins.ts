@@ -39,6 +39,8 @@ import { LIKE } from './string/like.ts';
 import { REWRITING } from './string/rewriting.ts';
 import { SEARCHING } from './string/searching.ts';
 import { SLICING } from './string/slicing.ts';
+import { TIME_ARITHMETIC } from './time/arithmetic.ts';
+import { TIME_CONSTRUCTION } from './time/construction.ts';
 import { URLS } from './url/index.ts';
 import { USER_FUNCTIONS } from './user/definitions.ts';
 import { WINDOW_FUNCTIONS } from './window/index.ts';
@@ -60,6 +62,7 @@ export const families = (): Record<string, FunctionDefinition[]> => ({
     ...TRUNCATION,
     ...TIME_WINDOWS,
   ],
+  'Times of day': [...TIME_CONSTRUCTION, ...TIME_ARITHMETIC],
   Intervals: [...INTERVAL_CONSTRUCTION, ...INTERVAL_ARITHMETIC],
   'Arrays, maps and structs': [...COLLECTIONS, ...HIGHER_ORDER],
   Generators: [...GENERATORS],

@@ -12,6 +12,8 @@ export interface ParserOptions extends LexerOptions {
   readonly parameters?: readonly UnresolvedExpr[] | ReadonlyMap<string, UnresolvedExpr>;
   /** What the type TIMESTAMP means. */
   readonly timestampType?: 'timestamp' | 'timestampNtz';
+  /** A quoted name in a select list stands for all the columns that it matches as a regular expression. */
+  readonly quotedRegexColumnNames?: boolean;
 }
 
 /** The members of a space-separated list. */
@@ -21,6 +23,7 @@ export class Cursor {
   /** Each `OVER name` that no WINDOW clause has defined yet. */
   readonly windowReferences: WindowReference[] = [];
   parametersUsed = 0;
+  isInSelectList = false;
   private readonly tokens: Token[];
   private readonly closers = new Map<number, number>();
   private index = 0;

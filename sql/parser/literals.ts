@@ -13,6 +13,7 @@ const INTEGER_SUFFIXES = {
 };
 const DATETIME_TYPES = new Map([
   ['DATE', 'date'],
+  ['TIME', 'time'],
   ['TIMESTAMP_LTZ', 'timestampLtz'],
   ['TIMESTAMP_NTZ', 'timestampNtz'],
 ] as const);
@@ -127,6 +128,6 @@ export function typedLiteral(cursor: Cursor): UnresolvedExpr {
     token.key === 'TIMESTAMP' ? (cursor.options.timestampType ?? 'timestamp') : DATETIME_TYPES.get(token.key as 'DATE');
   if (type !== undefined) return { kind: 'datetimeLiteral', type, text, position };
 
-  const message = `There are no literals of the type ${token.text}. Use DATE, TIMESTAMP, TIMESTAMP_NTZ, TIMESTAMP_LTZ, INTERVAL or X, or a CAST.`;
+  const message = `There are no literals of the type ${token.text}. Use DATE, TIME, TIMESTAMP, TIMESTAMP_NTZ, TIMESTAMP_LTZ, INTERVAL or X, or a CAST.`;
   throw cursor.error('UNSUPPORTED_TYPED_LITERAL', message, token);
 }

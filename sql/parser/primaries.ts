@@ -55,12 +55,21 @@ function bracketedExpression(cursor: Cursor): UnresolvedExpr {
   return members.length === 1 ? members[0] : operatorNode('struct', members, position);
 }
 
+/** A quoted name that the session takes for a regular expression. A qualifier or a function's name is never one. */
+const seesPattern = (cursor: Cursor): boolean =>
+  cursor.options.quotedRegexColumnNames === true &&
+  cursor.isInSelectList &&
+  cursor.peek().kind === 'quoted' &&
+  !['.', '('].includes(cursor.peek(1).key);
+
 /** A column, `t.*`, or a call. */
 function nameExpression(cursor: Cursor): UnresolvedExpr {
   const position = cursor.position();
+  if (seesPattern(cursor)) return { kind: 'star', pattern: cursor.next().text, position };
   const parts = seesIdentifierClause(cursor) ? [...identifierClause(cursor)] : [identifier(cursor)];
   while (cursor.accept('.')) {
     if (cursor.key === '*') return star(cursor, parts);
+    if (seesPattern(cursor)) return { kind: 'star', qualifier: parts, pattern: cursor.next().text, position };
     parts.push(identifier(cursor));
   }
   return cursor.key === '(' ? functionCall(cursor, parts, position) : { kind: 'column', parts, position };
@@ -76,7 +85,7 @@ function wordExpression(cursor: Cursor): UnresolvedExpr {
   if (key === 'CASE' && following.kind !== 'end' && !AFTER_COLUMN.has(following.key)) return caseExpression(cursor);
   if (key === 'INTERVAL' && seesInterval(cursor)) return intervalLiteral(cursor);
   if (following.key === '->') return lambda(cursor);
-  if (following.kind === 'string' || (seesString(cursor, 1) && /^(DATE|TIMESTAMP(_[LN]TZ)?)$/.test(key))) {
+  if (following.kind === 'string' || (seesString(cursor, 1) && /^(DATE|TIME|TIMESTAMP(_[LN]TZ)?)$/.test(key))) {
     return typedLiteral(cursor);
   }
   return (following.key === '(' ? specialCall(cursor) : undefined) ?? nameExpression(cursor);

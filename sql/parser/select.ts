@@ -95,8 +95,12 @@ export function selectList(cursor: Cursor): SelectList {
   if (cursor.sees('TRANSFORM', '(') && cursor.peek(cursor.pastBracket(1)).key === 'USING') {
     throw cursor.unsupported('SELECT TRANSFORM, which runs a script; register a JavaScript function instead');
   }
+  const { isInSelectList } = cursor;
+  cursor.isInSelectList = true;
+  const columns = cursor.list(namedExpression);
+  cursor.isInSelectList = isInSelectList;
   return {
-    columns: cursor.list(namedExpression),
+    columns,
     finish: (plan) =>
       written.reduceRight<UnresolvedPlan>(
         (child, hint) => ({ kind: 'hint', ...hint, child }),

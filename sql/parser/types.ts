@@ -29,7 +29,7 @@ const SIMPLE_TYPES = new Map(
     VOID: types.NULL,
   }),
 );
-const OTHER_TYPES = ['STRING', 'DECIMAL', 'TIMESTAMP', 'VARCHAR', 'CHAR', 'INTERVAL', 'ARRAY', 'MAP', 'STRUCT'];
+const OTHER_TYPES = ['STRING', 'DECIMAL', 'TIME', 'TIMESTAMP', 'VARCHAR', 'CHAR', 'INTERVAL', 'ARRAY', 'MAP', 'STRUCT'];
 
 /** Strings compare by their bytes; that collation may be named, and no other. */
 export function collation(cursor: Cursor): void {
@@ -53,6 +53,16 @@ function decimalType(cursor: Cursor, token: Token): DataType {
     );
   }
   return types.decimalOf(precision, scale);
+}
+
+function timeType(cursor: Cursor, token: Token): DataType {
+  const [precision, ...extra] = cursor.key === '(' ? cursor.bracketedList(integerValue) : [types.TIME.precision];
+  if (extra.length > 0 || precision < 0 || precision > types.MAX_TIME_PRECISION) {
+    const message = `Write TIME(precision), with from 0 to ${types.MAX_TIME_PRECISION} digits of a second's fraction.`;
+    throw cursor.error('UNSUPPORTED_TIME_PRECISION', message, token);
+  }
+  cursor.accept('WITHOUT', 'TIME', 'ZONE');
+  return types.timeOf(precision);
 }
 
 function stringType(cursor: Cursor, token: Token): DataType {
@@ -113,6 +123,8 @@ export function dataType(cursor: Cursor): DataType {
     case 'CHAR':
     case 'CHARACTER':
       return stringType(cursor, token);
+    case 'TIME':
+      return timeType(cursor, token);
     case 'TIMESTAMP':
       if (cursor.accept('WITHOUT', 'TIME', 'ZONE')) return types.TIMESTAMP_NTZ;
       if (cursor.accept('WITH', 'LOCAL', 'TIME', 'ZONE')) return types.TIMESTAMP;

@@ -7,6 +7,8 @@ import type { Field } from '../columnar/data-type.ts';
 import type { Value } from '../columnar/value.ts';
 import type { Attribute, Expr } from './expression.ts';
 
+export const METADATA_NAME = '_metadata';
+
 /** Estimates, for planning only: no answer may depend on them. */
 export interface ColumnStatistics {
   readonly min?: Value;
@@ -52,6 +54,8 @@ export interface Relation {
   /** Equal for relations that have the same rows and schema. */
   readonly identity: string;
   readonly schema: readonly Field[];
+  /** A column that `*` leaves out. A scan asks for it by the ordinal after the schema's last. */
+  readonly metadata?: Field;
   readonly statistics: RelationStatistics;
   readonly bucketing?: Bucketing;
   readonly prunesNestedFields?: boolean;

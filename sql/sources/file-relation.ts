@@ -1,11 +1,12 @@
 // A relation over files: it prunes partitions and buckets, has the format cut what is left, and packs that into tasks.
+
 import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import type { FileStatus } from '../../packages/storage/file-system.ts';
 import { storageSettings } from '../../packages/storage/file-systems.ts';
 import { preferredHosts } from '../../packages/storage/splits.ts';
 import type { Batch } from '../columnar/batch.ts';
-import { type Field, structOf, typeName } from '../columnar/data-type.ts';
+import { type Field, type StructType, structOf, typeName } from '../columnar/data-type.ts';
 import { comparatorOf } from '../columnar/ordering.ts';
 import type { Value } from '../columnar/value.ts';
 import { interpret } from '../functions/interpret.ts';
@@ -16,6 +17,7 @@ import { type BucketSpec, bucketFilter, bucketOfFile, checkBucketCount } from '.
 import { ordinalsOf, sessionNameKey } from './column-names.ts';
 import { fileVersion } from './file-cache.ts';
 import type { FileTable, FileTolerance } from './file-format.ts';
+import { FILE_METADATA } from './file-metadata.ts';
 import type { Partition, PartitionedFiles } from './partition-discovery.ts';
 import { type ColumnOrigin, type ScanSplit, scanFiles } from './scan-operator.ts';
 import { BUCKETING_ENABLED } from './settings.ts';
@@ -34,6 +36,7 @@ export interface FileRelationParts {
 }
 
 const DESCRIBED_PATHS = 3;
+const METADATA_ORIGIN: ColumnOrigin = { from: 'metadata', index: 0 };
 
 function partitionStatistics({ type }: Field, values: readonly Value[]): ColumnStatistics {
   const distinct = [...new Set(values)].filter((value) => value !== null).sort(comparatorOf(type));
@@ -51,6 +54,7 @@ export class FileRelation implements Relation {
   readonly description: string;
   readonly identity: string;
   readonly schema: readonly Field[];
+  readonly metadata = FILE_METADATA;
   readonly statistics: RelationStatistics;
   readonly bucketing?: Bucketing;
   readonly prunesNestedFields?: boolean;
@@ -95,7 +99,10 @@ export class FileRelation implements Relation {
   async scan(request: ScanRequest): Promise<RDD<Batch>> {
     const { engine, settings } = request;
     const { formatName, table, partitioned, tolerance } = this.parts;
-    const wanted = request.ordinals.map((ordinal, at) => ({ ...this.origins[ordinal], attribute: request.output[at] }));
+    const wanted = request.ordinals.map((ordinal, at) => ({
+      ...(this.origins[ordinal] ?? METADATA_ORIGIN),
+      attribute: request.output[at],
+    }));
     const inFiles = wanted.filter(({ from }) => from === 'file');
     const inFolders = wanted.filter(({ from }) => from === 'folder');
 
@@ -122,7 +129,16 @@ export class FileRelation implements Relation {
     let nextOfFile = 0;
     const columns = wanted.map(({ from, index }) => ({ from, index: from === 'file' ? nextOfFile++ : index }));
     const partitionTypes = partitioned.fields.map((field) => field.type);
-    const scan = { formatName, params, columns, partitionTypes, tolerance, storage: storageSettings(settings) };
+    const metadataType = wanted.find(({ from }) => from === 'metadata')?.attribute.type as StructType | undefined;
+    const scan = {
+      formatName,
+      params,
+      columns,
+      partitionTypes,
+      metadataType,
+      tolerance,
+      storage: storageSettings(settings),
+    };
     return engine.source(scanFiles, scan, tasks, {
       label: `scan ${this.description}`,
       preferredHosts: engine.isLocal ? undefined : await preferredHosts(tasks, settings),

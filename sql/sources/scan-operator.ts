@@ -1,4 +1,5 @@
-// Reads a task's splits through their format, and adds the columns that come from partition folders.
+// Reads a task's splits through their format, and adds the columns that come from partition folders and file names.
+
 import { defineOperator } from '../../packages/core/operator-registry.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import { readFailure } from '../../packages/storage/file-errors.ts';
@@ -6,19 +7,20 @@ import type { InputFile } from '../../packages/storage/file-system.ts';
 import { openFile } from '../../packages/storage/file-systems.ts';
 import { uriOf } from '../../packages/storage/paths.ts';
 import { BATCH_ROWS, type Batch, LazyColumn } from '../columnar/batch.ts';
-import type { DataType } from '../columnar/data-type.ts';
+import type { DataType, StructType } from '../columnar/data-type.ts';
 import { Dictionary } from '../columnar/dictionary.ts';
 import { vectorOf } from '../columnar/rows.ts';
 import type { Value } from '../columnar/value.ts';
 import { layoutOf, Vector } from '../columnar/vector.ts';
 import { setInputFile } from '../functions/session/input-file.ts';
 import type { FileTolerance, FormatSplit } from './file-format.ts';
+import { metadataOf } from './file-metadata.ts';
 import { formatNamed } from './formats.ts';
 import { countSkippedFile } from './read-problems.ts';
 
-/** A column that the format reads, or one of the partition columns. */
+/** A column that the format reads, one of the partition columns, or `_metadata`. */
 export interface ColumnOrigin {
-  readonly from: 'file' | 'folder';
+  readonly from: 'file' | 'folder' | 'metadata';
   readonly index: number;
 }
 
@@ -31,6 +33,8 @@ interface ScanParams {
   readonly params: unknown;
   readonly columns: readonly ColumnOrigin[];
   readonly partitionTypes: readonly DataType[];
+  /** Set if `_metadata` is among the columns. */
+  readonly metadataType?: StructType;
   readonly tolerance: FileTolerance;
   readonly storage: SettingValues;
 }
@@ -42,12 +46,19 @@ function constantVector(type: DataType, value: Value): Vector {
   return new Vector(new Int32Array(BATCH_ROWS), null, dictionary);
 }
 
-function partitionAdder({ columns, partitionTypes }: ScanParams, split: ScanSplit): (batch: Batch) => Batch {
-  const values = split.partitionValues;
-  if (values === undefined) return (batch) => batch;
-  const constants = values.map((value, index) => new LazyColumn(() => constantVector(partitionTypes[index], value)));
+/** Adds the columns that have one value for the whole of a split. */
+function constantAdder(
+  { columns, partitionTypes, metadataType }: ScanParams,
+  split: ScanSplit,
+): (batch: Batch) => Batch {
+  if (columns.every(({ from }) => from === 'file')) return (batch) => batch;
+  const constant = (type: DataType, value: Value): LazyColumn => new LazyColumn(() => constantVector(type, value));
+  const constants = {
+    folder: (split.partitionValues ?? []).map((value, index) => constant(partitionTypes[index], value)),
+    metadata: metadataType ? [constant(metadataType, metadataOf(split, metadataType))] : [],
+  };
   return (batch) =>
-    batch.withColumns(columns.map(({ from, index }) => (from === 'file' ? batch.columns : constants)[index]));
+    batch.withColumns(columns.map(({ from, index }) => (from === 'file' ? batch.columns : constants[from])[index]));
 }
 
 export function isTolerated(errorClass: string, { missing, corrupt }: FileTolerance): boolean {
@@ -78,14 +89,14 @@ export const scanFiles = defineOperator<ScanParams, readonly ScanSplit[], Batch>
           input = await openFile(split.file, scan.storage);
         }
         const uri = uriOf(split.file.path);
-        const addPartitionColumns = partitionAdder(scan, split);
+        const addConstants = constantAdder(scan, split);
         try {
           for await (const batch of format.read(scan.params, split, input, task)) {
             // A lazy column would fail later, outside this `try`.
             if (isLenient) for (const ordinal of batch.columns.keys()) batch.vector(ordinal);
             task.metrics.inputRecords += batch.size;
             setInputFile(uri);
-            yield [addPartitionColumns(batch)];
+            yield [addConstants(batch)];
           }
         } catch (cause) {
           const error = readFailure(split.file.path, cause);

@@ -1,6 +1,6 @@
 // The settings of file sources.
 import { defineSetting } from '../../packages/settings/setting.ts';
-import { bytes, flag, integer, oneOf, text } from '../../packages/settings/setting-types.ts';
+import { bytes, flag, integer, oneOf } from '../../packages/settings/setting-types.ts';
 
 export const MAX_PARTITION_BYTES = defineSetting({
   key: 'spark.sql.files.maxPartitionBytes',
@@ -62,11 +62,4 @@ export const BUCKETING_ENABLED = defineSetting({
   type: flag,
   default: 'true',
   doc: "A table's buckets spare joins and aggregates their exchange, and let filters skip files.",
-});
-
-export const CORRUPT_RECORD_COLUMN = defineSetting({
-  key: 'spark.sql.columnNameOfCorruptRecord',
-  type: text,
-  default: '_corrupt_record',
-  doc: 'The column that receives the text of a malformed CSV or JSON record.',
 });

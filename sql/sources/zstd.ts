@@ -9,7 +9,7 @@ export interface Zstd {
 const LEVEL = 3;
 
 /** The size that a frame's header declares, if it does. */
-function declaredSize(frame: Uint8Array): number | undefined {
+export function declaredSize(frame: Uint8Array): number | undefined {
   const descriptor = frame[4];
   const isSingleSegment = (descriptor & 0x20) !== 0;
   const length = [Number(isSingleSegment), 2, 4, 8][descriptor >> 6];

@@ -13,10 +13,10 @@ test('every type survives a table, a slice of it, a stream and a file', async ()
   await fc.assert(
     fc.asyncProperty(anyTable, async ({ schema, rows }) => {
       const table = arrowTableOf(schema, rows, 'UTC');
-      expect(rowsOfArrow(table)).toEqual({ schema, rows });
-      expect(rowsOfArrow(table.slice(3)).rows).toEqual(rows.slice(3));
+      expect(await rowsOfArrow(table)).toEqual({ schema, rows });
+      expect((await rowsOfArrow(table.slice(3))).rows).toEqual(rows.slice(3));
       const stream = arrow.tableToIPC(table, 'stream');
-      expect(rowsOfArrow(stream).rows).toEqual(rows);
+      expect((await rowsOfArrow(stream)).rows).toEqual(rows);
       expect(await readRows(saved(stream, 'arrow'), { format })).toEqual(rows);
       expect(await readRows(await writeFile(schema, [rows], { format }), { format })).toEqual(rows);
     }),
@@ -24,13 +24,13 @@ test('every type survives a table, a slice of it, a stream and a file', async ()
   );
 });
 
-test('void and calendar intervals survive too', () => {
+test('void and calendar intervals survive too', async () => {
   const schema = [field('nothing', t.NULL), field('span', t.CALENDAR_INTERVAL)];
   const rows = [
     [null, { months: -1, days: 2, micros: 3 }],
     [null, null],
   ];
-  expect(rowsOfArrow(arrow.tableToIPC(arrowTableOf(schema, rows, 'UTC')))).toEqual({ schema, rows });
+  expect(await rowsOfArrow(arrow.tableToIPC(arrowTableOf(schema, rows, 'UTC')))).toEqual({ schema, rows });
 });
 
 test('the library reads our tables', () => {
@@ -52,17 +52,20 @@ test.each([
   [new arrow.FixedSizeBinary(2), Uint8Array.of(1, 2), 'binary', Uint8Array.of(1, 2)],
   [new arrow.FixedSizeList(2, new arrow.Field('item', new arrow.Int32(), true)), [1, 2], 'array<int>', [1, 2]],
   [new arrow.DateMillisecond(), new Date('1969-12-30'), 'date', -2],
+  [new arrow.TimeSecond(), 61, 'time(0)', 61e9],
+  [new arrow.TimeMicrosecond(), 5n, 'time(6)', 5000],
   [new arrow.TimestampSecond('UTC'), 5000, 'timestamp', 5_000_000],
   [new arrow.DurationNanosecond(), 5000n, 'interval day to second', 5],
-])("reads the library's %s", (type, value, typeName, expected) => {
-  const { schema, rows } = rowsOfArrow(new arrow.Table({ v: arrow.vectorFromArray([null, value], type) }));
+])("reads the library's %s", async (type, value, typeName, expected) => {
+  const { schema, rows } = await rowsOfArrow(new arrow.Table({ v: arrow.vectorFromArray([null, value], type) }));
   expect([t.typeName(schema[0].type), rows]).toEqual([typeName, [[null], [expected]]]);
 });
 
-test('refuses a type that SQL lacks, and a nanosecond that would be lost', () => {
-  const read = (value, type) => () => rowsOfArrow(new arrow.Table({ v: arrow.vectorFromArray([value], type) }));
-  expect(read(1, new arrow.TimeSecond())).toThrow(/UNSUPPORTED_ARROWTYPE.*`v`/);
-  expect(read(1n, new arrow.DurationNanosecond())).toThrow(/1 nanoseconds/);
+test('refuses a type that SQL lacks, and a nanosecond that would be lost', async () => {
+  const read = (value, type) => rowsOfArrow(new arrow.Table({ v: arrow.vectorFromArray([value], type) }));
+  await expect(read(null, new arrow.Decimal(0, 60, 256))).rejects.toThrow(/UNSUPPORTED_ARROWTYPE.*`v`/);
+  await expect(read(1n, new arrow.DurationNanosecond())).rejects.toThrow(/1 nanoseconds/);
+  await expect(read(86_400, new arrow.TimeSecond())).rejects.toThrow(/not within a day/);
 });
 
 test('a large file is split between its record batches', async () => {

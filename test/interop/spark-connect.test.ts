@@ -33,6 +33,14 @@ afterAll(() => server?.stop());
 
 test.each(FRAME_CASES)('$name', (frameCase) => checkFrameCase(spark, frameCase));
 
+test('a TIME crosses with all its digits', async () => {
+  await spark.conf.set('spark.sql.timeType.enabled', true);
+  const rows = [{ coarse: '08:05:01', fine: '23:59:59.999999999' }];
+  const frame = spark.createDataFrame(rows, 'coarse TIME(0), fine TIME(9)');
+  expect(await frame.collect()).toEqual(rows);
+  expect(await frame.select(F.col('fine').cast('time(2)')).collectText()).toEqual(['23:59:59.99']);
+});
+
 describe('gives what a local run gives', () => {
   const TYPED = `b BOOLEAN, t TINYINT, s SMALLINT, l BIGINT, f FLOAT, d DECIMAL(38,10), x BINARY, day DATE, at TIMESTAMP,
     wall TIMESTAMP_NTZ, a ARRAY<ARRAY<INT>>, m MAP<STRING, DOUBLE>, r STRUCT<\`a b\`: STRING>`;

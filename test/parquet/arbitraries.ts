@@ -14,7 +14,7 @@ export const flatType = fc.oneof(
     weight: 4,
     arbitrary: fc.constantFrom(
       ...[t.BOOLEAN, t.BYTE, t.SHORT, t.INT, t.LONG, t.FLOAT, t.DOUBLE, t.STRING, t.BINARY, t.DATE],
-      ...[t.TIMESTAMP, t.TIMESTAMP_NTZ, t.YEAR_MONTH_INTERVAL, t.DAY_TIME_INTERVAL],
+      ...[t.TIMESTAMP, t.TIMESTAMP_NTZ, t.YEAR_MONTH_INTERVAL, t.DAY_TIME_INTERVAL, t.timeOf(2), t.timeOf(9)],
     ),
   },
 );
@@ -48,6 +48,10 @@ export function presentValue(type) {
     case 'date':
     case 'yearMonthInterval':
       return fc.integer();
+    case 'time':
+      return fc
+        .bigInt({ min: 0n, max: 86_400n * 10n ** BigInt(type.precision) - 1n })
+        .map((ticks) => Number(ticks) * 10 ** (9 - type.precision));
     case 'float':
       return fc.oneof(fc.float(), fc.constantFrom(Number.NaN, -0, 0, 1));
     case 'double':

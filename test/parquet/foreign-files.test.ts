@@ -132,9 +132,10 @@ describe('stored types', () => {
     ]);
   });
 
-  test('a time of day is refused, unless the schema reads it as a number', async () => {
+  test('a time of day is a TIME if it is within the day, and can be read as a number', async () => {
     const file = column(INT32, { 6: 7 }, 1, int32s(60));
-    await expect(contents(file)).rejects.toThrow(/PARQUET_TYPE_ILLEGAL.*`v`.*TIME.*as INT/);
+    expect(await contents(file)).toEqual(['time(3)', [60_000_000]]);
+    await expect(contents(column(INT32, { 6: 7 }, 1, int32s(86_400_000)))).rejects.toThrow(/not within a day/);
     expect(await contents(file, { schema: [field('v', t.INT)] })).toEqual(['int', [60]]);
   });
 

@@ -11,7 +11,7 @@ import { scratchFolder } from '../storage/scratch.ts';
 import { read } from './in-process.ts';
 
 const scratch = scratchFolder();
-const DEFAULTS = csvOptions(new Options(), { timeZone: 'UTC' });
+const DEFAULTS = csvOptions(new Options(), { timeZone: 'UTC', settings: {} });
 const textOf = (units, maxLength) => fc.string({ unit: fc.constantFrom(...units), maxLength, size: 'max' });
 const strings = (count) => Array.from({ length: count }, (_, at) => `c${at} STRING`).join();
 
@@ -81,7 +81,9 @@ test('the kernel and the byte scanner agree on any bytes, however broken their q
       async (text, multiLine) => {
         const bytes = Buffer.from(text);
         const options = { sep: ',', comment: '#', escape: '\\', multiLine };
-        const scanner = new RecordScanner(defaultDialect(csvOptions(new Options(options), { timeZone: 'UTC' })));
+        const scanner = new RecordScanner(
+          defaultDialect(csvOptions(new Options(options), { timeZone: 'UTC', settings: {} })),
+        );
         const { record } = scanner.use(bytes, bytes.length, true);
         const expected = [];
         for (let at = 0; at < bytes.length; ) {

@@ -1,6 +1,9 @@
 // Finds what a name in an expression refers to.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { TIME } from '../../columnar/data-type.ts';
 import type { Attribute } from '../../plan/expression.ts';
+import { METADATA_NAME } from '../../plan/relation.ts';
 import type { ColumnNode, NameParts } from '../../plan/unresolved/expression.ts';
 import type { Environment, OuterQuery } from '../environment.ts';
 import { misplacedOuterReference, quoted } from '../errors.ts';
@@ -13,6 +16,8 @@ import { pickFields } from './fields.ts';
 /** Functions that may be written without brackets, where no column has their name. */
 const BARE_FUNCTIONS = new Map([
   ['current_date', 'current_date'],
+  ['current_time', 'current_time'],
+  ['localtime', 'current_time'],
   ['current_timestamp', 'current_timestamp'],
   ['current_user', 'current_user'],
   ['session_user', 'current_user'],
@@ -49,6 +54,7 @@ const findLocal = (node: ColumnNode, context: ExprContext): Resolved | undefined
 
 export function findIn(scope: Scope, node: ColumnNode, env: Environment): Resolved | undefined {
   const { parts, planId } = node;
+  if (parts.some((part) => env.fold(part) === METADATA_NAME)) env.analysis.metadata.isNamed = true;
   const match = planId === undefined ? scope.find(parts) : findThroughFrame(scope, parts, planId, env);
   if (match === undefined) return undefined;
   // A result keeps the spelling that the user wrote.
@@ -87,7 +93,8 @@ function findBareFunction(parts: NameParts, context: ExprContext): Resolved | un
   const name = parts.length === 1 ? BARE_FUNCTIONS.get(parts[0].toLowerCase()) : undefined;
   if (name === undefined) return undefined;
   if (name === 'grouping_id') noteGroupingFunction(context);
-  return { expr: builtIn(context.env, name), text: () => (name === 'grouping_id' ? parts[0] : `${name}()`) };
+  const text = name === 'grouping_id' ? parts[0] : `${name}(${name === 'current_time' ? TIME.precision : ''})`;
+  return { expr: builtIn(context.env, name), text: () => text };
 }
 
 export const groupingWithoutSets = (): SparkError =>

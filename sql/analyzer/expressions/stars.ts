@@ -34,7 +34,8 @@ function candidates(qualifier: NameParts | undefined, scope: Scope, env: Environ
 }
 
 function qualified(qualifier: NameParts, scope: Scope, env: Environment): Resolved[] | undefined {
-  const columns = [...scope.hidden, ...scope.columns].filter((column) => scope.isQualifiedBy(column, qualifier));
+  const keys = scope.hidden.filter((column) => !column.isMetadata);
+  const columns = [...keys, ...scope.columns].filter((column) => scope.isQualifiedBy(column, qualifier));
   if (columns.length > 0) return columns.map((column) => referenceTo(column));
   const struct = findIn(scope, { kind: 'column', parts: qualifier }, env);
   return struct && allFields(struct, 'INVALID_STAR_EXPANSION');

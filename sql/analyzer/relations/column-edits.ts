@@ -47,7 +47,8 @@ export function resolveDrop({ names, columns }: DropNode, input: ScopedPlan, env
     ...names.flatMap((name) => scope.named(name)),
     ...columns.map((node) => (node.kind === 'column' ? findIn(scope, node, env)?.column : undefined)),
   ]);
-  return { plan, scope: scope.with(scope.columns.filter((column) => !dropped.has(column))), behind: { scope, behind } };
+  const kept = scope.columns.filter((column) => !dropped.has(column));
+  return { plan, scope: scope.with(kept, scope.metadata), behind: { scope, behind } };
 }
 
 export function resolveRename({ renames }: RenameNode, { plan, scope, behind }: ScopedPlan): ScopedPlan {

@@ -32,6 +32,8 @@ const joinsRun = (node: UnresolvedPlan, { host }: Environment): node is WithColu
 
 /** The run that ends in `top`, first call first, or nothing if it is too short to matter. */
 export function columnRunAt(top: UnresolvedPlan, env: Environment): WithColumnsNode[] | undefined {
+  // A run keeps no hidden columns.
+  if (env.analysis.metadata.isOffered) return undefined;
   const run: WithColumnsNode[] = [];
   for (let node = top; joinsRun(node, env); node = node.child) run.push(node);
   return run.length >= SHORTEST_RUN && env.outer === undefined ? run.reverse() : undefined;

@@ -36,8 +36,15 @@ const scan = (relation: Relation, output: readonly Attribute[]): LogicalPlan => 
   output,
 });
 
-export const scanOf = (relation: Relation, { fold }: Environment): ScopedPlan =>
-  scopedOutput(scan(relation, relation.schema.map(attributeOf)), fold);
+export function scanOf(relation: Relation, { fold, analysis }: Environment): ScopedPlan {
+  const output = relation.schema.map(attributeOf);
+  const field = analysis.metadata.isOffered ? relation.metadata : undefined;
+  if (field === undefined || output.some(({ name }) => fold(name) === field.name))
+    return scopedOutput(scan(relation, output), fold);
+  const metadata = { ...columnOf(attributeOf(field)), isMetadata: true };
+  const columns = output.map((attribute) => columnOf(attribute));
+  return { plan: scan(relation, [...output, metadata.attribute]), scope: new Scope(fold, columns, [metadata]) };
+}
 
 export const localRows = ({ schema, rows }: LocalRowsNode, { fold }: Environment): ScopedPlan =>
   scopedOutput({ kind: 'values', rows, output: schema.map(attributeOf) }, fold);
@@ -45,7 +52,8 @@ export const localRows = ({ schema, rows }: LocalRowsNode, { fold }: Environment
 /** A cached node is still resolved, since only that tells what its columns are called and where they came from. */
 export function readFromCache(node: UnresolvedPlan, resolved: ScopedPlan, { host, analysis }: Environment): ScopedPlan {
   const cached = host.cached(node);
-  if (cached === undefined) return resolved;
+  // A cache does not hold `_metadata`.
+  if (cached === undefined || resolved.scope.metadata.length > 0) return resolved;
   const { columns } = resolved.scope;
   const relation = analysis.lookups.get(node, 'cache', () => cached);
   return { plan: scan(relation, attributesOf(columns)), scope: resolved.scope.with(columns) };
@@ -139,10 +147,10 @@ function conform(
   };
 }
 
-/** Nothing but the visible columns can be named from outside. */
+/** Nothing but the visible columns and `_metadata` can be named from outside. */
 export const qualify = ({ plan, scope }: ScopedPlan, qualifier: NameParts): ScopedPlan => ({
   plan,
-  scope: scope.with(scope.columns.map((column) => ({ ...column, qualifier }))),
+  scope: scope.with(scope.columns, scope.metadata).map((column) => ({ ...column, qualifier })),
 });
 
 export function renameAll(

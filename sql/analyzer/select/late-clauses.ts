@@ -1,4 +1,5 @@
 // ORDER BY, WHERE, QUALIFY and DISTRIBUTE BY, which may name what a select list below them did not select.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { requireOrderable } from '../../columnar/ordering.ts';
 import type { Expr, SortKey } from '../../plan/expression.ts';
@@ -10,8 +11,9 @@ import { at } from '../errors.ts';
 import { type Clause, WHERE } from '../expressions/context.ts';
 import { ordinalOf } from '../expressions/literals.ts';
 import { asCondition } from '../expressions/resolve-expression.ts';
-import { filter, type ScopedPlan } from '../scoped-plan.ts';
-import { ORDER_BY_ORDINAL } from '../settings.ts';
+import { attributesRead } from '../references.ts';
+import { attributesOf, filter, type ScopedPlan } from '../scoped-plan.ts';
+import { ORDER_BY_ORDINAL, ORDINALS_FIRST } from '../settings.ts';
 import { LateClause } from './late-clause.ts';
 
 const QUALIFY: Clause = { name: 'QUALIFY', windows: true, subqueries: 'any', correlated: true };
@@ -38,7 +40,7 @@ export function resolveSort({ keys: written, global }: SortNode, input: ScopedPl
   const clause = new LateClause(input, env, { name: global ? 'ORDER BY' : 'SORT BY' });
   const keys = isAll(written, input)
     ? input.scope.columns.map(({ attribute }) => ({ ...written[0], expr: attribute }))
-    : written.map((key) => at(key.expr, () => resolveSortKey(key, input, clause)));
+    : resolveSortKeys(written, input, clause);
   for (const { expr } of keys) requireOrderable(expr.type, clause.context.clause.name);
   const child = clause.planFor(keys.map(({ expr }) => expr));
   return keys.length === 0 ? input : { ...input, plan: { kind: 'sort', child, keys, global } };
@@ -51,14 +53,25 @@ function isAll(keys: readonly SortOrder[], { scope, behind }: ScopedPlan): boole
   return name.toLowerCase() === 'all' && scope.named(name).length === 0 && !behind?.scope.named(name).length;
 }
 
-function resolveSortKey(key: SortOrder, { scope }: ScopedPlan, clause: LateClause): SortKey {
-  const ordinal = ORDER_BY_ORDINAL.get(clause.context.env.query.settings) ? ordinalOf(key.expr) : undefined;
-  if (ordinal === undefined) return { ...key, expr: clause.resolve(key.expr).expr };
-  if (ordinal >= 1 && ordinal <= scope.columns.length) return { ...key, expr: scope.columns[ordinal - 1].attribute };
-  throw new SparkError(
-    'ORDER_BY_POS_OUT_OF_RANGE',
-    `ORDER BY ${ordinal} is not a position in the select list, which has ${scope.columns.length} item(s).`,
+function resolveSortKeys(keys: readonly SortOrder[], { scope }: ScopedPlan, clause: LateClause): SortKey[] {
+  const { settings } = clause.context.env.query;
+  const targets = keys.map(
+    ({ expr }) =>
+      (ORDER_BY_ORDINAL.get(settings) ? ordinalOf(expr) : undefined) ?? at(expr, () => clause.resolve(expr).expr),
   );
+  const selected = attributesOf(scope.columns);
+  const named = ORDINALS_FIRST.get(settings) ? [] : attributesRead(targets.filter((each) => typeof each !== 'number'));
+  const positions = [...selected, ...named.filter(({ id }) => !selected.some((each) => each.id === id))];
+  return keys.map((key, index) => {
+    const target = targets[index];
+    const expr = typeof target === 'number' ? positions[target - 1] : target;
+    if (expr !== undefined) return { ...key, expr };
+    throw new SparkError(
+      'ORDER_BY_POS_OUT_OF_RANGE',
+      `ORDER BY ${target} is not a position in the select list, which has ${selected.length} item(s).`,
+      { position: key.expr.position },
+    );
+  });
 }
 
 export function resolveRepartition(

@@ -46,6 +46,7 @@ interface CastTypes {
   float: number;
   double: number;
   date: Date;
+  time: string;
   timestamp: Date;
   timestamp_ntz: Date;
   binary: Uint8Array;
@@ -56,7 +57,9 @@ export type TypeOfCast<Type> = Type extends string
     ? CastTypes[Lowercase<Type>]
     : Lowercase<Type> extends `decimal${string}`
       ? Decimal
-      : unknown
+      : Lowercase<Type> extends `time(${string}`
+        ? string
+        : unknown
   : unknown;
 
 export type ColumnName<R> = keyof R & string;

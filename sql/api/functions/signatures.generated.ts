@@ -226,6 +226,8 @@ export interface RegistryFunctions {
   current_date(): Column<Date | null>;
   /** The database in which names are looked up. */
   current_schema(): Column<string | null>;
+  /** The time of day at which the query began, on the session's wall clock. */
+  current_time(precision?: Argument): Column<string | null>;
   /** The time at which the query began. */
   current_timestamp(): Column<Date | null>;
   /** The session's time zone. */
@@ -238,11 +240,11 @@ export interface RegistryFunctions {
   date_add(start: Argument, days: Argument, timestamp?: Argument): Column<Date | null>;
   /** The days from `start` to `end`. With three arguments, the same as `timestampdiff`. */
   date_diff(end: Argument, start: Argument, timestamp?: Argument): Column;
-  /** Writes a date or timestamp by a pattern. */
+  /** Writes a date, a timestamp or a time of day by a pattern. */
   date_format(timestamp: Argument, format: Argument): Column<string | null>;
   /** The date a number of days after 1970-01-01. */
   date_from_unix_date(days: Argument): Column<Date | null>;
-  /** A field of a date, timestamp or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, HOUR, MINUTE or SECOND. */
+  /** A field of a date, time, timestamp or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, HOUR, MINUTE or SECOND. */
   date_part(field: Argument, source: Argument): Column;
   /** The date a number of days earlier. */
   date_sub(start: Argument, days: Argument): Column<Date | null>;
@@ -252,7 +254,7 @@ export interface RegistryFunctions {
   dateadd(start: Argument, days: Argument, timestamp?: Argument): Column;
   /** The days from `start` to `end`. With three arguments, the same as `timestampdiff`. */
   datediff(end: Argument, start: Argument, timestamp?: Argument): Column;
-  /** A field of a date, timestamp or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, HOUR, MINUTE or SECOND. */
+  /** A field of a date, time, timestamp or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, HOUR, MINUTE or SECOND. */
   datepart(field: Argument, source: Argument): Column;
   /** The day of the month. */
   day(date: Argument): Column<number | null>;
@@ -300,7 +302,7 @@ export interface RegistryFunctions {
   explode_outer(collection: Argument): Column;
   /** e to a power, less 1, accurate near zero. */
   expm1(expr: Argument): Column<number | null>;
-  /** A field of a date, timestamp or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, HOUR, MINUTE or SECOND. */
+  /** A field of a date, time, timestamp or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, HOUR, MINUTE or SECOND. */
   extract(field: Argument, source: Argument): Column;
   /** The factorial of an integer from 0 to 20. NULL for any other. */
   factorial(n: Argument): Column<number | null>;
@@ -362,7 +364,7 @@ export interface RegistryFunctions {
   hll_union_agg(expr: Argument, allowDifferentLgConfigK?: Argument): Column<Uint8Array | null>;
   /** The keyed hash of a message, by one of SHA-224, SHA-256, SHA-384, SHA-512, SHA-1, MD5. */
   hmac(key: Argument, message: Argument, algorithm?: Argument): Column<Uint8Array | null>;
-  /** The hour of a timestamp. */
+  /** The hour of a timestamp or a time of day. */
   hour(timestamp: Argument): Column<number | null>;
   /** The distance from the origin to a point. */
   hypot(x: Argument, y: Argument): Column<number | null>;
@@ -474,6 +476,8 @@ export interface RegistryFunctions {
   listagg(expr: Argument, delimiter?: Argument): Column<string | null>;
   /** The natural logarithm. NULL unless the argument is positive. */
   ln(expr: Argument): Column<number | null>;
+  /** The time of day at which the query began, on the session's wall clock. */
+  localtime(precision?: Argument): Column<string | null>;
   /** The time at which the query began, on the session's wall clock. */
   localtimestamp(): Column<Date | null>;
   /** Where a part first stands in text, at or after a position, or 0 if it does not. */
@@ -506,7 +510,9 @@ export interface RegistryFunctions {
     mins?: Argument,
     secs?: Argument,
   ): Column;
-  /** A timestamp of the session's default type from its fields. */
+  /** A time of day from its fields. */
+  make_time(hour: Argument, minute: Argument, second: Argument): Column<string | null>;
+  /** A timestamp of the session's default type from its fields, or from a date and a TIME. */
   make_timestamp(
     year: Argument,
     month?: Argument,
@@ -516,7 +522,7 @@ export interface RegistryFunctions {
     sec?: Argument,
     timezone?: Argument,
   ): Column<Date | null>;
-  /** A timestamp with a time zone from its fields. */
+  /** A timestamp with a time zone from its fields, or from a date and a TIME. */
   make_timestamp_ltz(
     year: Argument,
     month?: Argument,
@@ -526,7 +532,7 @@ export interface RegistryFunctions {
     sec?: Argument,
     timezone?: Argument,
   ): Column<Date | null>;
-  /** A timestamp without a time zone from its fields. */
+  /** A timestamp without a time zone from its fields, or from a date and a TIME. */
   make_timestamp_ntz(
     year: Argument,
     month?: Argument,
@@ -575,7 +581,7 @@ export interface RegistryFunctions {
   min<const A>(expr: A): Column<TypeOfArgument<A> | null>;
   /** The `x` of the row with the least `y`, or an array of those of the `k` least. */
   min_by<const A>(x: A, y: Argument, k?: Argument): Column<TypeOfArgument<A> | null>;
-  /** The minute of a timestamp. */
+  /** The minute of a timestamp or a time of day. */
   minute(timestamp: Argument): Column<number | null>;
   /** The remainder of a division, with the sign of the dividend. */
   mod(dividend: Argument, divisor: Argument): Column;
@@ -727,7 +733,7 @@ export interface RegistryFunctions {
   schema_of_json(json: Argument, options?: Argument): Column<string | null>;
   /** The secant of an angle in radians. */
   sec(expr: Argument): Column<number | null>;
-  /** The second of a timestamp. */
+  /** The second of a timestamp or a time of day. */
   second(timestamp: Argument): Column<number | null>;
   /** The words of each sentence of text, by Unicode's rules, which are the same for every language. */
   sentences(str: Argument, lang?: Argument, country?: Argument): Column<string[][] | null>;
@@ -829,8 +835,26 @@ export interface RegistryFunctions {
   theta_union(first: Argument, second: Argument, lgNomEntries?: Argument): Column<Uint8Array | null>;
   /** The union of the theta sketches. */
   theta_union_agg(expr: Argument, lgNomEntries?: Argument): Column<Uint8Array | null>;
+  /** Casts a value to TIME(6). */
+  time(expr: Argument): Column<string | null>;
   /** The start of the bucket that holds a timestamp, where buckets of one size count from an origin, or 1970. */
   time_bucket(size: Argument, timestamp: Argument, origin?: Argument): Column;
+  /** The whole units from one time of day to another: HOUR, MINUTE, SECOND, MILLISECOND, MICROSECOND. */
+  time_diff(unit: Argument, start: Argument, end: Argument): Column<number | null>;
+  /** The time of day a number of microseconds after midnight. */
+  time_from_micros(micros: Argument): Column<string | null>;
+  /** The time of day a number of milliseconds after midnight. */
+  time_from_millis(millis: Argument): Column<string | null>;
+  /** The time of day a number of seconds after midnight. */
+  time_from_seconds(seconds: Argument): Column<string | null>;
+  /** The whole microseconds from midnight to a time of day. */
+  time_to_micros(time: Argument): Column<number | null>;
+  /** The whole milliseconds from midnight to a time of day. */
+  time_to_millis(time: Argument): Column<number | null>;
+  /** The seconds from midnight to a time of day. */
+  time_to_seconds(time: Argument): Column;
+  /** Cuts a time of day down to a unit: HOUR, MINUTE, SECOND, MILLISECOND, MICROSECOND. */
+  time_trunc(unit: Argument, time: Argument): Column;
   /** The complete units, from MICROSECOND to YEAR, between two timestamps on the wall clock. */
   timediff(unit: Argument, start: Argument, end: Argument): Column<number | null>;
   /** Casts a value to TIMESTAMP. */
@@ -861,6 +885,8 @@ export interface RegistryFunctions {
   to_json(value: Argument, options?: Argument): Column<string | null>;
   /** Reads a decimal by a format made of `0 9 , . G D $ S MI PR`. */
   to_number(str: Argument, format: Argument): Column;
+  /** Reads a time of day, by a pattern if there is one. */
+  to_time(str: Argument, format?: Argument): Column<string | null>;
   /** Reads a timestamp, by a pattern or as CAST does. */
   to_timestamp(str: Argument, format?: Argument): Column<Date | null>;
   /** Reads a timestamp with a time zone. */
@@ -954,6 +980,8 @@ export interface RegistryFunctions {
   try_to_date(str: Argument, format?: Argument): Column<Date | null>;
   /** Like `to_number`, but gives NULL for bad text. */
   try_to_number(str: Argument, format: Argument): Column;
+  /** Like `to_time`, but gives NULL for text that it cannot read. */
+  try_to_time(str: Argument, format?: Argument): Column<string | null>;
   /** Like `to_timestamp`, but gives NULL for bad text. */
   try_to_timestamp(str: Argument, format?: Argument): Column<Date | null>;
   /** Like `url_decode`, but NULL for a bad escape. */

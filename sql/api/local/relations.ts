@@ -45,7 +45,7 @@ export const boundValue = (text: string | undefined, type: DataType): Value | un
   text === undefined ? undefined : isFloating(type) ? Number(text) : toExact(BigInt(text));
 
 function withStatistics(relation: Relation, { rowCount, columns }: TableStatistics): Relation {
-  const { description, identity, schema, statistics, bucketing, prunesNestedFields } = relation;
+  const { description, identity, schema, metadata, statistics, bucketing, prunesNestedFields } = relation;
   const measured = schema.map(({ name, type }, ordinal) => {
     const column = columns.find((candidate) => candidate.name === name);
     if (column === undefined) return statistics.columns[ordinal];
@@ -59,7 +59,7 @@ function withStatistics(relation: Relation, { rowCount, columns }: TableStatisti
     };
   });
   const known: Relation = {
-    ...{ description, identity, schema, bucketing, prunesNestedFields },
+    ...{ description, identity, schema, metadata, bucketing, prunesNestedFields },
     statistics: { bytes: statistics.bytes, rowCount: rowCount ?? statistics.rowCount, columns: measured },
     scan: (request) => relation.scan(request),
   };

@@ -84,6 +84,6 @@ export function planOfRdd(runtime: SessionRuntime, rdd: RDD<unknown>, schema?: S
 export function planOfArrow(runtime: SessionRuntime, table: Table | Uint8Array): UnresolvedPlan {
   return runtime.defer('fromArrow', async () => {
     const { rowsOfArrow } = await import('../../sources/arrow/tables.ts');
-    return runtime.backend.fromRows(rowsOfArrow(table));
+    return runtime.backend.fromRows(await rowsOfArrow(table));
   });
 }

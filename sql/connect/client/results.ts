@@ -20,7 +20,7 @@ export async function* partsOf(responses: AsyncIterable<Message<'ExecutePlanResp
     if (response.batch?.arrow === undefined) continue;
 
     const { arrow, rowCount = 0, startRow = received } = response.batch;
-    const batch = rowsOfArrow(arrow);
+    const batch = await rowsOfArrow(arrow);
     if (Number(startRow) !== received || Number(rowCount) !== batch.rows.length) {
       throw new SparkError(
         'CONNECT_INVALID_RESPONSE',

@@ -1,6 +1,15 @@
 // Data types to the protocol's, and back.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { arrayOf, type DataType, decimalOf, type Field, mapOf, structOf } from '../../columnar/data-type.ts';
+import {
+  arrayOf,
+  type DataType,
+  decimalOf,
+  type Field,
+  mapOf,
+  structOf,
+  TIME,
+  timeOf,
+} from '../../columnar/data-type.ts';
 import type { Message } from '../messages/message.ts';
 
 type TypeMessage = Message<'DataType'>;
@@ -12,6 +21,8 @@ export function typeMessage(type: DataType): TypeMessage {
   switch (type.kind) {
     case 'decimal':
       return { decimal: { precision: type.precision, scale: type.scale } };
+    case 'time':
+      return { time: { precision: type.precision } };
     case 'yearMonthInterval':
     case 'dayTimeInterval': {
       const units: readonly string[] = type.kind === 'dayTimeInterval' ? DAY_TIME_UNITS : YEAR_MONTH_UNITS;
@@ -36,9 +47,21 @@ export function typeMessage(type: DataType): TypeMessage {
 
 function typeOfMessage(message: TypeMessage | undefined, column: string): DataType {
   const inner = (part: TypeMessage | undefined): DataType => typeOfMessage(part, column);
-  const { decimal, char, varchar, yearMonthInterval, dayTimeInterval, array, map, struct, userDefined, ...simple } =
-    message ?? {};
+  const {
+    decimal,
+    time,
+    char,
+    varchar,
+    yearMonthInterval,
+    dayTimeInterval,
+    array,
+    map,
+    struct,
+    userDefined,
+    ...simple
+  } = message ?? {};
   if (decimal) return decimalOf(decimal.precision ?? 10, decimal.scale ?? 0);
+  if (time) return timeOf(time.precision ?? TIME.precision);
   if (char) return { kind: 'string', declared: { name: 'char', length: char.length ?? 0 } };
   if (varchar) return { kind: 'string', declared: { name: 'varchar', length: varchar.length ?? 0 } };
   if (yearMonthInterval) {
@@ -58,7 +81,7 @@ function typeOfMessage(message: TypeMessage | undefined, column: string): DataTy
   if (kind !== undefined) return { kind };
   throw new SparkError(
     'UNSUPPORTED_DATATYPE',
-    `\`${column}\` has a type that Kindling cannot hold, such as VARIANT or TIME. Cast it to STRING, or leave it out.`,
+    `\`${column}\` has a type that Kindling cannot hold, such as VARIANT. Cast it to STRING, or leave it out.`,
   );
 }
 

@@ -12,6 +12,8 @@ export function literalMessage(type: DataType, value: Value): Message<'Literal'>
   switch (type.kind) {
     case 'decimal':
       return { decimal: { digits: `${value}E-${type.scale}`, precision: type.precision, scale: type.scale } };
+    case 'time':
+      return { time: { nanos: value as number, precision: type.precision } };
     case 'calendarInterval': {
       const { months, days, micros } = value as CalendarInterval;
       return { calendarInterval: { months, days, micros } };

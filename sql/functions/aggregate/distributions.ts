@@ -22,7 +22,7 @@ import { emptySummary, insert, mergeSummaries, type QuantileSummary, quantilesOf
 
 /** The values of all these types are numbers, in the type's own order. */
 const measurable = (site: CallSite): Expr =>
-  coerceArgument(site, 0, ['numeric', DATE, TIMESTAMP, TIMESTAMP_NTZ, 'yearMonthInterval', 'dayTimeInterval']);
+  coerceArgument(site, 0, ['numeric', DATE, TIMESTAMP, TIMESTAMP_NTZ, 'time', 'yearMonthInterval', 'dayTimeInterval']);
 
 function approximatePercentiles({ options }: AggregateCall): Accumulator<QuantileSummary> {
   const { fractions, error } = options as { fractions: Fractions; error: number };

@@ -15,7 +15,7 @@ import { utf8Bytes } from '../string/bytes.ts';
 import { type Conversion, type Converter, malformed } from './conversion.ts';
 import { parseBoolean } from './number-text.ts';
 import { toDecimal, toFloating, toIntegral } from './to-number.ts';
-import { toAnsiInterval, toCalendarInterval, toDate, toTimestamp, toTimestampNtz } from './to-temporal.ts';
+import { toAnsiInterval, toCalendarInterval, toDate, toTime, toTimestamp, toTimestampNtz } from './to-temporal.ts';
 import { textOf } from './to-text.ts';
 
 type Convert = (value: Value) => Value;
@@ -51,6 +51,8 @@ function choose(conversion: Conversion): Converter {
       return toDecimal(conversion);
     case 'date':
       return toDate(conversion);
+    case 'time':
+      return toTime(conversion);
     case 'timestamp':
       return toTimestamp(conversion);
     case 'timestampNtz':

@@ -13,6 +13,7 @@ import {
   LONG,
   SHORT,
   STRING,
+  TIME,
   TIMESTAMP,
   typeName,
 } from '../../columnar/data-type.ts';
@@ -25,7 +26,7 @@ import { converterOf } from './convert.ts';
 import { lengthLimiter } from './length-limits.ts';
 
 const shorthand = (type: DataType, argument: string, result: string): ScalarFunction => {
-  const name = type.kind === 'decimal' ? 'decimal' : typeName(type);
+  const name = 'precision' in type ? type.kind : typeName(type);
   return rewrite({
     names: [name],
     parameters: ['expr'],
@@ -85,5 +86,6 @@ export const CASTS: readonly ScalarFunction[] = [
   shorthand(STRING, 'array(1, NULL)', '[1, null]'),
   shorthand(BINARY, "'ab'", 'ab'),
   shorthand(DATE, "'2024-3-9'", '2024-03-09'),
+  shorthand(TIME, "'8:05'", '08:05:00'),
   shorthand(TIMESTAMP, "'2024-03-09T08:05'", '2024-03-09 08:05:00'),
 ];

@@ -1,5 +1,12 @@
 // Casts to the numeric types.
-import { type DataType, type DecimalType, isFloating, MAX_PRECISION } from '../../columnar/data-type.ts';
+
+import {
+  type DataType,
+  type DecimalType,
+  isFloating,
+  MAX_PRECISION,
+  MAX_TIME_PRECISION,
+} from '../../columnar/data-type.ts';
 import { type Exact, fitsPrecision, powerOfTen, rescale } from '../../columnar/exact.ts';
 import { MICROS_PER_SECOND, secondsOf } from '../datetime/calendar.ts';
 import { UNIT_MICROS } from '../interval/text.ts';
@@ -12,6 +19,7 @@ import {
   roundedUnlessClose,
   truncateToLong,
 } from '../math/exact-numbers.ts';
+import { NANOS_PER_SECOND } from '../time/clock.ts';
 import { alwaysStrict, type Conversion, type Converter, malformed, overflowed, tooManyDigits } from './conversion.ts';
 import { decimalOfDouble, parseDecimal, parseDouble, parseInteger, parseWholePart } from './number-text.ts';
 
@@ -56,6 +64,11 @@ export function toIntegral(conversion: Conversion): Converter {
       const one = powerOfTen(from.scale);
       return (value: Exact) => narrow(divideTowardZero(value, one), value);
     }
+    case 'time':
+      return (nanos: number) => {
+        const seconds = Math.floor(nanos / NANOS_PER_SECOND);
+        return fits(seconds) ? seconds : overflowed(conversion, nanos);
+      };
     case 'timestamp':
       return (micros: Exact) => (fits(secondsOf(micros)) ? secondsOf(micros) : overflowed(conversion, micros));
     case 'yearMonthInterval':
@@ -127,6 +140,8 @@ export function toDecimal(conversion: Conversion): Converter {
       return (value: boolean) => scaled(Number(value), 0, Number(value));
     case 'decimal':
       return (value: Exact) => scaled(value, from.scale, value);
+    case 'time':
+      return (nanos: number) => scaled(nanos, MAX_TIME_PRECISION, nanos);
     case 'yearMonthInterval':
     case 'dayTimeInterval': {
       const strict = alwaysStrict(conversion);

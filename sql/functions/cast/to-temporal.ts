@@ -1,9 +1,10 @@
-// Casts to dates, timestamps and intervals.
-import type { DayTimeIntervalType, YearMonthIntervalType } from '../../columnar/data-type.ts';
+// Casts to dates, times, timestamps and intervals.
+
+import type { DayTimeIntervalType, TimeType, YearMonthIntervalType } from '../../columnar/data-type.ts';
 import { type Exact, multiplyExact, powerOfTen, subtractExact } from '../../columnar/exact.ts';
-import { checkedTimestamp, dayOf, MICROS_PER_SECOND, microsOf } from '../datetime/calendar.ts';
+import { checkedTimestamp, dayOf, MICROS_PER_SECOND, microsOf, timeOfDay } from '../datetime/calendar.ts';
 import { parseDate, parseTimestamp, parseTimestampNtz } from '../datetime/text.ts';
-import { UTC, zoneOf } from '../datetime/zone.ts';
+import { UTC, type Zone, zoneOf } from '../datetime/zone.ts';
 import { parseCalendarInterval, parseDayTimeInterval, parseYearMonthInterval } from '../interval/text.ts';
 import {
   clampToLong,
@@ -14,6 +15,7 @@ import {
   remainderOf,
   truncateToLong,
 } from '../math/exact-numbers.ts';
+import { microsOfTime, NANOS_PER_MICRO, parseTime, truncateTime } from '../time/clock.ts';
 import { alwaysStrict, type Conversion, type Converter, malformed, nullOnError, overflowed } from './conversion.ts';
 import { lastUnitSize } from './to-number.ts';
 
@@ -24,11 +26,32 @@ export function toDate(conversion: Conversion): Converter {
   return (micros: Exact) => dayOf(zone.toLocal(micros));
 }
 
+export function toTime(conversion: Conversion): Converter {
+  const { from, timeZone } = conversion;
+  const { precision } = conversion.to as TimeType;
+  if (from.kind === 'time') return (nanos: number) => truncateTime(nanos, precision);
+  if (from.kind === 'string') {
+    return (text: string) => {
+      const nanos = parseTime(text);
+      return nanos === undefined ? malformed(conversion, text) : truncateTime(nanos, precision);
+    };
+  }
+  const zone = from.kind === 'timestamp' ? zoneOf(timeZone) : UTC;
+  return (micros: Exact) => truncateTime(timeOfDay(zone.toLocal(micros)) * NANOS_PER_MICRO, precision);
+}
+
+/** A time of day is taken to be today's, on the wall clock of `zone`. */
+function todayAt(zone: Zone): (nanos: number) => Exact {
+  const today = dayOf(zone.toLocal(Date.now() * 1000));
+  return (nanos) => microsOf(today, microsOfTime(nanos));
+}
+
 export function toTimestampNtz(conversion: Conversion): Converter {
   const { from, timeZone } = conversion;
   if (from.kind === 'string') return (text: string) => parseTimestampNtz(text) ?? malformed(conversion, text);
   if (from.kind === 'date') return (days: number) => checkedTimestamp(microsOf(days));
   const zone = zoneOf(timeZone);
+  if (from.kind === 'time') return todayAt(zone);
   return (micros: Exact) => checkedTimestamp(zone.toLocal(micros));
 }
 
@@ -40,6 +63,10 @@ export function toTimestamp(conversion: Conversion): Converter {
       return (text: string) => parseTimestamp(text, zone) ?? malformed(conversion, text);
     case 'date':
       return (days: number) => checkedTimestamp(zone.toInstant(microsOf(days)));
+    case 'time': {
+      const localOf = todayAt(zone);
+      return (nanos: number) => zone.toInstant(localOf(nanos));
+    }
     case 'timestampNtz':
       return (local: Exact) => checkedTimestamp(zone.toInstant(local));
     case 'boolean':

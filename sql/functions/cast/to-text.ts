@@ -1,4 +1,5 @@
 // Any value as text: for CAST AS STRING, for the names of columns, and for messages.
+
 import type { DataType } from '../../columnar/data-type.ts';
 import type { Exact } from '../../columnar/exact.ts';
 import type { MapValue, Value } from '../../columnar/value.ts';
@@ -7,6 +8,7 @@ import { dateText, timestampText } from '../datetime/text.ts';
 import { UTC, zoneOf } from '../datetime/zone.ts';
 import { intervalText } from '../interval/text.ts';
 import { hexText, utf8Text } from '../string/bytes.ts';
+import { timeLiteralText, timeText } from '../time/clock.ts';
 import { decimalText, doubleText, floatText, scientificDecimalText } from './number-text.ts';
 
 /** The value must not be null. */
@@ -29,6 +31,8 @@ export function textOf(type: DataType, timeZone: string, ansi = true): ToText {
       return utf8Text as ToText;
     case 'date':
       return dateText as ToText;
+    case 'time':
+      return timeText as ToText;
     case 'timestamp':
     case 'timestampNtz': {
       const zone = type.kind === 'timestamp' ? zoneOf(timeZone) : UTC;
@@ -66,6 +70,8 @@ export function literalName({ value, type }: Pick<Literal, 'value' | 'type'>, ti
   switch (type.kind) {
     case 'date':
       return `DATE '${text}'`;
+    case 'time':
+      return `TIME '${timeLiteralText(value as number, type.precision)}'`;
     case 'timestamp':
       return `TIMESTAMP '${text}'`;
     case 'timestampNtz':

@@ -17,7 +17,7 @@ import { coreCall, literal } from '../../plan/build-expression.ts';
 import type { CallContext, Expr, Literal } from '../../plan/expression.ts';
 import { parseSpecialValue } from '../datetime/text.ts';
 import { zoneOf } from '../datetime/zone.ts';
-import { castMayGiveNull, isAnsiInterval, isDateTime } from './common-type.ts';
+import { castMayGiveNull, isAnsiInterval, isDateTime, isTimestamp } from './common-type.ts';
 
 type Relation = (from: DataType, to: DataType) => boolean;
 
@@ -43,6 +43,8 @@ export function canCast(from: DataType, to: DataType, ansi: boolean): boolean {
   if (from.kind === to.kind) return true;
   if (from.kind === 'string') return to.kind !== 'null';
   const isExact = (type: DataType): boolean => isIntegral(type) || type.kind === 'decimal';
+  if (from.kind === 'time') return isExact(to) || isTimestamp(to);
+  if (to.kind === 'time') return isTimestamp(from);
   if (isAnsiInterval(from) || isAnsiInterval(to)) return isExact(from) || isExact(to);
   if (isDateTime(from) && isDateTime(to)) return true;
   if (isNumeric(from)) {

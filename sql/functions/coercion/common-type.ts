@@ -84,7 +84,7 @@ export function castMayGiveNull(from: DataType, to: DataType): boolean {
   }
   if (from.kind === 'date') return !isTimestamp(to);
   if (isFloating(from)) return to.kind === 'timestamp' || isIntegral(to);
-  return (from.kind === 'decimal' || from.kind === 'timestamp') && isIntegral(to);
+  return (from.kind === 'decimal' || from.kind === 'timestamp' || from.kind === 'time') && isIntegral(to);
 }
 
 function nestedType(a: DataType, b: DataType, rule: Rule): DataType | undefined {
@@ -125,6 +125,7 @@ export function tightestCommonType(a: DataType, b: DataType, ansi: boolean): Dat
   }
   if (isDateTime(a) && isDateTime(b))
     return a.kind === 'timestamp' || b.kind === 'timestamp' ? TIMESTAMP : TIMESTAMP_NTZ;
+  if (a.kind === 'time' && b.kind === 'time') return a.precision > b.precision ? a : b;
   if ('start' in a && 'start' in b && a.kind === b.kind) {
     const start = UNIT_ORDER.indexOf(a.start) < UNIT_ORDER.indexOf(b.start) ? a.start : b.start;
     const end = UNIT_ORDER.indexOf(a.end) > UNIT_ORDER.indexOf(b.end) ? a.end : b.end;

@@ -10,6 +10,7 @@ import {
   isNumeric,
   mapOf,
   sameType,
+  TIME,
   TIMESTAMP,
   YEAR_MONTH_INTERVAL,
 } from '../../columnar/data-type.ts';
@@ -46,6 +47,7 @@ const TYPE_CLASSES = {
     includes: isTimestamp,
     convert: (type) => (isUntyped(type) || type.kind === 'date' ? TIMESTAMP : undefined),
   },
+  time: { description: 'a TIME', includes: ofKind('time'), convert: (type) => (isUntyped(type) ? TIME : undefined) },
   yearMonthInterval: {
     description: 'a year-month interval',
     includes: ofKind('yearMonthInterval'),
@@ -84,7 +86,8 @@ function castsImplicitly(from: DataType, to: DataType, ansi: boolean): boolean {
   if (from.kind === 'map' && to.kind === 'map') {
     return castsImplicitly(from.key, to.key, ansi) && castsImplicitly(from.value, to.value, ansi);
   }
-  if (from.kind === 'string') return ansi ? isAtomic(to) : isNumeric(to) || isDateTime(to) || to.kind === 'binary';
+  if (from.kind === 'string')
+    return ansi ? isAtomic(to) : isNumeric(to) || isDateTime(to) || to.kind === 'time' || to.kind === 'binary';
   return (ansi || isAtomic(from)) && canStoreAssign(from, to);
 }
 

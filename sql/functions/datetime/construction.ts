@@ -1,14 +1,15 @@
 // Dates and timestamps made from their fields.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { DATE, type DataType, decimalOf, INT, STRING, TIMESTAMP, TIMESTAMP_NTZ } from '../../columnar/data-type.ts';
 import type { Exact } from '../../columnar/exact.ts';
-import { literal } from '../../plan/build-expression.ts';
-import type { Call } from '../../plan/expression.ts';
+import type { Call, Expr } from '../../plan/expression.ts';
 import { nullOnError } from '../cast/conversion.ts';
 import { castTo } from '../coercion/cast-rules.ts';
-import { coerceArguments, typeMismatch, unexpectedType } from '../coercion/implicit-cast.ts';
+import { coerceArguments, unexpectedType } from '../coercion/implicit-cast.ts';
 import { builtDirectly, callOf, rewrite, scalar, shownAs, unlessAnsi } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
+import { microsOfTime } from '../time/clock.ts';
 import {
   checkedDate,
   checkedTimestamp,
@@ -22,7 +23,7 @@ import {
 import { defaultTimestampType } from './settings.ts';
 import { UTC, type Zone, zoneOf } from './zone.ts';
 
-function checkField(name: string, value: number, least: number, most: number): void {
+export function checkField(name: string, value: number, least: number, most: number): void {
   if (value >= least && value <= most) return;
   throw new SparkError(
     'DATETIME_FIELD_OUT_OF_BOUNDS.WITHOUT_SUGGESTION',
@@ -59,19 +60,33 @@ function fromFields({ type, context }: Call) {
 const SECONDS = decimalOf(16, 6);
 const FIELDS = ['year', 'month?', 'day?', 'hour?', 'min?', 'sec?'];
 
-/** Spark's other forms take a date and a TIME, a type that Kindling lacks. */
-function fromDate(site: CallSite, type: DataType) {
-  const [date, time] = site.args;
-  if (site.args.length <= 3) {
-    if (date.type.kind !== 'date' && date.type.kind !== 'null') throw unexpectedType(site, 0, DATE);
-    if (time === undefined) return castTo(date, type, site.query);
-    if (time.type.kind === 'null') return literal(null, type);
-    throw typeMismatch(site, 'UNEXPECTED_INPUT_TYPE', 'the form that takes a TIME is not supported');
+function fromDateAndTime({ type, context }: Call) {
+  return (days: number, nanos: number, zoneId = context.timeZone) => {
+    const zone = type.kind === 'timestampNtz' ? UTC : zoneOf(zoneId);
+    return checkedTimestamp(zone.toInstant(microsOf(days, microsOfTime(nanos))));
+  };
+}
+
+/** The short form: a date, then perhaps a TIME and a zone. Neither of the first two may be text. */
+function fromDate(site: CallSite, type: DataType, takesZone: boolean): Expr {
+  if (site.args.length > (takesZone ? 3 : 2)) {
+    throw new SparkError(
+      'WRONG_NUM_ARGS.WITHOUT_SUGGESTION',
+      `\`${site.name}\` takes a date and a time of day, or six fields from the year to the second.`,
+    );
   }
-  throw new SparkError(
-    'WRONG_NUM_ARGS.WITHOUT_SUGGESTION',
-    `\`${site.name}\` takes a date, or six fields from the year to the second.`,
-  );
+  const [date, time] = site.args;
+  if (date.type.kind !== 'date' && date.type.kind !== 'null') throw unexpectedType(site, 0, DATE);
+  if (time === undefined) return castTo(date, type, site.query);
+  if (time.type.kind !== 'time' && time.type.kind !== 'null') throw unexpectedType(site, 1, 'time');
+  return callOf(site, 'timestamp_of_time', coerceArguments(site, [DATE, 'time', STRING]), type);
+}
+
+function makerName(name: string, args: readonly string[]): string {
+  if (name === 'try_make_timestamp') return shownAs(name)(args.slice(0, FIELDS.length));
+  if (args.length >= FIELDS.length) return shownAs(name)(args);
+  if (name.endsWith('_ltz')) return shownAs('make_timestamp')(args);
+  return name === 'try_make_timestamp_ntz' ? `${name}(${shownAs('make_timestamp_ntz')(args)})` : shownAs(name)(args);
 }
 
 function timestampMaker(suffix: string, fixedType: DataType | undefined, what: string): ScalarFunction[] {
@@ -82,18 +97,20 @@ function timestampMaker(suffix: string, fixedType: DataType | undefined, what: s
       names: [name],
       parameters: takesZone ? [...FIELDS, 'timezone?'] : FIELDS,
       returns: fixedType ?? TIMESTAMP,
-      summary: isTry ? `Like \`make_timestamp${suffix}\`, but gives NULL for a bad field.` : `${what} from its fields.`,
+      summary: isTry
+        ? `Like \`make_timestamp${suffix}\`, but gives NULL for a bad field.`
+        : `${what} from its fields, or from a date and a TIME.`,
       example: isTry
         ? [`${name}(2024, 3, 9, 25, 0, 0)`, 'NULL']
         : [`${name}(2024, 3, 9, 8, 5, 1.5)`, '2024-03-09 08:05:01.5'],
       resolve(site) {
         const type = fixedType ?? defaultTimestampType(site.query.settings);
-        if (site.args.length < FIELDS.length) return fromDate(site, type);
+        if (site.args.length < FIELDS.length) return fromDate(site, type, takesZone);
         const args = coerceArguments(site, [INT, INT, INT, INT, INT, SECONDS, STRING]);
         const query = { ...site.query, ansi: site.query.ansi && !isTry };
         return callOf({ query }, 'timestamp_of_fields', args, type, true);
       },
-      display: (args) => shownAs(name)(name === 'try_make_timestamp' ? args.slice(0, FIELDS.length) : args),
+      display: (args) => makerName(name, args),
     });
   });
 }
@@ -109,6 +126,7 @@ export const DATETIME_CONSTRUCTION: readonly ScalarFunction[] = [
     evaluator: ({ context }) => (context.ansi ? makeDate : nullOnError(makeDate)),
   }),
   builtDirectly('timestamp_of_fields', fromFields),
+  builtDirectly('timestamp_of_time', fromDateAndTime),
   ...timestampMaker('', undefined, "A timestamp of the session's default type"),
   ...timestampMaker('_ltz', TIMESTAMP, 'A timestamp with a time zone'),
   ...timestampMaker('_ntz', TIMESTAMP_NTZ, 'A timestamp without a time zone'),

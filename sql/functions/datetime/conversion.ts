@@ -21,7 +21,7 @@ import { builtDirectly, callOf, lastResult, rewrite, scalar, shownAs } from '../
 import type { CallSite, ScalarFunction } from '../definition.ts';
 import { divideTowardZero, remainderOf, truncateToLong } from '../math/exact-numbers.ts';
 import { checkedTimestamp, floorUnits, MICROS_PER_SECOND } from './calendar.ts';
-import { patternFormatter } from './pattern-format.ts';
+import { patternFormatter, timePatternFormatter } from './pattern-format.ts';
 import { ntzPatternParser, patternParser } from './pattern-parse.ts';
 import { defaultTimestampType } from './settings.ts';
 import { zoneOf, zoneOfArgument } from './zone.ts';
@@ -175,13 +175,17 @@ export const DATETIME_CONVERSION: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['date_format'],
-    takes: { timestamp: TIMESTAMP, format: STRING },
+    takes: { timestamp: [TIMESTAMP, 'time'], format: STRING },
     returns: STRING,
-    summary: 'Writes a date or timestamp by a pattern.',
+    summary: 'Writes a date, a timestamp or a time of day by a pattern.',
     example: ["date_format('2024-03-09', 'EEEE d MMMM y')", 'Saturday 9 March 2024'],
     evaluator(call) {
-      const formatterOf = lastResult((pattern: string) => patternFormatter(pattern, zoneOfArgument(call, 0)));
-      return (micros: Exact, pattern: string) => formatterOf(pattern)(micros);
+      const formatterOf = lastResult((pattern: string) =>
+        call.args[0].type.kind === 'time'
+          ? timePatternFormatter(pattern)
+          : patternFormatter(pattern, zoneOfArgument(call, 0)),
+      );
+      return (value: never, pattern: string) => formatterOf(pattern)(value);
     },
   }),
   countSince1970('seconds', MICROS_PER_SECOND, '60'),

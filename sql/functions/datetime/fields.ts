@@ -1,4 +1,5 @@
 // The fields of dates, timestamps and intervals.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BYTE, DATE, type DataType, DOUBLE, decimalOf, INT, STRING } from '../../columnar/data-type.ts';
 import type { Exact } from '../../columnar/exact.ts';
@@ -11,6 +12,7 @@ import { constantArgument } from '../coercion/implicit-cast.ts';
 import { builtDirectly, callOf, rewrite, scalar } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
 import { divideTowardZero, remainderOf } from '../math/exact-numbers.ts';
+import { microsOfTime } from '../time/clock.ts';
 import {
   civilOf,
   DAY_NAMES,
@@ -41,6 +43,7 @@ function dateField(names: readonly string[], read: (days: number) => number | st
 
 /** The `unit`s since the last whole `cycle`, on the wall clock. */
 const clockField = (unit: number, cycle: number) => (call: Call) => {
+  if (call.args[0].type.kind === 'time') return (nanos: number) => Math.floor((microsOfTime(nanos) % cycle) / unit);
   const zone = zoneOfArgument(call, 0);
   return (micros: Exact) => Math.floor(withinUnit(zone.toLocal(micros), cycle) / unit);
 };
@@ -48,9 +51,9 @@ const clockField = (unit: number, cycle: number) => (call: Call) => {
 const timeField = (name: string, unit: number, cycle: number, result: string): ScalarFunction =>
   scalar({
     names: [name],
-    takes: { timestamp: 'anyTimestamp' },
+    takes: { timestamp: ['anyTimestamp', 'time'] },
     returns: INT,
-    summary: `The ${name} of a timestamp.`,
+    summary: `The ${name} of a timestamp or a time of day.`,
     example: [`${name}('2024-12-30 17:45:09')`, result],
     evaluator: clockField(unit, cycle),
   });
@@ -97,6 +100,13 @@ const UNITS = ['year', 'month', 'day', 'hour', 'minute', 'second'];
 const spans = (type: DataType, unit: string): boolean =>
   !('start' in type) || UNITS.slice(UNITS.indexOf(type.start), UNITS.indexOf(type.end) + 1).includes(unit);
 
+/** The function that reads each field of a TIME. */
+const TIME_FIELDS: Readonly<Record<string, string | undefined>> = {
+  hour: 'hour',
+  minute: 'minute',
+  exact_second: 'exact_second_of_time',
+};
+
 function resolveExtract(site: CallSite): Expr {
   if (site.constant(site.args[0]) === undefined) {
     throw new SparkError('NON_FOLDABLE_ARGUMENT', `The field of \`${site.name}\` must be a constant.`);
@@ -104,8 +114,9 @@ function resolveExtract(site: CallSite): Expr {
   const [source, written] = [site.args[1], constantArgument(site, 0, STRING) as string | null];
   if (written === null) return literal(null, DOUBLE);
   const field = Object.keys(FIELD_NAMES).find((name) => FIELD_NAMES[name].includes(written.toUpperCase()));
-  if (field !== undefined && !isInterval(source.type)) return site.call(field, source);
-  const part = field === undefined ? undefined : INTERVAL_FIELDS[field];
+  const reader = field !== undefined && source.type.kind === 'time' ? TIME_FIELDS[field] : field;
+  if (reader !== undefined && !isInterval(source.type)) return site.call(reader, source);
+  const part = field === undefined || !isInterval(source.type) ? undefined : INTERVAL_FIELDS[field];
   if (part !== undefined && spans(source.type, part.unit)) {
     return callOf(site, 'interval_field', [source], part.type, source.nullable, { field });
   }
@@ -149,7 +160,7 @@ export const FIELDS: readonly ScalarFunction[] = [
     names: ['extract', 'date_part', 'datepart'],
     parameters: ['field', 'source'],
     summary:
-      'A field of a date, timestamp or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, ' +
+      'A field of a date, time, timestamp or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, ' +
       'HOUR, MINUTE or SECOND.',
     example: ["extract(SECOND FROM TIMESTAMP '2024-12-30 17:45:09.5')", '9.500000'],
     resolve: resolveExtract,

@@ -1,5 +1,7 @@
 // Writes dates and timestamps by a pattern, in English.
+import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { Exact } from '../../columnar/exact.ts';
+import { NANOS_PER_MICRO, NANOS_PER_SECOND } from '../time/clock.ts';
 import {
   type CivilDate,
   civilOf,
@@ -21,7 +23,7 @@ interface Moment {
   readonly date: CivilDate;
   readonly days: number;
   readonly secondOfDay: number;
-  readonly micro: number;
+  readonly nano: number;
   readonly epochSeconds: number;
 }
 
@@ -110,7 +112,7 @@ function fieldWriter(field: PatternField, zone: Zone, withEra: boolean): Writer 
     case 'a':
       return (moment) => (hourOf(moment) < 12 ? 'AM' : 'PM');
     case 'S':
-      return ({ micro }) => `${String(micro).padStart(6, '0')}000`.slice(0, width);
+      return ({ nano }) => String(nano).padStart(9, '0').slice(0, width);
     case 'V':
       return () => zone.id;
     case 'z':
@@ -129,27 +131,56 @@ function fieldWriter(field: PatternField, zone: Zone, withEra: boolean): Writer 
   }
 }
 
-/** For a TIMESTAMP_NTZ, pass `UTC`. Throws if the pattern is bad. */
-export function patternFormatter(pattern: string, zone: Zone): (micros: Exact) => string {
-  const parts = readPattern(pattern, false);
+function patternWriter(parts: readonly PatternPart[], zone: Zone): Writer {
   const writersOf = (part: PatternPart): Writer[] => {
     if (part.kind === 'optional') return part.parts.flatMap(writersOf);
     return [part.kind === 'text' ? () => part.text : fieldWriter(part, zone, hasEra(parts))];
   };
   const writers = parts.flatMap(writersOf);
-  return (micros) => {
-    const local = zone.toLocal(micros);
-    const [days, time] = [dayOf(local), timeOfDay(local)];
-    const secondOfDay = Math.floor(time / MICROS_PER_SECOND);
-    const micro = time - secondOfDay * MICROS_PER_SECOND;
-    const moment: Moment = { date: civilOf(days), days, secondOfDay, micro, epochSeconds: secondsOf(micros) };
+  return (moment) => {
     let text = '';
     for (const write of writers) text += write(moment);
     return text;
   };
 }
 
+/** For a TIMESTAMP_NTZ, pass `UTC`. Throws if the pattern is bad. */
+export function patternFormatter(pattern: string, zone: Zone): (micros: Exact) => string {
+  const write = patternWriter(readPattern(pattern, false), zone);
+  return (micros) => {
+    const local = zone.toLocal(micros);
+    const [days, time] = [dayOf(local), timeOfDay(local)];
+    const secondOfDay = Math.floor(time / MICROS_PER_SECOND);
+    const nano = (time - secondOfDay * MICROS_PER_SECOND) * NANOS_PER_MICRO;
+    return write({ date: civilOf(days), days, secondOfDay, nano, epochSeconds: secondsOf(micros) });
+  };
+}
+
 export function datePatternFormatter(pattern: string): (days: number) => string {
   const format = patternFormatter(pattern, UTC);
   return (days) => format(microsOf(days));
+}
+
+const needsOnlyClock = (part: PatternPart): boolean =>
+  part.kind === 'text' || (part.kind === 'field' && 'aHhKkmsS'.includes(part.letter));
+
+/** An optional section that needs a date or a zone is left out. Anywhere else, such a letter is an error. */
+export function timePatternFormatter(pattern: string): (nanos: number) => string {
+  const writable = (part: PatternPart): PatternPart[] => {
+    if (part.kind !== 'optional') return [part];
+    const inner = part.parts.flatMap(writable);
+    return inner.every(needsOnlyClock) ? inner : [];
+  };
+  const parts = readPattern(pattern, false).flatMap(writable);
+  if (!parts.every(needsOnlyClock)) {
+    throw new SparkError(
+      'INVALID_PARAMETER_VALUE.PATTERN',
+      `The pattern '${pattern}' needs a date or a zone, and a TIME has neither.`,
+    );
+  }
+  const [write, date] = [patternWriter(parts, UTC), civilOf(0)];
+  return (nanos) => {
+    const secondOfDay = Math.floor(nanos / NANOS_PER_SECOND);
+    return write({ date, days: 0, secondOfDay, nano: nanos % NANOS_PER_SECOND, epochSeconds: secondOfDay });
+  };
 }

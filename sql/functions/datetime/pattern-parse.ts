@@ -1,6 +1,8 @@
 // Reads dates and timestamps by a pattern, strictly: all the text must match, and the fields must agree.
+
 import { addExact, type Exact, fitsLong } from '../../columnar/exact.ts';
 import { digitsAt } from '../cast/number-text.ts';
+import { NANOS_PER_MICRO } from '../time/clock.ts';
 import {
   civilOf,
   clockMicros,
@@ -247,4 +249,13 @@ export function ntzPatternParser(pattern: string): (text: string) => Exact | und
 export function datePatternParser(pattern: string): (text: string) => number | undefined {
   const parse = parserOf(pattern);
   return (text) => parse(text)?.days;
+}
+
+/** Gives nanoseconds since midnight, whatever date or zone the text names. */
+export function timePatternParser(pattern: string): (text: string) => number | undefined {
+  const parse = parserOf(pattern);
+  return (text) => {
+    const parsed = parse(text);
+    return parsed && parsed.time * NANOS_PER_MICRO + ((parsed.reading.fields.S ?? 0) % NANOS_PER_MICRO);
+  };
 }

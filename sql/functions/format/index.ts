@@ -1,6 +1,6 @@
 // Functions that write values by a format, or read numbers by one.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { type DecimalType, INT, isFloating, STRING } from '../../columnar/data-type.ts';
+import { type DataType, type DecimalType, INT, isFloating, STRING } from '../../columnar/data-type.ts';
 import type { Exact } from '../../columnar/exact.ts';
 import type { Value } from '../../columnar/value.ts';
 import { literal } from '../../plan/build-expression.ts';
@@ -62,6 +62,8 @@ function formatterFor(format: number | string): ReturnType<typeof decimalFormatt
     : decimalFormatter(format === 0 ? '#,##0' : `#,##0.${'0'.repeat(Math.min(format, MAX_PLACES))}`);
 }
 
+const takesPattern = (type: DataType): boolean => isDateTime(type) || type.kind === 'time';
+
 export const FORMATTING: readonly ScalarFunction[] = [
   toNumber('to_number', false, 'Reads a decimal by a format made of `0 9 , . G D $ S MI PR`.', [
     "to_number('$1,250.5', '$9,999.99')",
@@ -79,14 +81,14 @@ export const FORMATTING: readonly ScalarFunction[] = [
     example: ["to_char(-7.5, 'S000.00')", '-007.50'],
     resolve(site) {
       const { type } = site.args[0];
-      if (isDateTime(type)) return site.call('date_format', ...site.args);
+      if (takesPattern(type)) return site.call('date_format', ...site.args);
       if (type.kind === 'binary') return bytesToText(site);
       const [number, format] = [coerceArgument(site, 0, 'decimal'), constantArgument(site, 1, STRING) as string | null];
       if (format === null) return literal(null, STRING);
       return callOf(site, 'to_char', [number], STRING, undefined, { template: readTemplate(format) });
     },
     display(args, { name, args: [{ type }] }) {
-      if (type.kind !== 'binary') return shownAs(isDateTime(type) ? 'date_format' : 'to_char')(args);
+      if (type.kind !== 'binary') return shownAs(takesPattern(type) ? 'date_format' : 'to_char')(args);
       const format = args[1].toLowerCase();
       return format === 'utf-8'
         ? shownAs('decode')(args)

@@ -57,7 +57,7 @@ function fractionalText(value: Exact, type: DataType, specifier: Specifier): str
 }
 
 /** To the JVM these are the integers that they are stored as. */
-const STORED_AS_INTEGER = ['date', 'timestamp', 'timestampNtz', 'yearMonthInterval', 'dayTimeInterval'];
+const STORED_AS_INTEGER = ['date', 'time', 'timestamp', 'timestampNtz', 'yearMonthInterval', 'dayTimeInterval'];
 
 /** `undefined` if the conversion does not suit the type. */
 function converted(value: Value, type: DataType, specifier: Specifier): string | undefined {

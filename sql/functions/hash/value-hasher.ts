@@ -41,6 +41,7 @@ function presentHasher<Hash>(type: DataType, algorithm: HashAlgorithm<Hash>): Va
     case 'yearMonthInterval':
       return (value, seed) => int(Number(value), seed);
     case 'long':
+    case 'time':
     case 'timestamp':
     case 'timestampNtz':
     case 'dayTimeInterval':

@@ -1,4 +1,5 @@
 // The options of JSON, as plain data.
+
 import type { Options } from '../records/options.ts';
 import {
   RECORD_OPTION_NAMES,
@@ -6,6 +7,7 @@ import {
   type RecordOptions,
   recordOptions,
 } from '../records/record-options.ts';
+import { IGNORE_NULL_FIELDS } from '../records/settings.ts';
 
 /** What is accepted beyond the standard. */
 export interface JsonSyntax {
@@ -42,6 +44,7 @@ export interface JsonOptions extends RecordOptions, JsonSyntax, Flags {}
 export const JSON_OPTION_NAMES = [...RECORD_OPTION_NAMES, ...Object.keys(DEFAULT_FLAGS)];
 
 export function jsonOptions(options: Options, defaults: RecordDefaults): JsonOptions {
-  const flags = Object.entries(DEFAULT_FLAGS).map(([name, fallback]) => [name, options.flag(name) ?? fallback]);
+  const fallbacks = { ...DEFAULT_FLAGS, ignoreNullFields: IGNORE_NULL_FIELDS.get(defaults.settings) };
+  const flags = Object.entries(fallbacks).map(([name, fallback]) => [name, options.flag(name) ?? fallback]);
   return { ...recordOptions(options, defaults), ...(Object.fromEntries(flags) as Flags) };
 }

@@ -14,7 +14,9 @@ import { compactJson, findAtPath, parseJsonPath } from './json-path.ts';
 function reader<Args extends unknown[]>(
   read: (cursor: JsonCursor, ...args: Args) => Value,
 ): (json: string, ...args: Args) => Value {
-  const cursor = new JsonCursor(jsonOptions(new Options({ allowUnquotedControlChars: 'true' }), { timeZone: 'UTC' }));
+  const cursor = new JsonCursor(
+    jsonOptions(new Options({ allowUnquotedControlChars: 'true' }), { timeZone: 'UTC', settings: {} }),
+  );
   return (json, ...args) => {
     try {
       return read(cursor.reset(json), ...args);

@@ -1,4 +1,4 @@
-// What + and - mean when a date, a timestamp or an interval takes part, and how Spark names the result.
+// What + and - mean when a date, a time, a timestamp or an interval takes part, and how Spark names the result.
 import { DAY_TIME_INTERVAL, type DataType, TIMESTAMP } from '../../columnar/data-type.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { castTo } from '../coercion/cast-rules.ts';
@@ -40,6 +40,7 @@ function shift(moment: DataType, interval: DataType, symbol: '+' | '-'): Meaning
   }
   return {
     resolve(site, start, amount) {
+      if (moment.kind === 'time') return site.call('time_shift', start, signed(site, amount));
       const staysDate = moment.kind === 'date' && interval.kind !== 'dayTimeInterval';
       const result = site.call(staysDate ? 'date_shift' : 'timestamp_shift', start, signed(site, amount));
       return isDateTime(moment) ? result : castTo(result, moment, site.query);
@@ -50,12 +51,16 @@ function shift(moment: DataType, interval: DataType, symbol: '+' | '-'): Meaning
 
 const PLUS_NULL: Meaning = {
   resolve: (site, moment, nothing) =>
-    site.call('timestamp_shift', moment, castTo(nothing, DAY_TIME_INTERVAL, site.query)),
+    site.call(
+      moment.type.kind === 'time' ? 'time_shift' : 'timestamp_shift',
+      moment,
+      castTo(nothing, DAY_TIME_INTERVAL, site.query),
+    ),
   display: (moment, nothing) => `${moment} + ${nothing}`,
 };
 
 function datePlus(moment: DataType, other: DataType): Meaning | undefined {
-  if (isDateTime(moment) && other.kind === 'null') return PLUS_NULL;
+  if ((isDateTime(moment) || moment.kind === 'time') && other.kind === 'null') return PLUS_NULL;
   return moment.kind === 'date' && other.kind !== 'string' ? byFunction('date_add') : undefined;
 }
 
@@ -80,8 +85,14 @@ const DATE_DIFFERENCE: Meaning = {
   display: (end, start) => `(${end} - ${start})`,
 };
 
+const TIME_DIFFERENCE: Meaning = {
+  resolve: (site, end, start) => site.call('time_difference', end, start),
+  display: (end, start) => `${end} - ${start}`,
+};
+
 export function subtractionMeaning(left: DataType, right: DataType, ansi: boolean): Meaning | undefined {
   if (isInterval(right)) return shift(left, right, '-');
+  if (left.kind === 'time' || right.kind === 'time') return TIME_DIFFERENCE;
   if (isTimestamp(left) || isTimestamp(right)) return TIMESTAMP_DIFFERENCE;
   if (right.kind === 'date') return DATE_DIFFERENCE;
   if (left.kind !== 'date') return undefined;

@@ -1,7 +1,9 @@
 // The options that CSV and JSON share.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import type { SettingType } from '../../../packages/settings/setting.ts';
+import type { SettingType, SettingValues } from '../../../packages/settings/setting.ts';
 import type { Options } from './options.ts';
+import { CORRUPT_RECORD_COLUMN } from './settings.ts';
 
 export type ParseMode = 'PERMISSIVE' | 'DROPMALFORMED' | 'FAILFAST';
 
@@ -13,6 +15,7 @@ export interface RecordOptions {
   readonly corruptColumn: string;
   readonly timeZone: string;
   readonly dateFormat?: string;
+  readonly timeFormat?: string;
   readonly timestampFormat?: string;
   readonly timestampNtzFormat?: string;
   /** Text that a given pattern does not match is read as CAST reads it. */
@@ -24,11 +27,19 @@ export interface RecordOptions {
 /** What the session says where the options are silent. */
 export interface RecordDefaults {
   readonly timeZone: string;
-  readonly corruptColumn?: string;
+  readonly settings: SettingValues;
 }
 
 export const RECORD_OPTION_NAMES = [
-  ...['mode', 'columnNameOfCorruptRecord', 'locale', 'dateFormat', 'timestampFormat', 'timestampNTZFormat'],
+  ...[
+    'mode',
+    'columnNameOfCorruptRecord',
+    'locale',
+    'dateFormat',
+    'timeFormat',
+    'timestampFormat',
+    'timestampNTZFormat',
+  ],
   ...['enableDateTimeParsingFallback', 'multiLine', 'lineSep', 'encoding', 'charset', 'compression', 'samplingRatio'],
 ];
 
@@ -56,15 +67,19 @@ function requireEnglishNames(locale: string | undefined, patterns: readonly (str
 }
 
 export function recordOptions(options: Options, defaults: RecordDefaults): RecordOptions {
-  const [dateFormat, timestampFormat, timestampNtzFormat] = ['date', 'timestamp', 'timestampNTZ'].map((type) =>
-    options.text(`${type}Format`),
-  );
-  requireEnglishNames(options.text('locale'), [dateFormat, timestampFormat, timestampNtzFormat]);
+  const [dateFormat, timeFormat, timestampFormat, timestampNtzFormat] = [
+    'date',
+    'time',
+    'timestamp',
+    'timestampNTZ',
+  ].map((type) => options.text(`${type}Format`));
+  requireEnglishNames(options.text('locale'), [dateFormat, timeFormat, timestampFormat, timestampNtzFormat]);
   return {
     mode: options.choice('mode', 'PERMISSIVE', 'DROPMALFORMED', 'FAILFAST') ?? 'PERMISSIVE',
-    corruptColumn: options.text('columnNameOfCorruptRecord') ?? defaults.corruptColumn ?? '_corrupt_record',
+    corruptColumn: options.text('columnNameOfCorruptRecord') ?? CORRUPT_RECORD_COLUMN.get(defaults.settings),
     timeZone: options.text('timeZone') ?? defaults.timeZone,
     dateFormat,
+    timeFormat,
     timestampFormat,
     timestampNtzFormat,
     fallsBackToIso: options.flag('enableDateTimeParsingFallback') ?? false,

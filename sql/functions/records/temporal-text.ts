@@ -1,13 +1,15 @@
-// Dates, timestamps and intervals as CSV and JSON spell them.
+// Dates, times, timestamps and intervals as CSV and JSON spell them.
+
 import type { DataType } from '../../columnar/data-type.ts';
 import type { Exact } from '../../columnar/exact.ts';
 import type { Value } from '../../columnar/value.ts';
 import { MICROS_PER_SECOND, withinUnit } from '../datetime/calendar.ts';
-import { datePatternFormatter, patternFormatter } from '../datetime/pattern-format.ts';
-import { datePatternParser, ntzPatternParser, patternParser } from '../datetime/pattern-parse.ts';
+import { datePatternFormatter, patternFormatter, timePatternFormatter } from '../datetime/pattern-format.ts';
+import { datePatternParser, ntzPatternParser, patternParser, timePatternParser } from '../datetime/pattern-parse.ts';
 import { dateText, hasTimeZone, parseDate, parseTimestamp, parseTimestampNtz } from '../datetime/text.ts';
 import { UTC, type Zone, zoneOf } from '../datetime/zone.ts';
 import { intervalText, parseCalendarInterval, parseDayTimeInterval, parseYearMonthInterval } from '../interval/text.ts';
+import { parseTime, timeText, truncateTime } from '../time/clock.ts';
 import type { RecordOptions } from './record-options.ts';
 
 /** Gives `undefined` for text that is not of its type. */
@@ -37,6 +39,13 @@ export function temporalParser(type: DataType, options: RecordOptions): TextPars
   switch (type.kind) {
     case 'date':
       return choose(options.dateFormat, datePatternParser, parseDate);
+    case 'time': {
+      const parse = choose(options.timeFormat, timePatternParser, parseTime);
+      return (text) => {
+        const nanos = parse(text) as number | undefined;
+        return nanos === undefined ? undefined : truncateTime(nanos, type.precision);
+      };
+    }
     case 'timestamp': {
       const zone = zoneOf(options.timeZone);
       return choose(
@@ -69,10 +78,12 @@ function isoFormatter(offset: string, zone: Zone): (micros: Exact) => string {
 }
 
 function formatterOf(type: DataType, options: RecordOptions): ((value: never) => string) | undefined {
-  const { dateFormat, timestampFormat, timestampNtzFormat } = options;
+  const { dateFormat, timeFormat, timestampFormat, timestampNtzFormat } = options;
   switch (type.kind) {
     case 'date':
       return dateFormat === undefined ? dateText : datePatternFormatter(dateFormat);
+    case 'time':
+      return timeFormat === undefined ? timeText : timePatternFormatter(timeFormat);
     case 'timestamp': {
       const zone = zoneOf(options.timeZone);
       return timestampFormat === undefined ? isoFormatter('XXXXX', zone) : patternFormatter(timestampFormat, zone);

@@ -90,6 +90,17 @@ export const SESSION: readonly ScalarFunction[] = [
     display: () => 'current_schema()',
     value: ({ currentDatabase }) => currentDatabase,
   }),
+  rewrite({
+    names: ['collation'],
+    parameters: ['str'],
+    returns: STRING,
+    summary: 'The collation by which a string compares. There is only one, which compares bytes.',
+    example: ["collation('a')", 'SYSTEM.BUILTIN.UTF8_BINARY'],
+    resolve(site) {
+      coerceArgument(site, 0, STRING);
+      return literal('SYSTEM.BUILTIN.UTF8_BINARY', STRING);
+    },
+  }),
   constant({
     names: ['current_catalog'],
     returns: STRING,

@@ -1,4 +1,5 @@
 // Users' JavaScript values as the engine's, checked against a type. Nothing is cut short or dropped silently.
+
 import { inspect, types } from 'node:util';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, type DecimalType, type Field, typeName } from '../../columnar/data-type.ts';
@@ -7,6 +8,7 @@ import type { Value } from '../../columnar/value.ts';
 import { parseDecimal } from '../cast/number-text.ts';
 import { parseDate, parseTimestamp, parseTimestampNtz } from '../datetime/text.ts';
 import { zoneOf } from '../datetime/zone.ts';
+import { parseTime, tickOf } from '../time/clock.ts';
 import { daysOfDate, microsOfDate } from './dates.ts';
 import { Decimal } from './decimal.ts';
 import { distinctKeys, type Interval } from './to-user.ts';
@@ -111,6 +113,11 @@ function attemptOf(type: DataType, destination: Destination): Attempt {
     case 'date':
       return (value) =>
         isValidDate(value) ? daysOfDate(value) : typeof value === 'string' ? parseDate(value) : undefined;
+    case 'time':
+      return (value) => {
+        const nanos = typeof value === 'string' ? parseTime(value) : undefined;
+        return nanos !== undefined && nanos % tickOf(type.precision) === 0 ? nanos : undefined;
+      };
     case 'timestamp':
     case 'timestampNtz':
       return (value) => {

@@ -1,7 +1,9 @@
 // The engine's values as the plain JavaScript values that users see in rows and in their functions.
+
 import type { DataType, Field } from '../../columnar/data-type.ts';
 import type { Exact } from '../../columnar/exact.ts';
 import type { CalendarInterval, MapValue, Value } from '../../columnar/value.ts';
+import { timeText } from '../time/clock.ts';
 import { dateOfDays, dateOfMicros } from './dates.ts';
 import { Decimal } from './decimal.ts';
 
@@ -30,6 +32,8 @@ function nonNullConverter(type: DataType, options: UserValueOptions): ToUser | u
       return (value) => new Uint8Array(value as Uint8Array);
     case 'date':
       return (value) => dateOfDays(value as number);
+    case 'time':
+      return timeText as ToUser;
     case 'timestamp':
     case 'timestampNtz':
       return (value) => dateOfMicros(value as Exact, type.kind);

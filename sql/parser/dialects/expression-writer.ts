@@ -12,7 +12,7 @@ const OPERATORS = new Set([
   ...['IS NOT', 'NOT IN', 'NOT LIKE', 'NOT ILIKE', 'NOT RLIKE', 'NOT REGEXP', 'NOT BETWEEN'],
 ]);
 const RENAMED_OPERATORS = new Map(Object.entries({ '~': 'RLIKE', '!~': 'NOT RLIKE', MOD: '%' }));
-const NILADIC = keywords('CURRENT_DATE CURRENT_TIMESTAMP CURRENT_USER');
+const NILADIC = keywords('CURRENT_DATE CURRENT_TIME CURRENT_TIMESTAMP CURRENT_USER');
 const FRAME_EDGE = /^((\d+|UNBOUNDED) (PRECEDING|FOLLOWING)|CURRENT ROW)$/;
 
 export function checked(text: string, pattern: RegExp): string {
@@ -104,6 +104,7 @@ export abstract class ExpressionWriter {
       case 'natural_string':
         return this.string(node.text('value'), "'");
       case 'date':
+      case 'time':
       case 'timestamp':
         return `${type} ${this.string(node.text('value'), "'")}`;
       case 'param':

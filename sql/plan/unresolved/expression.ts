@@ -27,7 +27,7 @@ export interface LiteralNode extends Located {
  */
 export interface DatetimeLiteralNode extends Located {
   readonly kind: 'datetimeLiteral';
-  readonly type: 'date' | 'timestamp' | 'timestampLtz' | 'timestampNtz';
+  readonly type: 'date' | 'time' | 'timestamp' | 'timestampLtz' | 'timestampNtz';
   readonly text: string;
 }
 

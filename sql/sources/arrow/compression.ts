@@ -1,7 +1,7 @@
 // Gives apache-arrow the two codecs of the IPC format, which it does not bring along.
 import { CompressionType, compressionRegistry } from 'apache-arrow';
 import { Arena } from '../../columnar/wasm/heap.ts';
-import { loadZstd } from '../zstd.ts';
+import { declaredSize, loadZstd } from '../zstd.ts';
 
 const MAX_BUFFER_BYTES = 2 ** 30;
 const LZ4_MAGIC = 0x184d2204;
@@ -48,6 +48,12 @@ function decodeLz4Frame(frame: Uint8Array): Uint8Array {
   }
 }
 
+/** The writer of apache-arrow puts the compressed size where the other belongs. The frame's own header then serves. */
+function zstdSize(frame: Uint8Array): number {
+  const size = uncompressedSize(frame);
+  return size === frame.length ? Math.min(declaredSize(frame) ?? size, MAX_BUFFER_BYTES) : size;
+}
+
 /** The registry is the application's too, so a codec that it has set stays. */
 function register(type: CompressionType, decode: (bytes: Uint8Array) => Uint8Array): void {
   const known = compressionRegistry.get(type);
@@ -60,5 +66,5 @@ export function registerLz4(): void {
 
 export async function registerZstd(): Promise<void> {
   const zstd = await loadZstd();
-  register(CompressionType.ZSTD, (bytes) => zstd.decompress(bytes, uncompressedSize(bytes)));
+  register(CompressionType.ZSTD, (bytes) => zstd.decompress(bytes, zstdSize(bytes)));
 }

@@ -1,4 +1,5 @@
 // Reads SQL values straight from Arrow's buffers. The library's own getters round timestamps to milliseconds.
+
 import {
   type Data,
   type Date_,
@@ -8,6 +9,7 @@ import {
   type Interval,
   IntervalUnit,
   Precision,
+  type Time,
   type Timestamp,
   TimeUnit,
   Type,
@@ -17,6 +19,7 @@ import {
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type Exact, fitsLong, toExact } from '../../columnar/exact.ts';
 import type { Value } from '../../columnar/value.ts';
+import { isWithinDay } from '../../functions/time/clock.ts';
 
 export type ValueReader = (index: number) => Value;
 
@@ -39,6 +42,15 @@ function toMicros(amount: bigint, unit: TimeUnit): Exact {
     'UNSUPPORTED_ARROWTYPE',
     `An Arrow time of ${nanos} nanoseconds is not a 64-bit number of microseconds. Round its column, or cast it to int64.`,
   );
+}
+
+function timeReader({ type, values }: Data<Time>): ValueReader {
+  const unit = Number(NANOS_PER_UNIT[type.unit]);
+  return (index) => {
+    const nanos = Number(values[index]) * unit;
+    if (isWithinDay(nanos)) return nanos;
+    throw new Error(`it holds a time of ${nanos} nanoseconds after midnight, which is not within a day.`);
+  };
 }
 
 /** Gives where entry `index` starts and ends among `size` bytes or elements. */
@@ -156,6 +168,8 @@ function presentReader(data: Data): ValueReader {
       return (type as Date_).unit === DateUnit.DAY
         ? (index) => values[index]
         : (index) => Math.floor(Number(values[index]) / MILLIS_PER_DAY);
+    case Type.Time:
+      return timeReader(data as Data<Time>);
     case Type.Timestamp:
     case Type.Duration:
       return (index) => toMicros(values[index], (type as Timestamp).unit);

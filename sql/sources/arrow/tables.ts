@@ -1,10 +1,12 @@
 // Between rows of SQL values and apache-arrow's tables. Import this module on first use: the library is slow to load.
-import { type RecordBatch, Table, tableFromIPC } from 'apache-arrow';
+
+import { type RecordBatch, Table } from 'apache-arrow';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import type { InputFile } from '../../../packages/storage/file-system.ts';
 import type { Field } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/value.ts';
-import { registerLz4 } from './compression.ts';
 import { valueReader } from './from-arrow.ts';
+import { openIpc } from './ipc-reader.ts';
 import { recordBatchOf } from './to-arrow.ts';
 import { arrowSchemaOf, sqlFieldOf } from './types.ts';
 
@@ -20,14 +22,32 @@ export function arrowTableOf(fields: readonly Field[], rows: readonly (readonly 
   return new Table(schema, batches);
 }
 
-/** Takes a table, or the bytes of an IPC file or stream. */
-export function rowsOfArrow(source: Table | Uint8Array): { schema: Field[]; rows: Value[][] } {
+function inputOf(bytes: Uint8Array): InputFile {
+  const readSync = (target: Uint8Array, position: number): void => {
+    if (position < 0 || position + target.length > bytes.length) throw new Error('it is cut short.');
+    target.set(bytes.subarray(position, position + target.length));
+  };
+  return {
+    path: 'bytes in memory',
+    size: bytes.length,
+    isLocal: true,
+    bytesRead: 0,
+    readSync,
+    read: async (target, position) => readSync(target, position),
+    prefetch: async () => {},
+    close() {},
+  };
+}
+
+/** Takes a table, or the bytes of an IPC file or stream, which are checked and decompressed as a file's are. */
+export async function rowsOfArrow(source: Table | Uint8Array): Promise<{ schema: Field[]; rows: Value[][] }> {
   try {
-    if (ArrayBuffer.isView(source)) registerLz4();
-    const table = ArrayBuffer.isView(source) ? tableFromIPC(source) : source;
-    const schema = table.schema.fields.map(sqlFieldOf);
+    const { fields, batches } = ArrayBuffer.isView(source)
+      ? await openIpc(inputOf(source))
+      : { fields: source.schema.fields, batches: () => source.batches };
+    const schema = fields.map(sqlFieldOf);
     const rows: Value[][] = [];
-    for (const { data, numRows } of table.batches) {
+    for await (const { data, numRows } of batches()) {
       const rowAt = valueReader(data);
       for (let row = 0; row < numRows; row++) rows.push(rowAt(row) as Value[]);
     }

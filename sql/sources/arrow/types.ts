@@ -5,8 +5,13 @@ import * as sql from '../../columnar/data-type.ts';
 
 const { Type } = arrow;
 
-export const arrowFieldOf = ({ name, type, nullable }: sql.Field, timeZone: string): arrow.Field =>
-  new arrow.Field(name, arrowTypeOf(type, timeZone), nullable || type.kind === 'null');
+/** Every TIME travels as nanoseconds, and Spark notes its precision under this key of the field's metadata. */
+const TIME_PRECISION_KEY = 'SPARK::time::precision';
+
+export function arrowFieldOf({ name, type, nullable }: sql.Field, timeZone: string): arrow.Field {
+  const metadata = new Map(type.kind === 'time' ? [[TIME_PRECISION_KEY, String(type.precision)]] : []);
+  return new arrow.Field(name, arrowTypeOf(type, timeZone), nullable || type.kind === 'null', metadata);
+}
 
 export const arrowSchemaOf = (fields: readonly sql.Field[], timeZone: string): arrow.Schema =>
   new arrow.Schema(fields.map((field) => arrowFieldOf(field, timeZone)));
@@ -39,6 +44,8 @@ function arrowTypeOf(type: sql.DataType, timeZone: string): arrow.DataType {
       return new arrow.Binary();
     case 'date':
       return new arrow.DateDay();
+    case 'time':
+      return new arrow.TimeNanosecond();
     case 'timestamp':
       return new arrow.TimestampMicrosecond(timeZone);
     case 'timestampNtz':
@@ -78,13 +85,16 @@ function integerType({ bitWidth, isSigned }: arrow.Int): sql.DataType {
 }
 
 /** Nullable throughout: Arrow does not enforce what its fields declare. */
-export const sqlFieldOf = ({ name, type }: arrow.Field): sql.Field => ({
-  name: name ?? '',
-  type: sqlTypeOf(type, name),
+export const sqlFieldOf = (field: arrow.Field): sql.Field => ({
+  name: field.name ?? '',
+  type: sqlTypeOf(field, field.name),
   nullable: true,
 });
 
-function sqlTypeOf(type: arrow.DataType, name: string): sql.DataType {
+function sqlTypeOf(
+  { type, metadata }: Pick<arrow.Field<arrow.DataType>, 'type' | 'metadata'>,
+  name: string,
+): sql.DataType {
   switch (type.typeId) {
     case Type.Null:
       return sql.NULL;
@@ -110,6 +120,11 @@ function sqlTypeOf(type: arrow.DataType, name: string): sql.DataType {
       return sql.BINARY;
     case Type.Date:
       return sql.DATE;
+    case Type.Time: {
+      const noted = metadata.get(TIME_PRECISION_KEY) ?? '';
+      // The units are seconds, milliseconds, microseconds and nanoseconds, numbered from 0.
+      return sql.timeOf(/^\d$/.test(noted) ? Number(noted) : 3 * (type as arrow.Time).unit);
+    }
     case Type.Timestamp:
       return (type as arrow.Timestamp).timezone ? sql.TIMESTAMP : sql.TIMESTAMP_NTZ;
     case Type.Duration:
@@ -121,15 +136,15 @@ function sqlTypeOf(type: arrow.DataType, name: string): sql.DataType {
     case Type.List:
     case Type.LargeList:
     case Type.FixedSizeList:
-      return sql.arrayOf(sqlTypeOf(type.children[0].type, name));
+      return sql.arrayOf(sqlTypeOf(type.children[0], name));
     case Type.Map: {
       const [key, value] = type.children[0].type.children as arrow.Field[];
-      return sql.mapOf(sqlTypeOf(key.type, name), sqlTypeOf(value.type, name));
+      return sql.mapOf(sqlTypeOf(key, name), sqlTypeOf(value, name));
     }
     case Type.Struct:
       return sql.structOf(type.children.map(sqlFieldOf));
     case Type.Dictionary:
-      return sqlTypeOf((type as arrow.Dictionary).dictionary, name);
+      return sqlTypeOf({ type: (type as arrow.Dictionary).dictionary, metadata }, name);
   }
   throw new SparkError(
     'UNSUPPORTED_ARROWTYPE',

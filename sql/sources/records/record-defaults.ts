@@ -3,11 +3,10 @@ import type { SettingType, SettingValues } from '../../../packages/settings/sett
 import type { Options } from '../../functions/records/options.ts';
 import type { RecordDefaults } from '../../functions/records/record-options.ts';
 import { sessionTimeZone } from '../../plan/settings.ts';
-import { CORRUPT_RECORD_COLUMN } from '../settings.ts';
 
 export const recordDefaults = (settings: SettingValues): RecordDefaults => ({
   timeZone: sessionTimeZone(settings),
-  corruptColumn: CORRUPT_RECORD_COLUMN.get(settings),
+  settings,
 });
 
 const ratio: SettingType<number> = {

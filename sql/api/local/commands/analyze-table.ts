@@ -13,7 +13,7 @@ const call = (name: string, argument: UnresolvedExpr): UnresolvedExpr => ({ kind
 
 function measuresOf({ type }: Field): string[] {
   if (isNested(type)) return ['count'];
-  const hasBounds = isNumeric(type) || ['date', 'timestamp', 'timestampNtz'].includes(type.kind);
+  const hasBounds = isNumeric(type) || ['date', 'time', 'timestamp', 'timestampNtz'].includes(type.kind);
   return hasBounds ? ['count', 'approx_count_distinct', 'min', 'max'] : ['count', 'approx_count_distinct'];
 }
 

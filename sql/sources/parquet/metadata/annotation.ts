@@ -4,10 +4,14 @@ import type { ThriftStruct } from './thrift-reader.ts';
 export type TimeUnit = 'millis' | 'micros' | 'nanos';
 export const TIME_UNITS: readonly TimeUnit[] = ['millis', 'micros', 'nanos'];
 
+/** How many digits of a second's fraction each unit has. */
+export const UNIT_DIGITS: Readonly<Record<TimeUnit, number>> = { millis: 3, micros: 6, nanos: 9 };
+
 export type Annotation =
   | { readonly kind: 'none' | 'string' | 'list' | 'map' | 'date' | 'float16' | 'alwaysNull' }
   | { readonly kind: 'integer'; readonly bits: number; readonly signed: boolean }
   | { readonly kind: 'decimal'; readonly precision: number; readonly scale: number }
+  | { readonly kind: 'time'; readonly unit: TimeUnit }
   | { readonly kind: 'timestamp'; readonly unit: TimeUnit; readonly isUtc: boolean }
   /** Bytes whose order is not defined, or not that of the bytes. */
   | { readonly kind: 'opaque' }
@@ -33,11 +37,12 @@ function fromLogicalType(logical: ThriftStruct): Annotation | undefined {
     case 6:
       return { kind: 'date' };
     case 7:
-      return { kind: 'foreign', name: 'TIME' };
     case 8: {
       const unit = TIME_UNITS[(details.struct(2)?.choice ?? 0) - 1];
-      if (unit === undefined) return { kind: 'foreign', name: 'TIMESTAMP in an unknown unit' };
-      return { kind: 'timestamp', unit, isUtc: details.flag(1) ?? true };
+      if (unit === undefined) return { kind: 'foreign', name: 'a time in an unknown unit' };
+      return logical.choice === 7
+        ? { kind: 'time', unit }
+        : { kind: 'timestamp', unit, isUtc: details.flag(1) ?? true };
     }
     case 10:
       return integer(details.size(1), details.flag(2) ?? true);
@@ -76,7 +81,7 @@ function fromConvertedType(element: ThriftStruct): Annotation | undefined {
       return { kind: 'date' };
     case 7:
     case 8:
-      return { kind: 'foreign', name: 'TIME' };
+      return { kind: 'time', unit: converted === 7 ? 'millis' : 'micros' };
     case 9:
     case 10:
       return { kind: 'timestamp', unit: converted === 9 ? 'millis' : 'micros', isUtc: true };

@@ -9,6 +9,7 @@ import {
   mapOf,
   type SimpleKind,
   structOf,
+  timeOf,
   typeName,
   type YearMonthUnit,
 } from '../../../columnar/data-type.ts';
@@ -62,6 +63,8 @@ function fromName(name: string): DataType {
   if (kind !== undefined) return { kind };
   const [, precision, scale] = /^decimal\((\d+),\s*(\d+)\)$/.exec(name)?.map(Number) ?? [];
   if (precision <= MAX_PRECISION && scale <= precision) return decimalOf(precision, scale);
+  const [, digits] = /^time\((\d)\)$/.exec(name) ?? [];
+  if (digits) return timeOf(Number(digits));
   const [, from, to = from] = /^interval (year|month)(?: to (month))?$/.exec(name) ?? [];
   if (from) return { kind: 'yearMonthInterval', start: from as YearMonthUnit, end: to as YearMonthUnit };
   const [, start, end = start] = /^interval (day|hour|minute|second)(?: to (hour|minute|second))?$/.exec(name) ?? [];

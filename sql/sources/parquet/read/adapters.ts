@@ -1,8 +1,10 @@
 // Which SQL types a stored column can be read as, and what each of its values needs on the way.
+
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
-import type { DataType, DecimalType } from '../../../columnar/data-type.ts';
+import type { DataType, DecimalType, TimeType } from '../../../columnar/data-type.ts';
 import { type Exact, fitsLong, fitsPrecision, multiplyExact, rescale, toExact } from '../../../columnar/exact.ts';
-import { isUnsigned, type TimeUnit } from '../metadata/annotation.ts';
+import { isWithinDay, tickOf, truncateTime } from '../../../functions/time/clock.ts';
+import { isUnsigned, type TimeUnit, UNIT_DIGITS } from '../metadata/annotation.ts';
 import type { Leaf } from '../metadata/stored-schema.ts';
 import { MICROS_PER_DAY } from './stored-numbers.ts';
 
@@ -72,6 +74,17 @@ function timestampAdapter(unit: TimeUnit, rebase: RebaseMode): Adapter | null {
   return inSequence(toMicros, rebase === 'CORRECTED' ? null : refuseAncient);
 }
 
+function timeAdapter(unit: TimeUnit, { precision }: TimeType): Adapter {
+  const tick = tickOf(UNIT_DIGITS[unit]);
+  return (count) => {
+    const nanos = Number(count) * tick;
+    if (isWithinDay(nanos)) return truncateTime(nanos, precision);
+    throw new Error(
+      `it holds a time of ${count} ${unit} after midnight, which is not within a day. Read it as BIGINT.`,
+    );
+  };
+}
+
 function decimalAdapter(precision: number, scale: number, type: DecimalType): Adaptation {
   if (type.scale < scale) return undefined;
   const alwaysFits = type.precision - type.scale >= precision - scale;
@@ -132,6 +145,7 @@ export function adapterOf(leaf: Leaf, type: DataType, rebase: RebaseMode): Adapt
       if (annotation.kind === 'timestamp' && isTimestamp) {
         return timestampAdapter(annotation.unit, annotation.isUtc ? rebase : 'CORRECTED');
       }
+      if (annotation.kind === 'time' && type.kind === 'time') return timeAdapter(annotation.unit, type);
       if (type.kind === 'date' && physical === 'INT32') return dateAdapter(rebase);
       if (annotation.kind === 'date' && type.kind === 'timestampNtz') {
         return inSequence(dateAdapter(rebase), (day) => multiplyExact(day, MICROS_PER_DAY));

@@ -1,4 +1,5 @@
 // The SQL schema of a Parquet file, and the merging of several.
+
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import {
   arrayOf,
@@ -21,8 +22,10 @@ import {
   structOf,
   TIMESTAMP,
   TIMESTAMP_NTZ,
+  timeOf,
   typeName,
 } from '../../../columnar/data-type.ts';
+import { UNIT_DIGITS } from '../metadata/annotation.ts';
 import type { Footer } from '../metadata/footer.ts';
 import { parseSparkSchema, SPARK_SCHEMA_KEY } from '../metadata/spark-schema.ts';
 import type { Leaf, Stored, StoredField } from '../metadata/stored-schema.ts';
@@ -72,6 +75,8 @@ function leafType(leaf: Leaf, inference: Inference, path: string): DataType {
       if (precision <= MAX_PRECISION && scale >= 0 && scale <= precision) return decimalOf(precision, scale);
       throw noTypeFor(leaf, `DECIMAL(${precision},${scale})`, path);
     }
+    case 'time':
+      return timeOf(UNIT_DIGITS[annotation.unit]);
     case 'timestamp':
       if (annotation.unit === 'nanos' && inference.nanosAsLong) return LONG;
       return annotation.isUtc || !inference.infersTimestampNtz ? TIMESTAMP : TIMESTAMP_NTZ;

@@ -71,7 +71,7 @@ export function plainAppender(leaf: WrittenLeaf, buffer: HeapBuffer): (value: Va
     case 'INT64':
       return (value) => {
         const at = buffer.claim(8);
-        storeInt64(heap.view, at, leaf.inMillis ? floorDivide(value as Exact, 1000)[0] : (value as Exact), true);
+        storeInt64(heap.view, at, leaf.inThousands ? floorDivide(value as Exact, 1000)[0] : (value as Exact), true);
       };
     case 'INT96':
       return (value) => {
@@ -134,7 +134,7 @@ export function vectorAppender(leaf: WrittenLeaf, buffer: HeapBuffer): (vector: 
       appendInt32s(buffer, values, rows);
     } else if (physical === 'DOUBLE') {
       appendDoubles(buffer, values as Float64Array, rows);
-    } else if (values instanceof Float64Array && physical === 'INT64' && !leaf.inMillis) {
+    } else if (values instanceof Float64Array && physical === 'INT64' && !leaf.inThousands) {
       buffer.heap.kernels.doublesToInt64s(appendDoubles(buffer, values, rows), rows.length);
     } else {
       for (const row of rows) append(values[row]);

@@ -1,6 +1,8 @@
 // How SQL types are stored: the schema elements of the footer, and the columns beneath them.
+
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import { type DataType, type DecimalType, type Field, typeName } from '../../../columnar/data-type.ts';
+import { UNIT_DIGITS } from '../metadata/annotation.ts';
 import { PHYSICAL_TYPES, type PhysicalType, REPETITIONS, type Repetition } from '../metadata/codes.ts';
 import type { Levels } from '../metadata/stored-schema.ts';
 import { Int8, type ThriftFields } from './thrift-writer.ts';
@@ -11,7 +13,8 @@ interface Storage {
   readonly physical: PhysicalType;
   /** Of a FIXED_LEN_BYTE_ARRAY. */
   readonly length?: number;
-  readonly inMillis?: boolean;
+  /** It is stored in a unit a thousand times that of its values. */
+  readonly inThousands?: boolean;
   /** The converted type, for old readers, and the logical type, as fields of a `SchemaElement`. */
   readonly annotation?: ThriftFields;
 }
@@ -36,6 +39,8 @@ const INT_16 = { 6: 16, 10: { 10: { 1: new Int8(16), 2: true } } };
 const UTC_MILLIS = { 6: 9, 10: { 8: { 1: true, 2: { 1: {} } } } };
 const UTC_MICROS = { 6: 10, 10: { 8: { 1: true, 2: { 2: {} } } } };
 const LOCAL_MICROS = { 10: { 8: { 1: false, 2: { 2: {} } } } };
+const TIME_MICROS = { 10: { 7: { 1: false, 2: { 2: {} } } } };
+const TIME_NANOS = { 10: { 7: { 1: false, 2: { 3: {} } } } };
 
 function decimalStorage({ precision, scale }: DecimalType): Storage {
   const annotation = { 6: 5, 7: scale, 8: precision, 10: { 5: { 1: scale, 2: precision } } };
@@ -71,12 +76,15 @@ function storageOf(type: DataType, timestamps: TimestampForm): Storage | undefin
       return { physical: 'BYTE_ARRAY' };
     case 'date':
       return { physical: 'INT32', annotation: DATE };
+    case 'time':
+      if (type.precision > UNIT_DIGITS.micros) return { physical: 'INT64', annotation: TIME_NANOS };
+      return { physical: 'INT64', annotation: TIME_MICROS, inThousands: true };
     case 'timestampNtz':
       return { physical: 'INT64', annotation: LOCAL_MICROS };
     case 'timestamp':
       if (timestamps === 'INT96') return { physical: 'INT96' };
       if (timestamps === 'TIMESTAMP_MICROS') return { physical: 'INT64', annotation: UTC_MICROS };
-      return { physical: 'INT64', annotation: UTC_MILLIS, inMillis: true };
+      return { physical: 'INT64', annotation: UTC_MILLIS, inThousands: true };
     default:
       return undefined;
   }
