@@ -173,6 +173,8 @@ export interface RegistryFunctions {
   chr(code: Argument): Column<string | null>;
   /** The first argument that is not NULL. */
   coalesce(first: Argument, ...rest: Argument[]): Column;
+  /** The collation by which a string compares. There is only one, which compares bytes. */
+  collation(str: Argument): Column<string | null>;
   /** An array of the values that are not null, in no set order. */
   collect_list(expr: Argument): Column;
   /** An array of the distinct values that are not null, in no set order. */
