@@ -9,6 +9,8 @@ export interface OperatorReport {
   readonly detail: string;
   /** Places in the list of the plan's operators. A subplan that is read twice is listed once. */
   readonly children: readonly number[];
+  /** The RDD of the pipeline that it is part of. */
+  readonly rddId?: number;
   readonly rows?: number;
   /** Milliseconds, summed over tasks. */
   readonly time?: number;
@@ -36,6 +38,7 @@ export class QueryReport {
   readonly counters = new Map<string, number>();
   /** What has been planned so far: stages run before the operators above them are chosen. */
   private root?: PhysicalNode;
+  private readonly rddIds = new Map<number | undefined, number>();
   error?: string;
 
   private constructor(
@@ -59,6 +62,10 @@ export class QueryReport {
     return stream;
   }
 
+  sealed(nodeIds: readonly (number | undefined)[], rddId: number): void {
+    for (const id of nodeIds) this.rddIds.set(id, rddId);
+  }
+
   fail(error: unknown): void {
     this.error = error instanceof Error ? error.message : String(error);
   }
@@ -77,6 +84,7 @@ export class QueryReport {
       name: node.name,
       detail: shortened(node.detail()),
       children: node.children.map((child) => places.get(child) as number),
+      rddId: this.rddIds.get(node.id),
       rows: this.counters.get(rowsCounter(node.id)),
       time: this.counters.get(timeCounter(node.id)),
     }));

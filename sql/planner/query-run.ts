@@ -54,11 +54,11 @@ export class QueryRun {
   readonly operatorMemory: number;
   readonly counters: Map<string, number>;
   readonly job: JobOptions;
+  readonly report?: QueryReport;
   /** By id, the stored rows of shared subplans, and the last round of each recursion. */
   readonly stored = new Map<number, Exchange>();
   readonly scalars = new Map<LogicalPlan, { value: Literal; node: PhysicalNode }>();
   private readonly lowerPlan: Lower;
-  private readonly report?: QueryReport;
   private readonly shuffles: Releasable[] = [];
   private readonly broadcasts: { destroy(): void }[] = [];
 

@@ -12,6 +12,7 @@ import { exprKey } from '../plan/walk-expression.ts';
 import { formatColumns } from './explain/format-expression.ts';
 import { type HashPartitioning, projectPartitioning } from './partitioning.ts';
 import { type PhysicalNode, physicalNode } from './physical-node.ts';
+import type { QueryReport } from './query-report.ts';
 
 export interface Releasable {
   release(): void;
@@ -167,13 +168,19 @@ export class Stream {
   }
 
   /** Closes the pipeline. `sinkNode` is charged with the sink's time. */
-  seal<T>(sink: Sink, target: { engine: Engine; operatorMemory: number }, sinkNode?: PhysicalNode): RDD<T> {
+  seal<T>(
+    sink: Sink,
+    target: { engine: Engine; operatorMemory: number; report?: QueryReport },
+    sinkNode?: PhysicalNode,
+  ): RDD<T> {
     const { inputs, blockTypes, sideInputs, steps, nodes } = this.state;
     const all = [...nodes, sinkNode];
     const nodeIds = all.map((node) => node?.id);
     const pipeline = { inputs: inputs.length, blockTypes, steps, sink, nodeIds, operatorMemory: target.operatorMemory };
     const label = all.flatMap((node) => node?.name ?? []).join(' > ');
-    return target.engine.derive(PIPELINE, pipeline, [...inputs, ...sideInputs], { label }) as RDD<T>;
+    const rdd = target.engine.derive(PIPELINE, pipeline, [...inputs, ...sideInputs], { label }) as RDD<T>;
+    target.report?.sealed(nodeIds, rdd.id);
+    return rdd;
   }
 
   private with(changes: Partial<StreamState>): Stream {

@@ -55,6 +55,15 @@ test('old queries and jobs are forgotten, and caching, streaming and writing are
   await spark.stop();
 });
 
+test("a query's graph joins its stages by shuffles and broadcasts", async () => {
+  const spark = SparkSession.builder().master('local[1]').config('spark.ui.port', 0).getOrCreate();
+  const join = 'range(0, 100000, 1, 4) JOIN (SELECT id % 5 AS id FROM range(0, 9, 1, 1)) small USING (id)';
+  await spark.sql(`SELECT /*+ BROADCAST(small) */ id % 2, count(*) FROM ${join} GROUP BY 1`).collect();
+  const page = await (await fetch(`${await spark.sparkContext.uiWebUrl()}/SQL/execution/?id=0`)).text();
+  await spark.stop();
+  expect(page.match(/class="edge \w+"/g).sort()).toEqual(['class="edge broadcast"', 'class="edge shuffle"']);
+});
+
 test('a script that never stops exits with a browser connected, and its log is whole', async () => {
   const logs = temporaryFolder();
   const program = `import { SparkSession } from 'kindling';

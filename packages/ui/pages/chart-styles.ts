@@ -1,22 +1,23 @@
 // The style sheet of the stage graph, the task timeline and the plan tree.
 
 export const CHART_STYLES = `
-.dag { display: block; font-size: 12px; }
+.dag { display: block; max-width: 100%; margin-top: -4px; font-size: 12px; }
 .dag text { fill: var(--ink); }
 .dag a:hover { text-decoration: none; }
 .dag .box { fill: var(--card); stroke: color-mix(in srgb, var(--faint) 50%, var(--card)); }
 .dag a:hover .box, .dag .bad .box, .dag .busy .box { stroke: var(--tone); stroke-width: 1.5; }
 .dag circle { fill: var(--tone); }
 .dag .name { font-size: 13px; font-weight: 600; }
-.dag .note, .dag .shuffle text, .dag marker path { fill: var(--faint); }
+.dag .note, .dag .edge text, .dag marker path { fill: var(--faint); }
 .dag .failures { fill: var(--bad); font-weight: 600; }
 .dag .step rect { fill: color-mix(in srgb, var(--busy) 11%, var(--card)); }
 .dag .cached rect { fill: color-mix(in srgb, var(--good) 22%, var(--card)); }
 .dag .earlier { --tone: var(--faint); }
 .dag .earlier .box { stroke-dasharray: 4 3; }
 .dag .earlier .step { opacity: 0.55; }
-.dag .shuffle path { fill: none; stroke: var(--faint); stroke-width: 1.4; }
-.dag .shuffle text { font-size: 11px; }
+.dag .edge path { fill: none; stroke: var(--faint); stroke-width: 1.4; }
+.dag .broadcast path { stroke-dasharray: 4 3; }
+.dag .edge text { font-size: 11px; }
 
 .timeline { --gutter: 130px; --lane: 26px; position: relative; margin: 0 16px 14px; padding-top: 20px; }
 .timeline.dense { --lane: 8px; }
@@ -46,7 +47,7 @@ export const CHART_STYLES = `
 .key i { display: inline-block; width: 10px; height: 10px; margin-right: 5px; border-radius: 2px; }
 
 .plan { --wire: 1.5px solid color-mix(in srgb, var(--faint) 60%, var(--card)); padding-bottom: 10px; overflow-x: auto; }
-.operator { display: grid; grid-template-columns: minmax(360px, 1fr) 110px 170px; gap: 0 24px; padding: 0 16px; line-height: 28px; }
+.operator { display: grid; grid-template-columns: minmax(360px, 1fr) 40px 100px 160px; gap: 0 24px; padding: 0 16px; line-height: 28px; }
 .operator:not(.head):hover { background: color-mix(in srgb, var(--line) 30%, transparent); }
 .operator.head { margin-bottom: 4px; border-bottom: 1px solid var(--line); color: var(--faint); font-size: 12px; }
 .tree { display: flex; }

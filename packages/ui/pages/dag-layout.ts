@@ -12,7 +12,7 @@ export interface Place {
   readonly top: number;
 }
 
-const GAP = 16;
+export const GAP = 16;
 
 /** Each node is as far right as it can be, so most edges span one gap and pass behind no box. */
 function depthsOf(nodes: readonly DagNode[]): Map<number, number> {
@@ -42,7 +42,9 @@ export function layOutDag(nodes: readonly DagNode[]): Map<number, Place> {
       return tops.length === 0 ? 0 : Math.min(...tops);
     };
     let bottom = 0;
-    for (const node of (columns.get(depth) ?? []).toSorted((a, b) => wishOf(a) - wishOf(b))) {
+    for (const node of (columns.get(depth) ?? []).toSorted(
+      (a, b) => wishOf(a) - wishOf(b) || b.parentIds.length - a.parentIds.length,
+    )) {
       const top = Math.max(bottom, wishOf(node));
       places.set(node.id, { column: deepest - depth, top });
       bottom = top + node.height + GAP;

@@ -14,6 +14,7 @@ type Guide = 'through' | 'branch' | 'last' | 'blank';
 
 interface PlanRow {
   readonly operator: OperatorReport;
+  readonly stage: Content;
   readonly guides: readonly Guide[];
   readonly isRoot: boolean;
   /** Whether the next row is its only input. */
@@ -22,7 +23,7 @@ interface PlanRow {
 }
 
 /** An only input is drawn straight below its reader, so the tree is indented at joins and unions alone. */
-function rowsOf(operators: readonly OperatorReport[]): PlanRow[] {
+function rowsOf(operators: readonly OperatorReport[], stages: readonly Content[]): PlanRow[] {
   const rows: PlanRow[] = [];
   const drawn = new Set<number>();
   const pending = [{ place: 0, guides: [] as Guide[] }];
@@ -31,7 +32,14 @@ function rowsOf(operators: readonly OperatorReport[]): PlanRow[] {
     const isReused = drawn.has(place);
     const children = isReused ? [] : operators[place].children;
     drawn.add(place);
-    rows.push({ operator: operators[place], guides, isRoot: place === 0, continues: children.length > 0, isReused });
+    rows.push({
+      operator: operators[place],
+      stage: stages[place],
+      guides,
+      isRoot: place === 0,
+      continues: children.length > 0,
+      isReused,
+    });
 
     const below = guides.map((guide): Guide => (guide === 'branch' ? 'through' : guide === 'last' ? 'blank' : guide));
     for (const [at, child] of children.toReversed().entries()) {
@@ -47,7 +55,11 @@ function drawDetail(detail: string): Content {
   return html`<details><summary><code>${summary}</code></summary><code>${detail}</code></details>`;
 }
 
-function drawRow({ operator, guides, isRoot, continues, isReused }: PlanRow, longest: number, total: number): Markup {
+function drawRow(
+  { operator, stage, guides, isRoot, continues, isReused }: PlanRow,
+  longest: number,
+  total: number,
+): Markup {
   const { name, detail, rows, time = 0 } = operator;
   const isMeasured = rows !== undefined && !isReused;
   const opensBranch = ['branch', 'last'].includes(guides.at(-1) ?? '');
@@ -58,20 +70,28 @@ function drawRow({ operator, guides, isRoot, continues, isReused }: PlanRow, lon
       <i class="joint ${joints} ${name.includes('Exchange') && 'exchange'}"></i>
       <div class="words"><b>${name}</b> ${isReused ? html`<code>reused from above</code>` : drawDetail(detail)}</div>
     </div>
+    <div class="number">${stage}</div>
     <div class="number">${isMeasured && formatCount(rows)}</div>
     <div>${isMeasured && meter(time, longest, formatDuration(time), time > HOT_SHARE * total ? 'slow' : 'busy')}</div>
   </div>`;
 }
 
-export function planTree(operators: readonly OperatorReport[], isComplete: boolean): Markup {
+/** `stages` has a link to the stage of each operator. */
+export function planTree(
+  operators: readonly OperatorReport[],
+  stages: readonly Content[],
+  isComplete: boolean,
+): Markup {
   if (operators.length === 0) return section('Plan', nothing('No part of the plan is known.'));
   const timeOf = ({ time = 0 }: OperatorReport): number => time;
   const [longest, total] = [mostOf(operators, timeOf), sumOf(operators, timeOf)];
   return section(
     'Plan',
     html`<div class="plan">
-      <div class="operator head"><div>Operator</div><div class="number">Rows out</div><div>Time, over all tasks</div></div>
-      ${rowsOf(operators).map((row) => drawRow(row, longest, total))}
+      <div class="operator head">
+        <div>Operator</div><div class="number">Stage</div><div class="number">Rows out</div><div>Time, over all tasks</div>
+      </div>
+      ${rowsOf(operators, stages).map((row) => drawRow(row, longest, total))}
     </div>`,
     isComplete
       ? 'Rows flow upward.'

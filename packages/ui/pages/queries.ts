@@ -1,11 +1,12 @@
 // The list of SQL and DataFrame queries, and the page of one.
+import { broadcastsOf, stagesOfOperators } from '../status/plan-stages.ts';
 import { queryStatus } from '../status/query-records.ts';
 import type { Query, Stage } from '../status/snapshot.ts';
 import { countOf, sumOf } from '../status/tally.ts';
 import { formatBytes, formatCount, formatDuration, formatMoment } from '../units.ts';
 import { type Content, html } from './html.ts';
 import type { Page, PageContext } from './layout.ts';
-import { queryLink } from './links.ts';
+import { queryLink, stageLink } from './links.ts';
 import { planTree } from './plan-tree.ts';
 import { stageDag } from './stage-dag.ts';
 import { stageTable } from './stages.ts';
@@ -48,6 +49,10 @@ export function queriesPage({ snapshot: { queries, totals }, base, query: parame
 
 export function queryPage(query: Query, context: PageContext): Page {
   const [status, stages] = [queryStatus(query), stagesOf(query)];
+  const { operators } = query;
+  const stageLinks = stagesOfOperators(operators, stages).map(
+    (stage) => stage && html`<a href="${stageLink(context.base, stage)}">${stage.stageId}</a>`,
+  );
   const bytes = (of: (stage: Stage) => number): Content => stages.some(of) && formatBytes(sumOf(stages, of));
   const body = [
     heading(`Query ${query.id}`, status),
@@ -62,8 +67,8 @@ export function queryPage(query: Query, context: PageContext): Page {
       Spilled: bytes((stage) => stage.diskBytesSpilled),
       Submitted: formatMoment(query.submissionTime),
     }),
-    planTree(query.operators, status === 'COMPLETED'),
-    stageDag(stages, context),
+    planTree(operators, stageLinks, status === 'COMPLETED'),
+    stageDag(stages, context, broadcastsOf(operators, stages)),
     taskTimeline(stages, context),
     stages.length > 0 && section('Stages', stageTable(stages, context)),
   ];

@@ -1,8 +1,8 @@
-// Draws stages as boxes of their operators, joined by their shuffles.
+// Draws stages as boxes of their operators, joined by their shuffles and broadcasts.
 import type { Stage } from '../status/snapshot.ts';
 import { mostOf } from '../status/tally.ts';
 import { formatBytes, formatCount, formatDuration } from '../units.ts';
-import { type DagNode, layOutDag, type Place } from './dag-layout.ts';
+import { type DagNode, GAP, layOutDag, type Place } from './dag-layout.ts';
 import { type Content, html, type Markup } from './html.ts';
 import type { PageContext } from './layout.ts';
 import { stageLink } from './links.ts';
@@ -10,12 +10,17 @@ import { section, shortened, toneOf, withShortPaths } from './widgets.ts';
 
 const MOST_STAGES = 60;
 const MOST_STEPS = 7;
-const STEP_LETTERS = 27;
-const BOX_WIDTH = 216;
+const STEP_LETTERS = 24;
+const BOX_WIDTH = 176;
 const COLUMN_WIDTH = BOX_WIDTH + 84;
 const HEAD_HEIGHT = 48;
 const STEP_HEIGHT = 24;
 const PADDING = 8;
+/** A graph that is too wide shrinks to this share of its size, and then scrolls. */
+const LEAST_SCALE = 0.7;
+
+/** By stage id, the stages whose results it is sent. */
+type Broadcasts = ReadonlyMap<number, ReadonlySet<number>>;
 
 interface Step {
   readonly text: string;
@@ -54,7 +59,7 @@ function stepsOf({ rdds }: Stage): Step[] {
 }
 
 /** The given stages and those before them, nearest first, each at its latest attempt. */
-function boxesOf(own: readonly Stage[], all: readonly Stage[]): Box[] {
+function boxesOf(own: readonly Stage[], all: readonly Stage[], broadcasts: Broadcasts): Box[] {
   const latest = new Map(all.map((stage) => [stage.stageId, stage]));
   const ownIds = new Set(own.map(({ stageId }) => stageId));
   const ids = new Set([...ownIds].slice(-MOST_STAGES));
@@ -66,7 +71,14 @@ function boxesOf(own: readonly Stage[], all: readonly Stage[]): Box[] {
     .map((stage) => {
       const [id, steps] = [stage.stageId, stepsOf(stage)];
       const height = HEAD_HEIGHT + steps.length * STEP_HEIGHT + PADDING - 4;
-      return { id, parentIds: stage.parentIds, height, stage, steps, isEarlier: !ownIds.has(id) };
+      return {
+        id,
+        parentIds: [...stage.parentIds, ...(broadcasts.get(id) ?? [])],
+        height,
+        stage,
+        steps,
+        isEarlier: !ownIds.has(id),
+      };
     });
 }
 
@@ -93,37 +105,56 @@ function drawBox({ stage, steps, height, isEarlier }: Box, { column, top }: Plac
   </a>`;
 }
 
-function drawShuffle(writer: Stage, from: Place, to: Place): Markup {
-  const [x1, y1] = [from.column * COLUMN_WIDTH + BOX_WIDTH, from.top + HEAD_HEIGHT / 2];
-  const [x2, y2] = [to.column * COLUMN_WIDTH - 2, to.top + HEAD_HEIGHT / 2];
-  const bend = x2 - 24;
-  return html`<g class="shuffle">
-    <path d="M${x1} ${y1} H${bend - 12} C${bend + 4} ${y1} ${bend - 8} ${y2} ${bend + 10} ${y2} H${x2}" marker-end="url(#arrow)"/>
-    <text x="${x1 + 5}" y="${y1 - 6}">${formatBytes(writer.shuffleWriteBytes)}</text>
+/** An edge that skips columns runs along the gap above its writer's row, so as not to pass behind their boxes. */
+function route(from: Place, to: Place): string {
+  const turnBefore = (column: number, fromY: number, toY: number): string => {
+    const x = column * COLUMN_WIDTH - 26;
+    return `H${x - 4} C${x + 10} ${fromY} ${x} ${toY} ${x + 14} ${toY}`;
+  };
+  const [startY, endY, gapY] = [from.top + HEAD_HEIGHT / 2, to.top + HEAD_HEIGHT / 2, from.top - GAP / 2];
+  const turns =
+    to.column > from.column + 1
+      ? `${turnBefore(from.column + 1, startY, gapY)} ${turnBefore(to.column, gapY, endY)}`
+      : turnBefore(to.column, startY, endY);
+  return `M${from.column * COLUMN_WIDTH + BOX_WIDTH} ${startY} ${turns} H${to.column * COLUMN_WIDTH - 2}`;
+}
+
+function drawEdge(writer: Stage, reader: Stage, from: Place, to: Place): Markup {
+  const isShuffle = reader.parentIds.includes(writer.stageId);
+  return html`<g class="edge ${isShuffle ? 'shuffle' : 'broadcast'}">
+    <path d="${route(from, to)}" marker-end="url(#arrow)"/>
+    <text x="${from.column * COLUMN_WIDTH + BOX_WIDTH + 5}" y="${from.top + HEAD_HEIGHT / 2 - 6}">
+      ${isShuffle ? formatBytes(writer.shuffleWriteBytes) : 'broadcast'}
+    </text>
   </g>`;
 }
 
-export function stageDag(stages: readonly Stage[], { snapshot, base }: PageContext): Content {
-  const boxes = boxesOf(stages, snapshot.stages);
+export function stageDag(
+  stages: readonly Stage[],
+  { snapshot, base }: PageContext,
+  broadcasts: Broadcasts = new Map(),
+): Content {
+  const boxes = boxesOf(stages, snapshot.stages, broadcasts);
   if (boxes.length === 0) return undefined;
   const places = layOutDag(boxes);
   const placeOf = ({ id }: Box): Place => places.get(id) as Place;
   const width = mostOf(boxes, (box) => placeOf(box).column * COLUMN_WIDTH + BOX_WIDTH) + 4;
-  const height = mostOf(boxes, (box) => placeOf(box).top + box.height) + 4;
-  const shuffles = boxes.flatMap((reader) =>
+  const height = mostOf(boxes, (box) => placeOf(box).top + box.height) + GAP;
+  const edges = boxes.flatMap((reader) =>
     boxes
       .filter(({ id }) => reader.parentIds.includes(id))
-      .map((writer) => drawShuffle(writer.stage, placeOf(writer), placeOf(reader))),
+      .map((writer) => drawEdge(writer.stage, reader.stage, placeOf(writer), placeOf(reader))),
   );
 
   const drawing = html`<div class="scroll padded">
-    <svg class="dag" width="${width}" height="${height}" viewBox="-2 -2 ${width} ${height}" aria-label="The graph of stages">
+    <svg class="dag" width="${width}" viewBox="-2 ${2 - GAP} ${width} ${height}"
+      style="min-width: ${width * LEAST_SCALE}px" aria-label="The graph of stages">
       <marker id="arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="6" markerHeight="6" orient="auto">
         <path d="M0 0 L8 4 L0 8 Z"/>
       </marker>
-      ${shuffles}${boxes.map((box) => drawBox(box, placeOf(box), base))}
+      ${edges}${boxes.map((box) => drawBox(box, placeOf(box), base))}
     </svg>
   </div>`;
   const limit = boxes.length === MOST_STAGES && `Only the last ${MOST_STAGES} stages are drawn. `;
-  return section('Stage graph', drawing, html`${limit}${shuffles.length > 0 && 'An arrow is a shuffle.'}`);
+  return section('Stage graph', drawing, html`${limit}${edges.length > 0 && 'A solid arrow is a shuffle.'}`);
 }
