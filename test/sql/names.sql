@@ -118,3 +118,8 @@ SELECT a, A FROM (SELECT 1 AS a, 2 AS A);
 
 SELECT NAME FROM plant;
 --! UNRESOLVED_COLUMN.WITH_SUGGESTION
+
+-- A row in brackets is named as `named_struct`, and a cast to a nested type does not show.
+SELECT (1, id), CAST(array(id) AS ARRAY<STRING>) FROM range(1);
+--: named_struct(col1, 1, id, id) struct<col1:int,id:bigint>, array(id) array<string>
+--> {"col1":1,"id":0} | ["0"]

@@ -1,6 +1,6 @@
 // Resolves one expression, and works out the name that Spark would give it.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { BOOLEAN, type DataType, typeName } from '../../columnar/data-type.ts';
+import { BOOLEAN, isNested } from '../../columnar/data-type.ts';
 import { castTo, explicitCast, sqlTypeName } from '../../functions/coercion/cast-rules.ts';
 import type { Expr } from '../../plan/expression.ts';
 import type { CastNode, UnresolvedExpr } from '../../plan/unresolved/expression.ts';
@@ -62,15 +62,11 @@ function resolveCast(node: CastNode, context: ExprContext): Resolved {
   const { expr, text } = resolveExpr(node.expr, context);
   return {
     expr: explicitCast(expr, node.type, context.env.query, node.try),
-    text: () => `${node.try ? 'TRY_CAST' : 'CAST'}(${text()} AS ${typeText(node.type)})`,
+    // Spark leaves a cast to a nested type out of a column's name.
+    text: isNested(node.type)
+      ? text
+      : () => `${node.try ? 'TRY_CAST' : 'CAST'}(${text()} AS ${sqlTypeName(node.type)})`,
   };
-}
-
-function typeText(type: DataType): string {
-  if (type.kind === 'array') return `ARRAY<${typeText(type.element)}>`;
-  if (type.kind === 'map') return `MAP<${typeText(type.key)}, ${typeText(type.value)}>`;
-  if (type.kind !== 'struct') return typeName(type).toUpperCase();
-  return `STRUCT<${type.fields.map((field) => `${field.name}: ${typeText(field.type)}`).join(', ')}>`;
 }
 
 /** Checks that a condition is a boolean. */

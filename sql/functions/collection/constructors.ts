@@ -7,7 +7,7 @@ import { castTo, sqlTypeName } from '../coercion/cast-rules.ts';
 import { widerCommonType } from '../coercion/common-type.ts';
 import { commonTypeOf, typeMismatch } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite } from '../declare.ts';
-import type { CallSite, ScalarFunction } from '../definition.ts';
+import type { CallRequest, CallSite, ScalarFunction } from '../definition.ts';
 import { mapBuilder, mapCall } from './map-builder.ts';
 
 const evens = <Item>(items: readonly Item[]): Item[] => items.filter((_, at) => at % 2 === 0);
@@ -58,6 +58,9 @@ const collect =
   (...values: Value[]): Value =>
     values;
 
+const impliedNames = ({ args, argNames }: CallRequest): string[] =>
+  args.map((_, at) => argNames?.[at] ?? `col${at + 1}`);
+
 export const CONSTRUCTORS: readonly ScalarFunction[] = [
   rewrite({
     names: ['array'],
@@ -91,12 +94,13 @@ export const CONSTRUCTORS: readonly ScalarFunction[] = [
       'A struct of the arguments. A field takes the name of its column or alias, or else `col1`, `col2` and so on.',
     example: ["struct(4 AS legs, 'cat')", '{"legs":4,"col2":"cat"}'],
     arguments: 'nullable',
-    resolve: (site) =>
-      structCall(
-        site,
-        site.args.map((_, at) => site.argNames?.[at] ?? `col${at + 1}`),
-        site.args,
-      ),
+    resolve: (site) => structCall(site, impliedNames(site), site.args),
+    display(args, site) {
+      if (!site.operator) return `struct(${args.join(', ')})`;
+      return `named_struct(${impliedNames(site)
+        .map((name, at) => `${name}, ${args[at]}`)
+        .join(', ')})`;
+    },
     evaluator: collect,
   }),
   rewrite({

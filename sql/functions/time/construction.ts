@@ -63,7 +63,7 @@ function checkedTime(nanos: number): number {
 }
 
 function countReader(type: DataType, unit: number): (count: Exact) => number {
-  if (isFloating(type)) return (count) => checkedTime(Math.trunc(Number(count) * unit));
+  if (isFloating(type)) return (count) => checkedTime(Math.round(Number(count) * unit));
   const one = powerOfTen(type.kind === 'decimal' ? type.scale : 0);
   return (count) => checkedTime(Number(divideTowardZero(multiplyExact(count, unit), one)));
 }
@@ -78,12 +78,12 @@ const fromCount = (suffix: string, units: string, unit: number, result: string):
     evaluator: ({ args }) => countReader(args[0].type, unit),
   });
 
-const toCount = (suffix: string, units: string, returns: DataType, unit: number, result: string): ScalarFunction =>
+const toCount = (suffix: string, units: string, unit: number, result: string): ScalarFunction =>
   scalar({
     names: [`time_to_${suffix}`],
     takes: { time: 'time' },
-    returns,
-    summary: `The ${units} from midnight to a time of day.`,
+    returns: LONG,
+    summary: `The whole ${units} from midnight to a time of day.`,
     example: [`time_to_${suffix}(TIME '00:01:15.25')`, result],
     evaluate: (nanos: number) => Math.floor(nanos / unit),
   });
@@ -139,7 +139,14 @@ export const TIME_CONSTRUCTION: readonly ScalarFunction[] = [
   fromCount('seconds', 'seconds', NANOS_PER_SECOND, '01:15:00'),
   fromCount('millis', 'milliseconds', NANOS_PER_MILLI, '00:00:04.5'),
   fromCount('micros', 'microseconds', NANOS_PER_MICRO, '00:00:00.0045'),
-  toCount('seconds', 'seconds', decimalOf(14, 6), NANOS_PER_MICRO, '75.250000'),
-  toCount('millis', 'whole milliseconds', LONG, NANOS_PER_MILLI, '75250'),
-  toCount('micros', 'whole microseconds', LONG, NANOS_PER_MICRO, '75250000'),
+  scalar({
+    names: ['time_to_seconds'],
+    takes: { time: 'time' },
+    returns: decimalOf(14, 6),
+    summary: 'The seconds from midnight to a time of day.',
+    example: ["time_to_seconds(TIME '00:01:15.2500005')", '75.250001'],
+    evaluate: (nanos: number) => Math.round(nanos / NANOS_PER_MICRO),
+  }),
+  toCount('millis', 'milliseconds', NANOS_PER_MILLI, '75250'),
+  toCount('micros', 'microseconds', NANOS_PER_MICRO, '75250000'),
 ];
