@@ -6,12 +6,10 @@ import { readFailure } from '../../packages/storage/file-errors.ts';
 import type { InputFile } from '../../packages/storage/file-system.ts';
 import { openFile } from '../../packages/storage/file-systems.ts';
 import { uriOf } from '../../packages/storage/paths.ts';
-import { BATCH_ROWS, type Batch, LazyColumn } from '../columnar/batch.ts';
+import { type Batch, LazyColumn } from '../columnar/batch.ts';
+import { constantVector } from '../columnar/constant-vector.ts';
 import type { DataType, StructType } from '../columnar/data-type.ts';
-import { Dictionary } from '../columnar/dictionary.ts';
-import { vectorOf } from '../columnar/rows.ts';
 import type { Value } from '../columnar/value.ts';
-import { layoutOf, Vector } from '../columnar/vector.ts';
 import { setInputFile } from '../functions/session/input-file.ts';
 import type { FileTolerance, FormatSplit } from './file-format.ts';
 import { metadataOf } from './file-metadata.ts';
@@ -37,13 +35,6 @@ interface ScanParams {
   readonly metadataType?: StructType;
   readonly tolerance: FileTolerance;
   readonly storage: SettingValues;
-}
-
-function constantVector(type: DataType, value: Value): Vector {
-  if (value === null || layoutOf(type) !== 'bytes') return vectorOf(type, new Array(BATCH_ROWS).fill(value));
-  const bytes = typeof value === 'string' ? new TextEncoder().encode(value) : (value as Uint8Array);
-  const dictionary = new Dictionary(bytes, Int32Array.of(0), Int32Array.of(bytes.length), 1, true);
-  return new Vector(new Int32Array(BATCH_ROWS), null, dictionary);
 }
 
 /** Adds the columns that have one value for the whole of a split. */

@@ -148,7 +148,7 @@ function conform(
 }
 
 /** Nothing but the visible columns and `_metadata` can be named from outside. */
-export const qualify = ({ plan, scope }: ScopedPlan, qualifier: NameParts): ScopedPlan => ({
+const qualify = ({ plan, scope }: ScopedPlan, qualifier: NameParts): ScopedPlan => ({
   plan,
   scope: scope.with(scope.columns, scope.metadata).map((column) => ({ ...column, qualifier })),
 });

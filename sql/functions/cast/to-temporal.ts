@@ -13,6 +13,7 @@ import {
   LONG_RANGE,
   rangeOf,
   remainderOf,
+  scaleOf,
   truncateToLong,
 } from '../math/exact-numbers.ts';
 import { microsOfTime, NANOS_PER_MICRO, parseTime, truncateTime } from '../time/clock.ts';
@@ -101,7 +102,7 @@ export function toAnsiInterval(conversion: Conversion): Converter {
       to.kind === 'yearMonthInterval' ? parseYearMonthInterval(text, to) : parseDayTimeInterval(text, to);
     return mode === 'try' ? nullOnError(parse) : parse;
   }
-  const one = powerOfTen(from.kind === 'decimal' ? from.scale : 0);
+  const one = powerOfTen(scaleOf(from));
   const { fits } = rangeOf(to);
   return (count: Exact) => {
     const value = divideRounding(multiplyExact(count, unit), one, 'halfUp');

@@ -66,7 +66,7 @@ export function holdsAll(wide: DecimalType, narrow: DataType): boolean {
 }
 
 /** Beyond 38 digits, those of the fraction give way. */
-export function widerDecimal(a: DecimalType, b: DecimalType): DecimalType {
+function widerDecimal(a: DecimalType, b: DecimalType): DecimalType {
   const whole = Math.max(a.precision - a.scale, b.precision - b.scale);
   const scale = Math.max(0, Math.min(Math.max(a.scale, b.scale), MAX_PRECISION - whole));
   return boundedDecimal(whole + scale, scale);

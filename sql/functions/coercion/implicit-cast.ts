@@ -149,9 +149,3 @@ export function commonTypeOf(site: CallRequest, exprs: readonly Expr[], rule = w
   const listed = [...new Set(types.map(sqlTypeName))].join(', ');
   throw typeMismatch(site, 'DATA_DIFF_TYPES', `the types ${listed} have no common type. Cast them to one`);
 }
-
-/** Casts `exprs` to their common type, which `commonTypeOf` gives. */
-export function unify(site: CallRequest, exprs: readonly Expr[]): Expr[] {
-  const type = commonTypeOf(site, exprs);
-  return exprs.map((expr) => castTo(expr, type, site.query));
-}

@@ -7,6 +7,7 @@ export const MICROS_PER_MINUTE = 60 * MICROS_PER_SECOND;
 export const MICROS_PER_HOUR = 60 * MICROS_PER_MINUTE;
 export const MICROS_PER_DAY = 24 * MICROS_PER_HOUR;
 export const SECONDS_PER_DAY = 86_400;
+export const MILLIS_PER_DAY = 1000 * SECONDS_PER_DAY;
 export const DAYS_PER_400_YEARS = 146_097;
 
 /** The days from 0000-03-01 to 1970-01-01. Counting years from March puts the leap day last. */

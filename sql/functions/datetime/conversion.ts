@@ -19,7 +19,7 @@ import { isDateTime } from '../coercion/common-type.ts';
 import { coerceArgument, unexpectedType } from '../coercion/implicit-cast.ts';
 import { builtDirectly, callOf, lastResult, rewrite, scalar, shownAs } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
-import { divideTowardZero, remainderOf, truncateToLong } from '../math/exact-numbers.ts';
+import { divideTowardZero, remainderOf, scaleOf, truncateToLong } from '../math/exact-numbers.ts';
 import { checkedTimestamp, floorUnits, MICROS_PER_SECOND } from './calendar.ts';
 import { patternFormatter, timePatternFormatter } from './pattern-format.ts';
 import { ntzPatternParser, patternParser } from './pattern-parse.ts';
@@ -107,7 +107,7 @@ const fromCount = (unit: string, size: number, result: string): ScalarFunction =
 function fromSeconds({ args: [{ type }] }: Call): (seconds: never) => Exact | null {
   if (isFloating(type))
     return (seconds: number) => (Number.isFinite(seconds) ? truncateToLong(seconds * MICROS_PER_SECOND) : null);
-  const one = powerOfTen(type.kind === 'decimal' ? type.scale : 0);
+  const one = powerOfTen(scaleOf(type));
   return (seconds: Exact) => {
     const scaled = multiplyExact(seconds, MICROS_PER_SECOND);
     if (remainderOf(scaled, one) === 0) return checkedTimestamp(divideTowardZero(scaled, one));

@@ -1,4 +1,5 @@
 // Functions that write values by a format, or read numbers by one.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, type DecimalType, INT, isFloating, STRING } from '../../columnar/data-type.ts';
 import type { Exact } from '../../columnar/exact.ts';
@@ -10,6 +11,7 @@ import { decimalFor, isDateTime } from '../coercion/common-type.ts';
 import { coerceArgument, constantArgument } from '../coercion/implicit-cast.ts';
 import { callOf, lastResult, rewrite, scalar, shownAs } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
+import { scaleOf } from '../math/exact-numbers.ts';
 import { decimalFormatter } from './decimal-format.ts';
 import { formatByTemplate, type NumberTemplate, readTemplate, templateParser } from './number-template.ts';
 import { printf } from './printf.ts';
@@ -109,7 +111,7 @@ export const FORMATTING: readonly ScalarFunction[] = [
     example: ['format_number(1234567.891, 2)', '1,234,567.89'],
     evaluator({ args: [{ type }] }) {
       const formatterOf = lastResult(formatterFor);
-      const scale = type.kind === 'decimal' ? type.scale : 0;
+      const scale = scaleOf(type);
       return (value: Exact, format: number | string) =>
         formatterOf(format)?.(isFloating(type) ? (value as number) : { unscaled: value, scale }) ?? null;
     },

@@ -23,6 +23,7 @@ import {
   type IntegerRange,
   LONG_RANGE,
   rangeOf,
+  scaleOf,
 } from '../math/exact-numbers.ts';
 
 export function checkedInterval(value: Exact, { fits }: IntegerRange): Exact {
@@ -66,7 +67,7 @@ function scaledCalendarInterval({ months, days, micros }: CalendarInterval, scal
 
 function scaling({ type, args, fn }: Call): (interval: never, factor: Exact) => Exact | CalendarInterval {
   const factorType = args[1].type;
-  const scale = factorType.kind === 'decimal' ? factorType.scale : 0;
+  const scale = scaleOf(factorType);
   const isDivision = fn === 'interval_divide';
   const inDoubles = (part: number, factor: number): number => (isDivision ? part / factor : part * factor);
   if (type.kind === 'calendarInterval') {

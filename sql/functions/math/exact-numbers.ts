@@ -107,3 +107,6 @@ export const decimalToDouble = (unscaled: Exact, scale: number): number =>
   typeof unscaled === 'number' && scale >= 0 && scale <= 22
     ? unscaled / Number(powerOfTen(scale))
     : Number(`${unscaled}e${-scale}`);
+
+/** The digits after the point of an exact type. */
+export const scaleOf = (type: DataType): number => (type.kind === 'decimal' ? type.scale : 0);

@@ -17,6 +17,7 @@ import {
   type Rounding,
   rangeOf,
   roundedUnlessClose,
+  scaleOf,
   truncateToLong,
 } from './exact-numbers.ts';
 
@@ -53,7 +54,7 @@ function rounder(call: Call, rounding: Rounding): (value: never) => Exact | null
       return narrow(decimalToDouble(divideRounding(unscaled, powerOfTen(scale - places), rounding), places));
     };
   }
-  const scale = args[0].type.kind === 'decimal' ? args[0].type.scale : 0;
+  const scale = scaleOf(args[0].type);
   const [dropped, restored] = [powerOfTen(Math.max(scale - places, 0)), powerOfTen(Math.max(-places, 0))];
   const { fits, wrap } = rangeOf(type);
   return (value: Exact) => {

@@ -1,6 +1,6 @@
 // Evaluates + - * / % and their kin on numbers, with the three ways of meeting an overflow.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { type DataType, type DecimalType, isFloating } from '../../columnar/data-type.ts';
+import { type DecimalType, isFloating } from '../../columnar/data-type.ts';
 import {
   addExact,
   divideHalfUp,
@@ -16,7 +16,7 @@ import type { Call } from '../../plan/expression.ts';
 import type { CastMode } from '../cast/conversion.ts';
 import { literalName } from '../cast/to-text.ts';
 import { sqlTypeName } from '../coercion/cast-rules.ts';
-import { divideTowardZero, rangeOf, remainderOf } from '../math/exact-numbers.ts';
+import { divideTowardZero, rangeOf, remainderOf, scaleOf } from '../math/exact-numbers.ts';
 
 type Operation<T> = (a: T, b: T) => T;
 
@@ -75,8 +75,6 @@ const ON_DOUBLES: Readonly<Record<string, Operation<number>>> = {
 };
 
 export const divides = (fn: string): boolean => fn !== '+' && fn !== '-' && fn !== '*';
-
-const scaleOf = (type: DataType): number => (type.kind === 'decimal' ? type.scale : 0);
 
 /** The exact result, rounded to the scale of the call's type. */
 function exactOperation({ fn, args, type }: Call): Operation<Exact> {

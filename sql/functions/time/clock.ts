@@ -8,7 +8,7 @@ export const NANOS_PER_MILLI = 1_000_000;
 export const NANOS_PER_SECOND = 1_000_000_000;
 export const NANOS_PER_MINUTE = 60 * NANOS_PER_SECOND;
 export const NANOS_PER_HOUR = 60 * NANOS_PER_MINUTE;
-export const NANOS_PER_DAY = 24 * NANOS_PER_HOUR;
+const NANOS_PER_DAY = 24 * NANOS_PER_HOUR;
 
 export const isWithinDay = (nanos: number): boolean => nanos >= 0 && nanos < NANOS_PER_DAY;
 

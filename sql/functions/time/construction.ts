@@ -23,7 +23,7 @@ import { timePatternParser } from '../datetime/pattern-parse.ts';
 import { zoneOf } from '../datetime/zone.ts';
 import { lastResult, rewrite, scalar, shownAs } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
-import { divideTowardZero } from '../math/exact-numbers.ts';
+import { divideTowardZero, scaleOf } from '../math/exact-numbers.ts';
 import {
   clockNanos,
   isWithinDay,
@@ -64,7 +64,7 @@ function checkedTime(nanos: number): number {
 
 function countReader(type: DataType, unit: number): (count: Exact) => number {
   if (isFloating(type)) return (count) => checkedTime(Math.round(Number(count) * unit));
-  const one = powerOfTen(type.kind === 'decimal' ? type.scale : 0);
+  const one = powerOfTen(scaleOf(type));
   return (count) => checkedTime(Number(divideTowardZero(multiplyExact(count, unit), one)));
 }
 

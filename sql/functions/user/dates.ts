@@ -1,8 +1,9 @@
 // Dates and timestamps as JavaScript `Date`s. A hidden tag keeps what a `Date` cannot hold, for the way back.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { addExact, type Exact, multiplyExact } from '../../columnar/exact.ts';
+import { MILLIS_PER_DAY } from '../datetime/calendar.ts';
 
-const MILLIS_PER_DAY = 86_400_000;
 const SOURCE_TYPE = Symbol('source type');
 const MICROSECONDS = Symbol('microseconds');
 

@@ -6,6 +6,7 @@ import { type DataType, type DecimalType, type Field, typeName } from '../../col
 import { addExact, type Exact, fitsPrecision, multiplyExact, rescale, toExact } from '../../columnar/exact.ts';
 import type { Value } from '../../columnar/value.ts';
 import { parseDecimal } from '../cast/number-text.ts';
+import { MICROS_PER_DAY } from '../datetime/calendar.ts';
 import { parseDate, parseTimestamp, parseTimestampNtz } from '../datetime/text.ts';
 import { zoneOf } from '../datetime/zone.ts';
 import { parseTime, tickOf } from '../time/clock.ts';
@@ -61,7 +62,7 @@ function intervalValue(value: unknown, kind: DataType['kind']): Value | undefine
   if (months === undefined || days === undefined || micros === undefined) return undefined;
   if (kind === 'calendarInterval') return { months: Number(months), days: Number(days), micros };
   if (kind === 'yearMonthInterval') return days === 0 && micros === 0 ? months : undefined;
-  return months === 0 ? wholeNumber(addExact(multiplyExact(days, 86_400_000_000), micros), 64) : undefined;
+  return months === 0 ? wholeNumber(addExact(multiplyExact(days, MICROS_PER_DAY), micros), 64) : undefined;
 }
 
 function structAttempt(fields: readonly Field[], destination: Destination, placeOf: (name: string) => string): Attempt {

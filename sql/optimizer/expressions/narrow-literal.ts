@@ -1,7 +1,9 @@
 // Takes a literal back through a cast that keeps order and loses nothing.
+
 import type { DataType } from '../../columnar/data-type.ts';
 import { type Exact, fitsPrecision, powerOfTen, toExact } from '../../columnar/exact.ts';
 import { evaluateConstant } from '../../functions/interpret.ts';
+import { scaleOf } from '../../functions/math/exact-numbers.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Call, Literal } from '../../plan/expression.ts';
 import { isWidening } from '../properties/expression-traits.ts';
@@ -14,8 +16,6 @@ export interface NarrowedLiteral {
 }
 
 const INTEGRAL_BITS: Partial<Record<DataType['kind'], number>> = { byte: 8, short: 16, int: 32, long: 64 };
-
-const scaleOf = (type: DataType): number => (type.kind === 'decimal' ? type.scale : 0);
 
 function within(type: DataType, floor: bigint, exact: boolean): NarrowedLiteral | undefined {
   const fits =

@@ -19,11 +19,11 @@ import {
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type Exact, fitsLong, toExact } from '../../columnar/exact.ts';
 import type { Value } from '../../columnar/value.ts';
+import { MILLIS_PER_DAY } from '../../functions/datetime/calendar.ts';
 import { isWithinDay } from '../../functions/time/clock.ts';
 
 export type ValueReader = (index: number) => Value;
 
-const MILLIS_PER_DAY = 86_400_000;
 /** By `TimeUnit`. */
 const NANOS_PER_UNIT = [1_000_000_000n, 1_000_000n, 1000n, 1n];
 const VIEW_BYTES = 16;

@@ -8,7 +8,7 @@ const { Type } = arrow;
 /** Every TIME travels as nanoseconds, and Spark notes its precision under this key of the field's metadata. */
 const TIME_PRECISION_KEY = 'SPARK::time::precision';
 
-export function arrowFieldOf({ name, type, nullable }: sql.Field, timeZone: string): arrow.Field {
+function arrowFieldOf({ name, type, nullable }: sql.Field, timeZone: string): arrow.Field {
   const metadata = new Map(type.kind === 'time' ? [[TIME_PRECISION_KEY, String(type.precision)]] : []);
   return new arrow.Field(name, arrowTypeOf(type, timeZone), nullable || type.kind === 'null', metadata);
 }

@@ -2,7 +2,7 @@
 import type { ThriftStruct } from './thrift-reader.ts';
 
 export type TimeUnit = 'millis' | 'micros' | 'nanos';
-export const TIME_UNITS: readonly TimeUnit[] = ['millis', 'micros', 'nanos'];
+const TIME_UNITS: readonly TimeUnit[] = ['millis', 'micros', 'nanos'];
 
 /** How many digits of a second's fraction each unit has. */
 export const UNIT_DIGITS: Readonly<Record<TimeUnit, number>> = { millis: 3, micros: 6, nanos: 9 };

@@ -3,10 +3,10 @@
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import type { DataType, DecimalType, TimeType } from '../../../columnar/data-type.ts';
 import { type Exact, fitsLong, fitsPrecision, multiplyExact, rescale, toExact } from '../../../columnar/exact.ts';
+import { MICROS_PER_DAY } from '../../../functions/datetime/calendar.ts';
 import { isWithinDay, tickOf, truncateTime } from '../../../functions/time/clock.ts';
 import { isUnsigned, type TimeUnit, UNIT_DIGITS } from '../metadata/annotation.ts';
 import type { Leaf } from '../metadata/stored-schema.ts';
-import { MICROS_PER_DAY } from './stored-numbers.ts';
 
 /** How to take dates before the Gregorian calendar began. */
 export type RebaseMode = 'CORRECTED' | 'LEGACY' | 'EXCEPTION';

@@ -1,8 +1,9 @@
 // Numbers in the stored forms that JavaScript has no reader for.
+
 import { type Exact, toExact } from '../../../columnar/exact.ts';
+import { MICROS_PER_DAY } from '../../../functions/datetime/calendar.ts';
 
 export const JULIAN_DAY_OF_EPOCH = 2_440_588;
-export const MICROS_PER_DAY = 86_400_000_000;
 
 /** Two's complement, of any length. */
 export function bigEndianInteger(bytes: Uint8Array, start: number, end: number): Exact {

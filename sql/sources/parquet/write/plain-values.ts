@@ -1,4 +1,5 @@
 // Appends SQL values in Parquet's plain encoding. A boolean takes a byte here, and is packed with its page.
+
 import type { Dictionary } from '../../../columnar/dictionary.ts';
 import type { Exact } from '../../../columnar/exact.ts';
 import type { Value } from '../../../columnar/value.ts';
@@ -6,8 +7,9 @@ import type { Vector } from '../../../columnar/vector.ts';
 import { rangesOfRows } from '../../../columnar/wasm/entry-ranges.ts';
 import { Arena } from '../../../columnar/wasm/heap.ts';
 import type { Address } from '../../../columnar/wasm/kernels.ts';
+import { MICROS_PER_DAY } from '../../../functions/datetime/calendar.ts';
 import { PLAIN_WIDTHS } from '../metadata/codes.ts';
-import { JULIAN_DAY_OF_EPOCH, MICROS_PER_DAY } from '../read/stored-numbers.ts';
+import { JULIAN_DAY_OF_EPOCH } from '../read/stored-numbers.ts';
 import type { HeapBuffer } from './heap-buffer.ts';
 import type { WrittenLeaf } from './written-schema.ts';
 
