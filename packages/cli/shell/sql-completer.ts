@@ -1,7 +1,9 @@
 // Completes the word before the cursor: a keyword, a function, a table, a column, a setting or a file's path.
+
 import { readdir } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SparkSession } from '../../../sql/api/session.ts';
+import { backquoted } from '../../../sql/parser/sql-text.ts';
 import { declaredSettings } from '../../settings/setting.ts';
 import { SQL_KEYWORDS } from './sql-keywords.ts';
 
@@ -19,8 +21,7 @@ const OPEN_FILE_TABLE = /\b(?:csv|json|parquet|arrow|text)\.`([^`]*)$/i;
 const OPEN_SETTING = /^\s*(?:re)?set\s+([\w.]+)$/i;
 const BEFORE_TABLE = /\b(?:from|join|into|table|describe|view)\s+(?:(\w+)\.)?$/i;
 
-const quoted = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
-const spelt = (name: string): string => (/^[a-z_]\w*$/i.test(name) ? name : quoted(name));
+const spelt = (name: string): string => (/^[a-z_]\w*$/i.test(name) ? name : backquoted(name));
 
 /** The names that start with `word`. One that needs backquotes is matched without them. */
 function matching(word: string, names: readonly string[]): string[] {
@@ -74,11 +75,11 @@ export class SqlCompleter {
     const words = new Set(statement.toLowerCase().split(/[^\p{L}\p{N}_]+/u));
     const tables = await this.tables();
     const named = [
-      ...tables.filter((table) => words.has(table.toLowerCase())).map(quoted),
+      ...tables.filter((table) => words.has(table.toLowerCase())).map(backquoted),
       ...(statement.match(FILE_TABLE) ?? []),
       ...Array.from(statement.matchAll(/\b(?:from|join)\s+(\w+\.\w+)/gi), ([, qualified]) => qualified),
     ];
-    const sources = named.length > 0 ? named : tables.slice(0, GUESSED_TABLES).map(quoted);
+    const sources = named.length > 0 ? named : tables.slice(0, GUESSED_TABLES).map(backquoted);
     const lists = sources.map((source) =>
       this.lookUp(`SELECT * FROM ${source}`, (query) => this.spark.sql(query).columns()),
     );
@@ -86,7 +87,7 @@ export class SqlCompleter {
   }
 
   private tables(database?: string): Promise<string[]> {
-    return this.lookUp(`SHOW TABLES${database === undefined ? '' : ` IN ${quoted(database)}`}`, async (query) =>
+    return this.lookUp(`SHOW TABLES${database === undefined ? '' : ` IN ${backquoted(database)}`}`, async (query) =>
       (await (await this.spark.sql<{ tableName: string }>(query)).collect()).map((row) => row.tableName),
     );
   }
