@@ -4,7 +4,7 @@ import { perArrayKind, rowLoop } from './compile.ts';
 import type { DataType } from './data-type.ts';
 import type { Dictionary } from './dictionary.ts';
 import { StringHeap } from './string-heap.ts';
-import { NO_BYTES, NO_DOUBLES, NO_INTS, type NumberArray, withRoom } from './typed-arrays.ts';
+import { NO_BYTES, NO_DOUBLES, NO_INTS, type NumberArray, withRoom, withRoomUncleared } from './typed-arrays.ts';
 import type { Value } from './value.ts';
 import { sizeOfValue } from './value-size.ts';
 import { type Layout, layoutOf, Vector } from './vector.ts';
@@ -66,7 +66,7 @@ export class ColumnBuilder {
   }
 
   reserve(count: number): void {
-    if (this.boxed === null) this.numbers = withRoom(this.numbers, this.length + count, this.shared);
+    if (this.boxed === null) this.numbers = withRoomUncleared(this.numbers, this.length + count, this.shared);
   }
 
   /** `rows` may come in any order, and repeat. */

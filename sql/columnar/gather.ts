@@ -1,7 +1,7 @@
 // Picks rows out of a vector of any length into a batch's vector.
 import { BATCH_ROWS } from './batch.ts';
 import { perArrayKind, rowLoop } from './compile.ts';
-import { NO_BYTES, NO_INTS, type NumberArray, withRoom } from './typed-arrays.ts';
+import { NO_BYTES, NO_INTS, type NumberArray, withRoom, withRoomUncleared } from './typed-arrays.ts';
 import type { Value } from './value.ts';
 import { Vector, type VectorValues } from './vector.ts';
 
@@ -31,7 +31,7 @@ export class Gatherer {
   /** Like `gather`, but a negative index gives null. */
   gatherOrNull(source: Vector, index: Int32Array, rows: Int32Array, count: number): Vector {
     this.nulls = withRoom(this.nulls, BATCH_ROWS);
-    this.present = withRoom(this.present, BATCH_ROWS);
+    this.present = withRoomUncleared(this.present, BATCH_ROWS);
     const { nulls, present } = this;
     let found = 0;
     for (let at = 0; at < count; at++) {
@@ -52,7 +52,7 @@ export class Gatherer {
   }
 
   private numbersLike(source: NumberArray): NumberArray {
-    this.numbers ??= withRoom(source.subarray(0, 0), BATCH_ROWS);
+    this.numbers ??= withRoomUncleared(source.subarray(0, 0), BATCH_ROWS);
     return this.numbers;
   }
 }

@@ -1,5 +1,5 @@
 // Arrays laid end to end in bytes, each at a multiple of 8, so that a reader makes views and copies nothing.
-import { NO_BYTES, withRoom } from './typed-arrays.ts';
+import { NO_BYTES, withRoomUncleared } from './typed-arrays.ts';
 
 const aligned = (bytes: number): number => (bytes + 7) & ~7;
 
@@ -9,7 +9,7 @@ export class SectionWriter {
 
   put({ buffer, byteOffset, byteLength }: ArrayBufferView): void {
     const end = aligned(this.used + byteLength);
-    this.bytes = withRoom(this.bytes, end);
+    this.bytes = withRoomUncleared(this.bytes, end);
     this.bytes.set(new Uint8Array(buffer, byteOffset, byteLength), this.used);
     for (let at = this.used + byteLength; at < end; at++) this.bytes[at] = 0;
     this.used = end;

@@ -2,7 +2,7 @@
 import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import { copyBytes } from './byte-strings.ts';
 import { Dictionary } from './dictionary.ts';
-import { NO_BYTES, NO_INTS, viewOf, withRoom } from './typed-arrays.ts';
+import { NO_BYTES, NO_INTS, viewOf, withRoom, withRoomUncleared } from './typed-arrays.ts';
 
 const MAX_BYTES = 2 ** 31 - 1;
 const LONG_STRING = 128;
@@ -26,7 +26,7 @@ export class StringHeap {
   }
 
   reserve(entries: number, bytes: number): void {
-    this.offsets = withRoom(this.offsets, this.size + entries + 1, this.shared);
+    this.offsets = withRoomUncleared(this.offsets, this.size + entries + 1, this.shared);
     if (this.used + bytes <= this.bytes.length) return;
     if (this.used + bytes > MAX_BYTES) {
       throw new SparkError(
@@ -34,7 +34,7 @@ export class StringHeap {
         'One task holds more than 2 GB of text in one column. Raise spark.sql.shuffle.partitions.',
       );
     }
-    this.bytes = withRoom(this.bytes, Math.max(256, this.used + bytes), this.shared);
+    this.bytes = withRoomUncleared(this.bytes, Math.max(256, this.used + bytes), this.shared);
     this.view = viewOf(this.bytes);
   }
 

@@ -31,31 +31,45 @@ export function openScratch(): (() => void) | undefined {
   };
 }
 
-/** An array of zeros. */
-export function allocate<A extends NumberArray>(kind: ArrayKind<A>, length: number, shared = false): A {
+/** An array whose contents are arbitrary. */
+export function allocateUncleared<A extends NumberArray>(kind: ArrayKind<A>, length: number, shared = false): A {
   const bytes = length * kind.BYTES_PER_ELEMENT;
   if (shared) return new kind(new SharedArrayBuffer(bytes));
   if (!scratch.isOpen || scratch.used + bytes > SCRATCH_BYTES) return new kind(new ArrayBuffer(bytes));
   const array = new kind(scratch.buffer, scratch.used, length);
-  if (scratch.used < scratch.everUsed) array.fill(0);
   scratch.used += Math.ceil(bytes / CACHE_LINE) * CACHE_LINE;
   return array;
 }
 
-/** An array of the same kind with room for `length` elements and the contents of `array`, which it may be. */
-export function withRoom<A extends NumberArray>(array: A, length: number, shared = false): A {
-  if (length <= array.length) return array;
-  const grown = allocate(array.constructor as unknown as ArrayKind<A>, Math.max(length, 2 * array.length), shared);
-  grown.set(array);
-  return grown;
+/** An array of zeros. */
+export function allocate<A extends NumberArray>(kind: ArrayKind<A>, length: number, shared = false): A {
+  const before = scratch.used;
+  const array = allocateUncleared(kind, length, shared);
+  if (scratch.used > before && before < scratch.everUsed) array.fill(0);
+  return array;
 }
+
+const growingBy =
+  (allocator: typeof allocate) =>
+  <A extends NumberArray>(array: A, length: number, shared = false): A => {
+    if (length <= array.length) return array;
+    const grown = allocator(array.constructor as unknown as ArrayKind<A>, Math.max(length, 2 * array.length), shared);
+    grown.set(array);
+    return grown;
+  };
+
+/** An array of the same kind with room for `length` elements: `array` itself, or its contents and then zeros. */
+export const withRoom = growingBy(allocate);
+
+/** Like `withRoom`, but what follows the contents is arbitrary. */
+export const withRoomUncleared = growingBy(allocateUncleared);
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 export const NO_INTS: Int32Array = new Int32Array(0);
 export const NO_DOUBLES: Float64Array = new Float64Array(0);
 
 export function ascending(length: number): Int32Array {
-  const rows = allocate(Int32Array, length);
+  const rows = allocateUncleared(Int32Array, length);
   for (let row = 0; row < length; row++) rows[row] = row;
   return rows;
 }

@@ -2,12 +2,11 @@
 
 import type { MemoryReservation } from '../../../packages/core/engine.ts';
 import { ALL_ROWS, BATCH_ROWS, Batch, type ColumnLoader, LazyColumn } from '../../columnar/batch.ts';
-import { allocate } from '../../columnar/typed-arrays.ts';
+import { allocateUncleared } from '../../columnar/typed-arrays.ts';
 import type { AggregateCall, Attribute } from '../../plan/expression.ts';
 import { Kernel, type KernelTemplate } from '../codegen/kernel.ts';
 import { MAX_SPILL_DEPTH, SPILL_FANOUT, SpillPartitions } from '../exchange/spill-partitions.ts';
 import { encodeKeys, KeyEncoder, widthOf } from '../keys/key-encoder.ts';
-import { KeyRuns } from '../keys/key-runs.ts';
 import {
   clearKeys,
   emptyKeyTable,
@@ -16,6 +15,7 @@ import {
   keyTableMemory,
   reserveKeys,
 } from '../keys/key-table.ts';
+import { appendSortedKeys } from '../keys/sorted-keys.ts';
 import { NOTHING, type StepContext, type Transform } from '../transform.ts';
 import { GroupStates } from './group-states.ts';
 import { resultReader, type StateReader, stateReader } from './state-columns.ts';
@@ -49,7 +49,6 @@ const USELESS_GROUPS_PER_ROW = 0.85;
 /** It gives its groups away at this size if the input comes group by group, so that its table stays in the cache. */
 const GROUPS_PER_RUN = 16_384;
 const MAX_RESERVED_GROUPS = 1 << 18;
-const MIN_RUN_LENGTH = 2;
 const SAMPLE_STRIDE = 64;
 
 export class Aggregate implements Transform {
@@ -60,7 +59,7 @@ export class Aggregate implements Transform {
   private readonly kernels: readonly Kernel<GroupStates>[];
   private readonly stateReaders: readonly StateReader[];
   private readonly memory: MemoryReservation;
-  private readonly groupOfRow = allocate(Int32Array, BATCH_ROWS);
+  private readonly groupOfRow = allocateUncleared(Int32Array, BATCH_ROWS);
   private encoders: readonly KeyEncoder[] = [];
   private table: KeyTableData = emptyKeyTable(0);
   private states: GroupStates;
@@ -68,9 +67,8 @@ export class Aggregate implements Transform {
   private steppedAside = false;
   /** No batch so far has gone back to the groups of earlier ones. */
   private comesInRuns = true;
-  /** In every batch so far, most rows had the key of the row before. */
-  private hasLongRuns = true;
-  private runs: KeyRuns | undefined;
+  /** No key so far has been below the one before it. */
+  private isSorted = true;
   private spilled: SpillPartitions | undefined;
 
   constructor(step: AggregateStep, context: StepContext, depth = 0) {
@@ -82,12 +80,6 @@ export class Aggregate implements Transform {
     this.stateReaders = this.layout.slots.map(stateReader);
     this.memory = context.reserveMemory();
     this.states = this.startAfresh();
-    const expected = Math.min(
-      step.expectedGroups ?? 0,
-      MAX_RESERVED_GROUPS,
-      context.memoryCap / (64 * (1 + step.keys.length)),
-    );
-    if (step.keys.length > 0 && expected > BATCH_ROWS) reserveKeys(this.table, Math.ceil(expected) + BATCH_ROWS);
   }
 
   push(batch: Batch): Iterable<Batch> {
@@ -156,11 +148,12 @@ export class Aggregate implements Transform {
   private findGroups(batch: Batch): void {
     const { rows, count } = batch;
     const words = encodeKeys(this.encoders, batch, this.step.keys);
-    if (words.length > 1 || !this.hasLongRuns) insertKeys(this.table, words, rows, count, this.groupOfRow);
-    else {
-      this.runs ??= new KeyRuns();
-      this.hasLongRuns = MIN_RUN_LENGTH * this.runs.insert(this.table, words[0], rows, count, this.groupOfRow) <= count;
-    }
+    this.isSorted &&= words.length === 1 && appendSortedKeys(this.table, words[0], rows, count, this.groupOfRow);
+    if (this.isSorted) return;
+    const { expectedGroups = 0, keys } = this.step;
+    const expected = Math.min(expectedGroups, MAX_RESERVED_GROUPS, this.context.memoryCap / (64 * (1 + keys.length)));
+    if (this.table.next.length === 0) reserveKeys(this.table, Math.ceil(expected) + count);
+    insertKeys(this.table, words, rows, count, this.groupOfRow);
   }
 
   /** Whether a sample of the batch's rows lies outside the `known` groups, but for the last of them. */

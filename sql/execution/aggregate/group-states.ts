@@ -1,6 +1,6 @@
 // The states of all groups. A group's numbers lie side by side, so that a row touches one cache line.
 import { addExact, type Exact } from '../../columnar/exact.ts';
-import { NO_DOUBLES, withRoom } from '../../columnar/typed-arrays.ts';
+import { NO_DOUBLES, withRoomUncleared } from '../../columnar/typed-arrays.ts';
 import { sizeOfValue } from '../../columnar/value-size.ts';
 import type { Accumulator } from '../../functions/definition.ts';
 import { accumulatorOf, type Slot, type StateLayout } from './state-layout.ts';
@@ -57,7 +57,7 @@ export class GroupStates {
 
   growTo(size: number): void {
     const { stride } = this;
-    this.numbers = withRoom(this.numbers, size * stride);
+    this.numbers = withRoomUncleared(this.numbers, size * stride);
     const { numbers, initial } = this;
     for (let index = 0; index < stride; index++) {
       for (let at = this.size * stride + index, end = size * stride; at < end; at += stride)

@@ -2,7 +2,7 @@
 import { ALL_ROWS, BATCH_ROWS, type Batch, LazyColumn } from '../../columnar/batch.ts';
 import { KEEP_ROW, perArrayKind, rowLoop } from '../../columnar/compile.ts';
 import { Dictionary } from '../../columnar/dictionary.ts';
-import { allocate } from '../../columnar/typed-arrays.ts';
+import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { layoutOf, Vector } from '../../columnar/vector.ts';
 import { conjuncts } from '../../plan/build-expression.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
@@ -55,7 +55,7 @@ const LOOKUPS = { plain: lookupLoops(false), nullable: lookupLoops(true) };
 
 export class Selector implements RowSelector {
   private readonly kernel: Kernel<Int32Array>;
-  private readonly kept = allocate(Int32Array, BATCH_ROWS);
+  private readonly kept = allocateUncleared(Int32Array, BATCH_ROWS);
   /** The one string column that the condition reads, if it may be tested on entries that no row has. */
   private readonly stringOrdinal: number | undefined;
   private tested: { dictionary: Dictionary; verdicts: Uint8Array } | undefined;

@@ -2,11 +2,23 @@
 import type { ShuffleBlock } from '../../../packages/core/engine.ts';
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import { BlockWriter } from '../../columnar/block.ts';
+import { compile, rowLoop } from '../../columnar/compile.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { TableBuilder } from '../../columnar/table.ts';
-import { NO_INTS, withRoom } from '../../columnar/typed-arrays.ts';
+import { NO_INTS, withRoomUncleared } from '../../columnar/typed-arrays.ts';
 
 const MAX_BYTES = 8 << 20;
+
+/** The two passes of a counting sort. What the loop calls a row is here the partition of the row `at`. */
+type Pass = (targets: Int32Array, count: number, starts: Int32Array, order: Int32Array) => void;
+
+const COUNT_CODE = `function countTargets(rows, count, starts) {
+  ${rowLoop(8, 'starts[row$ + 1]++;')}
+}`;
+
+const PLACE_CODE = `function placeRows(rows, count, starts, order) {
+  ${rowLoop(8, 'const place$ = starts[row$]++;', 'order[place$] = at + $;')}
+}`;
 
 export class PartitionedBuffer {
   private readonly rows: TableBuilder;
@@ -31,7 +43,7 @@ export class PartitionedBuffer {
 
   /** `targets` has the partition of each selected row, by its place in the selection. */
   add(batch: Batch, targets: Int32Array): void {
-    this.targets = withRoom(this.targets, this.rows.rowCount + batch.count);
+    this.targets = withRoomUncleared(this.targets, this.rows.rowCount + batch.count);
     this.targets.set(targets.subarray(0, batch.count), this.rows.rowCount);
     this.rows.append(batch);
   }
@@ -49,11 +61,11 @@ export class PartitionedBuffer {
 
   /** A counting sort, which leaves in `starts` where each partition ends. */
   private sortByTarget(rowCount: number): void {
-    this.order = withRoom(this.order, rowCount);
+    this.order = withRoomUncleared(this.order, rowCount);
     const { starts, targets, order } = this;
     starts.fill(0);
-    for (let row = 0; row < rowCount; row++) starts[targets[row] + 1]++;
+    compile<Pass>(COUNT_CODE)(targets, rowCount, starts, order);
     for (let partition = 1; partition < starts.length; partition++) starts[partition] += starts[partition - 1];
-    for (let row = 0; row < rowCount; row++) order[starts[targets[row]]++] = row;
+    compile<Pass>(PLACE_CODE)(targets, rowCount, starts, order);
   }
 }

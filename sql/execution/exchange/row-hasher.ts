@@ -2,7 +2,7 @@
 
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import type { DataType } from '../../columnar/data-type.ts';
-import { allocate } from '../../columnar/typed-arrays.ts';
+import { allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { layoutOf, type Vector, valueAt } from '../../columnar/vector.ts';
 import { hashBytes, hasherOf, hashInt, hashLong } from '../../functions/hash/murmur3.ts';
 
@@ -48,7 +48,7 @@ function columnHasher(type: DataType): ColumnHasher {
 }
 
 export class RowHasher {
-  private readonly hashes = allocate(Int32Array, BATCH_ROWS);
+  private readonly hashes = allocateUncleared(Int32Array, BATCH_ROWS);
   private readonly hashers: readonly ColumnHasher[];
   private readonly ordinals: readonly number[];
   private readonly seed: number;

@@ -2,7 +2,7 @@
 
 import { BATCH_ROWS, type Batch, LazyColumn } from '../../columnar/batch.ts';
 import { batchesOfTable } from '../../columnar/table.ts';
-import { allocate } from '../../columnar/typed-arrays.ts';
+import { allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { Vector } from '../../columnar/vector.ts';
 import { Projector } from '../codegen/projector.ts';
 import { NOTHING, type Transform } from '../transform.ts';
@@ -24,7 +24,7 @@ export class ExistenceJoin implements Transform {
   private readonly keysSuffice: boolean;
   /** By row of the subject: of the current batch, or of the build side. */
   private readonly verdicts: Uint8Array;
-  private readonly kept = allocate(Int32Array, BATCH_ROWS);
+  private readonly kept = allocateUncleared(Int32Array, BATCH_ROWS);
 
   constructor(step: JoinStep, shape: ExistenceShape, side: BuildSide, partition: number) {
     this.step = step;

@@ -3,12 +3,13 @@ import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import { compile, KEEP_ROW, perArrayKind, rowLoop } from '../../columnar/compile.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { batchesOfTable, type Table } from '../../columnar/table.ts';
-import { allocate, type NumberArray, type StoredArray } from '../../columnar/typed-arrays.ts';
+import { allocate, allocateUncleared, type NumberArray, type StoredArray } from '../../columnar/typed-arrays.ts';
 import { layoutOf, type Vector } from '../../columnar/vector.ts';
 import type { InternerData } from '../keys/interner.ts';
 import { encodeKeys, KeyEncoder, widthOf } from '../keys/key-encoder.ts';
 import { emptyKeyTable, findKeys, insertKeys, type KeyTableData, reserveKeys } from '../keys/key-table.ts';
 import { type KeyRange, keyRangeOf } from './key-filter.ts';
+import { findRanks, type RankedKeys, rankKeys } from './ranked-keys.ts';
 
 export interface JoinKey {
   readonly ordinal: number;
@@ -19,11 +20,13 @@ export interface JoinKey {
 
 /** Plain data. Row numbers in it are stored plus one, so that zero is "none". */
 export interface JoinIndex {
-  /** The first row of each key: by the key minus `min` if there is no hash table, and otherwise by its id there. Absent if ids are rows. */
+  /** The first row of each key: by the key minus `min` if there is neither of the tables below, and otherwise by its id there. Absent if ids are rows. */
   readonly firstRows: Int32Array | null;
   /** The next row with the same key. Absent if keys are unique. */
   readonly nextRows: Int32Array | null;
   readonly min: number;
+  /** For sparse integer keys, whose id is their rank. */
+  readonly ranked: RankedKeys | null;
   readonly hashed: KeyTableData | null;
   readonly strings: readonly (InternerData | undefined)[];
   readonly hasNullKey: boolean;
@@ -32,8 +35,11 @@ export interface JoinIndex {
 /** The most that an index takes for each row, besides its keys. */
 export const INDEX_BYTES_PER_ROW = 32;
 
-const DIRECT_SLOTS_PER_ROW = 6;
-const ALWAYS_DIRECT_SLOTS = 1 << 17;
+const DIRECT_SLOTS_PER_ROW = 3;
+const ALWAYS_DIRECT_SLOTS = 1 << 16;
+/** Two bits are spent on each integer of the span, so this is no more than a hash table would take. */
+const RANKED_BITS_PER_ROW = 128;
+const MAX_RANKED_SPAN = 2 ** 30;
 
 export const holdsNarrowIntegers = ({ values }: Vector, type: DataType): boolean =>
   (layoutOf(type) === 'int32' || layoutOf(type) === 'exact') && !Array.isArray(values);
@@ -79,12 +85,12 @@ function unmatchableRows({ vectors, rowCount }: Table, keys: readonly JoinKey[])
   return merged;
 }
 
-function directRange({ vectors, rowCount }: Table, keys: readonly JoinKey[]): KeyRange | undefined {
+/** The range of the key, if there is one and it is a narrow integer. */
+function integerRange({ vectors, rowCount }: Table, keys: readonly JoinKey[]): KeyRange | undefined {
   if (keys.length !== 1 || keys[0].nullSafe || !holdsNarrowIntegers(vectors[keys[0].ordinal], keys[0].type))
     return undefined;
   const range = keyRangeOf(vectors[keys[0].ordinal], rowCount);
-  if (range.min > range.max) return { min: 0, max: 0 };
-  return range.max - range.min < Math.max(ALWAYS_DIRECT_SLOTS, DIRECT_SLOTS_PER_ROW * rowCount) ? range : undefined;
+  return range.min > range.max ? { min: 0, max: 0 } : range;
 }
 
 /** Without keys, every row matches every probe. */
@@ -93,13 +99,20 @@ export function buildIndex(table: Table, keys: readonly JoinKey[], shared: boole
   const skipped = unmatchableRows(table, keys);
   const hasNullKey = skipped?.includes(1) === true;
 
-  const range = keys.length === 0 ? { min: 0, max: 0 } : directRange(table, keys);
-  if (range !== undefined) {
+  const range = keys.length === 0 ? { min: 0, max: 0 } : integerRange(table, keys);
+  const span = range === undefined ? Infinity : range.max - range.min;
+  const base = { min: 0, ranked: null, hashed: null, strings: [], hasNullKey };
+  if (range !== undefined && span < Math.max(ALWAYS_DIRECT_SLOTS, DIRECT_SLOTS_PER_ROW * rowCount)) {
     const slots =
       keys.length === 0 ? allocate(Int32Array, rowCount) : (table.vectors[keys[0].ordinal].values as NumberArray);
     const firstRows = allocate(Int32Array, range.max - range.min + 1, shared);
     const nextRows = linkRows(slots, range.min, skipped, rowCount, firstRows, shared);
-    return { firstRows, nextRows, min: range.min, hashed: null, strings: [], hasNullKey };
+    return { ...base, firstRows, nextRows, min: range.min };
+  }
+  if (range !== undefined && span < Math.min(MAX_RANKED_SPAN, RANKED_BITS_PER_ROW * rowCount)) {
+    const { ranked, ids, size } = rankKeys(table.vectors[keys[0].ordinal], rowCount, range, shared);
+    const firstRows = allocate(Int32Array, size, shared);
+    return { ...base, ranked, firstRows, nextRows: linkRows(ids, 0, skipped, rowCount, firstRows, shared) };
   }
 
   const encoders = keys.map(({ type }) => new KeyEncoder(type, { shared }));
@@ -114,7 +127,7 @@ export function buildIndex(table: Table, keys: readonly JoinKey[], shared: boole
   }
   const firstRows = hashed.size === rowCount && !hasNullKey ? null : allocate(Int32Array, hashed.size, shared);
   const nextRows = firstRows && linkRows(ids, 0, skipped, rowCount, firstRows, shared);
-  return { firstRows, nextRows, min: 0, hashed, strings: encoders.map((encoder) => encoder.known()), hasNullKey };
+  return { ...base, firstRows, nextRows, hashed, strings: encoders.map((encoder) => encoder.known()) };
 }
 
 type Lookup = (
@@ -145,8 +158,8 @@ const ZEROS = new Int32Array(BATCH_ROWS);
 
 export class IndexProbe {
   /** For each row of the last batch that has a match, its first build row. */
-  readonly matches = allocate(Int32Array, BATCH_ROWS);
-  private readonly hits = allocate(Int32Array, BATCH_ROWS);
+  readonly matches = allocateUncleared(Int32Array, BATCH_ROWS);
+  private readonly hits = allocateUncleared(Int32Array, BATCH_ROWS);
   private readonly index: JoinIndex;
   private readonly ordinals: readonly number[];
   private readonly encoders: readonly KeyEncoder[];
@@ -166,6 +179,9 @@ export class IndexProbe {
         ? count
         : lookupFor(slots)(slots, index.min, index.firstRows, rows, count, matches, hits);
     const { rows, count } = batch;
+    if (index.ranked !== null) {
+      return batch.select(hits, lookUp(matches, hits, findRanks(index.ranked, words[0], rows, count, matches, hits)));
+    }
     if (index.hashed === null) return batch.select(hits, lookUp(words[0] ?? ZEROS, rows, count));
     return batch.select(hits, lookUp(matches, hits, findKeys(index.hashed, words, rows, count, matches, hits)));
   }

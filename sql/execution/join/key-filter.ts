@@ -1,7 +1,7 @@
 // The integer keys of one side of a join, as a bit set that drops hopeless rows of the other side early.
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import { compile, KEEP_ROW, perArrayKind, rowLoop } from '../../columnar/compile.ts';
-import { allocate } from '../../columnar/typed-arrays.ts';
+import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import type { Vector } from '../../columnar/vector.ts';
 import type { RowSelector } from '../codegen/selector.ts';
 
@@ -109,7 +109,7 @@ const TESTS = {
 export class KeyFilterSelector implements RowSelector {
   private readonly filter: KeyFilter;
   private readonly ordinal: number;
-  private readonly kept = allocate(Int32Array, BATCH_ROWS);
+  private readonly kept = allocateUncleared(Int32Array, BATCH_ROWS);
 
   constructor(filter: KeyFilter, ordinal: number) {
     this.filter = filter;

@@ -3,7 +3,7 @@
 import { ALL_ROWS, BATCH_ROWS, Batch, LazyColumn } from '../../columnar/batch.ts';
 import { Gatherer } from '../../columnar/gather.ts';
 import type { Table } from '../../columnar/table.ts';
-import { allocate } from '../../columnar/typed-arrays.ts';
+import { allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { conjuncts } from '../../plan/build-expression.ts';
 import { Selector } from '../codegen/selector.ts';
 import { groupConditions } from '../steps/filter.ts';
@@ -70,7 +70,7 @@ export class PairFinder {
     }
 
     this.repeater ??= new RowRepeater();
-    this.buildRows ??= allocate(Int32Array, BATCH_ROWS);
+    this.buildRows ??= allocateUncleared(Int32Array, BATCH_ROWS);
     const { repeater, buildRows } = this;
     for (const cursor = { at: 0, buildRow: -1 }; cursor.at < hits.count; ) {
       const size = this.list(hits, cursor, repeater.index, buildRows);

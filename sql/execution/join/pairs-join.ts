@@ -4,7 +4,7 @@ import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BATCH_ROWS, type Batch, LazyColumn } from '../../columnar/batch.ts';
 import { constantVector } from '../../columnar/constant-vector.ts';
 import { batchesOfTable } from '../../columnar/table.ts';
-import { allocate } from '../../columnar/typed-arrays.ts';
+import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import type { Attribute } from '../../plan/expression.ts';
 import type { Transform } from '../transform.ts';
 import type { JoinStep, PairsShape } from './join-step.ts';
@@ -21,7 +21,7 @@ export class PairsJoin implements Transform {
   private readonly finder: PairFinder;
   private readonly probeMatched = allocate(Uint8Array, BATCH_ROWS);
   private readonly buildMatched: Uint8Array;
-  private readonly scratch = allocate(Int32Array, BATCH_ROWS);
+  private readonly scratch = allocateUncleared(Int32Array, BATCH_ROWS);
   private readonly nullBuild: readonly LazyColumn[];
 
   constructor(step: JoinStep, shape: PairsShape, side: BuildSide, partition: number) {

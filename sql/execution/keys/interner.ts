@@ -2,7 +2,7 @@
 import { equalBytes, hashOfBytes } from '../../columnar/byte-strings.ts';
 import type { Dictionary } from '../../columnar/dictionary.ts';
 import { StringHeap } from '../../columnar/string-heap.ts';
-import { allocate, viewOf, withRoom } from '../../columnar/typed-arrays.ts';
+import { allocate, viewOf, withRoomUncleared } from '../../columnar/typed-arrays.ts';
 
 export const ABSENT = -1;
 
@@ -75,7 +75,7 @@ export class Interner {
   }
 
   private grow(size: number): void {
-    this.links = withRoom(this.links, 4 * size, this.shared);
+    this.links = withRoomUncleared(this.links, 4 * size, this.shared);
     this.heads = allocate(Int32Array, this.links.length, this.shared);
     for (let id = 0; id < size; id++) this.link(id);
   }

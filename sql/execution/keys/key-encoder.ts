@@ -4,10 +4,17 @@ import { perArrayKind, rowLoop } from '../../columnar/compile.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import type { Dictionary } from '../../columnar/dictionary.ts';
 import { equalityTextOf } from '../../columnar/ordering.ts';
-import { NO_DOUBLES, NO_INTS, type StoredArray, viewOf, withRoom } from '../../columnar/typed-arrays.ts';
+import {
+  NO_DOUBLES,
+  NO_INTS,
+  type StoredArray,
+  viewOf,
+  withRoom,
+  withRoomUncleared,
+} from '../../columnar/typed-arrays.ts';
 import type { Value } from '../../columnar/value.ts';
 import { sizeOfValue } from '../../columnar/value-size.ts';
-import { type Layout, layoutOf, Vector } from '../../columnar/vector.ts';
+import { type Layout, layoutOf, Vector, type VectorValues } from '../../columnar/vector.ts';
 import { VectorWriter } from '../../columnar/vector-writer.ts';
 import { ABSENT, Interner, type InternerData } from './interner.ts';
 
@@ -27,6 +34,24 @@ type Recall = (memo: Int32Array, codes: Int32Array, rows: Int32Array, count: num
 const recallLoop = perArrayKind<Recall>(
   (kind) => `function recallIdsOf${kind}(memo, codes, rows, count, words) {
     ${rowLoop(8, 'const known$ = memo[codes[row$]];\nif (known$ === 0) return false;', `words[row$] = known$ - ${MEMO_BIAS};`)}
+    return true;
+  }`,
+);
+
+type Copy = (
+  keys: Float64Array,
+  first: number,
+  stride: number,
+  rows: Int32Array,
+  count: number,
+  to: VectorValues,
+  nullWord: number,
+) => boolean;
+
+/** Copies words that are their own keys, and stops as soon as one is not. */
+const copyLoop = perArrayKind<Copy>(
+  (kind) => `function copyKeysTo${kind}(keys, first, stride, rows, count, to, nullWord) {
+    ${rowLoop(4, 'const word$ = keys[first + row$ * stride];\nif (word$ === nullWord || Math.floor(word$) !== word$) return false;', 'to[row$] = word$;')}
     return true;
   }`,
 );
@@ -91,7 +116,9 @@ export class KeyEncoder {
     const { writer } = this;
     writer.reset();
     const nullWord = isString ? NULL_STRING : NULL_WORD;
-    for (let at = 0; at < count; at++) {
+    const mayCopy = this.width === 1 && this.layout !== 'object';
+    const isCopied = mayCopy && copyLoop(writer.values)(keys, first, stride, rows, count, writer.values, nullWord);
+    for (let at = 0; at < count && !isCopied; at++) {
       const row = rows[at];
       const word = keys[first + row * stride];
       if (word === nullWord) writer.setNull(row);
@@ -114,7 +141,7 @@ export class KeyEncoder {
   }
 
   private encodeEach({ values, nulls }: Vector, rows: Int32Array, count: number): Float64Array {
-    this.doubles = withRoom(this.doubles, BATCH_ROWS);
+    this.doubles = withRoomUncleared(this.doubles, BATCH_ROWS);
     const words = this.doubles;
     for (let at = 0; at < count; at++) {
       const row = rows[at];
@@ -136,8 +163,8 @@ export class KeyEncoder {
   }
 
   private encodeDoubles({ values, nulls }: Vector, rows: Int32Array, count: number): Float64Array {
-    this.doubles = withRoom(this.doubles, BATCH_ROWS);
-    this.ints = withRoom(this.ints, BATCH_ROWS);
+    this.doubles = withRoomUncleared(this.doubles, BATCH_ROWS);
+    this.ints = withRoomUncleared(this.ints, BATCH_ROWS);
     const { doubles: low, ints: high } = this;
     for (let at = 0; at < count; at++) {
       const row = rows[at];
@@ -152,7 +179,7 @@ export class KeyEncoder {
   }
 
   private encodeStrings({ values, nulls, dictionary }: Vector, rows: Int32Array, count: number): Int32Array {
-    this.ints = withRoom(this.ints, BATCH_ROWS);
+    this.ints = withRoomUncleared(this.ints, BATCH_ROWS);
     const { view, starts, ends, stable, size } = dictionary as Dictionary;
     const remembers = stable && size <= MAX_MEMO_ENTRIES;
     if (remembers && dictionary !== this.memoOf) {

@@ -1,7 +1,7 @@
 // A hash table that numbers distinct keys 0, 1, 2, … in order of arrival. A key is a fixed number of words.
 
 import { compile, KEEP_ROW, rowLoop } from '../../columnar/compile.ts';
-import { allocate, type StoredArray, withRoom } from '../../columnar/typed-arrays.ts';
+import { allocate, allocateUncleared, type StoredArray, withRoomUncleared } from '../../columnar/typed-arrays.ts';
 
 /** Chains hold an id plus one, so that fresh memory is an empty table. */
 export interface KeyTableData {
@@ -101,6 +101,7 @@ export function emptyKeyTable(width: number): KeyTableData {
   return { width, size: 0, keys: new Float64Array(0), heads: new Int32Array(2), next: new Int32Array(0) };
 }
 
+/** Keeps the memory. */
 export function clearKeys(table: KeyTableData): void {
   table.size = 0;
   table.heads.fill(0);
@@ -113,8 +114,8 @@ export function reserveKeys(table: KeyTableData, count: number, shared = false):
   const needed = table.size + count;
   if (needed <= table.next.length) return;
   const capacity = Math.max(needed, table.next.length * (needed < SMALL_TABLE ? 4 : 2));
-  table.keys = withRoom(table.keys, capacity * table.width, shared);
-  table.next = allocate(Int32Array, capacity, shared);
+  table.keys = withRoomUncleared(table.keys, capacity * table.width, shared);
+  table.next = allocateUncleared(Int32Array, capacity, shared);
   table.heads = allocate(Int32Array, 2 ** Math.ceil(Math.log2(1.5 * capacity)), shared);
   if (table.size > 0) compile<(table: KeyTableData) => void>(relinkCode(table.width))(table);
 }

@@ -1,7 +1,7 @@
 // A stable sort of a table's rows: by the first word of the keys, and then by the next within each run of ties.
 import type { DataType } from '../../columnar/data-type.ts';
 import type { Table } from '../../columnar/table.ts';
-import { allocate, ascending } from '../../columnar/typed-arrays.ts';
+import { allocateUncleared, ascending } from '../../columnar/typed-arrays.ts';
 import type { OrderKey } from './row-order.ts';
 import { sortLevels } from './sort-words.ts';
 
@@ -85,7 +85,7 @@ export function sortRows(
   const levels = keys.flatMap((key) => sortLevels(vectors[key.ordinal], types[key.ordinal], key));
   if (rowCount < 2 || levels.length === 0) return entries.order;
 
-  const spare = { order: allocate(Int32Array, rowCount), words: new Uint32Array(rowCount) };
+  const spare = { order: allocateUncleared(Int32Array, rowCount), words: new Uint32Array(rowCount) };
   const { order, words } = entries;
   // Runs of ties, as from, to, level and depth. Long strings would overflow the call stack.
   const pending = [0, rowCount, 0, 0];

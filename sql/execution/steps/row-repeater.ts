@@ -2,11 +2,11 @@
 
 import { BATCH_ROWS, type Batch, LazyColumn } from '../../columnar/batch.ts';
 import { Gatherer } from '../../columnar/gather.ts';
-import { allocate } from '../../columnar/typed-arrays.ts';
+import { allocateUncleared } from '../../columnar/typed-arrays.ts';
 
 export class RowRepeater {
   /** The caller writes here which row of the source each new row is. */
-  readonly index = allocate(Int32Array, BATCH_ROWS);
+  readonly index = allocateUncleared(Int32Array, BATCH_ROWS);
   private readonly gatherers: Gatherer[] = [];
 
   columns(source: Batch): LazyColumn[] {

@@ -2,7 +2,7 @@
 
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import type { Dictionary } from '../../columnar/dictionary.ts';
-import { allocate } from '../../columnar/typed-arrays.ts';
+import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { SubstringSearch } from '../../columnar/wasm/substring-search.ts';
 import { isCall } from '../../plan/build-expression.ts';
 import type { Attribute, Call, Expr } from '../../plan/expression.ts';
@@ -37,7 +37,7 @@ export function substringSelector(
   const search = new SubstringSearch(needles.map((needle) => Buffer.from(needle)));
   const generated = new Selector(condition, input, partition);
   const matches = allocate(Uint8Array, BATCH_ROWS);
-  const kept = allocate(Int32Array, BATCH_ROWS);
+  const kept = allocateUncleared(Int32Array, BATCH_ROWS);
   return {
     select(batch: Batch): Batch {
       const { rows, count } = batch;

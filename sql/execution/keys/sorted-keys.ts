@@ -1,0 +1,46 @@
+// Numbers the keys of rows that come in key order, without hashing: a key is new exactly when it is not the last one.
+import { BATCH_ROWS } from '../../columnar/batch.ts';
+import { perArrayKind, rowLoop } from '../../columnar/compile.ts';
+import { type StoredArray, withRoomUncleared } from '../../columnar/typed-arrays.ts';
+import type { KeyTableData } from './key-table.ts';
+
+/** Gives the new size of the table, or -1 if a key is below the one before it. */
+type Append = (
+  words: StoredArray,
+  rows: Int32Array,
+  count: number,
+  keys: Float64Array,
+  size: number,
+  ids: Int32Array,
+) => number;
+
+const READ = `const word$ = words[row$];
+descends |= +(word$ < previous);
+id = (id + +(word$ !== previous)) | 0;
+const id$ = id;
+previous = word$;`;
+
+const appendLoop = perArrayKind<Append>(
+  (kind) => `function appendSorted${kind}(words, rows, count, keys, size, ids) {
+    let id = size - 1, previous = size === 0 ? -Infinity : keys[id], descends = 0;
+    ${rowLoop(8, READ, 'keys[id$] = word$;\nids[row$] = id$;')}
+    return descends === 0 ? id + 1 : -1;
+  }`,
+);
+
+/**
+ * Does what `insertKeys` does for keys of one word, if none is below the one before it. Otherwise it adds none, and gives
+ * false. The table must have no chains yet: the first `insertKeys` makes them, and so links these keys too.
+ */
+export function appendSortedKeys(
+  table: KeyTableData,
+  words: StoredArray,
+  rows: Int32Array,
+  count: number,
+  ids: Int32Array,
+): boolean {
+  table.keys = withRoomUncleared(table.keys, table.size + BATCH_ROWS);
+  const size = appendLoop(words)(words, rows, count, table.keys, table.size, ids);
+  if (size >= 0) table.size = size;
+  return size >= 0;
+}
