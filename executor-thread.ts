@@ -10,4 +10,10 @@ loadOperatorsOnDemand('source', () => import('./sql/sources/operators.ts'));
 loadOperatorsOnDemand('rows', () => import('./sql/api/rows/rdd-operators.ts'));
 sendByNameOnDemand('sql', () => import('./sql/functions/user/decimal.ts'));
 
-new TaskThread(parentPort as MessagePort, workerData);
+const port = parentPort as MessagePort;
+if (workerData !== undefined) new TaskThread(port, workerData);
+else {
+  // A spare thread of `kindling sql`.
+  port.once('message', (options) => new TaskThread(port, options));
+  void import('./sql/execution/operators.ts');
+}

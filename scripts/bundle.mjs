@@ -75,7 +75,13 @@ async function writeEntries() {
   const entries = {
     index: `${load}export const { ${exports.join(', ')} } = ENTRIES.index();\n`,
     'executor-thread': `${load}ENTRIES['executor-thread']();\n`,
-    cli: `#!/usr/bin/env node\n${load}await ENTRIES.cli().main();\n`,
+    cli: [
+      '#!/usr/bin/env node',
+      "import { startSpareThread } from './launcher.js';\n",
+      'const spare = startSpareThread();',
+      "const { ENTRIES } = await import('./load.js');",
+      'await ENTRIES.cli().main(spare);\n',
+    ].join('\n'),
     'cluster-process': `${load}await ENTRIES['cluster-process']().main();\n`,
   };
   for (const [name, text] of Object.entries(entries)) writeFileSync(`${root}dist/${name}.js`, text, { mode: 0o755 });
@@ -85,12 +91,15 @@ async function writeEntries() {
 export async function bundle() {
   await buildKernels();
   mkdirSync(`${root}dist`, { recursive: true });
-  // Module hooks run in a thread of their own, which needs nothing else.
-  const hooks = {
+  // The launcher runs before the script is loaded, and module hooks in a thread that needs nothing else.
+  const modules = {
     ...COMMON,
-    entryPoints: ['packages/cluster/submit/typescript-hooks.ts'],
+    entryPoints: {
+      launcher: 'packages/cli/launcher.ts',
+      'typescript-hooks': 'packages/cluster/submit/typescript-hooks.ts',
+    },
     outdir: 'dist',
     format: 'esm',
   };
-  await Promise.all([writeScript(), writeEntries(), build(hooks)]);
+  await Promise.all([writeScript(), writeEntries(), build(modules)]);
 }

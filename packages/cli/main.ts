@@ -1,6 +1,8 @@
 // The kindling command.
+
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
+import { offerSpareThread, type SpareThread } from '../core/executor/start-worker.ts';
 import { registerHistory } from './commands/history.ts';
 import { registerMaster } from './commands/master.ts';
 import { registerShell } from './commands/shell.ts';
@@ -20,7 +22,8 @@ const program = new Command('kindling')
 for (const register of [registerSql, registerShell, registerSubmit, registerMaster, registerWorker, registerHistory])
   register(program);
 
-export async function main(): Promise<void> {
+export async function main(spare?: SpareThread): Promise<void> {
+  offerSpareThread(spare);
   try {
     await program.parseAsync();
   } catch (error) {

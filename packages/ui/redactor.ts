@@ -1,8 +1,7 @@
 // Hides secrets in what is shown or stored: the values of settings, and assignments and URLs inside any text.
-import type { SettingValues } from '../settings/setting.ts';
-import { REDACTION_PATTERN } from './settings.ts';
 
-export const HIDDEN = '*********(redacted)';
+import { HIDDEN, REDACTION_PATTERN } from '../settings/redaction.ts';
+import type { SettingValues } from '../settings/setting.ts';
 
 const QUOTED = /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/.source;
 /** What follows the name in `key=value`, a plan's `key#1 = value`, `key 'value'`, `'key' = 'value'` and `option('key', 'value')`. */

@@ -8,17 +8,6 @@ export const portNumber: SettingType<number> = {
 };
 
 /** Java's `(?i)` is accepted, and case never counts. */
-const pattern: SettingType<RegExp> = {
-  expected: 'a regular expression',
-  parse(value) {
-    try {
-      return new RegExp(value.replace(/^\(\?i\)/, ''), 'i');
-    } catch {
-      return undefined;
-    }
-  },
-};
-
 export const UI_ENABLED = defineSetting({
   key: 'spark.ui.enabled',
   type: flag,
@@ -59,13 +48,6 @@ export const SHOW_PROGRESS = defineSetting({
   type: flag,
   default: 'true',
   doc: 'Whether a job that takes over half a second shows a progress bar, if stderr is a terminal.',
-});
-
-export const REDACTION_PATTERN = defineSetting({
-  key: 'spark.redaction.regex',
-  type: pattern,
-  default: '(?i)secret|password|token|access[.]?key|credential',
-  doc: 'Settings and options that match it are hidden in the web UI and the event log.',
 });
 
 export const EVENT_LOG_ENABLED = defineSetting({

@@ -6,11 +6,10 @@ import { findZone } from '../functions/datetime/zone.ts';
 import { SESSION_TIME_ZONE, sessionTimeZone } from '../plan/settings.ts';
 import type { Command } from '../plan/unresolved/command.ts';
 import '../sources/parquet/settings.ts';
+import { HIDDEN, REDACTION_PATTERN } from '../../packages/settings/redaction.ts';
 import { NO_RESULT, type ResultSet } from './backend.ts';
 import { textResult } from './rows/text-result.ts';
 import { WAREHOUSE_DIRECTORY } from './settings.ts';
-
-const SECRET = /secret|password|token|access[.]?key/i;
 
 /** The others configure the cluster, which is running by the time that there is a session. */
 export const belongsToSession = (key: string): boolean =>
@@ -89,10 +88,8 @@ export class SessionSettings {
       return NO_RESULT;
     }
     if (key !== undefined && command.value !== undefined) this.set(key, command.value);
-    const row = (name: string): string[] => [
-      name,
-      SECRET.test(name) ? '*********(redacted)' : (this.get(name) ?? '<undefined>'),
-    ];
+    const secrets = REDACTION_PATTERN.get({ [REDACTION_PATTERN.key]: this.get(REDACTION_PATTERN.key) as string });
+    const row = (name: string): string[] => [name, secrets.test(name) ? HIDDEN : (this.get(name) ?? '<undefined>')];
     if (command.verbose) {
       const settings = [...declaredSettings().values()].sort((a, b) => (a.key < b.key ? -1 : 1));
       return textResult(

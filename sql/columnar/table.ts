@@ -56,7 +56,7 @@ export class TableBuilder {
   }
 }
 
-export function sliceVector({ values, nulls, dictionary }: Vector, from: number, to: number): Vector {
+function sliceVector({ values, nulls, dictionary }: Vector, from: number, to: number): Vector {
   const slice = Array.isArray(values) ? values.slice(from, to) : values.subarray(from, to);
   return new Vector(slice, nulls?.subarray(from, to) ?? null, dictionary);
 }

@@ -2,15 +2,28 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { Worker } from 'node:worker_threads';
+import { isDeepStrictEqual } from 'node:util';
+import { type ResourceLimits, Worker } from 'node:worker_threads';
 import { SparkError } from '../../diagnostics/spark-error.ts';
+import { threadLimits } from './thread-limits.ts';
 import type { ThreadOptions } from './thread-messages.ts';
 
-const MEBIBYTE = 2 ** 20;
-/** Room for the code and the chunks in flight, however small the budget for data. */
-const LEAST_HEAP_MB = 192;
-/** Operators call their parents, so a stage of thousands of them needs a deep stack. Unused pages cost nothing. */
-const STACK_MB = 64;
+/** A thread that was started ahead of need. It waits for its options as its first message. */
+export interface SpareThread {
+  readonly worker: Worker;
+  readonly limits: ResourceLimits;
+}
+
+let spare: SpareThread | undefined;
+
+/** The first executor takes the thread, if it would have started one with the same limits. */
+export function offerSpareThread(thread: SpareThread | undefined): void {
+  spare = thread;
+  // One that has failed is not used, and the thread that is started in its place reports why.
+  thread?.worker.on('error', () => {
+    spare = undefined;
+  });
+}
 
 let entry: string | undefined;
 
@@ -32,13 +45,14 @@ function findEntry(): string {
 
 export function startWorker(options: ThreadOptions, executorMemory: number, threads: number): Worker {
   entry ??= findEntry();
-  const memoryMb = executorMemory / MEBIBYTE;
-  const resourceLimits = {
-    // One task may use the whole budget, so each heap may grow to the executor's size.
-    maxOldGenerationSizeMb: Math.max(LEAST_HEAP_MB, Math.floor(memoryMb)),
-    maxYoungGenerationSizeMb: Math.max(48, Math.min(192, Math.floor(memoryMb / (4 * threads)))),
-    stackSizeMb: STACK_MB,
-  };
+  const resourceLimits = threadLimits(executorMemory, threads);
+  const offered = spare;
+  spare = undefined;
+  if (offered !== undefined && isDeepStrictEqual(offered.limits, resourceLimits)) {
+    offered.worker.postMessage(options);
+    return offered.worker;
+  }
+  void offered?.worker.terminate();
   // A thread inherits the flags of the process, and Node refuses to run a file under this one.
   const isEval = `${process.execArgv} ${process.env.NODE_OPTIONS}`.includes('--input-type');
   const program = isEval ? `import(${JSON.stringify(pathToFileURL(entry))})` : entry;

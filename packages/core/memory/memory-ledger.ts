@@ -1,7 +1,7 @@
 // An executor's memory budget, in counters that all its threads can read. Each counter has one writer.
-import { totalmem } from 'node:os';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { SettingValues } from '../../settings/setting.ts';
+import { defaultLocalMemory } from '../executor/thread-limits.ts';
 import { EXECUTOR_MEMORY, MEMORY_FRACTION, STORAGE_FRACTION } from '../settings.ts';
 
 const CACHE = 0;
@@ -15,8 +15,7 @@ const GUARANTEED_SHARE = 0.25;
 const LEAST_EXECUTOR_MEMORY = 16 * 2 ** 20;
 
 export function executorMemory(settings: SettingValues, isLocal: boolean): number {
-  const machine = (): number => Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  const memory = EXECUTOR_MEMORY.get(settings) ?? (isLocal ? Math.floor(machine() / 2) : 2 ** 30);
+  const memory = EXECUTOR_MEMORY.get(settings) ?? (isLocal ? defaultLocalMemory() : 2 ** 30);
   if (memory >= LEAST_EXECUTOR_MEMORY) return memory;
   throw new SparkError('INVALID_EXECUTOR_MEMORY', `${EXECUTOR_MEMORY.key} is ${memory} bytes. It must be 16m or more.`);
 }

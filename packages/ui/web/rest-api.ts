@@ -13,7 +13,7 @@ export interface Applications {
 }
 
 /** The release of Spark whose API this follows. */
-const SPARK_VERSION = '4.0.0';
+const SPARK_VERSION = '4.3.0';
 const PAGE_LENGTH = 20;
 
 const TASK_ORDERS = new Map<string, (a: Task, b: Task) => number>([

@@ -134,7 +134,7 @@ export abstract class Actions<R> {
     });
   }
 
-  /** The rows, with only one partition in the driver's memory at a time. @example for await (const row of df.toLocalIterator()) send(row); */
+  /** The rows, with only a few partitions in the driver's memory at a time. @example for await (const row of df.toLocalIterator()) send(row); */
   async *toLocalIterator(): AsyncGenerator<R, void, undefined> {
     for await (const [part, request] of this.parts()) yield* userRows<R>(part, request);
   }

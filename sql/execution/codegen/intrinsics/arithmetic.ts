@@ -1,6 +1,7 @@
 // Arithmetic and numeric casts. Each computes in doubles, and calls the evaluator only if that may not be exact.
 import type { DataType } from '../../../columnar/data-type.ts';
 import { layoutOf } from '../../../columnar/vector.ts';
+import { scaleOf } from '../../../functions/math/exact-numbers.ts';
 import type { Call } from '../../../plan/expression.ts';
 import { anyNull, NEVER, narrowTests, type Operand } from '../operand.ts';
 import type { RowCompiler } from '../row-compiler.ts';
@@ -43,8 +44,6 @@ function withinType(type: DataType): (result: string) => string {
   const small = type.kind === 'decimal' && type.precision <= SAFE_DIGITS;
   return (result) => `Math.abs(${result}) <= ${small ? 10 ** type.precision - 1 : Number.MAX_SAFE_INTEGER}`;
 }
-
-const scaleOf = (type: DataType): number => (type.kind === 'decimal' ? type.scale : 0);
 
 const isExactNumber = ({ kind }: DataType): boolean => kind === 'int' || kind === 'long' || kind === 'decimal';
 
