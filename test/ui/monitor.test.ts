@@ -5,7 +5,8 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { SparkContext, SparkSession } from 'kindling';
-import { HIDDEN, Redactor } from '../../packages/ui/redactor.ts';
+import { HIDDEN } from '../../packages/settings/redaction.ts';
+import { Redactor } from '../../packages/ui/redactor.ts';
 import { stopAll, temporaryFolder } from '../cluster/processes.ts';
 
 afterAll(stopAll);
