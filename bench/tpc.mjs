@@ -12,6 +12,7 @@ const options = program
   .addOption(new Option('--suite <name>', 'the queries').choices(['tpch', 'tpcds']).default('tpch'))
   .option('--scale <factor>', 'about the gigabytes of raw data', '1')
   .addOption(new Option('--format <name>', 'the files').choices(['parquet', 'csv']).default('parquet'))
+  .option('--data <folder>', 'files from another generator, one TABLE.FORMAT for each table, in place of --scale')
   .option('--cached', 'load the tables into memory first')
   .option('--threads <count>', 'for every engine', `${availableParallelism()}`)
   .option('--master <url>', "Kindling's master, if not local")
@@ -22,7 +23,7 @@ const options = program
   .parse()
   .opts();
 
-const dataset = loadDataset(options.suite, options.scale, options.format);
+const dataset = loadDataset(options.suite, options.scale, options.format, options.data);
 const queries = dataset.queries.filter(({ name }) => options.only?.split(',').includes(name) ?? true);
 
 /** For each query, its last answer and the time of each run. Only one engine is alive at a time. */

@@ -1,12 +1,12 @@
 // The data and the queries of a TPC suite. Neither is in this repository: both come from the generator's package.
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { cached, execute, pythonWith } from '../cache.mjs';
 
 const GENERATOR = ['duckdb', 'duckdb-extension-tpch', 'duckdb-extension-tpcds'].map((name) => `${name}==1.5.5`);
 
-export function loadDataset(suite, scale, format) {
+export function loadDataset(suite, scale, format, otherFiles) {
   const folder = cached(`${suite}-${scale}-${format}`, (target) => {
     const script = fileURLToPath(new URL('generate.py', import.meta.url));
     execute(pythonWith('generator-1.5.5', GENERATOR), [script, suite, scale, format, target]);
@@ -17,7 +17,7 @@ export function loadDataset(suite, scale, format) {
     tables: Object.entries(tables).map(([name, columns]) => ({
       name,
       columns,
-      path: join(folder, `${name}.${format}`),
+      path: resolve(otherFiles ?? folder, `${name}.${format}`),
     })),
     queries: Object.entries(queries).map(([name, sql]) => ({ name, sql: sql.trim().replace(/;$/, '') })),
   };
