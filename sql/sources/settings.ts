@@ -19,7 +19,7 @@ export const OPEN_COST_BYTES = defineSetting({
 export const MIN_PARTITION_COUNT = defineSetting({
   key: 'spark.sql.files.minPartitionNum',
   type: integer(1),
-  doc: 'How many tasks a scan aims for, at least. By default, three for each core.',
+  doc: 'How many tasks a scan aims for, at least. By default, two for each core.',
 });
 
 export const IGNORE_MISSING_FILES = defineSetting({

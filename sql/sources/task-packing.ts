@@ -4,7 +4,7 @@ import type { FileStatus } from '../../packages/storage/file-system.ts';
 import type { FileSplit } from '../../packages/storage/splits.ts';
 import { MAX_PARTITION_BYTES, MIN_PARTITION_COUNT, OPEN_COST_BYTES } from './settings.ts';
 
-const TASKS_PER_CORE = 3;
+const TASKS_PER_CORE = 2;
 
 /** The last tasks are up to this many times smaller, so that the last to finish keeps the others waiting only briefly. */
 const TAIL_DIVISION = 4;
