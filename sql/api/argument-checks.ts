@@ -39,6 +39,13 @@ export function requireKeys<T extends object>(options: T, keys: readonly (keyof 
   throw invalidArgument(`The options of ${what}`, `an object with some of ${keys.join(', ')}`, options);
 }
 
+/** JavaScript drops the arguments that a method does not declare, so the answer would be to another question. */
+export function refuseSurplus(surplus: readonly unknown[], method: string, advice: string): void {
+  const unused = surplus.find((argument) => argument !== undefined);
+  if (unused === undefined) return;
+  throw new SparkError('INVALID_ARGUMENT', `${method} has no use for the argument ${describeValue(unused)}. ${advice}`);
+}
+
 /** One item or several. */
 export const listOf = <T>(items: T | readonly T[]): readonly T[] => (Array.isArray(items) ? items : [items as T]);
 

@@ -7,7 +7,8 @@ export { Column, type ColumnOrName, type SortColumn } from './column/column.ts';
 export { Window, type WindowSpec } from './column/window.ts';
 export { DataFrame } from './dataframe/dataframe.ts';
 export type { GroupedData } from './dataframe/grouped-data.ts';
-export type { Row } from './dataframe/typing.ts';
+// A user's exported column has Computed and TypeOfColumn in its inferred type, so their declarations must be able to name them.
+export type { Computed, Row, TypeOfColumn } from './dataframe/typing.ts';
 export { functions } from './functions/functions.ts';
 export type { DataFrameReader } from './reader.ts';
 export type { RuntimeConfig } from './runtime-config.ts';

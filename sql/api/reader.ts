@@ -1,6 +1,8 @@
 // `spark.read`.
+import { RDD } from '../../packages/core/rdd/rdd.ts';
 import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import type { Field } from '../columnar/data-type.ts';
+import { isRecord } from '../functions/user/from-user.ts';
 import { parseTableName } from '../parser/parse.ts';
 import type { Options } from '../plan/unresolved/plan.ts';
 import { type Dictionary, listOf, type OptionValue, requireText, withOptions } from './argument-checks.ts';
@@ -10,8 +12,16 @@ import type { Row } from './dataframe/typing.ts';
 import type { SparkSession } from './session.ts';
 import { DEFAULT_FORMAT } from './settings.ts';
 
-/** Files, folders or globs, and after them any options. `schema` among the options is the reader's `schema`. */
+/** Files, folders or globs, and after them any options. `schema` and `format` among the options are the reader's own. */
 export type ReadArguments = readonly (string | readonly string[] | Readonly<Record<string, OptionValue>>)[];
+
+function pathOf(path: unknown): string {
+  if (!(path instanceof RDD)) return requireText(path, 'A path');
+  throw new SparkError(
+    'UNSUPPORTED_FEATURE',
+    'The reader takes paths, and not an RDD. Use createDataFrame(rdd), and then F.from_json or F.from_csv.',
+  );
+}
 
 /**
  * Reads files or a table. Nothing is opened until the DataFrame's schema or rows are needed.
@@ -54,10 +64,14 @@ export class DataFrameReader {
   /** Reads files in the chosen `format`, or else in that of `spark.sql.sources.default`. */
   load<R extends object = Row>(...args: ReadArguments): DataFrame<R> {
     const last = args.at(-1);
-    const hasOptions = typeof last === 'object' && !Array.isArray(last);
-    const { schema, ...options } = withOptions(this.given, hasOptions ? (last as Record<string, OptionValue>) : {});
-    const paths = (hasOptions ? args.slice(0, -1) : args).flatMap(listOf).map((path) => requireText(path, 'A path'));
-    const format = this.formatName ?? DEFAULT_FORMAT.get(this.session.runtime.settings.values);
+    const hasOptions = last instanceof Map || (isRecord(last) && !(last instanceof RDD));
+    const {
+      schema,
+      format: named,
+      ...options
+    } = withOptions(this.given, hasOptions ? (last as Record<string, OptionValue>) : {});
+    const paths = (hasOptions ? args.slice(0, -1) : args).flatMap(listOf).map(pathOf);
+    const format = named ?? this.formatName ?? DEFAULT_FORMAT.get(this.session.runtime.settings.values);
     return new DataFrame(this.session, {
       kind: 'read',
       format,

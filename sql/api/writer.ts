@@ -5,6 +5,7 @@ import type { FileLayout, SaveMode } from '../plan/unresolved/command.ts';
 import type { Options, UnresolvedPlan } from '../plan/unresolved/plan.ts';
 import {
   type Dictionary,
+  entriesOf,
   type OptionValue,
   requireChoice,
   requireCount,
@@ -25,8 +26,8 @@ const MODES: Readonly<Record<string, SaveMode>> = {
 
 type Names = readonly (string | readonly string[])[];
 
-/** `mode` among the options is the writer's `mode`. */
-type WriteOptions = Readonly<Record<string, OptionValue>>;
+/** `mode`, `format` and `partitionBy` among the options stand for the writer's methods. */
+type WriteOptions = Readonly<Record<string, OptionValue | readonly string[]>>;
 
 const namesOf = (columns: Names): string[] => columns.flat().map((name) => requireText(name, "A column's name"));
 
@@ -92,16 +93,15 @@ export class DataFrameWriter {
   }
 
   /** Writes a folder of files in the chosen `format`, or else in that of `spark.sql.sources.default`. */
-  async save(path?: string, { mode, ...options }: WriteOptions = {}): Promise<void> {
-    const saveMode = mode === undefined ? this.saveMode : requireChoice(String(mode), MODES, 'The save mode');
-    const layout = { ...this.layout(), options: withOptions(this.given, options) };
+  async save(path?: string, options?: WriteOptions): Promise<void> {
+    const layout = this.layout(options);
     if (layout.buckets !== undefined)
       throw new SparkError(
         'UNSUPPORTED_FEATURE.BUCKETED_SAVE',
         'Only a table can record its buckets. Use saveAsTable.',
       );
     const destination = requireText(path ?? layout.options.path, 'The path to write to');
-    const command = { kind: 'writeFiles', ...layout, path: destination, mode: saveMode, query: this.query } as const;
+    const command = { kind: 'writeFiles', ...layout, path: destination, query: this.query } as const;
     await this.runtime.action(`save ${destination}`, (request) => this.runtime.backend.execute(command, request));
   }
 
@@ -126,12 +126,11 @@ export class DataFrameWriter {
   }
 
   /** Creates or replaces a table, or appends to it by column name. With the option `path`, its files go there. */
-  saveAsTable(name: string): Promise<void> {
+  saveAsTable(name: string, options?: WriteOptions): Promise<void> {
     const command = {
       kind: 'saveAsTable',
-      ...this.layout(),
+      ...this.layout(options),
       name: parseTableName(name),
-      mode: this.saveMode,
       query: this.query,
     } as const;
     return this.runtime.perform(`saveAsTable ${name}`, () => command, command.mode === 'overwrite');
@@ -159,7 +158,9 @@ export class DataFrameWriter {
     return this.runtime.perform(`insertInto ${name}`, () => command, overwrite);
   }
 
-  private layout(): FileLayout {
+  private layout(given: WriteOptions = {}): FileLayout & { mode: SaveMode } {
+    const entries = entriesOf(given, "What follows the destination, such as { mode: 'overwrite' },");
+    const { mode, format, partitionBy, ...options } = Object.fromEntries(entries);
     const { buckets, sortColumns } = this;
     if (buckets === undefined && sortColumns.length > 0) {
       throw new SparkError(
@@ -168,9 +169,10 @@ export class DataFrameWriter {
       );
     }
     return {
-      format: this.formatName,
-      options: this.given,
-      partitionBy: this.partitionColumns,
+      mode: mode === undefined ? this.saveMode : requireChoice(String(mode), MODES, 'The save mode'),
+      format: format === undefined ? this.formatName : requireText(format, 'A format'),
+      options: withOptions(this.given, options as Record<string, OptionValue>),
+      partitionBy: partitionBy === undefined ? this.partitionColumns : namesOf([partitionBy] as Names),
       buckets: buckets && { ...buckets, sortColumns },
     };
   }

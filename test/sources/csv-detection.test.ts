@@ -69,6 +69,8 @@ describe('one table, saved in many ways', () => {
       names: ['_c0', '_c1', '_c2'],
     });
     expect((await csv('a,b\nc,d\n', { source }, 'part-00000.csv')).rows).toEqual(['a|b', 'c|d']);
+    expect((await csv('land,2023,2024\nuk,1,2\nfr,3,4\n', { source })).names).toEqual(['land', '2023', '2024']);
+    expect((await csv('ann,2019,2020\nbob,2001,2024\n', { source })).rows).toHaveLength(2);
   });
 });
 

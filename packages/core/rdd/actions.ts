@@ -12,7 +12,7 @@ import { foreach, foreachPartition } from '../operations/whole-partitions.ts';
 import { copierOf } from '../records/copier.ts';
 import { decodeRecords } from '../records/decode-records.ts';
 import { randomSeed } from '../records/random.ts';
-import { checkCount, checkFlag, checkFunction, checkSortKey, checkSyncFunction } from './arguments.ts';
+import { checkCount, checkFlag, checkFunction, checkSeed, checkSortKey, checkSyncFunction } from './arguments.ts';
 import { type ActionOptions, RddBase } from './rdd-base.ts';
 import type { PartitionRecords, Widened } from './record-types.ts';
 
@@ -110,7 +110,7 @@ export abstract class Actions<T> extends RddBase<T> {
         this.lineage,
         checkFlag('takeSample', 'withReplacement', withReplacement),
         checkCount('takeSample', 'records', count, 0),
-        seed,
+        checkSeed('takeSample', seed),
         action,
       ),
     );

@@ -42,6 +42,11 @@ export function checkCount(method: string, what: string, count: number, least = 
   throw invalidArgument(method, `a whole number of ${what}, ${least} or more`, count);
 }
 
+export function checkSeed(method: string, seed: number): number {
+  if (typeof seed !== 'number' && typeof seed !== 'bigint') throw invalidArgument(method, 'a number as its seed', seed);
+  return seed;
+}
+
 export function checkFraction(method: string, fraction: number, withReplacement: boolean): number {
   checkFlag(method, 'withReplacement', withReplacement);
   if (Number.isFinite(fraction) && fraction >= 0 && (withReplacement || fraction <= 1)) return fraction;

@@ -8,7 +8,7 @@ import { sortByKey, sortPartition } from '../operations/sorting.ts';
 import { KeyTable } from '../records/key-table.ts';
 import { columnsOf } from '../records/pair-columns.ts';
 import { randomSeed } from '../records/random.ts';
-import { checkCount, checkFlag, checkFraction, checkSortKey, checkSyncFunction } from './arguments.ts';
+import { checkCount, checkFlag, checkFraction, checkSeed, checkSortKey, checkSyncFunction } from './arguments.ts';
 import { FunctionPartitioner, type Partitioner, toPartitioner } from './partitioner.ts';
 import type { RDD } from './rdd.ts';
 import type { ActionOptions } from './rdd-base.ts';
@@ -176,6 +176,7 @@ export abstract class PairOperations<T> extends Transformations<T> {
     fractions: ReadonlyMap<unknown, number> | Readonly<Record<string, number>>,
     seed = randomSeed(),
   ): unknown {
+    checkSeed('sampleByKey', seed);
     const fraction = Symbol.iterator in fractions ? [...fractions] : Object.entries(fractions);
     for (const [, share] of fraction) checkFraction('sampleByKey', share, withReplacement);
     return this.derived(

@@ -156,6 +156,8 @@ export abstract class RddBase<T> implements RecordsOf<T> {
 
   /** @internal Runs an action, and then the checkpoints that it has made due. */
   protected act<R>(name: string, options: ActionOptions | undefined, body: (action: Action) => Promise<R>): Promise<R> {
+    if (options !== undefined && typeof options !== 'object')
+      return Promise.reject(invalidArgument(name, 'options such as { signal } as its last argument', options));
     return this.context.driver.perform(name, { signal: options?.signal }, async (action) => {
       const result = await body(action);
       await this.context.checkpoints.writeBehind(this.lineage, action);

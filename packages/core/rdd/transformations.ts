@@ -15,6 +15,7 @@ import {
   checkCount,
   checkFraction,
   checkFunction,
+  checkSeed,
   checkSortKey,
   checkSyncFunction,
   invalidArgument,
@@ -148,6 +149,7 @@ export abstract class Transformations<T> extends NumericActions<T> {
 
   /** Keeps each record with the chance `fraction`, or with replacement, that many times on average. */
   sample(withReplacement: boolean, fraction: number, seed: number = randomSeed()): RDD<T> {
+    checkSeed('sample', seed);
     const params = { seed, withReplacement, fraction: checkFraction('sample', fraction, withReplacement) };
     return this.derived(narrow(this.lineage, 'sample', sample, params, { keepsKeys: true }));
   }
@@ -157,6 +159,7 @@ export abstract class Transformations<T> extends NumericActions<T> {
     const valid = Array.isArray(weights) && weights.every((weight) => Number.isFinite(weight) && weight >= 0);
     const total = valid ? weights.reduce((sum, weight) => sum + weight, 0) : 0;
     if (total === 0) throw invalidArgument('randomSplit', 'weights that are not negative, and not all 0', weights);
+    checkSeed('randomSplit', seed);
     let before = 0;
     return weights.map((weight) => {
       const above = before / total;
@@ -167,7 +170,9 @@ export abstract class Transformations<T> extends NumericActions<T> {
   }
 
   /** The records of both, duplicates included. */
-  union<U = T>(other: RecordsOf<U>): RDD<T | U> {
+  union<U = T>(other: RecordsOf<U>, ...surplus: never[]): RDD<T | U> {
+    if (surplus.length > 0)
+      throw invalidArgument('union', 'one other RDD (sc.union takes several)', [other, ...surplus]);
     return this.derived(union([this.lineage, this.lineageOf('union', other)]));
   }
 

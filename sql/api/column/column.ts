@@ -3,7 +3,7 @@ import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { parseColumnName } from '../../parser/parse.ts';
 import { aliasNode, operatorNode } from '../../plan/unresolved/build.ts';
 import type { SortOrder, UnresolvedExpr } from '../../plan/unresolved/expression.ts';
-import { invalidArgument, requireText } from '../argument-checks.ts';
+import { invalidArgument, refuseSurplus, requireText } from '../argument-checks.ts';
 import { type DataTypeLike, plainType } from '../data-types.ts';
 import type { Computed, TypeOfCast, TypeOfOperand } from '../dataframe/typing.ts';
 import { literalOf } from './literal.ts';
@@ -138,12 +138,14 @@ export class Column<out T = unknown, out Name extends string = string> {
   }
 
   /** @example F.col('amount').gt(10).and(F.col('country').eq('uk')) */
-  and(other: Column | boolean): Condition {
+  and(other: Column | boolean, ...surplus: never[]): Condition {
+    refuseSurplus(surplus, 'and', 'Chain the calls: a.and(b).and(c).');
     return this.apply('and', other);
   }
 
   /** True if either side is, even if the other is NULL. */
-  or(other: Column | boolean): Condition {
+  or(other: Column | boolean, ...surplus: never[]): Condition {
+    refuseSurplus(surplus, 'or', 'Chain the calls: a.or(b).or(c).');
     return this.apply('or', other);
   }
 
@@ -259,7 +261,13 @@ export class Column<out T = unknown, out Name extends string = string> {
 
   /** Adds a branch to `F.when`. @example F.when(age.lt(13), 'child').when(age.lt(20), 'teen').otherwise('adult') */
   when<Value>(condition: Column, value: Value): Column<T | TypeOfOperand<Value>> {
-    return new Column(operatorNode('case', [...this.branches('when'), valueExpr(condition), valueExpr(value)]));
+    return new Column(
+      operatorNode('case', [
+        ...this.branches('when'),
+        computedExpr(condition, 'The condition of when'),
+        valueExpr(value),
+      ]),
+    );
   }
 
   /** The value where no branch of `F.when` applies. Without it, that is NULL. */
@@ -336,6 +344,12 @@ export function valueExpr(value: unknown): UnresolvedExpr {
   if (value instanceof SortColumn)
     throw new SparkError('INVALID_ARGUMENT', 'asc and desc only belong in an ordering, such as orderBy.');
   return literalOf(value);
+}
+
+/** @internal A plain value here comes of an operator such as `===`, which JavaScript has applied to the Column itself. */
+export function computedExpr(value: Column, what: string): UnresolvedExpr {
+  if (value instanceof Column) return value.expr;
+  throw invalidArgument(what, 'a Column, made with methods such as eq and isNull or with F.lit', value);
 }
 
 /** @internal */

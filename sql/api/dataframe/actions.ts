@@ -7,7 +7,7 @@ import { rowMaker } from '../../functions/user/to-user.ts';
 import { sessionTimeZone } from '../../plan/settings.ts';
 import type { ExplainMode } from '../../plan/unresolved/command.ts';
 import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
-import { requireChoice, requireCount, requireKeys } from '../argument-checks.ts';
+import { refuseSurplus, requireChoice, requireCount, requireKeys } from '../argument-checks.ts';
 import type { Backend, Request, ResultSet } from '../backend.ts';
 import { literalOf } from '../column/literal.ts';
 import { publicSchema, type StructType } from '../data-types.ts';
@@ -149,7 +149,8 @@ export abstract class Actions<R> {
   }
 
   /** The number of rows. */
-  count(): Promise<number> {
+  count(...surplus: never[]): Promise<number> {
+    refuseSurplus(surplus, 'count', 'To count the values of a column, use agg(F.count(column)).');
     const counted: UnresolvedPlan = {
       kind: 'aggregate',
       child: this.plan,

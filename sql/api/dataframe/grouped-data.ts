@@ -4,7 +4,7 @@ import { isNumeric } from '../../columnar/data-type.ts';
 import { aliasNode, columnNode, literalNode } from '../../plan/unresolved/build.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { Grouping, UnresolvedPlan } from '../../plan/unresolved/plan.ts';
-import { type Dictionary, entriesOf } from '../argument-checks.ts';
+import { type Dictionary, entriesOf, invalidArgument, refuseSurplus, requireText } from '../argument-checks.ts';
 import type { Request } from '../backend.ts';
 import { Column, columnExpr, nameExpr, valueExpr } from '../column/column.ts';
 import { literalOf } from '../column/literal.ts';
@@ -19,6 +19,11 @@ interface Pivot {
 }
 
 const call = (name: string, argument: UnresolvedExpr): UnresolvedExpr => ({ kind: 'call', name, args: [argument] });
+
+const namedCalls = (functionsByColumn: Dictionary<string>): UnresolvedExpr[] =>
+  entriesOf(functionsByColumn, 'The argument of agg').map(([column, name]) =>
+    call(name === 'mean' ? 'avg' : requireText(name, `The name of the function for \`${column}\``), nameExpr(column)),
+  );
 
 /**
  * What `groupBy`, `rollup`, `cube` and `groupingSets` give. `Keys` is the part of a result row that holds the keys.
@@ -45,14 +50,13 @@ export class GroupedData<R extends object = Row, Keys = Row> {
     const exprs =
       first instanceof Column || Array.isArray(first)
         ? (aggregates.flat() as Column[]).map(columnExpr)
-        : entriesOf(first as Dictionary<string>, 'The argument of agg').map(([column, name]) =>
-            call(name === 'mean' ? 'avg' : name, nameExpr(column)),
-          );
+        : (aggregates as Dictionary<string>[]).flatMap(namedCalls);
     return this.frame.with(this.aggregated(exprs));
   }
 
   /** The number of rows in each group, as `count`. */
-  count(): DataFrame<Merged<Keys, { count: number }>> {
+  count(...surplus: never[]): DataFrame<Merged<Keys, { count: number }>> {
+    refuseSurplus(surplus, 'count', 'To count the values of a column, use agg(F.count(column)).');
     return this.frame.with(this.aggregated([aliasNode(call('count', literalOf(1)), 'count')]));
   }
 
@@ -86,6 +90,8 @@ export class GroupedData<R extends object = Row, Keys = Row> {
     if (this.pivoted !== undefined || this.groupBy.some(({ kind }) => kind !== 'expression')) {
       throw new SparkError('UNSUPPORTED_FEATURE.PIVOT_AFTER_GROUP_BY', 'pivot can only follow groupBy, and only once.');
     }
+    if (values !== undefined && !Array.isArray(values))
+      throw invalidArgument('The values of pivot', 'an array', values);
     return new GroupedData(this.frame as never, this.keys, this.groupBy, {
       column: columnExpr(column),
       values: values?.map(valueExpr),

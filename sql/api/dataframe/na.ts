@@ -1,13 +1,16 @@
 // `df.na`: missing values, which are NULL and NaN.
+import { isRecord } from '../../functions/user/from-user.ts';
 import type { LiteralNode } from '../../plan/unresolved/expression.ts';
 import {
   type Dictionary,
   entriesOf,
   invalidArgument,
   listOf,
+  refuseSurplus,
   requireChoice,
   requireCount,
   requireKeys,
+  requireText,
 } from '../argument-checks.ts';
 import { literalOf } from '../column/literal.ts';
 import type { DataFrame } from './dataframe.ts';
@@ -29,15 +32,18 @@ function scalarLiteral(value: unknown, what: string): LiteralNode {
   throw invalidArgument(what, 'a number, a string or a boolean', value);
 }
 
-const columnsOf = (subset: string | readonly string[] | undefined): readonly string[] | undefined =>
-  subset === undefined ? undefined : listOf(subset);
+function columnsOf(given: unknown): readonly string[] | undefined {
+  const subset = isRecord(given) ? requireKeys(given, ['subset'], 'fill and replace').subset : given;
+  return subset === undefined ? undefined : listOf(subset).map((name) => requireText(name, "A column's name"));
+}
 
 export class DataFrameNaFunctions<R extends object> {
   /** @internal */
   constructor(private readonly frame: DataFrame<R>) {}
 
   /** @example df.na.drop({ how: 'all', subset: ['phone', 'email'] }) */
-  drop(options: DropOptions<R> | 'any' | 'all' = {}): DataFrame<R> {
+  drop(options: DropOptions<R> | 'any' | 'all' = {}, ...surplus: never[]): DataFrame<R> {
+    refuseSurplus(surplus, 'na.drop', 'Give one object, with any of how, thresh and subset.');
     const given: DropOptions<R> =
       typeof options === 'string' ? { how: options } : requireKeys(options, ['how', 'thresh', 'subset'], 'na.drop');
     const byHow = requireChoice(given.how ?? 'any', { any: undefined, all: 1 }, 'how');
@@ -46,7 +52,7 @@ export class DataFrameNaFunctions<R extends object> {
   }
 
   /** One value fills the columns of its own kind. An object gives a value for each column. @example df.na.fill({ age: 0, name: '?' }) */
-  fill(value: Scalar | Dictionary<Scalar>, subset?: Subset<R>): DataFrame<R> {
+  fill(value: Scalar | Dictionary<Scalar>, subset?: Subset<R> | { subset: Subset<R> }): DataFrame<R> {
     const fills =
       typeof value === 'object' && value !== null
         ? entriesOf(value, 'The fill').map(([name, fill]) => ({
@@ -62,7 +68,7 @@ export class DataFrameNaFunctions<R extends object> {
   replace(
     from: Scalar | readonly Scalar[],
     to: Scalar | null | readonly (Scalar | null)[],
-    subset?: Subset<R>,
+    subset?: Subset<R> | { subset: Subset<R> },
   ): DataFrame<R> {
     const olds = listOf(from);
     if (Array.isArray(to) && to.length !== olds.length)

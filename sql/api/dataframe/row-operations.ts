@@ -6,23 +6,22 @@ import { parseExpression, parseTableName } from '../../parser/parse.ts';
 import type { CreateView } from '../../plan/unresolved/command.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { RepartitionNode, SetOperationNode, UnresolvedPlan } from '../../plan/unresolved/plan.ts';
-import { invalidArgument, requireCount, requireFraction, requireKeys, requireText } from '../argument-checks.ts';
 import {
-  Column,
-  type ColumnOrName,
-  columnExpr,
-  nameExpr,
-  type SortColumn,
-  sortOrderOf,
-  valueExpr,
-} from '../column/column.ts';
+  invalidArgument,
+  refuseSurplus,
+  requireCount,
+  requireFlag,
+  requireFraction,
+  requireKeys,
+  requireText,
+} from '../argument-checks.ts';
+import { Column, columnExpr, nameExpr, type SortColumn, sortOrderOf, valueExpr } from '../column/column.ts';
 import { literalOf } from '../column/literal.ts';
 import type { SparkSession } from '../session.ts';
 import { parserOptionsOf } from '../syntax.ts';
 import { Actions, limited } from './actions.ts';
+import { type SortKeys, sortOrdersOf } from './sort-keys.ts';
 import type { ColumnName, ColumnOf } from './typing.ts';
-
-type SortKeys<R> = readonly (ColumnOf<R> | SortColumn | readonly (ColumnOrName | SortColumn)[])[];
 
 export interface SampleOptions {
   withReplacement?: boolean;
@@ -35,7 +34,8 @@ export const seedOr = (seed: number | undefined): number =>
 
 export abstract class RowOperations<R> extends Actions<R> {
   /** Keeps the rows where the condition is true. @example df.filter(F.col('age').gt(17)).filter("name LIKE 'A%'") */
-  filter(condition: Column | string): this {
+  filter(condition: Column | string, ...surplus: never[]): this {
+    refuseSurplus(surplus, 'filter', 'Join conditions with a.and(b).');
     if (typeof condition === 'string')
       return this.withSql([condition], ([parsed]) => ({ kind: 'filter', child: this.plan, condition: parsed }));
     if (!(condition instanceof Column))
@@ -44,11 +44,15 @@ export abstract class RowOperations<R> extends Actions<R> {
   }
 
   /** The same as `filter`. */
-  where(condition: Column | string): this {
-    return this.filter(condition);
+  where(condition: Column | string, ...surplus: never[]): this {
+    return this.filter(condition, ...surplus);
   }
 
-  /** @example df.orderBy(F.desc('amount'), 'name') */
+  /**
+   * @example
+   * df.orderBy(F.desc('amount'), 'name');
+   * df.orderBy(['amount', 'name'], { ascending: [false, true] });
+   */
   orderBy(...keys: SortKeys<R>): this {
     return this.sorted(keys, true);
   }
@@ -64,7 +68,8 @@ export abstract class RowOperations<R> extends Actions<R> {
   }
 
   /** The first `count` rows. */
-  limit(count: number): this {
+  limit(count: number, ...surplus: never[]): this {
+    refuseSurplus(surplus, 'limit', 'To skip rows, call offset first.');
     return this.with(limited(this.plan, count));
   }
 
@@ -74,7 +79,8 @@ export abstract class RowOperations<R> extends Actions<R> {
   }
 
   /** One of each set of equal rows. */
-  distinct(): this {
+  distinct(...surplus: never[]): this {
+    refuseSurplus(surplus, 'distinct', 'To compare only some columns, use dropDuplicates.');
     return this.with({ kind: 'distinct', child: this.plan });
   }
 
@@ -87,13 +93,14 @@ export abstract class RowOperations<R> extends Actions<R> {
   }
 
   /** The rows of both, matched by position, duplicates included. */
-  union<Other>(other: RowOperations<Other>): this {
+  union<Other>(other: RowOperations<Other>, ...surplus: never[]): this {
+    refuseSurplus(surplus, 'union', 'Chain the calls: a.union(b).union(c).');
     return this.combined('union', true, other);
   }
 
   /** The same as `union`. */
-  unionAll<Other>(other: RowOperations<Other>): this {
-    return this.union(other);
+  unionAll<Other>(other: RowOperations<Other>, ...surplus: never[]): this {
+    return this.union(other, ...surplus);
   }
 
   /** The distinct rows that are in both. Columns are matched by position. */
@@ -121,7 +128,7 @@ export abstract class RowOperations<R> extends Actions<R> {
     const { withReplacement = false, seed } =
       typeof options === 'number' ? { seed: options } : requireKeys(options, ['withReplacement', 'seed'], 'sample');
     const upper =
-      withReplacement && Number.isFinite(fraction) && fraction > 1
+      requireFlag(withReplacement, 'withReplacement') && Number.isFinite(fraction) && fraction > 1
         ? fraction
         : requireFraction(fraction, 'The fraction');
     return this.with({ kind: 'sample', child: this.plan, lower: 0, upper, withReplacement, seed: seedOr(seed) });
@@ -249,9 +256,7 @@ export abstract class RowOperations<R> extends Actions<R> {
   }
 
   private sorted(keys: SortKeys<R>, global: boolean): this {
-    const orders = (keys as readonly (ColumnOrName | SortColumn)[]).flat().map(sortOrderOf);
-    if (orders.length === 0) throw new SparkError('INVALID_ARGUMENT', 'Sorting needs at least one column.');
-    return this.with({ kind: 'sort', child: this.plan, keys: orders, global });
+    return this.with({ kind: 'sort', child: this.plan, keys: sortOrdersOf(keys), global });
   }
 
   private combined<Other>(operation: SetOperationNode['operation'], all: boolean, other: Actions<Other>): this {

@@ -1,5 +1,5 @@
 // `df.stat`: quantiles, correlation, contingency tables and stratified samples.
-import { listOf, requireFraction } from '../argument-checks.ts';
+import { listOf, requireChoice, requireFraction } from '../argument-checks.ts';
 import { Column, columnExpr } from '../column/column.ts';
 import { call_function, col, lit, when } from '../functions/special-functions.ts';
 import type { DataFrame } from './dataframe.ts';
@@ -44,7 +44,8 @@ export class DataFrameStatFunctions<R extends object> {
   }
 
   /** Pearson's correlation. As in Spark, NULL counts as 0 here, where `F.corr` skips it. */
-  corr(first: ColumnName<R>, second: ColumnName<R>): Promise<number> {
+  corr(first: ColumnName<R>, second: ColumnName<R>, method: 'pearson' = 'pearson'): Promise<number> {
+    requireChoice(method, { pearson: true }, 'The method of corr');
     return this.pairwise('corr', first, second, Number.NaN);
   }
 

@@ -187,8 +187,6 @@ export interface RegistryFunctions {
   contains(str: Argument, part: Argument): Column<boolean | null>;
   /** An integer converted between bases from 2 to 36. A negative `toBase` gives a signed result. */
   conv(num: Argument, fromBase: Argument, toBase: Argument): Column<string | null>;
-  /** What one zone's clock shows when another's shows a time. Given one zone, the source is the session's. */
-  convert_timezone(sourceZone: Argument, targetZone: Argument, timestamp?: Argument): Column<Date | null>;
   /** Pearson's correlation coefficient. */
   corr(y: Argument, x: Argument): Column<number | null>;
   /** The cosine of an angle in radians. */

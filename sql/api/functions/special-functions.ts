@@ -5,8 +5,16 @@ import { parseExpression } from '../../parser/parse.ts';
 import { typeSql } from '../../parser/sql-text.ts';
 import { columnNode, operatorNode, stringNode } from '../../plan/unresolved/build.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
-import { requireText } from '../argument-checks.ts';
-import { Column, type ColumnOrName, columnExpr, nameExpr, type SortColumn, valueExpr } from '../column/column.ts';
+import { requireFlag, requireText } from '../argument-checks.ts';
+import {
+  Column,
+  type ColumnOrName,
+  columnExpr,
+  computedExpr,
+  nameExpr,
+  type SortColumn,
+  valueExpr,
+} from '../column/column.ts';
 import { DataType, type DataTypeLike } from '../data-types.ts';
 import type { DataFrame } from '../dataframe/dataframe.ts';
 import type { Computed, TypeOfArgument, TypeOfColumn, TypeOfOperand } from '../dataframe/typing.ts';
@@ -19,7 +27,7 @@ export type Argument = unknown;
 /** The body of a higher-order function, built from columns that stand for its parameters. */
 export type Lambda = (...parameters: Column[]) => Column;
 
-/** Functions whose first argument may be an array of all their arguments. */
+/** Functions whose columns may come as one array. Those of `concat_ws` follow its separator. */
 const VARIADIC = new Set([
   'array',
   'struct',
@@ -27,6 +35,10 @@ const VARIADIC = new Set([
   'map_concat',
   'coalesce',
   'concat',
+  'concat_ws',
+  'arrays_zip',
+  'count',
+  'grouping_id',
   'greatest',
   'least',
   'hash',
@@ -40,7 +52,7 @@ function lambdaExpr(body: Lambda): UnresolvedExpr {
   return {
     kind: 'lambda',
     parameters,
-    body: valueExpr(body(...parameters.map((name) => new Column(columnNode(name))))),
+    body: computedExpr(body(...parameters.map((name) => new Column(columnNode(name)))), 'The result of a lambda'),
   };
 }
 
@@ -59,7 +71,7 @@ function argumentExpr(name: string, argument: Argument, position: number): Unres
 
 /** Calls any function by its SQL name, a registered one too. @example F.call_function('initials', 'name') */
 export function call_function<T = unknown>(name: string, ...args: Argument[]): Column<T> {
-  const given = args.length === 1 && Array.isArray(args[0]) && VARIADIC.has(name) ? args[0] : args;
+  const given = VARIADIC.has(name) && args.length === (name === 'concat_ws' ? 2 : 1) ? args.flat() : args;
   const used = given.slice(0, given.findLastIndex((argument) => argument !== undefined) + 1);
   return new Column({
     kind: 'call',
@@ -84,7 +96,7 @@ export const expr = <T = unknown>(sql: string): Column<T> =>
 
 /** Starts a CASE. Without `otherwise`, it is NULL where no branch holds. @example F.when(F.col('n').gt(0), 'up').otherwise('down') */
 export const when = <T>(condition: Column, value: T): Column<TypeOfOperand<T> | null> =>
-  new Column(operatorNode('case', [valueExpr(condition), valueExpr(value)]));
+  new Column(operatorNode('case', [computedExpr(condition, 'The condition of when'), valueExpr(value)]));
 
 const asColumn = (given: ColumnOrName): Column => new Column(columnExpr(given));
 
@@ -109,7 +121,8 @@ const distinctCall = <T>(name: string, args: readonly Argument[]): Column<T> =>
   });
 
 /** The number of distinct combinations without a NULL. @example F.count_distinct('customer') */
-export const count_distinct = (...columns: ColumnOrName[]): Column<number> => distinctCall('count', columns);
+export const count_distinct = (...columns: (ColumnOrName | readonly ColumnOrName[])[]): Column<number> =>
+  distinctCall('count', columns.flat());
 
 /** The same as `count_distinct`. */
 export const countDistinct: typeof count_distinct = count_distinct;
@@ -127,7 +140,7 @@ function skippingNulls<T>(name: string, args: readonly Argument[], ignoreNulls: 
     kind: 'call',
     name,
     args: args.map((argument, at) => argumentExpr(name, argument, at)),
-    ignoreNulls: ignoreNulls || undefined,
+    ignoreNulls: requireFlag(ignoreNulls, 'ignoreNulls') || undefined,
   });
 }
 
@@ -162,6 +175,13 @@ export const rtrim = (text: ColumnOrName, characters?: ColumnOrName): Column<str
 function trimming(name: string, text: ColumnOrName, characters: ColumnOrName | undefined): Column<string | null> {
   return characters === undefined ? call_function(name, text) : call_function(name, characters, text);
 }
+
+/** Moves a wall-clock time between zones. A source of `null`, or none, is the session's. @example F.convert_timezone(null, F.lit('UTC'), 'seen') */
+export const convert_timezone = (...zonesAndTime: Argument[]): Column<Date | null> =>
+  call_function(
+    'convert_timezone',
+    ...zonesAndTime.slice(zonesAndTime.length === 3 && zonesAndTime[0] === null ? 1 : 0),
+  );
 
 /** @example F.timestamp_add('hour', 2, 'departure') */
 export const timestamp_add = (unit: string, quantity: Argument, timestamp: ColumnOrName): Column<Date | null> =>

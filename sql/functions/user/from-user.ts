@@ -28,13 +28,16 @@ type Attempt = (value: unknown) => Value | undefined;
 
 const BITS = { byte: 8, short: 16, int: 32, long: 64 };
 const MAX_SHIFT = 400;
+const MAX_DESCRIPTION = 200;
 
 /** An object whose properties are its data, as opposed to an array, a date or another built-in. */
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   Object.prototype.toString.call(value) === '[object Object]';
 
-export const describeValue = (value: unknown): string =>
-  inspect(value, { depth: 1, maxArrayLength: 5, maxStringLength: 60, breakLength: Infinity });
+export function describeValue(value: unknown): string {
+  const text = inspect(value, { depth: 1, maxArrayLength: 5, maxStringLength: 60, breakLength: Infinity });
+  return text.length > MAX_DESCRIPTION ? `${text.slice(0, MAX_DESCRIPTION)}…` : text;
+}
 
 const isValidDate = (value: unknown): value is Date => types.isDate(value) && !Number.isNaN(value.getTime());
 
@@ -182,6 +185,17 @@ export function fromUser(type: DataType, destination: Destination, nullable = tr
   };
 }
 
+/** An object with a property for each column, but none under a column's name, was meant to be read by position. */
+function refuseOtherNames(row: unknown, fields: readonly Field[]): void {
+  if (fields.length === 0 || !isRecord(row) || Object.keys(row).length !== fields.length) return;
+  if (fields.some(({ name }) => name in row)) return;
+  const columns = fields.map((field) => field.name).join(', ');
+  throw new SparkError(
+    'FIELD_DATA_TYPE_UNACCEPTABLE',
+    `${describeValue(row)} has none of the columns (${columns}). An object is read by name, and case counts. To go by position, give Object.values(row).`,
+  );
+}
+
 /** Reads a row from an object by name, from an array by position, or from a bare value if there is one column. */
 export function rowReader(fields: readonly Field[], options: Omit<Destination, 'place'>): (row: unknown) => Value[] {
   const destination = { ...options, place: 'a row' };
@@ -190,6 +204,7 @@ export function rowReader(fields: readonly Field[], options: Omit<Destination, '
     const isBare = fields.length === 1 && !Array.isArray(row) && (!isRecord(row) || row instanceof Decimal);
     const values = attempt(isBare ? [row] : row);
     if (values === undefined) throw misfit(row, `(${fields.map((field) => field.name).join(', ')})`, destination);
+    if ((values as Value[])[0] === null) refuseOtherNames(row, fields);
     return values as Value[];
   };
 }

@@ -26,6 +26,17 @@ function namesValues(top: SampledRecord, below: readonly SampledRecord[], isValu
   });
 }
 
+const isYear = (cell: string | null | undefined): boolean => /^(1[89]|2[01])\d\d$/.test(cell?.trim() ?? '');
+
+/** Whether the only values in `top` are distinct years over columns of something else, as in `country,2023,2024`. */
+function namesYears(top: SampledRecord, below: readonly SampledRecord[], isValue: CellTest): boolean {
+  const columns = [...top.cells.keys()].filter((column) => isValue(top.cells[column]));
+  const years = columns.map((column) => top.cells[column]);
+  if (below.length === 0 || years.length < 2 || !years.every(isYear) || new Set(years).size < years.length)
+    return false;
+  return columns.every((column) => below.filter(({ cells }) => isYear(cells[column])).length < below.length / 4);
+}
+
 /** The index of the header: that of the first record that is not blank, unless there is good sign that it is a title. */
 export function findHeader(records: readonly SampledRecord[], options: CsvOptions): number {
   const first = records.findIndex(({ filled }) => filled > 0);
@@ -61,6 +72,7 @@ export function looksLikeHeader(
   const isValue = valueTest(options);
   const [top, below] = [records[index], records.slice(index + 1)];
   if (namesValues(top, below, isValue)) return true;
+  if (presumed && namesYears(top, below, isValue)) return true;
   const recurs = (cell: string | null, column: number): boolean =>
     isFilled(cell) && below.some(({ cells }) => cells[column] === cell);
   return presumed && !top.cells.some(isValue) && !top.cells.some(recurs);
