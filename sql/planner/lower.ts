@@ -1,12 +1,14 @@
 // Lowers an optimized plan to RDD lineage, bottom up. A stage runs as soon as it is lowered, so the operators above
 // it are planned on what it really wrote.
 import { internalError } from '../../packages/diagnostics/spark-error.ts';
+import { pendingColumns } from '../optimizer/properties/fallible-columns.ts';
 import { estimate } from '../optimizer/statistics/estimate.ts';
 import { conjuncts, passThrough } from '../plan/build-expression.ts';
 import type { Expand, Extend, Filter, Generate, LogicalPlan, Project, Sample } from '../plan/logical-plan.ts';
 import { isDeterministic } from '../plan/walk-expression.ts';
 import { outputOf } from '../plan/walk-plan.ts';
 import { formatColumns, formatExpr, formatExprs } from './explain/format-expression.ts';
+import { inlineGuardedColumns } from './guarded-columns.ts';
 import { lowerJoin } from './join/lower-join.ts';
 import { lowerAggregate } from './lower-aggregate.ts';
 import { lowerLimit, lowerSort } from './lower-order.ts';
@@ -49,6 +51,18 @@ async function lowerFilter(
 ): Promise<Stream> {
   const conditions = conjuncts(condition);
   if (child.kind === 'scan') return lowerScan(child, conditions, run, { filters, wantsBuckets });
+  const pending = pendingColumns(child);
+  if (pending.size > 0) {
+    // A step for each condition, since one step would reorder them, and an earlier one may guard a later one's column.
+    const passed = isDeterministic(condition) ? outputOf(child).filter(({ id }) => !pending.has(id)) : [];
+    const { pushed, kept } = pushThrough(filters, passed.map(passThrough));
+    const input = await run.lower(child, { filters: pushed, wantsBuckets });
+    return addFilter(
+      conditions.reduce((stream, part) => addFilter(stream, [part]), input),
+      [],
+      kept,
+    );
+  }
   if (isDeterministic(condition)) return addFilter(await run.lower(child, { filters, wantsBuckets }), conditions);
   return addFilter(addFilter(await run.lower(child), conditions), [], filters);
 }
@@ -140,7 +154,7 @@ async function lowerNode(plan: LogicalPlan, run: QueryRun, request: Request): Pr
 }
 
 export async function lower(plan: LogicalPlan, run: QueryRun, request: Request): Promise<Stream> {
-  const [bound, subqueries] = await bindSubqueries(plan, run);
+  const [bound, subqueries] = await bindSubqueries(inlineGuardedColumns(plan), run);
   const stream = await lowerNode(bound, run, request);
   stream.node.estimate ??= () => estimate(plan);
   return subqueries.length === 0 ? stream : stream.under('Subqueries', () => 'run first', ...subqueries);

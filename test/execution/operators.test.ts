@@ -135,6 +135,13 @@ describe.each(Object.entries(STRATEGIES))('with %s', (_, settings) => {
     );
   });
 
+  test('maps with the same entries in another order are one group', async () => {
+    const maps = 'SELECT if(id < 20, map(1, id, 3, 4), map(3, 4, 1, id - 20)) AS m FROM range(0, 40, 1, 2)';
+    for (const key of ['m', 'array(struct(m))']) {
+      await gives(`SELECT count(*) FROM (${maps}) GROUP BY ${key}`, new Array(20).fill('2'));
+    }
+  });
+
   test('IN and NOT IN under three-valued logic', async () => {
     await useKeys(KEY_FORMS.int);
     const known = new Set(SMALL.map(({ k }) => k));

@@ -1,10 +1,12 @@
 // Spark's hash of some columns of each row, so that our partitions and its buckets agree.
 
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
-import type { DataType } from '../../columnar/data-type.ts';
+import { containsType, type DataType, STRING } from '../../columnar/data-type.ts';
+import { equalityTextOf } from '../../columnar/ordering.ts';
 import { allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { layoutOf, type Vector, valueAt } from '../../columnar/vector.ts';
 import { hashBytes, hasherOf, hashInt, hashLong } from '../../functions/hash/murmur3.ts';
+import type { ValueHasher } from '../../functions/hash/value-hasher.ts';
 
 type ColumnHasher = (vector: Vector, rows: Int32Array, count: number, hashes: Int32Array) => void;
 
@@ -35,11 +37,18 @@ const hashStrings: ColumnHasher = ({ values, nulls, dictionary }, rows, count, h
 /** Spark hashes a decimal of more digits than this by its bytes. */
 const MAX_LONG_DIGITS = 18;
 
+/** Equal maps may list their entries in different orders, so they are hashed by a text that does not show the order. */
+function valueHasherOf(type: DataType): ValueHasher<number> {
+  if (!containsType(type, ({ kind }) => kind === 'map')) return hasherOf(type);
+  const [textOf, hashText] = [equalityTextOf(type), hasherOf(STRING)];
+  return (value, seed) => hashText(textOf(value), seed);
+}
+
 function columnHasher(type: DataType): ColumnHasher {
   const layout = layoutOf(type);
   if (layout === 'int32') return hashInts;
   if (layout === 'bytes') return hashStrings;
-  const hash = hasherOf(type);
+  const hash = valueHasherOf(type);
   const hashValues: ColumnHasher = (vector, rows, count, hashes) => {
     for (let at = 0; at < count; at++) hashes[at] = hash(valueAt(vector, type, rows[at]), hashes[at]);
   };

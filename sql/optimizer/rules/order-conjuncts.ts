@@ -5,6 +5,7 @@ import { conjuncts } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
 import type { Filter, LogicalPlan } from '../../plan/logical-plan.ts';
 import { costOf, isDeterministic, isHarmless, referencesOf } from '../properties/expression-traits.ts';
+import { pendingColumns } from '../properties/fallible-columns.ts';
 import type { Rule } from '../rule.ts';
 import { estimate } from '../statistics/estimate.ts';
 import { filterGuess } from '../statistics/selectivity.ts';
@@ -27,6 +28,8 @@ function byColumn(predicates: readonly Expr[]): Expr[][] {
 function order(filter: Filter): LogicalPlan {
   const predicates = conjuncts(filter.condition);
   if (predicates.length < 2 || !isDeterministic(filter.condition)) return filter;
+  const pending = pendingColumns(filter.child);
+  if (referencesOf(filter.condition).some(({ id }) => pending.has(id))) return filter;
   const { rows, columns } = estimate(filter.child);
 
   let highest = 0;
