@@ -5,15 +5,17 @@ import type { Field } from '../columnar/data-type.ts';
 import { isRecord } from '../functions/user/from-user.ts';
 import { parseTableName } from '../parser/parse.ts';
 import type { Options } from '../plan/unresolved/plan.ts';
-import { type Dictionary, listOf, type OptionValue, requireText, withOptions } from './argument-checks.ts';
+import { type Dictionary, entriesOf, listOf, type OptionValue, requireText, withOptions } from './argument-checks.ts';
 import { plainFields, type StructType } from './data-types.ts';
 import { DataFrame } from './dataframe/dataframe.ts';
 import type { Row } from './dataframe/typing.ts';
 import type { SparkSession } from './session.ts';
 import { DEFAULT_FORMAT } from './settings.ts';
 
+type ReadOptions = Readonly<Record<string, OptionValue | StructType>>;
+
 /** Files, folders or globs, and after them any options. `schema` and `format` among the options are the reader's own. */
-export type ReadArguments = readonly (string | readonly string[] | Readonly<Record<string, OptionValue>>)[];
+export type ReadArguments = readonly (string | readonly string[] | ReadOptions)[];
 
 function pathOf(path: unknown): string {
   if (!(path instanceof RDD)) return requireText(path, 'A path');
@@ -65,11 +67,11 @@ export class DataFrameReader {
   load<R extends object = Row>(...args: ReadArguments): DataFrame<R> {
     const last = args.at(-1);
     const hasOptions = last instanceof Map || (isRecord(last) && !(last instanceof RDD));
-    const {
-      schema,
-      format: named,
-      ...options
-    } = withOptions(this.given, hasOptions ? (last as Record<string, OptionValue>) : {});
+    const { schema: declared, ...added } = Object.fromEntries(
+      hasOptions ? entriesOf(last as ReadOptions, 'Options') : [],
+    );
+    const { schema: text, format: named, ...options } = withOptions(this.given, added as Record<string, OptionValue>);
+    const schema = (declared as string | StructType | null | undefined) ?? text;
     const paths = (hasOptions ? args.slice(0, -1) : args).flatMap(listOf).map(pathOf);
     const format = named ?? this.formatName ?? DEFAULT_FORMAT.get(this.session.runtime.settings.values);
     return new DataFrame(this.session, {

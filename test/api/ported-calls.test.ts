@@ -1,7 +1,7 @@
 // Calls written from the habits of PySpark or of plain JavaScript do what was meant, or are refused.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { functions as F } from 'kindling';
+import { functions as F, types } from 'kindling';
 import { useSessions } from './session-fixture.ts';
 
 const fixture = useSessions();
@@ -38,6 +38,8 @@ test.each([
   ['two operands of or', () => yes.or(yes, yes), /Chain/],
   ['a union of three', (df) => df.unionAll(df, df), /Chain/],
   ['a union of three RDDs', () => numbers().union(numbers(), numbers()), /union/],
+  ['a key for crossJoin', (df) => df.crossJoin(df, 'id'), /use join/],
+  ['a promise as a value', (df) => df.col('id').eq(Promise.resolve(1)), /Await it/],
   ['columns for distinct', (df) => df.distinct('k'), /dropDuplicates/],
   ['a column for count', (df) => df.count('v'), /F\.count/],
   ['a column for the count of groups', (df) => df.groupBy('k').count('v'), /F\.count/],
@@ -64,11 +66,13 @@ test.each([
   ],
 ])('%s is refused', (_, call, message) => expect(async () => call(frame())).rejects.toThrow(message));
 
-test('format, mode and partitionBy may be among the options', async () => {
+test('schema, format, mode and partitionBy may be among the options', async () => {
   const path = join(fixture.folder, 'out');
   await frame().write.save(path, { format: 'json', partitionBy: ['k'] });
   expect(readdirSync(path).sort()).toEqual(['_SUCCESS', 'k=a', 'k=b']);
   expect(await fixture.spark.read.load(path, { format: 'json' }).count()).toBe(3);
+  const schema = new types.StructType().add('id', 'smallint');
+  expect((await fixture.spark.read.json(path, { schema }).dtypes())[0]).toEqual(['id', 'smallint']);
 
   const options = { format: 'json', partitionBy: 'k', mode: 'append' };
   await frame().write.saveAsTable('twice', options);

@@ -54,6 +54,7 @@ test('a statement on standard input runs before the next has arrived', async () 
 test.each([
   [['--format', 'xml'], 2, /Allowed choices are table/],
   [['-e', 'SELECT 1', '-f', 'x.sql'], 2, /cannot be used with/],
+  [['-e', 'SELECT 1', '-e', 'SELECT 2'], 2, /Give this flag once/],
   [['-f', 'missing.sql'], 1, /Cannot read the script missing.sql/],
   [['--log-level', 'info', '-e', 'SELECT sum(id) FROM range(9)'], 0, /INFO kindling: Job 0 has succeeded/],
   [['--log-level', 'error', '-c', 'spark.ui.prot=1', '-e', 'SELECT 1'], 0, /^$/],

@@ -1,6 +1,6 @@
 // `kindling sql`: runs the statements of a string, a file or standard input, or else starts a shell.
 import { readFile } from 'node:fs/promises';
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import { integer } from '../../settings/setting-types.ts';
 import { EXIT_INTERRUPTED } from '../exit-codes.ts';
@@ -21,6 +21,12 @@ const readScript = (file: string): Promise<string> =>
   readFile(file, 'utf8').catch((cause: Error) => {
     throw new SparkError('PATH_NOT_FOUND', `Cannot read the script ${file}: ${cause.message}`, { cause });
   });
+
+/** Commander would keep only the last of a repeated flag, and so leave statements out. */
+function once(value: string, earlier: string | undefined): string {
+  if (earlier === undefined) return value;
+  throw new InvalidArgumentError('Give this flag once, with semicolons between the statements.');
+}
 
 async function runSql(flags: SqlFlags): Promise<void> {
   const { execute, file, init, maxRows, format = process.stdout.isTTY ? 'table' : 'tsv' } = flags;
@@ -45,9 +51,11 @@ export function registerSql(program: Command): void {
     .command('sql')
     .summary('run SQL, in a shell or from a script')
     .description('Starts a SQL shell, or runs a script and stops at the first statement that fails.')
-    .addOption(new Option('-e, --execute <sql>', 'statements, separated by semicolons').conflicts('file'))
-    .option('-f, --file <path>', 'a file of statements (without -e or -f: standard input)')
-    .option('-i, --init <path>', 'a file of statements to run first')
+    .addOption(
+      new Option('-e, --execute <sql>', 'statements, separated by semicolons').argParser(once).conflicts('file'),
+    )
+    .option('-f, --file <path>', 'a file of statements (without -e or -f: standard input)', once)
+    .option('-i, --init <path>', 'a file of statements to run first', once)
     .addOption(formats.choices(OUTPUT_FORMATS))
     .option('--max-rows <count>', 'the most rows of the table and vertical formats', parsedAs(integer(1)), 1000);
   withSessionFlags(command)

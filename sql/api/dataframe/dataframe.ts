@@ -10,6 +10,7 @@ import {
   entriesOf,
   invalidArgument,
   listOf,
+  refuseSurplus,
   requireChoice,
   requireKeys,
   requireText,
@@ -176,7 +177,8 @@ export class DataFrame<
   }
 
   /** Every row beside every row of `other`. */
-  crossJoin<Other extends object>(other: DataFrame<Other>): DataFrame<Joined<R, Other, 'cross'>> {
+  crossJoin<Other extends object>(other: DataFrame<Other>, ...surplus: never[]): DataFrame<Joined<R, Other, 'cross'>> {
+    refuseSurplus(surplus, 'crossJoin', 'For a condition, use join.');
     return this.join(other, null, 'cross');
   }
 

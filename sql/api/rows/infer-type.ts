@@ -82,6 +82,8 @@ export function inferType(given: readonly unknown[], name: string, depth = 0): D
     throw cannotInfer(`\`${name.split('.')[0]}\` contains itself, or nests over ${MAX_DEPTH} deep`);
   const values = given.filter((value) => value !== null && value !== undefined);
   if (values.length === 0) return NULL;
+  if (types.isPromise(values[0]))
+    throw new SparkError('CANNOT_INFER_SCHEMA', `Got a promise in ${place}. Await it first.`);
   const family = familyOf(values[0]);
   if (family === undefined) throw cannotInfer(`No SQL type holds ${describeValue(values[0])}, in ${place}`);
   const odd = values.find((value) => familyOf(value) !== family);
