@@ -32,6 +32,12 @@ const nodeKey = ({ host, port }: Container['node'] = {}): string => `${host}:${p
 
 const requestKey = ({ place, capability }: ResourceRequest): string => JSON.stringify([place, capability]);
 
+/**
+ * Repeating a request that has been met, before its containers have been handed over, would have it met twice. So it is
+ * repeated only this seldom, for a ResourceManager that has lost it.
+ */
+const ASK_AGAIN_MS = 10_000;
+
 export class ContainerPool {
   private customer: Customer | undefined;
   private readonly running = new Map<string, ContainerId>();
@@ -40,6 +46,7 @@ export class ContainerPool {
   private readonly racks: ReadonlyMap<string, string>;
   /** A request stands until it is replaced, so withdrawn ones have to be sent with a count of 0. */
   private standing: ResourceRequest[] = [];
+  private askAgainAt = 0;
 
   constructor(
     private readonly scheduler: SchedulerClient,
@@ -75,8 +82,11 @@ export class ContainerPool {
     const asks = this.asks();
     const renewed = new Set(asks.map(requestKey));
     const withdrawn = this.standing.filter((old) => !renewed.has(requestKey(old))).map((old) => ({ ...old, count: 0 }));
+    const isNews = JSON.stringify(asks) !== JSON.stringify(this.standing) || Date.now() >= this.askAgainAt;
     this.standing = asks;
-    const allocation = await this.scheduler.allocate([...withdrawn, ...asks], this.releases.splice(0));
+    if (isNews) this.askAgainAt = Date.now() + ASK_AGAIN_MS;
+    const allocation = await this.scheduler.allocate(isNews ? [...withdrawn, ...asks] : [], this.releases.splice(0));
+    if (allocation.allocated?.length) this.askAgainAt = 0;
 
     for (const { node, token } of allocation.nodeTokens ?? []) this.nodeTokens.set(nodeKey(node), token);
     for (const { id, exitStatus, diagnostics = '' } of allocation.completed ?? []) {

@@ -35,6 +35,23 @@ function cancelOn(signal: AbortSignal | undefined, call: { cancel(): void }): ()
   return () => signal?.removeEventListener('abort', cancel);
 }
 
+/** TLS cannot name a server by its IP address, which newer Nodes enforce. The certificate must still be for that address. */
+function securityOf(
+  { useTls, authority }: ServerAddress,
+  grpc: typeof Grpc,
+): { credentials: Grpc.ChannelCredentials; options?: Grpc.ChannelOptions } {
+  if (!useTls) return { credentials: grpc.credentials.createInsecure() };
+  const host = authority.replace(/^\[|\]?:\d+$/g, '');
+  if (process.getBuiltinModule('node:net').isIP(host) === 0) return { credentials: grpc.credentials.createSsl() };
+  const { checkServerIdentity } = process.getBuiltinModule('node:tls');
+  return {
+    credentials: grpc.credentials.createSsl(null, null, null, {
+      checkServerIdentity: (_, certificate) => checkServerIdentity(host, certificate),
+    }),
+    options: { 'grpc.ssl_target_name_override': 'unnamed.invalid', 'grpc.default_authority': authority },
+  };
+}
+
 export class Channel {
   private readonly client: Grpc.Client;
   private readonly headers: Grpc.Metadata;
@@ -44,8 +61,9 @@ export class Channel {
     grpc: typeof Grpc,
     private readonly codec: Codec,
   ) {
-    const credentials = address.useTls ? grpc.credentials.createSsl() : grpc.credentials.createInsecure();
+    const { credentials, options } = securityOf(address, grpc);
     this.client = new grpc.Client(`dns:${address.authority}`, credentials, {
+      ...options,
       'grpc.max_receive_message_length': -1,
       'grpc.keepalive_time_ms': KEEPALIVE_MS,
       'grpc.initial_reconnect_backoff_ms': 100,
