@@ -173,7 +173,7 @@ export class Executor implements BlockSource {
   }
 
   private hearThread(thread: WorkerThread, message: FromThread): void {
-    if (message.type === 'output') process[message.stream].write(message.bytes);
+    if (message.type === 'output') process[message.stream].write(Buffer.from(message.bytes));
     if (this.stopping !== undefined) return;
     switch (message.type) {
       case 'taskEnded':
