@@ -1,6 +1,6 @@
 // Captures a value with everything it refers to, functions included, and revives it in another thread or process.
 import { SparkError } from '../diagnostics/spark-error.ts';
-import { type Captured, unpack } from './format.ts';
+import { type Captured, pack, Tag, unpack } from './format.ts';
 import { GraphReader } from './graph-reader.ts';
 import { GraphWriter } from './graph-writer.ts';
 import { sendByName } from './hooks.ts';
@@ -34,6 +34,19 @@ export interface ReviveOptions {
  */
 export function capture(value: unknown, { label = 'the task', context }: CaptureOptions = {}): Captured {
   return new GraphWriter(label, context).capture(value);
+}
+
+/**
+ * A quicker `capture`, for data that holds no instance of a class and will be revived only once. Gives nothing if the
+ * data holds a function, or anything else that V8 cannot clone.
+ */
+export function captureData(data: unknown): Captured | undefined {
+  const tags = Uint8Array.of(Tag.primitive, Tag.end);
+  try {
+    return pack({ tags, operands: [data], keys: [], references: [], functions: [] }, []);
+  } catch {
+    return undefined;
+  }
 }
 
 /** Loads the modules that a captured value refers to. Each call of the result builds a fresh copy of the value. */

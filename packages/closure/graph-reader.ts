@@ -92,7 +92,8 @@ export class GraphReader {
         return this.open(tag, {});
       case Tag.denseArray:
       case Tag.array:
-        return this.open(tag, []);
+        // V8 would make every array from one literal as general as the last, and so box the members of numeric ones.
+        return this.open(tag, Array.of());
       case Tag.map:
         return this.open(tag, new Map());
       case Tag.set:

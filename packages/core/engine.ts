@@ -59,8 +59,8 @@ export interface OperatorInput<Split> {
 }
 
 /**
- * Code that every executor has, so only its name and parameters travel. Parameters go through closure capture:
- * plain data is cheap, and users' functions inside them work. A thread decodes them once a stage.
+ * Code that every executor has, so only its name and parameters travel. Parameters are plain data,
+ * without instances of our classes. Users' functions inside them work. A thread decodes them once a stage.
  */
 export interface Operator<Params, Split, T> {
   readonly name: string;

@@ -2,7 +2,6 @@
 //
 // Tasks write under `_temporary`. Old data is touched only after every task has succeeded, so a job that fails changes
 // nothing, and a job may overwrite its own input.
-import { randomUUID } from 'node:crypto';
 import { homedir } from 'node:os';
 import { log } from '../diagnostics/log.ts';
 import { SparkError } from '../diagnostics/spark-error.ts';
@@ -46,7 +45,7 @@ class OutputJob {
     this.fileSystem = fileSystem;
     this.destination = destination;
     this.existing = existing;
-    const jobId = randomUUID();
+    const jobId = crypto.randomUUID();
     const home = existing?.isDirectory === false ? parentPath(destination) : destination;
     this.target = { jobId, stagingDirectory: joinPath(home, `${TEMPORARY}/${jobId}`), settings };
   }

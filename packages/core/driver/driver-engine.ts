@@ -42,6 +42,7 @@ export function engineOf(driver: Driver, rddOf: RddOf): Engine {
         new LineageNode(label, {
           operator: name,
           params,
+          hasPlainParams: true,
           partitions: splits.length,
           parents: [],
           split,
@@ -55,6 +56,7 @@ export function engineOf(driver: Driver, rddOf: RddOf): Engine {
       const define = () => ({
         operator: name,
         params,
+        hasPlainParams: true,
         partitions: samePartitionCount(label, inputs),
         parents: inputs.map((node) => ({ node })),
       });

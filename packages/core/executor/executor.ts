@@ -20,6 +20,7 @@ import { BlockStore } from './block-store.ts';
 import { ExecutorBroadcasts } from './executor-broadcasts.ts';
 import { MapOutputStore } from './map-output-store.ts';
 import { removeScratch, spillDirectory } from './scratch.ts';
+import { hasSpareThread } from './start-worker.ts';
 import { TaskDispatcher } from './task-dispatcher.ts';
 import type { FromThread, TaskEnd, ThreadRequest } from './thread-messages.ts';
 import { type ThreadObserver, WorkerThread } from './worker-thread.ts';
@@ -81,7 +82,8 @@ export class Executor implements BlockSource {
     });
 
     this.keepAlive(!isLocal);
-    for (const thread of this.threads) thread.start();
+    // A command that has a spare thread may never need the others. They start with their first task.
+    for (const thread of hasSpareThread() ? this.threads.slice(0, 1) : this.threads) thread.start();
     driver.listen(
       (message) => this.hearDriver(message),
       (reason) => void this.stop(reason),

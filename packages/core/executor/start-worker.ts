@@ -25,6 +25,8 @@ export function offerSpareThread(thread: SpareThread | undefined): void {
   });
 }
 
+export const hasSpareThread = (): boolean => spare !== undefined;
+
 let entry: string | undefined;
 
 /** This module may run from the bundle, from source, or from a user's own bundle beside an installed package. */

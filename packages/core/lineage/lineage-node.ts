@@ -27,6 +27,8 @@ export class Shuffle {
 export interface Definition {
   readonly operator: string;
   readonly params?: unknown;
+  /** Set if the parameters hold an instance of a class only where they hold a function too. */
+  readonly hasPlainParams?: boolean;
   readonly closure?: UserClosure;
   readonly partitions: number;
   readonly parents: readonly NarrowDependency[];

@@ -5,6 +5,7 @@ import { drain, expand, later } from '../records/chunks.ts';
 import { compareKeys, sameKey } from '../records/keys.ts';
 import { drainPairs } from '../records/pair-columns.ts';
 import { defineCoreOperator } from '../task/core-operator.ts';
+import { loopFor, sourceOf } from '../task/user-loops.ts';
 import { combineByKey } from './combining-by-key.ts';
 import { narrow, stepOf } from './narrow.ts';
 
@@ -19,16 +20,18 @@ export interface Fold {
 /** `take` looks at this many times more partitions in each round. */
 const TAKE_GROWTH = 4;
 
-function foldChunk(chunk: readonly unknown[], from: number, start: unknown, add: Merge): unknown {
-  let total = start;
-  for (let i = from; i < chunk.length; i++) total = add(total as never, chunk[i] as never);
+type FoldLoop = (chunk: readonly unknown[], from: number, start: unknown, add: Merge) => unknown;
+
+const FOLD_LOOP = `function foldChunk(chunk, from, total, add) {
+  for (let i = from; i < chunk.length; i++) total = add(total, chunk[i]);
   return total;
-}
+}`;
 
 const foldPartition = defineCoreOperator<undefined, undefined, Fold>(
   'rdd.fold',
   (_, { closure: { start, add }, parent }) =>
     later(async () => {
+      const foldChunk = loopFor<FoldLoop>(`fold ${sourceOf(add)}`, () => FOLD_LOOP);
       let total = start === undefined ? [] : [start.zero];
       await drain(parent(0), (chunk) => {
         if (total.length > 0) total = [foldChunk(chunk, 0, total[0], add)];

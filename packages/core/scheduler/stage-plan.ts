@@ -1,4 +1,5 @@
 // The RDDs of one stage as a flat list, and what each of its tasks needs of them.
+import { captureData } from '../../closure/closure.ts';
 import type { Broadcast } from '../broadcast.ts';
 import { ancestorsFirst, type Definition, type LineageNode, type Shuffle } from '../lineage/lineage-node.ts';
 import { type ActionClosures, type Snapshot, takeSnapshot } from '../lineage/user-closure.ts';
@@ -78,10 +79,7 @@ export class StagePlan {
         cache: node.persistence && cachePlanOf(node.persistence),
       };
     });
-    this.params ??= takeSnapshot(
-      this.steps.map(({ definition }) => definition.params),
-      'the operators of a stage',
-    );
+    this.params ??= this.snapshotOfParams();
     const broadcasts = new Set<Broadcast<unknown>>([this.params, ...snapshots].flatMap((one) => [...one.broadcasts]));
     return {
       nodes,
@@ -129,6 +127,14 @@ export class StagePlan {
       parentIds: shuffle === undefined ? parents.map((parent) => parent.node.id) : [shuffle.blocks.id],
       storageLevel: node.persistence?.level.name,
     }));
+  }
+
+  private snapshotOfParams(): Snapshot {
+    const definitions = this.steps.map(({ definition }) => definition);
+    const params = definitions.map((definition) => definition.params);
+    const isPlain = definitions.every((definition) => definition.hasPlainParams || definition.params === undefined);
+    const captured = isPlain ? captureData(params) : undefined;
+    return captured ? { captured, broadcasts: new Set() } : takeSnapshot(params, 'the operators of a stage');
   }
 
   /** Each partition of each step that a task may compute, nearest first. */

@@ -3,6 +3,7 @@ import type { Chunks } from '../engine.ts';
 import { ChunkLimit, expand } from '../records/chunks.ts';
 import { notAPair, notAwaited, notIterable } from '../records/record-errors.ts';
 import { defineCoreOperator } from './core-operator.ts';
+import { loopFor, sourceOf } from './user-loops.ts';
 
 const requirePair = (record: string): string =>
   `if (!Array.isArray(${record}) || ${record}.length !== 2) throw notAPair(${record});`;
@@ -39,16 +40,9 @@ type Loop = (records: readonly unknown[], functions: readonly StepFunction[], li
 
 /** More would make the loop too large for V8 to optimize. */
 export const MAX_FUSED_STEPS = 32;
-const MAX_KEPT_LOOPS = 256;
 
-/** By the steps' kinds and source text. Other functions get a loop of their own, so that no call site sees two. */
-const loops = new Map<string, Loop>();
-let loopCount = 0;
-
-function compile(steps: readonly Step[]): Loop {
-  const source = `
-    // Loop ${loopCount++}
-    return function* fusedSteps(records, functions, limit) {
+function loopCode(steps: readonly Step[]): string {
+  return `function* fusedSteps(records, functions, limit) {
       ${steps.map((_, i) => `const f${i} = functions[${i}];`).join('\n')}
       let made = [];
       for (let i = 0; i < records.length; i++) {
@@ -61,16 +55,12 @@ function compile(steps: readonly Step[]): Loop {
         ${'}'.repeat(steps.length)}
       }
       if (made.length > 0) yield made;
-    };`;
-  return new Function('notAPair', 'notAwaited', 'notIterable', source)(notAPair, notAwaited, notIterable);
+    }`;
 }
 
 export function runSteps(steps: readonly Step[], chunks: Chunks<unknown>): Chunks<unknown> {
-  const key = steps.map(({ kind, f }) => `${kind} ${f && Function.prototype.toString.call(f)}`).join('\n');
-  const loop = loops.get(key) ?? compile(steps);
-  if (loops.size >= MAX_KEPT_LOOPS) loops.clear();
-  loops.set(key, loop);
-
+  const key = steps.map(({ kind, f }) => `${kind} ${f && sourceOf(f)}`).join('\n');
+  const loop = loopFor<Loop>(key, () => loopCode(steps), { notAPair, notAwaited, notIterable });
   const functions = steps.map(({ f }) => f);
   const limit = new ChunkLimit();
   return expand(chunks, (records) => loop(records, functions, limit));
