@@ -1,9 +1,8 @@
 // Bundles the source into one script, with a cache of its compiled code and a small module for each way into it. A
 // process and each of its threads would otherwise spend most of their start-up compiling.
-import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { setFlagsFromString } from 'node:v8';
-import { Script } from 'node:vm';
 import { tokenizer } from 'acorn';
 import { build } from 'esbuild';
 import { buildKernels } from './build-kernels.mjs';
@@ -54,12 +53,6 @@ async function writeScript() {
   const code = withImporter(script.text).replace(/[\u0080-\uffff]/g, escaped);
   writeFileSync(map.path, map.contents);
   writeFileSync(SCRIPT, code);
-
-  // V8 caches only what it has compiled, and accepts a cache only under the flags that it was made with.
-  setFlagsFromString('--no-lazy');
-  const compiled = new Script(code, { filename: SCRIPT });
-  setFlagsFromString('--lazy');
-  writeFileSync(`${SCRIPT}.cache`, compiled.createCachedData());
 }
 
 async function writeEntries() {
@@ -88,9 +81,24 @@ async function writeEntries() {
   cpSync(`${root}scripts/entry-files`, `${root}dist`, { recursive: true });
 }
 
+/** The package works without the caches, so a fault in it is left for the tests to explain. */
+function writeCodeCaches() {
+  const warmUp = new URL('warm-up.mjs', import.meta.url).href;
+  try {
+    execFileSync(process.execPath, ['--import', warmUp, '--eval', ''], {
+      stdio: ['ignore', 'ignore', 2],
+      timeout: 60_000,
+    });
+  } catch {
+    console.warn('The warm-up failed, so Kindling will start more slowly.');
+  }
+}
+
 export async function bundle() {
   await buildKernels();
   mkdirSync(`${root}dist`, { recursive: true });
+  // V8 checks only the length of the text that a cache was made from.
+  for (const name of readdirSync(`${root}dist`)) if (name.endsWith('.cache')) rmSync(`${root}dist/${name}`);
   // The launcher runs before the script is loaded, and module hooks in a thread that needs nothing else.
   const modules = {
     ...COMMON,
@@ -102,4 +110,5 @@ export async function bundle() {
     format: 'esm',
   };
   await Promise.all([writeScript(), writeEntries(), build(modules)]);
+  writeCodeCaches();
 }

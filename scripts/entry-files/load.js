@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
 const { dirname, join } = process.getBuiltinModule('node:path');
 const { fileURLToPath, pathToFileURL } = process.getBuiltinModule('node:url');
+const { isMainThread } = process.getBuiltinModule('node:worker_threads');
 const { Script } = process.getBuiltinModule('node:vm');
 
 /** A user's bundler may have copied this module elsewhere. The package must then be installed for their program. */
@@ -18,8 +19,10 @@ function findBundle() {
 }
 
 const filename = findBundle();
-const cachedData = existsSync(`${filename}.cache`) ? readFileSync(`${filename}.cache`) : undefined;
-const run = new Script(readFileSync(filename, 'latin1'), { filename, cachedData }).runInThisContext();
+export const cacheFile = `${filename}.${isMainThread ? 'driver' : 'thread'}.cache`;
+const cachedData = existsSync(cacheFile) ? readFileSync(cacheFile) : undefined;
+export const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
+const run = script.runInThisContext();
 const bundle = { exports: {} };
 run(bundle, createRequire(filename), (specifier) => import(specifier), pathToFileURL(filename).href);
 

@@ -3,7 +3,7 @@ import { ascending } from './typed-arrays.ts';
 import type { Vector } from './vector.ts';
 
 /** The most rows in a batch. Small enough that a pipeline's vectors stay in the processor's cache. */
-export const BATCH_ROWS = 8192;
+export const BATCH_ROWS = 16_384;
 
 /** 0, 1, 2, …: the selection of a whole batch, and the codes of a plain string vector. Never written. */
 export const ALL_ROWS = ascending(BATCH_ROWS);

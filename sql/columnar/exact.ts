@@ -39,15 +39,16 @@ export const negateExact = (value: Exact): Exact => (typeof value === 'number' ?
 /** The quotient, with halves rounded away from zero. `divisor` must not be 0. */
 export function divideHalfUp(dividend: Exact, divisor: Exact): Exact {
   if (typeof dividend === 'number' && typeof divisor === 'number') {
-    const remainder = dividend % divisor;
-    const quotient = (dividend - remainder) / divisor + 0;
+    // The quotient of safe integers never rounds to an integer that it is not, and `%` on doubles is slow.
+    const quotient = Math.trunc(dividend / divisor) + 0;
+    const remainder = dividend - quotient * divisor;
     if (2 * Math.abs(remainder) < Math.abs(divisor)) return quotient;
     return dividend < 0 === divisor < 0 ? quotient + 1 : quotient - 1;
   }
   const [a, b] = [BigInt(dividend), BigInt(divisor)];
-  const twiceRemainder = 2n * (a % b);
-  const roundsAway = (twiceRemainder < 0n ? -twiceRemainder : twiceRemainder) >= (b < 0n ? -b : b);
-  return toExact(a / b + (roundsAway ? (a < 0n === b < 0n ? 1n : -1n) : 0n));
+  // An odd divisor leaves no exact half, so its own half may be rounded down.
+  const half = typeof divisor === 'number' ? BigInt(Math.trunc(divisor / 2)) : b / 2n;
+  return toExact((a < 0n === divisor < 0 ? a + half : a - half) / b);
 }
 
 const POWERS_OF_TEN = Array.from({ length: 80 }, (_, exponent) => toExact(10n ** BigInt(exponent)));

@@ -23,13 +23,28 @@ export function* batchesOfRows(types: readonly DataType[], rows: readonly (reado
   }
 }
 
+/** Strings that repeat are decoded once. */
+function readerOf(vector: Vector, type: DataType, count: number): (row: number) => Value {
+  const { values, nulls, dictionary } = vector;
+  if (type.kind !== 'string' || !dictionary?.stable || dictionary.size > count)
+    return (row) => valueAt(vector, type, row);
+  const texts = new Array<string | undefined>(dictionary.size);
+  return (row) => {
+    if (nulls !== null && nulls[row] !== 0) return null;
+    const code = values[row] as number;
+    texts[code] ??= dictionary.text(code);
+    return texts[code];
+  };
+}
+
 /** The selected rows. They do not borrow from the batch. */
 export function rowsOfBatch(types: readonly DataType[], batch: Batch): Value[][] {
-  const vectors = types.map((_, ordinal) => batch.vector(ordinal));
+  const readers = types.map((type, ordinal) => readerOf(batch.vector(ordinal), type, batch.count));
   const rows: Value[][] = [];
   for (let at = 0; at < batch.count; at++) {
-    const row = batch.rows[at];
-    rows.push(vectors.map((vector, ordinal) => valueAt(vector, types[ordinal], row)));
+    const cells = new Array<Value>(readers.length);
+    for (let ordinal = 0; ordinal < readers.length; ordinal++) cells[ordinal] = readers[ordinal](batch.rows[at]);
+    rows.push(cells);
   }
   return rows;
 }

@@ -11,7 +11,7 @@ import { allocate } from '../columnar/typed-arrays.ts';
 import type { Value } from '../columnar/value.ts';
 import { Vector } from '../columnar/vector.ts';
 
-export { SCAN_STRIPES } from './cache/stripe-reader.ts';
+export { SCAN_STRIPES, SURVEY_STRIPES } from './cache/stripe-reader.ts';
 export { PIPELINE } from './pipeline.ts';
 
 /** Gives the blocks that the driver put in the split. */
@@ -69,7 +69,7 @@ export const BATCHES_OF_BLOCKS = defineOperator<
     for (const block of blocks) yield [readBlock(block, types, ordinals)];
 });
 
-/** Gives the size of each partition of an RDD of blocks or stripes. */
+/** Gives the size of each partition of an RDD of blocks. */
 export const MEASURE_BLOCKS = defineOperator<undefined, undefined, { rows: number; bytes: number }>(
   'sql.measure',
   async function* (_, input) {

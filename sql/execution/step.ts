@@ -85,7 +85,7 @@ export function openSink(sink: Sink, context: StepContext): Transform<readonly u
   }
 }
 
-function templatesOf(step: Step): KernelTemplate[] {
+function templatesOf(step: Step): readonly KernelTemplate[] {
   switch (step.kind) {
     case 'filter':
       return groupConditions(step.conditions).map(selectionTemplate);

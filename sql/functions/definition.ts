@@ -121,9 +121,30 @@ export interface Accumulator<State = unknown> {
   finish(state: State): Value;
 }
 
+export type TermArray = Float64Array | number[];
+
+/** A state of a few doubles, which start at zero and lie in an array from `at` on. It needs no object for a group. */
+export interface Terms {
+  /** Calls whose terms have one name, and whose arguments are the same, share them. */
+  readonly name: string;
+  readonly count: number;
+  /** Sees only the rows in which no argument is null. */
+  add(terms: TermArray, at: number, ...args: number[]): void;
+  merge(terms: TermArray, at: number, ...later: number[]): void;
+}
+
+export interface Statistic {
+  readonly terms: Terms;
+  finish(terms: TermArray, at: number): number | null;
+}
+
 export interface AggregateFunction extends Definition {
   readonly kind: 'aggregate';
   accumulator?(call: AggregateCall): Accumulator;
+  /** A faster form of the accumulator, for grouping. */
+  readonly statistic?: Statistic;
+  /** Its state holds every value, so that aggregating before a shuffle makes nothing smaller. */
+  readonly keepsAllValues?: boolean;
 }
 
 /** The sorted rows of one window partition, numbered from 0. Ends are exclusive. */

@@ -2,6 +2,7 @@
 import type { Batch } from './rule.ts';
 import { aggregateBeforeExpand } from './rules/aggregate-before-expand.ts';
 import { aggregateBeforeJoin } from './rules/aggregate-before-join.ts';
+import { aggregateEachSet } from './rules/aggregate-each-set.ts';
 import { collapseProjections } from './rules/collapse-projections.ts';
 import { deriveFiltersFromOr } from './rules/derive-filters-from-or.ts';
 import { detectAntiJoins } from './rules/detect-anti-joins.ts';
@@ -11,6 +12,7 @@ import { evaluateLocalRelations } from './rules/evaluate-local-relations.ts';
 import { flattenUnions } from './rules/flatten-unions.ts';
 import { inferFilters } from './rules/infer-filters.ts';
 import { inlineSingleUses } from './rules/inline-single-uses.ts';
+import { joinPartitionTotals } from './rules/join-partition-totals.ts';
 import { limitGroups } from './rules/limit-groups.ts';
 import { mergeScalarAggregates } from './rules/merge-scalar-aggregates.ts';
 import { mirrorRightJoins } from './rules/mirror-right-joins.ts';
@@ -71,10 +73,13 @@ export const BATCHES: readonly Batch[] = [
       simplifyAggregates,
       flattenUnions,
       limitGroups,
+      joinPartitionTotals,
       reorderJoins,
       collapseProjections,
       aggregateBeforeExpand,
+      aggregateEachSet,
       collapseProjections,
+      simplifyAggregates,
       aggregateBeforeJoin,
       pruneColumns,
       pushDownLimits,

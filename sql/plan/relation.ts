@@ -46,6 +46,15 @@ export interface ScanRequest {
   readonly filters: readonly Expr[];
   /** Asks for one partition a bucket. Only set if the relation has `bucketing`. */
   readonly bucketed: boolean;
+  /** Says that it is worth finding `clustered` columns. */
+  readonly wantsClusters?: boolean;
+}
+
+export interface Scanned {
+  /** Lineage with at least one partition, which yields one batch a chunk. */
+  readonly batches: RDD<Batch>;
+  /** Rows that agree on any one of these are certain to be in one partition. */
+  readonly clustered?: readonly Attribute[];
 }
 
 export interface Relation {
@@ -59,6 +68,7 @@ export interface Relation {
   readonly statistics: RelationStatistics;
   readonly bucketing?: Bucketing;
   readonly prunesNestedFields?: boolean;
-  /** Lineage with at least one partition, which yields one batch a chunk. */
-  scan(request: ScanRequest): Promise<RDD<Batch>>;
+  /** It is stored by column, so that a second scan is quick and has the same rows. */
+  readonly isColumnar?: boolean;
+  scan(request: ScanRequest): Promise<Scanned>;
 }

@@ -3,7 +3,7 @@ import type { ByteShuffle, ShuffleBlock, ShuffleSlice, ShuffleStatistics } from 
 import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import { partitionsWritten, type Routing, type ShuffleWriteStep } from '../execution/exchange/shuffle-write.ts';
 import type { Attribute } from '../plan/expression.ts';
-import type { HashPartitioning } from './partitioning.ts';
+import type { Partitioning } from './partitioning.ts';
 import { type PhysicalNode, physicalNode, type Size } from './physical-node.ts';
 import type { QueryRun } from './query-run.ts';
 import { Stream } from './stream.ts';
@@ -17,7 +17,7 @@ export interface ExchangePlan {
 }
 
 export interface ReadOptions {
-  readonly partitioning?: HashPartitioning;
+  readonly partitioning?: Partitioning;
   /** The exchange will be read again. */
   readonly again?: boolean;
   /** What re-planning did, for `explain`. */
@@ -48,7 +48,7 @@ export class Exchange {
   readonly partitions: number;
   readonly size: Size;
   private readonly shuffle: ByteShuffle;
-  private readonly writerPartitioning: HashPartitioning | undefined;
+  private readonly writerPartitioning: Partitioning | undefined;
 
   private constructor(
     writer: Stream,
@@ -137,3 +137,8 @@ export class Exchange {
 }
 
 const SMALL_BYTES = 256 << 10;
+
+export function writeRoundRobin(stream: Stream, partitions: number, estimate: Size, run: QueryRun): Promise<Exchange> {
+  const detail = (): string => `roundrobin(${partitions})`;
+  return Exchange.write(stream, { partitions, routing: { kind: 'roundRobin' }, detail, estimate }, run);
+}

@@ -1,7 +1,7 @@
 // Lowers an aggregate: partial in each task, an exchange, and final; or in one step where the rows are clustered.
 import type { ShuffleSlice } from '../../packages/core/engine.ts';
 import type { AggregateStep } from '../execution/aggregate/aggregate.ts';
-import { stateLayoutOf } from '../execution/aggregate/state-layout.ts';
+import { aggregateOf, stateLayoutOf } from '../execution/aggregate/state-layout.ts';
 import { estimate } from '../optimizer/statistics/estimate.ts';
 import { newAttribute, passThrough } from '../plan/build-expression.ts';
 import type { Attribute, Expr } from '../plan/expression.ts';
@@ -52,7 +52,8 @@ class AggregateLowering {
   async lower(input: Stream): Promise<Stream> {
     const { plan, run, keys } = this;
     const exprs = plan.keys.map(({ expr }) => expr);
-    if (isClustered(input, exprs, run) || !PARTIAL_AGGREGATION.get(run.settings)) {
+    const cannotShrink = keys.length > 0 && plan.aggregates.some(({ expr }) => aggregateOf(expr).keepsAllValues);
+    if (cannotShrink || isClustered(input, exprs, run) || !PARTIAL_AGGREGATION.get(run.settings)) {
       return this.phase(await cluster(input, exprs, estimate(plan.child), run), { reads: 'rows', gives: 'results' });
     }
 

@@ -4,7 +4,7 @@ import type { Batch } from '../columnar/batch.ts';
 import { estimate } from '../optimizer/statistics/estimate.ts';
 import type { Repartition, Union } from '../plan/logical-plan.ts';
 import { outputOf } from '../plan/walk-plan.ts';
-import { Exchange } from './exchange.ts';
+import { type Exchange, writeRoundRobin } from './exchange.ts';
 import { coalescedNote, coalescedRanges, partitionsFor, readHashed, writeHashed } from './hash-exchange.ts';
 import { partitionByRange } from './lower-order.ts';
 import { streamOfBatches } from './lower-sources.ts';
@@ -49,12 +49,7 @@ export async function lowerRepartition(plan: Repartition, run: QueryRun, { filte
       return ranged.keep(input.output);
     }
     case 'roundRobin': {
-      const detail = (): string => `roundrobin(${partitions})`;
-      const exchange = await Exchange.write(
-        input,
-        { partitions, routing: { kind: 'roundRobin' }, detail, estimate: size },
-        run,
-      );
+      const exchange = await writeRoundRobin(input, partitions, size, run);
       const tasks = rangesOf(exchange).map((range) => [{ partitions: range }]);
       return exchange.read(tasks, { note: coalescedNote(exchange, tasks.length) });
     }

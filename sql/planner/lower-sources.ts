@@ -43,16 +43,18 @@ export async function lowerScan(
   const mayPush = conditions.every(isDeterministic);
   const pushed = mayPush && SCAN_PUSHDOWN.get(settings) ? conditions : [];
   const pruning = mayPush && DYNAMIC_PRUNING.get(settings) ? (request.filters ?? []) : [];
-  const partitioning = request.wantsBuckets && REUSE_PARTITIONING.get(settings) ? bucketsOf(scan) : undefined;
+  const mayReuse = request.wantsBuckets === true && REUSE_PARTITIONING.get(settings);
+  const partitioning = mayReuse ? bucketsOf(scan) : undefined;
 
   const filters = [...pushed, ...pruning.flatMap(scanConditions)];
-  const batches = await relation.scan({
+  const { batches, clustered = [] } = await relation.scan({
     engine,
     settings,
     ordinals,
     output,
     filters,
     bucketed: partitioning !== undefined,
+    wantsClusters: mayReuse,
   });
   const detail = (): string =>
     [
@@ -65,7 +67,7 @@ export async function lowerScan(
       .join(', ');
   const stream = await streamOfBatches(batches, {
     node: physicalNode({ name: 'Scan', detail, children: [], output }),
-    partitioning,
+    partitioning: partitioning ?? (clustered.length > 0 ? { keys: [clustered] } : undefined),
   });
   return mayPush
     ? addFilter(stream, conditions, request.filters)

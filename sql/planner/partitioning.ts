@@ -13,6 +13,17 @@ export interface HashPartitioning {
   readonly ranges: readonly BucketRange[];
 }
 
+/** Rows that agree on any one of the forms of the key are in one partition, but no rule says in which. */
+export interface Clustering {
+  readonly keys: readonly [readonly Expr[]];
+  readonly buckets?: undefined;
+}
+
+export type Partitioning = HashPartitioning | Clustering;
+
+export const ifHashed = (partitioning: Partitioning | undefined): HashPartitioning | undefined =>
+  partitioning?.buckets === undefined ? undefined : partitioning;
+
 export const singleBuckets = (buckets: number): BucketRange[] =>
   Array.from({ length: buckets }, (_, at) => [at, at + 1]);
 
@@ -20,10 +31,7 @@ export const singleBuckets = (buckets: number): BucketRange[] =>
  * For each key of the partitioning, its position among `keys`, if all are there. Rows that agree on `keys` are then in
  * one partition.
  */
-export function positionsAmong(
-  partitioning: HashPartitioning | undefined,
-  keys: readonly Expr[],
-): number[] | undefined {
+export function positionsAmong(partitioning: Partitioning | undefined, keys: readonly Expr[]): number[] | undefined {
   if (partitioning === undefined) return undefined;
   const texts = keys.map(exprKey);
   const positions = partitioning.keys.map((forms) => Math.max(...forms.map((form) => texts.indexOf(exprKey(form)))));
@@ -31,10 +39,10 @@ export function positionsAmong(
 }
 
 /** The partitioning of a projection's output. */
-export function projectPartitioning(
-  partitioning: HashPartitioning | undefined,
+export function projectPartitioning<Known extends Partitioning>(
+  partitioning: Known | undefined,
   columns: readonly NamedExpr[],
-): HashPartitioning | undefined {
+): Known | undefined {
   if (partitioning === undefined) return undefined;
   const kept = new Set(columns.map(({ attribute }) => attribute.id));
   const keys = partitioning.keys.map((forms) => {
@@ -47,11 +55,11 @@ export function projectPartitioning(
 }
 
 /** Records that `left[i]` equals `right[i]` in every row. */
-export function withEqualities(
-  partitioning: HashPartitioning | undefined,
+export function withEqualities<Known extends Partitioning>(
+  partitioning: Known | undefined,
   left: readonly Expr[],
   right: readonly Expr[],
-): HashPartitioning | undefined {
+): Known | undefined {
   if (partitioning === undefined) return undefined;
   const keys = partitioning.keys.map((forms) => {
     const texts = new Set(forms.map(exprKey));

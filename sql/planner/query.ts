@@ -2,8 +2,8 @@
 import type { JobOptions } from '../../packages/core/engine.ts';
 import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { Batch } from '../columnar/batch.ts';
-import { readBlock } from '../columnar/block.ts';
-import { rowsOfBatch } from '../columnar/rows.ts';
+import { blocksOfBatches, readBlock } from '../columnar/block.ts';
+import { batchesOfRows, rowsOfBatch } from '../columnar/rows.ts';
 import type { Value } from '../columnar/value.ts';
 import { MEASURE_BLOCKS } from '../execution/operators.ts';
 import { estimate } from '../optimizer/statistics/estimate.ts';
@@ -36,11 +36,21 @@ async function reported<T>(given: QueryEnvironment, body: (environment: QueryEnv
   }
 }
 
+/** Given rows need no job. They pass through blocks all the same, so that the caller gets copies. */
+function rowsAtHand(plan: LogicalPlan, { signal }: QueryEnvironment): Value[][] | undefined {
+  if (plan.kind !== 'values' || signal?.aborted) return undefined;
+  const types = plan.output.map(({ type }) => type);
+  return [...blocksOfBatches(types, batchesOfRows(types, plan.rows))].flatMap((block) =>
+    rowsOfBatch(types, readBlock(block, types)),
+  );
+}
+
 export function collectRows(plan: LogicalPlan, given: QueryEnvironment): Promise<Value[][]> {
   return reported(given, async (environment) => {
     const run = new QueryRun(environment, 'run', lower);
     try {
-      const rows = await run.collectRows(await run.lower(plan));
+      const stream = await run.lower(plan);
+      const rows = rowsAtHand(plan, environment) ?? (await run.collectRows(stream));
       await run.reportProblems();
       return rows;
     } finally {
@@ -64,6 +74,11 @@ export async function* streamRows(plan: LogicalPlan, given: QueryEnvironment): A
   const run = new QueryRun(environment, 'run', lower);
   try {
     const stream = await run.lower(plan);
+    const atHand = rowsAtHand(plan, environment);
+    if (atHand !== undefined) {
+      if (atHand.length > 0) yield atHand;
+      return;
+    }
     const { types } = stream;
     const blocks = run.blocksOf(stream);
     const running: Promise<Uint8Array[]>[] = [];

@@ -5,11 +5,14 @@ import type { Field } from '../columnar/data-type.ts';
 import type { Value } from '../columnar/value.ts';
 import type { StripeScan } from '../execution/cache/stripe-reader.ts';
 import { ordinalOf } from '../execution/codegen/kernel.ts';
-import { BATCHES_OF_ROWS, MEASURE_BLOCKS, SCAN_STRIPES } from '../execution/operators.ts';
+import { BATCHES_OF_ROWS, SCAN_STRIPES, SURVEY_STRIPES } from '../execution/operators.ts';
 import { estimate } from '../optimizer/statistics/estimate.ts';
 import { freshId } from '../plan/build-expression.ts';
+import { clusteredColumns } from '../plan/clustered-columns.ts';
 import type { LogicalPlan } from '../plan/logical-plan.ts';
 import type { Bucketing, ColumnStatistics, Relation, ScanRequest } from '../plan/relation.ts';
+import { isDeterministic } from '../plan/walk-expression.ts';
+import { planExprs } from '../plan/walk-plan.ts';
 import { sum } from './exchange.ts';
 import { lower } from './lower.ts';
 import { positionsAmong } from './partitioning.ts';
@@ -30,8 +33,9 @@ export function relationOfRdd(rows: RDD<Value[]>, schema: readonly Field[]): Rel
     identity: `rdd ${freshId()}`,
     schema,
     statistics: { rowCount: ASSUMED_ROWS, bytes: ASSUMED_ROWS * ASSUMED_BYTES_PER_VALUE * schema.length, columns: [] },
-    scan: async ({ engine, ordinals, output }) =>
-      engine.derive(BATCHES_OF_ROWS, { types: typesOf(output), ordinals }, [rows], { label: 'Rows' }),
+    scan: async ({ engine, ordinals, output }) => ({
+      batches: engine.derive(BATCHES_OF_ROWS, { types: typesOf(output), ordinals }, [rows], { label: 'Rows' }),
+    }),
   };
 }
 
@@ -65,6 +69,13 @@ function wantedRanges({ filters, ordinals, output }: ScanRequest): StripeScan['r
   });
 }
 
+/** Whether the plan only filters and computes, each row for itself, over files. */
+function isPlainScan(plan: LogicalPlan): boolean {
+  if (plan.kind === 'scan') return plan.relation.metadata !== undefined;
+  const isByRow = plan.kind === 'filter' || plan.kind === 'project' || plan.kind === 'extend';
+  return isByRow && planExprs(plan).every(isDeterministic) && isPlainScan(plan.child);
+}
+
 /** A table that would take more than this share of an executor's memory has its text compressed. */
 const SHARE_TO_COMPRESS = 1 / 8;
 
@@ -83,7 +94,10 @@ export async function cachePlan(
       stream.seal({ kind: 'stripes', types: stream.types, compressesText }, run),
       level,
     );
-    const sizes = (await engine.runJob(engine.derive(MEASURE_BLOCKS, undefined, [blocks]), run.job)).flat();
+    const surveys = await engine.runJob(engine.derive(SURVEY_STRIPES, stream.output.length, [blocks]), run.job);
+    const sizes = surveys.flat();
+    // Partitions that are computed again must hold the same rows.
+    const isRepeatable = isPlainScan(plan);
     await run.reportProblems();
     return {
       description: 'cache',
@@ -95,9 +109,13 @@ export async function cachePlan(
         columns: columnStatistics(plan, stream),
       },
       bucketing: bucketingOf(stream),
+      isColumnar: isRepeatable,
       scan: async (request) => {
         const scan = { types: typesOf(request.output), ordinals: request.ordinals, ranges: wantedRanges(request) };
-        return engine.derive(SCAN_STRIPES, scan, [blocks], { label: 'Cache' });
+        const batches = engine.derive(SCAN_STRIPES, scan, [blocks], { label: 'Cache' });
+        if (!request.wantsClusters || !isRepeatable) return { batches };
+        const { output, ordinals } = request;
+        return { batches, clustered: clusteredColumns(output, surveys, ({ ranges }, at) => ranges[ordinals[at]]) };
       },
       unpersist: async () => void (await blocks.unpersist()),
     };

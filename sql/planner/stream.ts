@@ -10,7 +10,7 @@ import { named, passThrough } from '../plan/build-expression.ts';
 import type { Attribute, Expr, NamedExpr, SortKey } from '../plan/expression.ts';
 import { exprKey } from '../plan/walk-expression.ts';
 import { formatColumns } from './explain/format-expression.ts';
-import { type HashPartitioning, projectPartitioning } from './partitioning.ts';
+import { type Partitioning, projectPartitioning } from './partitioning.ts';
 import { type PhysicalNode, physicalNode } from './physical-node.ts';
 import type { QueryReport } from './query-report.ts';
 
@@ -31,7 +31,7 @@ interface StreamState {
   readonly consumes: readonly Releasable[];
   readonly output: readonly Attribute[];
   readonly partitions: number;
-  readonly partitioning?: HashPartitioning;
+  readonly partitioning?: Partitioning;
   /** The root of the operator tree so far. */
   readonly node: PhysicalNode;
 }
@@ -79,7 +79,7 @@ export class Stream {
     return this.state.partitions;
   }
 
-  get partitioning(): HashPartitioning | undefined {
+  get partitioning(): Partitioning | undefined {
     return this.state.partitioning;
   }
 
@@ -98,7 +98,7 @@ export class Stream {
     return this.with({ steps: [...this.state.steps, step], nodes: [...this.state.nodes, node], output, node });
   }
 
-  partitionedBy(partitioning: HashPartitioning | undefined): Stream {
+  partitionedBy(partitioning: Partitioning | undefined): Stream {
     return this.with({ partitioning });
   }
 

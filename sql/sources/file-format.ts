@@ -5,6 +5,7 @@ import type { FileStatus, InputFile, OutputFile } from '../../packages/storage/f
 import type { FileSplit } from '../../packages/storage/splits.ts';
 import type { Batch } from '../columnar/batch.ts';
 import type { Field } from '../columnar/data-type.ts';
+import type { ValueRange } from '../plan/clustered-columns.ts';
 import type { RelationStatistics, ScanRequest } from '../plan/relation.ts';
 import type { OptionNames, SourceOptions } from './source-options.ts';
 
@@ -48,6 +49,8 @@ export interface FormatScan<Params, Detail> {
   /** Plain data, decoded once a stage by each thread. */
   readonly params: Params;
   readonly splits: readonly FormatSplit<Detail>[];
+  /** The values of one of the request's columns, by its place, in the split of this number. */
+  rangeOf?(split: number, column: number): ValueRange | undefined;
 }
 
 /** A set of files, as the driver knows it. */
@@ -56,6 +59,7 @@ export interface FileTable<Params = unknown, Detail = unknown> {
   readonly schema: readonly Field[];
   readonly statistics: RelationStatistics;
   readonly prunesNestedFields?: boolean;
+  readonly isColumnar?: boolean;
   planScan(request: FormatScanRequest): Promise<FormatScan<Params, Detail>>;
 }
 

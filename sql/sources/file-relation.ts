@@ -1,17 +1,23 @@
 // A relation over files: it prunes partitions and buckets, has the format cut what is left, and packs that into tasks.
 
-import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import type { FileStatus } from '../../packages/storage/file-system.ts';
 import { storageSettings } from '../../packages/storage/file-systems.ts';
 import { preferredHosts } from '../../packages/storage/splits.ts';
-import type { Batch } from '../columnar/batch.ts';
 import { type Field, type StructType, structOf, typeName } from '../columnar/data-type.ts';
 import { comparatorOf } from '../columnar/ordering.ts';
 import type { Value } from '../columnar/value.ts';
 import { interpret } from '../functions/interpret.ts';
+import { clusteredColumns } from '../plan/clustered-columns.ts';
 import type { Attribute, Expr } from '../plan/expression.ts';
-import type { Bucketing, ColumnStatistics, Relation, RelationStatistics, ScanRequest } from '../plan/relation.ts';
+import type {
+  Bucketing,
+  ColumnStatistics,
+  Relation,
+  RelationStatistics,
+  Scanned,
+  ScanRequest,
+} from '../plan/relation.ts';
 import { referencedAttributes } from '../plan/walk-expression.ts';
 import { type BucketSpec, bucketFilter, bucketOfFile, checkBucketCount } from './buckets.ts';
 import { ordinalsOf, sessionNameKey } from './column-names.ts';
@@ -58,6 +64,7 @@ export class FileRelation implements Relation {
   readonly statistics: RelationStatistics;
   readonly bucketing?: Bucketing;
   readonly prunesNestedFields?: boolean;
+  readonly isColumnar?: boolean;
   private readonly parts: FileRelationParts;
   /** For each column of the schema. */
   private readonly origins: readonly ColumnOrigin[];
@@ -67,6 +74,8 @@ export class FileRelation implements Relation {
     const key = sessionNameKey(settings);
     this.parts = parts;
     this.prunesNestedFields = table.prunesNestedFields;
+    // A damaged file may be given up at another row, depending on the columns that are read.
+    this.isColumnar = table.isColumnar && !parts.tolerance.corrupt && !parts.tolerance.missing;
 
     // A column that both the files and the folders have keeps its place, and takes the folders' values.
     const origins = new Map<string, ColumnOrigin>();
@@ -96,7 +105,7 @@ export class FileRelation implements Relation {
     this.identity = [this.description, options.identity, typeName(structOf(this.schema)), ...versions].join('\0');
   }
 
-  async scan(request: ScanRequest): Promise<RDD<Batch>> {
+  async scan(request: ScanRequest): Promise<Scanned> {
     const { engine, settings } = request;
     const { formatName, table, partitioned, tolerance } = this.parts;
     const wanted = request.ordinals.map((ordinal, at) => ({
@@ -110,7 +119,7 @@ export class FileRelation implements Relation {
     const mayMatch = this.bucketTest(request);
     const files = partitions.flatMap((partition) => partition.files).filter((file) => file.size > 0 && mayMatch(file));
     const output = inFiles.map(({ attribute }) => attribute);
-    const { params, splits } = await table.planScan({
+    const { params, splits, rangeOf } = await table.planScan({
       ...request,
       ordinals: inFiles.map(({ index }) => index),
       output,
@@ -139,10 +148,16 @@ export class FileRelation implements Relation {
       tolerance,
       storage: storageSettings(settings),
     };
-    return engine.source(scanFiles, scan, tasks, {
+    const batches = engine.source(scanFiles, scan, tasks, {
       label: `scan ${this.description}`,
       preferredHosts: engine.isLocal ? undefined : await preferredHosts(tasks, settings),
     });
+    if (!request.wantsClusters || rangeOf === undefined || tasks.length === 1) return { batches };
+    const numbers = new Map(scanSplits.map((split, at) => [split, at]));
+    return {
+      batches,
+      clustered: clusteredColumns(output, tasks, (split, at) => rangeOf(numbers.get(split) as number, at)),
+    };
   }
 
   private matchingPartitions(

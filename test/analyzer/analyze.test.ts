@@ -46,7 +46,7 @@ test('each table is asked for once, and each use of it has attributes of its own
     'SELECT *, (SELECT max(id) FROM plant2) FROM plant a, plant b WHERE EXISTS (TABLE plant2)',
     hostOf(asked),
   );
-  expect(asked).toEqual(['plant', 'plant2']);
+  expect(asked.toSorted()).toEqual(['plant', 'plant2']);
   expect(new Set(outputOf(plan).map(({ id }) => id)).size).toBe(5);
 });
 

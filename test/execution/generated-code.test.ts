@@ -13,7 +13,7 @@ import { analyzed, table } from '../optimizer/planning.ts';
 import { sampleRows } from './values.ts';
 
 const COLUMNS =
-  'i INT, j INT, k BIGINT, l BIGINT, x DOUBLE, y DOUBLE, p DECIMAL(7,2), q DECIMAL(18,4), r DECIMAL(38,6), s STRING, t STRING, b BOOLEAN, c BOOLEAN, v BINARY';
+  'i INT, j INT, k BIGINT, l BIGINT, x DOUBLE, y DOUBLE, p DECIMAL(7,2), q DECIMAL(18,4), r DECIMAL(38,6), s STRING, t STRING, b BOOLEAN, c BOOLEAN, v BINARY, d DATE';
 const TABLE = table('t', COLUMNS, 1);
 const TYPES = TABLE.schema.map(({ type }) => type);
 const ROWS = sampleRows(TYPES, 120, 7);
@@ -35,6 +35,25 @@ const EXPRESSIONS = [
     `v ${op} X'01'`,
   ]),
   ...['a', 'a%', '%b', '%a%', 'a%b', 'ab%ab', '%a%b%', '%é%𝄞%', '%', '', 'a_%'].map((pattern) => `s LIKE '${pattern}'`),
+  ...['_', '%_', '%__', '_%_', '%a_', '%_b%', 'a_b%', '%a_%b_', '%é_%', '%\\\\%_', '%\\\\%%'].flatMap((pattern) => [
+    `s LIKE '${pattern}'`,
+    `concat(s, t, s) LIKE '${pattern}'`,
+  ]),
+  "s LIKE '%Z%_' ESCAPE 'Z'",
+  "reverse(s) LIKE '%a_'",
+  ...['a', 'ab', 'aba', 'aa', 'é', '𝄞a', ''].flatMap((part) =>
+    ['s', 'concat(s, t, s)', 'reverse(s)'].flatMap((text) => [
+      `instr(${text}, '${part}')`,
+      `replace(${text}, '${part}', '<é>')`,
+      ...[1, 2, 4].map((place) => `split_part(${text}, '${part}', ${place})`),
+    ]),
+  ),
+  ...["split_part(s, 'a', 0)", "split_part(s, 'a', -1)", "split_part(s, 'a', NULL)", "replace(s, 'a', NULL)"],
+  ...["concat_ws('-', s, t, i)", 'concat_ws(s, t, NULL, reverse(t))', "concat_ws('-')", "concat_ws('-', array(s), t)"],
+  ...['cast(i AS STRING)', 'cast(k AS STRING)', 'try_cast(k AS STRING)', 'concat(reverse(s), k, p)'],
+  "CASE WHEN b THEN 'é' WHEN c THEN '' WHEN i > 0 THEN if(j > 0, 'é', NULL) END",
+  "CASE WHEN s < 'b' THEN 'low' ELSE 'high' END",
+  'CASE WHEN b THEN cast(NULL AS STRING) END',
   "s NOT LIKE '%ab%'",
   "contains(s, 'b') OR startswith(t, 'é') OR endswith(s, 'a')",
   'substring(s, 2, 3)',
@@ -59,6 +78,21 @@ const EXPRESSIONS = [
   'p * (1 - p) * (1 + p)',
   '(k + l) * (k + l) - k',
   'try_add(k, l)',
+  'x * (i / j)',
+  'i + (k % l)',
+  'x < i / j',
+  'pow(x, i / j)',
+  'concat(s, cast(i / j AS STRING))',
+  's = upper(t)',
+  ...['upper(s)', 'lower(s)', 'lower(upper(s)) < t', "concat(s, '-', upper(t), s)", 'concat(s, NULL)', 'concat(s, i)'],
+  ...['trim', 'ltrim', 'rtrim'].flatMap((fn) => [
+    `${fn}(concat(' ', s, '  '))`,
+    `${fn}(replace(s, 'a', ' '))`,
+    `${fn}(s)`,
+  ]),
+  "trim(BOTH 'a' FROM s)",
+  ...['upper', 'lower', 'length'].map((fn) => `${fn}(concat('@AZ[\`az{~', s))`),
+  ...["date_trunc('month', d)", 'cast(d AS STRING)', 'weekofyear(d) + dayofweek(d)', 'hash(d)', 'datediff(d, d) > i'],
   ...['year', 'month', 'day'].flatMap((part) => [
     `${part}(date_from_unix_date(i))`,
     `${part}(date_from_unix_date(i % 40000))`,

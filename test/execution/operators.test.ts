@@ -213,6 +213,13 @@ describe.each(Object.entries(STRATEGIES))('with %s', (_, settings) => {
   });
 });
 
+test.each(['SEMI', 'ANTI'])('a %s join finds a match at any depth of a run that spans batches', async (type) => {
+  const sql = `SELECT /*+ BROADCAST(b) */ a.id FROM range(60) a ${type} JOIN range(100000) b
+    ON a.id % 2 = b.id % 2 AND b.id BETWEEN a.id * a.id * a.id AND a.id * a.id * a.id + 1 ORDER BY 1`;
+  const expected = upTo(60).filter((id) => id ** 3 < 100_000 === (type === 'SEMI'));
+  expect(await root.sql(sql).collectText()).toEqual(expected.map(String));
+});
+
 test('a sum stays exact beyond 2^53, and overflow is an error', async () => {
   const ask = (sql: string) => root.sql(sql).collectText();
   const [count, step] = [10_000n, 900_719_925_474n];
@@ -228,6 +235,37 @@ test('a large sort is partitioned by range', async () => {
   const sorted = root.sql('SELECT id * 7919 % 150001 AS k FROM range(0, 150001, 1, 3) ORDER BY k DESC');
   expect(await sorted.explainString()).toContain('rangepartitioning');
   expect((await sorted.collectText()).join()).toBe(upTo(150_001).reverse().join());
+});
+
+test.each([
+  'CASE WHEN id % 9 > 0 THEN id % 1000 - 500 END DESC NULLS LAST',
+  "CASE id % 5 WHEN 0 THEN double('NaN') WHEN 1 THEN double('inf') WHEN 2 THEN NULL WHEN 3 THEN -0D ELSE id % 7 - 3 END",
+  "concat(repeat('é', id % 5), id % 13) DESC",
+  'id % 11 + 9007199254740990',
+  'array(id % 3, id % 5)',
+])('ranges of %s follow one another', async (key) => {
+  const rows = root.sql(`SELECT id FROM range(0, 110000, 1, 3) ORDER BY ${key}, id DESC`);
+  const inOneTask = root.sql(`SELECT id FROM range(0, 110000, 1, 1) ORDER BY ${key}, id DESC`);
+  expect((await rows.collectText()).join()).toBe((await inOneTask.collectText()).join());
+});
+
+test.each(['K', "concat('key ', K)", 'K * 1000000007'])(
+  'a large table by %s is indexed while it is copied',
+  async (form) => {
+    const side = (count: number) =>
+      `(SELECT id, ${form.replace('K', 'nullif(id % 30000, 7)')} AS k FROM range(0, ${count}, 1, 3))`;
+    const sql = `SELECT /*+ BROADCAST(b) */ count(*), count_if((a.id - b.id) % 30000 = 0) FROM ${side(90_000)} a JOIN ${side(60_000)} b USING (k)`;
+    expect(await root.sql(sql).collectText()).toEqual([line(29_999 * 6, 29_999 * 6)]);
+  },
+);
+
+test('literal rows need no job, and come as copies', async () => {
+  const rows = root.sql("SELECT array('a') AS letters");
+  const jobs = async () => (await root.sparkContext.statusTracker.jobs()).length;
+  const before = await jobs();
+  (await rows.collect())[0].letters.push('b');
+  expect(await rows.collect()).toEqual([{ letters: ['a'] }]);
+  expect(await jobs()).toBe(before);
 });
 
 test('a limit ends a join whose output is too large to finish', async () => {

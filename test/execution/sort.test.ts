@@ -5,6 +5,7 @@ import { blocksOfBatches, readBlock } from '../../sql/columnar/block.ts';
 import { arrayOf, BINARY, BOOLEAN, DOUBLE, decimalOf, INT, LONG, STRING } from '../../sql/columnar/data-type.ts';
 import { comparatorOf } from '../../sql/columnar/ordering.ts';
 import { batchesOfRows, rowsOfBatch, vectorOf } from '../../sql/columnar/rows.ts';
+import { TableBuilder } from '../../sql/columnar/table.ts';
 import { sortRows } from '../../sql/execution/sort/radix-sort.ts';
 import { sampleRows } from './values.ts';
 
@@ -35,6 +36,22 @@ test('the radix sort is a stable sort by the keys', () => {
       expect([...sortRows({ vectors, rowCount }, TYPES, keys)]).toEqual([...rows.keys()].sort(compare));
     }),
     { seed: 5, numRuns: 120 },
+  );
+});
+
+test('strings that repeat, and are in their dictionary more than once, are sorted stably', () => {
+  const texts = ['b', null, 'ab', '', 'é'];
+  const rows = Array.from({ length: 400 }, (_, row) => texts[(row * 7) % 5]);
+  const entries = new TableBuilder([STRING]);
+  entries.appendRows([vectorOf(STRING, [...texts, ...texts])], Int32Array.from([...texts, ...texts].keys()));
+  const table = new TableBuilder([STRING]);
+  table.appendRows(
+    entries.table().vectors,
+    Int32Array.from(rows.keys(), (row) => (row * 7) % 10),
+  );
+  const compare = comparatorOf(STRING);
+  expect([...sortRows(table.table(), [STRING], [{ ordinal: 0, ascending: false, nullsFirst: false }])]).toEqual(
+    [...rows.keys()].sort((a, b) => compare(rows[b], rows[a])),
   );
 });
 

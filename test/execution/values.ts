@@ -10,7 +10,7 @@ function integers(max: bigint, min = -max) {
   return fc.oneof(fc.constantFrom(...near), fc.bigInt(-9n, 9n), fc.bigInt(min, max)).map(toExact);
 }
 
-const texts = fc.string({ unit: fc.constantFrom('a', 'b', 'ab', '\0', 'é', '\uffff', '𝄞', '%'), maxLength: 7 });
+const texts = fc.string({ unit: fc.constantFrom('a', 'b', 'ab', 'Z', '\0', 'é', '\uffff', '𝄞', '%'), maxLength: 7 });
 
 function present(type: DataType): fc.Arbitrary<Value> {
   switch (type.kind) {
@@ -18,6 +18,8 @@ function present(type: DataType): fc.Arbitrary<Value> {
       return fc.boolean();
     case 'int':
       return integers(2n ** 31n - 1n, -(2n ** 31n));
+    case 'date':
+      return fc.oneof(fc.constantFrom(0, -1, 4096, -4096, 8192), fc.integer({ min: -50_000, max: 50_000 }));
     case 'long':
       return integers(2n ** 63n - 1n, -(2n ** 63n));
     case 'decimal':

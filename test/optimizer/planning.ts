@@ -23,6 +23,7 @@ export function table(
     identity: name,
     schema,
     prunesNestedFields: true,
+    isColumnar: true,
     statistics: { rowCount, bytes: rowCount * 10, columns: schema.map((field) => known[field.name]) },
     scan: () => Promise.reject(new Error('This table has no rows to read')),
   };

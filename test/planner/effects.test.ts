@@ -116,6 +116,28 @@ test('filters and join keys skip partition folders', async () => {
   expect([joined.on.read, joined.off.read]).toEqual([2002, 10_002]);
 });
 
+test('a heavy join without keys is spread over the cores', async () => {
+  const { rows, plan } = await measure(
+    'SELECT count(*) FROM range(0, 3000, 1, 1) a JOIN range(0, 3000, 1, 1) b ON a.id < b.id',
+  );
+  expect(rows).toEqual([`${(3000 * 2999) / 2}`]);
+  expect(plan).toContain('roundrobin(2)');
+});
+
+test('a side that the user has coalesced is not spread', async () => {
+  const { plan } = await measure(
+    'SELECT count(*) FROM (SELECT /*+ COALESCE(1) */ id FROM range(9000)) a JOIN range(1000) b ON a.id < b.id',
+  );
+  expect(plan).not.toContain('roundrobin');
+});
+
+test('many string keys are shuffled, though they would fit a broadcast', async () => {
+  const side = (step) => `(SELECT concat('key ', id * ${step}) AS k FROM range(0, 450000, 1, 2))`;
+  const { rows, plan } = await measure(`SELECT count(*) FROM ${side(1)} JOIN ${side(3)} USING (k)`);
+  expect(rows).toEqual(['150000']);
+  expect(plan).toContain('ShuffledHashJoin');
+});
+
 test('small partitions are read together', async () => {
   const sql = 'SELECT max(n) FROM (SELECT count(*) n FROM range(0, 10000, 1, 2) GROUP BY id % 1000)';
   const { on, off } = await onAndOff(sql, 'spark.sql.adaptive.coalescePartitions.enabled', {

@@ -56,7 +56,7 @@ export async function read(format, path, { schema, splitBytes, settings: own, co
     const types = fields.map((field) => field.type);
     const output = fields.map(({ name, type }) => newAttribute(name, type, true));
     const counters = new Map();
-    const scan = await relation.scan({ engine, settings, ordinals, output, filters: [], bucketed: false });
+    const { batches: scan } = await relation.scan({ engine, settings, ordinals, output, filters: [], bucketed: false });
     const values = (await engine.runJob(scan, { counters, keep: (batch) => rowsOfBatch(types, batch) })).flat(2);
     await reportReadProblems(counters, settings);
 

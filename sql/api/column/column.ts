@@ -155,27 +155,32 @@ export class Column<out T = unknown, out Name extends string = string> {
   }
 
   /** `+` */
-  plus<Operand>(other: Operand): Arithmetic<T, Operand> {
+  plus<Operand>(other: Operand, ...surplus: never[]): Arithmetic<T, Operand> {
+    refuseSurplus(surplus, 'plus', 'Chain the calls: a.plus(b).plus(c).');
     return this.apply('+', other);
   }
 
   /** `-` */
-  minus<Operand>(other: Operand): Arithmetic<T, Operand> {
+  minus<Operand>(other: Operand, ...surplus: never[]): Arithmetic<T, Operand> {
+    refuseSurplus(surplus, 'minus', 'Chain the calls: a.minus(b).minus(c).');
     return this.apply('-', other);
   }
 
   /** `*` */
-  multiply<Operand>(other: Operand): Arithmetic<T, Operand> {
+  multiply<Operand>(other: Operand, ...surplus: never[]): Arithmetic<T, Operand> {
+    refuseSurplus(surplus, 'multiply', 'Chain the calls: a.multiply(b).multiply(c).');
     return this.apply('*', other);
   }
 
   /** Whole numbers divide to a DOUBLE. */
-  divide<Operand>(other: Operand): Arithmetic<T, Operand> {
+  divide<Operand>(other: Operand, ...surplus: never[]): Arithmetic<T, Operand> {
+    refuseSurplus(surplus, 'divide', 'Chain the calls: a.divide(b).divide(c).');
     return this.apply('/', other);
   }
 
   /** `%`, whose result has the sign of this column. */
-  mod<Operand>(other: Operand): Arithmetic<T, Operand> {
+  mod<Operand>(other: Operand, ...surplus: never[]): Arithmetic<T, Operand> {
+    refuseSurplus(surplus, 'mod', 'Chain the calls: a.mod(b).mod(c).');
     return this.apply('%', other);
   }
 

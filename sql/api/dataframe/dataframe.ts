@@ -99,7 +99,11 @@ export class DataFrame<
   }
 
   /** Adds or replaces several columns. @example df.withColumns({ net: F.col('gross').divide(1.2) }) */
-  withColumns<Columns extends Readonly<Record<string, Column>>>(columns: Columns): DataFrame<WithColumns<R, Columns>> {
+  withColumns<Columns extends Readonly<Record<string, Column>>>(
+    columns: Columns,
+    ...surplus: never[]
+  ): DataFrame<WithColumns<R, Columns>> {
+    refuseSurplus(surplus, 'withColumns', 'Give all the columns in one object.');
     const computed = entriesOf(columns, 'The columns').map(([name, column]) => computedColumn(name, column));
     return this.with({ kind: 'withColumns', child: this.plan, columns: computed });
   }

@@ -5,7 +5,7 @@ import { parseExpression } from '../../parser/parse.ts';
 import { typeSql } from '../../parser/sql-text.ts';
 import { columnNode, operatorNode, stringNode } from '../../plan/unresolved/build.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
-import { requireFlag, requireText } from '../argument-checks.ts';
+import { refuseSurplus, requireFlag, requireText } from '../argument-checks.ts';
 import {
   Column,
   type ColumnOrName,
@@ -100,14 +100,22 @@ export const when = <T>(condition: Column, value: T): Column<TypeOfOperand<T> | 
 
 const asColumn = (given: ColumnOrName): Column => new Column(columnExpr(given));
 
+function sortKey(order: `${'asc' | 'desc'}${'' | '_nulls_first' | '_nulls_last'}`): (key: ColumnOrName) => SortColumn {
+  return (key, ...rest: unknown[]) => {
+    // `names.map(F.desc)` passes an index too.
+    if (typeof rest[0] !== 'number') refuseSurplus(rest, order, 'Call it once for each key.');
+    return asColumn(key)[order]();
+  };
+}
+
 /** A key for `orderBy`: ascending, with NULL first. */
-export const asc = (key: ColumnOrName): SortColumn => asColumn(key).asc();
+export const asc = sortKey('asc');
 /** A key for `orderBy`: descending, with NULL last. @example df.orderBy(F.desc('amount')) */
-export const desc = (key: ColumnOrName): SortColumn => asColumn(key).desc();
-export const asc_nulls_first = (key: ColumnOrName): SortColumn => asColumn(key).asc_nulls_first();
-export const asc_nulls_last = (key: ColumnOrName): SortColumn => asColumn(key).asc_nulls_last();
-export const desc_nulls_first = (key: ColumnOrName): SortColumn => asColumn(key).desc_nulls_first();
-export const desc_nulls_last = (key: ColumnOrName): SortColumn => asColumn(key).desc_nulls_last();
+export const desc = sortKey('desc');
+export const asc_nulls_first = sortKey('asc_nulls_first');
+export const asc_nulls_last = sortKey('asc_nulls_last');
+export const desc_nulls_first = sortKey('desc_nulls_first');
+export const desc_nulls_last = sortKey('desc_nulls_last');
 
 /** Marks a frame as small enough to send to every executor in a join. @example sales.join(F.broadcast(countries), 'code') */
 export const broadcast = <R extends object>(frame: DataFrame<R>): DataFrame<R> => frame.hint('broadcast');

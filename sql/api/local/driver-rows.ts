@@ -23,7 +23,9 @@ function relationOfBlocks(blocks: readonly Uint8Array[], schema: Relation['schem
         blocks.slice(at * size, (at + 1) * size),
       );
       const source = engine.source(GIVEN_BLOCKS, undefined, splits, { label: 'local rows' });
-      return engine.derive(BATCHES_OF_BLOCKS, { types: output.map(({ type }) => type), ordinals }, [source]);
+      return {
+        batches: engine.derive(BATCHES_OF_BLOCKS, { types: output.map(({ type }) => type), ordinals }, [source]),
+      };
     },
   };
 }

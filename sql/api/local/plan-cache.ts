@@ -6,7 +6,13 @@
 import { internalError } from '../../../packages/diagnostics/spark-error.ts';
 import { type Field, sameType } from '../../columnar/data-type.ts';
 import { Fingerprints } from '../../optimizer/sharing/fingerprint.ts';
-import { eachTree, transformDown, transformEverywhere, visitEverywhere } from '../../optimizer/tree/traverse.ts';
+import {
+  eachTree,
+  inputsOf,
+  transformDown,
+  transformEverywhere,
+  visitEverywhere,
+} from '../../optimizer/tree/traverse.ts';
 import type { LogicalPlan, Scan } from '../../plan/logical-plan.ts';
 import type { Relation } from '../../plan/relation.ts';
 import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
@@ -37,6 +43,14 @@ export function withoutRenames(plan: LogicalPlan): LogicalPlan {
     input.length === plan.columns.length &&
     plan.columns.every(({ expr }, at) => expr.kind === 'attribute' && expr.id === input[at].id);
   return renames ? withoutRenames(plan.child) : plan;
+}
+
+/** Holds of all plans that have the same fingerprint. */
+function haveOneOutline(a: LogicalPlan, b: LogicalPlan): boolean {
+  if (a.kind !== b.kind) return false;
+  if (a.kind === 'scan' && b.kind === 'scan') return a.relation.identity === b.relation.identity;
+  const others = inputsOf(b);
+  return inputsOf(a).every((input, at) => at < others.length && haveOneOutline(input, others[at]));
 }
 
 let lastEntry = 0;
@@ -142,10 +156,14 @@ export class PlanCache {
 
   private mark(query: LogicalPlan, except: Entry | undefined): LogicalPlan {
     const prints = new Fingerprints();
-    const candidates = [...this.entries.values()].filter((entry) => entry !== except);
-    const byPrint = new Map(candidates.map((entry) => [prints.of(withoutRenames(entry.analyzed)), entry]));
+    const candidates = [...this.entries.values()]
+      .filter((entry) => entry !== except)
+      .map((entry) => [withoutRenames(entry.analyzed), entry] as const);
     const replace = (node: LogicalPlan): LogicalPlan => {
-      const relation = isStandIn(node) ? undefined : byPrint.get(prints.of(node));
+      // Fingerprints take time, and few nodes even have the outline of a cached plan.
+      const relation = isStandIn(node)
+        ? undefined
+        : candidates.findLast(([plan]) => haveOneOutline(plan, node) && prints.of(plan) === prints.of(node))?.[1];
       if (relation === undefined) return node;
       const output = outputOf(node);
       return { kind: 'scan', relation, output, ordinals: output.map((_, ordinal) => ordinal) };

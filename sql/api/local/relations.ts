@@ -1,5 +1,4 @@
 // Opens files and tables as relations, and remembers which paths each one reads.
-import { createHash } from 'node:crypto';
 import { qualifyPath, relativePath } from '../../../packages/storage/paths.ts';
 import { plainType } from '../../analyzer/relations/tables.ts';
 import { type DataType, type Field, isFloating } from '../../columnar/data-type.ts';
@@ -36,7 +35,7 @@ export const overlap = (a: string, b: string): boolean =>
   a === b || relativePath(a, b) !== null || relativePath(b, a) !== null;
 
 export const filesDigest = (relation: Relation): string =>
-  createHash('sha256').update(relation.identity).digest('base64url');
+  process.getBuiltinModule('node:crypto').createHash('sha256').update(relation.identity).digest('base64url');
 
 export const storedFields = (table: Pick<TableEntry, 'columns'>): Field[] =>
   table.columns.map(({ name, type, nullable, comment }) => ({ name, type: plainType(type), nullable, comment }));
@@ -45,7 +44,7 @@ export const boundValue = (text: string | undefined, type: DataType): Value | un
   text === undefined ? undefined : isFloating(type) ? Number(text) : toExact(BigInt(text));
 
 function withStatistics(relation: Relation, { rowCount, columns }: TableStatistics): Relation {
-  const { description, identity, schema, metadata, statistics, bucketing, prunesNestedFields } = relation;
+  const { description, identity, schema, metadata, statistics, bucketing, prunesNestedFields, isColumnar } = relation;
   const measured = schema.map(({ name, type }, ordinal) => {
     const column = columns.find((candidate) => candidate.name === name);
     if (column === undefined) return statistics.columns[ordinal];
@@ -59,7 +58,7 @@ function withStatistics(relation: Relation, { rowCount, columns }: TableStatisti
     };
   });
   const known: Relation = {
-    ...{ description, identity, schema, metadata, bucketing, prunesNestedFields },
+    ...{ description, identity, schema, metadata, bucketing, prunesNestedFields, isColumnar },
     statistics: { bytes: statistics.bytes, rowCount: rowCount ?? statistics.rowCount, columns: measured },
     scan: (request) => relation.scan(request),
   };

@@ -2,7 +2,6 @@
 //
 // A file is replaced by a rename, and is written only after the data that it describes. So a crash leaves the old entry
 // or the new one, and at worst a folder that no entry names, which is never reused or removed.
-import { randomUUID } from 'node:crypto';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { SettingValues } from '../../../packages/settings/setting.ts';
 import type { FileSystem } from '../../../packages/storage/file-system.ts';
@@ -123,7 +122,7 @@ export class Warehouse {
 
   private async write(path: string, entry: CatalogEntry | DatabaseEntry): Promise<void> {
     const files = await this.fileSystem();
-    const draft = joinPath(parentPath(path), `.${randomUUID()}.draft`);
+    const draft = joinPath(parentPath(path), `.${crypto.randomUUID()}.draft`);
     await writeWholeFile(files, draft, encodeEntry(entry, this.root));
     await files.rename(draft, path);
   }

@@ -22,6 +22,27 @@ export interface Kernels {
   copyBytes(target: Address, source: Address, size: number): void;
   fillBytes(target: Address, value: number, size: number): void;
 
+  /** Sets a bit of `marks` for each value from `min` to `max`, which must fit `width` bytes. Eight bytes are a double. */
+  markRange(width: number, values: Address, count: number, min: number, max: number, marks: Address): void;
+  /** The same for the values whose bit, counted from `min`, is set. All that lie outside `span` get the bit `span`. */
+  markKeys(
+    width: number,
+    values: Address,
+    count: number,
+    min: number,
+    span: number,
+    bits: Address,
+    marks: Address,
+  ): void;
+  unmarkNulls(nulls: Address, count: number, marks: Address): void;
+  /** Lists the marked rows, and returns how many they are. `target` needs room for `count` rounded up to 32. */
+  listMarked(marks: Address, count: number, target: Address): number;
+
+  /** These give the hash as a signed integer. */
+  xxhashInt(value: number, seed: bigint): bigint;
+  xxhashLong(value: bigint, seed: bigint): bigint;
+  xxhashBytes(start: Address, length: number, seed: bigint): bigint;
+
   /** Fails unless the block is sound and gives exactly `targetSize` bytes. `words` hints at 64-bit integers. */
   snappyDecompress(source: Address, size: number, target: Address, targetSize: number, words: Flag): Flag;
   /** Returns the size of the result, or -1. The block may repeat from the `history` bytes before `target`. */

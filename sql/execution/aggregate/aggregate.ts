@@ -2,10 +2,12 @@
 
 import type { MemoryReservation } from '../../../packages/core/engine.ts';
 import { ALL_ROWS, BATCH_ROWS, Batch, type ColumnLoader, LazyColumn } from '../../columnar/batch.ts';
-import { allocateUncleared } from '../../columnar/typed-arrays.ts';
+import { allocateUncleared, type StoredArray } from '../../columnar/typed-arrays.ts';
 import type { AggregateCall, Attribute } from '../../plan/expression.ts';
+import { memoize } from '../../plan/memoize.ts';
 import { Kernel, type KernelTemplate } from '../codegen/kernel.ts';
 import { MAX_SPILL_DEPTH, SPILL_FANOUT, SpillPartitions } from '../exchange/spill-partitions.ts';
+import { DirectKeys } from '../keys/direct-keys.ts';
 import { encodeKeys, KeyEncoder, widthOf } from '../keys/key-encoder.ts';
 import {
   clearKeys,
@@ -15,7 +17,7 @@ import {
   keyTableMemory,
   reserveKeys,
 } from '../keys/key-table.ts';
-import { appendSortedKeys } from '../keys/sorted-keys.ts';
+import { appendNumberedKeys, appendSortedKeys } from '../keys/sorted-keys.ts';
 import { NOTHING, type StepContext, type Transform } from '../transform.ts';
 import { GroupStates } from './group-states.ts';
 import { resultReader, type StateReader, stateReader } from './state-columns.ts';
@@ -35,13 +37,9 @@ export interface AggregateStep {
   readonly expectedGroups?: number;
 }
 
-export function aggregateTemplates({ input, keys, calls, reads }: AggregateStep): KernelTemplate[] {
-  return updateTemplates(
-    stateLayoutOf(calls),
-    keys.length > 0,
-    reads === 'states' ? input.slice(keys.length) : undefined,
-  );
-}
+export const aggregateTemplates = memoize(({ input, keys, calls, reads }: AggregateStep): readonly KernelTemplate[] =>
+  updateTemplates(stateLayoutOf(calls), keys.length > 0, reads === 'states' ? input.slice(keys.length) : undefined),
+);
 
 /** A partial aggregate steps aside once it has this many groups, if they are nearly as many as the rows. */
 const GROUPS_BEFORE_JUDGING = 100_000;
@@ -67,8 +65,9 @@ export class Aggregate implements Transform {
   private steppedAside = false;
   /** No batch so far has gone back to the groups of earlier ones. */
   private comesInRuns = true;
-  /** No key so far has been below the one before it. */
-  private isSorted = true;
+  /** How keys are numbered: in the cheapest way that has not failed yet. */
+  private method: 'inOrder' | 'direct' | 'hashed' = 'inOrder';
+  private readonly direct: DirectKeys;
   private spilled: SpillPartitions | undefined;
 
   constructor(step: AggregateStep, context: StepContext, depth = 0) {
@@ -79,6 +78,7 @@ export class Aggregate implements Transform {
     this.kernels = aggregateTemplates(step).map((template) => new Kernel(template, step.input, context.partition));
     this.stateReaders = this.layout.slots.map(stateReader);
     this.memory = context.reserveMemory();
+    this.direct = new DirectKeys(context.memoryCap / 4);
     this.states = this.startAfresh();
   }
 
@@ -133,6 +133,7 @@ export class Aggregate implements Transform {
   private startKeys(): void {
     const { input, keys } = this.step;
     this.encoders = keys.map((ordinal) => new KeyEncoder(input[ordinal].type, { shared: false }));
+    this.direct.clear();
     this.rowsSeen = 0;
   }
 
@@ -148,12 +149,21 @@ export class Aggregate implements Transform {
   private findGroups(batch: Batch): void {
     const { rows, count } = batch;
     const words = encodeKeys(this.encoders, batch, this.step.keys);
-    this.isSorted &&= words.length === 1 && appendSortedKeys(this.table, words[0], rows, count, this.groupOfRow);
-    if (this.isSorted) return;
+    if (this.method === 'inOrder' && !(words.length === 1 && this.appendKeys(batch, words[0]))) this.method = 'direct';
+    if (this.method === 'direct' && !this.direct.insert(this.table, words, rows, count, this.groupOfRow))
+      this.method = 'hashed';
+    if (this.method !== 'hashed') return;
     const { expectedGroups = 0, keys } = this.step;
     const expected = Math.min(expectedGroups, MAX_RESERVED_GROUPS, this.context.memoryCap / (64 * (1 + keys.length)));
     if (this.table.next.length === 0) reserveKeys(this.table, Math.ceil(expected) + count);
     insertKeys(this.table, words, rows, count, this.groupOfRow);
+  }
+
+  private appendKeys(batch: Batch, words: StoredArray): boolean {
+    const { nulls, dictionary } = batch.anyWidthVector(this.step.keys[0]);
+    if (dictionary === null) return appendSortedKeys(this.table, words, batch.rows, batch.count, this.groupOfRow);
+    if (nulls === null) appendNumberedKeys(this.table, words, this.encoders[0].stringCount, this.groupOfRow);
+    return nulls === null;
   }
 
   /** Whether a sample of the batch's rows lies outside the `known` groups, but for the last of them. */
@@ -164,7 +174,8 @@ export class Aggregate implements Transform {
   }
 
   private bytesHeld(): number {
-    return this.encoders.reduce((sum, { memory }) => sum + memory, keyTableMemory(this.table) + this.states.memory);
+    const fixed = keyTableMemory(this.table) + this.direct.memory + this.states.memory;
+    return this.encoders.reduce((sum, { memory }) => sum + memory, fixed);
   }
 
   private update({ columns, rows, count }: Batch): void {

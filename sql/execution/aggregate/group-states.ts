@@ -3,7 +3,7 @@ import { addExact, type Exact } from '../../columnar/exact.ts';
 import { NO_DOUBLES, withRoomUncleared } from '../../columnar/typed-arrays.ts';
 import { sizeOfValue } from '../../columnar/value-size.ts';
 import type { Accumulator } from '../../functions/definition.ts';
-import { accumulatorOf, type Slot, type StateLayout } from './state-layout.ts';
+import { accumulatorOf, isNumberSlot, type Slot, type StateLayout } from './state-layout.ts';
 
 const SAMPLED_GROUPS = 8;
 const WIDE_ENTRY_BYTES = 80;
@@ -14,29 +14,29 @@ const WIDE_ENTRY_BYTES = 80;
  */
 export function initialNumber({ kind, type }: Slot): number {
   if (kind === 'min') return type.kind === 'double' ? Number.NaN : Infinity;
-  return kind === 'max' ? -Infinity : kind === 'count' ? 0 : -0;
+  return kind === 'max' ? -Infinity : kind === 'count' || kind === 'term' ? 0 : -0;
 }
 
 export class GroupStates {
   numbers = NO_DOUBLES;
   readonly objects: unknown[][];
-  readonly accumulators: readonly Accumulator[];
+  /** There is none for a slot that holds a SQL value. */
+  readonly accumulators: readonly (Accumulator | undefined)[];
   /** The group of each row of the batch being added. */
   groupOfRow: Int32Array;
   size = 0;
   readonly stride: number;
   /** By index into `numbers`: the part of a sum, or the best extreme, that is beyond a safe integer. */
-  private readonly wide = new Map<number, Exact>();
+  private readonly wide = new Map<number, bigint>();
   private readonly initial: Float64Array;
 
   constructor({ slots, stride }: StateLayout, groupOfRow: Int32Array) {
     this.stride = stride;
     this.groupOfRow = groupOfRow;
-    this.initial = Float64Array.from(
-      slots.filter(({ kind }) => kind !== 'object'),
-      initialNumber,
-    );
-    this.accumulators = slots.filter(({ kind }) => kind === 'object').map(({ call }) => accumulatorOf(call));
+    this.initial = Float64Array.from(slots.filter(isNumberSlot), initialNumber);
+    this.accumulators = slots
+      .filter((slot) => !isNumberSlot(slot))
+      .map(({ kind, call }) => (kind === 'object' ? accumulatorOf(call) : undefined));
     this.objects = this.accumulators.map(() => []);
   }
 
@@ -64,7 +64,7 @@ export class GroupStates {
         numbers[at] = initial[index];
     }
     for (const [index, accumulator] of this.accumulators.entries()) {
-      for (let group = this.size; group < size; group++) this.objects[index].push(accumulator.create());
+      for (let group = this.size; group < size; group++) this.objects[index].push(accumulator?.create() ?? null);
     }
     this.size = size;
   }
@@ -75,10 +75,11 @@ export class GroupStates {
     this.size = 0;
   }
 
-  /** Takes over a sum that `value` would carry beyond a safe integer. Gives what the slot holds from now on. */
+  /** Takes over a part of a sum that `value` would carry beyond a safe integer. Gives what the slot holds from now on. */
   carry(at: number, sum: number, value: Exact): number {
-    this.wide.set(at, addExact(addExact(this.wide.get(at) ?? 0, sum + 0), value));
-    return 0;
+    const isWide = typeof value === 'bigint';
+    this.wide.set(at, (this.wide.get(at) ?? 0n) + (isWide ? value : BigInt(sum)));
+    return isWide ? sum + 0 : value;
   }
 
   /** Offers a bigint as a minimum or a maximum. */

@@ -7,9 +7,10 @@ import { divideHalfUp, type Exact, fitsLong, fitsPrecision, rescale, toExact } f
 import type { Value } from '../../columnar/value.ts';
 import type { Vector } from '../../columnar/vector.ts';
 import { VectorWriter } from '../../columnar/vector-writer.ts';
+import type { Accumulator, Statistic } from '../../functions/definition.ts';
 import type { AggregateCall } from '../../plan/expression.ts';
 import { type GroupStates, initialNumber } from './group-states.ts';
-import type { AggregateResult, Slot } from './state-layout.ts';
+import { type AggregateResult, aggregateOf, isNumberSlot, numberKindOf, type Slot } from './state-layout.ts';
 
 /** Row `row` of the vector is the group `first + row`. */
 export type StateReader = (states: GroupStates, first: number, rows: Int32Array, count: number) => Vector;
@@ -59,8 +60,8 @@ function valueOrNone(slot: Slot): (states: GroupStates, group: number) => Exact 
 }
 
 export function stateReader(slot: Slot): StateReader {
-  const { kind, type, index } = slot;
-  if (kind === 'object') return reader(type, (states, group) => states.objects[index][group] as Value);
+  const { type, index } = slot;
+  if (!isNumberSlot(slot)) return reader(type, (states, group) => states.objects[index][group] as Value);
   return reader(type, valueOrNone(slot), slot);
 }
 
@@ -82,19 +83,35 @@ function decimalAverage(call: AggregateCall, sum: Exact, count: number): Value {
 /** Every safe integer fits a decimal of more digits than this. */
 const SAFE_DIGITS = 15;
 
+/** The result of a call whose state is one number, from that and the count of the values that went in. */
+export function finisherOf(call: AggregateCall): (total: Exact, count: number) => Value {
+  const kind = numberKindOf(call);
+  return (total, count) => {
+    if (count === 0) return kind === 'count' ? 0 : null;
+    if (call.fn !== 'avg') return kind === 'sumExact' ? checked(call, total) : total;
+    return call.type.kind === 'decimal' ? decimalAverage(call, total, count) : (total as number) / count;
+  };
+}
+
 export function resultReader({ call, value, count }: AggregateResult): StateReader {
   const { type } = call;
-  if (value.kind === 'object') {
-    return reader(type, (states, group) => states.accumulators[value.index].finish(states.objects[value.index][group]));
+  const { kind, index } = value;
+  if (kind === 'value') return stateReader(value);
+  if (kind === 'object') {
+    return reader(type, ({ accumulators, objects }, group) =>
+      (accumulators[index] as Accumulator).finish(objects[index][group]),
+    );
+  }
+  if (kind === 'term') {
+    const { finish } = aggregateOf(call).statistic as Statistic;
+    return reader(type, ({ numbers, stride }, group) => finish(numbers, group * stride + index));
   }
 
   const totalOf = valueOrNone(value);
+  const finish = finisherOf(call);
   const valueOfGroup: ValueOfGroup = (states, group) => {
     const total = totalOf(states, group);
-    const values = count === undefined ? 1 : (states.valueOf(count, group) as number);
-    if (total === null || values === 0) return null;
-    if (call.fn !== 'avg') return value.kind === 'sumExact' ? checked(call, total) : total;
-    return type.kind === 'decimal' ? decimalAverage(call, total, values) : (total as number) / values;
+    return total === null ? null : finish(total, count === undefined ? 1 : (states.valueOf(count, group) as number));
   };
   const mayOverflow = value.kind === 'sumExact' && type.kind === 'decimal' && type.precision <= SAFE_DIGITS;
   return reader(type, valueOfGroup, call.fn === 'avg' || mayOverflow ? undefined : value);

@@ -1,35 +1,57 @@
-// Breaks aggregate calls into slots of state. Calls that need the same sum or count share it.
+// Breaks aggregate calls into slots of state, and the updates that fill them. Calls that need the same update share it.
 import { internalError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, DOUBLE, decimalOf, LONG, MAX_PRECISION, structOf } from '../../columnar/data-type.ts';
 import { layoutOf } from '../../columnar/vector.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
-import type { Accumulator } from '../../functions/definition.ts';
+import type { Accumulator, AggregateFunction, Terms } from '../../functions/definition.ts';
+import { TRUE } from '../../plan/build-expression.ts';
 import type { AggregateCall, Expr } from '../../plan/expression.ts';
+import { memoize } from '../../plan/memoize.ts';
 import { exprKey } from '../../plan/walk-expression.ts';
 
-/** All but `object` are numbers in a typed array. An `object` is the state of the function's own accumulator. */
-export type SlotKind = 'count' | 'sumExact' | 'sumDouble' | 'min' | 'max' | 'object';
+/**
+ * A `value` is a SQL value, and an `object` is the state of the function's own accumulator. The others are numbers in a
+ * typed array.
+ */
+export type SlotKind = 'count' | 'sumExact' | 'sumDouble' | 'min' | 'max' | 'term' | 'value' | 'object';
 
 export interface Slot {
   readonly kind: SlotKind;
   /** Its place among the numbers of a group, or among its objects. */
   readonly index: number;
-  readonly args: readonly Expr[];
-  readonly filter: Expr | undefined;
   /** The type of the column that carries it across a shuffle. */
   readonly type: DataType;
   readonly call: AggregateCall;
 }
 
+export const isNumberSlot = ({ kind }: Pick<Slot, 'kind'>): boolean => kind !== 'value' && kind !== 'object';
+
+/** Which row's arguments a pick keeps. Only a row whose first argument, its rank, is not null counts. */
+export type PickRule = 'min' | 'max' | 'first' | 'last';
+
+type Method =
+  | { readonly kind: 'single' }
+  | { readonly kind: 'terms'; readonly terms: Terms }
+  | { readonly kind: 'pick'; readonly rule: PickRule; readonly skipsNulls?: boolean };
+
+/** How a row changes some neighbouring slots. When states are merged, the arguments are those slots' columns. */
+export type Update = Method & {
+  readonly slots: readonly Slot[];
+  readonly args: readonly Expr[];
+  readonly filter: Expr | undefined;
+};
+
 export interface AggregateResult {
   readonly call: AggregateCall;
+  /** The first of its terms, if it has those. */
   readonly value: Slot;
   /** How many values went in, where the value's own slot cannot tell whether any did, and for an average. */
-  readonly count: Slot | undefined;
+  readonly count?: Slot;
 }
 
 export interface StateLayout {
   readonly slots: readonly Slot[];
+  readonly updates: readonly Update[];
   /** Numbers a group. */
   readonly stride: number;
   readonly results: readonly AggregateResult[];
@@ -39,51 +61,99 @@ export interface StateLayout {
 const ANY_INTEGER = decimalOf(MAX_PRECISION, 0);
 const OPAQUE = structOf([]);
 
+export const aggregateOf = ({ fn }: AggregateCall): AggregateFunction => definitionOf(fn) as AggregateFunction;
+
 export function accumulatorOf(call: AggregateCall): Accumulator {
-  const definition = definitionOf(call.fn);
-  if (definition?.kind !== 'aggregate' || !definition.accumulator) throw internalError(`${call.fn} has no accumulator`);
-  return definition.accumulator(call);
+  const accumulator = aggregateOf(call).accumulator?.(call);
+  if (accumulator === undefined) throw internalError(`${call.fn} has no accumulator`);
+  return accumulator;
 }
 
-function slotKindOf({ fn, args, type, options }: AggregateCall): SlotKind {
-  if (options !== undefined) return 'object';
+/** The kind of number that is all of the call's state, but for a count. */
+export function numberKindOf({ fn, args, type, options }: AggregateCall): SlotKind | undefined {
+  if (options !== undefined) return undefined;
   if (fn === 'count') return 'count';
-  if (fn === 'min' || fn === 'max') return ['int32', 'exact', 'float64'].includes(layoutOf(type)) ? fn : 'object';
-  if (fn !== 'sum' && fn !== 'avg') return 'object';
+  if (fn === 'min' || fn === 'max') return ['int32', 'exact', 'float64'].includes(layoutOf(type)) ? fn : undefined;
+  if (fn !== 'sum' && fn !== 'avg') return undefined;
   if (type.kind === 'double' && args[0].type.kind !== 'decimal') return 'sumDouble';
-  return type.kind === 'long' || type.kind === 'decimal' ? 'sumExact' : 'object';
+  return type.kind === 'long' || type.kind === 'decimal' ? 'sumExact' : undefined;
 }
 
 function carrierOf(kind: SlotKind, call: AggregateCall): DataType {
   if (kind === 'count') return LONG;
-  if (kind === 'object') return OPAQUE;
   return kind === 'sumDouble' || layoutOf(call.type) === 'float64' ? DOUBLE : ANY_INTEGER;
 }
 
-export function stateLayoutOf(calls: readonly AggregateCall[]): StateLayout {
-  const slots = new Map<string, Slot>();
-  const used = { numbers: 0, objects: 0 };
+class LayoutBuilder {
+  readonly updates = new Map<string, Update>();
+  readonly used = { numbers: 0, objects: 0 };
 
-  function slotFor(kind: SlotKind, call: AggregateCall): Slot {
-    const { filter } = call;
-    const args = kind === 'count' ? call.args.filter((arg) => arg.nullable || arg.kind === 'call') : call.args;
-    const key = kind === 'object' ? exprKey(call) : `${kind} ${args.map(exprKey)} ${filter ? exprKey(filter) : ''}`;
-    let slot = slots.get(key);
-    if (slot === undefined) {
-      const index = kind === 'object' ? used.objects++ : used.numbers++;
-      slot = { kind, index, args, filter, type: carrierOf(kind, call), call };
-      slots.set(key, slot);
-    }
-    return slot;
+  resultOf(call: AggregateCall): AggregateResult {
+    if (call.distinct) throw internalError(`${call.fn}(DISTINCT …) was not rewritten`);
+    const kind = numberKindOf(call);
+    if (kind === undefined) return { call, value: this.terms(call) ?? this.pick(call) ?? this.object(call) };
+    const isCounted = call.fn === 'avg' || (kind !== 'sumDouble' && layoutOf(call.type) === 'float64');
+    const count = isCounted ? this.number('count', call) : undefined;
+    return { call, value: this.number(kind, call), count };
   }
 
-  const results = calls.map((call): AggregateResult => {
-    if (call.distinct) throw internalError(`${call.fn}(DISTINCT …) was not rewritten`);
-    const kind = slotKindOf(call);
-    const isCounted =
-      kind !== 'object' && (call.fn === 'avg' || (kind !== 'sumDouble' && layoutOf(call.type) === 'float64'));
-    const count = isCounted ? slotFor('count', call) : undefined;
-    return { call, value: slotFor(kind, call), count };
-  });
-  return { slots: [...slots.values()], stride: used.numbers, results };
+  private number(kind: SlotKind, call: AggregateCall): Slot {
+    const args = kind === 'count' ? call.args.filter((arg) => arg.nullable || arg.kind === 'call') : call.args;
+    return this.slotsFor(kind, call, args, { kind: 'single' }, kind, [carrierOf(kind, call)])[0];
+  }
+
+  private terms(call: AggregateCall): Slot | undefined {
+    const terms = aggregateOf(call).statistic?.terms;
+    if (terms === undefined) return undefined;
+    const types = new Array<DataType>(terms.count).fill(DOUBLE);
+    return this.slotsFor(terms.name, call, call.args, { kind: 'terms', terms }, 'term', types)[0];
+  }
+
+  private pick(call: AggregateCall): Slot | undefined {
+    const { fn, args, options } = call;
+    const keep = (rule: PickRule, kept: readonly Expr[]): Slot => {
+      const method: Method = { kind: 'pick', rule, skipsNulls: options?.ignoreNulls === true };
+      const types = kept.map(({ type }) => type);
+      return this.slotsFor(exprKey(call), call, kept, method, 'value', types)[kept.length - 1];
+    };
+    if (fn === 'min' || fn === 'max') return keep(fn, args);
+    if (fn === 'first' || fn === 'last') return keep(fn, [TRUE, args[0]]);
+    if ((fn !== 'min_by' && fn !== 'max_by') || options !== undefined) return undefined;
+    return keep(fn === 'min_by' ? 'min' : 'max', [args[1], args[0]]);
+  }
+
+  private object(call: AggregateCall): Slot {
+    return this.slotsFor(exprKey(call), call, call.args, { kind: 'single' }, 'object', [OPAQUE])[0];
+  }
+
+  private slotsFor(
+    name: string,
+    call: AggregateCall,
+    args: readonly Expr[],
+    method: Method,
+    kind: SlotKind,
+    types: readonly DataType[],
+  ): readonly Slot[] {
+    const { filter } = call;
+    const key = `${name} ${args.map(exprKey)} ${filter ? exprKey(filter) : ''}`;
+    let update = this.updates.get(key);
+    if (update === undefined) {
+      const store = isNumberSlot({ kind }) ? 'numbers' : 'objects';
+      update = {
+        ...method,
+        args,
+        filter,
+        slots: types.map((type) => ({ kind, index: this.used[store]++, type, call })),
+      };
+      this.updates.set(key, update);
+    }
+    return update.slots;
+  }
 }
+
+export const stateLayoutOf = memoize((calls: readonly AggregateCall[]): StateLayout => {
+  const builder = new LayoutBuilder();
+  const results = calls.map((call) => builder.resultOf(call));
+  const updates = [...builder.updates.values()];
+  return { slots: updates.flatMap(({ slots }) => slots), updates, stride: builder.used.numbers, results };
+});

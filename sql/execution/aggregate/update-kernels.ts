@@ -1,12 +1,14 @@
 // Generated loops that add a batch to the states of its groups. The arguments are computed inside the loop.
+import { comparatorOf } from '../../columnar/ordering.ts';
+import { layoutOf } from '../../columnar/vector.ts';
 import type { Attribute } from '../../plan/expression.ts';
 import type { KernelTemplate } from '../codegen/kernel.ts';
-import { anyNull, isTrue, NEVER, type Operand, valueOrNull } from '../codegen/operand.ts';
+import { anyNull, bytesOf, isTrue, NEVER, type Operand, valueOrNull } from '../codegen/operand.ts';
 import type { RowCompiler } from '../codegen/row-compiler.ts';
-import type { Slot, StateLayout } from './state-layout.ts';
+import type { Slot, StateLayout, Update } from './state-layout.ts';
 
 /** V8 does not optimize very long functions. */
-const SLOTS_PER_KERNEL = 24;
+const UPDATES_PER_KERNEL = 24;
 
 /** Where a slot's number is held during the loop, and its index into all the numbers. */
 interface Place {
@@ -57,20 +59,61 @@ function placeOf({ index }: Slot, isGrouped: boolean, { code }: RowCompiler): Pl
   return { held, at: `${index}` };
 }
 
-function writeSlot(slot: Slot, isGrouped: boolean, merges: boolean, compiler: RowCompiler): void {
+/** Code that holds if `rank` takes the place of `best`. Of rows that tie, the later wins if it has more to show. */
+function beats(
+  rule: 'min' | 'max',
+  slots: readonly Slot[],
+  rank: Operand,
+  best: string,
+  { code }: RowCompiler,
+): string {
+  const { type } = slots[0];
+  const relation = `${rule === 'min' ? '<' : '>'}${slots.length > 1 ? '=' : ''}`;
+  if (['boolean', 'int32', 'exact'].includes(layoutOf(type))) return `${rank.value} ${relation} ${best}`;
+  if (rank.slice && type.kind === 'string') return `compareWithText(${bytesOf(rank.slice)}, ${best}) ${relation} 0`;
+  return `${code.constant(`compare${type.kind}`, comparatorOf(type))}(${rank.value}, ${best}) ${relation} 0`;
+}
+
+function pickCode(
+  { rule, slots, skipsNulls }: Update & { kind: 'pick' },
+  args: readonly Operand[],
+  compiler: RowCompiler,
+): string {
+  const kept = slots.map(({ index }) => `${compiler.code.hoist('kept', `target.objects[${index}]`)}[group]`);
+  const tests = [`!${anyNull(skipsNulls ? args : args.slice(0, 1))}`];
+  if (rule === 'first') tests.push(`${kept[0]} === null`);
+  else if (rule !== 'last') tests.push(`(${kept[0]} === null || ${beats(rule, slots, args[0], kept[0], compiler)})`);
+  return `if (${tests.join(' && ')}) ${kept.map((place, at) => `${place} = ${valueOrNull(args[at])}`).join(', ')};`;
+}
+
+function accumulatorCode(
+  { index, call }: Slot,
+  args: readonly Operand[],
+  merges: boolean,
+  { code }: RowCompiler,
+): string {
+  const states = code.hoist('states', `target.objects[${index}]`);
+  const accumulator = code.hoist(call.fn, `target.accumulators[${index}]`);
+  const values = [`${states}[group]`, ...args.map(valueOrNull)];
+  return `${states}[group] = ${accumulator}.${merges ? 'merge' : 'add'}(${values.join(', ')});`;
+}
+
+function writeUpdate(update: Update, isGrouped: boolean, merges: boolean, compiler: RowCompiler): void {
   const { code } = compiler;
-  const args = slot.args.map((arg) => compiler.compile(arg));
-  if (slot.kind === 'object') {
-    compiler.isStraight = false;
-    const states = code.hoist('states', `target.objects[${slot.index}]`);
-    const accumulator = code.hoist(slot.call.fn, `target.accumulators[${slot.index}]`);
-    const values = [`${states}[group]`, ...args.map(valueOrNull)];
-    code.line(`${states}[group] = ${accumulator}.${merges ? 'merge' : 'add'}(${values.join(', ')});`);
-    return;
-  }
-  const update = (): void => code.line(numberCode(slot, placeOf(slot, isGrouped, compiler), args, merges, compiler));
-  if (anyNull(args) === NEVER) update();
-  else code.block(`if (!${anyNull(args)})`, update);
+  const [slot] = update.slots;
+  const args = update.args.map((arg) => compiler.compile(arg));
+  const unlessNull = (statement: () => string): void => {
+    if (anyNull(args) === NEVER) code.line(statement());
+    else code.block(`if (!${anyNull(args)})`, () => code.line(statement()));
+  };
+  if (update.kind !== 'single' || slot.kind === 'object') compiler.isStraight = false;
+
+  if (update.kind === 'pick') code.line(pickCode(update, args, compiler));
+  else if (update.kind === 'terms') {
+    const change = code.constant(update.terms.name, update.terms[merges ? 'merge' : 'add']);
+    unlessNull(() => `${change}(numbers, base + ${slot.index}, ${args.map(({ value }) => value).join(', ')});`);
+  } else if (slot.kind === 'object') code.line(accumulatorCode(slot, args, merges, compiler));
+  else unlessNull(() => numberCode(slot, placeOf(slot, isGrouped, compiler), args, merges, compiler));
 }
 
 /** With `stateColumns`, one for each slot, the input is partial states to be merged. */
@@ -80,30 +123,29 @@ export function updateTemplates(
   stateColumns: readonly Attribute[] | undefined,
 ): KernelTemplate[] {
   const merges = stateColumns !== undefined;
-  const all = layout.slots.map((slot, at) =>
-    merges ? { ...slot, args: [stateColumns[at]], filter: undefined } : slot,
+  const unread = [...(stateColumns ?? [])];
+  const all = layout.updates.map((update) =>
+    merges ? { ...update, args: unread.splice(0, update.slots.length), filter: undefined } : update,
   );
 
-  const templateOf = (slots: readonly Slot[]): KernelTemplate => ({
+  const templateOf = (updates: readonly Update[]): KernelTemplate => ({
     name: merges ? 'mergeAggregates' : 'aggregate',
-    exprs: slots.flatMap(({ args, filter }) => (filter ? [...args, filter] : args)),
+    exprs: updates.flatMap(({ args, filter }) => (filter ? [...args, filter] : args)),
     write(compiler) {
       const { code } = compiler;
       code.prologue.push('const numbers = target.numbers, groupOfRow = target.groupOfRow;');
       code.line(`const group = ${isGrouped ? 'group$' : '0'}, base = group * ${layout.stride};`);
-      for (const slot of slots) {
-        if (slot.filter === undefined) writeSlot(slot, isGrouped, merges, compiler);
-        else
-          code.block(`if (${isTrue(compiler.compile(slot.filter))})`, () =>
-            writeSlot(slot, isGrouped, merges, compiler),
-          );
+      for (const update of updates) {
+        const write = (): void => writeUpdate(update, isGrouped, merges, compiler);
+        if (update.filter === undefined) write();
+        else code.block(`if (${isTrue(compiler.compile(update.filter))})`, write);
       }
       return { before: isGrouped ? 'const group$ = groupOfRow[row$];' : undefined };
     },
   });
 
   const templates: KernelTemplate[] = [];
-  for (let from = 0; from < all.length; from += SLOTS_PER_KERNEL)
-    templates.push(templateOf(all.slice(from, from + SLOTS_PER_KERNEL)));
+  for (let from = 0; from < all.length; from += UPDATES_PER_KERNEL)
+    templates.push(templateOf(all.slice(from, from + UPDATES_PER_KERNEL)));
   return templates;
 }

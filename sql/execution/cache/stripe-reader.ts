@@ -13,6 +13,7 @@ import type { Value } from '../../columnar/value.ts';
 import { layoutOf, Vector } from '../../columnar/vector.ts';
 import { allocateValues } from '../../columnar/vector-writer.ts';
 import { Arena } from '../../columnar/wasm/heap.ts';
+import type { ValueRange } from '../../plan/clustered-columns.ts';
 import type { KeyRange } from '../join/key-filter.ts';
 import { type ColumnHeader, HEADER_LENGTH, STORED_ARRAYS } from './stripe.ts';
 
@@ -140,5 +141,34 @@ export const SCAN_STRIPES = defineOperator<StripeScan, undefined, Batch>(
     for await (const stripes of input.parent<Uint8Array>(0)) {
       for (const stripe of stripes) for (const batch of batchesOf(stripe)) yield [batch];
     }
+  },
+);
+
+export interface StripeSurvey {
+  readonly rows: number;
+  readonly bytes: number;
+  /** For each column that has no null. */
+  readonly ranges: readonly (ValueRange | undefined)[];
+}
+
+/** Gives one survey for each partition, whose stripes have this many columns. */
+export const SURVEY_STRIPES = defineOperator<number, undefined, StripeSurvey>(
+  'sql.surveyStripes',
+  async function* (columnCount, input) {
+    const ranges = new Array<ValueRange | undefined>(columnCount).fill({ min: Infinity, max: -Infinity });
+    const survey = { rows: 0, bytes: 0, ranges };
+    for await (const stripes of input.parent<Uint8Array>(0)) {
+      for (const stripe of stripes) {
+        const { rowCount, column } = openTable(stripe);
+        survey.rows += rowCount;
+        survey.bytes += stripe.length;
+        for (const [ordinal, range] of ranges.entries()) {
+          const [hasNulls, , min, max] = headerOf(column(ordinal));
+          ranges[ordinal] =
+            range && !hasNulls ? { min: Math.min(range.min, min), max: Math.max(range.max, max) } : undefined;
+        }
+      }
+    }
+    yield [survey];
   },
 );

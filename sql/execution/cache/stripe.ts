@@ -5,7 +5,7 @@
 //            for strings, offsets; the variable part
 import { BATCH_ROWS } from '../../columnar/batch.ts';
 
-export const STRIPE_ROWS = 8 * BATCH_ROWS;
+export const STRIPE_ROWS = 4 * BATCH_ROWS;
 
 /** Integers and dictionary codes are stored in the narrowest of these that holds them all. */
 export const STORED_ARRAYS = { 1: Int8Array, 2: Int16Array, 4: Int32Array, 8: Float64Array } as const;

@@ -1,9 +1,12 @@
 // The text of one generated function, and the constants that it takes as data.
+import type { Evaluators } from './evaluators.ts';
 import type { Operand } from './operand.ts';
 
+export type ConstantMaker = (evaluators: Evaluators) => unknown;
+
 export class CodeWriter {
-  /** The function's `constants` argument. */
-  readonly constants: unknown[] = [];
+  /** They make the function's `constants` argument, for each task. */
+  readonly constants: ConstantMaker[] = [];
   readonly prologue: string[] = [];
   readonly body: string[] = [];
   readonly epilogue: string[] = [];
@@ -42,8 +45,13 @@ export class CodeWriter {
 
   /** `form` tells V8 the representation of a number. */
   constant(hint: string, value: unknown, form?: 'int32' | 'float64'): string {
-    const read = `constants[${this.constants.push(value) - 1}]`;
+    const read = `constants[${this.constants.push(() => value) - 1}]`;
     return this.hoist(hint, form === 'int32' ? `${read} | 0` : form === 'float64' ? `+${read}` : read);
+  }
+
+  /** A constant that has a state, so that each task needs its own. */
+  taskConstant(hint: string, make: ConstantMaker): string {
+    return this.hoist(hint, `constants[${this.constants.push(make) - 1}]`);
   }
 
   /** Writes `head { … }`. What is computed inside is not visible after it. */

@@ -4,7 +4,9 @@ import type { LazyColumn } from '../../columnar/batch.ts';
 import { compile, rowLoop } from '../../columnar/compile.ts';
 import { layoutOf, type Vector } from '../../columnar/vector.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
+import { memoize } from '../../plan/memoize.ts';
 import { referencedAttributes } from '../../plan/walk-expression.ts';
+import type { ConstantMaker } from './code-writer.ts';
 import { isWorthMemoizing } from './dictionary-memo.ts';
 import { Evaluators } from './evaluators.ts';
 import { RowCompiler, type VectorShape } from './row-compiler.ts';
@@ -33,18 +35,24 @@ const PLAIN: VectorShape = { array: 'Array', hasNulls: false, wide: false, memoi
 /** A long body gains little from more lanes, and takes V8 long to optimize. */
 const laneCount = (lines: number): number => (lines <= 3 ? 8 : lines <= 12 ? 4 : lines <= 40 ? 2 : 1);
 
-const ordinalMaps = new WeakMap<readonly Attribute[], Map<number, number>>();
+const ordinalsById = memoize((input: readonly Attribute[]) => new Map(input.map(({ id }, ordinal) => [id, ordinal])));
 
 export function ordinalOf(input: readonly Attribute[], { id, name }: Attribute): number {
-  let ordinals = ordinalMaps.get(input);
-  if (ordinals === undefined) {
-    ordinals = new Map(input.map((attribute, ordinal) => [attribute.id, ordinal]));
-    ordinalMaps.set(input, ordinals);
-  }
-  const ordinal = ordinals.get(id);
+  const ordinal = ordinalsById(input).get(id);
   if (ordinal === undefined) throw internalError(`The column ${name}#${id} is not among an operator's inputs`);
   return ordinal;
 }
+
+interface Variant {
+  readonly loop: Loop<never>;
+  readonly constants: readonly ConstantMaker[];
+}
+
+/** What the tasks of a stage share, so that only the first of them on a thread generates code. */
+const sharedOf = memoize(({ exprs }: KernelTemplate) => ({
+  reads: referencedAttributes(exprs),
+  variants: new Map<string, Variant>(),
+}));
 
 /** Has one variant for each shape of its input, so that a loop tests for nulls and bigints only where there are some. */
 export class Kernel<Target> {
@@ -56,7 +64,7 @@ export class Kernel<Target> {
 
   constructor(template: KernelTemplate, input: readonly Attribute[], partition: number) {
     this.template = template;
-    this.reads = referencedAttributes(template.exprs);
+    this.reads = sharedOf(template).reads;
     this.ordinals = this.reads.map((attribute) => ordinalOf(input, attribute));
     this.evaluators = new Evaluators(partition);
   }
@@ -71,11 +79,8 @@ export class Kernel<Target> {
     }
     let variant = this.variants.get(key);
     if (variant === undefined) {
-      const { source, constants } = this.generate(
-        vectors.map((vector, at) => shapeOf(vector, this.reads[at])),
-        true,
-      );
-      variant = { loop: compile<Loop<Target>>(source), constants };
+      const { loop, constants } = this.sharedVariant(key, vectors);
+      variant = { loop: loop as Loop<Target>, constants: constants.map((make) => make(this.evaluators)) };
       this.variants.set(key, variant);
     }
     return variant.loop(vectors, rows, count, variant.constants, target);
@@ -89,11 +94,21 @@ export class Kernel<Target> {
     ).source;
   }
 
+  private sharedVariant(key: string, vectors: readonly Vector[]): Variant {
+    const { variants } = sharedOf(this.template);
+    if (!variants.has(key)) {
+      const shapes = vectors.map((vector, at) => shapeOf(vector, this.reads[at]));
+      const { source, constants } = this.generate(shapes, true);
+      variants.set(key, { loop: compile(source), constants });
+    }
+    return variants.get(key) as Variant;
+  }
+
   private generate(
     shapes: readonly VectorShape[],
     unrolled: boolean,
-  ): { source: string; constants: readonly unknown[] } {
-    const compiler = new RowCompiler(this.reads, shapes, this.evaluators);
+  ): { source: string; constants: readonly ConstantMaker[] } {
+    const compiler = new RowCompiler(this.reads, shapes);
     const { before, after } = this.template.write(compiler);
     const { prologue, body, epilogue, constants } = compiler.code;
     const phases = [before, ['{', 'const row = row$;', ...body, '}'].join('\n'), after].filter(

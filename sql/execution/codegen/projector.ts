@@ -1,31 +1,36 @@
 // Computes expressions as columns, each when it is first read and only for the rows still selected then.
 import { BATCH_ROWS, type Batch, LazyColumn } from '../../columnar/batch.ts';
 import { constantVector } from '../../columnar/constant-vector.ts';
-import { layoutOf } from '../../columnar/vector.ts';
+import { layoutOf, Vector } from '../../columnar/vector.ts';
 import { VectorWriter } from '../../columnar/vector-writer.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
+import { memoize } from '../../plan/memoize.ts';
 import { isDeterministic } from '../../plan/walk-expression.ts';
 import { Kernel, type KernelTemplate, ordinalOf } from './kernel.ts';
+import { labelsOf } from './labels.ts';
 import { bytesOf, NEVER } from './operand.ts';
 
-export const projectionTemplate = (expr: Expr): KernelTemplate => ({
-  name: 'project',
-  exprs: [expr],
-  write(compiler) {
-    const { code } = compiler;
-    const { value, isNull, slice, wide } = compiler.compile(expr);
-    const layout = layoutOf(expr.type);
-    let store: string;
-    if (slice !== undefined) store = `target.setSlice(row, ${bytesOf(slice)});`;
-    else if (layout === 'bytes') store = `target.set(row, ${value});`;
-    else if (wide)
-      store = `typeof ${value} === 'number' ? (target.values[row] = ${value}) : (target.widen()[row] = ${value});`;
-    else
-      store = `${code.hoist(`${layout}Output`, 'target.values')}[row] = ${layout === 'boolean' ? `+${value}` : value};`;
-    code.line(isNull === NEVER ? store : `if (${isNull}) target.setNull(row); else ${store}`);
-    return {};
-  },
-});
+export const projectionTemplate = memoize(
+  (expr: Expr): KernelTemplate => ({
+    name: 'project',
+    exprs: [expr],
+    write(compiler) {
+      const { code } = compiler;
+      const computed = labelsOf(expr)?.code ?? expr;
+      const { value, isNull, slice, wide } = compiler.compile(computed);
+      const layout = layoutOf(computed.type);
+      let store: string;
+      if (slice !== undefined) store = `target.setSlice(row, ${bytesOf(slice)});`;
+      else if (layout === 'bytes') store = `target.set(row, ${value});`;
+      else if (wide)
+        store = `typeof ${value} === 'number' ? (target.values[row] = ${value}) : (target.widen()[row] = ${value});`;
+      else
+        store = `${code.hoist(`${layout}Output`, 'target.values')}[row] = ${layout === 'boolean' ? `+${value}` : value};`;
+      code.line(isNull === NEVER ? store : `if (${isNull}) target.setNull(row); else ${store}`);
+      return {};
+    },
+  }),
+);
 
 type ColumnMaker = (batch: Batch) => LazyColumn;
 
@@ -40,13 +45,15 @@ function columnMaker(expr: Expr, input: readonly Attribute[], partition: number)
   }
 
   const kernel = new Kernel<VectorWriter>(projectionTemplate(expr), input, partition);
+  const labels = labelsOf(expr);
   let writer: VectorWriter | undefined;
   const lazily: ColumnMaker = ({ columns }) =>
     new LazyColumn((rows, count) => {
-      writer ??= new VectorWriter(expr.type, BATCH_ROWS);
+      writer ??= new VectorWriter((labels?.code ?? expr).type, BATCH_ROWS);
       writer.reset();
       kernel.run(columns, rows, count, writer);
-      return writer.finish();
+      const vector = writer.finish();
+      return labels === undefined ? vector : new Vector(vector.values, vector.nulls, labels.dictionary);
     });
   // What a nondeterministic call gives must not depend on which rows later steps drop.
   return isDeterministic(expr) ? lazily : (batch) => new LazyColumn(lazily(batch).load(batch.rows, batch.count));

@@ -3,13 +3,16 @@ import { internalError } from '../../../packages/diagnostics/spark-error.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { viewOf } from '../../columnar/typed-arrays.ts';
 import { layoutOf } from '../../columnar/vector.ts';
+import { definitionOf } from '../../functions/built-ins.ts';
+import type { ScalarFunction } from '../../functions/definition.ts';
 import type { Attribute, Call, Expr, Literal } from '../../plan/expression.ts';
 import { exprKey, isDeterministic, referencedAttributes } from '../../plan/walk-expression.ts';
 import { CodeWriter } from './code-writer.ts';
+import { DateMemo, MEMO_DAYS } from './date-memo.ts';
 import { DictionaryMemo, VERDICT } from './dictionary-memo.ts';
-import type { Evaluators } from './evaluators.ts';
 import { INTRINSICS } from './intrinsics/index.ts';
 import { anyNull, NEVER, type Operand, placeholderOf, sliceOperand, valueOrNull } from './operand.ts';
+import { isSafeToHoist } from './safe-calls.ts';
 
 /** What a kernel is specialized on, for each column that it reads. */
 export interface VectorShape {
@@ -37,15 +40,13 @@ const encoder = new TextEncoder();
 export class RowCompiler {
   readonly code = new CodeWriter();
   private readonly columns = new Map<number, BoundColumn>();
-  private readonly evaluators: Evaluators;
   private readonly anyMemoized: boolean;
   private insideMemo = false;
   /** Unset once the code has a memo or a call in its common path. Such a loop does not gain from lanes. */
   isStraight = true;
 
   /** `inputs` are in the order of the generated function's `vectors`. */
-  constructor(inputs: readonly Attribute[], shapes: readonly VectorShape[], evaluators: Evaluators) {
-    this.evaluators = evaluators;
+  constructor(inputs: readonly Attribute[], shapes: readonly VectorShape[]) {
     this.anyMemoized = shapes.some((shape) => shape.memoized);
     for (const [at, input] of inputs.entries()) this.columns.set(input.id, this.bind(input.type, at, shapes[at]));
   }
@@ -58,15 +59,25 @@ export class RowCompiler {
         return this.code.once(exprKey(expr), () => this.column(expr));
       case 'call':
         if (!isDeterministic(expr)) return this.call(expr);
-        return this.code.once(exprKey(expr), () => this.memoized(expr) ?? this.call(expr));
+        return this.code.once(exprKey(expr), () => this.memoized(expr) ?? this.memoizedByDate(expr) ?? this.call(expr));
       default:
         throw internalError(`An expression of kind ${expr.kind} reached the code generator`);
     }
   }
 
+  /** The arguments of a call that is null if any of them is. One that could fail is not evaluated after a null. */
+  strictArguments({ args }: Call): Operand[] {
+    const operands: Operand[] = [];
+    for (const arg of args) {
+      const afterNull = anyNull(operands);
+      operands.push(afterNull === NEVER || isSafeToHoist(arg) ? this.compile(arg) : this.compileUnless(afterNull, arg));
+    }
+    return operands;
+  }
+
   /** The code that calls the function's own evaluator. An intrinsic falls back on it for the hard cases. */
   invoke(call: Call, args: readonly string[]): string {
-    return `${this.code.constant(call.fn, this.evaluators.of(call).evaluate)}(${args.join(', ')})`;
+    return `${this.code.taskConstant(call.fn, (evaluators) => evaluators.of(call).evaluate)}(${args.join(', ')})`;
   }
 
   /** An operand from code that gives a value or `null`. */
@@ -80,6 +91,30 @@ export class RowCompiler {
     const isNull = anyNull(args);
     const guarded = isNull === NEVER ? source : `${isNull} ? ${placeholderOf(type)} : ${source}`;
     return { value: this.code.define(hint, guarded), isNull };
+  }
+
+  /** The operand is null where `skipped` holds. */
+  private compileUnless(skipped: string, expr: Expr): Operand {
+    const { code } = this;
+    const isNull = code.variable('isNull', 'true');
+    const value = code.variable('value', placeholderOf(expr.type));
+    const slice =
+      layoutOf(expr.type) === 'bytes'
+        ? { view: code.variable('view', 'null'), start: code.variable('start', '0'), end: code.variable('end', '0') }
+        : undefined;
+    let result: Operand = { value, isNull };
+    code.block(`if (!${skipped})`, () => {
+      const computed = this.compile(expr);
+      let assignments = `${value} = ${computed.value}`;
+      result = { value, isNull, wide: computed.wide };
+      if (slice && computed.slice) {
+        const { view, start, end } = computed.slice;
+        assignments = `${slice.view} = ${view}, ${slice.start} = ${start}, ${slice.end} = ${end}`;
+        result = sliceOperand(expr.type, slice, isNull);
+      }
+      code.line(`if (!${computed.isNull}) ${isNull} = false, ${assignments};`);
+    });
+    return result;
   }
 
   private bind(type: DataType, at: number, shape: VectorShape): BoundColumn {
@@ -128,9 +163,9 @@ export class RowCompiler {
     if (inlined !== undefined) return inlined;
 
     this.isStraight = false;
-    const mode = this.evaluators.of(call).arguments;
+    const mode = (definitionOf(call.fn) as ScalarFunction | undefined)?.arguments ?? 'strict';
     if (mode === 'lazy' || call.args.some((arg) => arg.kind === 'lambda')) return this.interpreted(call);
-    const args = call.args.map((arg) => this.compile(arg));
+    const args = mode === 'strict' ? this.strictArguments(call) : call.args.map((arg) => this.compile(arg));
     if (mode === 'nullable') return this.boxed(call, this.invoke(call, args.map(valueOrNull)));
     const invocation = this.invoke(
       call,
@@ -143,8 +178,34 @@ export class RowCompiler {
   private interpreted(call: Call): Operand {
     const inputs = referencedAttributes([call]);
     const row = inputs.map((input) => valueOrNull(this.compile(input)));
-    const evaluate = this.code.constant(call.fn, this.evaluators.interpreted(call, inputs));
+    const evaluate = this.code.taskConstant(call.fn, (evaluators) => evaluators.interpreted(call, inputs));
     return this.boxed(call, `${evaluate}([${row.join(', ')}])`);
+  }
+
+  /** An expression over one column of dates is computed once a date, unless it is inline code anyway. */
+  private memoizedByDate(call: Call): Operand | undefined {
+    if (this.insideMemo || (INTRINSICS.has(call.fn) && !(call.fn === 'cast' && call.args[0].type.kind === 'date')))
+      return undefined;
+    const [input, ...others] = referencedAttributes([call]);
+    if (input?.type.kind !== 'date' || others.length > 0) return undefined;
+
+    const { code } = this;
+    this.isStraight = false;
+    const memo = code.taskConstant('memo', () => new DateMemo());
+    const [days, results] = ['days', 'results'].map((part) => code.hoist(part, `${memo}.${part}`));
+    const { value, isNull } = this.compile(input);
+    const day = code.define('day', isNull === NEVER ? value : `${isNull} ? Infinity : ${value}`);
+    const slot = code.define('slot', `${day} & ${MEMO_DAYS - 1}`);
+    let nullable = false;
+    code.block(`if (${days}[${slot}] !== ${day})`, () => {
+      this.insideMemo = true;
+      const computed = this.call(call);
+      this.insideMemo = false;
+      nullable = computed.isNull !== NEVER;
+      code.line(`${results}[${slot}] = ${valueOrNull(computed)};`);
+      code.line(`${days}[${slot}] = ${day};`);
+    });
+    return this.boxed({ ...call, nullable }, `${results}[${slot}]`);
   }
 
   /** An expression over one dictionary-coded column is computed once an entry. */
@@ -159,7 +220,7 @@ export class RowCompiler {
     const { code } = this;
     this.isStraight = false;
     const isCondition = call.type.kind === 'boolean';
-    const memo = code.constant('memo', new DictionaryMemo());
+    const memo = code.taskConstant('memo', () => new DictionaryMemo());
     const table = code.hoist('known', `${memo}.${isCondition ? 'verdicts' : 'values'}(${strings.dictionary})`);
     const entry = isNull === NEVER ? `${values}[row]` : `${isNull} ? ${strings.dictionary}.size : ${values}[row]`;
     const slot = code.define('slot', entry);

@@ -4,34 +4,28 @@ import { KEEP_ROW, perArrayKind, rowLoop } from '../../columnar/compile.ts';
 import { Dictionary } from '../../columnar/dictionary.ts';
 import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { layoutOf, Vector } from '../../columnar/vector.ts';
+import { type BitSet, isDense, selectMembers, selectRange } from '../../columnar/wasm/dense-selection.ts';
 import { conjuncts } from '../../plan/build-expression.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
-import { referencedAttributes, someExpr } from '../../plan/walk-expression.ts';
+import { memoize } from '../../plan/memoize.ts';
+import { referencedAttributes } from '../../plan/walk-expression.ts';
+import { type IntegerRange, integerRangeOf } from './integer-range.ts';
 import { Kernel, type KernelTemplate, ordinalOf } from './kernel.ts';
 import { isTrue } from './operand.ts';
+import { isSafeToHoist } from './safe-calls.ts';
 
-const SAFE_FUNCTIONS = new Set([
-  ...['and', 'or', 'not', 'isnull', 'isnotnull', '=', '<=>', '<', '<=', '>', '>=', 'in'],
-  ...['startswith', 'endswith', 'contains', 'substring', 'coalesce'],
-]);
-
-/** Whether a condition can neither fail nor have an effect, so that it may run early, on rows that others would drop. */
-export const isSafeToHoist = (condition: Expr): boolean =>
-  !someExpr(condition, (node) => {
-    if (node.kind !== 'call') return false;
-    return node.fn === 'like' ? node.args[1].kind !== 'literal' : !SAFE_FUNCTIONS.has(node.fn);
-  });
-
-export const selectionTemplate = (condition: Expr): KernelTemplate => ({
-  name: 'filter',
-  exprs: [condition],
-  write(compiler) {
-    const parts = isSafeToHoist(condition) ? conjuncts(condition) : [condition];
-    const tests = parts.map((part) => `+${isTrue(compiler.compile(part))}`);
-    compiler.code.line(`keep$ = ${tests.join(' & ')};`);
-    return { before: 'let keep$ = 0;', after: KEEP_ROW };
-  },
-});
+export const selectionTemplate = memoize(
+  (condition: Expr): KernelTemplate => ({
+    name: 'filter',
+    exprs: [condition],
+    write(compiler) {
+      const parts = isSafeToHoist(condition) ? conjuncts(condition) : [condition];
+      const tests = parts.map((part) => `+${isTrue(compiler.compile(part))}`);
+      compiler.code.line(`keep$ = ${tests.join(' & ')};`);
+      return { before: 'let keep$ = 0;', after: KEEP_ROW };
+    },
+  }),
+);
 
 export interface RowSelector {
   select(batch: Batch): Batch;
@@ -53,12 +47,19 @@ const lookupLoops = (hasNulls: boolean): ((codes: object) => Lookup) =>
   );
 const LOOKUPS = { plain: lookupLoops(false), nullable: lookupLoops(true) };
 
+function bitSetOf(verdicts: Uint8Array, span: number): BitSet {
+  const bits = new Int32Array((span >> 5) + 1);
+  for (let code = 0; code < span; code++) bits[code >> 5] |= verdicts[code] << code;
+  return { bits, min: 0, span };
+}
+
 export class Selector implements RowSelector {
   private readonly kernel: Kernel<Int32Array>;
   private readonly kept = allocateUncleared(Int32Array, BATCH_ROWS);
   /** The one string column that the condition reads, if it may be tested on entries that no row has. */
   private readonly stringOrdinal: number | undefined;
-  private tested: { dictionary: Dictionary; verdicts: Uint8Array } | undefined;
+  private readonly range: (IntegerRange & { readonly ordinal: number }) | undefined;
+  private tested: { dictionary: Dictionary; verdicts: Uint8Array; members?: BitSet } | undefined;
 
   constructor(condition: Expr, input: readonly Attribute[], partition: number) {
     this.kernel = new Kernel(selectionTemplate(condition), input, partition);
@@ -66,12 +67,22 @@ export class Selector implements RowSelector {
     const byEntry =
       only !== undefined && others.length === 0 && layoutOf(only.type) === 'bytes' && isSafeToHoist(condition);
     this.stringOrdinal = byEntry ? ordinalOf(input, only) : undefined;
+    const range = integerRangeOf(condition);
+    this.range = range && { ...range, ordinal: ordinalOf(input, range.column) };
   }
 
   select(batch: Batch): Batch {
     const { columns, rows, count } = batch;
-    const kept = this.selectByEntry(batch) ?? this.kernel.run(columns, rows, count, this.kept);
+    const kept =
+      this.selectByRange(batch) ?? this.selectByEntry(batch) ?? this.kernel.run(columns, rows, count, this.kept);
     return kept === count ? batch : batch.select(this.kept, kept);
+  }
+
+  private selectByRange(batch: Batch): number | undefined {
+    const { range } = this;
+    if (range === undefined || !isDense(batch)) return undefined;
+    const vector = batch.anyWidthVector(range.ordinal);
+    return Array.isArray(vector.values) ? undefined : selectRange(vector, batch.count, range.min, range.max, this.kept);
   }
 
   private selectByEntry(batch: Batch): number | undefined {
@@ -81,6 +92,10 @@ export class Selector implements RowSelector {
     if (dictionary !== this.tested?.dictionary) {
       if (!dictionary.stable || dictionary.size >= Math.min(MAX_ENTRIES, 4 * batch.count)) return undefined;
       this.tested = { dictionary, verdicts: this.testEntries(dictionary, this.stringOrdinal) };
+    }
+    if (isDense(batch) && (vector.nulls === null || this.tested.verdicts[dictionary.size] === 0)) {
+      this.tested.members ??= bitSetOf(this.tested.verdicts, dictionary.size);
+      return selectMembers(vector, batch.count, this.tested.members, this.kept);
     }
     const lookup = LOOKUPS[vector.nulls === null ? 'plain' : 'nullable'](vector.values);
     return lookup(this.tested.verdicts, vector, batch.rows, batch.count, this.kept);

@@ -5,7 +5,7 @@ import { containsType, type DataType, STRING } from '../../columnar/data-type.ts
 import { equalityTextOf } from '../../columnar/ordering.ts';
 import { allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { layoutOf, type Vector, valueAt } from '../../columnar/vector.ts';
-import { hashBytes, hasherOf, hashInt, hashLong } from '../../functions/hash/murmur3.ts';
+import { hasherOf, hashInt, hashLong, hashSlice } from '../../functions/hash/murmur3.ts';
 import type { ValueHasher } from '../../functions/hash/value-hasher.ts';
 
 type ColumnHasher = (vector: Vector, rows: Int32Array, count: number, hashes: Int32Array) => void;
@@ -26,11 +26,27 @@ const hashLongs: ColumnHasher = ({ values, nulls }, rows, count, hashes) => {
 
 const hashStrings: ColumnHasher = ({ values, nulls, dictionary }, rows, count, hashes) => {
   if (dictionary === null) return;
-  const { bytes, starts, ends } = dictionary;
+  const { view, starts, ends } = dictionary;
   for (let at = 0; at < count; at++) {
     const row = rows[at];
     const code = (values as Int32Array)[row];
-    if (nulls === null || nulls[row] === 0) hashes[at] = hashBytes(bytes, starts[code], ends[code], hashes[at]);
+    if (nulls === null || nulls[row] === 0) hashes[at] = hashSlice(view, starts[code], ends[code], hashes[at]);
+  }
+};
+
+const MIN_ROWS_PER_ENTRY = 4;
+const entryHashes = new Int32Array(BATCH_ROWS / MIN_ROWS_PER_ENTRY);
+
+/** In the first column all rows have the same seed, so a string that repeats is hashed once. */
+const hashFirstStrings: ColumnHasher = (vector, rows, count, hashes) => {
+  const { values, nulls, dictionary } = vector;
+  if (!dictionary?.stable || MIN_ROWS_PER_ENTRY * dictionary.size > count)
+    return hashStrings(vector, rows, count, hashes);
+  const { view, starts, ends, size } = dictionary;
+  for (let code = 0; code < size; code++) entryHashes[code] = hashSlice(view, starts[code], ends[code], hashes[0]);
+  for (let at = 0; at < count; at++) {
+    const row = rows[at];
+    if (nulls === null || nulls[row] === 0) hashes[at] = entryHashes[(values as Int32Array)[row]];
   }
 };
 
@@ -44,10 +60,10 @@ function valueHasherOf(type: DataType): ValueHasher<number> {
   return (value, seed) => hashText(textOf(value), seed);
 }
 
-function columnHasher(type: DataType): ColumnHasher {
+function columnHasher(type: DataType, isFirst: boolean): ColumnHasher {
   const layout = layoutOf(type);
   if (layout === 'int32') return hashInts;
-  if (layout === 'bytes') return hashStrings;
+  if (layout === 'bytes') return isFirst ? hashFirstStrings : hashStrings;
   const hash = valueHasherOf(type);
   const hashValues: ColumnHasher = (vector, rows, count, hashes) => {
     for (let at = 0; at < count; at++) hashes[at] = hash(valueAt(vector, type, rows[at]), hashes[at]);
@@ -64,7 +80,7 @@ export class RowHasher {
 
   /** `types` are those of the whole batch. */
   constructor(types: readonly DataType[], ordinals: readonly number[], seed: number) {
-    this.hashers = ordinals.map((ordinal) => columnHasher(types[ordinal]));
+    this.hashers = ordinals.map((ordinal, at) => columnHasher(types[ordinal], at === 0));
     this.ordinals = ordinals;
     this.seed = seed;
   }

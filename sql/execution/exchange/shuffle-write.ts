@@ -5,9 +5,10 @@ import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import { BlockWriter } from '../../columnar/block.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { vectorOf } from '../../columnar/rows.ts';
-import { allocate } from '../../columnar/typed-arrays.ts';
+import { allocate, ascending } from '../../columnar/typed-arrays.ts';
 import type { Value } from '../../columnar/value.ts';
 import { HASH_SEED } from '../../functions/hash/murmur3.ts';
+import { countBelow, orderPrefixes } from '../sort/order-prefixes.ts';
 import { firstWhere, type OrderKey, rowComparator } from '../sort/row-order.ts';
 import type { StepContext, Transform } from '../transform.ts';
 import { HotKeys, SALTS, type Salting, saltedPartition } from './hot-keys.ts';
@@ -67,14 +68,20 @@ function rangeRouter(
       bounds.map((bound) => bound[at]),
     ),
   );
+  const boundPrefixes = new Float64Array(2 ** (32 - Math.clz32(bounds.length)) - 1).fill(Infinity);
+  orderPrefixes(boundVectors[0], keyTypes[0], keys[0], ascending(bounds.length), bounds.length, boundPrefixes);
+  const prefixes = allocate(Float64Array, BATCH_ROWS);
   const targets = allocate(Int32Array, BATCH_ROWS);
   return (batch) => {
     const vectors = keys.map(({ ordinal }) => batch.vector(ordinal));
     let row = 0;
     const reaches = (bound: number): boolean => compare(vectors, row, boundVectors, bound) <= 0;
+    orderPrefixes(vectors[0], keyTypes[0], keys[0], batch.rows, batch.count, prefixes);
     for (let at = 0; at < batch.count; at++) {
+      const below = countBelow(boundPrefixes, prefixes[at]);
+      const ties = below < bounds.length && boundPrefixes[below] === prefixes[at];
       row = batch.rows[at];
-      targets[at] = firstWhere(0, bounds.length, reaches);
+      targets[at] = ties ? firstWhere(below, bounds.length, reaches) : below;
     }
     return targets;
   };

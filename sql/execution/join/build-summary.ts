@@ -15,7 +15,7 @@ export interface SummaryStep {
   readonly expectedRows: number;
   /** The keys, by position, to make filters of. */
   readonly filtered: readonly number[];
-  /** Whether to keep the rows and index them. */
+  readonly keepsRows: boolean;
   readonly indexed: boolean;
 }
 
@@ -63,9 +63,10 @@ export function openSummary({
   keys,
   expectedRows,
   filtered,
+  keepsRows,
   indexed,
 }: SummaryStep): Transform<readonly BuildSummary[]> {
-  const rows = new TableBuilder(types, indexed);
+  const rows = new TableBuilder(types, keepsRows);
   rows.reserve(expectedRows);
   return {
     push(batch) {
@@ -86,7 +87,7 @@ export function openSummary({
           : undefined,
       );
       const index = indexed ? buildIndex(table, keys, true) : undefined;
-      yield [{ rowCount, filters, values, columns: indexed ? vectors.map(toPlain) : [], index }];
+      yield [{ rowCount, filters, values, columns: keepsRows ? vectors.map(toPlain) : [], index }];
     },
   };
 }

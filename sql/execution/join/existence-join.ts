@@ -41,7 +41,7 @@ export class ExistenceJoin implements Transform {
     const { finder, verdicts, shape } = this;
     if (shape.subject === 'build') {
       const hits = finder.probe.probe(batch);
-      if (this.keysSuffice) this.markChains(hits);
+      if (this.keysSuffice) this.markRuns(hits);
       else for (const pairs of finder.pairs(hits)) this.record(pairs, pairs.buildRows);
       return NOTHING;
     }
@@ -73,17 +73,16 @@ export class ExistenceJoin implements Transform {
     for (let at = 0; at < batch.count; at++) if (nulls[batch.rows[at]] !== 0) this.verdicts[batch.rows[at]] = UNKNOWN;
   }
 
-  private markChains({ rows, count }: Batch): void {
+  private markRuns({ rows, count }: Batch): void {
     const { verdicts } = this;
     const { matches } = this.finder.probe;
-    const { nextRows } = this.side.index;
+    const { runs } = this.side.index;
     for (let at = 0; at < count; at++) {
-      for (
-        let row = matches[rows[at]];
-        row >= 0 && verdicts[row] !== MATCH;
-        row = nextRows === null ? -1 : nextRows[row] - 1
-      ) {
-        verdicts[row] = MATCH;
+      let place = matches[rows[at]];
+      if (runs === null) verdicts[place] = MATCH;
+      else if (runs[place] < 0 || verdicts[runs[place]] !== MATCH) {
+        for (; runs[place] >= 0; place++) verdicts[runs[place]] = MATCH;
+        verdicts[~runs[place]] = MATCH;
       }
     }
   }

@@ -3,6 +3,7 @@ import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import { compile, KEEP_ROW, perArrayKind, rowLoop } from '../../columnar/compile.ts';
 import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import type { Vector } from '../../columnar/vector.ts';
+import { type BitSet, isDense, MAX_BIT_SET_BYTES, selectMembers } from '../../columnar/wasm/dense-selection.ts';
 import type { RowSelector } from '../codegen/selector.ts';
 
 export interface KeyRange {
@@ -109,16 +110,22 @@ const TESTS = {
 export class KeyFilterSelector implements RowSelector {
   private readonly filter: KeyFilter;
   private readonly ordinal: number;
+  private readonly members: BitSet | undefined;
   private readonly kept = allocateUncleared(Int32Array, BATCH_ROWS);
 
   constructor(filter: KeyFilter, ordinal: number) {
     this.filter = filter;
     this.ordinal = ordinal;
+    const { bits, min, max, exact } = filter;
+    if (exact && bits.byteLength <= MAX_BIT_SET_BYTES) this.members = { bits, min, span: Math.max(0, max - min + 1) };
   }
 
   select(batch: Batch): Batch {
     const vector = batch.anyWidthVector(this.ordinal);
     if (Array.isArray(vector.values)) return batch;
+    if (this.members !== undefined && isDense(batch)) {
+      return batch.select(this.kept, selectMembers(vector, batch.count, this.members, this.kept));
+    }
     const test = TESTS[this.filter.exact ? 'exact' : 'bloom'][vector.nulls === null ? 'plain' : 'nullable'](
       vector.values,
     );

@@ -23,11 +23,11 @@ export interface Pairs {
   readonly buildRows: Int32Array;
 }
 
-/** Where the listing of a batch's pairs has got to. `buildRow` is negative between probe rows. */
-interface Cursor {
-  at: number;
-  buildRow: number;
-}
+/** Where one match may settle a row, it is tried with this many first, and then with this many times more each round. */
+const FIRST_TRY = 2;
+const TRY_GROWTH = 4;
+const NO_LIMIT = 2 ** 30;
+const EXHAUSTED = -1;
 
 /** Columns of both sides are gathered only when they are read, and only for the pairs that are left by then. */
 export class PairFinder {
@@ -37,6 +37,7 @@ export class PairFinder {
   private readonly gatherers: readonly Gatherer[];
   private repeater: RowRepeater | undefined;
   private buildRows: Int32Array | undefined;
+  private openRows: Int32Array | undefined;
 
   constructor(step: JoinStep, side: BuildSide, partition: number) {
     const input = [...step.probe, ...step.build];
@@ -62,7 +63,7 @@ export class PairFinder {
   *pairs(hits: Batch, isSettled?: (probeRow: number) => boolean): Generator<Pairs> {
     if (hits.count === 0) return;
     const { matches } = this.probe;
-    if (this.side.index.nextRows === null) {
+    if (this.side.index.runs === null) {
       // With at most one match a row, the probe columns stay where they are.
       const batch = this.passing(hits.withColumns([...hits.columns, ...this.buildColumns(matches)]));
       yield { batch, probeRows: ALL_ROWS, buildRows: matches };
@@ -72,33 +73,57 @@ export class PairFinder {
     this.repeater ??= new RowRepeater();
     this.buildRows ??= allocateUncleared(Int32Array, BATCH_ROWS);
     const { repeater, buildRows } = this;
-    for (const cursor = { at: 0, buildRow: -1 }; cursor.at < hits.count; ) {
-      const size = this.list(hits, cursor, repeater.index, buildRows);
-      const batch = this.passing(new Batch([...repeater.columns(hits), ...this.buildColumns(buildRows)], size));
-      yield { batch, probeRows: repeater.index, buildRows };
-      if (cursor.buildRow >= 0 && isSettled?.(hits.rows[cursor.at])) {
-        cursor.at++;
-        cursor.buildRow = -1;
+    let open = hits;
+    for (let limit = isSettled ? FIRST_TRY : NO_LIMIT; open.count > 0; limit = Math.min(NO_LIMIT, limit * TRY_GROWTH)) {
+      for (const cursor = { at: 0 }; cursor.at < open.count; ) {
+        const size = this.list(open, cursor, limit, repeater.index, buildRows);
+        const batch = this.passing(new Batch([...repeater.columns(hits), ...this.buildColumns(buildRows)], size));
+        yield { batch, probeRows: repeater.index, buildRows };
+        if (cursor.at < open.count && isSettled?.(open.rows[cursor.at])) cursor.at++;
       }
+      if (isSettled === undefined) return;
+      open = this.unsettled(open, isSettled);
     }
   }
 
-  private list({ rows, count }: Batch, cursor: Cursor, probeRows: Int32Array, buildRows: Int32Array): number {
+  /** Lists up to `limit` further pairs for each row from the cursor on, and leaves in `matches` where its rest starts. */
+  private list(
+    { rows, count }: Batch,
+    cursor: { at: number },
+    limit: number,
+    probeRows: Int32Array,
+    buildRows: Int32Array,
+  ): number {
     const { matches } = this.probe;
-    const nextRows = this.side.index.nextRows as Int32Array;
-    let { at, buildRow } = cursor;
+    const runs = this.side.index.runs as Int32Array;
+    let { at } = cursor;
     let size = 0;
-    while (at < count && size < BATCH_ROWS) {
+    for (; at < count && size < BATCH_ROWS; at++) {
       const row = rows[at];
-      if (buildRow < 0) buildRow = matches[row];
-      probeRows[size] = row;
-      buildRows[size++] = buildRow;
-      buildRow = nextRows[buildRow] - 1;
-      at += buildRow >>> 31;
+      let place = matches[row];
+      let entry = 0;
+      for (const end = Math.min(BATCH_ROWS, size + limit); entry >= 0 && size < end; size++) {
+        entry = runs[place++];
+        probeRows[size] = row;
+        buildRows[size] = entry ^ (entry >> 31);
+      }
+      matches[row] = entry < 0 ? EXHAUSTED : place;
+      if (entry >= 0 && size === BATCH_ROWS) break;
     }
     cursor.at = at;
-    cursor.buildRow = buildRow;
     return size;
+  }
+
+  private unsettled(open: Batch, isSettled: (probeRow: number) => boolean): Batch {
+    this.openRows ??= allocateUncleared(Int32Array, BATCH_ROWS);
+    const { openRows } = this;
+    const { matches } = this.probe;
+    let kept = 0;
+    for (let at = 0; at < open.count; at++) {
+      const row = open.rows[at];
+      if (matches[row] !== EXHAUSTED && !isSettled(row)) openRows[kept++] = row;
+    }
+    return open.select(openRows, kept);
   }
 
   private passing(pairs: Batch): Batch {

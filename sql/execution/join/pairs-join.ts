@@ -47,7 +47,7 @@ export class PairsJoin implements Transform {
     const batch = input.pinned();
     const allPairs = finder.pairs(finder.probe.probe(batch));
     probeMatched.fill(0, 0, batch.size);
-    if (this.side.index.nextRows === null) {
+    if (this.side.index.runs === null) {
       // Each row comes out once, so matched and unmatched rows can share the batch.
       scratch.fill(-1, 0, batch.size);
       for (const pairs of allPairs) {

@@ -16,7 +16,7 @@ import type { Value } from '../../columnar/value.ts';
 import { sizeOfValue } from '../../columnar/value-size.ts';
 import { type Layout, layoutOf, Vector, type VectorValues } from '../../columnar/vector.ts';
 import { VectorWriter } from '../../columnar/vector-writer.ts';
-import { ABSENT, Interner, type InternerData } from './interner.ts';
+import { Interner, type InternerData } from './interner.ts';
 
 /** The word of a null number. No key has it, and it lies outside every range. */
 const NULL_WORD = Infinity;
@@ -56,6 +56,7 @@ const copyLoop = perArrayKind<Copy>(
   }`,
 );
 
+const unknownRows = new Int32Array(BATCH_ROWS);
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
 
@@ -94,6 +95,11 @@ export class KeyEncoder {
 
   get memory(): number {
     return (this.interner?.memory ?? 0) + this.boxedBytes;
+  }
+
+  /** How many strings have an id. They have them in order of arrival. */
+  get stringCount(): number {
+    return this.interner?.size ?? 0;
   }
 
   known(): InternerData | undefined {
@@ -178,37 +184,46 @@ export class KeyEncoder {
     return low;
   }
 
-  private encodeStrings({ values, nulls, dictionary }: Vector, rows: Int32Array, count: number): Int32Array {
+  private encodeStrings(vector: Vector, rows: Int32Array, count: number): Int32Array {
+    const { values, nulls, dictionary } = vector;
     this.ints = withRoomUncleared(this.ints, BATCH_ROWS);
-    const { view, starts, ends, stable, size } = dictionary as Dictionary;
+    const { stable, size } = dictionary as Dictionary;
     const remembers = stable && size <= MAX_MEMO_ENTRIES;
     if (remembers && dictionary !== this.memoOf) {
       this.memoOf = dictionary;
       this.memo = withRoom(this.memo, size).fill(0, 0, size);
     }
-    const { ints: words, memo, learns } = this;
+    const { ints: words, memo } = this;
     const codes = values as Int32Array;
     const recall = (): boolean => remembers && nulls === null && recallLoop(codes)(memo, codes, rows, count, words);
     if (recall()) return words;
 
-    const interner = this.strings();
-    for (let at = 0; at < count; at++) {
-      // The first rows of a new dictionary usually show all of its few entries.
-      if (at === ROWS_BEFORE_RETRY && recall()) break;
-      const row = rows[at];
-      if (nulls !== null && nulls[row] !== 0) {
-        words[row] = NULL_STRING;
-        continue;
-      }
-      const code = codes[row];
-      let id = remembers ? memo[code] - MEMO_BIAS : -MEMO_BIAS;
-      if (id < ABSENT) {
-        id = interner.idOf(view, starts[code], ends[code], learns);
-        if (remembers) memo[code] = id + MEMO_BIAS;
-      }
-      words[row] = id;
-    }
+    // The first rows of a new dictionary usually show all of its few entries.
+    const tried = remembers ? Math.min(count, ROWS_BEFORE_RETRY) : count;
+    this.intern(vector, rows.subarray(0, tried), remembers);
+    if (tried < count && !recall()) this.intern(vector, rows.subarray(tried, count), remembers);
     return words;
+  }
+
+  private intern({ values, nulls, dictionary }: Vector, rows: Int32Array, remembers: boolean): void {
+    const { ints: words, memo } = this;
+    const codes = values as Int32Array;
+    let [unknown, repeats, previous] = [0, 0, -1];
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows[at];
+      const code = nulls !== null && nulls[row] !== 0 ? -1 : codes[row];
+      const known = code < 0 ? NULL_STRING + MEMO_BIAS : remembers ? memo[code] : 0;
+      words[row] = known - MEMO_BIAS;
+      if (known === 0 && code === previous) repeats++;
+      else if (known === 0) unknownRows[unknown++] = row;
+      previous = code;
+    }
+    this.strings().idsOf(dictionary as Dictionary, codes, unknownRows, unknown, this.learns, words);
+    // A join gives a row once for each of its matches.
+    for (let at = 1; repeats > 0 && at < rows.length; at++) {
+      if (words[rows[at]] === -MEMO_BIAS) words[rows[at]] = words[rows[at - 1]];
+    }
+    for (let at = 0; remembers && at < unknown; at++) memo[codes[unknownRows[at]]] = words[unknownRows[at]] + MEMO_BIAS;
   }
 }
 

@@ -84,10 +84,16 @@ function relinkCode(width: number): string {
 
 const searches = new Map<string, Search>();
 
-function searchFor(words: readonly StoredArray[], inserts: boolean): Search {
+/** A letter for the kind of each array. */
+export function kindsOf(words: readonly StoredArray[]): string {
   let kinds = '';
   for (const { BYTES_PER_ELEMENT: bytes } of words)
     kinds += bytes === 8 ? 'D' : bytes === 4 ? 'I' : bytes === 2 ? 'S' : 'B';
+  return kinds;
+}
+
+function searchFor(words: readonly StoredArray[], inserts: boolean): Search {
+  const kinds = kindsOf(words);
   const name = inserts ? kinds : `?${kinds}`;
   const search = searches.get(name) ?? compile<Search>(searchCode(kinds, inserts));
   searches.set(name, search);

@@ -1,4 +1,4 @@
-// Numbers the keys of rows that come in key order, without hashing: a key is new exactly when it is not the last one.
+// Numbers keys without hashing, where they come in order or are such numbers already.
 import { BATCH_ROWS } from '../../columnar/batch.ts';
 import { perArrayKind, rowLoop } from '../../columnar/compile.ts';
 import { type StoredArray, withRoomUncleared } from '../../columnar/typed-arrays.ts';
@@ -43,4 +43,12 @@ export function appendSortedKeys(
   const size = appendLoop(words)(words, rows, count, table.keys, table.size, ids);
   if (size >= 0) table.size = size;
   return size >= 0;
+}
+
+/** The same for words that count the distinct keys in order of arrival, of which there are `size` by now. */
+export function appendNumberedKeys(table: KeyTableData, words: StoredArray, size: number, ids: Int32Array): void {
+  table.keys = withRoomUncleared(table.keys, size);
+  for (let id = table.size; id < size; id++) table.keys[id] = id;
+  table.size = size;
+  ids.set(words);
 }

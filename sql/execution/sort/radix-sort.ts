@@ -1,7 +1,9 @@
 // A stable sort of a table's rows: by the first word of the keys, and then by the next within each run of ties.
-import type { DataType } from '../../columnar/data-type.ts';
+import { equalBytes } from '../../columnar/byte-strings.ts';
+import { BINARY, type DataType, INT } from '../../columnar/data-type.ts';
 import type { Table } from '../../columnar/table.ts';
 import { allocateUncleared, ascending } from '../../columnar/typed-arrays.ts';
+import { Vector } from '../../columnar/vector.ts';
 import type { OrderKey } from './row-order.ts';
 import { sortLevels } from './sort-words.ts';
 
@@ -72,6 +74,32 @@ function sortByWord(entries: Entries, spare: Entries, from: number, to: number):
   entries.order.set(source.order.subarray(from, to), from);
 }
 
+function unsignedWords(length: number): Uint32Array {
+  const { buffer, byteOffset } = allocateUncleared(Int32Array, length);
+  return new Uint32Array(buffer, byteOffset, length);
+}
+
+const MIN_ROWS_PER_ENTRY = 4;
+
+/** Where a few strings make up many rows, they are sorted once, and each row gets the rank of its own. */
+function ranksOfRepeatedStrings({ values, nulls, dictionary }: Vector, rowCount: number): Vector | undefined {
+  if (!dictionary?.stable || dictionary.size === 0 || MIN_ROWS_PER_ENTRY * dictionary.size > rowCount) return undefined;
+  const { view, starts, ends, size } = dictionary;
+  const entries = { vectors: [new Vector(ascending(size), null, dictionary)], rowCount: size };
+  const order = sortRows(entries, [BINARY], [{ ordinal: 0, ascending: true, nullsFirst: true }]);
+  const rankOfCode = new Int32Array(size);
+  for (let at = 1; at < size; at++) {
+    const [code, last] = [order[at], order[at - 1]];
+    rankOfCode[code] =
+      rankOfCode[last] + Number(!equalBytes(view, starts[code], ends[code], view, starts[last], ends[last]));
+  }
+  const ranks = allocateUncleared(Int32Array, rowCount);
+  for (let row = 0; row < rowCount; row++) {
+    ranks[row] = nulls !== null && nulls[row] !== 0 ? 0 : rankOfCode[(values as Int32Array)[row]];
+  }
+  return new Vector(ranks, nulls);
+}
+
 /** The memory that `sortRows` takes for each row. */
 export const SORT_BYTES_PER_ROW = 16;
 
@@ -81,11 +109,14 @@ export function sortRows(
   types: readonly DataType[],
   keys: readonly OrderKey[],
 ): Int32Array {
-  const entries = { order: ascending(rowCount), words: new Uint32Array(rowCount) };
-  const levels = keys.flatMap((key) => sortLevels(vectors[key.ordinal], types[key.ordinal], key));
+  const entries = { order: ascending(rowCount), words: unsignedWords(rowCount) };
+  const levels = keys.flatMap((key) => {
+    const ranks = ranksOfRepeatedStrings(vectors[key.ordinal], rowCount);
+    return sortLevels(ranks ?? vectors[key.ordinal], ranks ? INT : types[key.ordinal], key, rowCount);
+  });
   if (rowCount < 2 || levels.length === 0) return entries.order;
 
-  const spare = { order: allocateUncleared(Int32Array, rowCount), words: new Uint32Array(rowCount) };
+  const spare = { order: allocateUncleared(Int32Array, rowCount), words: unsignedWords(rowCount) };
   const { order, words } = entries;
   // Runs of ties, as from, to, level and depth. Long strings would overflow the call stack.
   const pending = [0, rowCount, 0, 0];

@@ -1,11 +1,12 @@
 // Comparing single rows of vectors, where a whole sort is not called for.
 
 import { compareBytes } from '../../columnar/byte-strings.ts';
+import { perArrayKind } from '../../columnar/compile.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import type { Dictionary } from '../../columnar/dictionary.ts';
 import { comparatorOf, compareDoubles } from '../../columnar/ordering.ts';
 import type { Table } from '../../columnar/table.ts';
-import { allocate } from '../../columnar/typed-arrays.ts';
+import { allocate, type NumberArray } from '../../columnar/typed-arrays.ts';
 import { layoutOf, type Vector } from '../../columnar/vector.ts';
 
 export interface OrderKey {
@@ -82,6 +83,15 @@ export const SAME_PEERS = 0;
 export const NEW_PEERS = 1;
 export const NEW_PARTITION = 2;
 
+/** An earlier mark stays. */
+const markChanges = perArrayKind<(values: NumberArray, order: Int32Array, marks: Uint8Array, mark: number) => void>(
+  (kind) => `function markChangesIn${kind}(values, order, marks, mark) {
+    for (let at = 1; at < order.length; at++) {
+      if (marks[at] === ${SAME_PEERS}) marks[at] = Math.imul(mark, +(values[order[at]] !== values[order[at - 1]]));
+    }
+  }`,
+);
+
 /** Marks, for the rows `order` of a table, where the partition keys change and where the order keys do. */
 export function boundariesOf(
   { vectors }: Table,
@@ -95,6 +105,12 @@ export function boundariesOf(
   for (const [index, key] of [...partitionBy, ...orderBy].entries()) {
     const mark = index < partitionBy.length ? NEW_PARTITION : NEW_PEERS;
     const vector = vectors[key.ordinal];
+    const { values, nulls } = vector;
+    const layout = layoutOf(types[key.ordinal]);
+    if (nulls === null && !Array.isArray(values) && layout !== 'bytes' && layout !== 'float64') {
+      markChanges(values)(values, order, marks, mark);
+      continue;
+    }
     const compare = cellComparator(types[key.ordinal], key);
     for (let at = 1; at < order.length; at++) {
       if (marks[at] === SAME_PEERS && compare(vector, order[at - 1], vector, order[at]) !== 0) marks[at] = mark;

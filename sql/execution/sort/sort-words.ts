@@ -2,6 +2,7 @@
 import type { DataType } from '../../columnar/data-type.ts';
 import type { Dictionary } from '../../columnar/dictionary.ts';
 import { layoutOf, type Vector } from '../../columnar/vector.ts';
+import { keyRangeOf } from '../join/key-filter.ts';
 import { cellComparator, type OrderKey } from './row-order.ts';
 
 /** One word of a key, or for a string a run of words. Null rows all get the same word. */
@@ -37,6 +38,16 @@ const exactLevel = (values: Float64Array, nulls: Uint8Array | null, flip: number
       const row = order[at];
       const word = high ? Math.floor(values[row] / 2 ** 32) ^ SIGN : values[row] | 0;
       words[at] = nulls !== null && nulls[row] !== 0 ? 0 : word ^ flip;
+    }
+  },
+});
+
+/** For integers that lie less than 2^32 above `min`. */
+const offsetLevel = (values: Float64Array, nulls: Uint8Array | null, flip: number, min: number): SortLevel => ({
+  fill(order, from, to, words) {
+    for (let at = from; at < to; at++) {
+      const row = order[at];
+      words[at] = nulls !== null && nulls[row] !== 0 ? 0 : (values[row] - min) ^ flip;
     }
   },
 });
@@ -97,7 +108,7 @@ function rankLevel(vector: Vector, type: DataType, key: OrderKey): SortLevel {
   };
 }
 
-export function sortLevels(vector: Vector, type: DataType, key: OrderKey): SortLevel[] {
+export function sortLevels(vector: Vector, type: DataType, key: OrderKey, rowCount: number): SortLevel[] {
   const { values, nulls } = vector;
   if (Array.isArray(values)) return [rankLevel(vector, type, key)];
 
@@ -106,6 +117,10 @@ export function sortLevels(vector: Vector, type: DataType, key: OrderKey): SortL
   if (layoutOf(type) === 'bytes') return [...levels, stringLevel(vector, flip)];
   if (!(values instanceof Float64Array)) {
     return [...levels, intLevel(values instanceof Int32Array ? values : Int32Array.from(values), nulls, flip)];
+  }
+  if (layoutOf(type) === 'exact') {
+    const { min, max } = keyRangeOf(vector, rowCount);
+    if (max - min < 2 ** 32) return [...levels, offsetLevel(values, nulls, flip, min)];
   }
   const level = layoutOf(type) === 'exact' ? exactLevel : doubleLevel;
   return [...levels, level(values, nulls, flip, true), level(values, nulls, flip, false)];

@@ -4,8 +4,10 @@ import type { Batch } from '../../columnar/batch.ts';
 import { layoutOf } from '../../columnar/vector.ts';
 import { allOf } from '../../plan/build-expression.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
+import { memoize } from '../../plan/memoize.ts';
 import { referencedAttributes } from '../../plan/walk-expression.ts';
-import { isSafeToHoist, type RowSelector, Selector } from '../codegen/selector.ts';
+import { isSafeToHoist } from '../codegen/safe-calls.ts';
+import { type RowSelector, Selector } from '../codegen/selector.ts';
 import type { BuildSummary } from '../join/build-summary.ts';
 import { type KeyFilter, KeyFilterSelector } from '../join/key-filter.ts';
 import { NOTHING, type StepContext, type Transform } from '../transform.ts';
@@ -20,7 +22,7 @@ export interface FilterStep {
 }
 
 /** Neighbouring conditions on the same columns, such as the two ends of a range, share one loop. */
-export function groupConditions(conditions: readonly Expr[]): Expr[] {
+export const groupConditions = memoize((conditions: readonly Expr[]): readonly Expr[] => {
   const groups: { columns: string | undefined; parts: Expr[] }[] = [];
   for (const condition of conditions) {
     const columns = isSafeToHoist(condition) ? `${referencedAttributes([condition]).map(({ id }) => id)}` : undefined;
@@ -29,7 +31,7 @@ export function groupConditions(conditions: readonly Expr[]): Expr[] {
     else groups.push({ columns, parts: [condition] });
   }
   return groups.map(({ parts }) => allOf(parts));
-}
+});
 
 interface Test {
   readonly selector: RowSelector;

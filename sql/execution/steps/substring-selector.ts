@@ -6,7 +6,7 @@ import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { SubstringSearch } from '../../columnar/wasm/substring-search.ts';
 import { isCall } from '../../plan/build-expression.ts';
 import type { Attribute, Call, Expr } from '../../plan/expression.ts';
-import { likeSegments } from '../codegen/intrinsics/strings.ts';
+import { likeSegments } from '../codegen/intrinsics/string-search.ts';
 import { ordinalOf } from '../codegen/kernel.ts';
 import { type RowSelector, Selector } from '../codegen/selector.ts';
 

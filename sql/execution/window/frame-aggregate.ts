@@ -15,7 +15,8 @@ const SMALL_STATES = new Set([
 /** A shorter frame is cheaper to add up again than to merge. */
 const MIN_ROWS_TO_MERGE = 48;
 
-const copyOf = (state: unknown): unknown => (typeof state === 'object' ? structuredClone(state) : state);
+/** Of these functions, only those whose state is a list of numbers change it in place. */
+const copyOf = (state: unknown): unknown => (Array.isArray(state) ? state.slice() : state);
 
 /**
  * The frame is split at `middle`. For the rows before it there is a state from each row up to `middle`; those after

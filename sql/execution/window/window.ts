@@ -12,6 +12,7 @@ import type { WindowFunction, WindowPartition } from '../../functions/definition
 import { boundariesOf, NEW_PARTITION } from '../sort/row-order.ts';
 import { NOTHING, type StepContext, type Transform } from '../transform.ts';
 import { frameAggregator } from './frame-aggregate.ts';
+import { numericFrames } from './numeric-frames.ts';
 import { PartitionView } from './partition-view.ts';
 import { OPEN_PAGES, type Page, SortedRows } from './sorted-rows.ts';
 import type { WindowColumnSpec, WindowStep } from './window-step.ts';
@@ -118,7 +119,9 @@ export class Window implements Transform {
     );
     for (let row = 0; row < last.end; ) {
       const page = sorted.pageOf(row);
-      const vectors = [...page.vectors, ...computers.map((compute) => compute(page))];
+      const isWhole = page === last && page.first === 0;
+      const results = step.columns.map((column, at) => (isWhole && numericFrames(column, page)) || computers[at](page));
+      const vectors = [...page.vectors, ...results];
       yield* batchesOfTable({ vectors, rowCount: page.end - page.first });
       row = page.end;
     }

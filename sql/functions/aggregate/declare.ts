@@ -4,7 +4,7 @@ import type { DataType } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/value.ts';
 import type { AggregateCall, Expr } from '../../plan/expression.ts';
 import { constantArgument, type Expected, typeMismatch } from '../coercion/implicit-cast.ts';
-import type { Accumulator, AggregateFunction, CallSite } from '../definition.ts';
+import type { Accumulator, AggregateFunction, CallSite, Statistic } from '../definition.ts';
 
 export const aggregate = (definition: Omit<AggregateFunction, 'kind'>): AggregateFunction => ({
   kind: 'aggregate',
@@ -40,6 +40,24 @@ export function reducing<T extends Value>(
 ): Accumulator<T | null> {
   const step = (a: T | null, b: T | null): T | null => (a === null ? b : b === null ? a : combine(a, b));
   return { create: () => null, add: step, merge: step, finish: (total) => (total === null ? null : finish(total)) };
+}
+
+/** Both forms of an aggregate whose state is terms. */
+export function ofStatistic(statistic: Statistic): Pick<AggregateFunction, 'statistic' | 'accumulator'> {
+  const { terms, finish } = statistic;
+  const accumulator: Accumulator<number[]> = {
+    create: () => new Array<number>(terms.count).fill(0),
+    add(state, ...args: (number | null)[]) {
+      if (!args.includes(null)) terms.add(state, 0, ...(args as number[]));
+      return state;
+    },
+    merge(state, later) {
+      terms.merge(state, 0, ...later);
+      return state;
+    },
+    finish: (state) => finish(state, 0),
+  };
+  return { statistic, accumulator: () => accumulator };
 }
 
 /** Appends without spreading, which would overflow the stack. */

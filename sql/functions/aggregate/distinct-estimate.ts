@@ -42,14 +42,16 @@ function hyperLogLog({ args, options }: AggregateCall): Accumulator<Uint8Array> 
   const precision = options?.precision as number;
   const hashOf = valueHasher(args[0].type, XXHASH64);
   const seed = BigInt(HASH_SEED);
+  const hash = new BigUint64Array(1);
+  const halves = new Int32Array(hash.buffer);
   return {
     create: () => new Uint8Array(2 ** precision),
     add(registers, value: Value) {
       if (value === null) return registers;
-      const hash = hashOf(value, seed);
-      const high = Number(BigInt.asUintN(32, hash >> 32n));
+      hash[0] = hashOf(value, seed);
+      const high = halves[1];
       const rest = high << precision;
-      const zeros = rest !== 0 ? Math.clz32(rest) : 32 - precision + Math.clz32(Number(BigInt.asUintN(32, hash)));
+      const zeros = rest !== 0 ? Math.clz32(rest) : 32 - precision + Math.clz32(halves[0]);
       const index = high >>> (32 - precision);
       registers[index] = Math.max(registers[index], zeros + 1);
       return registers;

@@ -15,10 +15,10 @@ function collectionOf(site: CallSite, fn: string): Expr {
   return aggregateCall(site, fn, site.args, type, { nullable: false, ...(keepsNulls && { options: { keepsNulls } }) });
 }
 
-const listCollector = ({ options }: AggregateCall): Accumulator<Value[]> => ({
+const collecting = (keepsNulls: boolean): Accumulator<Value[]> => ({
   create: () => [],
   add(values, value: Value) {
-    if (value !== null || options?.keepsNulls) values.push(value);
+    if (value !== null || keepsNulls) values.push(value);
     return values;
   },
   merge: appendAll,
@@ -62,8 +62,8 @@ function joinedOf(site: CallSite): Expr {
   return aggregateCall(site, 'listagg', [value, ...keys], value.type, { options: { delimiter: constant, directions } });
 }
 
-/** A row is the value, and then its sort keys. */
-function joiner({ args, type, options }: AggregateCall): Accumulator<Value[][]> {
+/** A row is the value, and then its sort keys. Without keys, the values are kept bare. */
+function joiner({ args, type, options }: AggregateCall): Accumulator<Value[]> | Accumulator<Value[][]> {
   const { delimiter, directions } = options as { delimiter: Value; directions: Direction[] };
   const comparators = args.map((arg) => comparatorOf(arg.type));
   const compareRows = (a: Value[], b: Value[]): number => {
@@ -79,14 +79,16 @@ function joiner({ args, type, options }: AggregateCall): Accumulator<Value[][]> 
     const parts = values.flatMap((value, at) => (at > 0 && delimiter !== null ? [delimiter, value] : [value]));
     return new Uint8Array(Buffer.concat(parts as Uint8Array[]));
   };
+  if (directions.length === 0)
+    return { ...collecting(false), finish: (values: Value[]) => (values.length === 0 ? null : join(values)) };
   return {
     create: () => [],
-    add(rows, ...row: Value[]) {
+    add(rows: Value[][], ...row: Value[]) {
       if (row[0] !== null) rows.push(row);
       return rows;
     },
     merge: appendAll,
-    finish: (rows) => (rows.length === 0 ? null : join(rows.toSorted(compareRows).map(([value]) => value))),
+    finish: (rows: Value[][]) => (rows.length === 0 ? null : join(rows.toSorted(compareRows).map(([value]) => value))),
   };
 }
 
@@ -106,7 +108,8 @@ export const LISTS: readonly AggregateFunction[] = [
     example: exampleOver('sort_array(collect_list(x))', '5, NULL, 2, 5', '[2,5,5]'),
     resolve: (site) => collectionOf(site, 'collect_list'),
     display: ([value], { distinct }) => `collect_list(${distinct ? 'DISTINCT ' : ''}${value})`,
-    accumulator: listCollector,
+    accumulator: ({ options }) => collecting(options?.keepsNulls === true),
+    keepsAllValues: true,
   }),
   aggregate({
     names: ['collect_set'],
@@ -133,5 +136,6 @@ export const LISTS: readonly AggregateFunction[] = [
     resolve: joinedOf,
     display: showJoined,
     accumulator: joiner,
+    keepsAllValues: true,
   }),
 ];

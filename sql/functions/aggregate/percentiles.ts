@@ -18,6 +18,7 @@ import { castTo } from '../coercion/cast-rules.ts';
 import { coerceArgument, typeMismatch } from '../coercion/implicit-cast.ts';
 import type { Accumulator, AggregateFunction, CallSite } from '../definition.ts';
 import { aggregate, aggregateCall, appendAll, exampleOver, invalidWithinGroup, requiredConstant } from './declare.ts';
+import { rankFinder } from './rank-finder.ts';
 
 /** One fraction, or an array of them. */
 export type Fractions = number | readonly number[];
@@ -57,10 +58,7 @@ interface Sample {
 
 /** The size of the sample, and its value at each rank from 0. */
 function ranked({ values, weights }: Sample): { size: number; at(rank: number): number } {
-  if (weights.length === 0) {
-    const sorted = Float64Array.from(values).sort();
-    return { size: sorted.length, at: (rank) => sorted[rank] };
-  }
+  if (weights.length === 0) return { size: values.length, at: rankFinder(values) };
   const order = values.map((_, index) => index).sort((a, b) => compareDoubles(values[a], values[b]));
   let size = 0;
   const ends = order.map((index) => (size += weights[index]));
@@ -77,7 +75,8 @@ function percentiles({ args, options }: AggregateCall): Accumulator<Sample> {
       if (discrete) return at(Math.max(Math.ceil(fraction * size) - 1, 0));
       const position = (size - 1) * fraction;
       const [below, above] = [Math.floor(position), Math.ceil(position)];
-      return at(below) === at(above) ? at(below) : (above - position) * at(below) + (position - below) * at(above);
+      const [low, high] = [at(below), at(above)];
+      return low === high ? low : (above - position) * low + (position - below) * high;
     };
     return atFractions(fractions, (fraction) =>
       isInterval ? toExact(BigInt(Math.trunc(valueAt(fraction)))) : valueAt(fraction),
@@ -184,6 +183,7 @@ export const PERCENTILES: readonly AggregateFunction[] = [
       return percentileOf(site, site.args[0], { fractions: fractionsArgument(site, 1) }, frequency);
     },
     accumulator: percentiles,
+    keepsAllValues: true,
   }),
   aggregate({
     names: ['median'],

@@ -1,8 +1,8 @@
 // Covariance, correlation and linear regression of two numbers.
 import { DOUBLE } from '../../columnar/data-type.ts';
 import { coerceArguments } from '../coercion/implicit-cast.ts';
-import type { Accumulator, AggregateFunction } from '../definition.ts';
-import { aggregate, aggregateCall, exampleOver } from './declare.ts';
+import type { AggregateFunction, TermArray, Terms } from '../definition.ts';
+import { aggregate, aggregateCall, exampleOver, ofStatistic } from './declare.ts';
 
 /** `xx`, `yy` and `xy` are sums of products of the distances from the means. */
 interface CoMoments {
@@ -14,37 +14,47 @@ interface CoMoments {
   readonly xy: number;
 }
 
-const NONE: CoMoments = { n: 0, meanX: 0, meanY: 0, xx: 0, yy: 0, xy: 0 };
+/** The places of the terms. */
+const [N, MEAN_X, MEAN_Y, XX, YY, XY] = [0, 1, 2, 3, 4, 5];
 
-function add(state: CoMoments, y: number | null, x: number | null): CoMoments {
-  if (x === null || y === null) return state;
-  const n = state.n + 1;
-  const [dx, dy] = [x - state.meanX, y - state.meanY];
-  const [meanX, meanY] = [state.meanX + dx / n, state.meanY + dy / n];
-  return {
-    n,
-    meanX,
-    meanY,
-    xx: state.xx + dx * (x - meanX),
-    yy: state.yy + dy * (y - meanY),
-    xy: state.xy + dy * (x - meanX),
-  };
-}
+const CO_MOMENTS: Terms = {
+  name: 'covariance',
+  count: 6,
+  add(terms, at, y, x) {
+    const n = ++terms[at + N];
+    const dx = x - terms[at + MEAN_X];
+    const dy = y - terms[at + MEAN_Y];
+    terms[at + MEAN_X] += dx / n;
+    terms[at + MEAN_Y] += dy / n;
+    terms[at + XX] += dx * (x - terms[at + MEAN_X]);
+    terms[at + YY] += dy * (y - terms[at + MEAN_Y]);
+    terms[at + XY] += dy * (x - terms[at + MEAN_X]);
+  },
+  merge(terms, at, added, meanX, meanY, xx, yy, xy) {
+    if (added === 0) return;
+    const before = terms[at + N];
+    const n = before + added;
+    const dx = meanX - terms[at + MEAN_X];
+    const dy = meanY - terms[at + MEAN_Y];
+    const weight = (before * added) / n;
+    const isFirst = before === 0;
+    terms[at + N] = n;
+    terms[at + MEAN_X] = isFirst ? meanX : terms[at + MEAN_X] + (dx * added) / n;
+    terms[at + MEAN_Y] = isFirst ? meanY : terms[at + MEAN_Y] + (dy * added) / n;
+    terms[at + XX] = isFirst ? xx : terms[at + XX] + xx + dx * dx * weight;
+    terms[at + YY] = isFirst ? yy : terms[at + YY] + yy + dy * dy * weight;
+    terms[at + XY] = isFirst ? xy : terms[at + XY] + xy + dx * dy * weight;
+  },
+};
 
-function merge(a: CoMoments, b: CoMoments): CoMoments {
-  if (a.n === 0 || b.n === 0) return a.n === 0 ? b : a;
-  const n = a.n + b.n;
-  const [dx, dy] = [b.meanX - a.meanX, b.meanY - a.meanY];
-  const weight = (a.n * b.n) / n;
-  return {
-    n,
-    meanX: a.meanX + (dx * b.n) / n,
-    meanY: a.meanY + (dy * b.n) / n,
-    xx: a.xx + b.xx + dx * dx * weight,
-    yy: a.yy + b.yy + dy * dy * weight,
-    xy: a.xy + b.xy + dx * dy * weight,
-  };
-}
+const coMomentsAt = (terms: TermArray, at: number): CoMoments => ({
+  n: terms[at + N],
+  meanX: terms[at + MEAN_X],
+  meanY: terms[at + MEAN_Y],
+  xx: terms[at + XX],
+  yy: terms[at + YY],
+  xy: terms[at + XY],
+});
 
 /** `result` is its value for the points (1, 5) and (3, 9). */
 function statistic(
@@ -53,12 +63,8 @@ function statistic(
   result: string,
   compute: (moments: CoMoments) => number | null,
 ): AggregateFunction {
-  const accumulator: Accumulator<CoMoments> = {
-    create: () => NONE,
-    add,
-    merge,
-    finish: (state) => (state.n === 0 ? null : compute(state)),
-  };
+  const finish = (terms: TermArray, at: number): number | null =>
+    terms[at + N] === 0 ? null : compute(coMomentsAt(terms, at));
   return aggregate({
     names: [name],
     parameters: ['y', 'x'],
@@ -66,7 +72,7 @@ function statistic(
     summary,
     example: exampleOver(`${name}(y, x)`, '(1, 5), (3, 9)', result),
     resolve: (site) => aggregateCall(site, name, coerceArguments(site, [DOUBLE]), DOUBLE),
-    accumulator: () => accumulator,
+    ...ofStatistic({ terms: CO_MOMENTS, finish }),
   });
 }
 

@@ -1,5 +1,4 @@
 // Hashes and checksums.
-import { createHash } from 'node:crypto';
 import { crc32 } from 'node:zlib';
 import { BINARY, containsType, type DataType, INT, LONG, STRING } from '../../columnar/data-type.ts';
 import { toExact } from '../../columnar/exact.ts';
@@ -12,7 +11,13 @@ import { HASH_SEED, hasherOf } from './murmur3.ts';
 import { type ValueHasher, valueHasher } from './value-hasher.ts';
 import { XXHASH64 } from './xxhash64.ts';
 
-const digest = (algorithm: string, bytes: Uint8Array): string => createHash(algorithm).update(bytes).digest('hex');
+/** Loaded on first use, since it slows start-up. */
+let crypto: typeof import('node:crypto') | undefined;
+
+function digest(algorithm: string, bytes: Uint8Array): string {
+  crypto ??= process.getBuiltinModule('node:crypto');
+  return crypto.hash(algorithm, bytes, 'hex');
+}
 
 const SHA2_BITS = [224, 256, 384, 512];
 

@@ -37,6 +37,15 @@ export function hashBytes(bytes: Uint8Array, start: number, end: number, seed: n
   return finish(hash, end - start);
 }
 
+/** The same, for loops over many strings in one buffer. */
+export function hashSlice(view: DataView, start: number, end: number, seed: number): number {
+  let hash = seed;
+  let at = start;
+  for (; at + 4 <= end; at += 4) hash = mix(hash, view.getInt32(at, true));
+  for (; at < end; at++) hash = mix(hash, view.getInt8(at));
+  return finish(hash, end - start);
+}
+
 /** A null leaves the seed as it is. */
 export const hasherOf = (type: DataType): ValueHasher<number> =>
   valueHasher(type, { int: hashInt, long: hashLong, bytes: hashBytes });

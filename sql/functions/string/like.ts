@@ -9,9 +9,9 @@ import type { CallSite, ScalarFunction } from '../definition.ts';
 
 const BACKSLASH = '\\';
 
-/** The runs between `%` signs, each as the source of a regular expression of fixed length. */
-function runsOf(pattern: string, escapeChar: string): string[] {
-  const runs = [''];
+/** The characters of each run between `%` signs, with `null` for a `_`. */
+export function parseLike(pattern: string, escapeChar = BACKSLASH): (string | null)[][] {
+  const runs: (string | null)[][] = [[]];
   const chars = [...pattern];
   for (let at = 0; at < chars.length; at++) {
     const isEscaped = chars[at] === escapeChar;
@@ -22,15 +22,17 @@ function runsOf(pattern: string, escapeChar: string): string[] {
         `In the pattern ${quoted(pattern)}, ${escapeChar} must be followed by %, _ or itself.`,
       );
     }
-    if (char === '%' && !isEscaped) runs.push('');
-    else runs[runs.length - 1] += char === '_' && !isEscaped ? '.' : char.replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
+    if (char === '%' && !isEscaped) runs.push([]);
+    else runs[runs.length - 1].push(char === '_' && !isEscaped ? null : char);
   }
   return runs;
 }
 
 /** Each run takes its earliest place, which leaves the most room for the rest. */
 export function likeMatcher(pattern: string, escapeChar = BACKSLASH): (text: string) => boolean {
-  const runs = runsOf(pattern, escapeChar);
+  const runs = parseLike(pattern, escapeChar).map((run) =>
+    run.map((char) => char?.replace(/[\\^$.*+?()[\]{}|]/, '\\$&') ?? '.').join(''),
+  );
   const steps = runs.flatMap((run, at) => {
     if (run === '' && runs.length > 1) return [];
     return [new RegExp(at === runs.length - 1 ? `${run}$` : run, at === 0 ? 'suy' : 'sug')];

@@ -71,7 +71,7 @@ export const REWRITING: readonly ScalarFunction[] = [
     summary: 'Replaces, or removes, every occurrence of a part of text.',
     example: ["replace('1.2.3', '.', '$&')", '1$&2$&3'],
     evaluate: (text: string, search: string, replacement: string) =>
-      search === '' ? text : text.split(search).join(replacement),
+      search === '' ? text : text.replaceAll(search, () => replacement),
   }),
   scalar({
     names: ['translate'],

@@ -26,3 +26,9 @@ export function valueOnNoRows(call: AggregateCall): Literal {
     return literal(null, call.type);
   }
 }
+
+/** Whether its state is a few numbers, to which the order of rows matters only by rounding. */
+export function isStatistic(call: AggregateCall): boolean {
+  const definition = definitionOf(call.fn);
+  return definition?.kind === 'aggregate' && definition.statistic !== undefined;
+}

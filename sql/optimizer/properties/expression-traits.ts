@@ -2,8 +2,8 @@
 import { type DataType, isFloating, isIntegral, isNumeric, MAX_PRECISION } from '../../columnar/data-type.ts';
 import { holdsAll } from '../../functions/coercion/common-type.ts';
 import type { Attribute, Call, Expr, Subquery } from '../../plan/expression.ts';
+import { memoize } from '../../plan/memoize.ts';
 import { exprChildren, exprKey, referencedAttributes } from '../../plan/walk-expression.ts';
-import { memoize } from '../tree/memoize.ts';
 
 const NONE: readonly never[] = [];
 

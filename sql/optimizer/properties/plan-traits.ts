@@ -1,8 +1,8 @@
 // What rules need to know of a plan: its columns, what it reads from outside, and whether it can run twice.
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import type { Expand, Join, LogicalPlan } from '../../plan/logical-plan.ts';
+import { memoize } from '../../plan/memoize.ts';
 import { outputOf, planChildren, planExprs } from '../../plan/walk-plan.ts';
-import { memoize } from '../tree/memoize.ts';
 import { inputsOf, someNode } from '../tree/traverse.ts';
 import { type IdSet, isDeterministic, isEquality, readsAny, referencesOf, subqueriesOf } from './expression-traits.ts';
 

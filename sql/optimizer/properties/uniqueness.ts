@@ -2,7 +2,7 @@
 import { conjuncts } from '../../plan/build-expression.ts';
 import type { NamedExpr } from '../../plan/expression.ts';
 import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
-import { memoize } from '../tree/memoize.ts';
+import { memoize } from '../../plan/memoize.ts';
 import { isEquality, readsAny } from './expression-traits.ts';
 import { outputIds } from './plan-traits.ts';
 

@@ -9,12 +9,15 @@ import { planExprs } from '../../plan/walk-plan.ts';
 import { isDeterministic, readsOnly, referencesOf } from '../properties/expression-traits.ts';
 import { commonColumns, distinctAttributes, idsOf } from '../properties/plan-traits.ts';
 import type { Rule } from '../rule.ts';
-import { estimate } from '../statistics/estimate.ts';
+import { distinctValues, estimate } from '../statistics/estimate.ts';
 import { transformUp } from '../tree/traverse.ts';
 import { canSplit, inTwoSteps, secondStep } from '../tree/two-step-aggregation.ts';
 
 /** Under this many copied rows, the stage that is added costs more than it saves. */
 const MIN_ROWS = 50_000;
+
+/** Unless some set has all the keys anyway, grouping by them all must leave no more than this share of the rows. */
+const MAX_GROUPS_PER_ROW = 0.25;
 
 function moveBelow(node: Aggregate, expand: Expand): LogicalPlan {
   const common = commonColumns(expand);
@@ -30,9 +33,14 @@ function moveBelow(node: Aggregate, expand: Expand): LogicalPlan {
     attribute: freshCopy(attribute),
     expr: substitute(expr, common) as AggregateCall,
   }));
+  const child: Aggregate = { kind: 'aggregate', child: expand.child, keys: keys.map(passThrough), aggregates };
+  const isOneOfTheSets = keyExprs.some((exprs) => idsOf(exprs.flatMap(referencesOf)).size === keys.length);
+  const mostGroups = keys.reduce((product, key) => product * distinctValues(key, expand.child), 1);
+  if (!isOneOfTheSets && mostGroups > MAX_GROUPS_PER_ROW * estimate(expand.child).rows) return node;
+
   const copies: Expand = {
     kind: 'expand',
-    child: { kind: 'aggregate', child: expand.child, keys: keys.map(passThrough), aggregates },
+    child,
     projections: keyExprs.map((exprs) => [...exprs, ...aggregates.map(({ attribute }) => attribute)]),
     output: [...forKeys(expand.output), ...steps.partials.map(({ attribute }) => attribute)],
   };

@@ -9,11 +9,14 @@ import { isDeterministic, isHarmless, readsOnly, referencesOf } from '../propert
 import { nullingIds } from '../properties/null-rejection.ts';
 import { idsOf, outputIds } from '../properties/plan-traits.ts';
 import type { Rule } from '../rule.ts';
-import { estimate, groupCount } from '../statistics/estimate.ts';
+import { distinctValues, estimate, groupCount } from '../statistics/estimate.ts';
 import { transformUp } from '../tree/traverse.ts';
 import { canSplit, inTwoSteps, secondStep } from '../tree/two-step-aggregation.ts';
 
 const MIN_REDUCTION = 5;
+/** Less pays if the other side brings this many strings to group by, which are dear to hash and to shuffle. */
+const MANY_STRINGS = 2;
+const MIN_REDUCTION_FOR_STRINGS = 2;
 /** Under this, the stage that is added costs more than it saves. */
 const MIN_ROWS = 100_000;
 /** A few groups are about as cheap to add to after the join as before it. */
@@ -38,7 +41,13 @@ function moveTo(side: 'left' | 'right', node: Aggregate, join: Join): LogicalPla
   const input = estimate(join[side]);
   // A join that drops most of the rows is better done first.
   const rows = Math.min(input.rows, estimate(join).rows);
-  if (keys.length === 0 || rows < MIN_ROWS || groupCount(keys, input) * MIN_REDUCTION > rows) return undefined;
+  if (keys.length === 0 || rows < MIN_ROWS) return undefined;
+  const strings = node.keys.filter(
+    ({ expr }) => expr.type.kind === 'string' && !readsOnly(expr, outputIds(join[side])),
+  );
+  const mostGroups = keys.reduce((product, key) => product * distinctValues(key, join[side]), 1);
+  const savesStrings = strings.length >= MANY_STRINGS && mostGroups * MIN_REDUCTION_FOR_STRINGS <= rows;
+  if (!savesStrings && groupCount(keys, input) * MIN_REDUCTION > rows) return undefined;
 
   const steps = inTwoSteps(node.aggregates);
   const grouped: Aggregate = {

@@ -1,7 +1,7 @@
 // Estimates the work of running a plan, in units of one row scanned.
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
 import { planExprs } from '../../plan/walk-plan.ts';
-import { costOf } from '../properties/expression-traits.ts';
+import { costOf, isDeterministic } from '../properties/expression-traits.ts';
 import { inputsOf } from '../tree/traverse.ts';
 import { estimate } from './estimate.ts';
 
@@ -40,3 +40,19 @@ function ownWork(plan: LogicalPlan, parent: LogicalPlan | undefined): number {
 
 export const workOf = (plan: LogicalPlan, parent?: LogicalPlan): number =>
   inputsOf(plan).reduce((sum, input) => sum + workOf(input, plan), ownWork(plan, parent));
+
+/** In the units of `costOf`. */
+const MAX_COST_TO_REPEAT = 60;
+/** Under this many rows, a further stage costs more than it can save. */
+const MIN_ROWS_TO_SCAN_AGAIN = 100_000;
+
+/** Whether the plan only filters and computes a little over a large columnar table, and gives the same rows each time. */
+export function isWorthScanningAgain(plan: LogicalPlan): boolean {
+  let [node, cost] = [plan, 0];
+  for (; node.kind === 'filter' || node.kind === 'project'; node = node.child) {
+    for (const expr of planExprs(node)) cost += isDeterministic(expr) ? costOf(expr) : Infinity;
+  }
+  const isColumnar = node.kind === 'range' || (node.kind === 'scan' && node.relation.isColumnar === true);
+  if (!isColumnar || cost > MAX_COST_TO_REPEAT) return false;
+  return estimate(plan).rows >= Math.max(MIN_ROWS_TO_SCAN_AGAIN, estimate(node).rows / SORT_ROW);
+}

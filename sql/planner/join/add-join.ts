@@ -4,7 +4,7 @@ import type { JoinStep } from '../../execution/join/join-step.ts';
 import type { Attribute } from '../../plan/expression.ts';
 import { outputOf } from '../../plan/walk-plan.ts';
 import { formatExpr, formatExprs } from '../explain/format-expression.ts';
-import { type HashPartitioning, withEqualities } from '../partitioning.ts';
+import { type Partitioning, withEqualities } from '../partitioning.ts';
 import type { PhysicalNode } from '../physical-node.ts';
 import type { Stream } from '../stream.ts';
 import { type JoinParts, type JoinSide, otherSide } from './join-sides.ts';
@@ -57,7 +57,7 @@ export function addJoin(
   probe: KeyedColumns,
   build: BuildInput,
   parts: JoinParts,
-  partitionings: { readonly probe?: HashPartitioning; readonly build?: HashPartitioning },
+  partitionings: { readonly probe?: Partitioning; readonly build?: Partitioning },
 ): Stream {
   const { plan, left, right, residual } = parts;
   const shape = shapeOf(parts, build.side);

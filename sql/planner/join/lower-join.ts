@@ -1,9 +1,11 @@
 // Chooses how to run a join. The smaller side runs first; its real size and its keys then decide the rest.
 import { executorMemory } from '../../../packages/core/memory/memory-ledger.ts';
+import { layoutOf } from '../../columnar/vector.ts';
+import { someNode } from '../../optimizer/tree/traverse.ts';
 import type { Expr } from '../../plan/expression.ts';
 import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
 import { outputOf } from '../../plan/walk-plan.ts';
-import type { Exchange } from '../exchange.ts';
+import { type Exchange, writeRoundRobin } from '../exchange.ts';
 import { partitionsFor } from '../hash-exchange.ts';
 import { bucketsOf, emptyStream } from '../lower-sources.ts';
 import { type HashPartitioning, positionsAmong, projectPartitioning, singleBuckets } from '../partitioning.ts';
@@ -24,6 +26,9 @@ const TABLE_BYTES_PER_ROW = 12;
 const ROWS_QUICKLY_BUILT = 400_000;
 /** With no more cores than this, that holds of up to three times as many. */
 const FEW_CORES = 4;
+/** A join without keys is worth an exchange from this many pairs on, in all and for each row that is moved. */
+const MIN_PAIRS_TO_SPREAD = 5_000_000;
+const MIN_PAIRS_PER_ROW = 100;
 const MAX_ROWS_TO_FILTER_BY = 20_000_000;
 
 const weightOf = ({ rows, bytes }: Size): number => bytes + TABLE_BYTES_PER_ROW * rows;
@@ -120,8 +125,21 @@ class JoinLowering {
     return shuffledJoin([first, second], layout, this.parts, this.run);
   }
 
-  private broadcastJoin(build: SideRows, { handle, node }: Summary, probe: SideRows): Stream {
+  /** Without keys, a probe side that is too small for several tasks can still be work for them. */
+  private async spread(probe: SideRows, build: SideRows): Promise<Stream> {
+    const { run } = this;
     const stream = probe.read();
+    const partitions = run.engine.parallelism;
+    if (probe.side.keys.length > 0 || stream.partitions >= partitions) return stream;
+    const isHeavy = build.size.rows >= MIN_PAIRS_PER_ROW && probe.size.rows * build.size.rows >= MIN_PAIRS_TO_SPREAD;
+    const isUsersChoice = someNode(probe.side.plan, ({ kind }) => kind === 'repartition');
+    if (!isHeavy || isUsersChoice || this.request.rowLimit !== undefined) return stream;
+    const exchange = await writeRoundRobin(stream, partitions, probe.size, run);
+    return exchange.read(singleBuckets(partitions).map((range) => [{ partitions: range }]));
+  }
+
+  private async broadcastJoin(build: SideRows, { handle, node }: Summary, probe: SideRows): Promise<Stream> {
+    const stream = await this.spread(probe, build);
     const input = { ...build.columns, side: build.side, source: { broadcast: handle }, node };
     return addJoin(stream, probe.columns, input, this.parts, { probe: stream.partitioning });
   }
@@ -180,7 +198,14 @@ class JoinLowering {
     const asksForShuffle = [this.parts.left, this.parts.right].some(
       ({ hint }) => hint?.strategy === 'shuffleHash' || hint?.strategy === 'merge' || hint?.skew !== undefined,
     );
-    return !asksForShuffle && weightOf(size) <= broadcastThreshold(this.run);
+    return !asksForShuffle && weightOf(size) <= broadcastThreshold(this.run) && !this.isSlowToBuild(side, size);
+  }
+
+  /** One task takes longer to hash many strings than all take to shuffle them, unless the other side is far larger. */
+  private isSlowToBuild(side: JoinSide, { rows }: Size): boolean {
+    if (BROADCAST_THRESHOLD.get(this.run.settings) !== undefined || this.run.engine.parallelism === 1) return false;
+    const hasStringKey = side.keys.some(({ type }) => layoutOf(type) === 'bytes');
+    return hasStringKey && rows > Math.max(ROWS_QUICKLY_BUILT, otherSide(this.parts, side).estimate.rows / 2);
   }
 
   /** A side that was shuffled on a wrong estimate is broadcast all the same, if re-planning is on. */

@@ -3,7 +3,7 @@ import type { ShuffleSlice } from '../../../packages/core/engine.ts';
 import type { RDD } from '../../../packages/core/rdd/rdd.ts';
 import type { Exchange } from '../exchange.ts';
 import { bucketBytes, coalesceBuckets, coalescedNote, slicesOf } from '../hash-exchange.ts';
-import type { BucketRange, HashPartitioning } from '../partitioning.ts';
+import type { BucketRange, Partitioning } from '../partitioning.ts';
 import type { PhysicalNode } from '../physical-node.ts';
 import type { QueryRun } from '../query-run.ts';
 import { hotPieces } from '../skew.ts';
@@ -15,7 +15,7 @@ import { type JoinLayout, type SideRows, sameBuckets } from './side-rows.ts';
 /** One side, in the partitions of the join's tasks. */
 interface Placed {
   readonly rows: SideRows;
-  readonly partitioning: HashPartitioning | undefined;
+  readonly partitioning: Partitioning | undefined;
   asProbe(): Stream;
   asBuild(): { blocks: RDD<Uint8Array>; node: PhysicalNode; consumes: readonly Releasable[] };
 }
@@ -32,7 +32,7 @@ function inPlace(rows: SideRows, stream: Stream, run: QueryRun): Placed {
 function fromExchange(
   rows: SideRows,
   tasks: readonly ShuffleSlice[][],
-  partitioning?: HashPartitioning,
+  partitioning?: Partitioning,
   note?: string,
 ): Placed {
   const exchange = rows.exchange as Exchange;

@@ -5,7 +5,7 @@ import { HASH_SEED, hasherOf } from '../../functions/hash/murmur3.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { Exchange } from '../exchange.ts';
 import { writeHashed } from '../hash-exchange.ts';
-import { type BucketRange, positionsAmong } from '../partitioning.ts';
+import { type BucketRange, ifHashed, positionsAmong } from '../partitioning.ts';
 import type { Size } from '../physical-node.ts';
 import type { QueryRun } from '../query-run.ts';
 import { columnBehind } from '../runtime-filters.ts';
@@ -56,7 +56,8 @@ export class SideRows {
 
   /** The layout that the rows have without an exchange, if they are still a stream. */
   get ownLayout(): JoinLayout | undefined {
-    const { partitioning, partitions } = this.stream;
+    const { partitions } = this.stream;
+    const partitioning = ifHashed(this.stream.partitioning);
     if (this.exchange !== undefined || partitions === 1 || !REUSE_PARTITIONING.get(this.run.settings)) return undefined;
     const positions = positionsAmong(partitioning, this.side.keys);
     return positions && partitioning && { positions, buckets: partitioning.buckets, ranges: partitioning.ranges };

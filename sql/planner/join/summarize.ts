@@ -1,4 +1,4 @@
-// Digests a stored side of a join in one task, and broadcasts the result: a hash table, filters of its keys, or both.
+// Digests a stored side of a join, and broadcasts the result: a hash table, filters of its keys, or both.
 import type { BroadcastHandle } from '../../../packages/core/engine.ts';
 import { layoutOf } from '../../columnar/vector.ts';
 import { ordinalOf } from '../../execution/codegen/kernel.ts';
@@ -31,6 +31,9 @@ export function filterableKeys(target: JoinSide, { nullSafe }: JoinParts, { sett
 
 const UNBOUND: BroadcastHandle<BuildSummary> = { broadcastId: -1 };
 
+/** From this size on, one task indexes the keys while another copies the rows and makes the filters. */
+const MIN_ROWS_TO_INDEX_APART = 40_000;
+
 interface Wanted {
   readonly table: boolean;
   readonly filters: boolean;
@@ -50,6 +53,24 @@ export function summarizeDirectly(
   run: QueryRun,
 ): Promise<Summary | undefined> {
   return summarizeStream(rows.read().stopAfter(maxRows + 1), rows, { table: true, filters: true }, parts, run, maxRows);
+}
+
+async function digest(stream: Stream, sink: SummaryStep, run: QueryRun, node?: PhysicalNode): Promise<BuildSummary> {
+  const [[summary]] = await run.engine.runJob(stream.seal<BuildSummary>(sink, run, node), {
+    ...run.job,
+    internal: true,
+  });
+  return summary;
+}
+
+/** The index alone. Its row numbers hold for any other reader of the exchange, since a local shuffle never changes. */
+function indexOf({ exchange, columns }: SideRows, run: QueryRun): Promise<BuildSummary> {
+  const input = (exchange as Exchange).readWhole({ again: true });
+  const stream = input.keep(columns.keys.map(({ ordinal }) => input.output[ordinal]));
+  const keys = columns.keys.map((key, ordinal) => ({ ...key, ordinal }));
+  const { rows: expectedRows } = (exchange as Exchange).size;
+  const wanted = { filtered: [], keepsRows: false, indexed: true };
+  return digest(stream, { kind: 'summary', types: stream.types, keys, expectedRows, ...wanted }, run);
 }
 
 async function summarizeStream(
@@ -74,17 +95,24 @@ async function summarizeStream(
     output: stream.output,
   });
   const expectedRows = rows.exchange?.size.rows ?? 0;
+  const isIndexedApart =
+    wanted.table && expectedRows >= MIN_ROWS_TO_INDEX_APART && run.engine.isLocal && run.engine.parallelism > 1;
   const sink: SummaryStep = {
     kind: 'summary',
     types: stream.types,
     keys,
     expectedRows,
     filtered,
-    indexed: wanted.table,
+    keepsRows: wanted.table,
+    indexed: wanted.table && !isIndexedApart,
   };
   let summary: BuildSummary | undefined;
   if (run.executes) {
-    [[summary]] = await run.engine.runJob(stream.seal<BuildSummary>(sink, run, node), { ...run.job, internal: true });
+    const [main, apart] = await Promise.all([
+      digest(stream, sink, run, node),
+      isIndexedApart ? indexOf(rows, run) : undefined,
+    ]);
+    summary = apart === undefined ? main : { ...main, index: apart.index };
     if (summary.rowCount > maxRows) return undefined;
   }
   run.consumed(stream);

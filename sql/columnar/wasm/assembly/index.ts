@@ -19,7 +19,9 @@ export { copyBytes, fillBytes, gather, gatherRows, highestCode, spreadCodes } fr
 export { lz4Compress, lz4Decompress } from './lz4';
 export { openRuns, pickRuns, pickRunsAmongNulls, readNulls, readRuns, skipRuns, unpackBooleans } from './runs';
 export { matchSubstrings } from './search';
+export { listMarked, markKeys, markRange, unmarkNulls } from './select';
 export { snappyCompress, snappyDecompress } from './snappy';
+export { xxhashBytes, xxhashInt, xxhashLong } from './xxhash';
 
 export function heapStart(): usize {
   return __heap_base;

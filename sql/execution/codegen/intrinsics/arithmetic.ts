@@ -6,6 +6,7 @@ import type { Call } from '../../../plan/expression.ts';
 import { anyNull, NEVER, narrowTests, type Operand } from '../operand.ts';
 import type { RowCompiler } from '../row-compiler.ts';
 import type { Intrinsic } from './intrinsic.ts';
+import { integerText } from './strings.ts';
 
 interface Attempt {
   /** The result, given narrow operands. */
@@ -57,8 +58,11 @@ const additive =
     if (type.kind !== 'double' && !isExactNumber(type)) return undefined;
     if (shifts.some((shift) => shift < 0 || shift > SAFE_DIGITS)) return undefined;
 
-    const args = call.args.map((arg) => compiler.compile(arg));
-    const terms = args.map((arg, at) => scaledUp(arg.value, shifts[at]));
+    const args = compiler.strictArguments(call);
+    const terms = args.map(({ value, wide }, at) => {
+      const isConstant = call.args[at].kind === 'literal' && shifts[at] > 0 && !wide;
+      return isConstant ? compiler.code.hoist('scaled', scaledUp(value, shifts[at])) : scaledUp(value, shifts[at]);
+    });
     const source = terms.join(` ${operator} `);
     if (type.kind === 'double') return attempt(call, args, compiler, { source });
     const rescaled = terms.filter((_, at) => shifts[at] > 0);
@@ -71,7 +75,7 @@ const multiply: Intrinsic = (call, compiler) => {
   if (type.kind !== 'double' && !isExactNumber(type)) return undefined;
   if (scaleOf(type) !== scaleOf(call.args[0].type) + scaleOf(call.args[1].type)) return undefined;
 
-  const args = call.args.map((arg) => compiler.compile(arg));
+  const args = compiler.strictArguments(call);
   const product = `${args[0].value} * ${args[1].value}`;
   // Adding zero turns -0 into 0.
   const exactly = { source: `${product} + 0`, valid: withinType(type) };
@@ -80,13 +84,13 @@ const multiply: Intrinsic = (call, compiler) => {
 
 const divide: Intrinsic = (call, compiler) => {
   if (call.type.kind !== 'double' || call.args[0].type.kind !== 'double') return undefined;
-  const [a, b] = call.args.map((arg) => compiler.compile(arg));
+  const [a, b] = compiler.strictArguments(call);
   return attempt(call, [a, b], compiler, { source: `${a.value} / ${b.value}`, given: `${b.value} !== 0` });
 };
 
 const remainder: Intrinsic = (call, compiler) => {
   if (call.type.kind !== 'int' && call.type.kind !== 'long') return undefined;
-  const [a, b] = call.args.map((arg) => compiler.compile(arg));
+  const [a, b] = compiler.strictArguments(call);
   // The remainder of doubles is a library call, many times slower than that of int32s.
   const [x, y] = [a.value, b.value];
   const source = `(${x} >= 0 && ${x} <= 0x7fffffff && (${y} | 0) === ${y} ? (${x} | 0) % (${y} | 0) : (${x} % ${y}) + 0)`;
@@ -99,6 +103,7 @@ const MAX_EXACT_POWER = 22;
 const numericCast: Intrinsic = (call, compiler) => {
   const [from, to] = [call.args[0].type, call.type];
   if (!isExactNumber(from)) return undefined;
+  if (to.kind === 'string') return from.kind === 'decimal' ? undefined : integerText(call, compiler);
   const shift = scaleOf(to) - scaleOf(from);
 
   if (to.kind === 'double' && -shift <= MAX_EXACT_POWER) {

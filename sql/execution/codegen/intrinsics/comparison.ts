@@ -1,7 +1,9 @@
 // Comparisons and IN.
 import type { DataType } from '../../../columnar/data-type.ts';
+import { viewOf } from '../../../columnar/typed-arrays.ts';
 import { layoutOf } from '../../../columnar/vector.ts';
 import type { Call, Literal } from '../../../plan/expression.ts';
+import { Interner } from '../../keys/interner.ts';
 import { anyNull, bytesOf, NEVER, type Operand } from '../operand.ts';
 import type { RowCompiler } from '../row-compiler.ts';
 import type { Intrinsic } from './intrinsic.ts';
@@ -37,7 +39,7 @@ const comparison =
   (relation: Relation, swapped = false): Intrinsic =>
   (call, compiler) => {
     const { type } = call.args[0];
-    const args = call.args.map((arg) => compiler.compile(arg));
+    const args = compiler.strictArguments(call);
     const [left, right] = swapped ? [args[1], args[0]] : args;
     const test = related(type, left, relation, right) ?? compiler.invoke(call, [args[0].value, args[1].value]);
     // Numbers are compared even at null rows: that is harmless, and saves a branch.
@@ -55,7 +57,22 @@ const nullSafeEqual: Intrinsic = (call, compiler) => {
 /** Up to this many items are compared one by one; more go into a set. */
 const SHORT_LIST = 10;
 
+const FEW_STRINGS = 2;
+
+function internerOf(items: readonly Literal[]): Interner {
+  const interner = new Interner();
+  for (const { value } of items) {
+    const bytes = Buffer.from(value as string);
+    interner.idOf(viewOf(bytes), 0, bytes.length, true);
+  }
+  return interner;
+}
+
 function listTest(call: Call, sought: Operand, items: readonly Literal[], compiler: RowCompiler): string {
+  if (sought.slice && items.length > FEW_STRINGS) {
+    compiler.isStraight = false;
+    return `(${compiler.code.taskConstant('strings', () => internerOf(items))}.idOf(${bytesOf(sought.slice)}, false) >= 0)`;
+  }
   if (items.length > SHORT_LIST) {
     return `${compiler.code.constant('set', new Set(items.map((item) => item.value)))}.has(${sought.value})`;
   }

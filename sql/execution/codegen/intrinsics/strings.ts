@@ -1,70 +1,8 @@
 // String functions that work on UTF-8 bytes, without making JavaScript strings.
-import { STRING } from '../../../columnar/data-type.ts';
-import { literal } from '../../../plan/build-expression.ts';
-import type { Call, Expr } from '../../../plan/expression.ts';
-import { bytesOf, type Operand, type Slice, sliceOperand } from '../operand.ts';
-import type { RowCompiler } from '../row-compiler.ts';
+import type { Expr } from '../../../plan/expression.ts';
+import { anyNull, bytesOf, type Operand, sliceOperand } from '../operand.ts';
 import type { Intrinsic } from './intrinsic.ts';
-
-/** The literal parts between a pattern's `%` signs, if it has no other special character. */
-export function likeSegments({ args, options }: Call): string[] | undefined {
-  const pattern = args[1];
-  if (options !== undefined || pattern.kind !== 'literal' || typeof pattern.value !== 'string') return undefined;
-  return /[_\\]/.test(pattern.value) ? undefined : pattern.value.split('%');
-}
-
-function matchSegments(text: Slice, segments: readonly string[], compiler: RowCompiler): string {
-  const { code } = compiler;
-  const bytes = (segment: string): Slice => compiler.compile(literal(segment, STRING)).slice as Slice;
-  if (segments.length === 1) return `equalBytes(${bytesOf(text)}, ${bytesOf(bytes(segments[0]))})`;
-
-  const [from, to] = [code.variable('from', '0'), code.variable('to', '0')];
-  const [prefix, suffix] = [segments[0], segments[segments.length - 1]];
-  const tests = [`(${from} = ${text.start}, ${to} = ${text.end}, true)`];
-  if (prefix !== '') {
-    const part = bytes(prefix);
-    tests.push(
-      `(${from} += ${part.end}) <= ${to}`,
-      `equalBytes(${text.view}, ${text.start}, ${from}, ${bytesOf(part)})`,
-    );
-  }
-  if (suffix !== '') {
-    const part = bytes(suffix);
-    tests.push(`(${to} -= ${part.end}) >= ${from}`, `equalBytes(${text.view}, ${to}, ${text.end}, ${bytesOf(part)})`);
-  }
-  for (const part of segments.slice(1, -1).filter(Boolean).map(bytes)) {
-    const search = `indexOfBytes(${text.view}, ${from}, ${to}, ${part.view}, ${part.end})`;
-    tests.push(`(${from} = ${search}) >= 0`, `(${from} += ${part.end}, true)`);
-  }
-  return `(${tests.join(' && ')})`;
-}
-
-/** Compiles the first argument, and uses `onBytes` if that gives a slice. Otherwise the evaluator is called. */
-function withSlice(
-  call: Call,
-  compiler: RowCompiler,
-  onBytes: (text: Operand, slice: Slice) => Operand,
-): Operand | undefined {
-  const text = compiler.compile(call.args[0]);
-  if (text.slice !== undefined) return onBytes(text, text.slice);
-  const rest = call.args.slice(1).map((arg) => compiler.compile(arg).value);
-  return compiler.strict(call.fn, call.type, [text], compiler.invoke(call, [text.value, ...rest]));
-}
-
-const matcher =
-  (segmentsOf: (call: Call) => readonly string[] | undefined): Intrinsic =>
-  (call, compiler) => {
-    const segments = segmentsOf(call);
-    if (segments === undefined) return undefined;
-    return withSlice(call, compiler, (text, slice) =>
-      compiler.strict('matches', call.type, [text], matchSegments(slice, segments, compiler)),
-    );
-  };
-
-const around = (segmentsOf: (part: string) => string[]): Intrinsic =>
-  matcher(({ args: [, part] }) =>
-    part.kind === 'literal' && typeof part.value === 'string' ? segmentsOf(part.value) : undefined,
-  );
+import { buffered, withSlice } from './slices.ts';
 
 const naturalNumber = (expr: Expr): number | undefined =>
   expr.kind === 'literal' && typeof expr.value === 'number' && expr.value >= 0 ? expr.value : undefined;
@@ -89,11 +27,67 @@ const length: Intrinsic = (call, compiler) =>
       )
     : undefined;
 
+const changeCase =
+  (method: 'upper' | 'lower'): Intrinsic =>
+  (call, compiler) =>
+    withSlice(call, compiler, ({ isNull }, slice) =>
+      buffered(call, compiler, isNull, (buffer) => `${buffer}.${method}(${bytesOf(slice)})`),
+    );
+
+/** The calls for more parts would nest too deeply. */
+const MAX_PARTS = 64;
+
+const append = (buffer: string, length: string, { slice, value }: Operand): string =>
+  slice ? `${buffer}.append(${length}, ${bytesOf(slice)})` : `${buffer}.appendText(${length}, ${value})`;
+
+const concat: Intrinsic = (call, compiler) => {
+  if (call.type.kind !== 'string' || call.args.length > MAX_PARTS) return undefined;
+  const parts = compiler.strictArguments(call);
+  return buffered(call, compiler, anyNull(parts), (buffer) =>
+    parts.reduce((length, part) => append(buffer, length, part), '0'),
+  );
+};
+
+const concatWithSeparator: Intrinsic = (call, compiler) => {
+  if (call.args.length > MAX_PARTS || call.args.some(({ type }) => type.kind !== 'string')) return undefined;
+  const [separator, ...parts] = call.args.map((arg) => compiler.compile(arg));
+  const { code } = compiler;
+  return buffered(call, compiler, separator.isNull, (buffer) => {
+    const length = code.variable('length', '-1');
+    for (const part of parts) {
+      const start = `${length} < 0 ? 0 : ${append(buffer, length, separator)}`;
+      code.line(`if (!${anyNull([separator, part])}) ${length} = ${append(buffer, start, part)};`);
+    }
+    return `Math.max(0, ${length})`;
+  });
+};
+
+/** The cast of an INT or a BIGINT to a string. */
+export const integerText: Intrinsic = (call, compiler) => {
+  const { value, isNull } = compiler.compile(call.args[0]);
+  return buffered(call, compiler, isNull, (buffer) => `${buffer}.digits(${value})`);
+};
+
+const trimSpaces =
+  (sides: { readonly start?: boolean; readonly end?: boolean }): Intrinsic =>
+  (call, compiler) => {
+    if (call.type.kind !== 'string' || call.args.length !== 1) return undefined;
+    return withSlice(call, compiler, ({ isNull }, { view, start, end }) => {
+      const { code } = compiler;
+      const from = sides.start ? code.define('start', `${isNull} ? 0 : afterSpaces(${view}, ${start}, ${end})`) : start;
+      const to = sides.end ? code.define('end', `${isNull} ? 0 : beforeSpaces(${view}, ${from}, ${end})`) : end;
+      return sliceOperand(call.type, { view, start: from, end: to }, isNull);
+    });
+  };
+
 export const STRINGS: Record<string, Intrinsic> = {
-  like: matcher(likeSegments),
-  startswith: around((part) => [part, '']),
-  endswith: around((part) => ['', part]),
-  contains: around((part) => ['', part, '']),
   substring,
   length,
+  upper: changeCase('upper'),
+  lower: changeCase('lower'),
+  concat,
+  concat_ws: concatWithSeparator,
+  trim: trimSpaces({ start: true, end: true }),
+  ltrim: trimSpaces({ start: true }),
+  rtrim: trimSpaces({ end: true }),
 };

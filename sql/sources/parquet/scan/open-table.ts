@@ -92,6 +92,7 @@ export async function openTable(request: OpenRequest): Promise<FileTable<ScanPar
     schema,
     statistics: await statisticsOf(request, schema, matching),
     prunesNestedFields: true,
+    isColumnar: true,
     planScan: (scan) => planScan(schema, matching, request.tolerance, scan),
   };
 }

@@ -3,19 +3,21 @@ import type { FileStatus } from '../../../../packages/storage/file-system.ts';
 import { splitPath } from '../../../../packages/storage/paths.ts';
 import { BATCH_ROWS } from '../../../columnar/batch.ts';
 import { type Field, isNested } from '../../../columnar/data-type.ts';
+import type { ValueRange } from '../../../plan/clustered-columns.ts';
 import type { FileTolerance, FormatScan, FormatScanRequest, FormatSplit } from '../../file-format.ts';
 import type { RowGroup } from '../metadata/footer.ts';
 import type { Leaf } from '../metadata/stored-schema.ts';
 import type { ColumnPlan, RowGroupSlice, ScanParams } from '../read/column-plan.ts';
 import { FILTER_PUSHDOWN, VERIFY_CHECKSUMS } from '../settings.ts';
 import { bindColumns, type Matching } from './bind-columns.ts';
+import { boundsReader } from './bounds.ts';
 import { mapFooters } from './map-footers.ts';
 import { rowGroupTest } from './prune-row-groups.ts';
 
 type Split = FormatSplit<RowGroupSlice>;
 
 /** Every slice of a row group decodes the dictionaries again, which only pays over this many rows. */
-const MIN_SLICE_ROWS = 32 * BATCH_ROWS;
+const MIN_SLICE_ROWS = 16 * BATCH_ROWS;
 
 function splitOf(file: FileStatus, group: RowGroup, layout: number, leaves: readonly Leaf[]): Split {
   const chunks = leaves.map(({ index }) => {
@@ -42,6 +44,12 @@ function slicesOf(split: Split, most: number): Split[] {
   }));
 }
 
+function rangeOf({ chunks }: RowGroup, plan: ColumnPlan): ValueRange | undefined {
+  if (plan.kind !== 'leaf' || chunks[plan.leaf.index].nullCount !== 0) return undefined;
+  const { min, max } = boundsReader(plan)(chunks[plan.leaf.index]) ?? {};
+  return typeof min === 'number' && typeof max === 'number' ? { min, max } : undefined;
+}
+
 export async function planScan(
   schema: readonly Field[],
   matching: Matching,
@@ -62,15 +70,21 @@ export async function planScan(
     const layout = layoutNumbers.get(key) ?? layouts.push(plans) - 1;
     layoutNumbers.set(key, layout);
     const mayMatch = rowGroupTest(filters, output, plans);
-    return footer.rowGroups.filter(mayMatch).map((group) => splitOf(file, group, layout, leaves));
+    return footer.rowGroups
+      .filter(mayMatch)
+      .map((group) => ({ split: splitOf(file, group, layout, leaves), group, plans }));
   });
 
   const groups = splitsByFile.flat();
   // Only a flat column can pass over rows without decoding them.
   const canSlice = engine.parallelism > 1 && !wanted.some(({ type }) => isNested(type));
   const slicesPerGroup = canSlice ? Math.ceil((2 * engine.parallelism) / groups.length) : 1;
+  const slices = groups.flatMap((one) => slicesOf(one.split, slicesPerGroup).map((split) => ({ ...one, split })));
   return {
     params: { columns: wanted, layouts, verifiesChecksums: VERIFY_CHECKSUMS.get(settings) },
-    splits: groups.flatMap((split) => slicesOf(split, slicesPerGroup)),
+    splits: slices.map(({ split }) => split),
+    rangeOf: FILTER_PUSHDOWN.get(settings)
+      ? (at, column) => rangeOf(slices[at].group, slices[at].plans[column])
+      : undefined,
   };
 }

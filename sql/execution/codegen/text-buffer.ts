@@ -1,0 +1,106 @@
+// The bytes of the string that one call in a generated loop has made for the current row.
+import { copyBytes, decodeText, endOfPart } from '../../columnar/byte-strings.ts';
+import type { Exact } from '../../columnar/exact.ts';
+import { NO_BYTES, viewOf, withRoomUncleared } from '../../columnar/typed-arrays.ts';
+
+const [UPPER_A, LOWER_A] = [0x41, 0x61];
+const ZERO = 0x30;
+const LETTERS = 26;
+const EACH_BYTE = 0x01010101;
+const HIGH_BITS = 0x80808080 | 0;
+
+const encoder = new TextEncoder();
+
+/** Changes the case of those of four ASCII bytes that are letters from `first` on. Each sum carries into a high bit. */
+function flipLetters(word: number, first: number): number {
+  const reachesFirst = (word + Math.imul(0x80 - first, EACH_BYTE)) | 0;
+  const passesLast = (word + Math.imul(0x80 - first - LETTERS, EACH_BYTE)) | 0;
+  return word ^ ((reachesFirst & ~passesLast & HIGH_BITS) >>> 2);
+}
+
+/** Each method gives the length of the string so far, and may replace `view`. */
+export class TextBuffer {
+  view = viewOf(NO_BYTES);
+  private bytes = NO_BYTES;
+
+  /** Puts bytes after the first `length`. */
+  append(length: number, source: DataView, start: number, end: number): number {
+    this.reserve(length + end - start);
+    copyBytes(source, start, end, this.view, length);
+    return length + end - start;
+  }
+
+  appendText(length: number, text: string): number {
+    this.reserve(length + 3 * text.length);
+    const { bytes } = this;
+    let at = 0;
+    for (; at < text.length && text.charCodeAt(at) < 0x80; at++) bytes[length + at] = text.charCodeAt(at);
+    return length + (at === text.length ? at : encoder.encodeInto(text, bytes.subarray(length)).written);
+  }
+
+  digits(value: Exact): number {
+    if (typeof value !== 'number' || value < 0 || value > 0x7fffffff) return this.appendText(0, String(value));
+    let length = 1;
+    for (let limit = 10; limit <= value; limit *= 10) length++;
+    this.reserve(length);
+    for (let at = length - 1, rest = value | 0; at >= 0; at--, rest = (rest / 10) | 0)
+      this.bytes[at] = ZERO + (rest % 10);
+    return length;
+  }
+
+  /** `search` is not empty. */
+  replace(
+    source: DataView,
+    start: number,
+    end: number,
+    search: DataView,
+    searchLength: number,
+    replacement: DataView,
+    replacementLength: number,
+  ): number {
+    for (let at = start, length = 0; ; ) {
+      const found = endOfPart(source, at, end, search, searchLength);
+      length = this.append(length, source, at, found);
+      if (found === end) return length;
+      length = this.append(length, replacement, 0, replacementLength);
+      at = found + searchLength;
+    }
+  }
+
+  upper(source: DataView, start: number, end: number): number {
+    return this.flipCase(source, start, end, LOWER_A)
+      ? end - start
+      : this.appendText(0, decodeText(source, start, end).toUpperCase());
+  }
+
+  lower(source: DataView, start: number, end: number): number {
+    return this.flipCase(source, start, end, UPPER_A)
+      ? end - start
+      : this.appendText(0, decodeText(source, start, end).toLowerCase());
+  }
+
+  /** Gives whether the text is ASCII, without which the copy is of no use. */
+  private flipCase(source: DataView, start: number, end: number, firstLetter: number): boolean {
+    this.reserve(end - start);
+    const { view } = this;
+    let seen = 0;
+    let at = start;
+    for (; at + 4 <= end; at += 4) {
+      const word = source.getInt32(at, true);
+      seen |= word;
+      view.setInt32(at - start, flipLetters(word, firstLetter), true);
+    }
+    for (; at < end; at++) {
+      const byte = source.getUint8(at);
+      seen |= byte;
+      view.setUint8(at - start, flipLetters(byte, firstLetter));
+    }
+    return (seen & HIGH_BITS) === 0;
+  }
+
+  private reserve(length: number): void {
+    if (length <= this.bytes.length) return;
+    this.bytes = withRoomUncleared(this.bytes, length);
+    this.view = viewOf(this.bytes);
+  }
+}
