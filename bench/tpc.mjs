@@ -1,4 +1,4 @@
-// Times TPC-H or TPC-DS on Kindling and DuckDB, on the same files and threads, and checks that the answers agree.
+// Times a suite of queries on Kindling and DuckDB, on the same files and threads, and checks that the answers agree.
 import { writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { Option, program } from 'commander';
@@ -9,7 +9,7 @@ import { openDuckDb, openKindling, openSpark } from './tpc/engines.mjs';
 const options = program
   .name('npm run bench --')
   .description('Needs Python 3, to install the data generator. --spark needs Java 17 too.')
-  .addOption(new Option('--suite <name>', 'the queries').choices(['tpch', 'tpcds']).default('tpch'))
+  .addOption(new Option('--suite <name>', 'the queries').choices(['tpch', 'tpcds', 'operators']).default('tpch'))
   .option('--scale <factor>', 'about the gigabytes of raw data', '1')
   .addOption(new Option('--format <name>', 'the files').choices(['parquet', 'csv']).default('parquet'))
   .option('--data <folder>', 'files from another generator, one TABLE.FORMAT for each table, in place of --scale')

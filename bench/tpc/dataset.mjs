@@ -3,10 +3,15 @@ import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { cached, execute, pythonWith } from '../cache.mjs';
+import { OPERATOR_QUERIES } from './operator-queries.mjs';
 
 const GENERATOR = ['duckdb', 'duckdb-extension-tpch', 'duckdb-extension-tpcds'].map((name) => `${name}==1.5.5`);
 
 export function loadDataset(suite, scale, format, otherFiles) {
+  if (suite === 'operators') {
+    const queries = Object.entries(OPERATOR_QUERIES).map(([name, sql]) => ({ name, sql }));
+    return { ...loadDataset('tpch', scale, format, otherFiles), queries };
+  }
   const folder = cached(`${suite}-${scale}-${format}`, (target) => {
     const script = fileURLToPath(new URL('generate.py', import.meta.url));
     execute(pythonWith('generator-1.5.5', GENERATOR), [script, suite, scale, format, target]);
