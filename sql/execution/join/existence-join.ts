@@ -6,8 +6,8 @@ import { allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { Vector } from '../../columnar/vector.ts';
 import { Projector } from '../codegen/projector.ts';
 import { NOTHING, type Transform } from '../transform.ts';
-import type { ExistenceShape, JoinStep } from './join-step.ts';
-import { type BuildSide, PairFinder, type Pairs, rowsFlagged } from './pair-finder.ts';
+import type { BuildSide, ExistenceShape, JoinStep } from './join-step.ts';
+import { PairFinder, type Pairs, rowsFlagged } from './pair-finder.ts';
 
 /** What is known of a row, ordered so that the answer over all its pairs is the greatest. */
 const NO_MATCH = 0;

@@ -1,8 +1,14 @@
 // The description of a hash join, in terms of the side that streams (probe) and the side that is held (build).
 import type { BroadcastHandle } from '../../../packages/core/engine.ts';
+import type { Table } from '../../columnar/table.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import type { BuildSummary } from './build-summary.ts';
-import type { JoinKey } from './join-index.ts';
+import type { JoinIndex, JoinKey } from './join-index.ts';
+
+export interface BuildSide {
+  readonly table: Table;
+  readonly index: JoinIndex;
+}
 
 /** Outputs the probe columns, then the build columns. */
 export interface PairsShape {
@@ -24,6 +30,23 @@ export interface ExistenceShape {
   readonly nullAwareKey: boolean;
 }
 
+/** Two numbers of one type, one from each side. */
+export interface Bound {
+  readonly build: Expr;
+  readonly probe: Expr;
+  /** A pair can match only if `build <= probe`. If unset, only if `build >= probe`. */
+  readonly isLower: boolean;
+}
+
+/** The keys of one branch of an OR. */
+export interface Alternative {
+  readonly build: readonly Expr[];
+  readonly probe: readonly Expr[];
+  readonly nullSafe: readonly boolean[];
+  /** True for the pairs whose keys are equal. */
+  readonly test: Expr;
+}
+
 export interface JoinStep {
   readonly kind: 'join';
   readonly shape: PairsShape | ExistenceShape;
@@ -33,5 +56,9 @@ export interface JoinStep {
   readonly buildKeys: readonly JoinKey[];
   /** What a pair must pass besides having equal keys. */
   readonly residual?: Expr;
+  /** What the residual implies: that a pair is within all the bounds, or has the keys of some alternative. */
+  readonly shortcut?:
+    | { readonly kind: 'range'; readonly bounds: readonly Bound[] }
+    | { readonly kind: 'alternatives'; readonly alternatives: readonly Alternative[] };
   readonly source: { readonly broadcast: BroadcastHandle<BuildSummary> } | { readonly sideInput: number };
 }

@@ -9,8 +9,7 @@ import { NOTHING, type StepContext, type Transform } from '../transform.ts';
 import { tableOfSummary } from './build-summary.ts';
 import { ExistenceJoin } from './existence-join.ts';
 import { buildIndex, INDEX_BYTES_PER_ROW, type JoinIndex, type JoinKey } from './join-index.ts';
-import type { JoinStep } from './join-step.ts';
-import type { BuildSide } from './pair-finder.ts';
+import type { BuildSide, JoinStep } from './join-step.ts';
 import { PairsJoin } from './pairs-join.ts';
 
 function joinWith(side: BuildSide, step: JoinStep, partition: number): Transform {

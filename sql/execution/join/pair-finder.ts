@@ -2,19 +2,17 @@
 
 import { ALL_ROWS, BATCH_ROWS, Batch, LazyColumn } from '../../columnar/batch.ts';
 import { Gatherer } from '../../columnar/gather.ts';
-import type { Table } from '../../columnar/table.ts';
 import { allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { conjuncts } from '../../plan/build-expression.ts';
 import { Selector } from '../codegen/selector.ts';
 import { groupConditions } from '../steps/filter.ts';
 import { RowRepeater } from '../steps/row-repeater.ts';
-import { IndexProbe, type JoinIndex } from './join-index.ts';
-import type { JoinStep } from './join-step.ts';
-
-export interface BuildSide {
-  readonly table: Table;
-  readonly index: JoinIndex;
-}
+import { alternativeKeys } from './alternative-keys.ts';
+import { IndexProbe } from './join-index.ts';
+import type { BuildSide, JoinStep } from './join-step.ts';
+import { rangeSearch } from './range-search.ts';
+import { EXHAUSTED, RunLister } from './run-lister.ts';
+import { MIN_ROWS_TO_SEARCH, type Search, type Shortcut } from './shortcut.ts';
 
 /** Row `row` of the batch is made of the probe row `probeRows[row]` and the build row `buildRows[row]`. */
 export interface Pairs {
@@ -27,7 +25,14 @@ export interface Pairs {
 const FIRST_TRY = 2;
 const TRY_GROWTH = 4;
 const NO_LIMIT = 2 ** 30;
-const EXHAUSTED = -1;
+
+function openShortcut(step: JoinStep, side: BuildSide): Shortcut | undefined {
+  const { shortcut } = step;
+  if (shortcut === undefined || side.index.runs === null || side.table.rowCount < MIN_ROWS_TO_SEARCH) return undefined;
+  return shortcut.kind === 'range'
+    ? rangeSearch(shortcut.bounds, step, side)
+    : alternativeKeys(shortcut.alternatives, step, side);
+}
 
 /** Columns of both sides are gathered only when they are read, and only for the pairs that are left by then. */
 export class PairFinder {
@@ -35,6 +40,7 @@ export class PairFinder {
   private readonly side: BuildSide;
   private readonly residual: readonly Selector[];
   private readonly gatherers: readonly Gatherer[];
+  private readonly shortcut: Shortcut | undefined;
   private repeater: RowRepeater | undefined;
   private buildRows: Int32Array | undefined;
   private openRows: Int32Array | undefined;
@@ -45,6 +51,7 @@ export class PairFinder {
     this.probe = new IndexProbe(side.index, step.probeKeys);
     this.residual = groupConditions(conjuncts(step.residual)).map((part) => new Selector(part, input, partition));
     this.gatherers = step.build.map(() => new Gatherer());
+    this.shortcut = openShortcut(step, side);
   }
 
   /** A negative build row gives nulls, if `orNull` is set. */
@@ -63,65 +70,44 @@ export class PairFinder {
   *pairs(hits: Batch, isSettled?: (probeRow: number) => boolean): Generator<Pairs> {
     if (hits.count === 0) return;
     const { matches } = this.probe;
-    if (this.side.index.runs === null) {
+    const { runs } = this.side.index;
+    if (runs === null) {
       // With at most one match a row, the probe columns stay where they are.
       const batch = this.passing(hits.withColumns([...hits.columns, ...this.buildColumns(matches)]));
       yield { batch, probeRows: ALL_ROWS, buildRows: matches };
       return;
     }
 
+    const searches = this.shortcut?.searches(hits, matches) ?? [{ open: hits, lister: new RunLister(matches, runs) }];
+    for (const search of searches) yield* this.listed(hits, search, isSettled);
+  }
+
+  private *listed(hits: Batch, search: Search, isSettled?: (probeRow: number) => boolean): Generator<Pairs> {
     this.repeater ??= new RowRepeater();
     this.buildRows ??= allocateUncleared(Int32Array, BATCH_ROWS);
     const { repeater, buildRows } = this;
-    let open = hits;
+    const { lister, isNew } = search;
+    let { open } = search;
     for (let limit = isSettled ? FIRST_TRY : NO_LIMIT; open.count > 0; limit = Math.min(NO_LIMIT, limit * TRY_GROWTH)) {
       for (const cursor = { at: 0 }; cursor.at < open.count; ) {
-        const size = this.list(open, cursor, limit, repeater.index, buildRows);
-        const batch = this.passing(new Batch([...repeater.columns(hits), ...this.buildColumns(buildRows)], size));
-        yield { batch, probeRows: repeater.index, buildRows };
+        const size = lister.list(open, cursor, limit, repeater.index, buildRows);
+        if (size === 0) break;
+        const pairs = new Batch([...repeater.columns(hits), ...this.buildColumns(buildRows)], size);
+        yield { batch: this.passing(isNew?.select(pairs) ?? pairs), probeRows: repeater.index, buildRows };
         if (cursor.at < open.count && isSettled?.(open.rows[cursor.at])) cursor.at++;
       }
       if (isSettled === undefined) return;
-      open = this.unsettled(open, isSettled);
+      open = this.unsettled(open, lister.places, isSettled);
     }
   }
 
-  /** Lists up to `limit` further pairs for each row from the cursor on, and leaves in `matches` where its rest starts. */
-  private list(
-    { rows, count }: Batch,
-    cursor: { at: number },
-    limit: number,
-    probeRows: Int32Array,
-    buildRows: Int32Array,
-  ): number {
-    const { matches } = this.probe;
-    const runs = this.side.index.runs as Int32Array;
-    let { at } = cursor;
-    let size = 0;
-    for (; at < count && size < BATCH_ROWS; at++) {
-      const row = rows[at];
-      let place = matches[row];
-      let entry = 0;
-      for (const end = Math.min(BATCH_ROWS, size + limit); entry >= 0 && size < end; size++) {
-        entry = runs[place++];
-        probeRows[size] = row;
-        buildRows[size] = entry ^ (entry >> 31);
-      }
-      matches[row] = entry < 0 ? EXHAUSTED : place;
-      if (entry >= 0 && size === BATCH_ROWS) break;
-    }
-    cursor.at = at;
-    return size;
-  }
-
-  private unsettled(open: Batch, isSettled: (probeRow: number) => boolean): Batch {
+  private unsettled(open: Batch, places: Int32Array, isSettled: (probeRow: number) => boolean): Batch {
     this.openRows ??= allocateUncleared(Int32Array, BATCH_ROWS);
     const { openRows } = this;
-    const { matches } = this.probe;
     let kept = 0;
     for (let at = 0; at < open.count; at++) {
       const row = open.rows[at];
-      if (matches[row] !== EXHAUSTED && !isSettled(row)) openRows[kept++] = row;
+      if (places[row] !== EXHAUSTED && !isSettled(row)) openRows[kept++] = row;
     }
     return open.select(openRows, kept);
   }

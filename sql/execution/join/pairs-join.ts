@@ -7,8 +7,8 @@ import { batchesOfTable } from '../../columnar/table.ts';
 import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import type { Attribute } from '../../plan/expression.ts';
 import type { Transform } from '../transform.ts';
-import type { JoinStep, PairsShape } from './join-step.ts';
-import { type BuildSide, PairFinder, type Pairs, rowsFlagged } from './pair-finder.ts';
+import type { BuildSide, JoinStep, PairsShape } from './join-step.ts';
+import { PairFinder, type Pairs, rowsFlagged } from './pair-finder.ts';
 
 const nullColumns = (attributes: readonly Attribute[]): LazyColumn[] =>
   attributes.map(({ type }) => new LazyColumn(() => constantVector(type, null)));

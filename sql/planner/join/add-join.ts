@@ -8,6 +8,7 @@ import { type Partitioning, withEqualities } from '../partitioning.ts';
 import type { PhysicalNode } from '../physical-node.ts';
 import type { Stream } from '../stream.ts';
 import { type JoinParts, type JoinSide, otherSide } from './join-sides.ts';
+import { shortcutOf } from './shortcut-terms.ts';
 
 /** Rows of one side, with their keys as columns. */
 export interface KeyedColumns {
@@ -38,13 +39,18 @@ function shapeOf({ plan: { type }, membership, nullAwareKey }: JoinParts, build:
   return { kind: 'pairs', keepsProbe, keepsBuild, single: type === 'single' };
 }
 
-function describe({ plan, left, right, residual, membership, nullAwareKey }: JoinParts, build: JoinSide): string {
+function describe(
+  { plan, left, right, residual, membership, nullAwareKey }: JoinParts,
+  build: JoinSide,
+  shortcut: JoinStep['shortcut'],
+): string {
   return [
     plan.type,
     left.keys.length > 0 && `[${formatExprs(left.keys)}] = [${formatExprs(right.keys)}]`,
     nullAwareKey && 'null-aware',
     membership && `IN ${formatExpr(membership)}`,
     residual && formatExpr(residual),
+    shortcut && (shortcut.kind === 'range' ? 'range search' : 'an index for each alternative'),
     `build ${build.name}`,
   ]
     .filter(Boolean)
@@ -71,6 +77,7 @@ export function addJoin(
     residual,
     source: build.source,
   };
+  const shortcut = shortcutOf(step);
   const subject = shape.kind !== 'pairs' && shape.subject === 'build' ? build : probe;
   const output =
     shape.kind === 'pairs'
@@ -84,7 +91,10 @@ export function addJoin(
   if (otherSide(parts, build.side).replicable) partitioning ??= partitionings.build;
   if (plan.type === 'inner') partitioning = withEqualities(partitioning, left.keys, right.keys);
   return probeStream
-    .add(step, { name, detail: () => describe(parts, build.side), output, otherChild: build.node })
+    .add(
+      { ...step, shortcut },
+      { name, detail: () => describe(parts, build.side, shortcut), output, otherChild: build.node },
+    )
     .partitionedBy(partitioning)
     .keep(outputOf(plan));
 }

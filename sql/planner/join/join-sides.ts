@@ -1,7 +1,7 @@
 // Takes a logical join apart: its keys, the rest of its condition, and what may be done to each side.
 import { estimate } from '../../optimizer/statistics/estimate.ts';
 import { allOf, conjuncts, isCall } from '../../plan/build-expression.ts';
-import type { Expr } from '../../plan/expression.ts';
+import type { Call, Expr } from '../../plan/expression.ts';
 import type { Join, JoinHint, JoinType, LogicalPlan } from '../../plan/logical-plan.ts';
 import { isDeterministic, referencedAttributes } from '../../plan/walk-expression.ts';
 import { outputOf } from '../../plan/walk-plan.ts';
@@ -45,18 +45,23 @@ interface KeyPair {
   readonly nullSafe: boolean;
 }
 
-function keyPairOf(condition: Expr, leftIds: ReadonlySet<number>): KeyPair | undefined {
-  if (!(isCall(condition, '=') || isCall(condition, '<=>')) || !isDeterministic(condition)) return undefined;
-  const sideOf = (expr: Expr): SideName | undefined => {
-    const inLeft = referencedAttributes([expr]).map(({ id }) => leftIds.has(id));
-    if (inLeft.length === 0 || inLeft.includes(!inLeft[0])) return undefined;
-    return inLeft[0] ? 'left' : 'right';
+/** The operand of a comparison that reads only `ids`, and then the one that reads none of them, if it has such. */
+export function operandsBySide({ args: [a, b] }: Call, ids: ReadonlySet<number>): [Expr, Expr] | undefined {
+  const isAmongIds = (expr: Expr): boolean | undefined => {
+    const found = referencedAttributes([expr]).map(({ id }) => ids.has(id));
+    return found.includes(!found[0]) ? undefined : found[0];
   };
-  const [a, b] = condition.args;
-  const [sideOfA, sideOfB] = [sideOf(a), sideOf(b)];
-  if (sideOfA === undefined || sideOfB === undefined || sideOfA === sideOfB) return undefined;
-  const nullSafe = condition.fn === '<=>' && a.nullable && b.nullable;
-  return sideOfA === 'left' ? { left: a, right: b, nullSafe } : { left: b, right: a, nullSafe };
+  const [hasA, hasB] = [isAmongIds(a), isAmongIds(b)];
+  if (hasA === undefined || hasB === undefined || hasA === hasB) return undefined;
+  return hasA ? [a, b] : [b, a];
+}
+
+export function keyPairOf(condition: Expr, leftIds: ReadonlySet<number>): KeyPair | undefined {
+  if (!(isCall(condition, '=') || isCall(condition, '<=>')) || !isDeterministic(condition)) return undefined;
+  const operands = operandsBySide(condition, leftIds);
+  if (operands === undefined) return undefined;
+  const [left, right] = operands;
+  return { left, right, nullSafe: condition.fn === '<=>' && left.nullable && right.nullable };
 }
 
 export function joinPartsOf(plan: Join): JoinParts {
