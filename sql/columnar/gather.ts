@@ -56,3 +56,19 @@ export class Gatherer {
     return this.numbers;
   }
 }
+
+const pickLoop = perArrayKind<(from: VectorValues, index: Int32Array, to: VectorValues) => void>(
+  (kind) => `function pickFrom${kind}(from, index, to) {
+    for (let row = 0; row < index.length; row++) to[row] = from[index[row] & ~(index[row] >> 31)];
+  }`,
+);
+
+/** A new vector of any length, from one that is no shorter. A negative index gives null. */
+export function pickRows({ values, nulls, dictionary }: Vector, index: Int32Array): Vector {
+  const picked = values.slice(0, index.length);
+  pickLoop(values)(values, index, picked);
+  const missing = new Uint8Array(index.length);
+  if (nulls !== null) pickLoop(nulls)(nulls, index, missing);
+  for (let row = 0; row < index.length; row++) missing[row] |= index[row] >>> 31;
+  return new Vector(picked, missing.includes(1) ? missing : null, dictionary);
+}

@@ -14,6 +14,8 @@ import { NOTHING, type StepContext, type Transform } from '../transform.ts';
 import { frameAggregator } from './frame-aggregate.ts';
 import { numericFrames } from './numeric-frames.ts';
 import { PartitionView } from './partition-view.ts';
+import { pickedRows } from './picked-rows.ts';
+import { ranksOf } from './ranks.ts';
 import { OPEN_PAGES, type Page, SortedRows } from './sorted-rows.ts';
 import type { WindowColumnSpec, WindowStep } from './window-step.ts';
 
@@ -47,6 +49,16 @@ function columnComputer(
     }
     return writer.finish();
   };
+}
+
+const wholeColumn = (column: WindowColumnSpec, page: Page): Vector | undefined =>
+  ranksOf(column, page) ?? pickedRows(column, page) ?? numericFrames(column, page);
+
+/** Their values follow from the rows' places, so that rows need not be compared to find ties. */
+const BY_PLACE = new Set(['row_number', 'ntile', 'lag', 'lead']);
+
+function needsPeers({ call, start, end }: WindowColumnSpec): boolean {
+  return call.kind === 'aggregateCall' ? start.kind === 'peers' || end.kind === 'peers' : !BY_PLACE.has(call.fn);
 }
 
 const ROWS_PER_ROUND = 1 << 15;
@@ -105,8 +117,14 @@ export class Window implements Transform {
   }
 
   private marksOf(table: Table): Uint8Array {
-    const { types, partitionBy, orderBy } = this.step;
-    const marks = boundariesOf(table, types, ascending(table.rowCount), partitionBy, orderBy);
+    const { types, partitionBy, orderBy, columns } = this.step;
+    const marks = boundariesOf(
+      table,
+      types,
+      ascending(table.rowCount),
+      partitionBy,
+      columns.some(needsPeers) ? orderBy : [],
+    );
     marks[0] = this.firstMark;
     return marks;
   }
@@ -120,7 +138,7 @@ export class Window implements Transform {
     for (let row = 0; row < last.end; ) {
       const page = sorted.pageOf(row);
       const isWhole = page === last && page.first === 0;
-      const results = step.columns.map((column, at) => (isWhole && numericFrames(column, page)) || computers[at](page));
+      const results = step.columns.map((column, at) => (isWhole && wholeColumn(column, page)) || computers[at](page));
       const vectors = [...page.vectors, ...results];
       yield* batchesOfTable({ vectors, rowCount: page.end - page.first });
       row = page.end;

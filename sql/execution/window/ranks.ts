@@ -1,0 +1,19 @@
+// Row numbers and ranks for a whole page at once.
+import { Vector } from '../../columnar/vector.ts';
+import { NEW_PARTITION, SAME_PEERS } from '../sort/row-order.ts';
+import type { Page } from './sorted-rows.ts';
+import type { WindowColumnSpec } from './window-step.ts';
+
+/** The column for a page of whole partitions, or nothing if the function is another. */
+export function ranksOf({ call: { fn } }: WindowColumnSpec, { marks }: Page): Vector | undefined {
+  if (fn !== 'row_number' && fn !== 'rank' && fn !== 'dense_rank') return undefined;
+  const [hasTies, isDense] = [fn !== 'row_number', fn === 'dense_rank'];
+  const ranks = new Int32Array(marks.length);
+  for (let row = 0, number = 0, rank = 0; row < marks.length; row++) {
+    if (marks[row] === NEW_PARTITION) number = rank = 0;
+    number++;
+    if (!hasTies || marks[row] !== SAME_PEERS) rank = isDense ? rank + 1 : number;
+    ranks[row] = rank;
+  }
+  return new Vector(ranks);
+}
