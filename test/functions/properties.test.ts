@@ -10,6 +10,7 @@ import { dateText, parseDate, parseTimestamp, timestampText } from '../../sql/fu
 import { UTC, zoneOf } from '../../sql/functions/datetime/zone.ts';
 import { evaluateConstant } from '../../sql/functions/interpret.ts';
 import { intervalText, parseDayTimeInterval } from '../../sql/functions/interval/text.ts';
+import { divideTowardZero, remainderOf } from '../../sql/functions/math/exact-numbers.ts';
 import { likeMatcher } from '../../sql/functions/string/like.ts';
 import { literal } from '../../sql/plan/build-expression.ts';
 import { call, queryContext } from './calling.ts';
@@ -102,6 +103,24 @@ test('decimal arithmetic is the exact result, rounded half up, or NULL if that d
         size >= 10n ** BigInt(expr.type.precision) ? null : toExact(top < 0n === bottom < 0n ? size : -size);
       expect(evaluateConstant(expr)).toBe(expected);
     }
+  });
+});
+
+test('the quotient of narrow decimals is exact, on both sides of 2^53 and at a half', () => {
+  const cents = fc.oneof(fc.integer({ min: -999, max: 999 }), fc.integer(), fc.constantFrom(2 ** 19, -(2 ** 19)));
+  holds(cents, cents.filter(Boolean), (a, b) => {
+    const expr = call('/', [literal(a, decimalOf(15, 2)), literal(b, decimalOf(15, 2))]);
+    const [top, bottom] = [BigInt(Math.abs(a)) * 10n ** BigInt(expr.type.scale), BigInt(Math.abs(b))];
+    const size = (2n * top + bottom) / (2n * bottom);
+    expect(evaluateConstant(expr)).toBe(toExact(a < 0 === b < 0 ? size : -size));
+  });
+});
+
+test('integer division and remainder are those of bigints', () => {
+  const safe = fc.oneof(fc.maxSafeInteger(), fc.integer({ min: -9, max: 9 }));
+  holds(safe, safe.filter(Boolean), (a, b) => {
+    expect(divideTowardZero(a, b)).toBe(Number(BigInt(a) / BigInt(b)));
+    expect(remainderOf(a, b)).toBe(Number(BigInt(a) % BigInt(b)));
   });
 });
 

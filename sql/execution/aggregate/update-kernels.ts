@@ -69,6 +69,8 @@ function beats(
 ): string {
   const { type } = slots[0];
   const relation = `${rule === 'min' ? '<' : '>'}${slots.length > 1 ? '=' : ''}`;
+  // V8 compares booleans by converting them in a call.
+  if (type.kind === 'boolean') return `(${rank.value} ? 1 : 0) ${relation} (${best} === true ? 1 : 0)`;
   if (['boolean', 'int32', 'exact'].includes(layoutOf(type))) return `${rank.value} ${relation} ${best}`;
   if (rank.slice && type.kind === 'string') return `compareWithText(${bytesOf(rank.slice)}, ${best}) ${relation} 0`;
   return `${code.constant(`compare${type.kind}`, comparatorOf(type))}(${rank.value}, ${best}) ${relation} 0`;

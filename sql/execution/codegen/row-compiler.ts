@@ -6,7 +6,7 @@ import { layoutOf } from '../../columnar/vector.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
 import type { ScalarFunction } from '../../functions/definition.ts';
 import type { Attribute, Call, Expr, Literal } from '../../plan/expression.ts';
-import { exprKey, isDeterministic, referencedAttributes } from '../../plan/walk-expression.ts';
+import { exprKey, isDeterministic, referencedAttributes, someExpr } from '../../plan/walk-expression.ts';
 import { CodeWriter } from './code-writer.ts';
 import { DateMemo, MEMO_DAYS } from './date-memo.ts';
 import { DictionaryMemo, VERDICT } from './dictionary-memo.ts';
@@ -36,6 +36,9 @@ interface BoundColumn {
 }
 
 const encoder = new TextEncoder();
+
+const callsEvaluator = (expr: Expr): boolean =>
+  expr.kind === 'call' && (!INTRINSICS.has(expr.fn) || (expr.fn === 'cast' && expr.args[0].type.kind === 'date'));
 
 export class RowCompiler {
   readonly code = new CodeWriter();
@@ -184,10 +187,9 @@ export class RowCompiler {
 
   /** An expression over one column of dates is computed once a date, unless it is inline code anyway. */
   private memoizedByDate(call: Call): Operand | undefined {
-    if (this.insideMemo || (INTRINSICS.has(call.fn) && !(call.fn === 'cast' && call.args[0].type.kind === 'date')))
-      return undefined;
+    if (this.insideMemo) return undefined;
     const [input, ...others] = referencedAttributes([call]);
-    if (input?.type.kind !== 'date' || others.length > 0) return undefined;
+    if (input?.type.kind !== 'date' || others.length > 0 || !someExpr(call, callsEvaluator)) return undefined;
 
     const { code } = this;
     this.isStraight = false;

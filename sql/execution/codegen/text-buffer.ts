@@ -1,5 +1,5 @@
 // The bytes of the string that one call in a generated loop has made for the current row.
-import { copyBytes, decodeText, endOfPart } from '../../columnar/byte-strings.ts';
+import { copyBytes, countCharacters, decodeText, endOfPart, skipCharacters } from '../../columnar/byte-strings.ts';
 import type { Exact } from '../../columnar/exact.ts';
 import { NO_BYTES, viewOf, withRoomUncleared } from '../../columnar/typed-arrays.ts';
 
@@ -65,6 +65,29 @@ export class TextBuffer {
       length = this.append(length, replacement, 0, replacementLength);
       at = found + searchLength;
     }
+  }
+
+  /** Makes `length` characters, by cutting the text or by adding the ASCII character `fill` at one end. */
+  pad(source: DataView, start: number, end: number, length: number, fill: number, atStart: boolean): number {
+    const missing = length - countCharacters(source, start, end);
+    if (missing <= 0) return this.append(0, source, start, skipCharacters(source, start, end, length));
+    this.reserve(end - start + missing);
+    const filled = atStart ? 0 : end - start;
+    for (let at = 0; at < missing; at++) this.bytes[filled + at] = fill;
+    copyBytes(source, start, end, this.view, atStart ? missing : 0);
+    return end - start + missing;
+  }
+
+  reverse(source: DataView, start: number, end: number): number {
+    this.reserve(end - start);
+    const { bytes } = this;
+    let seen = 0;
+    for (let at = start; at < end; at++) {
+      const byte = source.getUint8(at);
+      seen |= byte;
+      bytes[end - 1 - at] = byte;
+    }
+    return seen < 0x80 ? end - start : this.appendText(0, [...decodeText(source, start, end)].reverse().join(''));
   }
 
   upper(source: DataView, start: number, end: number): number {

@@ -58,15 +58,15 @@ export function truncateToLong(value: number): Exact {
   return Number.isNaN(value) ? 0 : value < 0 ? MIN_LONG : MAX_LONG;
 }
 
-/** Has the sign of `dividend`. */
+/** Has the sign of `dividend`. The quotient of safe integers never rounds to an integer, and `%` on doubles is slow. */
 export const remainderOf = (dividend: Exact, divisor: Exact): Exact =>
   typeof dividend === 'number' && typeof divisor === 'number'
-    ? (dividend % divisor) + 0
+    ? dividend - Math.trunc(dividend / divisor) * divisor
     : toExact(BigInt(dividend) % BigInt(divisor));
 
 export const divideTowardZero = (dividend: Exact, divisor: Exact): Exact =>
   typeof dividend === 'number' && typeof divisor === 'number'
-    ? (dividend - (dividend % divisor)) / divisor + 0
+    ? Math.trunc(dividend / divisor) + 0
     : toExact(BigInt(dividend) / BigInt(divisor));
 
 export type Rounding = 'halfUp' | 'halfEven' | 'ceiling' | 'floor' | 'down';

@@ -97,6 +97,38 @@ const remainder: Intrinsic = (call, compiler) => {
   return attempt(call, [a, b], compiler, { source, given: `${y} !== 0` });
 };
 
+const absolute: Intrinsic = (call, compiler) => {
+  if (!isExactNumber(call.type)) return undefined;
+  const arg = compiler.compile(call.args[0]);
+  return attempt(call, [arg], compiler, { source: `Math.abs(${arg.value})`, valid: withinType(call.type) });
+};
+
+const bitwise: Intrinsic = (call, compiler) => {
+  if (call.type.kind !== 'long') return undefined;
+  const args = compiler.strictArguments(call);
+  const given = args.map(({ value }) => `(${value} | 0) === ${value}`).join(' && ');
+  return attempt(call, args, compiler, { source: `${args[0].value} ${call.fn} ${args[1].value}`, given });
+};
+
+/** Nulls are left out, unless there is nothing else. */
+const extreme =
+  (relation: '<' | '>'): Intrinsic =>
+  (call, compiler) => {
+    if (layoutOf(call.type) !== 'int32' && layoutOf(call.type) !== 'exact') return undefined;
+    const { code } = compiler;
+    return call.args
+      .map((arg) => compiler.compile(arg))
+      .reduce((best, next) => {
+        const wins = `!${next.isNull} && (${best.isNull} || ${next.value} ${relation} ${best.value})`;
+        const isNull = best.isNull === NEVER || next.isNull === NEVER ? NEVER : `(${best.isNull} && ${next.isNull})`;
+        return {
+          value: code.define(call.fn, `${wins} ? ${next.value} : ${best.value}`),
+          isNull: isNull === NEVER ? NEVER : code.define('isNull', isNull),
+          wide: best.wide || next.wide,
+        };
+      });
+  };
+
 /** Powers of ten up to this one are exact doubles, so one division gives the nearest double. */
 const MAX_EXACT_POWER = 22;
 
@@ -128,6 +160,12 @@ export const ARITHMETIC: Record<string, Intrinsic> = {
   '*': plain(multiply),
   '/': plain(divide),
   '%': plain(remainder),
+  abs: plain(absolute),
+  '&': plain(bitwise),
+  '|': plain(bitwise),
+  '^': plain(bitwise),
+  least: extreme('<'),
+  greatest: extreme('>'),
   cast: plain(numericCast),
   try_cast: plain(numericCast),
 };

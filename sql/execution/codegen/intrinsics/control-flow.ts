@@ -5,6 +5,7 @@ import type { Call, Expr } from '../../../plan/expression.ts';
 import { isTrue, NEVER, type Operand, placeholderOf, sliceOperand } from '../operand.ts';
 import type { RowCompiler } from '../row-compiler.ts';
 import type { Intrinsic } from './intrinsic.ts';
+import { asSlice } from './slices.ts';
 
 /** `decisive` is the value that ends the evaluation: false for AND, true for OR. */
 function connective(parts: readonly Expr[], decisive: boolean, compiler: RowCompiler): Operand {
@@ -25,8 +26,22 @@ function connective(parts: readonly Expr[], decisive: boolean, compiler: RowComp
   return { value: decisive ? decided : `(!${decided})`, isNull: nullable ? `(${sawNull} && !${decided})` : NEVER };
 }
 
+/** Their inline code gives bytes, if it is given bytes. */
+const ON_BYTES = new Set([
+  'substring',
+  'right',
+  'upper',
+  'lower',
+  'concat',
+  'trim',
+  'ltrim',
+  'rtrim',
+  'case',
+  'coalesce',
+]);
+
 const isSlice = (expr: Expr): boolean =>
-  layoutOf(expr.type) === 'bytes' && (expr.kind === 'attribute' || expr.kind === 'literal');
+  expr.kind === 'call' ? expr.type.kind === 'string' && ON_BYTES.has(expr.fn) : layoutOf(expr.type) === 'bytes';
 
 /** The result of a conditional. `branches` sets it, and leaves through the label. Strings stay bytes if all can. */
 function choice(
@@ -46,7 +61,8 @@ function choice(
   let wide = false;
 
   code.block(`${label}:`, () =>
-    branches((result) => {
+    branches((computed) => {
+      const result = slice ? asSlice(call, computed, compiler) : computed;
       const assignments =
         slice && result.slice
           ? `${slice.view} = ${result.slice.view}, ${slice.start} = ${result.slice.start}, ${slice.end} = ${result.slice.end};`

@@ -32,3 +32,10 @@ export function buffered(
   const end = code.define('end', `${isNull} ? 0 : ${build(buffer)}`);
   return sliceOperand(call.type, { view: code.define('view', `${buffer}.view`), start: '0', end }, isNull);
 }
+
+/** A string as bytes, which it may be already. */
+export function asSlice(call: Call, text: Operand, compiler: RowCompiler): Operand {
+  return text.slice
+    ? text
+    : buffered(call, compiler, text.isNull, (buffer) => `${buffer}.appendText(0, ${text.value})`);
+}

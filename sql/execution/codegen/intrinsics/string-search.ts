@@ -97,6 +97,13 @@ const instr: Intrinsic = (call, compiler) => {
   });
 };
 
+const locate: Intrinsic = (call, compiler) => {
+  const [part, text, from] = call.args;
+  return from.kind === 'literal' && from.value === 1
+    ? instr({ ...call, fn: 'instr', args: [text, part] }, compiler)
+    : undefined;
+};
+
 const splitPart: Intrinsic = (call, compiler) => {
   const [delimiter, part] = [textOf(call.args[1]), call.args[2]];
   if (!delimiter || part.kind !== 'literal' || !((part.value as number) > 0)) return undefined;
@@ -125,6 +132,7 @@ export const STRING_SEARCH: Record<string, Intrinsic> = {
   endswith: around((part) => ['', part]),
   contains: around((part) => ['', part, '']),
   instr,
+  locate,
   split_part: splitPart,
   replace,
 };

@@ -1,23 +1,63 @@
 // String functions that work on UTF-8 bytes, without making JavaScript strings.
-import type { Expr } from '../../../plan/expression.ts';
-import { anyNull, bytesOf, type Operand, sliceOperand } from '../operand.ts';
+import type { Call, Expr } from '../../../plan/expression.ts';
+import { anyNull, bytesOf, type Operand, type Slice, sliceOperand } from '../operand.ts';
+import type { RowCompiler } from '../row-compiler.ts';
 import type { Intrinsic } from './intrinsic.ts';
 import { buffered, withSlice } from './slices.ts';
 
 const naturalNumber = (expr: Expr): number | undefined =>
   expr.kind === 'literal' && typeof expr.value === 'number' && expr.value >= 0 ? expr.value : undefined;
 
-const substring: Intrinsic = (call, compiler) => {
-  const [position, length] = call.args.slice(1).map(naturalNumber);
-  if (call.type.kind !== 'string' || position === undefined || length === undefined) return undefined;
-  return withSlice(call, compiler, (text, { view, start, end }) => {
-    const skip = (hint: string, from: string, count: number): string => {
-      const characters = compiler.code.constant('characters', count, 'int32');
-      return compiler.code.define(hint, `${text.isNull} ? 0 : skipCharacters(${view}, ${from}, ${end}, ${characters})`);
-    };
-    const from = skip('start', start, Math.max(0, position - 1));
-    return sliceOperand(call.type, { view, start: from, end: skip('end', from, length) }, text.isNull);
+/** `range` gives the first character, from 0, and the number of characters. It is given the text's slice. */
+function cut(
+  call: Call,
+  compiler: RowCompiler,
+  range: (
+    text: Slice,
+    numbers: readonly string[],
+    unlessNull: (hint: string, source: string) => string,
+  ) => [string, string],
+): Operand | undefined {
+  if (call.type.kind !== 'string') return undefined;
+  const args = compiler.strictArguments(call);
+  const [{ slice }, isNull] = [args[0], anyNull(args)];
+  const values = args.map(({ value }) => value);
+  if (slice === undefined) return compiler.strict(call.fn, call.type, args, compiler.invoke(call, values));
+
+  const unlessNull = (hint: string, source: string): string => compiler.code.define(hint, `${isNull} ? 0 : ${source}`);
+  const [first, count] = range(slice, values.slice(1), unlessNull);
+  const start = unlessNull('start', `skipCharacters(${bytesOf(slice)}, ${first})`);
+  const end = unlessNull('end', `skipCharacters(${slice.view}, ${start}, ${slice.end}, ${count})`);
+  return sliceOperand(call.type, { view: slice.view, start, end }, isNull);
+}
+
+const substring: Intrinsic = (call, compiler) =>
+  cut(call, compiler, (text, [position, length], unlessNull) => {
+    if (naturalNumber(call.args[1]) !== undefined) return [`${position} - 1`, length];
+    const fromEnd = `countCharacters(${bytesOf(text)}) + ${position}`;
+    const first = unlessNull('first', `${position} < 0 ? ${fromEnd} : Math.max(0, ${position} - 1)`);
+    return [first, `${length} + Math.min(0, ${first})`];
   });
+
+const right: Intrinsic = (call, compiler) =>
+  cut(call, compiler, (text, [length]) => [`countCharacters(${bytesOf(text)}) - ${length}`, length]);
+
+/** A longer result is left to the evaluator, which knows the limit. */
+const MAX_PADDED = 1 << 16;
+
+const pad: Intrinsic = (call, compiler) => {
+  const [length, fill] = [naturalNumber(call.args[1]), call.args[2]];
+  if (length === undefined || length > MAX_PADDED || fill.kind !== 'literal') return undefined;
+  if (typeof fill.value !== 'string' || Buffer.byteLength(fill.value) !== 1) return undefined;
+  const numbers = [length, fill.value.charCodeAt(0)].map((number) => compiler.code.constant('pad', number, 'int32'));
+  return withSlice(call, compiler, ({ isNull }, slice) =>
+    buffered(
+      call,
+      compiler,
+      isNull,
+      (buffer) => `${buffer}.pad(${bytesOf(slice)}, ${numbers.join(', ')}, ${call.fn === 'lpad'})`,
+    ),
+  );
 };
 
 const length: Intrinsic = (call, compiler) =>
@@ -27,8 +67,8 @@ const length: Intrinsic = (call, compiler) =>
       )
     : undefined;
 
-const changeCase =
-  (method: 'upper' | 'lower'): Intrinsic =>
+const rewritten =
+  (method: 'upper' | 'lower' | 'reverse'): Intrinsic =>
   (call, compiler) =>
     withSlice(call, compiler, ({ isNull }, slice) =>
       buffered(call, compiler, isNull, (buffer) => `${buffer}.${method}(${bytesOf(slice)})`),
@@ -83,8 +123,12 @@ const trimSpaces =
 export const STRINGS: Record<string, Intrinsic> = {
   substring,
   length,
-  upper: changeCase('upper'),
-  lower: changeCase('lower'),
+  right,
+  lpad: pad,
+  rpad: pad,
+  upper: rewritten('upper'),
+  lower: rewritten('lower'),
+  reverse: (call, compiler) => (call.type.kind === 'string' ? rewritten('reverse')(call, compiler) : undefined),
   concat,
   concat_ws: concatWithSeparator,
   trim: trimSpaces({ start: true, end: true }),
