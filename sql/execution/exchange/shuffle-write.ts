@@ -4,15 +4,14 @@ import type { ShuffleBlock } from '../../../packages/core/engine.ts';
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import { BlockWriter } from '../../columnar/block.ts';
 import type { DataType } from '../../columnar/data-type.ts';
-import { vectorOf } from '../../columnar/rows.ts';
-import { allocate, ascending } from '../../columnar/typed-arrays.ts';
+import { allocate } from '../../columnar/typed-arrays.ts';
 import type { Value } from '../../columnar/value.ts';
 import { HASH_SEED } from '../../functions/hash/murmur3.ts';
-import { countBelow, orderPrefixes } from '../sort/order-prefixes.ts';
-import { firstWhere, type OrderKey, rowComparator } from '../sort/row-order.ts';
+import type { OrderKey } from '../sort/row-order.ts';
 import type { StepContext, Transform } from '../transform.ts';
 import { HotKeys, SALTS, type Salting, saltedPartition } from './hot-keys.ts';
 import { PartitionedBuffer } from './partitioned-buffer.ts';
+import { rangeRouter } from './range-router.ts';
 import { partitionOfHash, RowHasher } from './row-hasher.ts';
 
 export type Routing =
@@ -47,41 +46,6 @@ function hashRouter({ types, partitions }: ShuffleWriteStep, keys: readonly numb
       const partition = partitionOfHash(targets[at], partitions);
       const isHot = anyHot && hotKeys.isHot(targets[at], partition);
       targets[at] = isHot ? saltedPartition(partition, salted++ % SALTS, partitions) : partition;
-    }
-    return targets;
-  };
-}
-
-function rangeRouter(
-  types: readonly DataType[],
-  keys: readonly OrderKey[],
-  bounds: readonly (readonly Value[])[],
-): Router {
-  const keyTypes = keys.map(({ ordinal }) => types[ordinal]);
-  const compare = rowComparator(
-    keyTypes,
-    keys.map((key, ordinal) => ({ ...key, ordinal })),
-  );
-  const boundVectors = keyTypes.map((type, at) =>
-    vectorOf(
-      type,
-      bounds.map((bound) => bound[at]),
-    ),
-  );
-  const boundPrefixes = new Float64Array(2 ** (32 - Math.clz32(bounds.length)) - 1).fill(Infinity);
-  orderPrefixes(boundVectors[0], keyTypes[0], keys[0], ascending(bounds.length), bounds.length, boundPrefixes);
-  const prefixes = allocate(Float64Array, BATCH_ROWS);
-  const targets = allocate(Int32Array, BATCH_ROWS);
-  return (batch) => {
-    const vectors = keys.map(({ ordinal }) => batch.vector(ordinal));
-    let row = 0;
-    const reaches = (bound: number): boolean => compare(vectors, row, boundVectors, bound) <= 0;
-    orderPrefixes(vectors[0], keyTypes[0], keys[0], batch.rows, batch.count, prefixes);
-    for (let at = 0; at < batch.count; at++) {
-      const below = countBelow(boundPrefixes, prefixes[at]);
-      const ties = below < bounds.length && boundPrefixes[below] === prefixes[at];
-      row = batch.rows[at];
-      targets[at] = ties ? firstWhere(below, bounds.length, reaches) : below;
     }
     return targets;
   };
