@@ -4,7 +4,15 @@ import { perArrayKind, rowLoop } from './compile.ts';
 import type { DataType } from './data-type.ts';
 import type { Dictionary } from './dictionary.ts';
 import { StringHeap } from './string-heap.ts';
-import { NO_BYTES, NO_DOUBLES, NO_INTS, type NumberArray, withRoom, withRoomUncleared } from './typed-arrays.ts';
+import {
+  copyInto,
+  NO_BYTES,
+  NO_DOUBLES,
+  NO_INTS,
+  type NumberArray,
+  withRoom,
+  withRoomUncleared,
+} from './typed-arrays.ts';
 import type { Value } from './value.ts';
 import { sizeOfValue } from './value-size.ts';
 import { type Layout, layoutOf, Vector } from './vector.ts';
@@ -18,7 +26,7 @@ const pickLoop = perArrayKind<Pick>(
 );
 
 function pick(from: NumberArray, rows: Int32Array, count: number, to: NumberArray, base: number): void {
-  if (rows === ALL_ROWS) to.set(from.subarray(0, count), base);
+  if (rows === ALL_ROWS) copyInto(to, from.subarray(0, count), base);
   else pickLoop(from)(from, rows, count, to, base);
 }
 

@@ -2,7 +2,7 @@
 import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import { copyBytes } from './byte-strings.ts';
 import { Dictionary } from './dictionary.ts';
-import { NO_BYTES, NO_INTS, viewOf, withRoom, withRoomUncleared } from './typed-arrays.ts';
+import { copyInto, NO_BYTES, NO_INTS, viewOf, withRoom, withRoomUncleared } from './typed-arrays.ts';
 
 const MAX_BYTES = 2 ** 31 - 1;
 const LONG_STRING = 128;
@@ -55,7 +55,7 @@ export class StringHeap {
     for (let code = 1; code < count; code++) if (starts[code] !== ends[code - 1]) return false;
     const run = bytes.subarray(starts[0], ends[count - 1]);
     this.reserve(count, run.length);
-    this.bytes.set(run, this.used);
+    copyInto(this.bytes, run, this.used);
     const { offsets, size } = this;
     const shift = this.used - starts[0];
     for (let code = 0; code < count; code++) offsets[size + code + 1] = ends[code] + shift;

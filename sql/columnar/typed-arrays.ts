@@ -49,6 +49,22 @@ export function allocate<A extends NumberArray>(kind: ArrayKind<A>, length: numb
   return array;
 }
 
+const MIN_BYTES_FOR_NATIVE_COPY = 4096;
+
+/**
+ * Like `target.set(source, at)`, for arrays that do not overlap. V8 copies shared memory a word at a time, or a byte at
+ * a time if the two are aligned differently. Filling a Buffer with a pattern of its own length is a plain memcpy.
+ */
+export function copyInto(target: NumberArray, source: NumberArray, at: number): void {
+  const { byteLength } = source;
+  const isAlike = source.BYTES_PER_ELEMENT === target.BYTES_PER_ELEMENT;
+  if (byteLength < MIN_BYTES_FOR_NATIVE_COPY || !isAlike || at + source.length > target.length) target.set(source, at);
+  else {
+    const range = Buffer.from(target.buffer, target.byteOffset + at * target.BYTES_PER_ELEMENT, byteLength);
+    range.fill(new Uint8Array(source.buffer, source.byteOffset, byteLength));
+  }
+}
+
 const growingBy =
   (allocator: typeof allocate) =>
   <A extends NumberArray>(array: A, length: number, shared = false): A => {

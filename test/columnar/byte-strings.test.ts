@@ -1,7 +1,7 @@
 // The word-at-a-time loops over bytes, against Buffer's own.
 import fc from 'fast-check';
 import { copyBytes, equalBytes, indexOfBytes } from '../../sql/columnar/byte-strings.ts';
-import { viewOf } from '../../sql/columnar/typed-arrays.ts';
+import { allocate, copyInto, viewOf } from '../../sql/columnar/typed-arrays.ts';
 import { hashBytes, hashSlice } from '../../sql/functions/hash/murmur3.ts';
 
 // Read as doubles, these make NaNs of both kinds, and both zeros.
@@ -58,4 +58,21 @@ test('a slice hashes as its bytes do', () => {
     ),
     RUNS,
   );
+});
+
+test.each([Uint8Array, Int32Array, Float64Array])('a copy into a shared %p is what `set` makes', (kind) => {
+  for (const [length, at] of [
+    [0, 0],
+    [9, 1],
+    [5000, 0],
+    [5001, 3],
+  ]) {
+    const source = kind.from({ length: length + 1 }, (_, index) => index * 7).subarray(1);
+    const target = allocate(kind, length + 9, true).fill(1);
+    const expected = target.slice();
+    expected.set(source, at);
+    copyInto(target, source, at);
+    expect(target).toEqual(expected);
+    expect(() => copyInto(target, source, 10)).toThrow('out of bounds');
+  }
 });

@@ -1,5 +1,7 @@
 // The memory that a thread's kernels work in, and its allocator.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { copyInto } from '../typed-arrays.ts';
 import {
   type Address,
   instantiateKernels,
@@ -126,7 +128,7 @@ export class Arena {
   /** A block that holds a copy of `bytes`. */
   store(bytes: Uint8Array): Address {
     const address = this.allocate(bytes.length);
-    this.heap.bytes.set(bytes, address);
+    copyInto(this.heap.bytes, bytes, address);
     return address;
   }
 
