@@ -103,6 +103,14 @@ export const OPERATOR_QUERIES = {
     b.o_orderdate > a.o_orderdate)`,
   'unequal-join': `
     SELECT count(*) FROM supplier a JOIN supplier b ON a.s_acctbal > b.s_acctbal + 5000`,
+  'range-join': `
+    SELECT count(*), sum(s_suppkey) FROM orders JOIN (SELECT s_suppkey, s_suppkey * 500 low FROM supplier WHERE
+    s_suppkey <= 1000) ON o_totalprice BETWEEN low AND low + 499`,
+  'either-key-join': `
+    SELECT count(*) FROM supplier a JOIN supplier b ON a.s_phone = b.s_phone OR a.s_acctbal = b.s_acctbal`,
+  'small-windows': `
+    SELECT count(*) FROM (SELECT first_value(l_shipmode) OVER w a, lead(l_shipmode) OVER w b FROM lineitem WINDOW w AS
+    (PARTITION BY l_orderkey ORDER BY l_linenumber)) WHERE a = b`,
   'large-result': `
     SELECT o_orderkey, o_totalprice, o_orderdate IS NULL, o_clerk FROM orders WHERE o_custkey % 10 = 1 ORDER BY 1`,
 };
