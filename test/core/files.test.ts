@@ -1,4 +1,5 @@
 // RDDs from and to files, added files, and pipes.
+import { ChildProcess } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -104,5 +105,31 @@ describe('pipe', () => {
   test('a failing or missing program fails the job', async () => {
     await expect(sc.range(0, 1, 1, 1).pipe(node('process.exit(3)')).count()).rejects.toThrow(/ended with code 3/);
     await expect(sc.range(1).pipe('no-such-program-anywhere').count()).rejects.toThrow(/could not be started/);
+  });
+
+  test('a program that could not start is never signalled, though its input fails too', async () => {
+    const records = sc.range(0, 1, 1, 1).map(() => {
+      throw new Error('no input');
+    });
+    const program = 'no-such-program-anywhere';
+    const signalsSent = records.pipe(program).mapPartitions(async function* (lines) {
+      const { prototype } = ChildProcess;
+      const { kill } = prototype;
+      const signals = [];
+      prototype.kill = (signal) => signals.push(signal);
+      try {
+        for await (const line of lines) yield line;
+      } catch (error) {
+        yield [error.message, signals];
+      } finally {
+        prototype.kill = kill;
+      }
+    });
+    expect(await signalsSent.collect()).toEqual([[expect.stringMatching(/could not be started/), []]]);
+  });
+
+  test('a path through a file is a failure to start', async () => {
+    const program = join(write('plain.txt', ''), 'program');
+    await expect(sc.range(0, 1, 1, 1).pipe([program]).count()).rejects.toThrow(/could not be started.*ENOTDIR/);
   });
 });

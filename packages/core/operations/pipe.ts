@@ -1,4 +1,6 @@
 // Sends each partition through another program, a line a record.
+import type { ChildProcessWithoutNullStreams } from 'node:child_process';
+import { once } from 'node:events';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import { invalidArgument } from '../rdd/arguments.ts';
 import { defineCoreOperator } from '../task/core-operator.ts';
@@ -25,12 +27,29 @@ export function commandWords(command: string | readonly string[]): readonly stri
   return [...words];
 }
 
-export const pipe = defineCoreOperator<PipeParams>('rdd.pipe', async function* ({ words, env }, { parent, task }) {
+const commandFailed = (words: readonly string[], how: string): SparkError =>
+  new SparkError('PIPE_FAILED', `The command ${words.join(' ')} ${how}`.trim());
+
+/**
+ * Gives the child only once it runs. Until Node reports a failed start, the child has no process id, and killing it
+ * signals this process's whole group.
+ */
+async function start({ words, env }: PipeParams): Promise<ChildProcessWithoutNullStreams> {
   const { spawn } = await import('node:child_process');
-  const child = spawn(words[0], words.slice(1), { env: { ...process.env, ...env } });
+  try {
+    const child = spawn(words[0], words.slice(1), { env: { ...process.env, ...env } });
+    await once(child, 'spawn');
+    return child;
+  } catch (error) {
+    throw commandFailed(words, `could not be started: ${(error as Error).message}.`);
+  }
+}
+
+export const pipe = defineCoreOperator<PipeParams>('rdd.pipe', async function* (params, { parent, task }) {
+  const child = await start(params);
   const watching = setInterval(() => task.isKilled && child.kill('SIGKILL'), 100);
   const ended = new Promise<string | undefined>((resolve) => {
-    child.on('error', (error) => resolve(`could not be started: ${error.message}`));
+    child.on('error', (error) => resolve(`could not be stopped: ${error.message}`));
     child.on('close', (code, signal) => resolve(code === 0 ? undefined : `ended with ${signal ?? `code ${code}`}`));
   });
   let errorText = '';
@@ -61,8 +80,7 @@ export const pipe = defineCoreOperator<PipeParams>('rdd.pipe', async function* (
     }
     await feeding;
     const failure = await ended;
-    if (failure !== undefined)
-      throw new SparkError('PIPE_FAILED', `The command ${words.join(' ')} ${failure}. ${errorText}`.trim());
+    if (failure !== undefined) throw commandFailed(params.words, `${failure}. ${errorText}`);
     if (partial !== '') yield [partial];
   } finally {
     clearInterval(watching);
