@@ -1,7 +1,8 @@
 // RDDs from and to files, added files, and pipes.
 import { ChildProcess } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { SparkFiles } from 'kindling';
 import { localContext, upTo } from './local-context.ts';
@@ -126,6 +127,23 @@ describe('pipe', () => {
       }
     });
     expect(await signalsSent.collect()).toEqual([[expect.stringMatching(/could not be started/), []]]);
+  });
+
+  test('lines end as in a text file', async () => {
+    const script = `process.stdout.write('a\\rb\\r'); setTimeout(() => process.stdout.write('\\nc\\n\\nd\\r'), 50)`;
+    expect(await sc.range(0, 1, 1, 1).pipe(node(script)).collect()).toEqual(['a', 'b', 'c', '', 'd']);
+  });
+
+  test('failing input is reported while a child of the program still holds its output', async () => {
+    const started = join(folder, 'started');
+    const records = sc.range(0, 1, 1, 1).mapAsync(async () => {
+      while (!existsSync(started)) await sleep(5);
+      throw new Error('no input');
+    });
+    // The child ends when its file goes.
+    const script = '(touch "$0"; while test -e "$0"; do sleep 0.1; done) & wait';
+    await expect(records.pipe(['sh', '-c', script, started]).count()).rejects.toThrow(/no input/);
+    rmSync(started);
   });
 
   test('a path through a file is a failure to start', async () => {

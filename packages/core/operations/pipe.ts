@@ -13,6 +13,8 @@ export interface PipeParams {
 
 const WORD = /(?:[^\s'"\\]|\\.|'[^']*'|"(?:[^"\\]|\\.)*")+/gs;
 const QUOTING = /\\(.)|'([^']*)'|"((?:[^"\\]|\\.)*)"/gs;
+/** A carriage return that ends the text so far may be half of a line end. */
+const LINE_END = /\r?\n|\r(?!$)/;
 const KEPT_ERROR_TEXT = 1000;
 
 /** Splits a command at spaces outside quotes. No shell sees it, so nothing in it is expanded. */
@@ -47,7 +49,15 @@ async function start({ words, env }: PipeParams): Promise<ChildProcessWithoutNul
 
 export const pipe = defineCoreOperator<PipeParams>('rdd.pipe', async function* (params, { parent, task }) {
   const child = await start(params);
-  const watching = setInterval(() => task.isKilled && child.kill('SIGKILL'), 100);
+  // What the program has started may outlive it and hold its output open, so that is closed too.
+  const stop = (cause?: Error): void => {
+    child.kill('SIGKILL');
+    child.stdout.destroy(cause);
+    child.stderr.destroy();
+    child.stdin.destroy();
+  };
+  child.stdout.on('error', () => {});
+  const watching = setInterval(() => task.isKilled && stop(), 100);
   const ended = new Promise<string | undefined>((resolve) => {
     child.on('error', (error) => resolve(`could not be stopped: ${error.message}`));
     child.on('close', (code, signal) => resolve(code === 0 ? undefined : `ended with ${signal ?? `code ${code}`}`));
@@ -69,23 +79,22 @@ export const pipe = defineCoreOperator<PipeParams>('rdd.pipe', async function* (
       child.stdin.end();
     }
   })();
-  feeding.catch(() => child.kill('SIGKILL'));
+  feeding.catch(stop);
 
   try {
     let partial = '';
     for await (const text of child.stdout.setEncoding('utf8')) {
-      const lines = (partial + text).split(/\r?\n/);
+      const lines = (partial + text).split(LINE_END);
       partial = lines.pop() as string;
       yield lines;
     }
     await feeding;
     const failure = await ended;
     if (failure !== undefined) throw commandFailed(params.words, `${failure}. ${errorText}`);
-    if (partial !== '') yield [partial];
+    if (partial !== '') yield [partial.replace(/\r$/, '')];
   } finally {
     clearInterval(watching);
-    child.kill('SIGKILL');
-    child.stdin.destroy();
+    stop();
     await feeding.catch(() => {});
   }
 });
