@@ -170,3 +170,10 @@ holds('actions', [numbers, fc.integer({ min: 1, max: 20 }), fc.nat(8)], async (d
     9,
   );
 });
+
+holds('groupBy gathers whole records under a computed key', [pairs, parts, parts], async (data, n, m) => {
+  const grouped = sc.parallelize(data, n).groupBy(([key]) => key, m);
+  const expected = keysOf(data).map((key) => [key, bag(data.filter(([other]) => same(key, other)))]);
+  expect(await grouped.getNumPartitions()).toBe(m);
+  expect(bag((await grouped.collect()).map(([key, records]) => [key, bag(records)]))).toEqual(bag(expected));
+});
