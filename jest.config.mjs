@@ -3,7 +3,7 @@ export default {
   testMatch: ['<rootDir>/test/**/*.test.ts'],
   testPathIgnorePatterns: ['<rootDir>/test/interop/'],
   globalSetup: '<rootDir>/test/support/bundle-first.mjs',
-  moduleNameMapper: { '^kindling$': '<rootDir>/index.ts' },
+  moduleNameMapper: { '^kindling$': '<rootDir>/packages/entry/index.ts' },
   transform: { '\\.(ts|js)$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
   transformIgnorePatterns: ['/node_modules/(?!hyparquet)', '<rootDir>/dist/'],
   testTimeout: 60_000,

@@ -37,7 +37,7 @@ function withImporter(code) {
 async function writeScript() {
   const { outputFiles } = await build({
     ...COMMON,
-    entryPoints: ['entries.ts'],
+    entryPoints: ['packages/entry/entries.ts'],
     outfile: SCRIPT,
     format: 'cjs',
     define: { 'import.meta.url': 'bundleUrl' },
@@ -58,7 +58,7 @@ async function writeScript() {
 async function writeEntries() {
   const { metafile } = await build({
     ...COMMON,
-    entryPoints: ['index.ts'],
+    entryPoints: ['packages/entry/index.ts'],
     format: 'esm',
     metafile: true,
     write: false,

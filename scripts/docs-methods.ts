@@ -1,10 +1,10 @@
 // Writes docs/missing-methods.md: the methods of PySpark that the classes here lack. With --check, only says whether the
 // page is current.
-import { Catalog } from '../sql/api/catalog.ts';
+import { Catalog } from '../sql/api/catalog/catalog.ts';
 import { GroupedData } from '../sql/api/dataframe/grouped-data.ts';
+import { DataFrameReader } from '../sql/api/io/reader.ts';
+import { DataFrameWriter } from '../sql/api/io/writer.ts';
 import { Column, DataFrame, functions, SparkSession } from '../sql/api/public.ts';
-import { DataFrameReader } from '../sql/api/reader.ts';
-import { DataFrameWriter } from '../sql/api/writer.ts';
 import { writePage } from './generated-page.mjs';
 
 const STREAMING = 'Kindling has no streaming.';

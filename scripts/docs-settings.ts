@@ -1,6 +1,6 @@
 // Writes docs/settings.md from the declared settings. With --check, only says whether the page is current.
 import { readdirSync } from 'node:fs';
-import '../index.ts';
+import '../packages/entry/index.ts';
 import { declaredSettings, type Setting } from '../packages/settings/setting.ts';
 import { tableRow, writePage } from './generated-page.mjs';
 

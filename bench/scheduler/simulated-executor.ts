@@ -1,8 +1,8 @@
 // An executor that computes nothing, but holds, loses and fetches data as a real one would.
 import type { Channel } from '../../packages/core/cluster-manager.ts';
+import { emptyMetrics } from '../../packages/core/events/task-metrics.ts';
 import type { StageCode, TaskDescription, TaskOutcome, ToDriver, ToExecutor } from '../../packages/core/messages.ts';
 import { repeat } from '../../packages/core/scheduler/clock.ts';
-import { emptyMetrics } from '../../packages/core/task-metrics.ts';
 import type { SimulatedCluster } from './simulated-cluster.ts';
 
 const LATENCY = 1;

@@ -1,7 +1,7 @@
 // Runs a statement and prints its result on standard output, a partition at a time where the format allows.
 import type { DataFrame } from '../../sql/api/dataframe/dataframe.ts';
 import type { SparkSession } from '../../sql/api/session.ts';
-import { withoutLeadingComments } from '../../sql/parser/setting-statements.ts';
+import { withoutLeadingComments } from '../../sql/parser/statements/setting-statements.ts';
 import { SparkError } from '../diagnostics/spark-error.ts';
 
 export const OUTPUT_FORMATS = ['table', 'vertical', 'tsv', 'csv', 'json', 'jsonl'] as const;

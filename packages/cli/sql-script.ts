@@ -1,7 +1,7 @@
 // Runs a SQL script, each statement as soon as it has arrived.
 import type { Readable } from 'node:stream';
 import type { SparkSession } from '../../sql/api/session.ts';
-import { splitScript } from '../../sql/parser/script.ts';
+import { splitScript } from '../../sql/parser/statements/script.ts';
 import { type OutputLayout, printResult } from './result-printer.ts';
 
 export type ScriptEnding = 'done' | 'outputClosed' | 'interrupted';

@@ -1,14 +1,14 @@
 // Captures a value with everything it refers to, functions included, and revives it in another thread or process.
 import { SparkError } from '../diagnostics/spark-error.ts';
-import { type Captured, pack, Tag, unpack } from './format.ts';
-import { GraphReader } from './graph-reader.ts';
-import { GraphWriter } from './graph-writer.ts';
+import { type Captured, pack, Tag, unpack } from './graph/format.ts';
+import { GraphReader } from './graph/graph-reader.ts';
+import { GraphWriter } from './graph/graph-writer.ts';
 import { sendByName } from './hooks.ts';
 import { importReference, requireReference } from './references.ts';
 
-export type { Captured } from './format.ts';
+export { restoreStack } from './functions/stack-traces.ts';
+export type { Captured } from './graph/format.ts';
 export { identityOf } from './identities.ts';
-export { restoreStack } from './stack-traces.ts';
 
 sendByName('SparkError', SparkError);
 

@@ -4,9 +4,9 @@ import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import type { AnyNode } from 'acorn';
 import { dataProperties, isObject, sourceOf } from './built-ins.ts';
+import { parse } from './functions/syntax.ts';
 import type { AnyFunction, FunctionInternals } from './introspection.ts';
 import { driverPath, type Reference } from './references.ts';
-import { parse } from './syntax.ts';
 
 /** The directory of the installed package that holds `file`. */
 export const packageDirectory = (file: string): string | undefined =>

@@ -1,8 +1,8 @@
 // The error for a value that cannot travel, with the path by which the capture reached it.
 import { SparkError } from '../diagnostics/spark-error.ts';
-import type { SourceFunction } from './function-capture.ts';
-import { THIS } from './reserved-names.ts';
-import { originalPlace } from './stack-traces.ts';
+import type { SourceFunction } from './functions/function-capture.ts';
+import { THIS } from './functions/reserved-names.ts';
+import { originalPlace } from './functions/stack-traces.ts';
 
 /** How a value was reached from its holder: a property, a variable of a function, or something without a name. */
 export type Step = PropertyKey | { readonly variable: string; readonly of: SourceFunction } | { readonly part: string };

@@ -25,7 +25,7 @@ async function play(launch: Launch): Promise<Program | undefined> {
       break;
     }
     case 'application-master':
-      await (await import('./yarn/application-master.ts')).runApplicationMaster();
+      await (await import('./yarn/master/application-master.ts')).runApplicationMaster();
       break;
     case 'worker': {
       const worker = await (await import('./standalone/worker.ts')).Worker.start({ ...launch, secret });

@@ -1,8 +1,8 @@
 // A value that tasks add to, and that the driver reads.
 import { sendAs } from '../closure/hooks.ts';
 import { SparkError } from '../diagnostics/spark-error.ts';
-import { copierOf } from './records/copier.ts';
-import { decodeRecords } from './records/decode-records.ts';
+import { copierOf } from './records/codec/copier.ts';
+import { decodeRecords } from './records/codec/decode-records.ts';
 import { currentTask } from './task/current-task.ts';
 
 /** How an accumulator of type `T` takes in terms of type `Term`. */

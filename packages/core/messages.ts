@@ -1,6 +1,6 @@
 // What the driver and executors say to each other. Transports carry these without looking inside.
 import type { Captured } from '../closure/closure.ts';
-import type { Shipped } from './records/shipped.ts';
+import type { Shipped } from './records/codec/shipped.ts';
 import type { ErrorDescription } from './task/error-transfer.ts';
 
 /** One RDD of a stage. Parents come before their children in the stage's list, and are named by their place in it. */

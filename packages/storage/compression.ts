@@ -1,9 +1,9 @@
 // Whole-file compression of text formats, known by the file's extension.
 import type { Transform } from 'node:stream';
 import { SparkError } from '../diagnostics/spark-error.ts';
-import { fileChunks } from './byte-source.ts';
 import { unreadableFile } from './file-errors.ts';
 import type { InputFile, OutputFile } from './file-system.ts';
+import { fileChunks } from './read/byte-source.ts';
 
 export type Codec = 'gzip' | 'deflate';
 

@@ -1,6 +1,6 @@
 // Turns the paths that a user gives, with their globs and folders, into data files.
 import type { SettingValues } from '../settings/setting.ts';
-import { filesHiddenBy, isJournal } from './commit-journal.ts';
+import { filesHiddenBy, isJournal } from './commit/commit-journal.ts';
 import { mapConcurrently } from './concurrently.ts';
 import { pathNotFound } from './file-errors.ts';
 import type { FileStatus, FileSystem } from './file-system.ts';

@@ -1,6 +1,6 @@
 // All that the web UI and the event log know of an application: the core's events, and those of SQL queries.
 import type { OperatorReport } from '../../sql/planner/query-report.ts';
-import type { SparkEvent } from '../core/listener-bus.ts';
+import type { SparkEvent } from '../core/events/listener-bus.ts';
 
 export type QueryEvent =
   | { readonly type: 'queryStart'; executionId: number; description: string }

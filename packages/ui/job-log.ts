@@ -1,5 +1,5 @@
 // Log messages on the course of jobs (INFO) and of stages (DEBUG).
-import type { SparkListener } from '../core/listener-bus.ts';
+import type { SparkListener } from '../core/events/listener-bus.ts';
 import { log } from '../diagnostics/log.ts';
 import { formatDuration } from './units.ts';
 

@@ -1,6 +1,6 @@
 // Gives each SparkContext what its settings ask for: a progress bar, a web UI and an event log.
 import { watchQueries } from '../../sql/planner/query-report.ts';
-import { type Observation, observeContexts } from '../core/observers.ts';
+import { type Observation, observeContexts } from '../core/events/observers.ts';
 import type { SparkContext } from '../core/spark-context.ts';
 import { log } from '../diagnostics/log.ts';
 import { EventLogWriter } from './event-log/writer.ts';

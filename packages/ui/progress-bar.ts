@@ -1,5 +1,5 @@
 // One line at the foot of a terminal that shows how far the running stages are.
-import type { SparkEvent } from '../core/listener-bus.ts';
+import type { SparkEvent } from '../core/events/listener-bus.ts';
 import { RunningTasks } from './status/running-tasks.ts';
 import { sumOf } from './status/tally.ts';
 import { formatDuration } from './units.ts';

@@ -9,9 +9,9 @@ import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
 import { type Analysis, type Environment, environmentOf } from './environment.ts';
 import { constantContext } from './expressions/context.ts';
 import { resolveExpr } from './expressions/resolve-expression.ts';
-import type { AnalysisHost } from './host.ts';
-import { Lookups } from './lookups.ts';
-import { prefetch } from './prefetch.ts';
+import type { AnalysisHost } from './lookup/host.ts';
+import { Lookups } from './lookup/lookups.ts';
+import { prefetch } from './lookup/prefetch.ts';
 import { resolvePlan } from './resolve-plan.ts';
 import { namedPlan } from './scoped-plan.ts';
 

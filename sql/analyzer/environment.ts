@@ -6,8 +6,8 @@ import { CASE_SENSITIVE, callContextOf } from '../plan/settings.ts';
 import type { NameParts } from '../plan/unresolved/expression.ts';
 import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
 import type { ExprContext } from './expressions/context.ts';
-import type { AnalysisHost } from './host.ts';
-import type { Lookups } from './lookups.ts';
+import type { AnalysisHost } from './lookup/host.ts';
+import type { Lookups } from './lookup/lookups.ts';
 import type { Fold, Scope } from './scope.ts';
 import type { ScopedPlan } from './scoped-plan.ts';
 

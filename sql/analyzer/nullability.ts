@@ -1,7 +1,7 @@
 // Loosens types and expressions, for the places where NULL may turn up after they were resolved.
 import { arrayOf, type DataType, mapOf, structOf } from '../columnar/data-type.ts';
 import type { Expr } from '../plan/expression.ts';
-import { asNullable } from '../plan/walk-plan.ts';
+import { asNullable } from '../plan/walk/walk-plan.ts';
 import type { Scope } from './scope.ts';
 
 /** The same type, admitting NULL at every level inside. */

@@ -1,8 +1,8 @@
 // Walks over resolved expressions that also enter their subqueries.
 import type { Attribute, Expr } from '../plan/expression.ts';
 import type { LogicalPlan } from '../plan/logical-plan.ts';
-import { exprChildren, transformExpr } from '../plan/walk-expression.ts';
-import { mapPlanExprs, outputOf, planChildren, planExprs, transformPlan } from '../plan/walk-plan.ts';
+import { exprChildren, transformExpr } from '../plan/walk/walk-expression.ts';
+import { mapPlanExprs, outputOf, planChildren, planExprs, transformPlan } from '../plan/walk/walk-plan.ts';
 
 /** The attributes that `exprs` read, each once, with those that their subqueries take from outside. */
 export function attributesRead(exprs: readonly Expr[]): Attribute[] {

@@ -3,7 +3,7 @@ import { freshCopy, passThrough } from '../plan/build-expression.ts';
 import type { Attribute, NamedExpr } from '../plan/expression.ts';
 import type { LogicalPlan } from '../plan/logical-plan.ts';
 import type { NameParts } from '../plan/unresolved/expression.ts';
-import { outputOf } from '../plan/walk-plan.ts';
+import { outputOf } from '../plan/walk/walk-plan.ts';
 import { type Column, columnOf, type Fold, Scope } from './scope.ts';
 import type { Aggregation } from './select/aggregation.ts';
 

@@ -6,11 +6,11 @@ import { storeAssign } from '../functions/coercion/cast-rules.ts';
 import { literal, named } from '../plan/build-expression.ts';
 import type { Expr } from '../plan/expression.ts';
 import type { LogicalPlan } from '../plan/logical-plan.ts';
-import { outputOf } from '../plan/walk-plan.ts';
+import { outputOf } from '../plan/walk/walk-plan.ts';
 import { type Environment, settingsOf } from './environment.ts';
 import { quoted } from './errors.ts';
 import { builtIn } from './expressions/built-in.ts';
-import type { AnalysisHost } from './host.ts';
+import type { AnalysisHost } from './lookup/host.ts';
 
 export interface InsertTarget {
   readonly name: string;

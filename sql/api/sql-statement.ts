@@ -2,18 +2,18 @@
 
 import { internalError } from '../../packages/diagnostics/spark-error.ts';
 import type { ParserOptions } from '../parser/parse.ts';
-import { withoutLeadingComments } from '../parser/setting-statements.ts';
+import { withoutLeadingComments } from '../parser/statements/setting-statements.ts';
 import type { Command, Statement } from '../plan/unresolved/command.ts';
 import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
+import type { ResultSet } from '../session/backend.ts';
+import { DIALECT } from '../session/settings.ts';
 import { entriesOf, requireText } from './argument-checks.ts';
-import type { ResultSet } from './backend.ts';
 import { valueExpr } from './column/column.ts';
 import type { ShellLayout } from './dataframe/actions.ts';
 import { DataFrame } from './dataframe/dataframe.ts';
-import { Outcome } from './program-order.ts';
-import type { SessionRuntime } from './runtime.ts';
 import type { SparkSession } from './session.ts';
-import { DIALECT } from './settings.ts';
+import { Outcome } from './state/program-order.ts';
+import type { SessionRuntime } from './state/runtime.ts';
 
 /** Each value may also be a `Column`, such as `F.array(F.lit(1))`. */
 export type SqlParameters = readonly unknown[] | Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>;

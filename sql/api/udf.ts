@@ -3,7 +3,7 @@ import type { UserFunction } from '../plan/unresolved/expression.ts';
 import { invalidArgument, requireText } from './argument-checks.ts';
 import { Column, type ColumnOrName, columnExpr } from './column/column.ts';
 import { type DataTypeLike, plainType } from './data-types.ts';
-import type { SessionRuntime } from './runtime.ts';
+import type { SessionRuntime } from './state/runtime.ts';
 
 /** Call it with columns, or with their names. */
 export interface UserDefinedFunction<Result = unknown> {

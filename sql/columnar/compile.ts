@@ -1,5 +1,5 @@
 // Turns generated source into functions, once a thread for each text.
-import * as byteStrings from './byte-strings.ts';
+import * as byteStrings from './strings/byte-strings.ts';
 
 /** The names that generated code may use besides its parameters. */
 const RUNTIME = { ...byteStrings };

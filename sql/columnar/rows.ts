@@ -1,9 +1,9 @@
 // Crossing between batches and rows of values, at the edges of the engine.
 import { BATCH_ROWS, Batch } from './batch.ts';
+import { VectorWriter } from './build/vector-writer.ts';
 import type { DataType } from './data-type.ts';
-import type { Value } from './value.ts';
+import type { Value } from './values/value.ts';
 import { type Vector, valueAt } from './vector.ts';
-import { VectorWriter } from './vector-writer.ts';
 
 export function vectorOf(type: DataType, values: readonly Value[]): Vector {
   const writer = new VectorWriter(type, values.length);

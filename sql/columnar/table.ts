@@ -1,8 +1,8 @@
 // Any number of rows that an operator keeps.
 import { BATCH_ROWS, Batch } from './batch.ts';
-import { ColumnBuilder } from './column-builder.ts';
+import { ColumnBuilder } from './build/column-builder.ts';
+import { Gatherer } from './build/gather.ts';
 import type { DataType } from './data-type.ts';
-import { Gatherer } from './gather.ts';
 import { Vector } from './vector.ts';
 
 export interface Table {

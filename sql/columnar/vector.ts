@@ -1,8 +1,8 @@
 // A column of values in typed arrays.
 import type { DataType } from './data-type.ts';
-import type { Dictionary } from './dictionary.ts';
-import type { Exact } from './exact.ts';
-import type { Value } from './value.ts';
+import type { Dictionary } from './strings/dictionary.ts';
+import type { Exact } from './values/exact.ts';
+import type { Value } from './values/value.ts';
 
 /**
  * How a type is laid out in `Vector.values`. It depends on the type alone, never on where the data came from.

@@ -1,7 +1,7 @@
 // Tells a query from a command. The text goes to the server as written, so it may use syntax that our parser lacks.
 import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import { type ParserOptions, parseStatement } from '../parser/parse.ts';
-import { withoutLeadingComments } from '../parser/setting-statements.ts';
+import { withoutLeadingComments } from '../parser/statements/setting-statements.ts';
 import type { Statement } from '../plan/unresolved/command.ts';
 import { serverPlan } from './server-plan.ts';
 

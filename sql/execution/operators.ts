@@ -2,13 +2,13 @@
 
 import { defineOperator } from '../../packages/core/operator-registry.ts';
 import { BATCH_ROWS, Batch } from '../columnar/batch.ts';
-import { readBlock } from '../columnar/block.ts';
+import { readBlock } from '../columnar/codec/block.ts';
+import { openTable } from '../columnar/codec/sections.ts';
 import type { DataType } from '../columnar/data-type.ts';
-import { type Exact, toExact } from '../columnar/exact.ts';
 import { batchesOfRows } from '../columnar/rows.ts';
-import { openTable } from '../columnar/sections.ts';
 import { allocate } from '../columnar/typed-arrays.ts';
-import type { Value } from '../columnar/value.ts';
+import { type Exact, toExact } from '../columnar/values/exact.ts';
+import type { Value } from '../columnar/values/value.ts';
 import { Vector } from '../columnar/vector.ts';
 
 export { SCAN_STRIPES, SURVEY_STRIPES } from './cache/stripe-reader.ts';

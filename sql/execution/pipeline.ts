@@ -2,7 +2,7 @@
 import type { MemoryReservation, OperatorInput, TaskRuntime } from '../../packages/core/engine.ts';
 import { defineOperator } from '../../packages/core/operator-registry.ts';
 import type { Batch } from '../columnar/batch.ts';
-import { readBlock } from '../columnar/block.ts';
+import { readBlock } from '../columnar/codec/block.ts';
 import type { DataType } from '../columnar/data-type.ts';
 import { openScratch } from '../columnar/typed-arrays.ts';
 import { openSink, openStep, type Sink, type Step } from './step.ts';

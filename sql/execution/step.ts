@@ -2,7 +2,7 @@
 import type { Batch } from '../columnar/batch.ts';
 import { indent } from '../columnar/compile.ts';
 import { conjuncts } from '../plan/build-expression.ts';
-import { referencedAttributes } from '../plan/walk-expression.ts';
+import { referencedAttributes } from '../plan/walk/walk-expression.ts';
 import { Aggregate, type AggregateStep, aggregateTemplates } from './aggregate/aggregate.ts';
 import { openStripes, type StripesStep } from './cache/stripe-writer.ts';
 import { Kernel, type KernelTemplate } from './codegen/kernel.ts';

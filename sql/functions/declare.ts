@@ -1,7 +1,7 @@
 // Short ways to define a function.
 import { internalError } from '../../packages/diagnostics/spark-error.ts';
 import type { DataType } from '../columnar/data-type.ts';
-import type { Value } from '../columnar/value.ts';
+import type { Value } from '../columnar/values/value.ts';
 import { coreCall } from '../plan/build-expression.ts';
 import type { Call, Expr } from '../plan/expression.ts';
 import { coerceArguments, type Expected, unexpectedType } from './coercion/implicit-cast.ts';

@@ -1,7 +1,7 @@
 // What it takes to define a built-in function. Its SQL names, `F.` wrapper, description and docs row all come from this.
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import type { DataType } from '../columnar/data-type.ts';
-import type { Value } from '../columnar/value.ts';
+import type { Value } from '../columnar/values/value.ts';
 import type {
   AggregateCall,
   Call,

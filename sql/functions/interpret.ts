@@ -1,6 +1,6 @@
 // Evaluates an expression one row at a time, as a tree of closures.
 import { internalError } from '../../packages/diagnostics/spark-error.ts';
-import type { Value } from '../columnar/value.ts';
+import type { Value } from '../columnar/values/value.ts';
 import type { Attribute, Call, Expr, Lambda } from '../plan/expression.ts';
 import { definitionOf } from './built-ins.ts';
 import type { PartitionContext, ScalarFunction } from './definition.ts';

@@ -3,10 +3,10 @@ import { log } from '../../packages/diagnostics/log.ts';
 import { didYouMean } from '../../packages/diagnostics/nearest-names.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import type { LogicalPlan } from '../plan/logical-plan.ts';
+import { eachTree } from '../plan/walk/traverse.ts';
 import { BATCHES } from './batches.ts';
 import type { Rule } from './rule.ts';
 import { EXCLUDED_RULES } from './settings.ts';
-import { eachTree } from './tree/traverse.ts';
 
 /** The names that `spark.sql.optimizer.excludedRules` can list. */
 export const optionalRules = (): string[] => [

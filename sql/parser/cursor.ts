@@ -1,8 +1,8 @@
 // The parser's place in the tokens of one statement. It only moves forward, so parsing takes linear time.
 import { SparkError, type SqlPosition } from '../../packages/diagnostics/spark-error.ts';
 import type { UnresolvedExpr } from '../plan/unresolved/expression.ts';
+import type { WindowReference } from './expressions/windows.ts';
 import { type LexerOptions, type Token, tokenize } from './lexer.ts';
-import type { WindowReference } from './windows.ts';
 
 export const MAX_SQL_LENGTH = 10_000_000;
 export const MAX_NESTING = 256;

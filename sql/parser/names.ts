@@ -1,8 +1,8 @@
 // Identifiers, dotted names and aliases. As in Spark, no keyword is reserved: its place decides what a word is.
 import type { NameParts } from '../plan/unresolved/expression.ts';
 import { Cursor, keywords } from './cursor.ts';
+import { stringValue } from './expressions/literals.ts';
 import type { Token } from './lexer.ts';
-import { stringValue } from './literals.ts';
 
 const CLAUSES = keywords(
   'FROM WHERE GROUP HAVING QUALIFY WINDOW ORDER CLUSTER DISTRIBUTE SORT LIMIT OFFSET SELECT PIVOT UNPIVOT FOR INSERT',

@@ -5,13 +5,13 @@ import type { Statement } from '../plan/unresolved/command.ts';
 import type { NameParts, UnresolvedExpr } from '../plan/unresolved/expression.ts';
 import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
 import { Cursor, MAX_SQL_LENGTH, type ParserOptions } from './cursor.ts';
-import { namedExpression } from './expressions.ts';
+import { namedExpression } from './expressions/expressions.ts';
+import { checkWindowsDefined } from './expressions/windows.ts';
 import { dottedName, isName } from './names.ts';
-import { query } from './queries.ts';
-import { settingStatement } from './setting-statements.ts';
-import { statement } from './statements.ts';
+import { query } from './queries/queries.ts';
+import { settingStatement } from './statements/setting-statements.ts';
+import { statement } from './statements/statements.ts';
 import { dataType, field } from './types.ts';
-import { checkWindowsDefined } from './windows.ts';
 
 export type { ParserOptions };
 

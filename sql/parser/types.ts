@@ -3,9 +3,9 @@ import { didYouMean } from '../../packages/diagnostics/nearest-names.ts';
 import type { DataType, Field } from '../columnar/data-type.ts';
 import * as types from '../columnar/data-type.ts';
 import type { Cursor } from './cursor.ts';
-import { INTERVAL_FIELDS, intervalType } from './intervals.ts';
+import { INTERVAL_FIELDS, intervalType } from './expressions/intervals.ts';
+import { integerValue, stringValue } from './expressions/literals.ts';
 import type { Token } from './lexer.ts';
-import { integerValue, stringValue } from './literals.ts';
 import { identifier, isName } from './names.ts';
 
 const SIMPLE_TYPES = new Map(

@@ -1,6 +1,6 @@
 // Makes resolved expressions from parts whose types already agree.
 import { BOOLEAN, type DataType } from '../columnar/data-type.ts';
-import type { Value } from '../columnar/value.ts';
+import type { Value } from '../columnar/values/value.ts';
 import type { Attribute, Call, CallContext, Expr, Literal, NamedExpr } from './expression.ts';
 
 let lastId = 0;

@@ -1,6 +1,6 @@
 // Resolved expressions: every name is bound and every type is known. They are immutable plain data.
 import type { DataType } from '../columnar/data-type.ts';
-import type { Value } from '../columnar/value.ts';
+import type { Value } from '../columnar/values/value.ts';
 import type { LogicalPlan } from './logical-plan.ts';
 
 interface Typed {

@@ -1,5 +1,5 @@
 // Resolved logical plans: what the analyzer makes and the optimizer rewrites. Nodes are immutable.
-import type { Value } from '../columnar/value.ts';
+import type { Value } from '../columnar/values/value.ts';
 import type { AggregateCall, Attribute, Call, Expr, NamedExpr, SortKey, WindowCall } from './expression.ts';
 import type { Relation } from './relation.ts';
 

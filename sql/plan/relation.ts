@@ -4,7 +4,7 @@ import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import type { Batch } from '../columnar/batch.ts';
 import type { Field } from '../columnar/data-type.ts';
-import type { Value } from '../columnar/value.ts';
+import type { Value } from '../columnar/values/value.ts';
 import type { Attribute, Expr } from './expression.ts';
 
 export const METADATA_NAME = '_metadata';

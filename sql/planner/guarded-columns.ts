@@ -3,8 +3,8 @@
 import { belowFilters, fallibleDefinitions } from '../optimizer/properties/fallible-columns.ts';
 import type { Expr } from '../plan/expression.ts';
 import type { LogicalPlan } from '../plan/logical-plan.ts';
-import { referencedAttributes, transformExpr } from '../plan/walk-expression.ts';
-import { mapPlanExprs } from '../plan/walk-plan.ts';
+import { referencedAttributes, transformExpr } from '../plan/walk/walk-expression.ts';
+import { mapPlanExprs } from '../plan/walk/walk-plan.ts';
 
 /** They always evaluate their first argument, and the others only for some rows. */
 const CONDITIONALS = new Set(['case', 'coalesce', 'and', 'or']);

@@ -3,13 +3,13 @@ import type { BroadcastHandle, Engine, JobOptions } from '../../packages/core/en
 import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { Setting, SettingValues } from '../../packages/settings/setting.ts';
 import type { Batch } from '../columnar/batch.ts';
-import { readBlock } from '../columnar/block.ts';
+import { readBlock } from '../columnar/codec/block.ts';
 import { rowsOfBatch } from '../columnar/rows.ts';
-import type { Value } from '../columnar/value.ts';
+import type { Value } from '../columnar/values/value.ts';
 import type { Literal } from '../plan/expression.ts';
 import type { LogicalPlan } from '../plan/logical-plan.ts';
-import { reportReadProblems } from '../sources/read-problems.ts';
-import type { Exchange } from './exchange.ts';
+import { reportReadProblems } from '../sources/scan/read-problems.ts';
+import type { Exchange } from './exchange/exchange.ts';
 import type { PhysicalNode } from './physical-node.ts';
 import type { QueryReport } from './query-report.ts';
 import type { RuntimeFilter } from './runtime-filters.ts';

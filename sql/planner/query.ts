@@ -2,15 +2,15 @@
 import type { JobOptions } from '../../packages/core/engine.ts';
 import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { Batch } from '../columnar/batch.ts';
-import { blocksOfBatches, readBlock } from '../columnar/block.ts';
+import { blocksOfBatches, readBlock } from '../columnar/codec/block.ts';
 import { batchesOfRows, rowsOfBatch } from '../columnar/rows.ts';
-import type { Value } from '../columnar/value.ts';
+import type { Value } from '../columnar/values/value.ts';
 import { MEASURE_BLOCKS } from '../execution/operators.ts';
 import { estimate } from '../optimizer/statistics/estimate.ts';
 import type { LogicalPlan } from '../plan/logical-plan.ts';
 import { formatLogicalPlan } from './explain/format-logical.ts';
 import { type ExplainMode, formatEstimate, formatPhysicalPlan } from './explain/format-physical.ts';
-import { lower } from './lower.ts';
+import { lower } from './lower/lower.ts';
 import { QueryReport } from './query-report.ts';
 import { type QueryEnvironment, QueryRun } from './query-run.ts';
 import { type CachedRelation, cachePlan as storePlan } from './relations.ts';

@@ -2,7 +2,7 @@
 import { executorMemory } from '../../packages/core/memory/memory-ledger.ts';
 import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { Field } from '../columnar/data-type.ts';
-import type { Value } from '../columnar/value.ts';
+import type { Value } from '../columnar/values/value.ts';
 import type { StripeScan } from '../execution/cache/stripe-reader.ts';
 import { ordinalOf } from '../execution/codegen/kernel.ts';
 import { BATCHES_OF_ROWS, SCAN_STRIPES, SURVEY_STRIPES } from '../execution/operators.ts';
@@ -11,11 +11,11 @@ import { freshId } from '../plan/build-expression.ts';
 import { clusteredColumns } from '../plan/clustered-columns.ts';
 import type { LogicalPlan } from '../plan/logical-plan.ts';
 import type { Bucketing, ColumnStatistics, Relation, ScanRequest } from '../plan/relation.ts';
-import { isDeterministic } from '../plan/walk-expression.ts';
-import { planExprs } from '../plan/walk-plan.ts';
-import { sum } from './exchange.ts';
-import { lower } from './lower.ts';
-import { positionsAmong } from './partitioning.ts';
+import { isDeterministic } from '../plan/walk/walk-expression.ts';
+import { planExprs } from '../plan/walk/walk-plan.ts';
+import { sum } from './exchange/exchange.ts';
+import { positionsAmong } from './exchange/partitioning.ts';
+import { lower } from './lower/lower.ts';
 import { type QueryEnvironment, QueryRun } from './query-run.ts';
 import { type Stream, typesOf } from './stream.ts';
 

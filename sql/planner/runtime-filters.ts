@@ -1,7 +1,7 @@
 // What one side of a join has learnt about its keys, on its way down the other side.
 import type { BroadcastHandle } from '../../packages/core/engine.ts';
 import { BOOLEAN, isIntegral } from '../columnar/data-type.ts';
-import type { Value } from '../columnar/value.ts';
+import type { Value } from '../columnar/values/value.ts';
 import { layoutOf } from '../columnar/vector.ts';
 import { ordinalOf } from '../execution/codegen/kernel.ts';
 import type { BuildSummary } from '../execution/join/build-summary.ts';

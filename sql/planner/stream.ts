@@ -8,9 +8,9 @@ import type { OrderKey } from '../execution/sort/row-order.ts';
 import type { Sink, Step } from '../execution/step.ts';
 import { named, passThrough } from '../plan/build-expression.ts';
 import type { Attribute, Expr, NamedExpr, SortKey } from '../plan/expression.ts';
-import { exprKey } from '../plan/walk-expression.ts';
+import { exprKey } from '../plan/walk/walk-expression.ts';
+import { type Partitioning, projectPartitioning } from './exchange/partitioning.ts';
 import { formatColumns } from './explain/format-expression.ts';
-import { type Partitioning, projectPartitioning } from './partitioning.ts';
 import { type PhysicalNode, physicalNode } from './physical-node.ts';
 import type { QueryReport } from './query-report.ts';
 

@@ -2,7 +2,7 @@
 import type { Engine, TaskRuntime } from '../../packages/core/engine.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import type { FileStatus, InputFile, OutputFile } from '../../packages/storage/file-system.ts';
-import type { FileSplit } from '../../packages/storage/splits.ts';
+import type { FileSplit } from '../../packages/storage/read/splits.ts';
 import type { Batch } from '../columnar/batch.ts';
 import type { Field } from '../columnar/data-type.ts';
 import type { ValueRange } from '../plan/clustered-columns.ts';

@@ -3,10 +3,10 @@
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import type { FileStatus } from '../../packages/storage/file-system.ts';
 import { storageSettings } from '../../packages/storage/file-systems.ts';
-import { preferredHosts } from '../../packages/storage/splits.ts';
+import { preferredHosts } from '../../packages/storage/read/splits.ts';
 import { type Field, type StructType, structOf, typeName } from '../columnar/data-type.ts';
-import { comparatorOf } from '../columnar/ordering.ts';
-import type { Value } from '../columnar/value.ts';
+import { comparatorOf } from '../columnar/values/ordering.ts';
+import type { Value } from '../columnar/values/value.ts';
 import { interpret } from '../functions/interpret.ts';
 import { clusteredColumns } from '../plan/clustered-columns.ts';
 import type { Attribute, Expr } from '../plan/expression.ts';
@@ -18,17 +18,17 @@ import type {
   Scanned,
   ScanRequest,
 } from '../plan/relation.ts';
-import { referencedAttributes } from '../plan/walk-expression.ts';
-import { type BucketSpec, bucketFilter, bucketOfFile, checkBucketCount } from './buckets.ts';
+import { referencedAttributes } from '../plan/walk/walk-expression.ts';
 import { ordinalsOf, sessionNameKey } from './column-names.ts';
 import { fileVersion } from './file-cache.ts';
 import type { FileTable, FileTolerance } from './file-format.ts';
-import { FILE_METADATA } from './file-metadata.ts';
-import type { Partition, PartitionedFiles } from './partition-discovery.ts';
-import { type ColumnOrigin, type ScanSplit, scanFiles } from './scan-operator.ts';
+import { type BucketSpec, bucketFilter, bucketOfFile, checkBucketCount } from './partitions/buckets.ts';
+import type { Partition, PartitionedFiles } from './partitions/partition-discovery.ts';
+import { FILE_METADATA } from './scan/file-metadata.ts';
+import { type ColumnOrigin, type ScanSplit, scanFiles } from './scan/scan-operator.ts';
+import { packSplits, splitBytesOf } from './scan/task-packing.ts';
 import { BUCKETING_ENABLED } from './settings.ts';
 import type { SourceOptions } from './source-options.ts';
-import { packSplits, splitBytesOf } from './task-packing.ts';
 
 export interface FileRelationParts {
   readonly formatName: string;

@@ -4,11 +4,11 @@ import type { SettingValues } from '../../packages/settings/setting.ts';
 import { mapConcurrently } from '../../packages/storage/concurrently.ts';
 import { readFailure } from '../../packages/storage/file-errors.ts';
 import { storageSettings, withFile } from '../../packages/storage/file-systems.ts';
-import { type FileSplit, preferredHosts } from '../../packages/storage/splits.ts';
+import { type FileSplit, preferredHosts } from '../../packages/storage/read/splits.ts';
 import type { FileTolerance, OpenRequest } from './file-format.ts';
 import { formatNamed } from './formats.ts';
-import { isTolerated } from './scan-operator.ts';
-import { packSplits } from './task-packing.ts';
+import { isTolerated } from './scan/scan-operator.ts';
+import { packSplits } from './scan/task-packing.ts';
 
 /** Up to here, starting a job costs more than it saves. */
 const DRIVER_BYTES = 2 * 2 ** 20;

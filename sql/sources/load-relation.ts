@@ -10,11 +10,11 @@ import { parseTimestamp } from '../functions/datetime/text.ts';
 import { zoneOf } from '../functions/datetime/zone.ts';
 import type { Relation } from '../plan/relation.ts';
 import { sessionTimeZone } from '../plan/settings.ts';
-import type { BucketSpec } from './buckets.ts';
 import { ordinalsOf, requireDistinctNames, sessionNameKey } from './column-names.ts';
 import { FileRelation } from './file-relation.ts';
 import { formatNamed } from './formats.ts';
-import { discoverPartitions } from './partition-discovery.ts';
+import type { BucketSpec } from './partitions/buckets.ts';
+import { discoverPartitions } from './partitions/partition-discovery.ts';
 import { IGNORE_CORRUPT_FILES, IGNORE_MISSING_FILES } from './settings.ts';
 import { type OptionValues, SourceOptions } from './source-options.ts';
 

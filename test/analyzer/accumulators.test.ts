@@ -1,7 +1,12 @@
 // Properties of the aggregates' states, whatever way the rows are split between tasks.
 import fc from 'fast-check';
 import { DOUBLE, INT } from '../../sql/columnar/data-type.ts';
-import { emptySummary, insert, mergeSummaries, quantilesOf } from '../../sql/functions/aggregate/quantile-summary.ts';
+import {
+  emptySummary,
+  insert,
+  mergeSummaries,
+  quantilesOf,
+} from '../../sql/functions/aggregate/quantiles/quantile-summary.ts';
 import { addValue, emptyKll, mergeKll, quantileOf } from '../../sql/functions/aggregate/sketch/kll-sketch.ts';
 import { definitionOf } from '../../sql/functions/built-ins.ts';
 import { resolveFunction } from '../../sql/functions/registry.ts';

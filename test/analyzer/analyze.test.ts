@@ -2,7 +2,7 @@
 import { analyze } from '../../sql/analyzer/analyze.ts';
 import { INT, STRING } from '../../sql/columnar/data-type.ts';
 import { parseDataType, parseExpression, parseQuery } from '../../sql/parser/parse.ts';
-import { outputOf, planChildren, planExprs } from '../../sql/plan/walk-plan.ts';
+import { outputOf, planChildren, planExprs } from '../../sql/plan/walk/walk-plan.ts';
 
 const PLANT = [
   { name: 'id', type: INT, nullable: false },

@@ -1,7 +1,7 @@
 // How cores are dealt to applications, and containers asked of YARN.
 import fc from 'fast-check';
 import { place } from '../../packages/cluster/standalone/placement.ts';
-import { countsByPlace } from '../../packages/cluster/yarn/container-requests.ts';
+import { countsByPlace } from '../../packages/cluster/yarn/master/container-requests.ts';
 import { answerChallenge } from '../../packages/cluster/yarn/rpc/digest-md5.ts';
 
 const worker = (cores, memory = 8, hasExecutor = false) => ({ cores, memory, hasExecutor });

@@ -1,6 +1,6 @@
 // The word-at-a-time loops over bytes, against Buffer's own.
 import fc from 'fast-check';
-import { copyBytes, equalBytes, indexOfBytes } from '../../sql/columnar/byte-strings.ts';
+import { copyBytes, equalBytes, indexOfBytes } from '../../sql/columnar/strings/byte-strings.ts';
 import { allocate, copyInto, viewOf } from '../../sql/columnar/typed-arrays.ts';
 import { hashBytes, hashSlice } from '../../sql/functions/hash/murmur3.ts';
 

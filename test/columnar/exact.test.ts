@@ -1,6 +1,6 @@
 // Exact integers, on both sides of 2^53.
 import fc from 'fast-check';
-import { addExact, divideHalfUp, multiplyExact, subtractExact, toExact } from '../../sql/columnar/exact.ts';
+import { addExact, divideHalfUp, multiplyExact, subtractExact, toExact } from '../../sql/columnar/values/exact.ts';
 
 const nearTheEdge = fc.oneof(
   fc.bigInt(-1000n, 1000n),

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { snappyUncompress } from 'hyparquet/src/snappy.js';
 import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
-import { Dictionary } from '../../sql/columnar/dictionary.ts';
+import { Dictionary } from '../../sql/columnar/strings/dictionary.ts';
 import { Arena, Heap, threadHeap } from '../../sql/columnar/wasm/heap.ts';
 import { RUN_CURSOR_SIZE } from '../../sql/columnar/wasm/kernels.ts';
 import { SubstringSearch } from '../../sql/columnar/wasm/substring-search.ts';

@@ -1,10 +1,10 @@
 // The encoding of records, and the hashing, equality and order of keys.
 import fc from 'fast-check';
-import { decodePairs, decodeRecords } from '../../packages/core/records/decode-records.ts';
-import { encodePairsBorrowed, encodeRecords } from '../../packages/core/records/encode-records.ts';
+import { decodePairs, decodeRecords } from '../../packages/core/records/codec/decode-records.ts';
+import { encodePairsBorrowed, encodeRecords } from '../../packages/core/records/codec/encode-records.ts';
+import { ship, unship } from '../../packages/core/records/codec/shipped.ts';
 import { KeyTable } from '../../packages/core/records/key-table.ts';
 import { compareKeys, hashKey, sameKey } from '../../packages/core/records/keys.ts';
-import { ship, unship } from '../../packages/core/records/shipped.ts';
 import { sortOrder } from '../../packages/core/records/sort-order.ts';
 
 const check = (arbitrary, body, numRuns = 200) => fc.assert(fc.property(arbitrary, body), { seed: 4, numRuns });

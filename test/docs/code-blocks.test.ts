@@ -60,7 +60,7 @@ test('the TypeScript blocks, and the declarations that the package ships, compil
     module: 'nodenext',
     types: ['node'],
     skipDefaultLibCheck: true,
-    paths: { kindling: ['./types/index.d.ts'] },
+    paths: { kindling: ['./types/packages/entry/index.d.ts'] },
   };
   const files = typed.map(({ name }) => `${name}.ts`);
   writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }));

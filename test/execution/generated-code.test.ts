@@ -1,14 +1,14 @@
 // The loops that are generated for expressions.
 import { Batch } from '../../sql/columnar/batch.ts';
-import { Dictionary } from '../../sql/columnar/dictionary.ts';
 import { rowsOfBatch, vectorOf } from '../../sql/columnar/rows.ts';
+import { Dictionary } from '../../sql/columnar/strings/dictionary.ts';
 import { Vector } from '../../sql/columnar/vector.ts';
 import { Projector } from '../../sql/execution/codegen/projector.ts';
 import { Selector } from '../../sql/execution/codegen/selector.ts';
 import { generatedCode } from '../../sql/execution/step.ts';
 import { substringSelector } from '../../sql/execution/steps/substring-selector.ts';
 import { interpret } from '../../sql/functions/interpret.ts';
-import { outputOf } from '../../sql/plan/walk-plan.ts';
+import { outputOf } from '../../sql/plan/walk/walk-plan.ts';
 import { analyzed, table } from '../optimizer/planning.ts';
 import { sampleRows } from './values.ts';
 

@@ -1,6 +1,6 @@
 // The rows of a join's build side, listed by key.
 import fc from 'fast-check';
-import { enterRows } from '../../sql/execution/join/key-runs.ts';
+import { enterRows } from '../../sql/execution/join/index/key-runs.ts';
 
 function rowsOf(entry: number, runs: Int32Array | null): number[] {
   if (entry === 0 || runs === null) return entry === 0 ? [] : [entry - 1];

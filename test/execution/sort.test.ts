@@ -1,11 +1,11 @@
 // Sorting rows by their keys.
 import fc from 'fast-check';
 import { BATCH_ROWS } from '../../sql/columnar/batch.ts';
-import { blocksOfBatches, readBlock } from '../../sql/columnar/block.ts';
+import { blocksOfBatches, readBlock } from '../../sql/columnar/codec/block.ts';
 import { arrayOf, BINARY, BOOLEAN, DOUBLE, decimalOf, INT, LONG, STRING } from '../../sql/columnar/data-type.ts';
-import { comparatorOf } from '../../sql/columnar/ordering.ts';
 import { batchesOfRows, rowsOfBatch, vectorOf } from '../../sql/columnar/rows.ts';
 import { TableBuilder } from '../../sql/columnar/table.ts';
+import { comparatorOf } from '../../sql/columnar/values/ordering.ts';
 import { sortRows } from '../../sql/execution/sort/radix-sort.ts';
 import { sampleRows } from './values.ts';
 

@@ -1,8 +1,8 @@
 // Arbitrary values of each type, crowded at the edges where a fast path could differ from the general one.
 import fc from 'fast-check';
 import type { DataType } from '../../sql/columnar/data-type.ts';
-import { toExact } from '../../sql/columnar/exact.ts';
-import type { Value } from '../../sql/columnar/value.ts';
+import { toExact } from '../../sql/columnar/values/exact.ts';
+import type { Value } from '../../sql/columnar/values/value.ts';
 
 function integers(max: bigint, min = -max) {
   const edges = [0n, 1n, 2n, 7n, 100n, 2n ** 31n - 1n, 2n ** 31n, 2n ** 32n, 2n ** 53n - 1n, 2n ** 53n, 2n ** 53n + 1n];

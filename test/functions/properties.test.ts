@@ -1,11 +1,11 @@
 // Checks the calendar, zones, printers and parsers against independent implementations and against each other.
 import fc from 'fast-check';
 import { DAY_TIME_INTERVAL, DOUBLE, decimalOf, INT } from '../../sql/columnar/data-type.ts';
-import { MAX_LONG, MIN_LONG, toExact } from '../../sql/columnar/exact.ts';
+import { MAX_LONG, MIN_LONG, toExact } from '../../sql/columnar/values/exact.ts';
 import { decimalText, doubleText, floatText, parseDecimal, parseDouble } from '../../sql/functions/cast/number-text.ts';
 import { civilOf, daysOf, weekdayOf } from '../../sql/functions/datetime/calendar.ts';
-import { patternFormatter } from '../../sql/functions/datetime/pattern-format.ts';
-import { patternParser } from '../../sql/functions/datetime/pattern-parse.ts';
+import { patternFormatter } from '../../sql/functions/datetime/patterns/pattern-format.ts';
+import { patternParser } from '../../sql/functions/datetime/patterns/pattern-parse.ts';
 import { dateText, parseDate, parseTimestamp, timestampText } from '../../sql/functions/datetime/text.ts';
 import { UTC, zoneOf } from '../../sql/functions/datetime/zone.ts';
 import { evaluateConstant } from '../../sql/functions/interpret.ts';

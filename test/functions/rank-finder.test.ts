@@ -1,6 +1,6 @@
 // Finding ranks without a whole sort.
 import fc from 'fast-check';
-import { rankFinder } from '../../sql/functions/aggregate/rank-finder.ts';
+import { rankFinder } from '../../sql/functions/aggregate/quantiles/rank-finder.ts';
 
 test.each([
   ['few values', fc.integer({ min: 0, max: 3 })],

@@ -3,7 +3,7 @@
 import fc from 'fast-check';
 import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import { type DataType, typeName } from '../../sql/columnar/data-type.ts';
-import { fitsLong, fitsPrecision, MAX_LONG, MIN_LONG } from '../../sql/columnar/exact.ts';
+import { fitsLong, fitsPrecision, MAX_LONG, MIN_LONG } from '../../sql/columnar/values/exact.ts';
 import { canCast, explicitCast } from '../../sql/functions/coercion/cast-rules.ts';
 import { evaluateConstant } from '../../sql/functions/interpret.ts';
 import { allFunctions } from '../../sql/functions/registry.ts';

@@ -4,7 +4,7 @@ import { fileSystemOf, writeWholeFile } from '../../packages/storage/file-system
 import { hadoopConfiguration } from '../../packages/storage/hadoop-configuration.ts';
 import { readTokenFile } from '../../packages/storage/hdfs/token-file.ts';
 import { listFiles } from '../../packages/storage/listing.ts';
-import { preferredHosts, splitFile } from '../../packages/storage/splits.ts';
+import { preferredHosts, splitFile } from '../../packages/storage/read/splits.ts';
 import { startHadoop } from './servers/hadoop.ts';
 import { testJobsOn } from './storage-jobs.ts';
 

@@ -1,7 +1,7 @@
 // Spark, DuckDB and pyarrow read the Parquet and Arrow files that we write, and we read theirs.
 import fs from 'node:fs';
 import * as t from '../../sql/columnar/data-type.ts';
-import { toExact } from '../../sql/columnar/exact.ts';
+import { toExact } from '../../sql/columnar/values/exact.ts';
 import { format as arrow } from '../../sql/sources/arrow/format.ts';
 import { field, openTable, removeScratch, scratchPath, writeFile } from '../parquet/harness.ts';
 import { pythonWith, pythonWithSpark, runPython } from './servers/python.ts';

@@ -1,7 +1,7 @@
 // The order that the optimizer gives to joins.
 import { estimate } from '../../sql/optimizer/statistics/estimate.ts';
-import { inputsOf } from '../../sql/optimizer/tree/traverse.ts';
 import type { LogicalPlan } from '../../sql/plan/logical-plan.ts';
+import { inputsOf } from '../../sql/plan/walk/traverse.ts';
 import { nodesOf, optimized, table } from './planning.ts';
 
 const key = (count: number) => ({ min: 1, max: count });

@@ -3,13 +3,12 @@ import assert from 'node:assert/strict';
 import { analyze } from '../../sql/analyzer/analyze.ts';
 import type { StructType } from '../../sql/columnar/data-type.ts';
 import { optimize } from '../../sql/optimizer/optimize.ts';
-import { subqueriesOf } from '../../sql/optimizer/properties/expression-traits.ts';
-import { inputsOf, visitEverywhere } from '../../sql/optimizer/tree/traverse.ts';
 import { parseDataType, parseQuery } from '../../sql/parser/parse.ts';
 import type { LogicalPlan } from '../../sql/plan/logical-plan.ts';
 import type { ColumnStatistics, Relation } from '../../sql/plan/relation.ts';
-import { referencedAttributes } from '../../sql/plan/walk-expression.ts';
-import { outputOf, planExprs } from '../../sql/plan/walk-plan.ts';
+import { inputsOf, visitEverywhere } from '../../sql/plan/walk/traverse.ts';
+import { referencedAttributes, subqueriesOf } from '../../sql/plan/walk/walk-expression.ts';
+import { outputOf, planExprs } from '../../sql/plan/walk/walk-plan.ts';
 
 export function table(
   name: string,

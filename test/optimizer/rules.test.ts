@@ -5,7 +5,7 @@ import { depthOf } from '../../sql/optimizer/properties/expression-traits.ts';
 import { Fingerprints } from '../../sql/optimizer/sharing/fingerprint.ts';
 import { conjuncts } from '../../sql/plan/build-expression.ts';
 import type { LogicalPlan } from '../../sql/plan/logical-plan.ts';
-import { planExprs } from '../../sql/plan/walk-plan.ts';
+import { planExprs } from '../../sql/plan/walk/walk-plan.ts';
 import { nodesOf, optimized, table } from './planning.ts';
 
 const TABLES = [

@@ -1,7 +1,7 @@
 // Random schemas, and rows that reach the edges of each type.
 import fc from 'fast-check';
 import * as t from '../../sql/columnar/data-type.ts';
-import { MAX_LONG, MIN_LONG, toExact } from '../../sql/columnar/exact.ts';
+import { MAX_LONG, MIN_LONG, toExact } from '../../sql/columnar/values/exact.ts';
 import { field } from './harness.ts';
 
 const decimalType = fc

@@ -1,6 +1,6 @@
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import * as t from '../../sql/columnar/data-type.ts';
-import { toExact } from '../../sql/columnar/exact.ts';
+import { toExact } from '../../sql/columnar/values/exact.ts';
 import { seededRandom } from './arbitraries.ts';
 import {
   assembledFile,

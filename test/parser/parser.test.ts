@@ -4,7 +4,7 @@ import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import { typeName } from '../../sql/columnar/data-type.ts';
 import { MAX_NESTING, MAX_SQL_LENGTH } from '../../sql/parser/cursor.ts';
 import { parseColumnName, parseDataType, parseExpression, parseStatement } from '../../sql/parser/parse.ts';
-import { splitScript } from '../../sql/parser/script.ts';
+import { splitScript } from '../../sql/parser/statements/script.ts';
 
 const shape = (node) =>
   JSON.stringify(

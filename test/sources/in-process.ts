@@ -5,8 +5,8 @@ import { textOf } from '../../sql/functions/cast/to-text.ts';
 import { parseDataType } from '../../sql/parser/parse.ts';
 import { newAttribute } from '../../sql/plan/build-expression.ts';
 import { loadRelation } from '../../sql/sources/load-relation.ts';
-import { reportReadProblems } from '../../sql/sources/read-problems.ts';
-import { writeFiles } from '../../sql/sources/write-files.ts';
+import { reportReadProblems } from '../../sql/sources/scan/read-problems.ts';
+import { writeFiles } from '../../sql/sources/write/write-files.ts';
 
 /** Here an RDD is a list with a function for each partition, from a task to its chunks. */
 const engine = {

@@ -1,6 +1,6 @@
 // What is written as text reads back the same.
 import fc from 'fast-check';
-import { toExact } from '../../sql/columnar/exact.ts';
+import { toExact } from '../../sql/columnar/values/exact.ts';
 import { scratchFolder } from '../storage/scratch.ts';
 import { read, write } from './in-process.ts';
 

@@ -1,6 +1,6 @@
 // How splits are packed into tasks.
-import { splitFile } from '../../packages/storage/splits.ts';
-import { packSplits, splitBytesOf } from '../../sql/sources/task-packing.ts';
+import { splitFile } from '../../packages/storage/read/splits.ts';
+import { packSplits, splitBytesOf } from '../../sql/sources/scan/task-packing.ts';
 
 const MIB = 2 ** 20;
 

@@ -1,9 +1,9 @@
 // The commit protocol of jobs that write files.
 import fs from 'node:fs';
+import { writeOutput } from '../../packages/storage/commit/output-job.ts';
+import { TaskOutput } from '../../packages/storage/commit/task-output.ts';
 import { listFiles } from '../../packages/storage/listing.ts';
 import { localFileSystem } from '../../packages/storage/local-file-system.ts';
-import { writeOutput } from '../../packages/storage/output-job.ts';
-import { TaskOutput } from '../../packages/storage/task-output.ts';
 import { filesIn, scratchFolder } from './scratch.ts';
 
 const scratch = scratchFolder();

@@ -1,9 +1,9 @@
 // Reading a file as lines, split by split.
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { readLines } from '../../packages/storage/lines.ts';
 import { listFiles } from '../../packages/storage/listing.ts';
-import { splitFile } from '../../packages/storage/splits.ts';
+import { readLines } from '../../packages/storage/read/lines.ts';
+import { splitFile } from '../../packages/storage/read/splits.ts';
 import { scratchFolder } from './scratch.ts';
 
 const scratch = scratchFolder();

@@ -1,6 +1,6 @@
 // Reading byte ranges of a remote file.
-import { fileSource } from '../../packages/storage/byte-source.ts';
-import { RemoteInputFile } from '../../packages/storage/remote-input-file.ts';
+import { fileSource } from '../../packages/storage/read/byte-source.ts';
+import { RemoteInputFile } from '../../packages/storage/read/remote-input-file.ts';
 
 const CONTENT = Buffer.alloc(2_000_000).map((_, at) => at % 251);
 

@@ -1,7 +1,7 @@
 // The flags by which every command takes settings.
 import { readFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
-import { LOG_LEVEL } from '../../core/settings.ts';
+import { LOG_LEVEL } from '../../core/conf/settings.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { SettingType, SettingValues } from '../../settings/setting.ts';
 

@@ -1,6 +1,6 @@
 // `kindling history`: serves the web UI of finished applications from their event logs.
 import type { Command } from 'commander';
-import { LOG_LEVEL } from '../../core/settings.ts';
+import { LOG_LEVEL } from '../../core/conf/settings.ts';
 import { setLogLevel } from '../../diagnostics/log.ts';
 import { EVENT_LOG_DIRECTORY, portNumber, UI_HOST } from '../../ui/settings.ts';
 import { parsedAs, type SettingFlags, settingsFrom, withSettingFlags } from './cluster-settings.ts';

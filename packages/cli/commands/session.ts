@@ -1,7 +1,7 @@
 // The flags that say where `sql` and `shell` run, and the session that they start.
 import type { Command } from 'commander';
 import type { SparkSession } from '../../../sql/api/session.ts';
-import { LOG_LEVEL } from '../../core/settings.ts';
+import { LOG_LEVEL } from '../../core/conf/settings.ts';
 import { setLogLevel } from '../../diagnostics/log.ts';
 import type { SettingValues } from '../../settings/setting.ts';
 import { type SettingFlags, settingsFrom, withSettingFlags } from './cluster-settings.ts';
@@ -28,7 +28,7 @@ export async function withSession(
   defaults: SettingValues,
   use: (spark: SparkSession) => Promise<void>,
 ): Promise<void> {
-  const { SparkSession } = await import('../../../index.ts');
+  const { SparkSession } = await import('../../entry/index.ts');
   const settings = { ...defaults, ...settingsFrom(flags) };
   // The builder warns of misspelt settings before any context has taken the level.
   setLogLevel(LOG_LEVEL.get(settings) ?? 'WARN');

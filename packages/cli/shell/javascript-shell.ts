@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { type REPLEval, type REPLServer, type ReplOptions, writer as show, start } from 'node:repl';
 import { PassThrough } from 'node:stream';
-import * as kindling from '../../../index.ts';
+import * as kindling from '../../entry/index.ts';
 import { holdProgress } from '../../ui/progress-bar.ts';
 import { Redactor } from '../../ui/redactor.ts';
 import { banner, contextOf } from './banner.ts';

@@ -1,6 +1,6 @@
 // The SQL shell: it gathers lines into statements, runs them, and survives their errors and Ctrl-C.
 import type { SparkSession } from '../../../sql/api/session.ts';
-import { splitScript } from '../../../sql/parser/script.ts';
+import { splitScript } from '../../../sql/parser/statements/script.ts';
 import { holdProgress } from '../../ui/progress-bar.ts';
 import { Redactor } from '../../ui/redactor.ts';
 import { formatCount, formatDuration } from '../../ui/units.ts';

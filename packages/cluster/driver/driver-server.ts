@@ -1,7 +1,7 @@
 // The driver's port, the same under every cluster manager. Executors dial it, and are handed to the core.
 import type { Channel, DriverEndpoint } from '../../core/cluster-manager.ts';
+import { EXECUTOR_MEMORY, NETWORK_TIMEOUT } from '../../core/conf/settings.ts';
 import type { ToDriver, ToExecutor } from '../../core/messages.ts';
-import { EXECUTOR_MEMORY, NETWORK_TIMEOUT } from '../../core/settings.ts';
 import { log } from '../../diagnostics/log.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { SettingValues } from '../../settings/setting.ts';

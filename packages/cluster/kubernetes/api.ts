@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import type { Agent } from 'node:http';
 import type { CoreV1Api, KubeConfig, V1Pod } from '@kubernetes/client-node';
-import { MASTER } from '../../core/settings.ts';
+import { MASTER } from '../../core/conf/settings.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { SettingValues } from '../../settings/setting.ts';
 import { readSecurityFile } from '../transport/security.ts';

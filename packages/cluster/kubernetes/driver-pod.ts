@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { MASTER } from '../../core/settings.ts';
+import { MASTER } from '../../core/conf/settings.ts';
 import { log } from '../../diagnostics/log.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import { makeScratch } from '../scratch.ts';

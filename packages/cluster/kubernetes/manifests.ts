@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { posix } from 'node:path';
 import type { V1Container, V1EnvVar, V1OwnerReference, V1Pod, V1PodSpec, V1Secret } from '@kubernetes/client-node';
-import { APP_NAME } from '../../core/settings.ts';
+import { APP_NAME } from '../../core/conf/settings.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { SettingValues } from '../../settings/setting.ts';
 import { executorContainerMemory, withOverhead } from '../driver/container-size.ts';

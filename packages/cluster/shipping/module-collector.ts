@@ -3,8 +3,8 @@ import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSyn
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { constantText, parentsOf, parse } from '../../closure/functions/syntax.ts';
 import { packageDirectory } from '../../closure/packages.ts';
-import { constantText, parentsOf, parse } from '../../closure/syntax.ts';
 import { ancestors, nearestPackage, readManifest, thisInstallation } from '../installation.ts';
 import { findSourceFile, isTypeScript, toJavaScript } from '../submit/typescript.ts';
 import type { Archive } from './archive.ts';

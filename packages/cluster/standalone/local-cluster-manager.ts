@@ -1,5 +1,5 @@
 // A standalone cluster for one application on this machine: a master in the driver, and workers as its children.
-import { EXECUTOR_MEMORY, LOCAL_DIRECTORY } from '../../core/settings.ts';
+import { EXECUTOR_MEMORY, LOCAL_DIRECTORY } from '../../core/conf/settings.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import { Child, mebibytes } from '../launch.ts';
 import { EXECUTOR_CORES, WORKER_TIMEOUT } from '../settings.ts';

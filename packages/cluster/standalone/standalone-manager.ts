@@ -1,8 +1,8 @@
 // The driver's side of a standalone cluster: it asks the master for executors, and hears of them from their workers.
 
 import type { ClusterManager, DriverEndpoint, ExecutorDemand } from '../../core/cluster-manager.ts';
+import { NETWORK_TIMEOUT } from '../../core/conf/settings.ts';
 import { executorMemory } from '../../core/memory/memory-ledger.ts';
-import { NETWORK_TIMEOUT } from '../../core/settings.ts';
 import { log } from '../../diagnostics/log.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import { DriverServer } from '../driver/driver-server.ts';

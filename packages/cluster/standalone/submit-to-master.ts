@@ -1,6 +1,6 @@
 // Has a standalone cluster run a driver, and relays its output until it ends.
 import { randomBytes } from 'node:crypto';
-import { MASTER, NETWORK_TIMEOUT } from '../../core/settings.ts';
+import { MASTER, NETWORK_TIMEOUT } from '../../core/conf/settings.ts';
 import { log } from '../../diagnostics/log.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import { DRIVER_CORES } from '../settings.ts';

@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import { MASTER } from '../../core/settings.ts';
+import { MASTER } from '../../core/conf/settings.ts';
 import { log } from '../../diagnostics/log.ts';
 import type { SettingValues } from '../../settings/setting.ts';
 import { Child, type Ending } from '../launch.ts';

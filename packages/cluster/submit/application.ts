@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { mirrorPath } from '../../closure/references.ts';
-import { FILES } from '../../core/settings.ts';
+import { FILES } from '../../core/conf/settings.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { SettingValues } from '../../settings/setting.ts';
 import { DRIVER_MEMORY } from '../settings.ts';

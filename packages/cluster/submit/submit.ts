@@ -1,7 +1,7 @@
 // Runs a program as `kindling submit` was asked to: here, or with its driver on the cluster.
 import { realpathSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { APP_NAME, MASTER } from '../../core/settings.ts';
+import { APP_NAME, MASTER } from '../../core/conf/settings.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { SettingValues } from '../../settings/setting.ts';
 import { Child } from '../launch.ts';

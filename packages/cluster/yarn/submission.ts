@@ -1,7 +1,7 @@
 // Ships an application through HDFS, submits it to YARN, and follows it to its end.
 import { userInfo } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { APP_NAME } from '../../core/settings.ts';
+import { APP_NAME } from '../../core/conf/settings.ts';
 import { log } from '../../diagnostics/log.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { SettingValues } from '../../settings/setting.ts';

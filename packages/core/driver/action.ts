@@ -1,16 +1,16 @@
 // One call that needs data. It may run several jobs, which share its closures, its properties and its cancellation.
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import { Accumulator } from '../accumulator.ts';
+import { MAX_RESULT_SIZE } from '../conf/settings.ts';
 import type { RunJobOptions } from '../engine.ts';
 import { ancestorsFirst, inputsOf, type LineageNode, type RecipeScope } from '../lineage/lineage-node.ts';
 import { resolveLineage } from '../lineage/resolve.ts';
 import { ActionClosures } from '../lineage/user-closure.ts';
 import type { TaskSuccess } from '../messages.ts';
-import { decodeRecords } from '../records/decode-records.ts';
-import { unship } from '../records/shipped.ts';
+import { decodeRecords } from '../records/codec/decode-records.ts';
+import { unship } from '../records/codec/shipped.ts';
 import { JOB_DESCRIPTION } from '../scheduler/dag-scheduler.ts';
 import type { Job, JobTarget } from '../scheduler/stage.ts';
-import { MAX_RESULT_SIZE } from '../settings.ts';
 import type { Driver } from './driver.ts';
 
 export const jobCancelled = (why: string, cause?: unknown): SparkError =>

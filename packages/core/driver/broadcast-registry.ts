@@ -3,7 +3,7 @@ import { Broadcast } from '../broadcast.ts';
 import type { BroadcastHandle } from '../engine.ts';
 import { takeSnapshot } from '../lineage/user-closure.ts';
 import type { BroadcastContent } from '../messages.ts';
-import { ship } from '../records/shipped.ts';
+import { ship } from '../records/codec/shipped.ts';
 
 let broadcastCount = 0;
 

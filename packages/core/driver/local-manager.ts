@@ -3,10 +3,10 @@ import { availableParallelism, tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { Channel, ClusterManager, DriverEndpoint } from '../cluster-manager.ts';
+import { LOCAL_DIRECTORY } from '../conf/settings.ts';
 import { Executor } from '../executor/executor.ts';
 import { removeScratch } from '../executor/scratch.ts';
 import type { ToDriver, ToExecutor } from '../messages.ts';
-import { LOCAL_DIRECTORY } from '../settings.ts';
 
 export interface LocalMaster {
   readonly cores: number;

@@ -1,6 +1,8 @@
 // An executor's main thread. It runs no user code, so heartbeats and block serving go on while tasks are busy.
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { BlockSource, ExecutorOptions } from '../cluster-manager.ts';
+import { HEARTBEAT_INTERVAL, NETWORK_TIMEOUT, TASK_KILL_TIMEOUT } from '../conf/settings.ts';
+import { emptyMetrics } from '../events/task-metrics.ts';
 import { GarbageDebt } from '../memory/garbage.ts';
 import { executorMemory, MemoryLedger, newLedgerState } from '../memory/memory-ledger.ts';
 import type {
@@ -12,10 +14,8 @@ import type {
   ToDriver,
   ToExecutor,
 } from '../messages.ts';
-import { HEARTBEAT_INTERVAL, NETWORK_TIMEOUT, TASK_KILL_TIMEOUT } from '../settings.ts';
 import { answerShuffleRequest, checkRequest } from '../shuffle/shuffle-files.ts';
 import { describeError } from '../task/error-transfer.ts';
-import { emptyMetrics } from '../task-metrics.ts';
 import { BlockStore } from './block-store.ts';
 import { ExecutorBroadcasts } from './executor-broadcasts.ts';
 import { MapOutputStore } from './map-output-store.ts';

@@ -1,8 +1,8 @@
 // An executor's memory budget, in counters that all its threads can read. Each counter has one writer.
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { SettingValues } from '../../settings/setting.ts';
+import { EXECUTOR_MEMORY, MEMORY_FRACTION, STORAGE_FRACTION } from '../conf/settings.ts';
 import { defaultLocalMemory } from '../executor/thread-limits.ts';
-import { EXECUTOR_MEMORY, MEMORY_FRACTION, STORAGE_FRACTION } from '../settings.ts';
 
 const CACHE = 0;
 const SHUFFLE = 1;

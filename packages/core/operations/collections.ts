@@ -1,8 +1,8 @@
 // RDDs of what the driver holds: a collection, or a range of numbers.
 import { LineageNode } from '../lineage/lineage-node.ts';
 import { CHUNK_RECORDS, slicesOf } from '../records/chunks.ts';
-import { decodeRecords } from '../records/decode-records.ts';
-import { encodeRecords } from '../records/encode-records.ts';
+import { decodeRecords } from '../records/codec/decode-records.ts';
+import { encodeRecords } from '../records/codec/encode-records.ts';
 import { defineCoreOperator } from '../task/core-operator.ts';
 
 /** Where a slice begins and ends when `length` items are cut into `slices`. */

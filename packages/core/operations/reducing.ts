@@ -2,11 +2,11 @@
 import type { LineageNode, RecipeScope } from '../lineage/lineage-node.ts';
 import { HashPartitioner } from '../rdd/partitioner.ts';
 import { drain, expand, later } from '../records/chunks.ts';
+import { drainPairs } from '../records/codec/pair-columns.ts';
 import { compareKeys, sameKey } from '../records/keys.ts';
-import { drainPairs } from '../records/pair-columns.ts';
 import { defineCoreOperator } from '../task/core-operator.ts';
 import { loopFor, sourceOf } from '../task/user-loops.ts';
-import { combineByKey } from './combining-by-key.ts';
+import { combineByKey } from './keyed/combining-by-key.ts';
 import { narrow, stepOf } from './narrow.ts';
 
 type Merge = (total: never, next: never) => unknown;

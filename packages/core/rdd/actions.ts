@@ -1,16 +1,16 @@
 // The actions of any RDD: each runs jobs, and gives a promise of their result.
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import { codecNamed } from '../../storage/compression.ts';
-import { combineByKey } from '../operations/combining-by-key.ts';
+import { save } from '../operations/io/saving.ts';
+import { combineByKey } from '../operations/keyed/combining-by-key.ts';
+import { defaultPartitioning } from '../operations/keyed/shuffling.ts';
 import { narrow, stepOf } from '../operations/narrow.ts';
 import { partitionStarts } from '../operations/numbering.ts';
 import { foldedPartitions, type Ranking, take, takeOrdered } from '../operations/reducing.ts';
 import { takeSample } from '../operations/sampling.ts';
-import { save } from '../operations/saving.ts';
-import { defaultPartitioning } from '../operations/shuffling.ts';
 import { foreach, foreachPartition } from '../operations/whole-partitions.ts';
-import { copierOf } from '../records/copier.ts';
-import { decodeRecords } from '../records/decode-records.ts';
+import { copierOf } from '../records/codec/copier.ts';
+import { decodeRecords } from '../records/codec/decode-records.ts';
 import { randomSeed } from '../records/random.ts';
 import { checkCount, checkFlag, checkFunction, checkSeed, checkSortKey, checkSyncFunction } from './arguments.ts';
 import { type ActionOptions, RddBase } from './rdd-base.ts';

@@ -1,6 +1,6 @@
 // The operations that bring together the pairs of several RDDs by key.
-import { type JoinKind, join } from '../operations/joining.ts';
-import { skewJoin } from '../operations/skew-join.ts';
+import { type JoinKind, join } from '../operations/keyed/joining.ts';
+import { skewJoin } from '../operations/keyed/skew-join.ts';
 import { PairOperations, type Partitions } from './pair-operations.ts';
 import type { RDD } from './rdd.ts';
 import { RddBase, type RecordsOf } from './rdd-base.ts';

@@ -1,12 +1,12 @@
 // The operations of an RDD of `[key, value]` records. Keys are compared by value.
-import { combineByKey, type UserCombiner } from '../operations/combining-by-key.ts';
+import { combineByKey, type UserCombiner } from '../operations/keyed/combining-by-key.ts';
+import { partitionBy } from '../operations/keyed/shuffling.ts';
+import { sortByKey, sortPartition } from '../operations/keyed/sorting.ts';
 import { narrow, stepOf } from '../operations/narrow.ts';
 import { lookup } from '../operations/reducing.ts';
 import { sample } from '../operations/sampling.ts';
-import { partitionBy } from '../operations/shuffling.ts';
-import { sortByKey, sortPartition } from '../operations/sorting.ts';
+import { columnsOf } from '../records/codec/pair-columns.ts';
 import { KeyTable } from '../records/key-table.ts';
-import { columnsOf } from '../records/pair-columns.ts';
 import { randomSeed } from '../records/random.ts';
 import { checkCount, checkFlag, checkFraction, checkSeed, checkSortKey, checkSyncFunction } from './arguments.ts';
 import { FunctionPartitioner, type Partitioner, toPartitioner } from './partitioner.ts';

@@ -1,13 +1,19 @@
 // The transformations of any RDD. Each returns a new RDD at once, and computes nothing.
-import { combineByKey } from '../operations/combining-by-key.ts';
+
 import { cartesian, coalesce, union, zip } from '../operations/combining-rdds.ts';
-import { join } from '../operations/joining.ts';
+import { commandWords, pipe } from '../operations/io/pipe.ts';
+import { combineByKey } from '../operations/keyed/combining-by-key.ts';
+import { join } from '../operations/keyed/joining.ts';
+import {
+  defaultPartitioning,
+  fixedPartitioning,
+  type Partitioning,
+  repartition,
+} from '../operations/keyed/shuffling.ts';
+import { sortByKey } from '../operations/keyed/sorting.ts';
 import { narrow, stepOf } from '../operations/narrow.ts';
 import { zipWithIndex, zipWithUniqueId } from '../operations/numbering.ts';
-import { commandWords, pipe } from '../operations/pipe.ts';
 import { sample } from '../operations/sampling.ts';
-import { defaultPartitioning, fixedPartitioning, type Partitioning, repartition } from '../operations/shuffling.ts';
-import { sortByKey } from '../operations/sorting.ts';
 import { glom, mapAsync, mapPartitions, zipPartitions } from '../operations/whole-partitions.ts';
 import { randomSeed } from '../records/random.ts';
 import type { StepFunction, StepKind } from '../task/fused-steps.ts';

@@ -3,10 +3,10 @@ import type { MemoryReservation, ShuffleBlock } from '../engine.ts';
 import { estimateSize } from '../memory/estimate-size.ts';
 import type { BlockFile } from '../memory/spill-file.ts';
 import type { Task } from '../task/task.ts';
-import { decodePairs } from './decode-records.ts';
+import { decodePairs } from './codec/decode-records.ts';
+import { type PairColumns, piecesOf } from './codec/pair-columns.ts';
 import { KeyTable } from './key-table.ts';
 import { hashKey, scramble } from './keys.ts';
-import { type PairColumns, piecesOf } from './pair-columns.ts';
 import { PartitionBuffers } from './partition-buffers.ts';
 
 /** How values enter a key's combined value. */

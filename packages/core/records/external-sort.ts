@@ -3,10 +3,10 @@ import type { MemoryReservation, SpillFile } from '../engine.ts';
 import { estimateSize } from '../memory/estimate-size.ts';
 import type { Task } from '../task/task.ts';
 import { ChunkLimit } from './chunks.ts';
-import { decodePairs } from './decode-records.ts';
-import { encodePairsBorrowed } from './encode-records.ts';
+import { decodePairs } from './codec/decode-records.ts';
+import { encodePairsBorrowed } from './codec/encode-records.ts';
+import type { PairColumns } from './codec/pair-columns.ts';
 import { compareKeys } from './keys.ts';
-import type { PairColumns } from './pair-columns.ts';
 import { sortOrder } from './sort-order.ts';
 
 /** What sorting needs for each record, beside the record. */

@@ -1,6 +1,6 @@
 // Hashes, compares and orders keys by their value, alike in every thread and process.
 import { SparkError } from '../../diagnostics/spark-error.ts';
-import { isPlainObject } from './encode-records.ts';
+import { isPlainObject } from './codec/encode-records.ts';
 import { shown } from './record-errors.ts';
 
 /** A class may define its own identity as a key. */

@@ -1,7 +1,7 @@
 // Sorts records into partitions, and encodes those of each partition a block at a time.
 import type { ShuffleBlock } from '../engine.ts';
 import { estimateSize } from '../memory/estimate-size.ts';
-import { encodeBorrowed, encodePairsBorrowed } from './encode-records.ts';
+import { encodeBorrowed, encodePairsBorrowed } from './codec/encode-records.ts';
 
 const BLOCK_RECORDS = 4096;
 const BYTES_A_PARTITION = 256 * 1024;

@@ -3,8 +3,8 @@ import type { Chunks, SpillFile } from '../engine.ts';
 import { estimateSize } from '../memory/estimate-size.ts';
 import type { Task } from '../task/task.ts';
 import { drain, isSynchronous, opened } from './chunks.ts';
-import { decodeRecords } from './decode-records.ts';
-import { encodeBorrowed } from './encode-records.ts';
+import { decodeRecords } from './codec/decode-records.ts';
+import { encodeBorrowed } from './codec/encode-records.ts';
 
 export interface RecordBuffer<T> extends Iterable<readonly T[]> {
   readonly hasSpilled: boolean;

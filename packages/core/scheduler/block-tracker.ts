@@ -1,6 +1,7 @@
 // Knows which executors hold each cached partition, and keeps replicated ones at their number of copies.
+
+import type { ListenerBus } from '../events/listener-bus.ts';
 import type { LineageNode, Persistence } from '../lineage/lineage-node.ts';
-import type { ListenerBus } from '../listener-bus.ts';
 import type { BlockUpdate, CachePlan } from '../messages.ts';
 import type { StorageLevel } from '../storage-level.ts';
 import type { ExecutorHandle, ExecutorRegistry } from './executor-registry.ts';

@@ -1,17 +1,17 @@
 // Cuts jobs into stages at their shuffles, runs each when its parents are there, and recomputes what is lost.
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { SettingValues } from '../../settings/setting.ts';
+import { STAGE_MAX_ATTEMPTS } from '../conf/settings.ts';
+import type { ListenerBus } from '../events/listener-bus.ts';
 import type { Shuffle } from '../lineage/lineage-node.ts';
-import type { ListenerBus } from '../listener-bus.ts';
 import type { FetchFailure, StageCode, TaskMetrics, TaskSuccess } from '../messages.ts';
-import { STAGE_MAX_ATTEMPTS } from '../settings.ts';
 import { resultTooLarge } from '../task/error-transfer.ts';
 import type { BlockTracker } from './block-tracker.ts';
 import type { MapOutputTracker } from './map-output-tracker.ts';
 import { type Job, type JobRequest, JobResults, MapResults, Stage } from './stage.ts';
 import { StagePlan } from './stage-plan.ts';
-import type { TaskScheduler } from './task-scheduler.ts';
-import type { RunningTask, TaskSet } from './task-set.ts';
+import type { TaskScheduler } from './tasks/task-scheduler.ts';
+import type { RunningTask, TaskSet } from './tasks/task-set.ts';
 
 export const JOB_GROUP = 'spark.jobGroup.id';
 export const JOB_DESCRIPTION = 'spark.job.description';

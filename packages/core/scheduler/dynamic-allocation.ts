@@ -13,12 +13,12 @@ import {
   SHUFFLE_IDLE_TIMEOUT,
   SHUFFLE_TRACKING,
   SUSTAINED_BACKLOG_TIMEOUT,
-} from '../settings.ts';
+} from '../conf/settings.ts';
 import type { BlockTracker } from './block-tracker.ts';
 import { type Clock, repeat } from './clock.ts';
 import type { ExecutorHandle, ExecutorRegistry } from './executor-registry.ts';
 import type { MapOutputTracker } from './map-output-tracker.ts';
-import type { TaskScheduler } from './task-scheduler.ts';
+import type { TaskScheduler } from './tasks/task-scheduler.ts';
 
 export interface AllocationOptions {
   readonly settings: SettingValues;

@@ -2,9 +2,9 @@
 import { log } from '../../diagnostics/log.ts';
 import type { SettingValues } from '../../settings/setting.ts';
 import type { Channel } from '../cluster-manager.ts';
-import type { ListenerBus } from '../listener-bus.ts';
+import { NETWORK_TIMEOUT } from '../conf/settings.ts';
+import type { ListenerBus } from '../events/listener-bus.ts';
 import type { Registration, ToDriver, ToExecutor } from '../messages.ts';
-import { NETWORK_TIMEOUT } from '../settings.ts';
 import { type Clock, repeat } from './clock.ts';
 
 export interface ExecutorHandle extends Omit<Registration, 'type'> {

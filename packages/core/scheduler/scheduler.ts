@@ -1,16 +1,16 @@
 // Joins the parts of the scheduler to each other, and to the messages of executors.
 import type { SettingValues } from '../../settings/setting.ts';
 import type { ClusterManager } from '../cluster-manager.ts';
-import type { ListenerBus } from '../listener-bus.ts';
+import { DYNAMIC_ALLOCATION } from '../conf/settings.ts';
+import type { ListenerBus } from '../events/listener-bus.ts';
 import type { BroadcastContent, ToDriver } from '../messages.ts';
-import { DYNAMIC_ALLOCATION } from '../settings.ts';
 import { BlockTracker } from './block-tracker.ts';
 import type { Clock } from './clock.ts';
 import { DagScheduler } from './dag-scheduler.ts';
 import { DynamicAllocation } from './dynamic-allocation.ts';
 import { type ExecutorHandle, ExecutorRegistry } from './executor-registry.ts';
 import { MapOutputTracker } from './map-output-tracker.ts';
-import { TaskScheduler } from './task-scheduler.ts';
+import { TaskScheduler } from './tasks/task-scheduler.ts';
 
 export interface SchedulerOptions {
   readonly settings: SettingValues;

@@ -1,14 +1,14 @@
 // The RDDs of one stage as a flat list, and what each of its tasks needs of them.
 import { captureData } from '../../closure/closure.ts';
 import type { Broadcast } from '../broadcast.ts';
+import type { RddSummary } from '../events/listener-bus.ts';
 import { ancestorsFirst, type Definition, type LineageNode, type Shuffle } from '../lineage/lineage-node.ts';
 import { type ActionClosures, type Snapshot, takeSnapshot } from '../lineage/user-closure.ts';
-import type { RddSummary } from '../listener-bus.ts';
 import type { CachedBlockLocation, PlannedNode, StageCode, TaskDescription, TaskSplit } from '../messages.ts';
-import { ship } from '../records/shipped.ts';
+import { ship } from '../records/codec/shipped.ts';
 import { type BlockTracker, cachePlanOf } from './block-tracker.ts';
 import type { MapOutputTracker } from './map-output-tracker.ts';
-import type { Preference } from './pending-tasks.ts';
+import type { Preference } from './tasks/pending-tasks.ts';
 
 /** A node with the definition that it had when the stage was made, since a checkpoint may replace that. */
 interface Step {

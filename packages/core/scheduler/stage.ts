@@ -4,7 +4,7 @@ import type { ActionClosures } from '../lineage/user-closure.ts';
 import type { StageCode, StageOutput, TaskSuccess } from '../messages.ts';
 import type { MapOutputs } from './map-output-tracker.ts';
 import type { StagePlan } from './stage-plan.ts';
-import type { RunningTask, TaskSet } from './task-set.ts';
+import type { RunningTask, TaskSet } from './tasks/task-set.ts';
 
 export type JobTarget =
   | { readonly kind: 'shuffle'; readonly shuffle: Shuffle }

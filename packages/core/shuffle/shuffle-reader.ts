@@ -1,8 +1,9 @@
 // Reads reduce partitions, in the same order wherever the map outputs are.
+
+import { MAX_BYTES_IN_FLIGHT } from '../conf/settings.ts';
 import type { Chunks, ShuffleSlice } from '../engine.ts';
 import { aligned } from '../memory/block-frames.ts';
 import type { BlockResponse, FetchFailure, ShuffleCursor, ShuffleLocations } from '../messages.ts';
-import { MAX_BYTES_IN_FLIGHT } from '../settings.ts';
 import { defineCoreOperator } from '../task/core-operator.ts';
 import type { Task } from '../task/task.ts';
 import { type MapOutput, MapOutputReader } from './map-output.ts';

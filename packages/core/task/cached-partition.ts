@@ -8,8 +8,8 @@ import { aligned, FramePages, fileBlocks, framedBlocks, writeScratchFile } from 
 import { estimateSize } from '../memory/estimate-size.ts';
 import type { CachePlan } from '../messages.ts';
 import { cursorOver, later } from '../records/chunks.ts';
-import { decodeRecords } from '../records/decode-records.ts';
-import { encodeBorrowed } from '../records/encode-records.ts';
+import { decodeRecords } from '../records/codec/decode-records.ts';
+import { encodeBorrowed } from '../records/codec/encode-records.ts';
 import type { Task } from './task.ts';
 
 type Chunk = readonly unknown[];

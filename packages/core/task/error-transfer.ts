@@ -2,7 +2,7 @@
 import { inspect } from 'node:util';
 import { restoreStack } from '../../closure/closure.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
-import type { TaskIdentity } from '../listener-bus.ts';
+import type { TaskIdentity } from '../events/listener-bus.ts';
 
 export interface ErrorDescription {
   readonly name: string;

@@ -2,7 +2,7 @@
 import type { Chunks } from '../engine.ts';
 import type { StageCode } from '../messages.ts';
 import { expand } from '../records/chunks.ts';
-import { unship } from '../records/shipped.ts';
+import { unship } from '../records/codec/shipped.ts';
 import type { ShuffleInput } from '../shuffle/shuffle-reader.ts';
 import { cachedPartition } from './cached-partition.ts';
 import type { CoreOperator } from './core-operator.ts';

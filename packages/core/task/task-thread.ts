@@ -11,7 +11,7 @@ import { GarbageDebt } from '../memory/garbage.ts';
 import { MemoryLedger } from '../memory/memory-ledger.ts';
 import type { CachePlan, StageCode } from '../messages.ts';
 import { findOperator } from '../operator-registry.ts';
-import { encodeBorrowed } from '../records/encode-records.ts';
+import { encodeBorrowed } from '../records/codec/encode-records.ts';
 import type { MapOutput } from '../shuffle/map-output.ts';
 import '../shuffle/shuffle-reader.ts';
 import { describeError } from './error-transfer.ts';

@@ -2,11 +2,11 @@
 import { join } from 'node:path';
 import type { SettingValues } from '../../settings/setting.ts';
 import type { BroadcastHandle, MemoryReservation, TaskRuntime } from '../engine.ts';
+import { emptyMetrics } from '../events/task-metrics.ts';
 import { spillDirectory } from '../executor/scratch.ts';
 import type { Assignment } from '../executor/thread-messages.ts';
 import { BlockFile } from '../memory/spill-file.ts';
 import type { FetchFailure, StageCode, TaskMetrics } from '../messages.ts';
-import { emptyMetrics } from '../task-metrics.ts';
 import { TaskMemory } from './task-memory.ts';
 import type { TaskThread } from './task-thread.ts';
 

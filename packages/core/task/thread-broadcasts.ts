@@ -7,7 +7,7 @@ import { BROADCAST_DESTROYED, broadcastDestroyed } from '../broadcast.ts';
 import { addedFilesDirectory } from '../executor/scratch.ts';
 import { writeScratchFile } from '../memory/block-frames.ts';
 import type { BroadcastContent } from '../messages.ts';
-import { unship } from '../records/shipped.ts';
+import { unship } from '../records/codec/shipped.ts';
 import type { TaskThread } from './task-thread.ts';
 
 export class ThreadBroadcasts {

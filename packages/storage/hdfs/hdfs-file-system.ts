@@ -6,7 +6,7 @@ import { fileVanished, readFailure, writeFailure } from '../file-errors.ts';
 import type { BlockLocation, ByteRange, FileStatus, FileSystem, InputFile, OutputFile } from '../file-system.ts';
 import { hadoopConfiguration } from '../hadoop-configuration.ts';
 import { joinPath, parentPath, splitPath } from '../paths.ts';
-import { RemoteInputFile } from '../remote-input-file.ts';
+import { RemoteInputFile } from '../read/remote-input-file.ts';
 import { HDFS_DELEGATION_TOKEN, REQUEST_TIMEOUT } from '../settings.ts';
 import { nameNodeOrigins } from './name-nodes.ts';
 import { readTokenFile } from './token-file.ts';

@@ -5,7 +5,7 @@ import { mapConcurrently } from '../concurrently.ts';
 import { fileVanished, readFailure, writeFailure } from '../file-errors.ts';
 import type { FileStatus, FileSystem, InputFile, OutputFile } from '../file-system.ts';
 import { joinPath, splitPath } from '../paths.ts';
-import { RemoteInputFile } from '../remote-input-file.ts';
+import { RemoteInputFile } from '../read/remote-input-file.ts';
 import { createObject, MultipartUpload } from './multipart-upload.ts';
 import { type Bucket, openBucket } from './s3-client.ts';
 

@@ -1,6 +1,6 @@
 // Reads event logs: a glance at the two ends of one, or a replay of all of it.
-import { ListenerBus, type SparkEvent } from '../../core/listener-bus.ts';
-import { StatusTracker } from '../../core/status-tracker.ts';
+import { ListenerBus, type SparkEvent } from '../../core/events/listener-bus.ts';
+import { StatusTracker } from '../../core/events/status-tracker.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { InputFile } from '../../storage/file-system.ts';
 import { readRange } from '../../storage/file-systems.ts';

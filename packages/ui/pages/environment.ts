@@ -1,9 +1,9 @@
 // The page of settings: those that the application started with, and the defaults of the rest.
 import { declaredSettings } from '../../settings/setting.ts';
-import { html, type Markup } from './html.ts';
-import type { Page, PageContext } from './layout.ts';
-import { table } from './table.ts';
-import { figures, heading, section } from './widgets.ts';
+import { html, type Markup } from './parts/html.ts';
+import type { Page, PageContext } from './parts/layout.ts';
+import { table } from './parts/table.ts';
+import { figures, heading, section } from './parts/widgets.ts';
 
 type Entry = readonly [key: string, value: string];
 

@@ -4,10 +4,10 @@ import type { Executor } from '../status/snapshot.ts';
 import { bytesIn } from '../status/storage-records.ts';
 import { sumOf } from '../status/tally.ts';
 import { formatCount, formatDuration } from '../units.ts';
-import type { Page, PageContext } from './layout.ts';
-import { metricColumns } from './metric-columns.ts';
-import { bytesColumn, countColumn, durationColumn, table } from './table.ts';
-import { badge, figures, heading, meter, section } from './widgets.ts';
+import type { Page, PageContext } from './parts/layout.ts';
+import { metricColumns } from './parts/metric-columns.ts';
+import { bytesColumn, countColumn, durationColumn, table } from './parts/table.ts';
+import { badge, figures, heading, meter, section } from './parts/widgets.ts';
 
 const taskTime = ({ metrics }: Executor): number => metrics.executorRunTime;
 const busyCores = ({ tasks, cores }: Executor): number => Math.min(tasks.active, cores);

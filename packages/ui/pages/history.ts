@@ -2,10 +2,10 @@
 import type { LogEntry } from '../event-log/log-folder.ts';
 import type { ApplicationInfo } from '../status/application-status.ts';
 import type { Reply } from '../web/site.ts';
-import { html } from './html.ts';
-import { framed } from './layout.ts';
-import { durationColumn, momentColumn, table } from './table.ts';
-import { badge, heading, notice, section } from './widgets.ts';
+import { html } from './parts/html.ts';
+import { framed } from './parts/layout.ts';
+import { durationColumn, momentColumn, table } from './parts/table.ts';
+import { badge, heading, notice, section } from './parts/widgets.ts';
 
 export const historyPath = (appId: string): string => `/history/${encodeURIComponent(appId)}`;
 

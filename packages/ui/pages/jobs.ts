@@ -3,14 +3,14 @@ import { isAlive } from '../status/executor-records.ts';
 import type { Job } from '../status/snapshot.ts';
 import { countOf, sumOf } from '../status/tally.ts';
 import { formatCount, formatDuration, formatMoment } from '../units.ts';
-import { html, type Markup } from './html.ts';
-import type { Page, PageContext } from './layout.ts';
-import { jobLink, queryLink } from './links.ts';
-import { stageDag } from './stage-dag.ts';
+import { html, type Markup } from './parts/html.ts';
+import type { Page, PageContext } from './parts/layout.ts';
+import { jobLink, queryLink } from './parts/links.ts';
+import { stageDag } from './parts/stage-dag.ts';
+import { countColumn, durationColumn, momentColumn, table } from './parts/table.ts';
+import { taskTimeline } from './parts/timeline.ts';
+import { badge, failure, figures, heading, section, shortened, taskProgress } from './parts/widgets.ts';
 import { stageTable } from './stages.ts';
-import { countColumn, durationColumn, momentColumn, table } from './table.ts';
-import { taskTimeline } from './timeline.ts';
-import { badge, failure, figures, heading, section, shortened, taskProgress } from './widgets.ts';
 
 const titleOf = ({ description, name }: Job): string => description ?? name;
 

@@ -3,10 +3,17 @@ import type { AppStatus, MasterStatus, WorkerStatus } from '../../cluster/standa
 import { sumOf } from '../status/tally.ts';
 import { formatBytes, formatCount, formatMoment } from '../units.ts';
 import type { Reply } from '../web/site.ts';
-import { html, type Markup } from './html.ts';
-import { framed } from './layout.ts';
-import { bytesColumn, durationColumn, momentColumn, optionalCountColumn, type TableOptions, table } from './table.ts';
-import { badge, figures, heading, meter, section } from './widgets.ts';
+import { html, type Markup } from './parts/html.ts';
+import { framed } from './parts/layout.ts';
+import {
+  bytesColumn,
+  durationColumn,
+  momentColumn,
+  optionalCountColumn,
+  type TableOptions,
+  table,
+} from './parts/table.ts';
+import { badge, figures, heading, meter, section } from './parts/widgets.ts';
 
 function coresInUse(workers: readonly WorkerStatus[]): Markup {
   const [used, all] = [sumOf(workers, (worker) => worker.coresUsed), sumOf(workers, (worker) => worker.cores)];

@@ -4,15 +4,15 @@ import { queryStatus } from '../status/query-records.ts';
 import type { Query, Stage } from '../status/snapshot.ts';
 import { countOf, sumOf } from '../status/tally.ts';
 import { formatBytes, formatCount, formatDuration, formatMoment } from '../units.ts';
-import { type Content, html } from './html.ts';
-import type { Page, PageContext } from './layout.ts';
-import { queryLink, stageLink } from './links.ts';
-import { planTree } from './plan-tree.ts';
-import { stageDag } from './stage-dag.ts';
+import { type Content, html } from './parts/html.ts';
+import type { Page, PageContext } from './parts/layout.ts';
+import { queryLink, stageLink } from './parts/links.ts';
+import { planTree } from './parts/plan-tree.ts';
+import { stageDag } from './parts/stage-dag.ts';
+import { bytesColumn, countColumn, durationColumn, momentColumn, table } from './parts/table.ts';
+import { taskTimeline } from './parts/timeline.ts';
+import { badge, failure, figures, heading, section, shortened } from './parts/widgets.ts';
 import { stageTable } from './stages.ts';
-import { bytesColumn, countColumn, durationColumn, momentColumn, table } from './table.ts';
-import { taskTimeline } from './timeline.ts';
-import { badge, failure, figures, heading, section, shortened } from './widgets.ts';
 
 const stagesOf = ({ jobs }: Query): Stage[] => [...new Set(jobs.flatMap((job) => job.stages))];
 

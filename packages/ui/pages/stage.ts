@@ -2,15 +2,15 @@
 import { medianOf, quantilesOf, recordsRead, runTime, slowTasks, succeededTasks } from '../status/skew.ts';
 import type { Stage, Task } from '../status/snapshot.ts';
 import { formatBytes, formatCount, formatDuration } from '../units.ts';
-import { type Content, html, type Markup } from './html.ts';
-import type { Page, PageContext } from './layout.ts';
-import { jobLink } from './links.ts';
-import { metricColumns } from './metric-columns.ts';
-import { stageDag } from './stage-dag.ts';
+import { type Content, html, type Markup } from './parts/html.ts';
+import type { Page, PageContext } from './parts/layout.ts';
+import { jobLink } from './parts/links.ts';
+import { metricColumns } from './parts/metric-columns.ts';
+import { stageDag } from './parts/stage-dag.ts';
+import { durationColumn, optionalCountColumn, table } from './parts/table.ts';
+import { taskTimeline } from './parts/timeline.ts';
+import { badge, failure, figures, heading, notice, section, shortened, tag, taskProgress } from './parts/widgets.ts';
 import { stageNumber } from './stages.ts';
-import { durationColumn, optionalCountColumn, table } from './table.ts';
-import { taskTimeline } from './timeline.ts';
-import { badge, failure, figures, heading, notice, section, shortened, tag, taskProgress } from './widgets.ts';
 
 const QUANTILES = { Least: 0, '25%': 0.25, Median: 0.5, '75%': 0.75, Most: 1 };
 const ERROR_LETTERS = 60;

@@ -3,12 +3,12 @@ import { slowTasks } from '../status/skew.ts';
 import type { Stage } from '../status/snapshot.ts';
 import { countOf } from '../status/tally.ts';
 import { formatCount } from '../units.ts';
-import { type Content, html, type Markup } from './html.ts';
-import type { Page, PageContext } from './layout.ts';
-import { stageLink } from './links.ts';
-import { metricColumns } from './metric-columns.ts';
-import { durationColumn, table } from './table.ts';
-import { badge, figures, heading, section, shortened, tag, taskProgress } from './widgets.ts';
+import { type Content, html, type Markup } from './parts/html.ts';
+import type { Page, PageContext } from './parts/layout.ts';
+import { stageLink } from './parts/links.ts';
+import { metricColumns } from './parts/metric-columns.ts';
+import { durationColumn, table } from './parts/table.ts';
+import { badge, figures, heading, section, shortened, tag, taskProgress } from './parts/widgets.ts';
 
 export const stageNumber = ({ stageId, attemptId }: Stage): string =>
   attemptId === 0 ? `${stageId}` : `${stageId} (retry ${attemptId})`;

@@ -1,11 +1,11 @@
 // The list of cached RDDs and tables, and the page of one.
 import { bytesIn, type CachedBlock, type CachedRdd, cachedPartitions } from '../status/storage-records.ts';
 import { formatBytes, formatCount } from '../units.ts';
-import { html, type Markup } from './html.ts';
-import type { Page, PageContext } from './layout.ts';
-import { rddLink } from './links.ts';
-import { bytesColumn, table } from './table.ts';
-import { figures, heading, meter, section, shortened } from './widgets.ts';
+import { html, type Markup } from './parts/html.ts';
+import type { Page, PageContext } from './parts/layout.ts';
+import { rddLink } from './parts/links.ts';
+import { bytesColumn, table } from './parts/table.ts';
+import { figures, heading, meter, section, shortened } from './parts/widgets.ts';
 
 function cachedShare(rdd: CachedRdd): Markup {
   const cached = cachedPartitions(rdd);

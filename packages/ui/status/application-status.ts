@@ -1,6 +1,6 @@
 // What the web UI remembers of an application, beyond the jobs, stages and tasks that its status tracker does.
-import { RETAINED_JOBS, RETAINED_STAGES } from '../../core/settings.ts';
-import type { StatusTracker } from '../../core/status-tracker.ts';
+import { RETAINED_JOBS, RETAINED_STAGES } from '../../core/conf/settings.ts';
+import type { StatusTracker } from '../../core/events/status-tracker.ts';
 import type { SettingValues } from '../../settings/setting.ts';
 import type { ApplicationEvent, EventOf } from '../events.ts';
 import { RETAINED_QUERIES } from '../settings.ts';

@@ -1,6 +1,7 @@
 // What each executor has done, lost ones too.
+
+import { addMetrics, emptyMetrics } from '../../core/events/task-metrics.ts';
 import type { TaskMetrics } from '../../core/messages.ts';
-import { addMetrics, emptyMetrics } from '../../core/task-metrics.ts';
 import type { ApplicationEvent, EventOf } from '../events.ts';
 import { keepRecent } from './recent.ts';
 

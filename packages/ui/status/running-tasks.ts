@@ -1,5 +1,5 @@
 // The tasks that are on a thread now. An executor is sent more tasks than it has cores, and starts them in order.
-import type { TaskIdentity } from '../../core/listener-bus.ts';
+import type { TaskIdentity } from '../../core/events/listener-bus.ts';
 import type { ApplicationEvent } from '../events.ts';
 
 export interface RunningTask {

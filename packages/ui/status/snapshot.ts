@@ -1,7 +1,7 @@
 // An application at one moment, joined up and with its secrets hidden. Pages, the API and metrics read only this.
-import type { RddSummary } from '../../core/listener-bus.ts';
-import type { JobData, StageData, TaskData } from '../../core/status-tracker.ts';
-import { emptyMetrics } from '../../core/task-metrics.ts';
+import type { RddSummary } from '../../core/events/listener-bus.ts';
+import type { JobData, StageData, TaskData } from '../../core/events/status-tracker.ts';
+import { emptyMetrics } from '../../core/events/task-metrics.ts';
 import type { SettingValues } from '../../settings/setting.ts';
 import { Redactor } from '../redactor.ts';
 import type { ApplicationInfo, ApplicationStatus } from './application-status.ts';

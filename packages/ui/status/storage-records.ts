@@ -1,5 +1,5 @@
 // Which partitions of which RDDs are cached, and where.
-import type { RddSummary } from '../../core/listener-bus.ts';
+import type { RddSummary } from '../../core/events/listener-bus.ts';
 import type { ApplicationEvent } from '../events.ts';
 
 export interface CachedBlock {

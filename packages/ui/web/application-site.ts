@@ -2,7 +2,7 @@
 import { environmentPage } from '../pages/environment.ts';
 import { executorsPage } from '../pages/executors.ts';
 import { jobPage, jobsPage } from '../pages/jobs.ts';
-import { applicationPage, type Page, type PageContext } from '../pages/layout.ts';
+import { applicationPage, type Page, type PageContext } from '../pages/parts/layout.ts';
 import { queriesPage, queryPage } from '../pages/queries.ts';
 import { stagePage } from '../pages/stage.ts';
 import { stagesPage } from '../pages/stages.ts';

@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import { log } from '../../diagnostics/log.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
-import { ASSETS } from '../pages/assets.ts';
+import { ASSETS } from '../pages/parts/assets.ts';
 import { BadRequest, type Reply, type Site, type SiteRequest } from './site.ts';
 
 const IDLE_TIME = 60_000;

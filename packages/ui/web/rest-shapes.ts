@@ -1,8 +1,8 @@
 // The JSON of the REST API, under the field names of Spark's. What Kindling does not measure is left out.
 import { formatTree } from '../../../sql/planner/explain/format-tree.ts';
 import type { OperatorReport } from '../../../sql/planner/query-report.ts';
+import { emptyMetrics } from '../../core/events/task-metrics.ts';
 import type { TaskMetrics } from '../../core/messages.ts';
-import { emptyMetrics } from '../../core/task-metrics.ts';
 import type { ApplicationInfo } from '../status/application-status.ts';
 import { isAlive } from '../status/executor-records.ts';
 import { queryStatus } from '../status/query-records.ts';

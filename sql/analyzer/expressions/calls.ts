@@ -3,7 +3,7 @@ import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { allOf, anyOf, conjuncts, disjuncts } from '../../plan/build-expression.ts';
 import type { AggregateCall, Attribute, Expr } from '../../plan/expression.ts';
 import type { CallNode, UnresolvedExpr } from '../../plan/unresolved/expression.ts';
-import { isDeterministic, transformExpr } from '../../plan/walk-expression.ts';
+import { isDeterministic, transformExpr } from '../../plan/walk/walk-expression.ts';
 import { misplacedOuterReference, quoted, unsupportedSubquery } from '../errors.ts';
 import { attributesRead } from '../references.ts';
 import { builtIn } from './built-in.ts';

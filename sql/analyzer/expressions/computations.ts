@@ -2,8 +2,8 @@
 import { named } from '../../plan/build-expression.ts';
 import type { AggregateCall, Attribute, Call, Expr, NamedExpr, SortKey } from '../../plan/expression.ts';
 import type { LogicalPlan, Window, WindowColumn } from '../../plan/logical-plan.ts';
-import { exprKey } from '../../plan/walk-expression.ts';
-import { mapPlanExprs, planExprs } from '../../plan/walk-plan.ts';
+import { exprKey } from '../../plan/walk/walk-expression.ts';
+import { mapPlanExprs, planExprs } from '../../plan/walk/walk-plan.ts';
 import { loosened } from '../nullability.ts';
 import { attributesRead } from '../references.ts';
 import { extend, ONE_ROW } from '../scoped-plan.ts';

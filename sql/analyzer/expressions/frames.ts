@@ -1,7 +1,7 @@
 // Resolves and checks the frame of a window.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, INT, isIntegral, isNumeric } from '../../columnar/data-type.ts';
-import { comparatorOf } from '../../columnar/ordering.ts';
+import { comparatorOf } from '../../columnar/values/ordering.ts';
 import { canCast, castTo, sqlTypeName } from '../../functions/coercion/cast-rules.ts';
 import { boundedDecimal, isInterval, isTimestamp } from '../../functions/coercion/common-type.ts';
 import { evaluateConstant, isFoldable } from '../../functions/interpret.ts';

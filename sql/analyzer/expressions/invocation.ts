@@ -7,7 +7,7 @@ import { allFunctions, displayName, findFunction, resolveFunction } from '../../
 import { literal, newAttribute } from '../../plan/build-expression.ts';
 import type { Expr, SortKey } from '../../plan/expression.ts';
 import type { CallNode, LambdaNode, SortOrder, UnresolvedExpr } from '../../plan/unresolved/expression.ts';
-import { isDeterministic } from '../../plan/walk-expression.ts';
+import { isDeterministic } from '../../plan/walk/walk-expression.ts';
 import type { Environment } from '../environment.ts';
 import { quoted } from '../errors.ts';
 import { seedOf } from '../seeds.ts';

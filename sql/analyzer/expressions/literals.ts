@@ -10,7 +10,7 @@ import {
   TIMESTAMP_NTZ,
   timeOf,
 } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
 import { literalName } from '../../functions/cast/to-text.ts';
 import {
   hasTimeZone,

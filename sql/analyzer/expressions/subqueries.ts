@@ -1,14 +1,14 @@
 // Resolves scalar, IN and EXISTS subqueries.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BOOLEAN, type DataType } from '../../columnar/data-type.ts';
-import { requireOrderable } from '../../columnar/ordering.ts';
+import { requireOrderable } from '../../columnar/values/ordering.ts';
 import { castTo, sqlTypeName } from '../../functions/coercion/cast-rules.ts';
 import { sameShape, widerType } from '../../functions/coercion/common-type.ts';
 import { named, passThrough } from '../../plan/build-expression.ts';
 import type { Expr, Subquery } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
 import type { SubqueryNode } from '../../plan/unresolved/expression.ts';
-import { outputOf } from '../../plan/walk-plan.ts';
+import { outputOf } from '../../plan/walk/walk-plan.ts';
 import { type Environment, type OuterQuery, resolveIn } from '../environment.ts';
 import { unsupportedSubquery } from '../errors.ts';
 import { admitNulls } from '../nullability.ts';

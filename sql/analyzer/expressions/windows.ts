@@ -1,10 +1,10 @@
 // Resolves `call OVER (…)`, and sets it aside for a window node.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { isOrderable, requireOrderable } from '../../columnar/ordering.ts';
+import { isOrderable, requireOrderable } from '../../columnar/values/ordering.ts';
 import type { FunctionDefinition } from '../../functions/definition.ts';
 import { named } from '../../plan/build-expression.ts';
 import type { CallNode, FrameNode, OverNode } from '../../plan/unresolved/expression.ts';
-import { transformExpr } from '../../plan/walk-expression.ts';
+import { transformExpr } from '../../plan/walk/walk-expression.ts';
 import { quoted } from '../errors.ts';
 import { type ExprContext, HAVING, type Resolved, type Resolver, WHERE } from './context.ts';
 import { resolveFrame } from './frames.ts';

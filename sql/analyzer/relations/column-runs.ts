@@ -5,7 +5,7 @@ import { named, passThrough } from '../../plan/build-expression.ts';
 import type { NamedExpr } from '../../plan/expression.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { UnresolvedPlan, WithColumnsNode } from '../../plan/unresolved/plan.ts';
-import { referencedAttributes } from '../../plan/walk-expression.ts';
+import { referencedAttributes } from '../../plan/walk/walk-expression.ts';
 import { type Environment, recordFrame } from '../environment.ts';
 import { contextOf, SELECT } from '../expressions/context.ts';
 import { resolveExpr } from '../expressions/resolve-expression.ts';

@@ -3,7 +3,7 @@
 import { log } from '../../../packages/diagnostics/log.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { isIntegral } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { explicitCast } from '../../functions/coercion/cast-rules.ts';
 import { evaluateConstant, isFoldable } from '../../functions/interpret.ts';
 import type { Attribute } from '../../plan/expression.ts';

@@ -1,14 +1,14 @@
 // Resolves and evaluates VALUES.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { DataType } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { castTo, sqlTypeName } from '../../functions/coercion/cast-rules.ts';
 import { widerTypeWithoutStrings } from '../../functions/coercion/common-type.ts';
 import { evaluateConstant, isFoldable } from '../../functions/interpret.ts';
 import { newAttribute } from '../../plan/build-expression.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { InlineTableNode } from '../../plan/unresolved/plan.ts';
-import { someExpr } from '../../plan/walk-expression.ts';
+import { someExpr } from '../../plan/walk/walk-expression.ts';
 import type { Environment } from '../environment.ts';
 import { at, quoted, resultOrError, unsupportedSubquery } from '../errors.ts';
 import { constantContext, type ExprContext, type Resolved } from '../expressions/context.ts';

@@ -5,7 +5,7 @@ import { sqlTypeName } from '../../functions/coercion/cast-rules.ts';
 import { freshCopy, freshId, newAttribute } from '../../plan/build-expression.ts';
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
 import type { CommonTable, WithNode } from '../../plan/unresolved/plan.ts';
-import { planChildren } from '../../plan/walk-plan.ts';
+import { planChildren } from '../../plan/walk/walk-plan.ts';
 import { type Environment, resolveIn } from '../environment.ts';
 import { quoted } from '../errors.ts';
 import { admitNulls } from '../nullability.ts';

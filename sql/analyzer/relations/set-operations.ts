@@ -7,7 +7,7 @@ import { named, newAttribute, passThrough } from '../../plan/build-expression.ts
 import type { AggregateCall, Attribute } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
 import type { DistinctNode, SetOperationNode } from '../../plan/unresolved/plan.ts';
-import { outputOf } from '../../plan/walk-plan.ts';
+import { outputOf } from '../../plan/walk/walk-plan.ts';
 import type { Environment } from '../environment.ts';
 import { quoted } from '../errors.ts';
 import { builtIn } from '../expressions/built-in.ts';

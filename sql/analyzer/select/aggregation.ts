@@ -1,13 +1,13 @@
 // One GROUP BY: builds its plan, and restates expressions over the input in terms of its keys and aggregates.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BYTE, INT, LONG } from '../../columnar/data-type.ts';
-import { toExact } from '../../columnar/exact.ts';
+import { toExact } from '../../columnar/values/exact.ts';
 import { castTo } from '../../functions/coercion/cast-rules.ts';
 import { freshCopy, literal, named, newAttribute, passThrough } from '../../plan/build-expression.ts';
 import type { AggregateCall, Attribute, Call, Expr, NamedExpr } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
-import { exprChildren, mapExprChildren } from '../../plan/walk-expression.ts';
-import { outputOf } from '../../plan/walk-plan.ts';
+import { exprChildren, mapExprChildren } from '../../plan/walk/walk-expression.ts';
+import { outputOf } from '../../plan/walk/walk-plan.ts';
 import type { Environment } from '../environment.ts';
 import { quoted } from '../errors.ts';
 import { builtIn } from '../expressions/built-in.ts';

@@ -2,7 +2,7 @@
 import { STRING } from '../../columnar/data-type.ts';
 import { coreCall, literal } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
-import { exprKey, identityOf, mapExprChildren } from '../../plan/walk-expression.ts';
+import { exprKey, identityOf, mapExprChildren } from '../../plan/walk/walk-expression.ts';
 import { writtenSubqueries } from '../expressions/subqueries.ts';
 
 const COMMUTATIVE = new Set(['+', '*', 'and', 'or', '=', '<=>', '&', '|', '^']);

@@ -2,7 +2,7 @@
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { ColumnNode, UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { Grouping } from '../../plan/unresolved/plan.ts';
-import { outputOf } from '../../plan/walk-plan.ts';
+import { outputOf } from '../../plan/walk/walk-plan.ts';
 import { at, quoted } from '../errors.ts';
 import { columnName, type ExprContext, type Resolved } from '../expressions/context.ts';
 import { ordinalOf } from '../expressions/literals.ts';

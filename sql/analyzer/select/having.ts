@@ -4,7 +4,7 @@ import { BOOLEAN } from '../../columnar/data-type.ts';
 import { canCast, castTo } from '../../functions/coercion/cast-rules.ts';
 import type { Expr } from '../../plan/expression.ts';
 import type { ColumnNode, UnresolvedExpr } from '../../plan/unresolved/expression.ts';
-import { exprChildren } from '../../plan/walk-expression.ts';
+import { exprChildren } from '../../plan/walk/walk-expression.ts';
 import { resultOrError } from '../errors.ts';
 import { findIn } from '../expressions/columns.ts';
 import { type ExprContext, type Finder, HAVING, type Resolved } from '../expressions/context.ts';

@@ -4,7 +4,7 @@ import { passThrough } from '../../plan/build-expression.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
 import type { ColumnNode, UnresolvedExpr } from '../../plan/unresolved/expression.ts';
-import { outputOf } from '../../plan/walk-plan.ts';
+import { outputOf } from '../../plan/walk/walk-plan.ts';
 import type { Environment } from '../environment.ts';
 import { quoted, resultOrError } from '../errors.ts';
 import { findIn } from '../expressions/columns.ts';

@@ -1,7 +1,7 @@
 // ORDER BY, WHERE, QUALIFY and DISTRIBUTE BY, which may name what a select list below them did not select.
 
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { requireOrderable } from '../../columnar/ordering.ts';
+import { requireOrderable } from '../../columnar/values/ordering.ts';
 import type { Expr, SortKey } from '../../plan/expression.ts';
 import type { Distribution } from '../../plan/logical-plan.ts';
 import type { SortOrder } from '../../plan/unresolved/expression.ts';

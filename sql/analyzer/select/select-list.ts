@@ -10,7 +10,7 @@ import { columnName, type ExprContext, type Resolved } from '../expressions/cont
 import { pickFields } from '../expressions/fields.ts';
 import { resolveExpr } from '../expressions/resolve-expression.ts';
 import { expandStar } from '../expressions/stars.ts';
-import { isGenerator, resolveGenerator } from '../relations/generators.ts';
+import { isGenerator, resolveGenerator } from '../relations/reshape/generators.ts';
 import { type Column, columnOf } from '../scope.ts';
 import { project } from '../scoped-plan.ts';
 

@@ -14,7 +14,7 @@ import { Computations } from '../expressions/computations.ts';
 import { contextOf, type ExprContext } from '../expressions/context.ts';
 import { ordinalOf } from '../expressions/literals.ts';
 import { resolveExpr } from '../expressions/resolve-expression.ts';
-import { generate, resolveGenerator } from '../relations/generators.ts';
+import { generate, resolveGenerator } from '../relations/reshape/generators.ts';
 import { type Column, columnOf } from '../scope.ts';
 import { extend, filter, type ScopedPlan } from '../scoped-plan.ts';
 import { syntaxKey } from './canonical-key.ts';

@@ -1,21 +1,21 @@
 // The methods of a DataFrame that compute something: its rows, its schema or its plan.
 import type { Table } from 'apache-arrow';
 import type { RDD } from '../../../packages/core/rdd/rdd.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { ALWAYS_BIGINT } from '../../functions/user/settings.ts';
 import { rowMaker } from '../../functions/user/to-user.ts';
 import { sessionTimeZone } from '../../plan/settings.ts';
 import type { ExplainMode } from '../../plan/unresolved/command.ts';
 import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
+import type { Backend, Request, ResultSet } from '../../session/backend.ts';
 import { refuseSurplus, requireChoice, requireCount, requireKeys } from '../argument-checks.ts';
-import type { Backend, Request, ResultSet } from '../backend.ts';
 import { literalOf } from '../column/literal.ts';
 import { publicSchema, type StructType } from '../data-types.ts';
+import { DataFrameWriter } from '../io/writer.ts';
 import { textTable } from '../rows/text-table.ts';
 import { shellText, shownText } from '../rows/value-text.ts';
-import type { SessionRuntime } from '../runtime.ts';
 import type { SparkSession } from '../session.ts';
-import { DataFrameWriter } from '../writer.ts';
+import type { SessionRuntime } from '../state/runtime.ts';
 
 /** Rearranges the cells of a row for `collectText`. */
 export type ShellLayout = (cells: string[]) => string[];

@@ -6,6 +6,7 @@ import { parseExpression, parseTableName } from '../../parser/parse.ts';
 import type { CreateView } from '../../plan/unresolved/command.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { RepartitionNode, SetOperationNode, UnresolvedPlan } from '../../plan/unresolved/plan.ts';
+import { parserOptionsOf } from '../../session/syntax.ts';
 import {
   invalidArgument,
   refuseSurplus,
@@ -18,7 +19,6 @@ import {
 import { Column, columnExpr, nameExpr, type SortColumn, sortOrderOf, valueExpr } from '../column/column.ts';
 import { literalOf } from '../column/literal.ts';
 import type { SparkSession } from '../session.ts';
-import { parserOptionsOf } from '../syntax.ts';
 import { Actions, limited } from './actions.ts';
 import { type SortKeys, sortOrdersOf } from './sort-keys.ts';
 import type { ColumnName, ColumnOf } from './typing.ts';

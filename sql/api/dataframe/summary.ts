@@ -2,9 +2,9 @@
 import { isNumeric, STRING } from '../../columnar/data-type.ts';
 import { parseExpression } from '../../parser/parse.ts';
 import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
+import { textResult } from '../../session/text-result.ts';
 import { invalidArgument } from '../argument-checks.ts';
-import { textResult } from '../rows/text-result.ts';
-import type { SessionRuntime } from '../runtime.ts';
+import type { SessionRuntime } from '../state/runtime.ts';
 
 /** `number` is the column itself, or for a string column those of its values that read as numbers. */
 type Formula = (column: string, number: string) => string;

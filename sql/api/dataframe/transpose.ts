@@ -1,12 +1,12 @@
 // Swaps the rows and the columns of a small frame, on the driver.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { STRING } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { columnNode, operatorNode } from '../../plan/unresolved/build.ts';
 import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
+import { TRANSPOSE_MAX_VALUES } from '../../session/settings.ts';
 import { ordinalsOf, sessionNameKey } from '../../sources/column-names.ts';
-import type { SessionRuntime } from '../runtime.ts';
-import { TRANSPOSE_MAX_VALUES } from '../settings.ts';
+import type { SessionRuntime } from '../state/runtime.ts';
 import { limited } from './actions.ts';
 
 export function transposePlan(

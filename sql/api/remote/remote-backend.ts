@@ -9,9 +9,9 @@ import { statementForServer } from '../../connect/statements.ts';
 import type { ParserOptions } from '../../parser/parse.ts';
 import type { ExplainMode, Statement } from '../../plan/unresolved/command.ts';
 import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
-import type { Backend, BackendCommand, Request, ResultSet } from '../backend.ts';
-import { DEFAULT_FORMAT } from '../settings.ts';
-import { parserOptionsOf } from '../syntax.ts';
+import type { Backend, BackendCommand, Request, ResultSet } from '../../session/backend.ts';
+import { DEFAULT_FORMAT } from '../../session/settings.ts';
+import { parserOptionsOf } from '../../session/syntax.ts';
 import type { Connection } from './connection.ts';
 
 /** The result of a command is already here, and need not go to the server and back. */

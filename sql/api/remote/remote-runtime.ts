@@ -1,14 +1,14 @@
 // Decides from a builder's settings whether its session is remote, and starts it if so.
-import { LOG_LEVEL, MASTER } from '../../../packages/core/settings.ts';
-import { SparkConf } from '../../../packages/core/spark-conf.ts';
+import { LOG_LEVEL, MASTER } from '../../../packages/core/conf/settings.ts';
+import { SparkConf } from '../../../packages/core/conf/spark-conf.ts';
 import { log, setLogLevel } from '../../../packages/diagnostics/log.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { SettingValues } from '../../../packages/settings/setting.ts';
 import { parseAddress, type ServerAddress } from '../../connect/address.ts';
-import type { Backend } from '../backend.ts';
-import { SessionRuntime } from '../runtime.ts';
-import { checkRemoteSetting, isModifiable, SessionSettings } from '../session-settings.ts';
-import { REMOTE } from '../settings.ts';
+import type { Backend } from '../../session/backend.ts';
+import { REMOTE } from '../../session/settings.ts';
+import { SessionRuntime } from '../state/runtime.ts';
+import { checkRemoteSetting, isModifiable, SessionSettings } from '../state/session-settings.ts';
 import { Connection } from './connection.ts';
 import { RemoteBackend } from './remote-backend.ts';
 

@@ -8,7 +8,7 @@ import { sessionTimeZone } from '../../plan/settings.ts';
 import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
 import { invalidArgument } from '../argument-checks.ts';
 import { plainType, type StructType } from '../data-types.ts';
-import type { SessionRuntime } from '../runtime.ts';
+import type { SessionRuntime } from '../state/runtime.ts';
 import { familyOf, inferFields, inferType } from './infer-type.ts';
 
 /** Columns with their types, or only their names. */

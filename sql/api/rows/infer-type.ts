@@ -17,7 +17,7 @@ import {
   structOf,
   TIMESTAMP,
 } from '../../columnar/data-type.ts';
-import { fitsLong } from '../../columnar/exact.ts';
+import { fitsLong } from '../../columnar/values/exact.ts';
 import { typeOfDate } from '../../functions/user/dates.ts';
 import { Decimal } from '../../functions/user/decimal.ts';
 import { describeValue, isRecord } from '../../functions/user/from-user.ts';

@@ -1,13 +1,13 @@
 // Values as text, in the two styles that Spark prints: that of `show`, and that of the `spark-sql` shell.
 import type { SettingValues } from '../../../packages/settings/setting.ts';
 import type { DataType } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
-import type { MapValue, Value } from '../../columnar/value.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
+import type { MapValue, Value } from '../../columnar/values/value.ts';
 import { textOf } from '../../functions/cast/to-text.ts';
 import { twoDigits } from '../../functions/datetime/text.ts';
 import { asBuffer, hexText, utf8Text } from '../../functions/string/bytes.ts';
 import { sessionTimeZone } from '../../plan/settings.ts';
-import { BINARY_OUTPUT_STYLE } from '../settings.ts';
+import { BINARY_OUTPUT_STYLE } from '../../session/settings.ts';
 
 export type CellText = (value: Value) => string;
 

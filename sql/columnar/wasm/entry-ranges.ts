@@ -1,5 +1,5 @@
 // Shows entries of a dictionary to the kernels, copying their bytes into the heap only if they are not there.
-import type { Dictionary } from '../dictionary.ts';
+import type { Dictionary } from '../strings/dictionary.ts';
 import type { Arena } from './heap.ts';
 import type { Address } from './kernels.ts';
 

@@ -1,5 +1,5 @@
 // LIKE '%a%b%' and `contains` over the entries of a dictionary, with SIMD.
-import type { Dictionary } from '../dictionary.ts';
+import type { Dictionary } from '../strings/dictionary.ts';
 import { type EntryRanges, rangesOfEntries, rangesOfRows } from './entry-ranges.ts';
 import { Arena } from './heap.ts';
 

@@ -1,7 +1,7 @@
 // Turns the responses to a query into rows of SQL values.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { Field } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { rowsOfArrow } from '../../sources/arrow/tables.ts';
 import { fieldsOfMessage } from '../encode/data-types.ts';
 import type { Message } from '../messages/message.ts';

@@ -1,6 +1,6 @@
 // Values as the protocol's literals.
 import type { DataType } from '../../columnar/data-type.ts';
-import type { CalendarInterval, MapValue, Value } from '../../columnar/value.ts';
+import type { CalendarInterval, MapValue, Value } from '../../columnar/values/value.ts';
 import type { Message } from '../messages/message.ts';
 import { typeMessage } from './data-types.ts';
 

@@ -1,7 +1,8 @@
 // The states of all groups. A group's numbers lie side by side, so that a row touches one cache line.
-import { addExact, type Exact } from '../../columnar/exact.ts';
+
 import { NO_DOUBLES, withRoomUncleared } from '../../columnar/typed-arrays.ts';
-import { sizeOfValue } from '../../columnar/value-size.ts';
+import { addExact, type Exact } from '../../columnar/values/exact.ts';
+import { sizeOfValue } from '../../columnar/values/value-size.ts';
 import type { Accumulator } from '../../functions/definition.ts';
 import { accumulatorOf, isNumberSlot, type Slot, type StateLayout } from './state-layout.ts';
 

@@ -1,12 +1,12 @@
 // Reads the states of a run of groups as columns: as they are for a shuffle, or finished.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BATCH_ROWS } from '../../columnar/batch.ts';
+import { VectorWriter } from '../../columnar/build/vector-writer.ts';
 import { compile, rowLoop } from '../../columnar/compile.ts';
 import { type DataType, type DecimalType, typeName } from '../../columnar/data-type.ts';
-import { divideHalfUp, type Exact, fitsLong, fitsPrecision, rescale, toExact } from '../../columnar/exact.ts';
-import type { Value } from '../../columnar/value.ts';
+import { divideHalfUp, type Exact, fitsLong, fitsPrecision, rescale, toExact } from '../../columnar/values/exact.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { Vector } from '../../columnar/vector.ts';
-import { VectorWriter } from '../../columnar/vector-writer.ts';
 import type { Accumulator, Statistic } from '../../functions/definition.ts';
 import type { AggregateCall } from '../../plan/expression.ts';
 import { type GroupStates, initialNumber } from './group-states.ts';

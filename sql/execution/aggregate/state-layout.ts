@@ -7,7 +7,7 @@ import type { Accumulator, AggregateFunction, Terms } from '../../functions/defi
 import { TRUE } from '../../plan/build-expression.ts';
 import type { AggregateCall, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
-import { exprKey } from '../../plan/walk-expression.ts';
+import { exprKey } from '../../plan/walk/walk-expression.ts';
 
 /**
  * A `value` is a SQL value, and an `object` is the state of the function's own accumulator. The others are numbers in a

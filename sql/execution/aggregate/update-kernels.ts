@@ -1,5 +1,5 @@
 // Generated loops that add a batch to the states of its groups. The arguments are computed inside the loop.
-import { comparatorOf } from '../../columnar/ordering.ts';
+import { comparatorOf } from '../../columnar/values/ordering.ts';
 import { layoutOf } from '../../columnar/vector.ts';
 import type { Attribute } from '../../plan/expression.ts';
 import type { KernelTemplate } from '../codegen/kernel.ts';

@@ -1,8 +1,8 @@
 // The end of a pipeline that makes stripes for the cache.
 import { serialize } from 'node:v8';
+import { SectionWriter } from '../../columnar/codec/sections.ts';
 import type { DataType } from '../../columnar/data-type.ts';
-import type { Dictionary } from '../../columnar/dictionary.ts';
-import { SectionWriter } from '../../columnar/sections.ts';
+import type { Dictionary } from '../../columnar/strings/dictionary.ts';
 import { TableBuilder } from '../../columnar/table.ts';
 import { NO_BYTES, type NumberArray } from '../../columnar/typed-arrays.ts';
 import { layoutOf, Vector } from '../../columnar/vector.ts';

@@ -1,7 +1,7 @@
 // The results of an expression for the entries of a dictionary, each computed when it is first met.
-import type { Dictionary } from '../../columnar/dictionary.ts';
+import type { Dictionary } from '../../columnar/strings/dictionary.ts';
 import { NO_BYTES, withRoom } from '../../columnar/typed-arrays.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 
 const MAX_ENTRIES = 1 << 16;
 

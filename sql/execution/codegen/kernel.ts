@@ -5,7 +5,7 @@ import { compile, rowLoop } from '../../columnar/compile.ts';
 import { layoutOf, type Vector } from '../../columnar/vector.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
-import { referencedAttributes } from '../../plan/walk-expression.ts';
+import { referencedAttributes } from '../../plan/walk/walk-expression.ts';
 import type { ConstantMaker } from './code-writer.ts';
 import { isWorthMemoizing } from './dictionary-memo.ts';
 import { Evaluators } from './evaluators.ts';

@@ -1,7 +1,7 @@
 // A CASE that chooses among literal strings is computed as codes, so that what follows works once a string.
 import { INT } from '../../columnar/data-type.ts';
-import type { Dictionary } from '../../columnar/dictionary.ts';
-import { packedDictionary } from '../../columnar/string-heap.ts';
+import type { Dictionary } from '../../columnar/strings/dictionary.ts';
+import { packedDictionary } from '../../columnar/strings/string-heap.ts';
 import { isCall, literal } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';

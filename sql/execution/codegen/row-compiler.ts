@@ -6,7 +6,7 @@ import { layoutOf } from '../../columnar/vector.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
 import type { ScalarFunction } from '../../functions/definition.ts';
 import type { Attribute, Call, Expr, Literal } from '../../plan/expression.ts';
-import { exprKey, isDeterministic, referencedAttributes, someExpr } from '../../plan/walk-expression.ts';
+import { exprKey, isDeterministic, referencedAttributes, someExpr } from '../../plan/walk/walk-expression.ts';
 import { CodeWriter } from './code-writer.ts';
 import { DateMemo, MEMO_DAYS } from './date-memo.ts';
 import { DictionaryMemo, VERDICT } from './dictionary-memo.ts';

@@ -1,7 +1,7 @@
 // The expressions that may be evaluated on any row.
 import type { Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
-import { someExpr } from '../../plan/walk-expression.ts';
+import { someExpr } from '../../plan/walk/walk-expression.ts';
 
 const SAFE_FUNCTIONS = new Set([
   ...['and', 'or', 'not', 'isnull', 'isnotnull', '=', '<=>', '<', '<=', '>', '>=', 'in'],

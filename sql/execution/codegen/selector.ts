@@ -1,14 +1,14 @@
 // Narrows a batch's selection to the rows where a condition is true.
 import { ALL_ROWS, BATCH_ROWS, type Batch, LazyColumn } from '../../columnar/batch.ts';
 import { KEEP_ROW, perArrayKind, rowLoop } from '../../columnar/compile.ts';
-import { Dictionary } from '../../columnar/dictionary.ts';
+import { Dictionary } from '../../columnar/strings/dictionary.ts';
 import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { layoutOf, Vector } from '../../columnar/vector.ts';
 import { type BitSet, isDense, selectMembers, selectRange } from '../../columnar/wasm/dense-selection.ts';
 import { conjuncts } from '../../plan/build-expression.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
-import { referencedAttributes } from '../../plan/walk-expression.ts';
+import { referencedAttributes } from '../../plan/walk/walk-expression.ts';
 import { type IntegerRange, integerRangeOf } from './integer-range.ts';
 import { Kernel, type KernelTemplate, ordinalOf } from './kernel.ts';
 import { isTrue } from './operand.ts';

@@ -1,7 +1,13 @@
 // The bytes of the string that one call in a generated loop has made for the current row.
-import { copyBytes, countCharacters, decodeText, endOfPart, skipCharacters } from '../../columnar/byte-strings.ts';
-import type { Exact } from '../../columnar/exact.ts';
+import {
+  copyBytes,
+  countCharacters,
+  decodeText,
+  endOfPart,
+  skipCharacters,
+} from '../../columnar/strings/byte-strings.ts';
 import { NO_BYTES, viewOf, withRoomUncleared } from '../../columnar/typed-arrays.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
 
 const [UPPER_A, LOWER_A] = [0x41, 0x61];
 const ZERO = 0x30;

@@ -1,7 +1,7 @@
 // Holds rows bound for many partitions until there are enough to make blocks of a useful size.
 import type { ShuffleBlock } from '../../../packages/core/engine.ts';
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
-import { BlockWriter } from '../../columnar/block.ts';
+import { BlockWriter } from '../../columnar/codec/block.ts';
 import { compile, rowLoop } from '../../columnar/compile.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { TableBuilder } from '../../columnar/table.ts';

@@ -3,7 +3,7 @@ import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { vectorOf } from '../../columnar/rows.ts';
 import { allocate, ascending } from '../../columnar/typed-arrays.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { Vector } from '../../columnar/vector.ts';
 import { countBelow, orderPrefixes } from '../sort/order-prefixes.ts';
 import { type CellComparator, cellComparator, type OrderKey } from '../sort/row-order.ts';

@@ -2,8 +2,8 @@
 
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import { containsType, type DataType, STRING } from '../../columnar/data-type.ts';
-import { equalityTextOf } from '../../columnar/ordering.ts';
 import { allocateUncleared } from '../../columnar/typed-arrays.ts';
+import { equalityTextOf } from '../../columnar/values/ordering.ts';
 import { layoutOf, type Vector, valueAt } from '../../columnar/vector.ts';
 import { hasherOf, hashInt, hashLong, hashSlice } from '../../functions/hash/murmur3.ts';
 import type { ValueHasher } from '../../functions/hash/value-hasher.ts';

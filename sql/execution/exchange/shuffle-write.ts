@@ -2,10 +2,10 @@
 
 import type { ShuffleBlock } from '../../../packages/core/engine.ts';
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
-import { BlockWriter } from '../../columnar/block.ts';
+import { BlockWriter } from '../../columnar/codec/block.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { allocate } from '../../columnar/typed-arrays.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { HASH_SEED } from '../../functions/hash/murmur3.ts';
 import type { OrderKey } from '../sort/row-order.ts';
 import type { StepContext, Transform } from '../transform.ts';

@@ -1,7 +1,7 @@
 // Rows on disk, split by the hash of their keys so that each part can be finished by itself.
 import type { SpillFile, TaskRuntime } from '../../../packages/core/engine.ts';
 import type { Batch } from '../../columnar/batch.ts';
-import { readBlock } from '../../columnar/block.ts';
+import { readBlock } from '../../columnar/codec/block.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { PartitionedBuffer } from './partitioned-buffer.ts';
 import { RowHasher } from './row-hasher.ts';

@@ -1,11 +1,11 @@
 // The end of a pipeline that digests one side of a join, in shared memory, for the driver to broadcast.
 import type { DataType } from '../../columnar/data-type.ts';
-import { packedDictionary } from '../../columnar/string-heap.ts';
+import { packedDictionary } from '../../columnar/strings/string-heap.ts';
 import { type Table, TableBuilder } from '../../columnar/table.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { Vector, type VectorValues, valueAt } from '../../columnar/vector.ts';
 import { NOTHING, type Transform } from '../transform.ts';
-import { buildIndex, holdsNarrowIntegers, type JoinIndex, type JoinKey } from './join-index.ts';
+import { buildIndex, holdsNarrowIntegers, type JoinIndex, type JoinKey } from './index/join-index.ts';
 import { type KeyFilter, keyFilterOf, keyRangeOf } from './key-filter.ts';
 
 export interface SummaryStep {

@@ -3,7 +3,7 @@ import type { BroadcastHandle } from '../../../packages/core/engine.ts';
 import type { Table } from '../../columnar/table.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import type { BuildSummary } from './build-summary.ts';
-import type { JoinIndex, JoinKey } from './join-index.ts';
+import type { JoinIndex, JoinKey } from './index/join-index.ts';
 
 export interface BuildSide {
   readonly table: Table;

@@ -1,14 +1,14 @@
 // Opens a hash join: on a broadcast table, or on this partition of the build side, which spills if it must.
 import type { MemoryReservation } from '../../../packages/core/engine.ts';
 import type { Batch } from '../../columnar/batch.ts';
-import { readBlock } from '../../columnar/block.ts';
+import { readBlock } from '../../columnar/codec/block.ts';
 import { batchesOfTable, TableBuilder } from '../../columnar/table.ts';
 import type { Attribute } from '../../plan/expression.ts';
 import { MAX_SPILL_DEPTH, SPILL_FANOUT, SpillPartitions } from '../exchange/spill-partitions.ts';
 import { NOTHING, type StepContext, type Transform } from '../transform.ts';
 import { tableOfSummary } from './build-summary.ts';
 import { ExistenceJoin } from './existence-join.ts';
-import { buildIndex, INDEX_BYTES_PER_ROW, type JoinIndex, type JoinKey } from './join-index.ts';
+import { buildIndex, INDEX_BYTES_PER_ROW, type JoinIndex, type JoinKey } from './index/join-index.ts';
 import type { BuildSide, JoinStep } from './join-step.ts';
 import { PairsJoin } from './pairs-join.ts';
 

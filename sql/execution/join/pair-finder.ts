@@ -1,17 +1,17 @@
 // Lists the pairs of probe and build rows that match.
 
 import { ALL_ROWS, BATCH_ROWS, Batch, LazyColumn } from '../../columnar/batch.ts';
-import { Gatherer } from '../../columnar/gather.ts';
+import { Gatherer } from '../../columnar/build/gather.ts';
 import { allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { conjuncts } from '../../plan/build-expression.ts';
 import { Selector } from '../codegen/selector.ts';
 import { groupConditions } from '../steps/filter.ts';
 import { RowRepeater } from '../steps/row-repeater.ts';
-import { alternativeKeys } from './alternative-keys.ts';
-import { IndexProbe } from './join-index.ts';
+import { alternativeKeys } from './index/alternative-keys.ts';
+import { IndexProbe } from './index/join-index.ts';
+import { rangeSearch } from './index/range-search.ts';
+import { EXHAUSTED, RunLister } from './index/run-lister.ts';
 import type { BuildSide, JoinStep } from './join-step.ts';
-import { rangeSearch } from './range-search.ts';
-import { EXHAUSTED, RunLister } from './run-lister.ts';
 import { MIN_ROWS_TO_SEARCH, type Search, type Shortcut } from './shortcut.ts';
 
 /** Row `row` of the batch is made of the probe row `probeRows[row]` and the build row `buildRows[row]`. */

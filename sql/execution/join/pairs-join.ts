@@ -2,7 +2,7 @@
 
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BATCH_ROWS, type Batch, LazyColumn } from '../../columnar/batch.ts';
-import { constantVector } from '../../columnar/constant-vector.ts';
+import { constantVector } from '../../columnar/build/constant-vector.ts';
 import { batchesOfTable } from '../../columnar/table.ts';
 import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import type { Attribute } from '../../plan/expression.ts';

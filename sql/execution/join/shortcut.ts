@@ -6,7 +6,7 @@ import { batchesOfTable, type Table, TableBuilder } from '../../columnar/table.t
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import { Projector } from '../codegen/projector.ts';
 import type { Selector } from '../codegen/selector.ts';
-import type { Lister } from './run-lister.ts';
+import type { Lister } from './index/run-lister.ts';
 
 /** With fewer build rows for each probe row, it is quicker to test them all. */
 export const MIN_ROWS_TO_SEARCH = 32;

@@ -1,7 +1,7 @@
 // Gives each distinct byte string a small number.
-import { equalBytes, hashOfBytes } from '../../columnar/byte-strings.ts';
-import type { Dictionary } from '../../columnar/dictionary.ts';
-import { StringHeap } from '../../columnar/string-heap.ts';
+import { equalBytes, hashOfBytes } from '../../columnar/strings/byte-strings.ts';
+import type { Dictionary } from '../../columnar/strings/dictionary.ts';
+import { StringHeap } from '../../columnar/strings/string-heap.ts';
 import { allocate, viewOf } from '../../columnar/typed-arrays.ts';
 
 export const ABSENT = -1;

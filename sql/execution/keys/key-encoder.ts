@@ -1,9 +1,9 @@
 // Turns a key column into numbers that are equal exactly when the keys are, so that one hash table serves all types.
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
+import { VectorWriter } from '../../columnar/build/vector-writer.ts';
 import { perArrayKind, rowLoop } from '../../columnar/compile.ts';
 import type { DataType } from '../../columnar/data-type.ts';
-import type { Dictionary } from '../../columnar/dictionary.ts';
-import { equalityTextOf } from '../../columnar/ordering.ts';
+import type { Dictionary } from '../../columnar/strings/dictionary.ts';
 import {
   NO_DOUBLES,
   NO_INTS,
@@ -12,10 +12,10 @@ import {
   withRoom,
   withRoomUncleared,
 } from '../../columnar/typed-arrays.ts';
-import type { Value } from '../../columnar/value.ts';
-import { sizeOfValue } from '../../columnar/value-size.ts';
+import { equalityTextOf } from '../../columnar/values/ordering.ts';
+import type { Value } from '../../columnar/values/value.ts';
+import { sizeOfValue } from '../../columnar/values/value-size.ts';
 import { type Layout, layoutOf, Vector, type VectorValues } from '../../columnar/vector.ts';
-import { VectorWriter } from '../../columnar/vector-writer.ts';
 import { Interner, type InternerData } from './interner.ts';
 
 /** The word of a null number. No key has it, and it lies outside every range. */

@@ -1,6 +1,6 @@
 // Gives each row a double that stands for the beginning of a sort key. Rows with different ones order as those do.
 import type { DataType } from '../../columnar/data-type.ts';
-import type { Dictionary } from '../../columnar/dictionary.ts';
+import type { Dictionary } from '../../columnar/strings/dictionary.ts';
 import { layoutOf, type Vector } from '../../columnar/vector.ts';
 import type { OrderKey } from './row-order.ts';
 

@@ -1,6 +1,7 @@
 // A stable sort of a table's rows: by the first word of the keys, and then by the next within each run of ties.
-import { equalBytes } from '../../columnar/byte-strings.ts';
+
 import { BINARY, type DataType, INT } from '../../columnar/data-type.ts';
+import { equalBytes } from '../../columnar/strings/byte-strings.ts';
 import type { Table } from '../../columnar/table.ts';
 import { allocateUncleared, ascending } from '../../columnar/typed-arrays.ts';
 import { Vector } from '../../columnar/vector.ts';

@@ -1,12 +1,12 @@
 // Comparing single rows of vectors, where a whole sort is not called for.
 
-import { compareBytes } from '../../columnar/byte-strings.ts';
 import { perArrayKind } from '../../columnar/compile.ts';
 import type { DataType } from '../../columnar/data-type.ts';
-import type { Dictionary } from '../../columnar/dictionary.ts';
-import { comparatorOf, compareDoubles } from '../../columnar/ordering.ts';
+import { compareBytes } from '../../columnar/strings/byte-strings.ts';
+import type { Dictionary } from '../../columnar/strings/dictionary.ts';
 import type { Table } from '../../columnar/table.ts';
 import { allocate, type NumberArray } from '../../columnar/typed-arrays.ts';
+import { comparatorOf, compareDoubles } from '../../columnar/values/ordering.ts';
 import { layoutOf, type Vector } from '../../columnar/vector.ts';
 
 export interface OrderKey {

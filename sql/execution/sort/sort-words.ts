@@ -1,6 +1,6 @@
 // Turns sort keys into unsigned 32-bit words, which order as the keys do when compared one after another.
 import type { DataType } from '../../columnar/data-type.ts';
-import type { Dictionary } from '../../columnar/dictionary.ts';
+import type { Dictionary } from '../../columnar/strings/dictionary.ts';
 import { layoutOf, type Vector } from '../../columnar/vector.ts';
 import { keyRangeOf } from '../join/key-filter.ts';
 import { cellComparator, type OrderKey } from './row-order.ts';

@@ -1,7 +1,7 @@
 // Sorts a partition, in runs on disk if it does not fit in memory.
 import type { MemoryReservation, SpillFile, TaskRuntime } from '../../../packages/core/engine.ts';
 import { ALL_ROWS, type Batch } from '../../columnar/batch.ts';
-import { BlockWriter, readBlock } from '../../columnar/block.ts';
+import { BlockWriter, readBlock } from '../../columnar/codec/block.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { batchesInOrder, TableBuilder } from '../../columnar/table.ts';
 import type { Vector } from '../../columnar/vector.ts';

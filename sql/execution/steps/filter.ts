@@ -5,7 +5,7 @@ import { layoutOf } from '../../columnar/vector.ts';
 import { allOf } from '../../plan/build-expression.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
-import { referencedAttributes } from '../../plan/walk-expression.ts';
+import { referencedAttributes } from '../../plan/walk/walk-expression.ts';
 import { isSafeToHoist } from '../codegen/safe-calls.ts';
 import { type RowSelector, Selector } from '../codegen/selector.ts';
 import type { BuildSummary } from '../join/build-summary.ts';

@@ -2,7 +2,7 @@
 import { BATCH_ROWS, Batch, LazyColumn } from '../../columnar/batch.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { vectorOf } from '../../columnar/rows.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { valueAt } from '../../columnar/vector.ts';
 import type { Attribute, Call } from '../../plan/expression.ts';
 import { Projector } from '../codegen/projector.ts';

@@ -1,8 +1,8 @@
 // The ends of a pipeline that hand rows to the driver, the cache or an RDD.
-import { BlockWriter } from '../../columnar/block.ts';
+import { BlockWriter } from '../../columnar/codec/block.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { rowsOfBatch } from '../../columnar/rows.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { Transform } from '../transform.ts';
 
 export interface OutputStep {

@@ -1,7 +1,7 @@
 // Makes batches in which the rows of another batch come any number of times.
 
 import { BATCH_ROWS, type Batch, LazyColumn } from '../../columnar/batch.ts';
-import { Gatherer } from '../../columnar/gather.ts';
+import { Gatherer } from '../../columnar/build/gather.ts';
 import { allocateUncleared } from '../../columnar/typed-arrays.ts';
 
 export class RowRepeater {

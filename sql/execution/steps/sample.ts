@@ -1,6 +1,6 @@
 // Keeps a random share of the rows. The same seed and the same partitions give the same sample.
 import { BATCH_ROWS, Batch } from '../../columnar/batch.ts';
-import { addExact } from '../../columnar/exact.ts';
+import { addExact } from '../../columnar/values/exact.ts';
 import { XorShiftRandom } from '../../functions/math/xorshift.ts';
 import type { StepContext, Transform } from '../transform.ts';
 import { RowRepeater } from './row-repeater.ts';

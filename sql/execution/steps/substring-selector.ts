@@ -1,7 +1,7 @@
 // Filters by LIKE '%a%b%' or `contains` with SIMD, a batch at a time.
 
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
-import type { Dictionary } from '../../columnar/dictionary.ts';
+import type { Dictionary } from '../../columnar/strings/dictionary.ts';
 import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { SubstringSearch } from '../../columnar/wasm/substring-search.ts';
 import { isCall } from '../../plan/build-expression.ts';

@@ -1,7 +1,7 @@
 // An aggregate over each row's frame. Both ends of a frame only move forward, so most of the work carries over.
 import { structOf } from '../../columnar/data-type.ts';
-import { equalityTextOf } from '../../columnar/ordering.ts';
-import type { Value } from '../../columnar/value.ts';
+import { equalityTextOf } from '../../columnar/values/ordering.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { Accumulator, WindowPartition } from '../../functions/definition.ts';
 import type { AggregateCall } from '../../plan/expression.ts';
 import { accumulatorOf } from '../aggregate/state-layout.ts';

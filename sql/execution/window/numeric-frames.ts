@@ -1,6 +1,7 @@
 // Counts, sums, averages and extremes of numbers over the frames of a whole page, in one pass over typed arrays.
+
+import { VectorWriter } from '../../columnar/build/vector-writer.ts';
 import type { Vector } from '../../columnar/vector.ts';
-import { VectorWriter } from '../../columnar/vector-writer.ts';
 import type { AggregateCall } from '../../plan/expression.ts';
 import { finisherOf } from '../aggregate/state-columns.ts';
 import { numberKindOf } from '../aggregate/state-layout.ts';

@@ -1,5 +1,5 @@
 // One window partition of the sorted rows, as a window function sees it.
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { valueAt } from '../../columnar/vector.ts';
 import type { WindowPartition } from '../../functions/definition.ts';
 import { type CellComparator, cellComparator, SAME_PEERS } from '../sort/row-order.ts';

@@ -1,5 +1,5 @@
 // Window functions whose value is that of some other row, for a whole page at once: find the rows, then gather them.
-import { pickRows } from '../../columnar/gather.ts';
+import { pickRows } from '../../columnar/build/gather.ts';
 import { Vector } from '../../columnar/vector.ts';
 import { NEW_PARTITION } from '../sort/row-order.ts';
 import { frameBounds } from './frame-bounds.ts';

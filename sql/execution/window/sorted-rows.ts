@@ -1,6 +1,6 @@
 // The sorted rows that a window has yet to finish: pages on disk, if one partition has outgrown memory, and then a table.
 import type { SpillFile, TaskRuntime } from '../../../packages/core/engine.ts';
-import { BlockWriter, readBlock } from '../../columnar/block.ts';
+import { BlockWriter, readBlock } from '../../columnar/codec/block.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { type Table, TableBuilder } from '../../columnar/table.ts';
 import { ascending } from '../../columnar/typed-arrays.ts';

@@ -1,12 +1,12 @@
 // Computes window functions over rows that arrive sorted by partition and order.
 import type { MemoryReservation } from '../../../packages/core/engine.ts';
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
+import { VectorWriter } from '../../columnar/build/vector-writer.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { batchesOfTable, type Table, TableBuilder } from '../../columnar/table.ts';
 import { ascending } from '../../columnar/typed-arrays.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { Vector } from '../../columnar/vector.ts';
-import { VectorWriter } from '../../columnar/vector-writer.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
 import type { WindowFunction, WindowPartition } from '../../functions/definition.ts';
 import { boundariesOf, NEW_PARTITION } from '../sort/row-order.ts';

@@ -1,7 +1,7 @@
 // Aggregates over the bits of integers and of bitmaps.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BINARY, LONG } from '../../columnar/data-type.ts';
-import { type Exact, toExact } from '../../columnar/exact.ts';
+import { type Exact, toExact } from '../../columnar/values/exact.ts';
 import { coerceArgument } from '../coercion/implicit-cast.ts';
 import type { Accumulator, AggregateFunction } from '../definition.ts';
 import { aggregate, aggregateCall, exampleOver, reducing } from './declare.ts';

@@ -1,6 +1,6 @@
 // Aggregates that count rows.
 import { BOOLEAN, DOUBLE, LONG } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { literal, TRUE } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { coerceArgument, coerceArguments } from '../coercion/implicit-cast.ts';

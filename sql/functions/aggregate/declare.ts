@@ -1,7 +1,7 @@
 // Short ways to define an aggregate function.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { DataType } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { AggregateCall, Expr } from '../../plan/expression.ts';
 import { constantArgument, type Expected, typeMismatch } from '../coercion/implicit-cast.ts';
 import type { Accumulator, AggregateFunction, CallSite, Statistic } from '../definition.ts';

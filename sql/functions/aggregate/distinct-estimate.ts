@@ -1,6 +1,6 @@
 // `approx_count_distinct`, by HyperLogLog over Spark's hash and registers.
 import { DOUBLE, LONG } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { AggregateCall } from '../../plan/expression.ts';
 import { typeMismatch } from '../coercion/implicit-cast.ts';
 import type { Accumulator, AggregateFunction } from '../definition.ts';

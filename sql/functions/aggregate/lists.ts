@@ -1,10 +1,10 @@
 // Aggregates that gather the values of a group into an array or a string.
 import { arrayOf, BINARY, containsType, STRING, sameType } from '../../columnar/data-type.ts';
-import { comparatorOf, equalityKeyOf, requireOrderable } from '../../columnar/ordering.ts';
-import type { Value } from '../../columnar/value.ts';
+import { comparatorOf, equalityKeyOf, requireOrderable } from '../../columnar/values/ordering.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { AggregateCall, Expr, SortKey } from '../../plan/expression.ts';
-import { exprKey } from '../../plan/walk-expression.ts';
+import { exprKey } from '../../plan/walk/walk-expression.ts';
 import { coerceArgument, typeMismatch } from '../coercion/implicit-cast.ts';
 import type { Accumulator, AggregateFunction, CallRequest, CallSite } from '../definition.ts';
 import { aggregate, aggregateCall, appendAll, exampleOver, invalidWithinGroup } from './declare.ts';

@@ -1,8 +1,8 @@
 // Aggregates that pick the value of one row: the least, the greatest, the first or the last.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, BOOLEAN, INT } from '../../columnar/data-type.ts';
-import { comparatorOf, requireOrderable } from '../../columnar/ordering.ts';
-import type { Value } from '../../columnar/value.ts';
+import { comparatorOf, requireOrderable } from '../../columnar/values/ordering.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { AggregateCall, Expr } from '../../plan/expression.ts';
 import { coerceArgument, typeMismatch } from '../coercion/implicit-cast.ts';
 import type { Accumulator, AggregateFunction, CallRequest, CallSite } from '../definition.ts';

@@ -8,8 +8,16 @@ import {
   LONG,
   YEAR_MONTH_INTERVAL,
 } from '../../columnar/data-type.ts';
-import { addExact, divideHalfUp, type Exact, fitsLong, fitsPrecision, rescale, toExact } from '../../columnar/exact.ts';
-import type { Value } from '../../columnar/value.ts';
+import {
+  addExact,
+  divideHalfUp,
+  type Exact,
+  fitsLong,
+  fitsPrecision,
+  rescale,
+  toExact,
+} from '../../columnar/values/exact.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { isNotNull, literal } from '../../plan/build-expression.ts';
 import type { AggregateCall, Expr } from '../../plan/expression.ts';
 import { castTo, sqlTypeName } from '../coercion/cast-rules.ts';

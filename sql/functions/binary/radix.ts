@@ -1,7 +1,7 @@
 // Bytes and integers written in other bases.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BINARY, INT, LONG, STRING } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Call } from '../../plan/expression.ts';
 import { quoted } from '../cast/to-text.ts';

@@ -1,7 +1,7 @@
 // One cast between two types, and what it does with a value that it cannot convert.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { DataType } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { sqlTypeName } from '../coercion/cast-rules.ts';
 import { literalName, quoted } from './to-text.ts';
 

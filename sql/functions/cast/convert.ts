@@ -7,8 +7,8 @@ import {
   type StructType,
   sameType,
 } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
-import type { MapValue, Value } from '../../columnar/value.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
+import type { MapValue, Value } from '../../columnar/values/value.ts';
 import type { CallContext } from '../../plan/expression.ts';
 import { rangeOf } from '../math/exact-numbers.ts';
 import { utf8Bytes } from '../string/bytes.ts';

@@ -17,7 +17,7 @@ import {
   TIMESTAMP,
   typeName,
 } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { Call } from '../../plan/expression.ts';
 import { explicitCast, sqlTypeName } from '../coercion/cast-rules.ts';
 import { builtDirectly, rewrite, scalar, typeOfFirst } from '../declare.ts';

@@ -1,7 +1,7 @@
 // Holds stored text to the lengths of CHAR and VARCHAR.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, typeName } from '../../columnar/data-type.ts';
-import type { MapValue, Value } from '../../columnar/value.ts';
+import type { MapValue, Value } from '../../columnar/values/value.ts';
 import { charCount, sliceChars } from '../string/code-points.ts';
 
 type Limiter = (value: Value) => Value;

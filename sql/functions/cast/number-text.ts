@@ -1,5 +1,5 @@
 // Numbers and booleans to and from text, in Java's forms. A parser gives `undefined` for text that it cannot read.
-import { type Exact, toExact } from '../../columnar/exact.ts';
+import { type Exact, toExact } from '../../columnar/values/exact.ts';
 
 const isControl = (code: number): boolean => code <= 0x20 || code === 0x7f;
 

@@ -7,7 +7,7 @@ import {
   MAX_PRECISION,
   MAX_TIME_PRECISION,
 } from '../../columnar/data-type.ts';
-import { type Exact, fitsPrecision, powerOfTen, rescale } from '../../columnar/exact.ts';
+import { type Exact, fitsPrecision, powerOfTen, rescale } from '../../columnar/values/exact.ts';
 import { MICROS_PER_SECOND, secondsOf } from '../datetime/calendar.ts';
 import { UNIT_MICROS } from '../interval/text.ts';
 import {

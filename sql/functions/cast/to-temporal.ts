@@ -1,7 +1,7 @@
 // Casts to dates, times, timestamps and intervals.
 
 import type { DayTimeIntervalType, TimeType, YearMonthIntervalType } from '../../columnar/data-type.ts';
-import { type Exact, multiplyExact, powerOfTen, subtractExact } from '../../columnar/exact.ts';
+import { type Exact, multiplyExact, powerOfTen, subtractExact } from '../../columnar/values/exact.ts';
 import { checkedTimestamp, dayOf, MICROS_PER_SECOND, microsOf, timeOfDay } from '../datetime/calendar.ts';
 import { parseDate, parseTimestamp, parseTimestampNtz } from '../datetime/text.ts';
 import { UTC, type Zone, zoneOf } from '../datetime/zone.ts';

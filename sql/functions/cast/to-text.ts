@@ -1,8 +1,8 @@
 // Any value as text: for CAST AS STRING, for the names of columns, and for messages.
 
 import type { DataType } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
-import type { MapValue, Value } from '../../columnar/value.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
+import type { MapValue, Value } from '../../columnar/values/value.ts';
 import type { Literal } from '../../plan/expression.ts';
 import { dateText, timestampText } from '../datetime/text.ts';
 import { UTC, zoneOf } from '../datetime/zone.ts';

@@ -12,7 +12,7 @@ import {
   structOf,
   typeName,
 } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
 import { coreCall, literal } from '../../plan/build-expression.ts';
 import type { CallContext, Expr, Literal } from '../../plan/expression.ts';
 import { parseSpecialValue } from '../datetime/text.ts';

@@ -14,8 +14,8 @@ import {
   TIMESTAMP,
   YEAR_MONTH_INTERVAL,
 } from '../../columnar/data-type.ts';
-import { isOrderable } from '../../columnar/ordering.ts';
-import type { Value } from '../../columnar/value.ts';
+import { isOrderable } from '../../columnar/values/ordering.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { CallContext, Expr } from '../../plan/expression.ts';
 import type { CallRequest, CallSite } from '../definition.ts';
 import { canStoreAssign, castTo, sqlTypeName } from './cast-rules.ts';

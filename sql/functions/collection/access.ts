@@ -1,8 +1,8 @@
 // Functions that take an element out of an array or a map, or count them.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BOOLEAN, INT, isIntegral, mapOf } from '../../columnar/data-type.ts';
-import { comparatorOf, requireOrderable } from '../../columnar/ordering.ts';
-import type { MapValue, Value } from '../../columnar/value.ts';
+import { comparatorOf, requireOrderable } from '../../columnar/values/ordering.ts';
+import type { MapValue, Value } from '../../columnar/values/value.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { castTo, sqlTypeName } from '../coercion/cast-rules.ts';

@@ -1,7 +1,7 @@
 // Functions that make an array, a map or a struct of their arguments.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, mapOf, STRING, structOf } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { castTo, sqlTypeName } from '../coercion/cast-rules.ts';
 import { widerCommonType } from '../coercion/common-type.ts';

@@ -1,8 +1,8 @@
 // Builds map values, whose keys are never NULL and never repeat.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { containsType, isFloating, type MapType } from '../../columnar/data-type.ts';
-import { equalityKeyOf } from '../../columnar/ordering.ts';
-import type { MapValue, Value } from '../../columnar/value.ts';
+import { equalityKeyOf } from '../../columnar/values/ordering.ts';
+import type { MapValue, Value } from '../../columnar/values/value.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { textOf } from '../cast/to-text.ts';
 import { sqlTypeName } from '../coercion/cast-rules.ts';

@@ -1,7 +1,7 @@
 // Functions that turn maps into arrays, and make maps of arrays, maps or text.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, type MapType, mapOf, STRING, type StructType, structOf } from '../../columnar/data-type.ts';
-import type { MapValue } from '../../columnar/value.ts';
+import type { MapValue } from '../../columnar/values/value.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { castTo, sqlTypeName } from '../coercion/cast-rules.ts';

@@ -1,8 +1,8 @@
 // Checks and casts the arguments of functions on arrays and maps.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type ArrayType, arrayOf, type DataType, type MapType } from '../../columnar/data-type.ts';
-import { requireOrderable } from '../../columnar/ordering.ts';
-import type { Value } from '../../columnar/value.ts';
+import { requireOrderable } from '../../columnar/values/ordering.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { castTo, sqlTypeName } from '../coercion/cast-rules.ts';
 import { tightestCommonType, widerTypeWithoutStrings } from '../coercion/common-type.ts';

@@ -1,8 +1,8 @@
 // Functions that make an array out of others without looking at the elements.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, INT, isIntegral, LONG, STRING, structOf } from '../../columnar/data-type.ts';
-import { addExact, type Exact } from '../../columnar/exact.ts';
-import type { Value } from '../../columnar/value.ts';
+import { addExact, type Exact } from '../../columnar/values/exact.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { castTo } from '../coercion/cast-rules.ts';
 import { coerceArgument, coerceArguments, constantArgument, unexpectedType } from '../coercion/implicit-cast.ts';

@@ -1,7 +1,7 @@
 // Functions that compare the elements of arrays: searches, extremes, sorting and set operations.
 import { type ArrayType, arrayOf, BOOLEAN, type DataType, isFloating, LONG } from '../../columnar/data-type.ts';
-import { comparatorOf, equalityKeyOf, requireOrderable } from '../../columnar/ordering.ts';
-import type { Value } from '../../columnar/value.ts';
+import { comparatorOf, equalityKeyOf, requireOrderable } from '../../columnar/values/ordering.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { TRUE } from '../../plan/build-expression.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { coerceArgument, unexpectedType } from '../coercion/implicit-cast.ts';

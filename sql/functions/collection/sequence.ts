@@ -1,8 +1,8 @@
 // `sequence`, over integers, dates and timestamps.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, type DataType, isIntegral } from '../../columnar/data-type.ts';
-import { addExact, type Exact, multiplyExact } from '../../columnar/exact.ts';
-import type { CalendarInterval, Value } from '../../columnar/value.ts';
+import { addExact, type Exact, multiplyExact } from '../../columnar/values/exact.ts';
+import type { CalendarInterval, Value } from '../../columnar/values/value.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { castTo } from '../coercion/cast-rules.ts';
 import { isDateTime, isInterval, widerCommonType } from '../coercion/common-type.ts';

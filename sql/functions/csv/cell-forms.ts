@@ -1,6 +1,6 @@
 // Tells what the text of a CSV cell looks like, for the inference of types.
 import { DATE, TIMESTAMP } from '../../columnar/data-type.ts';
-import { fitsLong } from '../../columnar/exact.ts';
+import { fitsLong } from '../../columnar/values/exact.ts';
 import { parseDate, parseTimestampNtz } from '../datetime/text.ts';
 import { isGroupedNumber, plainNumber } from '../records/number-styles.ts';
 import { temporalParser } from '../records/temporal-text.ts';

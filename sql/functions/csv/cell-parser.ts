@@ -1,7 +1,7 @@
 // Reads the text of a CSV cell as a value of its column's type.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, type Field, isNested, typeName } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { parseDecimal, parseDouble, parseInteger } from '../cast/number-text.ts';
 import { fitDecimal, rangeOf } from '../math/exact-numbers.ts';
 import { type NumberStyle, PLAIN_NUMBERS, plainNumber } from '../records/number-styles.ts';

@@ -1,6 +1,6 @@
 // Writes values as one CSV record.
 import { type DataType, isNumeric } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { textOf } from '../cast/to-text.ts';
 import { temporalFormatter } from '../records/temporal-text.ts';
 import type { CsvOptions } from './csv-options.ts';

@@ -11,8 +11,8 @@ import {
   STRING,
   TIMESTAMP,
 } from '../../columnar/data-type.ts';
-import { type Exact, multiplyExact } from '../../columnar/exact.ts';
-import type { CalendarInterval } from '../../columnar/value.ts';
+import { type Exact, multiplyExact } from '../../columnar/values/exact.ts';
+import type { CalendarInterval } from '../../columnar/values/value.ts';
 import { literal, TRUE } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { parseWholePart } from '../cast/number-text.ts';

@@ -1,6 +1,6 @@
 // The proleptic Gregorian calendar, and microseconds split into days and seconds.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { addExact, type Exact, fitsLong, multiplyExact, toExact } from '../../columnar/exact.ts';
+import { addExact, type Exact, fitsLong, multiplyExact, toExact } from '../../columnar/values/exact.ts';
 
 export const MICROS_PER_SECOND = 1_000_000;
 export const MICROS_PER_MINUTE = 60 * MICROS_PER_SECOND;

@@ -2,7 +2,7 @@
 
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { DATE, type DataType, decimalOf, INT, STRING, TIMESTAMP, TIMESTAMP_NTZ } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { nullOnError } from '../cast/conversion.ts';
 import { castTo } from '../coercion/cast-rules.ts';

@@ -10,7 +10,7 @@ import {
   TIMESTAMP,
   TIMESTAMP_NTZ,
 } from '../../columnar/data-type.ts';
-import { type Exact, multiplyExact, powerOfTen } from '../../columnar/exact.ts';
+import { type Exact, multiplyExact, powerOfTen } from '../../columnar/values/exact.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { quoted } from '../cast/to-text.ts';
@@ -21,8 +21,8 @@ import { builtDirectly, callOf, lastResult, rewrite, scalar, shownAs } from '../
 import type { CallSite, ScalarFunction } from '../definition.ts';
 import { divideTowardZero, remainderOf, scaleOf, truncateToLong } from '../math/exact-numbers.ts';
 import { checkedTimestamp, floorUnits, MICROS_PER_SECOND } from './calendar.ts';
-import { patternFormatter, timePatternFormatter } from './pattern-format.ts';
-import { ntzPatternParser, patternParser } from './pattern-parse.ts';
+import { patternFormatter, timePatternFormatter } from './patterns/pattern-format.ts';
+import { ntzPatternParser, patternParser } from './patterns/pattern-parse.ts';
 import { defaultTimestampType } from './settings.ts';
 import { zoneOf, zoneOfArgument } from './zone.ts';
 

@@ -2,8 +2,8 @@
 
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BYTE, DATE, type DataType, DOUBLE, decimalOf, INT, STRING } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
-import type { CalendarInterval } from '../../columnar/value.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
+import type { CalendarInterval } from '../../columnar/values/value.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { sqlTypeName } from '../coercion/cast-rules.ts';

@@ -1,6 +1,6 @@
 // Moves a timestamp by calendar units, which follow the wall clock, and measures in them.
-import { addExact, type Exact, subtractExact } from '../../columnar/exact.ts';
-import type { CalendarInterval } from '../../columnar/value.ts';
+import { addExact, type Exact, subtractExact } from '../../columnar/values/exact.ts';
+import type { CalendarInterval } from '../../columnar/values/value.ts';
 import { divideTowardZero, remainderOf } from '../math/exact-numbers.ts';
 import {
   addMonths,

@@ -1,5 +1,5 @@
 // Dates and timestamps to and from the text that CAST uses.
-import { type Exact, fitsLong } from '../../columnar/exact.ts';
+import { type Exact, fitsLong } from '../../columnar/values/exact.ts';
 import { digitsAt, trimControls } from '../cast/number-text.ts';
 import {
   civilOf,

@@ -1,8 +1,8 @@
 // Windows of time, which rows are grouped by.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, type DataType, STRING, structOf } from '../../columnar/data-type.ts';
-import { addExact, type Exact, multiplyExact, subtractExact } from '../../columnar/exact.ts';
-import type { CalendarInterval, Value } from '../../columnar/value.ts';
+import { addExact, type Exact, multiplyExact, subtractExact } from '../../columnar/values/exact.ts';
+import type { CalendarInterval, Value } from '../../columnar/values/value.ts';
 import { nullOnError } from '../cast/conversion.ts';
 import { isTimestamp } from '../coercion/common-type.ts';
 import { coerceArgument, typeMismatch } from '../coercion/implicit-cast.ts';

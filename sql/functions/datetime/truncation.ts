@@ -1,6 +1,6 @@
 // Rounds dates and timestamps down to the start of a unit or of a bucket.
 import { DATE, STRING, TIMESTAMP } from '../../columnar/data-type.ts';
-import { addExact, type Exact, multiplyExact, subtractExact } from '../../columnar/exact.ts';
+import { addExact, type Exact, multiplyExact, subtractExact } from '../../columnar/values/exact.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Call } from '../../plan/expression.ts';
 import { castTo } from '../coercion/cast-rules.ts';

@@ -1,6 +1,6 @@
 // Time zones: fixed offsets, and regions whose rules are read from Intl a few days at a time and remembered.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { addExact, type Exact } from '../../columnar/exact.ts';
+import { addExact, type Exact } from '../../columnar/values/exact.ts';
 import type { Call } from '../../plan/expression.ts';
 import { DAYS_PER_400_YEARS, MICROS_PER_SECOND, SECONDS_PER_DAY, secondsOf } from './calendar.ts';
 

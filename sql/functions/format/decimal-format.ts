@@ -1,6 +1,6 @@
 // Java's DecimalFormat patterns, such as `#,##0.00`, which format_number takes.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { type Exact, multiplyExact, negateExact, powerOfTen } from '../../columnar/exact.ts';
+import { type Exact, multiplyExact, negateExact, powerOfTen } from '../../columnar/values/exact.ts';
 import { decimalOfDouble, decimalText, parseDecimal, type ScaledInteger } from '../cast/number-text.ts';
 import { quoted } from '../cast/to-text.ts';
 import { digitCount, divideRounding, type Rounding } from '../math/exact-numbers.ts';

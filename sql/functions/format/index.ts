@@ -2,8 +2,8 @@
 
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, type DecimalType, INT, isFloating, STRING } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { quoted } from '../cast/to-text.ts';

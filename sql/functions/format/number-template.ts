@@ -1,7 +1,7 @@
 // The templates of to_number and to_char, such as `S$9,999.00`.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DecimalType, decimalOf, MAX_PRECISION } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
 import { decimalText, exactOfDigits } from '../cast/number-text.ts';
 import { quoted } from '../cast/to-text.ts';
 

@@ -1,8 +1,8 @@
 // Java's `%` format strings.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, isFloating, isIntegral } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { decimalOfDouble, decimalText, type ScaledInteger } from '../cast/number-text.ts';
 import { quoted, textOf } from '../cast/to-text.ts';
 import { sqlTypeName } from '../coercion/cast-rules.ts';

@@ -1,6 +1,6 @@
 // The functions that give rows. For the `_outer` names, the analyzer keeps a row of NULLs where they give none.
 import { arrayOf, type Field, INT, NULL, type StructType, sameType, structOf } from '../../columnar/data-type.ts';
-import type { MapValue, Value } from '../../columnar/value.ts';
+import type { MapValue, Value } from '../../columnar/values/value.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { castTo, sqlTypeName } from '../coercion/cast-rules.ts';
 import { tightestCommonType } from '../coercion/common-type.ts';

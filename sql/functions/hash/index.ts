@@ -1,8 +1,8 @@
 // Hashes and checksums.
 import { crc32 } from 'node:zlib';
 import { BINARY, containsType, type DataType, INT, LONG, STRING } from '../../columnar/data-type.ts';
-import { toExact } from '../../columnar/exact.ts';
-import type { Value } from '../../columnar/value.ts';
+import { toExact } from '../../columnar/values/exact.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { typeMismatch } from '../coercion/implicit-cast.ts';
 import { scalar } from '../declare.ts';

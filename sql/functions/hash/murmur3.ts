@@ -1,6 +1,6 @@
 // Spark's 32-bit Murmur3, which `hash`, the shuffle and bucketed tables share.
 import type { DataType } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
 import { type ValueHasher, valueHasher } from './value-hasher.ts';
 
 /** The seed of the first column. */

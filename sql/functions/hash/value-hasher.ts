@@ -1,7 +1,7 @@
 // How Spark feeds a value of each type to a seeded hash algorithm.
 import type { DataType } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
-import type { CalendarInterval, MapValue, Value } from '../../columnar/value.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
+import type { CalendarInterval, MapValue, Value } from '../../columnar/values/value.ts';
 
 export interface HashAlgorithm<Hash> {
   int(value: number, seed: Hash): Hash;

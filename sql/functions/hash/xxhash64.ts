@@ -1,5 +1,5 @@
 // The 64-bit xxHash, as Spark's `xxhash64` applies it. A hash is an unsigned bigint.
-import type { Exact } from '../../columnar/exact.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
 import { threadHeap } from '../../columnar/wasm/heap.ts';
 import type { HashAlgorithm } from './value-hasher.ts';
 

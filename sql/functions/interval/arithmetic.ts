@@ -9,8 +9,8 @@ import {
   negateExact,
   powerOfTen,
   subtractExact,
-} from '../../columnar/exact.ts';
-import type { CalendarInterval } from '../../columnar/value.ts';
+} from '../../columnar/values/exact.ts';
+import type { CalendarInterval } from '../../columnar/values/value.ts';
 import type { Call } from '../../plan/expression.ts';
 import { MICROS_PER_DAY } from '../datetime/calendar.ts';
 import { scalar, typeOfFirst } from '../declare.ts';

@@ -1,6 +1,6 @@
 // Intervals made from their fields.
 import { CALENDAR_INTERVAL, DAY_TIME_INTERVAL, decimalOf, INT, YEAR_MONTH_INTERVAL } from '../../columnar/data-type.ts';
-import { addExact, type Exact, multiplyExact } from '../../columnar/exact.ts';
+import { addExact, type Exact, multiplyExact } from '../../columnar/values/exact.ts';
 import { literal } from '../../plan/build-expression.ts';
 import { nullOnError } from '../cast/conversion.ts';
 import { MICROS_PER_MINUTE } from '../datetime/calendar.ts';

@@ -7,8 +7,8 @@ import {
   typeName,
   type YearMonthIntervalType,
 } from '../../columnar/data-type.ts';
-import { addExact, type Exact, fitsLong, multiplyExact, negateExact } from '../../columnar/exact.ts';
-import type { CalendarInterval, Value } from '../../columnar/value.ts';
+import { addExact, type Exact, fitsLong, multiplyExact, negateExact } from '../../columnar/values/exact.ts';
+import type { CalendarInterval, Value } from '../../columnar/values/value.ts';
 import { exactOfDigits, trimControls } from '../cast/number-text.ts';
 import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND } from '../datetime/calendar.ts';
 import { fractionText, twoDigits } from '../datetime/text.ts';

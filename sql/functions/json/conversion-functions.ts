@@ -1,7 +1,7 @@
 // Functions that convert between JSON text and typed values.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, containsType, isNested, STRING, structOf } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { sqlTypeName } from '../coercion/cast-rules.ts';

@@ -13,8 +13,8 @@ import {
   structOf,
   TIMESTAMP,
 } from '../../columnar/data-type.ts';
-import { fitsLong } from '../../columnar/exact.ts';
-import { compareText } from '../../columnar/ordering.ts';
+import { fitsLong } from '../../columnar/values/exact.ts';
+import { compareText } from '../../columnar/values/ordering.ts';
 import { parseDecimal } from '../cast/number-text.ts';
 import { digitCount } from '../math/exact-numbers.ts';
 import { type TextParser, temporalParser } from '../records/temporal-text.ts';

@@ -1,8 +1,8 @@
 // Reads JSON values as values of a given type.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, type MapType, type StructType, typeName } from '../../columnar/data-type.ts';
-import { fitsLong, multiplyExact } from '../../columnar/exact.ts';
-import type { Value } from '../../columnar/value.ts';
+import { fitsLong, multiplyExact } from '../../columnar/values/exact.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { exactOfDigits, parseDecimal } from '../cast/number-text.ts';
 import { MICROS_PER_SECOND } from '../datetime/calendar.ts';
 import { fitDecimal, rangeOf } from '../math/exact-numbers.ts';

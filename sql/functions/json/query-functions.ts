@@ -1,6 +1,6 @@
 // Functions that look into JSON text without a schema. Malformed text gives NULL.
 import { arrayOf, INT, STRING } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { coerceArguments, typeMismatch, unexpectedType } from '../coercion/implicit-cast.ts';
 import { callOf, lastResult, rewrite, scalar } from '../declare.ts';

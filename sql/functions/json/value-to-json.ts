@@ -1,6 +1,6 @@
 // Writes values as JSON text.
 import type { DataType } from '../../columnar/data-type.ts';
-import type { MapValue, Value } from '../../columnar/value.ts';
+import type { MapValue, Value } from '../../columnar/values/value.ts';
 import { textOf } from '../cast/to-text.ts';
 import { temporalFormatter } from '../records/temporal-text.ts';
 import type { JsonOptions } from './json-options.ts';

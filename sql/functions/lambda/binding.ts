@@ -1,7 +1,7 @@
 // Gives the parameters of a lambda argument their types.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BOOLEAN, type DataType, INT } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { newAttribute } from '../../plan/build-expression.ts';
 import type { Expr, Lambda } from '../../plan/expression.ts';
 import { coerceArgument, type Expected } from '../coercion/implicit-cast.ts';

@@ -1,8 +1,8 @@
 // Higher-order functions on arrays.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, BOOLEAN } from '../../columnar/data-type.ts';
-import { comparatorOf, requireOrderable } from '../../columnar/ordering.ts';
-import type { Value } from '../../columnar/value.ts';
+import { comparatorOf, requireOrderable } from '../../columnar/values/ordering.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { sqlTypeName } from '../coercion/cast-rules.ts';
 import { sameShape } from '../coercion/common-type.ts';

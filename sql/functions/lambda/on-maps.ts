@@ -1,7 +1,7 @@
 // Higher-order functions on maps.
 import { mapOf } from '../../columnar/data-type.ts';
-import { equalityKeyOf, requireOrderable } from '../../columnar/ordering.ts';
-import type { MapValue, Value } from '../../columnar/value.ts';
+import { equalityKeyOf, requireOrderable } from '../../columnar/values/ordering.ts';
+import type { MapValue, Value } from '../../columnar/values/value.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { castTo, sqlTypeName } from '../coercion/cast-rules.ts';
 import { castMayGiveNull, widerType } from '../coercion/common-type.ts';

@@ -1,6 +1,6 @@
 // Powers, logarithms and trigonometry, all in doubles.
 import { DOUBLE, INT, LONG } from '../../columnar/data-type.ts';
-import { type Exact, multiplyExact } from '../../columnar/exact.ts';
+import { type Exact, multiplyExact } from '../../columnar/values/exact.ts';
 import { scalar } from '../declare.ts';
 import type { CallRequest, ScalarFunction } from '../definition.ts';
 

@@ -12,7 +12,7 @@ import {
   powerOfTen,
   rescale,
   toExact,
-} from '../../columnar/exact.ts';
+} from '../../columnar/values/exact.ts';
 import type { ScaledInteger } from '../cast/number-text.ts';
 
 export interface IntegerRange {

@@ -1,8 +1,8 @@
 // Random values. A call's seed is fixed when it is resolved, so a task that is run again gives the same rows.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, DOUBLE, INT, isIntegral, LONG, STRING } from '../../columnar/data-type.ts';
-import { addExact, type Exact } from '../../columnar/exact.ts';
-import type { Value } from '../../columnar/value.ts';
+import { addExact, type Exact } from '../../columnar/values/exact.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { castTo } from '../coercion/cast-rules.ts';

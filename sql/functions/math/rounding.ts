@@ -1,7 +1,14 @@
 // Rounding to a number of digits, and into buckets.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, DOUBLE, INT, isFloating, isIntegral, LONG } from '../../columnar/data-type.ts';
-import { addExact, type Exact, fitsPrecision, MAX_LONG, multiplyExact, powerOfTen } from '../../columnar/exact.ts';
+import {
+  addExact,
+  type Exact,
+  fitsPrecision,
+  MAX_LONG,
+  multiplyExact,
+  powerOfTen,
+} from '../../columnar/values/exact.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { decimalOfDouble } from '../cast/number-text.ts';

@@ -1,5 +1,5 @@
 // Spark's generator of random numbers, so that a seed gives the same values here as there.
-import type { Exact } from '../../columnar/exact.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
 import { hashBytes } from '../hash/murmur3.ts';
 
 const HASH_SEED = 0x3c074a61;

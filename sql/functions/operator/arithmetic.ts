@@ -9,8 +9,8 @@ import {
   isNumeric,
   LONG,
 } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { nullOnError } from '../cast/conversion.ts';
 import { castTo, explicitCast } from '../coercion/cast-rules.ts';

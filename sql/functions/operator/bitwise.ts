@@ -1,7 +1,7 @@
 // Operations on the bits of integers.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BINARY, BYTE, INT, isIntegral, LONG } from '../../columnar/data-type.ts';
-import { addExact, type Exact, negateExact, subtractExact, toExact } from '../../columnar/exact.ts';
+import { addExact, type Exact, negateExact, subtractExact, toExact } from '../../columnar/values/exact.ts';
 import { castTo } from '../coercion/cast-rules.ts';
 import { unexpectedType } from '../coercion/implicit-cast.ts';
 import { callOf, infix, rewrite, scalar, typeOfFirst } from '../declare.ts';

@@ -1,8 +1,8 @@
 // Comparisons, IN and BETWEEN.
 import { BOOLEAN, type DataType, isFloating, isIntegral, isNested, isNumeric } from '../../columnar/data-type.ts';
-import { type Exact, powerOfTen } from '../../columnar/exact.ts';
-import { comparatorOf, equalityKeyOf, requireOrderable } from '../../columnar/ordering.ts';
-import type { Value } from '../../columnar/value.ts';
+import { type Exact, powerOfTen } from '../../columnar/values/exact.ts';
+import { comparatorOf, equalityKeyOf, requireOrderable } from '../../columnar/values/ordering.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { not } from '../../plan/build-expression.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { literalName } from '../cast/to-text.ts';

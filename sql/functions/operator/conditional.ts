@@ -1,6 +1,6 @@
 // CASE, and the functions that choose among their arguments.
 import { BOOLEAN, DOUBLE, FLOAT, INT, NULL } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { isNotNull, literal } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { castTo } from '../coercion/cast-rules.ts';

@@ -1,5 +1,5 @@
 // Reads a field of a struct. `getField` builds its calls.
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { builtDirectly } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
 

@@ -1,6 +1,6 @@
 // Three-valued logic, and tests for NULL and NaN.
 import { BOOLEAN, DOUBLE, FLOAT } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { callOf, infix, rewrite, scalar } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
 import { arithmeticOperands } from './operands.ts';

@@ -11,7 +11,7 @@ import {
   powerOfTen,
   rescale,
   subtractExact,
-} from '../../columnar/exact.ts';
+} from '../../columnar/values/exact.ts';
 import type { Call } from '../../plan/expression.ts';
 import type { CastMode } from '../cast/conversion.ts';
 import { literalName } from '../cast/to-text.ts';

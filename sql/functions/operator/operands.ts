@@ -8,7 +8,7 @@ import {
   isIntegral,
   MAX_PRECISION,
 } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { castTo, sqlTypeName } from '../coercion/cast-rules.ts';
 import { boundedDecimal, decimalFor, isInterval, widerType } from '../coercion/common-type.ts';

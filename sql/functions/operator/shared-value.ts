@@ -1,8 +1,8 @@
 // Lets an expression use a value twice, though it is evaluated once.
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { newAttribute } from '../../plan/build-expression.ts';
 import type { Expr, Lambda } from '../../plan/expression.ts';
-import { isDeterministic, someExpr } from '../../plan/walk-expression.ts';
+import { isDeterministic, someExpr } from '../../plan/walk/walk-expression.ts';
 import { callOf, rewrite } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
 

@@ -1,7 +1,7 @@
 // The schema and options arguments of the JSON and CSV functions, and what they do with a malformed record.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, STRING, type StructType } from '../../columnar/data-type.ts';
-import type { MapValue, Value } from '../../columnar/value.ts';
+import type { MapValue, Value } from '../../columnar/values/value.ts';
 import { sqlTypeName } from '../coercion/cast-rules.ts';
 import { constantArgument, typeMismatch, unexpectedType } from '../coercion/implicit-cast.ts';
 import { admittingNulls } from '../collection/operands.ts';

@@ -1,11 +1,16 @@
 // Dates, times, timestamps and intervals as CSV and JSON spell them.
 
 import type { DataType } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { MICROS_PER_SECOND, withinUnit } from '../datetime/calendar.ts';
-import { datePatternFormatter, patternFormatter, timePatternFormatter } from '../datetime/pattern-format.ts';
-import { datePatternParser, ntzPatternParser, patternParser, timePatternParser } from '../datetime/pattern-parse.ts';
+import { datePatternFormatter, patternFormatter, timePatternFormatter } from '../datetime/patterns/pattern-format.ts';
+import {
+  datePatternParser,
+  ntzPatternParser,
+  patternParser,
+  timePatternParser,
+} from '../datetime/patterns/pattern-parse.ts';
 import { dateText, hasTimeZone, parseDate, parseTimestamp, parseTimestampNtz } from '../datetime/text.ts';
 import { UTC, type Zone, zoneOf } from '../datetime/zone.ts';
 import { intervalText, parseCalendarInterval, parseDayTimeInterval, parseYearMonthInterval } from '../interval/text.ts';

@@ -14,8 +14,8 @@ import {
   TIMESTAMP_NTZ,
   typeName,
 } from '../../columnar/data-type.ts';
-import { addExact, multiplyExact } from '../../columnar/exact.ts';
-import type { Value } from '../../columnar/value.ts';
+import { addExact, multiplyExact } from '../../columnar/values/exact.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { literal } from '../../plan/build-expression.ts';
 import { coerceArgument } from '../coercion/implicit-cast.ts';
 import { dayOf } from '../datetime/calendar.ts';

@@ -1,7 +1,7 @@
 // Functions that put text together.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, BINARY, INT, STRING } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { castTo } from '../coercion/cast-rules.ts';

@@ -1,6 +1,6 @@
 // Functions that change the characters of text.
 import { arrayOf, INT, LONG, NULL, STRING } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
 import { literal } from '../../plan/build-expression.ts';
 import { constantArgument, typeMismatch, unexpectedType } from '../coercion/implicit-cast.ts';
 import { lastResult, scalar } from '../declare.ts';

@@ -1,7 +1,7 @@
 // Moves, compares, cuts and takes apart times of day.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { decimalOf, LONG, STRING, TIME, type TimeType, timeOf } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { quoted } from '../cast/to-text.ts';
 import { scalar } from '../declare.ts';

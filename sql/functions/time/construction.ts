@@ -11,7 +11,7 @@ import {
   TIME,
   timeOf,
 } from '../../columnar/data-type.ts';
-import { type Exact, multiplyExact, powerOfTen } from '../../columnar/exact.ts';
+import { type Exact, multiplyExact, powerOfTen } from '../../columnar/values/exact.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { nullOnError } from '../cast/conversion.ts';
@@ -19,7 +19,7 @@ import { quoted } from '../cast/to-text.ts';
 import { constantArgument, typeMismatch } from '../coercion/implicit-cast.ts';
 import { MICROS_PER_SECOND, timeOfDay } from '../datetime/calendar.ts';
 import { checkField } from '../datetime/construction.ts';
-import { timePatternParser } from '../datetime/pattern-parse.ts';
+import { timePatternParser } from '../datetime/patterns/pattern-parse.ts';
 import { zoneOf } from '../datetime/zone.ts';
 import { lastResult, rewrite, scalar, shownAs } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';

@@ -1,7 +1,7 @@
 // Dates and timestamps as JavaScript `Date`s. A hidden tag keeps what a `Date` cannot hold, for the way back.
 
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { addExact, type Exact, multiplyExact } from '../../columnar/exact.ts';
+import { addExact, type Exact, multiplyExact } from '../../columnar/values/exact.ts';
 import { MILLIS_PER_DAY } from '../datetime/calendar.ts';
 
 const SOURCE_TYPE = Symbol('source type');

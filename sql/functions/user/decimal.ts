@@ -1,7 +1,7 @@
 // The exact value that users see for a DECIMAL.
 import { sendByName } from '../../../packages/closure/hooks.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { toExact } from '../../columnar/exact.ts';
+import { toExact } from '../../columnar/values/exact.ts';
 import { decimalText, parseDecimal } from '../cast/number-text.ts';
 
 /** Far beyond any DECIMAL, and small enough that an exponent cannot make a number of millions of digits. */

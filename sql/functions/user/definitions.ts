@@ -1,6 +1,6 @@
 // Runs users' JavaScript functions. A call carries the closure in its options, so it travels with the task.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { freshId } from '../../plan/build-expression.ts';
 import type { AggregateCall, Call } from '../../plan/expression.ts';
 import type { UserFunction } from '../../plan/unresolved/expression.ts';

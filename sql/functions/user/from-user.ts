@@ -3,8 +3,8 @@
 import { inspect, types } from 'node:util';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, type DecimalType, type Field, typeName } from '../../columnar/data-type.ts';
-import { addExact, type Exact, fitsPrecision, multiplyExact, rescale, toExact } from '../../columnar/exact.ts';
-import type { Value } from '../../columnar/value.ts';
+import { addExact, type Exact, fitsPrecision, multiplyExact, rescale, toExact } from '../../columnar/values/exact.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { parseDecimal } from '../cast/number-text.ts';
 import { MICROS_PER_DAY } from '../datetime/calendar.ts';
 import { parseDate, parseTimestamp, parseTimestampNtz } from '../datetime/text.ts';

@@ -1,8 +1,8 @@
 // The engine's values as the plain JavaScript values that users see in rows and in their functions.
 
 import type { DataType, Field } from '../../columnar/data-type.ts';
-import type { Exact } from '../../columnar/exact.ts';
-import type { CalendarInterval, MapValue, Value } from '../../columnar/value.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
+import type { CalendarInterval, MapValue, Value } from '../../columnar/values/value.ts';
 import { timeText } from '../time/clock.ts';
 import { dateOfDays, dateOfMicros } from './dates.ts';
 import { Decimal } from './decimal.ts';

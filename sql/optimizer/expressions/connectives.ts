@@ -13,7 +13,7 @@ import {
   TRUE,
 } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
-import { exprKey } from '../../plan/walk-expression.ts';
+import { exprKey } from '../../plan/walk/walk-expression.ts';
 import { isDeterministic, isHarmless, withoutRepeats } from '../properties/expression-traits.ts';
 import { groupBy } from '../tree/partition.ts';
 

@@ -1,7 +1,7 @@
 // Takes a literal back through a cast that keeps order and loses nothing.
 
 import type { DataType } from '../../columnar/data-type.ts';
-import { type Exact, fitsPrecision, powerOfTen, toExact } from '../../columnar/exact.ts';
+import { type Exact, fitsPrecision, powerOfTen, toExact } from '../../columnar/values/exact.ts';
 import { evaluateConstant } from '../../functions/interpret.ts';
 import { scaleOf } from '../../functions/math/exact-numbers.ts';
 import { literal } from '../../plan/build-expression.ts';

@@ -3,7 +3,7 @@ import { sameType } from '../../columnar/data-type.ts';
 import { evaluateConstant, isFoldable } from '../../functions/interpret.ts';
 import { conjuncts, disjuncts, equal, FALSE, isCall, isNotNull, literal } from '../../plan/build-expression.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
-import { mapExprChildren, mapSame } from '../../plan/walk-expression.ts';
+import { mapExprChildren, mapSame } from '../../plan/walk/walk-expression.ts';
 import { COMPARISONS, isDeterministic, withoutRepeats } from '../properties/expression-traits.ts';
 import { isStrict } from '../properties/null-rejection.ts';
 import { simplifyComparison, simplifyIn } from './comparisons.ts';

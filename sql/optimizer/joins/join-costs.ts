@@ -4,7 +4,7 @@
 // run-time filter drops most rows without a match in the scan.
 import { conjuncts } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
-import { outputOf } from '../../plan/walk-plan.ts';
+import { outputOf } from '../../plan/walk/walk-plan.ts';
 import type { ColumnProfile } from '../statistics/column-profile.ts';
 import { estimate, matchesOf, profileIn } from '../statistics/estimate.ts';
 import { type KeyPair, keySelectivity, residualFraction, rowsPerLeftRow } from '../statistics/join-selectivity.ts';

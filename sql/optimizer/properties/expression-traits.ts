@@ -1,9 +1,9 @@
 // What rules need to know of an expression: what it reads, what it costs, and whether it may move.
 import { type DataType, isFloating, isIntegral, isNumeric, MAX_PRECISION } from '../../columnar/data-type.ts';
 import { holdsAll } from '../../functions/coercion/common-type.ts';
-import type { Attribute, Call, Expr, Subquery } from '../../plan/expression.ts';
+import type { Attribute, Call, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
-import { exprChildren, exprKey, referencedAttributes } from '../../plan/walk-expression.ts';
+import { exprChildren, exprKey, referencedAttributes } from '../../plan/walk/walk-expression.ts';
 
 const NONE: readonly never[] = [];
 
@@ -70,10 +70,9 @@ interface Traits {
   /** False only if no row can make it raise an error. */
   readonly canFail: boolean;
   readonly deterministic: boolean;
-  readonly subqueries: readonly Subquery[];
 }
 
-const LEAF: Traits = { cost: 0, depth: 0, canFail: false, deterministic: true, subqueries: NONE };
+const LEAF: Traits = { cost: 0, depth: 0, canFail: false, deterministic: true };
 
 const isLeaf = (expr: Expr): boolean => expr.kind === 'attribute' || expr.kind === 'literal';
 
@@ -83,7 +82,6 @@ const traitsOfBranch = memoize((expr: Expr): Traits => {
   let depth = 0;
   let canFail = isCall && failsItself(expr);
   let deterministic = !(isCall && expr.nondeterministic);
-  let subqueries: readonly Subquery[] = expr.kind === 'subquery' ? [expr] : NONE;
 
   for (const child of exprChildren(expr)) {
     const traits = traitsOf(child);
@@ -91,9 +89,8 @@ const traitsOfBranch = memoize((expr: Expr): Traits => {
     depth = Math.max(depth, traits.depth);
     canFail ||= traits.canFail;
     deterministic &&= traits.deterministic;
-    if (traits.subqueries.length > 0) subqueries = [...subqueries, ...traits.subqueries];
   }
-  return { cost, depth: depth + 1, canFail, deterministic, subqueries };
+  return { cost, depth: depth + 1, canFail, deterministic };
 });
 
 const traitsOf = (expr: Expr): Traits => (isLeaf(expr) ? LEAF : traitsOfBranch(expr));
@@ -107,9 +104,6 @@ export const isDeterministic = (expr: Expr): boolean => traitsOf(expr).determini
 
 /** Whether it can be evaluated on more rows, or more often, than the query says. */
 export const isHarmless = (expr: Expr): boolean => isDeterministic(expr) && !traitsOf(expr).canFail;
-
-/** Those in the expression itself, not those inside their plans. */
-export const subqueriesOf = (expr: Expr): readonly Subquery[] => traitsOf(expr).subqueries;
 
 const referencesOfBranch = memoize((expr: Expr): readonly Attribute[] => referencedAttributes([expr]));
 

@@ -2,9 +2,10 @@
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import type { Expand, Join, LogicalPlan } from '../../plan/logical-plan.ts';
 import { memoize } from '../../plan/memoize.ts';
-import { outputOf, planChildren, planExprs } from '../../plan/walk-plan.ts';
-import { inputsOf, someNode } from '../tree/traverse.ts';
-import { type IdSet, isDeterministic, isEquality, readsAny, referencesOf, subqueriesOf } from './expression-traits.ts';
+import { inputsOf, someNode } from '../../plan/walk/traverse.ts';
+import { subqueriesOf } from '../../plan/walk/walk-expression.ts';
+import { outputOf, planChildren, planExprs } from '../../plan/walk/walk-plan.ts';
+import { type IdSet, isDeterministic, isEquality, readsAny, referencesOf } from './expression-traits.ts';
 
 export const idsOf = (attributes: readonly Attribute[]): Set<number> => new Set(attributes.map(({ id }) => id));
 

@@ -1,16 +1,16 @@
 // Computes projections, filters and limits over a few given rows while planning, so that they need no task.
 //
 // Only deterministic built-in functions are run. If one fails, the node stays, and fails when and if it runs.
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
 import { interpret, type RowFunction } from '../../functions/interpret.ts';
 import type { Expr } from '../../plan/expression.ts';
 import type { LogicalPlan, Values } from '../../plan/logical-plan.ts';
-import { someExpr } from '../../plan/walk-expression.ts';
-import { outputOf, planExprs } from '../../plan/walk-plan.ts';
+import { transformUp } from '../../plan/walk/traverse.ts';
+import { someExpr } from '../../plan/walk/walk-expression.ts';
+import { outputOf, planExprs } from '../../plan/walk/walk-plan.ts';
 import { referencesOf } from '../properties/expression-traits.ts';
 import type { Rule } from '../rule.ts';
-import { transformUp } from '../tree/traverse.ts';
 
 const MAX_ROWS = 100;
 

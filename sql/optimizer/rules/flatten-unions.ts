@@ -1,8 +1,8 @@
 // Merges a union into the union above it. UNION ALL is associative, and both match columns by position.
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
-import { outputOf } from '../../plan/walk-plan.ts';
+import { transformUp } from '../../plan/walk/traverse.ts';
+import { outputOf } from '../../plan/walk/walk-plan.ts';
 import type { Rule } from '../rule.ts';
-import { transformUp } from '../tree/traverse.ts';
 
 function branchesOf(plan: LogicalPlan): readonly LogicalPlan[] {
   if (plan.kind === 'union') return plan.children;

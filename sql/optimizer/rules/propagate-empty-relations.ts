@@ -1,11 +1,11 @@
 // Replaces what is sure to have no rows by an empty table, and simplifies the nodes that read one.
 import { FALSE } from '../../plan/build-expression.ts';
+import { extend, isEmpty, noRows, padWithNulls, renameTo } from '../../plan/build-plan.ts';
 import type { Attribute } from '../../plan/expression.ts';
 import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
-import { outputOf } from '../../plan/walk-plan.ts';
+import { transformUp } from '../../plan/walk/traverse.ts';
+import { outputOf } from '../../plan/walk/walk-plan.ts';
 import type { Rule } from '../rule.ts';
-import { extend, isEmpty, noRows, padWithNulls, renameTo } from '../tree/build-plan.ts';
-import { transformUp } from '../tree/traverse.ts';
 
 function simplifyJoin(join: Join): LogicalPlan {
   const { type, left, right } = join;

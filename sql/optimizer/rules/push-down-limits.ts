@@ -2,13 +2,14 @@
 //
 // A limit passes a projection, which keeps rows and their order. Into a union or the kept side of an outer join it is
 // copied: no input of these needs to give more rows than the limit takes in all.
+
+import { limitOf } from '../../plan/build-plan.ts';
 import type { Limit, LogicalPlan } from '../../plan/logical-plan.ts';
+import { mapInputs, transformUp } from '../../plan/walk/traverse.ts';
 import { isDeterministic } from '../properties/expression-traits.ts';
 import { keepsAllLeftRows } from '../properties/plan-traits.ts';
 import { maxRows } from '../properties/uniqueness.ts';
 import type { Rule } from '../rule.ts';
-import { limitOf } from '../tree/build-plan.ts';
-import { mapInputs, transformUp } from '../tree/traverse.ts';
 
 /** A limit gathers its rows in one partition, so a large one is not worth copying. */
 const MAX_COPIED_LIMIT = 100_000;

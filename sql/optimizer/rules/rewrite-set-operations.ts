@@ -3,11 +3,11 @@
 // With ALL, the copies of a row are numbered on both sides. The nth copy on the left then has a match exactly when the
 // right has n copies or more, which leaves min(l, r) copies for INTERSECT and l - r for EXCEPT.
 import { nullSafeEqual } from '../../plan/build-expression.ts';
+import { distinctOf, joinOf, numberRows, selectOf } from '../../plan/build-plan.ts';
 import type { LogicalPlan, SetOperation } from '../../plan/logical-plan.ts';
-import { outputOf } from '../../plan/walk-plan.ts';
+import { transformUp } from '../../plan/walk/traverse.ts';
+import { outputOf } from '../../plan/walk/walk-plan.ts';
 import type { Rule } from '../rule.ts';
-import { distinctOf, joinOf, numberRows, selectOf } from '../tree/build-plan.ts';
-import { transformUp } from '../tree/traverse.ts';
 
 function rewrite(node: SetOperation): LogicalPlan {
   const [left, right] = [node.left, node.right].map((side) =>

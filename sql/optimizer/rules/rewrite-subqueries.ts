@@ -3,18 +3,18 @@
 // Each join keeps every input row exactly once, or drops just those that the filter it replaces would have dropped.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { conjuncts, isCall } from '../../plan/build-expression.ts';
+import { conditionOf, filterOf, selectOf } from '../../plan/build-plan.ts';
 import type { Expr, Subquery } from '../../plan/expression.ts';
 import type { Filter, Join, LogicalPlan } from '../../plan/logical-plan.ts';
-import { mapExprChildren, transformExpr } from '../../plan/walk-expression.ts';
-import { mapPlanExprs, outputOf, planExprs } from '../../plan/walk-plan.ts';
-import { isDeterministic, subqueriesOf } from '../properties/expression-traits.ts';
+import { transformUp } from '../../plan/walk/traverse.ts';
+import { mapExprChildren, subqueriesOf, transformExpr } from '../../plan/walk/walk-expression.ts';
+import { mapPlanExprs, outputOf, planExprs } from '../../plan/walk/walk-plan.ts';
+import { isDeterministic } from '../properties/expression-traits.ts';
 import { deepReferencesOf, isClosed, outputIds } from '../properties/plan-traits.ts';
 import type { Rule } from '../rule.ts';
 import { decorrelate } from '../subqueries/dependent-join.ts';
 import { attachSubquery, constantExists, filterBySubquery } from '../subqueries/subquery-joins.ts';
-import { conditionOf, filterOf, selectOf } from '../tree/build-plan.ts';
 import { partition } from '../tree/partition.ts';
-import { transformUp } from '../tree/traverse.ts';
 
 const needsJoin = (subquery: Subquery): boolean => subquery.form !== 'scalar' || !isClosed(subquery.plan);
 

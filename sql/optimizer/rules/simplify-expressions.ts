@@ -1,11 +1,11 @@
 // Folds constants and simplifies the expressions of every node. Each keeps its value, and a condition keeps its truth.
 import { conjuncts } from '../../plan/build-expression.ts';
+import { conditionOf, filterOf } from '../../plan/build-plan.ts';
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
-import { mapPlanExprs } from '../../plan/walk-plan.ts';
+import { transformUp } from '../../plan/walk/traverse.ts';
+import { mapPlanExprs } from '../../plan/walk/walk-plan.ts';
 import { simplify, simplifyPredicates } from '../expressions/simplify.ts';
 import type { Rule } from '../rule.ts';
-import { conditionOf, filterOf } from '../tree/build-plan.ts';
-import { transformUp } from '../tree/traverse.ts';
 
 function simplifyNode(node: LogicalPlan): LogicalPlan {
   switch (node.kind) {

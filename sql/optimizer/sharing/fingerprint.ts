@@ -2,9 +2,9 @@
 import { typeName } from '../../columnar/data-type.ts';
 import type { Attribute, Expr, SortKey } from '../../plan/expression.ts';
 import type { FrameBound, LogicalPlan } from '../../plan/logical-plan.ts';
-import { exprKey, transformExpr } from '../../plan/walk-expression.ts';
-import { outputOf, planExprs } from '../../plan/walk-plan.ts';
-import { inputsOf } from '../tree/traverse.ts';
+import { inputsOf } from '../../plan/walk/traverse.ts';
+import { exprKey, transformExpr } from '../../plan/walk/walk-expression.ts';
+import { outputOf, planExprs } from '../../plan/walk/walk-plan.ts';
 
 /** Clear of the ids that `exprKey` gives to the parameters of lambdas. */
 const FIRST_POSITION = -1_000_000;

@@ -1,9 +1,9 @@
 // Lets a rewrite read one input more than once.
 import { freshCopy, freshId } from '../../plan/build-expression.ts';
 import type { LogicalPlan, Shared } from '../../plan/logical-plan.ts';
-import { outputOf } from '../../plan/walk-plan.ts';
+import { copyPlan } from '../../plan/walk/copy-plan.ts';
+import { outputOf } from '../../plan/walk/walk-plan.ts';
 import { isClosed } from '../properties/plan-traits.ts';
-import { copyPlan } from '../tree/copy-plan.ts';
 
 /** The uses share the input, so that they see the same rows. One that cannot run by itself is copied instead. */
 export class RepeatedInput {

@@ -1,6 +1,6 @@
 // Finds the uses of shared subplans.
 import type { LogicalPlan, Shared } from '../../plan/logical-plan.ts';
-import { visitEverywhere } from '../tree/traverse.ts';
+import { visitEverywhere } from '../../plan/walk/traverse.ts';
 
 export interface Use {
   readonly node: Shared;

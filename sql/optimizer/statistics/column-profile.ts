@@ -1,6 +1,6 @@
 // What is guessed about the values of a column or an expression.
 import { type DataType, isFloating, isIntegral } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import type { ColumnStatistics } from '../../plan/relation.ts';
 import { referencesOf } from '../properties/expression-traits.ts';

@@ -3,7 +3,7 @@ import { conjuncts } from '../../plan/build-expression.ts';
 import type { Attribute, Expr, NamedExpr } from '../../plan/expression.ts';
 import type { Aggregate, Join, LogicalPlan, Range, Values } from '../../plan/logical-plan.ts';
 import { memoize } from '../../plan/memoize.ts';
-import { outputOf } from '../../plan/walk-plan.ts';
+import { outputOf } from '../../plan/walk/walk-plan.ts';
 import { joinKeys, outputIds } from '../properties/plan-traits.ts';
 import {
   type ColumnProfile,

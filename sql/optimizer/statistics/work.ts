@@ -1,8 +1,8 @@
 // Estimates the work of running a plan, in units of one row scanned.
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
-import { planExprs } from '../../plan/walk-plan.ts';
+import { inputsOf } from '../../plan/walk/traverse.ts';
+import { planExprs } from '../../plan/walk/walk-plan.ts';
 import { costOf, isDeterministic } from '../properties/expression-traits.ts';
-import { inputsOf } from '../tree/traverse.ts';
 import { estimate } from './estimate.ts';
 
 const GROUP_ROW = 2;

@@ -1,9 +1,9 @@
 // Joins a plan to one that may refer to it, as ordinary joins.
 import { conjuncts, passThrough } from '../../plan/build-expression.ts';
+import { conditionOf, joinOf, projectOf, selectOf } from '../../plan/build-plan.ts';
 import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
-import { outputOf } from '../../plan/walk-plan.ts';
+import { outputOf } from '../../plan/walk/walk-plan.ts';
 import { hasExactlyOneRow } from '../properties/uniqueness.ts';
-import { conditionOf, joinOf, projectOf, selectOf } from '../tree/build-plan.ts';
 import { lift } from './lift.ts';
 import { groupByCorrelation, joinGroups } from './lift-aggregate.ts';
 import { OuterQuery } from './outer-query.ts';

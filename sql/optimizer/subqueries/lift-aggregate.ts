@@ -1,10 +1,10 @@
 // Lifts correlation over an aggregate.
 import { freshCopy, named, passThrough, TRUE } from '../../plan/build-expression.ts';
+import { coalesce, extend, ifElse, joinOf, projectOf } from '../../plan/build-plan.ts';
 import type { Expr, NamedExpr } from '../../plan/expression.ts';
 import type { Aggregate, LogicalPlan } from '../../plan/logical-plan.ts';
-import { asNullable, mapPlanExprs, outputOf, planExprs } from '../../plan/walk-plan.ts';
+import { asNullable, mapPlanExprs, outputOf, planExprs } from '../../plan/walk/walk-plan.ts';
 import { valueOnNoRows } from '../properties/aggregate-traits.ts';
-import { coalesce, extend, ifElse, joinOf, projectOf } from '../tree/build-plan.ts';
 import { bind, byKeys, type Lifted } from './lifted-plan.ts';
 import type { OuterQuery } from './outer-query.ts';
 

@@ -14,14 +14,14 @@ import {
   nullSafeEqual,
   passThrough,
 } from '../../plan/build-expression.ts';
+import { coalesce, conditionOf, extend, filterOf, joinOf, numberRows, projectOf } from '../../plan/build-plan.ts';
 import type { Attribute, Expr, SortKey } from '../../plan/expression.ts';
 import type * as Node from '../../plan/logical-plan.ts';
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
-import { substitute } from '../../plan/walk-expression.ts';
-import { asNullable, mapPlanExprs, outputOf, planExprs } from '../../plan/walk-plan.ts';
+import { substitute } from '../../plan/walk/walk-expression.ts';
+import { asNullable, mapPlanExprs, outputOf, planExprs } from '../../plan/walk/walk-plan.ts';
 import { isDeterministic, readsAny, referencesOf } from '../properties/expression-traits.ts';
 import { distinctAttributes, joinKeys, outputIds } from '../properties/plan-traits.ts';
-import { coalesce, conditionOf, extend, filterOf, joinOf, numberRows, projectOf } from '../tree/build-plan.ts';
 import { partition } from '../tree/partition.ts';
 import { groupByCorrelation, joinGroups } from './lift-aggregate.ts';
 import { absorb, bind, byKeys, type Lifted, matchDomain } from './lifted-plan.ts';

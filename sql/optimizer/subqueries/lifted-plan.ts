@@ -1,12 +1,12 @@
 // A correlated plan with its correlation lifted out, and the steps that bring it to the form an operator needs.
 import { isFloating } from '../../columnar/data-type.ts';
 import { named, nullSafeEqual } from '../../plan/build-expression.ts';
+import { extend, filterOf, joinOf } from '../../plan/build-plan.ts';
 import type { Attribute, Expr, NamedExpr, SortKey } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
-import { substitute } from '../../plan/walk-expression.ts';
+import { substitute } from '../../plan/walk/walk-expression.ts';
 import { isEquality, readsAny } from '../properties/expression-traits.ts';
 import { distinctAttributes, joinKeys, outputIds } from '../properties/plan-traits.ts';
-import { extend, filterOf, joinOf } from '../tree/build-plan.ts';
 import { partition } from '../tree/partition.ts';
 import type { Domain, OuterQuery } from './outer-query.ts';
 

@@ -1,11 +1,12 @@
 // The query around a correlated subquery, and the values of it that the subquery can meet.
+
+import { distinctOf } from '../../plan/build-plan.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
-import { outputOf } from '../../plan/walk-plan.ts';
+import { outputOf } from '../../plan/walk/walk-plan.ts';
 import { referencesOf } from '../properties/expression-traits.ts';
 import { distinctAttributes, freeAttributes, outputIds } from '../properties/plan-traits.ts';
 import { RepeatedInput } from '../sharing/repeated-input.ts';
-import { distinctOf } from '../tree/build-plan.ts';
 
 /** The distinct values that some attributes of the outer query take together. */
 export interface Domain {

@@ -1,12 +1,12 @@
 // Computes one subquery for each row of a plan, by a join.
 import { BOOLEAN } from '../../columnar/data-type.ts';
 import { allOf, equal, isNotNull, named, newAttribute, TRUE } from '../../plan/build-expression.ts';
+import { coalesce, joinOf, limitOf, projectOf } from '../../plan/build-plan.ts';
 import type { Expr, Subquery } from '../../plan/expression.ts';
 import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
-import { asNullable, outputOf } from '../../plan/walk-plan.ts';
+import { asNullable, outputOf } from '../../plan/walk/walk-plan.ts';
 import { isClosed } from '../properties/plan-traits.ts';
 import { hasExactlyOneRow } from '../properties/uniqueness.ts';
-import { coalesce, joinOf, limitOf, projectOf } from '../tree/build-plan.ts';
 import { decorrelate } from './dependent-join.ts';
 
 export interface Attached {

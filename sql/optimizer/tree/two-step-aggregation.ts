@@ -1,10 +1,10 @@
 // Splits aggregates into a step over parts of each group, and a step that combines the parts.
 import { DOUBLE, decimalOf, LONG, MAX_PRECISION } from '../../columnar/data-type.ts';
 import { coreCall, literal, named, passThrough } from '../../plan/build-expression.ts';
+import { aggregateCall, coalesce, projectOf } from '../../plan/build-plan.ts';
 import type { AggregateCall, Attribute, Expr, NamedExpr } from '../../plan/expression.ts';
 import type { Aggregate, LogicalPlan } from '../../plan/logical-plan.ts';
-import { asNullable } from '../../plan/walk-plan.ts';
-import { aggregateCall, coalesce, projectOf } from './build-plan.ts';
+import { asNullable } from '../../plan/walk/walk-plan.ts';
 
 const EXTRA_SUM_DIGITS = 10;
 const COUNT_AS_DECIMAL = decimalOf(20, 0);

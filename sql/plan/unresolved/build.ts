@@ -1,7 +1,7 @@
 // Short ways to make the commonest unresolved nodes.
 import type { SqlPosition } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, STRING } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { AliasNode, CallNode, ColumnNode, LiteralNode, StarNode, UnresolvedExpr } from './expression.ts';
 import type { UnresolvedPlan } from './plan.ts';
 

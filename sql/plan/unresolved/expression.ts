@@ -1,7 +1,7 @@
 // Expressions as the user wrote them, in SQL or through `Column`: names are not bound and types are not known.
 import type { SqlPosition } from '../../../packages/diagnostics/spark-error.ts';
 import type { DataType } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { UnresolvedPlan } from './plan.ts';
 
 /** A dotted name, such as `db.table.column`, without its quotes. */

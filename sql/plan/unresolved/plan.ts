@@ -1,6 +1,6 @@
 // Queries as the user wrote them. SQL text and DataFrame calls both build these immutable nodes.
 import type { Field } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { Relation } from '../relation.ts';
 import type { CallNode, LiteralNode, Located, NameParts, SortOrder, UnresolvedExpr } from './expression.ts';
 

@@ -1,8 +1,8 @@
 // Logical plans as `explain` shows them.
 import type { Expr } from '../../plan/expression.ts';
 import type { Distribution, LogicalPlan } from '../../plan/logical-plan.ts';
-import { exprChildren } from '../../plan/walk-expression.ts';
-import { planChildren, planExprs } from '../../plan/walk-plan.ts';
+import { exprChildren } from '../../plan/walk/walk-expression.ts';
+import { planChildren, planExprs } from '../../plan/walk/walk-plan.ts';
 import { formatColumns, formatExpr, formatExprs, formatSortKeys } from './format-expression.ts';
 import { formatTree } from './format-tree.ts';
 

@@ -1,10 +1,10 @@
 // Adds the join step itself to the probe side's pipeline.
-import type { JoinKey } from '../../execution/join/join-index.ts';
+import type { JoinKey } from '../../execution/join/index/join-index.ts';
 import type { JoinStep } from '../../execution/join/join-step.ts';
 import type { Attribute } from '../../plan/expression.ts';
-import { outputOf } from '../../plan/walk-plan.ts';
+import { outputOf } from '../../plan/walk/walk-plan.ts';
+import { type Partitioning, withEqualities } from '../exchange/partitioning.ts';
 import { formatExpr, formatExprs } from '../explain/format-expression.ts';
-import { type Partitioning, withEqualities } from '../partitioning.ts';
 import type { PhysicalNode } from '../physical-node.ts';
 import type { Stream } from '../stream.ts';
 import { type JoinParts, type JoinSide, otherSide } from './join-sides.ts';

@@ -3,8 +3,8 @@ import { estimate } from '../../optimizer/statistics/estimate.ts';
 import { allOf, conjuncts, isCall } from '../../plan/build-expression.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import type { Join, JoinHint, JoinType, LogicalPlan } from '../../plan/logical-plan.ts';
-import { isDeterministic, referencedAttributes } from '../../plan/walk-expression.ts';
-import { outputOf } from '../../plan/walk-plan.ts';
+import { isDeterministic, referencedAttributes } from '../../plan/walk/walk-expression.ts';
+import { outputOf } from '../../plan/walk/walk-plan.ts';
 import type { Size } from '../physical-node.ts';
 
 export type SideName = 'left' | 'right';

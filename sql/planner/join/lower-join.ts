@@ -1,14 +1,14 @@
 // Chooses how to run a join. The smaller side runs first; its real size and its keys then decide the rest.
 import { executorMemory } from '../../../packages/core/memory/memory-ledger.ts';
 import { layoutOf } from '../../columnar/vector.ts';
-import { someNode } from '../../optimizer/tree/traverse.ts';
 import type { Expr } from '../../plan/expression.ts';
 import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
-import { outputOf } from '../../plan/walk-plan.ts';
-import { type Exchange, writeRoundRobin } from '../exchange.ts';
-import { partitionsFor } from '../hash-exchange.ts';
-import { bucketsOf, emptyStream } from '../lower-sources.ts';
-import { type HashPartitioning, positionsAmong, projectPartitioning, singleBuckets } from '../partitioning.ts';
+import { someNode } from '../../plan/walk/traverse.ts';
+import { outputOf } from '../../plan/walk/walk-plan.ts';
+import { type Exchange, writeRoundRobin } from '../exchange/exchange.ts';
+import { partitionsFor } from '../exchange/hash-exchange.ts';
+import { type HashPartitioning, positionsAmong, projectPartitioning, singleBuckets } from '../exchange/partitioning.ts';
+import { bucketsOf, emptyStream } from '../lower/lower-sources.ts';
 import type { Size } from '../physical-node.ts';
 import type { QueryRun, Request } from '../query-run.ts';
 import { columnBehind, type RuntimeFilter } from '../runtime-filters.ts';

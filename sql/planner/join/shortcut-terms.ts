@@ -4,7 +4,7 @@ import { layoutOf } from '../../columnar/vector.ts';
 import type { Alternative, Bound, JoinStep } from '../../execution/join/join-step.ts';
 import { allOf, conjuncts, disjuncts } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
-import { exprKey, isDeterministic } from '../../plan/walk-expression.ts';
+import { exprKey, isDeterministic } from '../../plan/walk/walk-expression.ts';
 import { keyPairOf, operandsBySide } from './join-sides.ts';
 
 const MAX_BOUNDS = 4;

@@ -1,12 +1,12 @@
 // Joins two sides partition by partition, moving only a side that is not already where it must be.
 import type { ShuffleSlice } from '../../../packages/core/engine.ts';
 import type { RDD } from '../../../packages/core/rdd/rdd.ts';
-import type { Exchange } from '../exchange.ts';
-import { bucketBytes, coalesceBuckets, coalescedNote, slicesOf } from '../hash-exchange.ts';
-import type { BucketRange, Partitioning } from '../partitioning.ts';
+import type { Exchange } from '../exchange/exchange.ts';
+import { bucketBytes, coalesceBuckets, coalescedNote, slicesOf } from '../exchange/hash-exchange.ts';
+import type { BucketRange, Partitioning } from '../exchange/partitioning.ts';
+import { hotPieces } from '../exchange/skew.ts';
 import type { PhysicalNode } from '../physical-node.ts';
 import type { QueryRun } from '../query-run.ts';
-import { hotPieces } from '../skew.ts';
 import type { Releasable, Stream } from '../stream.ts';
 import { addJoin } from './add-join.ts';
 import type { JoinParts } from './join-sides.ts';

@@ -3,14 +3,14 @@
 import type { Salting } from '../../execution/exchange/hot-keys.ts';
 import { HASH_SEED, hasherOf } from '../../functions/hash/murmur3.ts';
 import type { Expr } from '../../plan/expression.ts';
-import { Exchange } from '../exchange.ts';
-import { writeHashed } from '../hash-exchange.ts';
-import { type BucketRange, ifHashed, positionsAmong } from '../partitioning.ts';
+import { Exchange } from '../exchange/exchange.ts';
+import { writeHashed } from '../exchange/hash-exchange.ts';
+import { type BucketRange, ifHashed, positionsAmong } from '../exchange/partitioning.ts';
+import { saltingFor } from '../exchange/skew.ts';
 import type { Size } from '../physical-node.ts';
 import type { QueryRun } from '../query-run.ts';
 import { columnBehind } from '../runtime-filters.ts';
 import { REUSE_PARTITIONING, SKEW_JOIN } from '../settings.ts';
-import { saltingFor } from '../skew.ts';
 import type { Stream } from '../stream.ts';
 import { type KeyedColumns, withJoinKeys } from './add-join.ts';
 import { type JoinParts, type JoinSide, otherSide } from './join-sides.ts';

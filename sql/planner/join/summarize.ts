@@ -4,7 +4,7 @@ import { layoutOf } from '../../columnar/vector.ts';
 import { ordinalOf } from '../../execution/codegen/kernel.ts';
 import type { BuildSummary, SummaryStep } from '../../execution/join/build-summary.ts';
 import { distinctValues } from '../../optimizer/statistics/estimate.ts';
-import type { Exchange } from '../exchange.ts';
+import type { Exchange } from '../exchange/exchange.ts';
 import { type PhysicalNode, physicalNode } from '../physical-node.ts';
 import type { QueryRun } from '../query-run.ts';
 import { columnBehind, type RuntimeFilter } from '../runtime-filters.ts';

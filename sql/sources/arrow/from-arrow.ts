@@ -17,8 +17,8 @@ import {
   type Vector,
 } from 'apache-arrow';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { type Exact, fitsLong, toExact } from '../../columnar/exact.ts';
-import type { Value } from '../../columnar/value.ts';
+import { type Exact, fitsLong, toExact } from '../../columnar/values/exact.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { MILLIS_PER_DAY } from '../../functions/datetime/calendar.ts';
 import { isWithinDay } from '../../functions/time/clock.ts';
 

@@ -4,7 +4,7 @@ import type { OutputFile } from '../../../packages/storage/file-system.ts';
 import type { Batch } from '../../columnar/batch.ts';
 import type { DataType, Field } from '../../columnar/data-type.ts';
 import { rowsOfBatch } from '../../columnar/rows.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { FormatWriter } from '../file-format.ts';
 import { recordBatchOf } from './to-arrow.ts';
 import { arrowSchemaOf } from './types.ts';

@@ -4,7 +4,7 @@ import { type RecordBatch, Table } from 'apache-arrow';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { InputFile } from '../../../packages/storage/file-system.ts';
 import type { Field } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { valueReader } from './from-arrow.ts';
 import { openIpc } from './ipc-reader.ts';
 import { recordBatchOf } from './to-arrow.ts';

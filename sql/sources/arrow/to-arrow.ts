@@ -11,8 +11,8 @@ import {
   Type,
 } from 'apache-arrow';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { type Exact, fitsLong } from '../../columnar/exact.ts';
-import type { CalendarInterval, MapValue, Value } from '../../columnar/value.ts';
+import { type Exact, fitsLong } from '../../columnar/values/exact.ts';
+import type { CalendarInterval, MapValue, Value } from '../../columnar/values/value.ts';
 
 type Buffers = ConstructorParameters<typeof Data>[4];
 

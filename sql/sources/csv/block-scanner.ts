@@ -1,10 +1,10 @@
 // Finds the cells of a CSV split. A SIMD kernel takes runs of simple records, and the byte scanner takes the others.
 import { isUtf8 } from 'node:buffer';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import type { ByteSource } from '../../../packages/storage/byte-source.ts';
 import { recordTooLong } from '../../../packages/storage/file-errors.ts';
 import type { InputFile } from '../../../packages/storage/file-system.ts';
-import type { FileSplit } from '../../../packages/storage/splits.ts';
+import type { ByteSource } from '../../../packages/storage/read/byte-source.ts';
+import type { FileSplit } from '../../../packages/storage/read/splits.ts';
 import { threadHeap } from '../../columnar/wasm/heap.ts';
 import type { CsvRecord } from '../../functions/csv/csv-record.ts';
 import { byteOf } from '../../functions/csv/dialect.ts';

@@ -1,11 +1,11 @@
 // Converts the selected cells of one CSV column into a vector.
 import { ALL_ROWS, type ColumnLoader } from '../../columnar/batch.ts';
+import { VectorWriter } from '../../columnar/build/vector-writer.ts';
 import { type DataType, type Field, typeName } from '../../columnar/data-type.ts';
-import { Dictionary } from '../../columnar/dictionary.ts';
-import type { Exact } from '../../columnar/exact.ts';
-import type { Value } from '../../columnar/value.ts';
+import { Dictionary } from '../../columnar/strings/dictionary.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { layoutOf, Vector } from '../../columnar/vector.ts';
-import { VectorWriter } from '../../columnar/vector-writer.ts';
 import { CsvCellKind } from '../../columnar/wasm/kernels.ts';
 import { quoted } from '../../functions/cast/to-text.ts';
 import { type CellStyle, cellParser } from '../../functions/csv/cell-parser.ts';

@@ -5,7 +5,7 @@ import { withFile } from '../../../packages/storage/file-systems.ts';
 import { quoted } from '../../functions/cast/to-text.ts';
 import { Form, NUMBER_FORMS } from '../../functions/csv/cell-forms.ts';
 import type { ColumnReading } from '../../functions/csv/infer-csv-types.ts';
-import { lineOf } from '../read-problems.ts';
+import { lineOf } from '../scan/read-problems.ts';
 import { warnOnce } from '../source-options.ts';
 import type { CellExample, ColumnFinding } from './csv-survey.ts';
 

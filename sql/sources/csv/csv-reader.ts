@@ -1,7 +1,7 @@
 // Reads a split of a CSV file into batches whose columns are converted only where they are used.
 import type { TaskRuntime } from '../../../packages/core/engine.ts';
 import type { InputFile } from '../../../packages/storage/file-system.ts';
-import type { FileSplit } from '../../../packages/storage/splits.ts';
+import type { FileSplit } from '../../../packages/storage/read/splits.ts';
 import { ALL_ROWS, Batch, type ColumnLoader } from '../../columnar/batch.ts';
 import { STRING } from '../../columnar/data-type.ts';
 import { vectorOf } from '../../columnar/rows.ts';

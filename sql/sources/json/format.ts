@@ -1,7 +1,7 @@
 // JSON: an object a line, or values that span lines.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { splitFile, wholeFile } from '../../../packages/storage/read/splits.ts';
 import { MAX_RECORD_BYTES } from '../../../packages/storage/settings.ts';
-import { splitFile, wholeFile } from '../../../packages/storage/splits.ts';
 import { type Field, type StructType, structOf } from '../../columnar/data-type.ts';
 import { lineSeparatorText } from '../../functions/csv/csv-options.ts';
 import { JSON_OPTION_NAMES, type JsonOptions, jsonOptions } from '../../functions/json/json-options.ts';

@@ -1,11 +1,11 @@
 // Reads a split of a JSON file into batches.
 import type { TaskRuntime } from '../../../packages/core/engine.ts';
 import type { InputFile } from '../../../packages/storage/file-system.ts';
-import type { FileSplit } from '../../../packages/storage/splits.ts';
+import type { FileSplit } from '../../../packages/storage/read/splits.ts';
 import { BATCH_ROWS, Batch } from '../../columnar/batch.ts';
+import { VectorWriter } from '../../columnar/build/vector-writer.ts';
 import { type Field, structOf } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
-import { VectorWriter } from '../../columnar/vector-writer.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { JsonDecoder } from '../../functions/json/json-to-value.ts';
 import { type JsonFileOptions, openJsonRecords, visitRows } from './json-records.ts';
 

@@ -1,7 +1,7 @@
 // The texts of the records in a split of a JSON file, which may have one a line or span lines.
 import type { TaskRuntime } from '../../../packages/core/engine.ts';
 import type { InputFile } from '../../../packages/storage/file-system.ts';
-import type { FileSplit } from '../../../packages/storage/splits.ts';
+import type { FileSplit } from '../../../packages/storage/read/splits.ts';
 import { JsonCursor, JsonSyntaxError } from '../../functions/json/json-cursor.ts';
 import type { JsonOptions } from '../../functions/json/json-options.ts';
 import { detectEncoding, readHead, type TextEncoding } from '../records/content.ts';

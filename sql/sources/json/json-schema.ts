@@ -1,9 +1,9 @@
 // Infers the columns of JSON files from all their records.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { InputFile } from '../../../packages/storage/file-system.ts';
-import { type FileSplit, splitFile } from '../../../packages/storage/splits.ts';
+import { type FileSplit, splitFile } from '../../../packages/storage/read/splits.ts';
 import { type Field, STRING } from '../../columnar/data-type.ts';
-import { compareText } from '../../columnar/ordering.ts';
+import { compareText } from '../../columnar/values/ordering.ts';
 import {
   emptyShape,
   fieldsOfShape,
@@ -15,7 +15,7 @@ import { JsonCursor } from '../../functions/json/json-cursor.ts';
 import type { OpenRequest } from '../file-format.ts';
 import { surveyFiles } from '../file-survey.ts';
 import { sampledSplits } from '../records/record-defaults.ts';
-import { splitBytesOf } from '../task-packing.ts';
+import { splitBytesOf } from '../scan/task-packing.ts';
 import { type JsonFileOptions, openJsonRecords, visitRows } from './json-records.ts';
 
 interface JsonFinding {

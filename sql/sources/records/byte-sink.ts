@@ -1,6 +1,6 @@
 // A growing buffer of UTF-8 for the writers of text files.
 import type { DataType } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/value.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { type Vector, valueAt } from '../../columnar/vector.ts';
 
 /** Up to here a loop is faster than a call into Node. */

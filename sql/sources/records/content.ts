@@ -1,9 +1,9 @@
 // The content of a text file as UTF-8, whatever its encoding and compression.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { type ByteSource, chunkSource, fileSource } from '../../../packages/storage/byte-source.ts';
 import { codecOfPath, contentChunks } from '../../../packages/storage/compression.ts';
 import { unreadableFile } from '../../../packages/storage/file-errors.ts';
 import type { InputFile } from '../../../packages/storage/file-system.ts';
+import { type ByteSource, chunkSource, fileSource } from '../../../packages/storage/read/byte-source.ts';
 import type { Options } from '../../functions/records/options.ts';
 
 /** Offsets in a file count in its content, which is what is stored only if the file `isSeekable`. */

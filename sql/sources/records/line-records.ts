@@ -1,9 +1,9 @@
 // The lines of a split as text with their places, for the formats whose records are lines.
 import { isUtf8 } from 'node:buffer';
-import type { ByteSource } from '../../../packages/storage/byte-source.ts';
 import { recordTooLong } from '../../../packages/storage/file-errors.ts';
 import type { ByteRange, InputFile } from '../../../packages/storage/file-system.ts';
-import { lineBlocks, linesOfBlock } from '../../../packages/storage/lines.ts';
+import type { ByteSource } from '../../../packages/storage/read/byte-source.ts';
+import { lineBlocks, linesOfBlock } from '../../../packages/storage/read/lines.ts';
 import { contentSource, type TextEncoding } from './content.ts';
 import { decodeLegacyText } from './legacy-text.ts';
 import type { ProblemLog } from './problem-log.ts';

@@ -4,7 +4,7 @@ import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { InputFile } from '../../../packages/storage/file-system.ts';
 import type { Field } from '../../columnar/data-type.ts';
 import type { ParseMode } from '../../functions/records/record-options.ts';
-import { lineOf, type ProblemKind, problemCounter } from '../read-problems.ts';
+import { lineOf, type ProblemKind, problemCounter } from '../scan/read-problems.ts';
 
 export class ProblemLog {
   private readonly input: InputFile;

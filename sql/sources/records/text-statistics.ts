@@ -2,7 +2,7 @@
 import { codecOfPath } from '../../../packages/storage/compression.ts';
 import type { FileStatus } from '../../../packages/storage/file-system.ts';
 import type { ColumnStatistics, RelationStatistics } from '../../plan/relation.ts';
-import { totalBytes } from '../task-packing.ts';
+import { totalBytes } from '../scan/task-packing.ts';
 
 const TYPICAL_COMPRESSION = 4;
 

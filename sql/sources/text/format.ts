@@ -1,7 +1,7 @@
 // Plain text: one string column, with a row for each line or for each file.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { splitFile, wholeFile } from '../../../packages/storage/read/splits.ts';
 import { MAX_RECORD_BYTES } from '../../../packages/storage/settings.ts';
-import { splitFile, wholeFile } from '../../../packages/storage/splits.ts';
 import { BATCH_ROWS, Batch } from '../../columnar/batch.ts';
 import { type Field, STRING, structOf, typeName } from '../../columnar/data-type.ts';
 import { vectorOf } from '../../columnar/rows.ts';

@@ -7,7 +7,7 @@ import {
   type Row,
   type SparkSession,
   Window,
-} from '../../../index.ts';
+} from '../../../packages/entry/index.ts';
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 

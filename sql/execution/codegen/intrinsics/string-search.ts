@@ -1,6 +1,7 @@
 // Functions that look for a literal or a LIKE pattern in UTF-8 bytes.
-import { ANY_CHARACTER, ANY_RUN } from '../../../columnar/byte-strings.ts';
+
 import { STRING } from '../../../columnar/data-type.ts';
+import { ANY_CHARACTER, ANY_RUN } from '../../../columnar/strings/byte-strings.ts';
 import { parseLike } from '../../../functions/string/like.ts';
 import { literal } from '../../../plan/build-expression.ts';
 import type { Call, Expr } from '../../../plan/expression.ts';

@@ -1,6 +1,6 @@
 // The count-min sketch, in the layout that Spark's `CountMinSketch.readFrom` takes.
 import { BINARY, DOUBLE, STRING } from '../../../columnar/data-type.ts';
-import type { Exact } from '../../../columnar/exact.ts';
+import type { Exact } from '../../../columnar/values/exact.ts';
 import type { AggregateCall } from '../../../plan/expression.ts';
 import { coerceArgument, typeMismatch } from '../../coercion/implicit-cast.ts';
 import type { Accumulator, AggregateFunction } from '../../definition.ts';

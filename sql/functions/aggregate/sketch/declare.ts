@@ -1,7 +1,7 @@
 // What the definitions of sketch functions share.
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import { BINARY, type DataType, NULL, sameType } from '../../../columnar/data-type.ts';
-import type { Value } from '../../../columnar/value.ts';
+import type { Value } from '../../../columnar/values/value.ts';
 import type { Expr } from '../../../plan/expression.ts';
 import { unexpectedType } from '../../coercion/implicit-cast.ts';
 import { type Declaration, scalar } from '../../declare.ts';

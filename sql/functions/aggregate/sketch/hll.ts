@@ -1,7 +1,7 @@
 // HyperLogLog sketches, which can be stored and merged to count distinct values later.
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import { BINARY, BOOLEAN, INT, LONG, STRING } from '../../../columnar/data-type.ts';
-import type { Value } from '../../../columnar/value.ts';
+import type { Value } from '../../../columnar/values/value.ts';
 import { FALSE, literal } from '../../../plan/build-expression.ts';
 import type { AggregateCall } from '../../../plan/expression.ts';
 import type { Accumulator, FunctionDefinition } from '../../definition.ts';

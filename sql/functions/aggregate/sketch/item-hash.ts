@@ -11,8 +11,8 @@ import {
   LONG,
   STRING,
 } from '../../../columnar/data-type.ts';
-import type { Exact } from '../../../columnar/exact.ts';
-import type { Value } from '../../../columnar/value.ts';
+import type { Exact } from '../../../columnar/values/exact.ts';
+import type { Value } from '../../../columnar/values/value.ts';
 import { rotate, wrap } from '../../hash/xxhash64.ts';
 import { bufferOf } from './bytes.ts';
 

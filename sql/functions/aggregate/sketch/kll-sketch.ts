@@ -1,6 +1,6 @@
 // Karnin, Lang and Liberty's quantile sketch, and the form in which Apache DataSketches stores it.
-import type { Exact } from '../../../columnar/exact.ts';
-import { compareDoubles } from '../../../columnar/ordering.ts';
+import type { Exact } from '../../../columnar/values/exact.ts';
+import { compareDoubles } from '../../../columnar/values/ordering.ts';
 import { appendAll } from '../declare.ts';
 import { checkedReader, plainBytes } from './bytes.ts';
 

@@ -13,8 +13,8 @@ import {
   STRING,
   typeName,
 } from '../../../columnar/data-type.ts';
-import { type Exact, toExact } from '../../../columnar/exact.ts';
-import type { Value } from '../../../columnar/value.ts';
+import { type Exact, toExact } from '../../../columnar/values/exact.ts';
+import type { Value } from '../../../columnar/values/value.ts';
 import { coerceArgument, typeMismatch } from '../../coercion/implicit-cast.ts';
 import { callOf, rewrite } from '../../declare.ts';
 import type { CallSite, FunctionDefinition } from '../../definition.ts';

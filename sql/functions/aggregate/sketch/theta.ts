@@ -1,7 +1,7 @@
 // Theta sketches, which estimate the sizes of sets and of their unions, intersections and differences.
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import { BINARY, INT, LONG } from '../../../columnar/data-type.ts';
-import type { Value } from '../../../columnar/value.ts';
+import type { Value } from '../../../columnar/values/value.ts';
 import { literal } from '../../../plan/build-expression.ts';
 import type { AggregateCall } from '../../../plan/expression.ts';
 import type { Accumulator, FunctionDefinition } from '../../definition.ts';

@@ -12,8 +12,8 @@ import {
   structOf,
   typeName,
 } from '../../../columnar/data-type.ts';
-import { toExact } from '../../../columnar/exact.ts';
-import type { Value } from '../../../columnar/value.ts';
+import { toExact } from '../../../columnar/values/exact.ts';
+import type { Value } from '../../../columnar/values/value.ts';
 import { literal } from '../../../plan/build-expression.ts';
 import type { AggregateCall, Expr } from '../../../plan/expression.ts';
 import { isDateTime } from '../../coercion/common-type.ts';

@@ -2,7 +2,14 @@
 
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import type { DataType, DecimalType, TimeType } from '../../../columnar/data-type.ts';
-import { type Exact, fitsLong, fitsPrecision, multiplyExact, rescale, toExact } from '../../../columnar/exact.ts';
+import {
+  type Exact,
+  fitsLong,
+  fitsPrecision,
+  multiplyExact,
+  rescale,
+  toExact,
+} from '../../../columnar/values/exact.ts';
 import { MICROS_PER_DAY } from '../../../functions/datetime/calendar.ts';
 import { isWithinDay, tickOf, truncateTime } from '../../../functions/time/clock.ts';
 import { isUnsigned, type TimeUnit, UNIT_DIGITS } from '../metadata/annotation.ts';

@@ -1,8 +1,8 @@
 // Decodes a column that is not nested into vectors, at the selected rows.
 import { ALL_ROWS, BATCH_ROWS } from '../../../columnar/batch.ts';
 import type { DataType } from '../../../columnar/data-type.ts';
-import { Dictionary } from '../../../columnar/dictionary.ts';
-import type { Exact } from '../../../columnar/exact.ts';
+import { Dictionary } from '../../../columnar/strings/dictionary.ts';
+import type { Exact } from '../../../columnar/values/exact.ts';
 import { type Layout, layoutOf, Vector } from '../../../columnar/vector.ts';
 import { Arena } from '../../../columnar/wasm/heap.ts';
 import type { Address } from '../../../columnar/wasm/kernels.ts';

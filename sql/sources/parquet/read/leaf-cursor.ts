@@ -1,7 +1,7 @@
 // Steps through a column within a nested value, one entry of levels at a time.
 import { BATCH_ROWS } from '../../../columnar/batch.ts';
 import type { DataType } from '../../../columnar/data-type.ts';
-import type { Value } from '../../../columnar/value.ts';
+import type { Value } from '../../../columnar/values/value.ts';
 import { layoutOf } from '../../../columnar/vector.ts';
 import { Arena, type Heap } from '../../../columnar/wasm/heap.ts';
 import type { Address } from '../../../columnar/wasm/kernels.ts';

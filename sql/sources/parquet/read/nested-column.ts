@@ -1,6 +1,6 @@
 // Assembles structs, arrays and maps from the levels of their columns.
 import { BATCH_ROWS } from '../../../columnar/batch.ts';
-import type { Value } from '../../../columnar/value.ts';
+import type { Value } from '../../../columnar/values/value.ts';
 import { Vector } from '../../../columnar/vector.ts';
 import { MAX_COLLECTION_SIZE } from '../limits.ts';
 import type { Levels } from '../metadata/stored-schema.ts';

@@ -1,5 +1,5 @@
 // The values of a page or a dictionary in the layout of their SQL type, ready to be gathered into vectors.
-import { type Exact, toExact } from '../../../columnar/exact.ts';
+import { type Exact, toExact } from '../../../columnar/values/exact.ts';
 import { layoutOf } from '../../../columnar/vector.ts';
 import type { Arena, Heap } from '../../../columnar/wasm/heap.ts';
 import type { Address } from '../../../columnar/wasm/kernels.ts';

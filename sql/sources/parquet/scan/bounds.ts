@@ -1,5 +1,5 @@
 // The least and greatest value of a column chunk, as far as they can be relied on.
-import { type Exact, toExact } from '../../../columnar/exact.ts';
+import { type Exact, toExact } from '../../../columnar/values/exact.ts';
 import { layoutOf } from '../../../columnar/vector.ts';
 import { isUnsigned } from '../metadata/annotation.ts';
 import type { Chunk } from '../metadata/footer.ts';

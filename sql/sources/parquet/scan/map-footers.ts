@@ -4,7 +4,7 @@ import type { SettingValues } from '../../../../packages/settings/setting.ts';
 import { mapConcurrently } from '../../../../packages/storage/concurrently.ts';
 import type { FileStatus } from '../../../../packages/storage/file-system.ts';
 import type { FileTolerance } from '../../file-format.ts';
-import { isTolerated } from '../../scan-operator.ts';
+import { isTolerated } from '../../scan/scan-operator.ts';
 import { warnOnce } from '../../source-options.ts';
 import { type Footer, footerOf } from '../metadata/footer.ts';
 

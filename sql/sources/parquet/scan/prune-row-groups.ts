@@ -1,7 +1,7 @@
 // Decides from a row group's statistics whether any of its rows can pass the filters.
 import { isFloating } from '../../../columnar/data-type.ts';
-import { compareDoubles } from '../../../columnar/ordering.ts';
-import type { Value } from '../../../columnar/value.ts';
+import { compareDoubles } from '../../../columnar/values/ordering.ts';
+import type { Value } from '../../../columnar/values/value.ts';
 import type { Attribute, Call, Expr } from '../../../plan/expression.ts';
 import type { Chunk, RowGroup } from '../metadata/footer.ts';
 import type { ColumnPlan } from '../read/column-plan.ts';

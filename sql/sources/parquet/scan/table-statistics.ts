@@ -4,7 +4,7 @@ import { mapConcurrently } from '../../../../packages/storage/concurrently.ts';
 import type { FileStatus, InputFile } from '../../../../packages/storage/file-system.ts';
 import { readRange, withFile } from '../../../../packages/storage/file-systems.ts';
 import { type Field, isNested } from '../../../columnar/data-type.ts';
-import type { Value } from '../../../columnar/value.ts';
+import type { Value } from '../../../columnar/values/value.ts';
 import { layoutOf } from '../../../columnar/vector.ts';
 import type { ColumnStatistics, RelationStatistics } from '../../../plan/relation.ts';
 import type { Chunk, Footer } from '../metadata/footer.ts';

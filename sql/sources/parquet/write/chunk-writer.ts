@@ -1,7 +1,7 @@
 // Collects one column of one row group, and encodes it page by page.
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import { BATCH_ROWS } from '../../../columnar/batch.ts';
-import type { Value } from '../../../columnar/value.ts';
+import type { Value } from '../../../columnar/values/value.ts';
 import type { Vector } from '../../../columnar/vector.ts';
 import { Arena } from '../../../columnar/wasm/heap.ts';
 import { type Compressor, compressorOf, maxCompressedSize, zlib } from '../codecs.ts';

@@ -1,8 +1,8 @@
 // Appends SQL values in Parquet's plain encoding. A boolean takes a byte here, and is packed with its page.
 
-import type { Dictionary } from '../../../columnar/dictionary.ts';
-import type { Exact } from '../../../columnar/exact.ts';
-import type { Value } from '../../../columnar/value.ts';
+import type { Dictionary } from '../../../columnar/strings/dictionary.ts';
+import type { Exact } from '../../../columnar/values/exact.ts';
+import type { Value } from '../../../columnar/values/value.ts';
 import type { Vector } from '../../../columnar/vector.ts';
 import { rangesOfRows } from '../../../columnar/wasm/entry-ranges.ts';
 import { Arena } from '../../../columnar/wasm/heap.ts';

@@ -1,6 +1,6 @@
 // Takes nested values apart into their columns, with the levels that let a reader put them together again.
 import type { DataType } from '../../../columnar/data-type.ts';
-import type { MapValue, Value } from '../../../columnar/value.ts';
+import type { MapValue, Value } from '../../../columnar/values/value.ts';
 import type { ChunkWriter } from './chunk-writer.ts';
 
 /** `repetition` is that of the value's first entry in each column. */

@@ -1,0 +1,88 @@
+// Opens files and tables as relations, and remembers which paths each one reads.
+import { qualifyPath, relativePath } from '../../../packages/storage/paths.ts';
+import { plainType } from '../../analyzer/relations/tables.ts';
+import { withOptions } from '../../api/argument-checks.ts';
+import { type DataType, type Field, isFloating } from '../../columnar/data-type.ts';
+import { toExact } from '../../columnar/values/exact.ts';
+import type { Value } from '../../columnar/values/value.ts';
+import type { Relation } from '../../plan/relation.ts';
+import type { Options } from '../../plan/unresolved/plan.ts';
+import { loadRelation, type SourceDescription, type SourceEnvironment } from '../../sources/load-relation.ts';
+import type { TableEntry, TableStatistics } from './catalog-entries.ts';
+
+const pathsRead = new WeakMap<Relation, readonly string[]>();
+
+/** The folder above the first name that has a wildcard. */
+const fixedPart = (path: string): string => path.replace(/\/[^/]*[*?[{].*$/s, '');
+
+export async function fileRelation(source: SourceDescription, environment: SourceEnvironment): Promise<Relation> {
+  const relation = await loadRelation(source, environment);
+  const paths =
+    source.paths.length > 0
+      ? source.paths
+      : Object.entries(source.options ?? {}).flatMap(([name, value]) => (name.toLowerCase() === 'path' ? [value] : []));
+  pathsRead.set(
+    relation,
+    paths.map((path) => fixedPart(qualifyPath(path, environment.settings))),
+  );
+  return relation;
+}
+
+export const pathsOfRelation = (relation: Relation): readonly string[] => pathsRead.get(relation) ?? [];
+
+/** Whether one qualified path is the other, or lies inside it. */
+export const overlap = (a: string, b: string): boolean =>
+  a === b || relativePath(a, b) !== null || relativePath(b, a) !== null;
+
+export const filesDigest = (relation: Relation): string =>
+  process.getBuiltinModule('node:crypto').createHash('sha256').update(relation.identity).digest('base64url');
+
+export const storedFields = (table: Pick<TableEntry, 'columns'>): Field[] =>
+  table.columns.map(({ name, type, nullable, comment }) => ({ name, type: plainType(type), nullable, comment }));
+
+export const boundValue = (text: string | undefined, type: DataType): Value | undefined =>
+  text === undefined ? undefined : isFloating(type) ? Number(text) : toExact(BigInt(text));
+
+function withStatistics(relation: Relation, { rowCount, columns }: TableStatistics): Relation {
+  const { description, identity, schema, metadata, statistics, bucketing, prunesNestedFields, isColumnar } = relation;
+  const measured = schema.map(({ name, type }, ordinal) => {
+    const column = columns.find((candidate) => candidate.name === name);
+    if (column === undefined) return statistics.columns[ordinal];
+    const { nullCount, distinctCount, min, max } = column;
+    return {
+      ...statistics.columns[ordinal],
+      nullCount,
+      distinctCount,
+      min: boundValue(min, type),
+      max: boundValue(max, type),
+    };
+  });
+  const known: Relation = {
+    ...{ description, identity, schema, metadata, bucketing, prunesNestedFields, isColumnar },
+    statistics: { bytes: statistics.bytes, rowCount: rowCount ?? statistics.rowCount, columns: measured },
+    scan: (request) => relation.scan(request),
+  };
+  pathsRead.set(known, pathsOfRelation(relation));
+  return known;
+}
+
+export async function tableRelation(
+  table: TableEntry,
+  environment: SourceEnvironment,
+  options: Options = {},
+): Promise<Relation> {
+  const { format, location, partitionBy, buckets, statistics } = table;
+  const source = {
+    format,
+    paths: [location],
+    options: withOptions(table.options, options),
+    schema: storedFields(table),
+    partitionColumns: partitionBy,
+    buckets,
+    allowMissing: true,
+  };
+  const relation = await fileRelation(source, environment);
+  return statistics !== undefined && statistics.files === filesDigest(relation)
+    ? withStatistics(relation, statistics)
+    : relation;
+}

@@ -1,0 +1,66 @@
+// Buckets as Spark lays them out: a row's bucket is `pmod(hash(columns), count)`, and a file's name ends in its bucket.
+import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { baseName } from '../../../packages/storage/paths.ts';
+import type { DataType } from '../../columnar/data-type.ts';
+import type { Value } from '../../columnar/values/value.ts';
+import { HASH_SEED, hasherOf } from '../../functions/hash/murmur3.ts';
+import { disjuncts, isCall } from '../../plan/build-expression.ts';
+import type { Attribute, Expr } from '../../plan/expression.ts';
+
+export interface BucketSpec {
+  readonly count: number;
+  readonly columns: readonly string[];
+  /** The writer keeps the order of its input, so whoever calls it sorts each partition by these. */
+  readonly sortColumns?: readonly string[];
+}
+
+const MAX_BUCKETS = 100_000;
+
+export function checkBucketCount(count: number): void {
+  if (Number.isInteger(count) && count >= 1 && count <= MAX_BUCKETS) return;
+  throw new SparkError('INVALID_BUCKET_COUNT', `There must be from 1 to ${MAX_BUCKETS} buckets, not ${count}.`);
+}
+
+/** Gives the bucket of the values of the bucket columns. */
+export function bucketFinder(types: readonly DataType[], count: number): (values: readonly Value[]) => number {
+  const hashers = types.map(hasherOf);
+  return (values) => {
+    let hash = HASH_SEED;
+    for (let index = 0; index < hashers.length; index++) hash = hashers[index](values[index], hash);
+    return ((hash % count) + count) % count;
+  };
+}
+
+export const bucketSuffix = (bucket: number): string => `_${String(bucket).padStart(5, '0')}`;
+
+export function bucketOfFile(path: string, count: number): number {
+  const bucket = Number(/^.*_(\d+)(?:\..*)?$/s.exec(baseName(path))?.[1]);
+  if (bucket < count) return bucket;
+  throw new SparkError(
+    'INVALID_BUCKET_FILE',
+    `${path} is in a table of ${count} buckets, but its name does not end in one of them, as in part-0_00001.parquet.`,
+  );
+}
+
+/** The values that `column` must have for `filter` to hold, if the filter lists them. */
+function listedValues(filter: Expr, column: Attribute): Value[] | undefined {
+  const isColumn = (expr: Expr): boolean => expr.kind === 'attribute' && expr.id === column.id;
+  const lists = disjuncts(filter).map((part): Value[] | undefined => {
+    if (isCall(part, 'isnull')) return isColumn(part.args[0]) ? [null] : undefined;
+    if (!isCall(part, '=') && !isCall(part, '<=>') && !isCall(part, 'in')) return undefined;
+    const [first, ...others] = part.fn !== 'in' && isColumn(part.args[1]) ? part.args.toReversed() : part.args;
+    const isListed = isColumn(first) && others.every((other) => other.kind === 'literal');
+    return isListed ? others.map((other) => other.value) : undefined;
+  });
+  return lists.every((list) => list !== undefined) ? lists.flat(1) : undefined;
+}
+
+/** Tests whether a bucket of a table with one bucket column can hold rows that pass all the filters. */
+export function bucketFilter(filters: readonly Expr[], column: Attribute, count: number): (bucket: number) => boolean {
+  const bucketOf = bucketFinder([column.type], count);
+  const allowed = filters
+    .map((filter) => listedValues(filter, column))
+    .filter((values) => values !== undefined)
+    .map((values) => new Set(values.map((value) => bucketOf([value]))));
+  return (bucket) => allowed.every((buckets) => buckets.has(bucket));
+}

@@ -1,0 +1,47 @@
+// Sorts the rows of a batch by the folder and bucket in which they belong.
+import type { Batch } from '../../columnar/batch.ts';
+import type { Field } from '../../columnar/data-type.ts';
+import type { Value } from '../../columnar/values/value.ts';
+import { valueAt } from '../../columnar/vector.ts';
+import type { Bucketing } from '../../plan/relation.ts';
+import { bucketFinder, bucketSuffix } from '../partitions/buckets.ts';
+import { partitionFolderNamer } from '../partitions/partition-names.ts';
+
+export interface TableLayout {
+  readonly schema: readonly Field[];
+  readonly partitionOrdinals: readonly number[];
+  readonly bucketing: Bucketing | undefined;
+  readonly timeZone: string;
+}
+
+/** The folders, each with its slash, and then the bucket's part of a file name: `year=2024/_00003`. */
+export type Destination = string;
+
+/** Gives the selected rows of a batch for each destination, ascending. */
+export function rowRouter(layout: TableLayout): (batch: Batch) => Map<Destination, number[]> {
+  const { schema, partitionOrdinals, bucketing, timeZone } = layout;
+  const namers = partitionOrdinals.map((ordinal) => partitionFolderNamer(schema[ordinal], timeZone));
+  const bucketOrdinals = bucketing?.ordinals ?? [];
+  const bucketTypes = bucketOrdinals.map((ordinal) => schema[ordinal].type);
+  const bucketOf = bucketing && bucketFinder(bucketTypes, bucketing.count);
+
+  return (batch) => {
+    const read = (ordinal: number, row: number): Value => valueAt(batch.vector(ordinal), schema[ordinal].type, row);
+    const folders = partitionOrdinals.map(() => new Map<Value, string>());
+    const routes = new Map<Destination, number[]>();
+    for (let at = 0; at < batch.count; at++) {
+      const row = batch.rows[at];
+      let destination = '';
+      for (let level = 0; level < namers.length; level++) {
+        const value = read(partitionOrdinals[level], row);
+        if (!folders[level].has(value)) folders[level].set(value, `${namers[level](value)}/`);
+        destination += folders[level].get(value);
+      }
+      if (bucketOf) destination += bucketSuffix(bucketOf(bucketOrdinals.map((ordinal) => read(ordinal, row))));
+      const rows = routes.get(destination);
+      if (rows === undefined) routes.set(destination, [row]);
+      else rows.push(row);
+    }
+    return routes;
+  };
+}
