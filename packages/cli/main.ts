@@ -2,9 +2,9 @@
 
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
-import { offerSpareThread, type SpareThread } from '../core/executor/start-worker.ts';
 import { registerHistory } from './commands/history.ts';
 import { registerMaster } from './commands/master.ts';
+import type { LoadPackage } from './commands/session.ts';
 import { registerShell } from './commands/shell.ts';
 import { registerSql } from './commands/sql.ts';
 import { registerSubmit } from './commands/submit.ts';
@@ -19,11 +19,9 @@ const program = new Command('kindling')
   .showHelpAfterError('(see --help)')
   .exitOverride();
 
-for (const register of [registerSql, registerShell, registerSubmit, registerMaster, registerWorker, registerHistory])
-  register(program);
-
-export async function main(spare?: SpareThread): Promise<void> {
-  offerSpareThread(spare);
+export async function runCommand(loadPackage: LoadPackage): Promise<void> {
+  for (const register of [registerSql, registerShell, registerSubmit, registerMaster, registerWorker, registerHistory])
+    register(program, loadPackage);
   try {
     await program.parseAsync();
   } catch (error) {

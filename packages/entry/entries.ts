@@ -6,6 +6,6 @@ declare const require: (path: string) => unknown;
 export const ENTRIES = {
   index: () => require('./index.ts'),
   'executor-thread': () => require('./executor-thread.ts'),
-  cli: () => require('../cli/main.ts'),
+  cli: () => require('./command.ts'),
   'cluster-process': () => require('../cluster/process-main.ts'),
 };

@@ -1,6 +1,7 @@
 // Checks on the arguments of API calls, for callers whom no compiler has checked.
 import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import { describeValue, isRecord } from '../functions/user/from-user.ts';
+import { mergeOptions } from '../plan/unresolved/options.ts';
 import type { Options } from '../plan/unresolved/plan.ts';
 
 export const invalidArgument = (what: string, expected: string, value: unknown): SparkError =>
@@ -60,14 +61,11 @@ export function entriesOf<T>(dictionary: Dictionary<T>, what: string): [string, 
 
 export type OptionValue = string | number | boolean | null | undefined;
 
-/** Names ignore case, a later value wins, and null removes an option. */
 export function withOptions(options: Options, added: Dictionary<OptionValue>): Options {
-  const merged = new Map(Object.entries(options).map((entry) => [entry[0].toLowerCase(), entry]));
-  for (const [name, value] of entriesOf(added, 'Options')) {
-    if (value === null || value === undefined) merged.delete(name.toLowerCase());
-    else if (typeof value === 'object')
-      throw invalidArgument(`The option ${name}`, 'a string, a number or a boolean', value);
-    else merged.set(name.toLowerCase(), [name, String(value)]);
-  }
-  return Object.fromEntries(merged.values());
+  const texts = entriesOf(added, 'Options').map(([name, value]) => {
+    if (value === null || value === undefined) return [name, undefined];
+    if (typeof value !== 'object') return [name, String(value)];
+    throw invalidArgument(`The option ${name}`, 'a string, a number or a boolean', value);
+  });
+  return mergeOptions(options, Object.fromEntries(texts));
 }

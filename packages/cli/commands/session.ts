@@ -6,6 +6,9 @@ import { setLogLevel } from '../../diagnostics/log.ts';
 import type { SettingValues } from '../../settings/setting.ts';
 import { type SettingFlags, settingsFrom, withSettingFlags } from './cluster-settings.ts';
 
+/** Gives the package's exports, with its layers wired together. Only the commands that need a session wait for that. */
+export type LoadPackage = () => Promise<{ readonly SparkSession: typeof SparkSession }>;
+
 export interface SessionFlags extends SettingFlags {
   readonly master?: string;
   readonly remote?: string;
@@ -24,11 +27,12 @@ export const withSessionFlags = (command: Command): Command =>
 
 /** Runs `use` with a session, and then stops it. The flags win over `defaults`. */
 export async function withSession(
+  loadPackage: LoadPackage,
   flags: SessionFlags,
   defaults: SettingValues,
   use: (spark: SparkSession) => Promise<void>,
 ): Promise<void> {
-  const { SparkSession } = await import('../../entry/index.ts');
+  const { SparkSession } = await loadPackage();
   const settings = { ...defaults, ...settingsFrom(flags) };
   // The builder warns of misspelt settings before any context has taken the level.
   setLogLevel(LOG_LEVEL.get(settings) ?? 'WARN');

@@ -7,7 +7,7 @@ import { EXIT_INTERRUPTED } from '../exit-codes.ts';
 import { OUTPUT_FORMATS, type OutputFormat } from '../result-printer.ts';
 import { runScript } from '../sql-script.ts';
 import { parsedAs } from './cluster-settings.ts';
-import { type SessionFlags, withSession, withSessionFlags } from './session.ts';
+import { type LoadPackage, type SessionFlags, withSession, withSessionFlags } from './session.ts';
 
 interface SqlFlags extends SessionFlags {
   readonly execute?: string;
@@ -28,7 +28,7 @@ function once(value: string, earlier: string | undefined): string {
   throw new InvalidArgumentError('Give this flag once, with semicolons between the statements.');
 }
 
-async function runSql(flags: SqlFlags): Promise<void> {
+async function runSql(loadPackage: LoadPackage, flags: SqlFlags): Promise<void> {
   const { execute, file, init, maxRows, format = process.stdout.isTTY ? 'table' : 'tsv' } = flags;
   const setUp = init === undefined ? undefined : await readScript(init);
   const script = file === undefined ? execute : await readScript(file);
@@ -37,7 +37,8 @@ async function runSql(flags: SqlFlags): Promise<void> {
   // Each write is told of its own error. Without a listener, a closed pipe would also end the process.
   process.stdout.on('error', () => {});
 
-  await withSession(flags, { 'spark.app.name': 'kindling sql', 'spark.ui.enabled': `${isShell}` }, async (spark) => {
+  const defaults = { 'spark.app.name': 'kindling sql', 'spark.ui.enabled': `${isShell}` };
+  await withSession(loadPackage, flags, defaults, async (spark) => {
     let ending = setUp === undefined ? 'done' : await runScript(spark, setUp, layout);
     if (ending === 'done' && isShell) await (await import('../shell/sql-shell.ts')).runSqlShell(spark, layout);
     else if (ending === 'done') ending = await runScript(spark, script ?? process.stdin, layout);
@@ -45,7 +46,7 @@ async function runSql(flags: SqlFlags): Promise<void> {
   });
 }
 
-export function registerSql(program: Command): void {
+export function registerSql(program: Command, loadPackage: LoadPackage): void {
   const formats = new Option('--format <format>', 'of the results (default: table on a terminal, otherwise tsv)');
   const command = program
     .command('sql')
@@ -63,5 +64,5 @@ export function registerSql(program: Command): void {
       'after',
       "\nExample:\n  kindling sql -e 'SELECT country, sum(amount) FROM csv.`sales.csv` GROUP BY ALL'",
     )
-    .action(runSql);
+    .action((flags) => runSql(loadPackage, flags));
 }

@@ -3,7 +3,9 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { type REPLEval, type REPLServer, type ReplOptions, writer as show, start } from 'node:repl';
 import { PassThrough } from 'node:stream';
-import * as kindling from '../../entry/index.ts';
+import { functions, SparkSession } from '../../../sql/api/public.ts';
+import { RDD, SparkContext } from '../../core/public.ts';
+import { SparkError } from '../../diagnostics/spark-error.ts';
 import { holdProgress } from '../../ui/progress-bar.ts';
 import { Redactor } from '../../ui/redactor.ts';
 import { banner, contextOf } from './banner.ts';
@@ -16,16 +18,16 @@ const PENDING = 'kindling.shell.pending';
 /** Node's type declarations leave out the history, and make `eval` read-only. */
 type Repl = REPLServer & { eval: REPLEval; history: string[] };
 
-function defineGlobals(spark: kindling.SparkSession): void {
-  Object.assign(globalThis, kindling, { spark, sc: contextOf(spark), F: kindling.functions });
+function defineGlobals(spark: SparkSession): void {
+  Object.assign(globalThis, { spark, sc: contextOf(spark), F: functions });
 }
 
 /** Kindling's stacks and private fields would fill the screen, and tell the user nothing. */
 function describe(this: REPLServer, value: unknown): string {
-  if (value instanceof kindling.SparkError) return value.message;
-  if (value instanceof kindling.SparkContext) return `SparkContext ${value.applicationId} on ${value.master}`;
-  if (value instanceof kindling.SparkSession) return 'SparkSession';
-  if (value instanceof kindling.RDD) return `RDD ${value.id} (not computed: try take(5) or collect())`;
+  if (value instanceof SparkError) return value.message;
+  if (value instanceof SparkContext) return `SparkContext ${value.applicationId} on ${value.master}`;
+  if (value instanceof SparkSession) return 'SparkSession';
+  if (value instanceof RDD) return `RDD ${value.id} (not computed: try take(5) or collect())`;
   return show.call(this, value);
 }
 
@@ -49,7 +51,7 @@ function onPrompt(repl: Repl, listener: () => void): void {
   };
 }
 
-function cancelOnInterrupt(repl: Repl, spark: kindling.SparkSession): void {
+function cancelOnInterrupt(repl: Repl, spark: SparkSession): void {
   let isEvaluating = false;
   const setEvaluating = (value: boolean): void => {
     isEvaluating = value;
@@ -65,7 +67,7 @@ function cancelOnInterrupt(repl: Repl, spark: kindling.SparkSession): void {
   });
 }
 
-function keepHistory(repl: Repl, spark: kindling.SparkSession): void {
+function keepHistory(repl: Repl, spark: SparkSession): void {
   const file = new HistoryFile('.kindling_shell_history', new Redactor(spark.runtime.settings.values));
   repl.history.push(...file.load());
   repl.on('line', (line) => file.add(line.replaceAll('\r', '\n')));
@@ -85,7 +87,7 @@ function feedInTurn(repl: Repl, input: PassThrough): void {
   feed();
 }
 
-export async function runJavaScriptShell(spark: kindling.SparkSession): Promise<void> {
+export async function runJavaScriptShell(spark: SparkSession): Promise<void> {
   defineGlobals(spark);
   const piped = process.stdin.isTTY ? undefined : new PassThrough();
   if (piped === undefined) process.stdout.write(await banner(spark, ADVICE));

@@ -4,7 +4,6 @@ import { qualifyPath } from '../../../packages/storage/paths.ts';
 import { resolveConstant } from '../../analyzer/analyze.ts';
 import { plainType } from '../../analyzer/relations/tables.ts';
 import { assignToTable } from '../../analyzer/store-assignment.ts';
-import { withOptions } from '../../api/argument-checks.ts';
 import { NULL } from '../../columnar/data-type.ts';
 import { parseExpression } from '../../parser/parse.ts';
 import { passThrough } from '../../plan/build-expression.ts';
@@ -13,6 +12,7 @@ import type { LogicalPlan } from '../../plan/logical-plan.ts';
 import { literalNode } from '../../plan/unresolved/build.ts';
 import type { ColumnDefinition, Insert, PartitionSpec, SaveMode, WriteFiles } from '../../plan/unresolved/command.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
+import { mergeOptions } from '../../plan/unresolved/options.ts';
 import type { Options, UnresolvedPlan } from '../../plan/unresolved/plan.ts';
 import { outputOf } from '../../plan/walk/walk-plan.ts';
 import { lowerToBatches } from '../../planner/query.ts';
@@ -83,7 +83,7 @@ export function writeTable(
     format,
     path: location,
     mode,
-    options: withOptions(table.options, options),
+    options: mergeOptions(table.options, options),
     partitionColumns: partitionBy,
     buckets,
     staticPartition,

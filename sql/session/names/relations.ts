@@ -1,11 +1,11 @@
 // Opens files and tables as relations, and remembers which paths each one reads.
 import { qualifyPath, relativePath } from '../../../packages/storage/paths.ts';
 import { plainType } from '../../analyzer/relations/tables.ts';
-import { withOptions } from '../../api/argument-checks.ts';
 import { type DataType, type Field, isFloating } from '../../columnar/data-type.ts';
 import { toExact } from '../../columnar/values/exact.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import type { Relation } from '../../plan/relation.ts';
+import { mergeOptions } from '../../plan/unresolved/options.ts';
 import type { Options } from '../../plan/unresolved/plan.ts';
 import { loadRelation, type SourceDescription, type SourceEnvironment } from '../../sources/load-relation.ts';
 import type { TableEntry, TableStatistics } from './catalog-entries.ts';
@@ -75,7 +75,7 @@ export async function tableRelation(
   const source = {
     format,
     paths: [location],
-    options: withOptions(table.options, options),
+    options: mergeOptions(table.options, options),
     schema: storedFields(table),
     partitionColumns: partitionBy,
     buckets,

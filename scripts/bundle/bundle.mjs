@@ -1,59 +1,10 @@
-// Bundles the source into one script, with a cache of its compiled code and a small module for each way into it. A
-// process and each of its threads would otherwise spend most of their start-up compiling.
+// Builds the scripts, with a cache of the core's compiled code and a small module for each way into it. A process and
+// each of its threads would otherwise spend most of their start-up compiling.
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import { tokenizer } from 'acorn';
 import { build } from 'esbuild';
-import { buildKernels } from './build-kernels.mjs';
-
-const root = fileURLToPath(new URL('..', import.meta.url));
-const SCRIPT = `${root}dist/kindling.script`;
-const COMMON = {
-  absWorkingDir: root,
-  bundle: true,
-  platform: 'node',
-  target: 'node20',
-  packages: 'external',
-  logLevel: 'warning',
-};
-
-/** A script from a code cache cannot `import()`, so it is given a function. The name's length keeps the source map true. */
-const IMPORTER = '$mport';
-
-function withImporter(code) {
-  const starts = [];
-  let previous;
-  for (const token of tokenizer(code, { ecmaVersion: 'latest' })) {
-    if (token.type.keyword === 'import' && previous.type.label !== '.' && code[token.end] === '(')
-      starts.push(token.start);
-    previous = token;
-  }
-  return [-IMPORTER.length, ...starts]
-    .map((start, at) => code.slice(start + IMPORTER.length, starts[at]))
-    .join(IMPORTER);
-}
-
-async function writeScript() {
-  const { outputFiles } = await build({
-    ...COMMON,
-    entryPoints: ['packages/entry/entries.ts'],
-    outfile: SCRIPT,
-    format: 'cjs',
-    define: { 'import.meta.url': 'bundleUrl' },
-    banner: { js: `(function (module, require, ${IMPORTER}, bundleUrl) {` },
-    footer: { js: '})' },
-    sourcemap: 'linked',
-    sourcesContent: false,
-    write: false,
-  });
-  const [map, script] = outputFiles;
-  // What is left beyond ASCII is in comments and regular expressions. As ASCII, the text loads without decoding.
-  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  const code = withImporter(script.text).replace(/[\u0080-\uffff]/g, escaped);
-  writeFileSync(map.path, map.contents);
-  writeFileSync(SCRIPT, code);
-}
+import { buildKernels } from '../build-kernels.mjs';
+import { COMMON, root, writeScripts } from './scripts.mjs';
 
 async function writeEntries() {
   const { metafile } = await build({
@@ -78,7 +29,7 @@ async function writeEntries() {
     'cluster-process': `${load}await ENTRIES['cluster-process']().main();\n`,
   };
   for (const [name, text] of Object.entries(entries)) writeFileSync(`${root}dist/${name}.js`, text, { mode: 0o755 });
-  cpSync(`${root}scripts/entry-files`, `${root}dist`, { recursive: true });
+  cpSync(`${root}scripts/bundle/entry-files`, `${root}dist`, { recursive: true });
 }
 
 /** The package works without the caches, so a fault in it is left for the tests to explain. */
@@ -109,6 +60,6 @@ export async function bundle() {
     outdir: 'dist',
     format: 'esm',
   };
-  await Promise.all([writeScript(), writeEntries(), build(modules)]);
+  await Promise.all([writeScripts(), writeEntries(), build(modules)]);
   writeCodeCaches();
 }

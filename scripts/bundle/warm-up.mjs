@@ -4,10 +4,10 @@ import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { BroadcastChannel, isMainThread } from 'node:worker_threads';
 
-const { ENTRIES, cacheFile, script } = await import('../dist/load.js');
+const { ENTRIES, cacheFile, script } = await import('../../dist/load.js');
 const channel = new BroadcastChannel('warm-up');
 const keepCode = () => writeFileSync(cacheFile, script.createCachedData());
-const sample = (name) => fileURLToPath(new URL(`../examples/data/${name}`, import.meta.url));
+const sample = (name) => fileURLToPath(new URL(`../../examples/data/${name}`, import.meta.url));
 
 const QUERIES = [
   `WITH totals AS (
