@@ -44,7 +44,7 @@ type Behaviour =
 
 type Described = Pick<
   ScalarFunction,
-  'names' | 'summary' | 'example' | 'display' | 'defaults' | 'arguments' | 'foldable'
+  'names' | 'summary' | 'example' | 'display' | 'defaults' | 'arguments' | 'foldable' | 'inline'
 >;
 
 export type Declaration = Described &
@@ -79,6 +79,7 @@ export function scalar(declaration: Declaration): ScalarFunction {
     display: declaration.display,
     arguments: declaration.arguments,
     foldable: declaration.foldable,
+    inline: declaration.inline,
     evaluator: 'evaluate' in declaration ? () => declaration.evaluate : declaration.evaluator,
     resolve(site) {
       const args = coerceArguments(site, Object.values(takes));
@@ -126,8 +127,13 @@ export const shownAs =
     `${name}(${args.join(', ')})`;
 
 /** An internal function whose calls are built where they are needed, since arguments alone do not fix their type. */
-export const builtDirectly = (name: string, evaluator: NonNullable<ScalarFunction['evaluator']>): ScalarFunction =>
+export const builtDirectly = (
+  name: string,
+  evaluator: NonNullable<ScalarFunction['evaluator']>,
+  more?: Partial<ScalarFunction>,
+): ScalarFunction =>
   rewrite({
+    ...more,
     names: [name],
     parameters: ['expr'],
     evaluator,

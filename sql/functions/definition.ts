@@ -1,4 +1,5 @@
 // What it takes to define a built-in function. Its SQL names, `F.` wrapper, description and docs row all come from this.
+
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import type { DataType } from '../columnar/data-type.ts';
 import type { Value } from '../columnar/values/value.ts';
@@ -12,6 +13,7 @@ import type {
   SortKey,
   WindowCall,
 } from '../plan/expression.ts';
+import type { InlineForm } from './inline/inline-form.ts';
 
 /** A lambda as written. Its body is resolved once the function knows the types of its parameters. */
 export interface UnboundLambda {
@@ -109,6 +111,8 @@ export interface ScalarFunction extends Definition {
   readonly foldable?: boolean;
   /** Does once what depends only on types and literal arguments. Absent if `resolve` always gives other functions. */
   evaluator?(call: Call, context: PartitionContext): Evaluator;
+  /** Its fast form, for generated loops. */
+  readonly inline?: InlineForm;
 }
 
 /** A state is plain data, since partial states cross the shuffle. `add` and `merge` may change their first argument. */

@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { ALL_ROWS } from '../../sql/columnar/batch.ts';
 import { STRING } from '../../sql/columnar/data-type.ts';
 import { vectorOf } from '../../sql/columnar/rows.ts';
+import { ABSENT, Interner } from '../../sql/columnar/strings/interner.ts';
 import { DirectKeys } from '../../sql/execution/keys/direct-keys.ts';
-import { ABSENT, Interner } from '../../sql/execution/keys/interner.ts';
 import { emptyKeyTable, insertKeys } from '../../sql/execution/keys/key-table.ts';
 
 function numbering() {

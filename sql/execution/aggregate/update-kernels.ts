@@ -1,10 +1,10 @@
 // Generated loops that add a batch to the states of its groups. The arguments are computed inside the loop.
 import { comparatorOf } from '../../columnar/values/ordering.ts';
 import { layoutOf } from '../../columnar/vector.ts';
+import { anyNull, bytesOf, isTrue, NEVER, type Operand, valueOrNull } from '../../functions/inline/operand.ts';
+import type { RowCompiler } from '../../functions/inline/row-compiler.ts';
 import type { Attribute } from '../../plan/expression.ts';
 import type { KernelTemplate } from '../codegen/kernel.ts';
-import { anyNull, bytesOf, isTrue, NEVER, type Operand, valueOrNull } from '../codegen/operand.ts';
-import type { RowCompiler } from '../codegen/row-compiler.ts';
 import type { Slot, StateLayout, Update } from './state-layout.ts';
 
 /** V8 does not optimize very long functions. */

@@ -3,12 +3,12 @@ import { serialize } from 'node:v8';
 import { SectionWriter } from '../../columnar/codec/sections.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import type { Dictionary } from '../../columnar/strings/dictionary.ts';
+import { Interner } from '../../columnar/strings/interner.ts';
 import { TableBuilder } from '../../columnar/table.ts';
 import { NO_BYTES, type NumberArray } from '../../columnar/typed-arrays.ts';
 import { layoutOf, Vector } from '../../columnar/vector.ts';
 import { Arena } from '../../columnar/wasm/heap.ts';
 import { keyRangeOf } from '../join/key-filter.ts';
-import { Interner } from '../keys/interner.ts';
 import type { Transform } from '../transform.ts';
 import { type ColumnHeader, STORED_ARRAYS, STRIPE_ROWS, type StoredWidth } from './stripe.ts';
 

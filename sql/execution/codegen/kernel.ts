@@ -3,13 +3,13 @@ import { internalError } from '../../../packages/diagnostics/spark-error.ts';
 import type { LazyColumn } from '../../columnar/batch.ts';
 import { compile, rowLoop } from '../../columnar/compile.ts';
 import { layoutOf, type Vector } from '../../columnar/vector.ts';
+import type { ConstantMaker } from '../../functions/inline/code-writer.ts';
+import { isWorthMemoizing } from '../../functions/inline/dictionary-memo.ts';
+import { Evaluators } from '../../functions/inline/evaluators.ts';
+import { RowCompiler, type VectorShape } from '../../functions/inline/row-compiler.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
 import { referencedAttributes } from '../../plan/walk/walk-expression.ts';
-import type { ConstantMaker } from './code-writer.ts';
-import { isWorthMemoizing } from './dictionary-memo.ts';
-import { Evaluators } from './evaluators.ts';
-import { RowCompiler, type VectorShape } from './row-compiler.ts';
 
 export interface KernelTemplate {
   readonly name: string;

@@ -3,12 +3,12 @@ import { BATCH_ROWS, type Batch, LazyColumn } from '../../columnar/batch.ts';
 import { constantVector } from '../../columnar/build/constant-vector.ts';
 import { VectorWriter } from '../../columnar/build/vector-writer.ts';
 import { layoutOf, Vector } from '../../columnar/vector.ts';
+import { bytesOf, NEVER } from '../../functions/inline/operand.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
 import { isDeterministic } from '../../plan/walk/walk-expression.ts';
 import { Kernel, type KernelTemplate, ordinalOf } from './kernel.ts';
 import { labelsOf } from './labels.ts';
-import { bytesOf, NEVER } from './operand.ts';
 
 export const projectionTemplate = memoize(
   (expr: Expr): KernelTemplate => ({

@@ -5,14 +5,14 @@ import { Dictionary } from '../../columnar/strings/dictionary.ts';
 import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { layoutOf, Vector } from '../../columnar/vector.ts';
 import { type BitSet, isDense, selectMembers, selectRange } from '../../columnar/wasm/dense-selection.ts';
+import { isTrue } from '../../functions/inline/operand.ts';
+import { isSafeToHoist } from '../../functions/inline/safe-calls.ts';
 import { conjuncts } from '../../plan/build-expression.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
 import { referencedAttributes } from '../../plan/walk/walk-expression.ts';
 import { type IntegerRange, integerRangeOf } from './integer-range.ts';
 import { Kernel, type KernelTemplate, ordinalOf } from './kernel.ts';
-import { isTrue } from './operand.ts';
-import { isSafeToHoist } from './safe-calls.ts';
 
 export const selectionTemplate = memoize(
   (condition: Expr): KernelTemplate => ({

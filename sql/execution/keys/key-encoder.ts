@@ -4,6 +4,7 @@ import { VectorWriter } from '../../columnar/build/vector-writer.ts';
 import { perArrayKind, rowLoop } from '../../columnar/compile.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import type { Dictionary } from '../../columnar/strings/dictionary.ts';
+import { Interner, type InternerData } from '../../columnar/strings/interner.ts';
 import {
   NO_DOUBLES,
   NO_INTS,
@@ -16,7 +17,6 @@ import { equalityTextOf } from '../../columnar/values/ordering.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { sizeOfValue } from '../../columnar/values/value-size.ts';
 import { type Layout, layoutOf, Vector, type VectorValues } from '../../columnar/vector.ts';
-import { Interner, type InternerData } from './interner.ts';
 
 /** The word of a null number. No key has it, and it lies outside every range. */
 const NULL_WORD = Infinity;

@@ -2,11 +2,11 @@
 import type { BroadcastHandle } from '../../../packages/core/engine.ts';
 import type { Batch } from '../../columnar/batch.ts';
 import { layoutOf } from '../../columnar/vector.ts';
+import { isSafeToHoist } from '../../functions/inline/safe-calls.ts';
 import { allOf } from '../../plan/build-expression.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
 import { referencedAttributes } from '../../plan/walk/walk-expression.ts';
-import { isSafeToHoist } from '../codegen/safe-calls.ts';
 import { type RowSelector, Selector } from '../codegen/selector.ts';
 import type { BuildSummary } from '../join/build-summary.ts';
 import { type KeyFilter, KeyFilterSelector } from '../join/key-filter.ts';

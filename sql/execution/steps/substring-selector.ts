@@ -4,9 +4,9 @@ import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import type { Dictionary } from '../../columnar/strings/dictionary.ts';
 import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { SubstringSearch } from '../../columnar/wasm/substring-search.ts';
+import { likeSegments } from '../../functions/string/inline/searching.ts';
 import { isCall } from '../../plan/build-expression.ts';
 import type { Attribute, Call, Expr } from '../../plan/expression.ts';
-import { likeSegments } from '../codegen/intrinsics/string-search.ts';
 import { ordinalOf } from '../codegen/kernel.ts';
 import { type RowSelector, Selector } from '../codegen/selector.ts';
 

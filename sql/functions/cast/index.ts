@@ -1,4 +1,5 @@
 // CAST and its kin as functions.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import {
   BINARY,
@@ -22,6 +23,8 @@ import type { Call } from '../../plan/expression.ts';
 import { explicitCast, sqlTypeName } from '../coercion/cast-rules.ts';
 import { builtDirectly, rewrite, scalar, typeOfFirst } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
+import { withoutOptions } from '../inline/inline-form.ts';
+import { numericCast } from '../operator/inline/arithmetic.ts';
 import { converterOf } from './convert.ts';
 import { lengthLimiter } from './length-limits.ts';
 
@@ -59,8 +62,12 @@ function storing({ args, type, context, options }: Call): (value: Value) => Valu
 }
 
 export const CASTS: readonly ScalarFunction[] = [
-  builtDirectly('cast', ({ args, type, context }) => converterOf(args[0].type, type, context)),
-  builtDirectly('try_cast', ({ args, type, context }) => converterOf(args[0].type, type, context, true)),
+  builtDirectly('cast', ({ args, type, context }) => converterOf(args[0].type, type, context), {
+    inline: withoutOptions(numericCast),
+  }),
+  builtDirectly('try_cast', ({ args, type, context }) => converterOf(args[0].type, type, context, true), {
+    inline: withoutOptions(numericCast),
+  }),
   builtDirectly('store', storing),
   scalar({
     names: ['assert_not_null'],

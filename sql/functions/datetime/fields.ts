@@ -11,6 +11,7 @@ import { isInterval } from '../coercion/common-type.ts';
 import { constantArgument } from '../coercion/implicit-cast.ts';
 import { builtDirectly, callOf, rewrite, scalar } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
+import type { InlineForm } from '../inline/inline-form.ts';
 import { divideTowardZero, remainderOf } from '../math/exact-numbers.ts';
 import { microsOfTime } from '../time/clock.ts';
 import {
@@ -26,13 +27,20 @@ import {
   weekdayOf,
   withinUnit,
 } from './calendar.ts';
+import * as inline from './inline/fields.ts';
 import { zoneOfArgument } from './zone.ts';
 
 type Described = readonly [summary: string, result: string];
 
-function dateField(names: readonly string[], read: (days: number) => number | string, described?: Described) {
+function dateField(
+  names: readonly string[],
+  read: (days: number) => number | string,
+  described?: Described,
+  form?: InlineForm,
+) {
   return scalar({
     names,
+    inline: form,
     takes: { date: DATE },
     returns: typeof read(0) === 'number' ? INT : STRING,
     summary: described?.[0],
@@ -127,10 +135,10 @@ function resolveExtract(site: CallSite): Expr {
 }
 
 export const FIELDS: readonly ScalarFunction[] = [
-  dateField(['year'], (days) => civilOf(days).year, ['The year of a date.', '2024']),
+  dateField(['year'], (days) => civilOf(days).year, ['The year of a date.', '2024'], inline.year),
   dateField(['quarter'], (days) => Math.ceil(civilOf(days).month / 3), ['The quarter of a date, from 1 to 4.', '4']),
-  dateField(['month'], (days) => civilOf(days).month, ['The month of a date, from 1 to 12.', '12']),
-  dateField(['day', 'dayofmonth'], (days) => civilOf(days).day, ['The day of the month.', '30']),
+  dateField(['month'], (days) => civilOf(days).month, ['The month of a date, from 1 to 12.', '12'], inline.month),
+  dateField(['day', 'dayofmonth'], (days) => civilOf(days).day, ['The day of the month.', '30'], inline.day),
   dateField(['dayofyear'], dayOfYear, ['The day of the year, from 1.', '365']),
   dateField(['dayofweek'], (days) => weekdayOf(days + 1) + 1, ['The day of the week, from 1 for Sunday.', '2']),
   dateField(['weekday'], weekdayOf, ['The day of the week, from 0 for Monday.', '0']),

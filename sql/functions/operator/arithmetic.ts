@@ -1,4 +1,5 @@
 // The arithmetic operators, and their `try_` forms.
+
 import {
   CALENDAR_INTERVAL,
   type DataType,
@@ -18,9 +19,11 @@ import { isAnsiInterval, isInterval } from '../coercion/common-type.ts';
 import { coerceArgument } from '../coercion/implicit-cast.ts';
 import { callOf, infix, rewrite, scalar, shownAs, typeOfFirst } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
+import { withoutOptions } from '../inline/inline-form.ts';
 import { checkedInterval } from '../interval/arithmetic.ts';
 import { rangeOf } from '../math/exact-numbers.ts';
 import { additionMeaning, subtractionMeaning } from './datetime-operators.ts';
+import * as inline from './inline/arithmetic.ts';
 import { binaryEvaluator, divides, negation } from './number-arithmetic.ts';
 import { arithmeticOperands, type DecimalOperator, decimalResult } from './operands.ts';
 
@@ -38,6 +41,7 @@ function additive(symbol: '+' | '-', summary: string, example: readonly [string,
   const meaningOf = symbol === '+' ? additionMeaning : subtractionMeaning;
   return rewrite({
     names: [symbol],
+    inline: withoutOptions(inline.additive(symbol)),
     parameters: ['left', 'right'],
     summary,
     example,
@@ -87,6 +91,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
   additive('-', 'Subtracts, moves a date or timestamp back, or gives the interval between two.', ['10.5 - 3', '7.5']),
   rewrite({
     names: ['*'],
+    inline: withoutOptions(inline.multiply),
     parameters: ['left', 'right'],
     summary: 'Multiplies two numbers, or an interval and a number.',
     example: ['1.5 * 1.5', '2.25'],
@@ -101,6 +106,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['/'],
+    inline: withoutOptions(inline.divide),
     parameters: ['dividend', 'divisor'],
     summary: 'Divides. The result is a DOUBLE, unless decimals or an interval take part.',
     example: ['7 / 2', '3.5'],
@@ -121,6 +127,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['%', 'mod'],
+    inline: withoutOptions(inline.remainder),
     parameters: ['dividend', 'divisor'],
     summary: 'The remainder of a division, with the sign of the dividend.',
     example: ['-7 % 3', '-1'],
@@ -175,6 +182,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['abs'],
+    inline: withoutOptions(inline.absolute),
     takes: { expr: ['numeric', 'yearMonthInterval', 'dayTimeInterval'] },
     returns: typeOfFirst,
     summary: 'A number or interval without its sign.',

@@ -1,4 +1,5 @@
 // Operations on the bits of integers.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BINARY, BYTE, INT, isIntegral, LONG } from '../../columnar/data-type.ts';
 import { addExact, type Exact, negateExact, subtractExact, toExact } from '../../columnar/values/exact.ts';
@@ -7,6 +8,7 @@ import { unexpectedType } from '../coercion/implicit-cast.ts';
 import { callOf, infix, rewrite, scalar, typeOfFirst } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
 import { divideTowardZero, LONG_RANGE, rangeOf, remainderOf } from '../math/exact-numbers.ts';
+import * as inline from './inline/arithmetic.ts';
 import { arithmeticOperands } from './operands.ts';
 
 interface BitOperation {
@@ -19,6 +21,7 @@ const WORD = 2 ** 32;
 const combining = (symbol: string, name: string, { ofInts, ofLongs }: BitOperation): ScalarFunction =>
   rewrite({
     names: [symbol],
+    inline: inline.bitwise,
     parameters: ['left', 'right'],
     summary: `The bitwise ${name} of two integers.`,
     example: [`12 ${symbol} 10`, String(ofInts(12, 10))],

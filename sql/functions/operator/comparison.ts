@@ -1,4 +1,5 @@
 // Comparisons, IN and BETWEEN.
+
 import { BOOLEAN, type DataType, isFloating, isIntegral, isNested, isNumeric } from '../../columnar/data-type.ts';
 import { type Exact, powerOfTen } from '../../columnar/values/exact.ts';
 import { comparatorOf, equalityKeyOf, requireOrderable } from '../../columnar/values/ordering.ts';
@@ -12,6 +13,8 @@ import { commonTypeOf } from '../coercion/implicit-cast.ts';
 import { callOf, infix, rewrite } from '../declare.ts';
 import type { CallRequest, CallSite, ScalarFunction } from '../definition.ts';
 import { divideRounding } from '../math/exact-numbers.ts';
+import { extreme as inlineExtreme } from './inline/arithmetic.ts';
+import * as inline from './inline/comparison.ts';
 import { operandMismatch, operandType } from './operands.ts';
 import { shared } from './shared-value.ts';
 
@@ -50,9 +53,14 @@ function orderedNames(symbol: string, names: readonly string[], { args }: CallRe
   });
 }
 
-const ordering = (symbol: string, relation: string, holds: (order: number) => boolean): ScalarFunction =>
+const ordering = (
+  symbol: '<' | '<=' | '>' | '>=',
+  relation: string,
+  holds: (order: number) => boolean,
+): ScalarFunction =>
   rewrite({
     names: [symbol],
+    inline: inline.comparison(symbol),
     parameters: ['left', 'right'],
     returns: BOOLEAN,
     summary: `Whether the left value is ${relation} the right.`,
@@ -90,6 +98,7 @@ function membership({ args }: Call): (value: () => Value, ...list: (() => Value)
 const extreme = (name: string, word: string, sign: number, result: string): ScalarFunction =>
   rewrite({
     names: [name],
+    inline: inlineExtreme(sign < 0 ? '<' : '>'),
     parameters: ['first', 'second', '...rest'],
     summary: `The ${word} of the arguments that are not NULL.`,
     example: [`${name}(4, NULL, 9, 1)`, result],
@@ -118,6 +127,7 @@ const extreme = (name: string, word: string, sign: number, result: string): Scal
 export const COMPARISONS: readonly ScalarFunction[] = [
   rewrite({
     names: ['=', '=='],
+    inline: inline.comparison('='),
     parameters: ['left', 'right'],
     returns: BOOLEAN,
     summary: 'Whether two values are equal. NULL if either is.',
@@ -137,6 +147,7 @@ export const COMPARISONS: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['<=>', 'equal_null'],
+    inline: inline.nullSafeEqual,
     parameters: ['left', 'right'],
     returns: BOOLEAN,
     summary: 'Whether two values are equal or both NULL. Never NULL itself.',
@@ -165,6 +176,7 @@ export const COMPARISONS: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['in'],
+    inline: inline.inList,
     parameters: ['value', '...list'],
     returns: BOOLEAN,
     summary: 'Whether a value is in a list. NULL if it is not, but the list holds a NULL.',

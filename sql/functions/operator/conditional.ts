@@ -1,4 +1,5 @@
 // CASE, and the functions that choose among their arguments.
+
 import { BOOLEAN, DOUBLE, FLOAT, INT, NULL } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { isNotNull, literal } from '../../plan/build-expression.ts';
@@ -7,6 +8,7 @@ import { castTo } from '../coercion/cast-rules.ts';
 import { coerceArguments, commonTypeOf, unexpectedType } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
+import * as inline from './inline/control-flow.ts';
 import { shared } from './shared-value.ts';
 
 type Thunk = () => Value;
@@ -56,6 +58,7 @@ const nullIf = (site: CallSite, value: Expr, other: Expr): Expr =>
 export const CONDITIONALS: readonly ScalarFunction[] = [
   rewrite({
     names: ['case', 'when'],
+    inline: inline.caseWhen,
     parameters: ['condition', 'value', '...rest'],
     summary: 'The value of the first branch whose condition holds, or else of ELSE.',
     example: ["CASE WHEN 1 > 2 THEN 'a' WHEN 2 > 1 THEN 'b' END", 'b'],
@@ -79,6 +82,7 @@ export const CONDITIONALS: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['coalesce'],
+    inline: inline.coalesce,
     parameters: ['first', '...rest'],
     summary: 'The first argument that is not NULL.',
     example: ['coalesce(NULL, 7, 8)', '7'],

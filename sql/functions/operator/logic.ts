@@ -1,8 +1,10 @@
 // Three-valued logic, and tests for NULL and NaN.
+
 import { BOOLEAN, DOUBLE, FLOAT } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { callOf, infix, rewrite, scalar } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
+import * as inline from './inline/control-flow.ts';
 import { arithmeticOperands } from './operands.ts';
 
 type Condition = () => boolean | null;
@@ -11,6 +13,7 @@ type Condition = () => boolean | null;
 const connective = (name: string, decisive: boolean, summary: string): ScalarFunction =>
   rewrite({
     names: [name],
+    inline: decisive ? inline.or : inline.and,
     parameters: ['left', 'right'],
     returns: BOOLEAN,
     summary,
@@ -37,6 +40,7 @@ export const LOGIC: readonly ScalarFunction[] = [
   connective('or', true, 'Whether either condition holds.'),
   scalar({
     names: ['not', '!'],
+    inline: inline.not,
     takes: { condition: BOOLEAN },
     returns: BOOLEAN,
     summary: 'The opposite of a condition.',
@@ -46,6 +50,7 @@ export const LOGIC: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['isnull'],
+    inline: inline.isNull,
     takes: { expr: 'any' },
     returns: BOOLEAN,
     summary: 'Whether a value is NULL.',
@@ -56,6 +61,7 @@ export const LOGIC: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['isnotnull'],
+    inline: inline.isNotNull,
     takes: { expr: 'any' },
     returns: BOOLEAN,
     summary: 'Whether a value is not NULL.',

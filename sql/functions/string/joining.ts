@@ -1,4 +1,5 @@
 // Functions that put text together.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, BINARY, INT, STRING } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/values/value.ts';
@@ -8,6 +9,7 @@ import { castTo } from '../coercion/cast-rules.ts';
 import { coerceArguments, commonTypeOf } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar, shownAs, typeOfFirst } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
+import * as inline from './inline/slicing.ts';
 import { CONCAT_BINARY_AS_STRING, ELT_OUTPUT_AS_STRING } from './settings.ts';
 import { alsoOnBytes, checkedLength, textUnlessAllBytes } from './text-or-bytes.ts';
 
@@ -50,6 +52,7 @@ const repeated = (text: string, count: number): string =>
 export const JOINING: readonly ScalarFunction[] = [
   rewrite({
     names: ['concat', '||'],
+    inline: inline.concat,
     parameters: ['...exprs'],
     summary: 'Joins text, binary values or arrays. NULL if any is.',
     example: ["concat('row ', 7)", 'row 7'],
@@ -62,6 +65,7 @@ export const JOINING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['concat_ws'],
+    inline: inline.concatWithSeparator,
     takes: { separator: STRING, '...exprs': [arrayOf(STRING), STRING] },
     returns: STRING,
     arguments: 'nullable',
@@ -111,6 +115,7 @@ export const JOINING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['reverse'],
+    inline: inline.reverse,
     takes: { expr: [STRING, BINARY, 'array'] },
     returns: typeOfFirst,
     summary: 'Text, binary or an array, backwards.',

@@ -1,32 +1,13 @@
 // LIKE patterns, matched without backtracking.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BOOLEAN, STRING } from '../../columnar/data-type.ts';
 import type { Expr } from '../../plan/expression.ts';
-import { quoted } from '../cast/to-text.ts';
 import { coerceArgument, constantArgument } from '../coercion/implicit-cast.ts';
 import { callOf, lastResult, rewrite } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
-
-const BACKSLASH = '\\';
-
-/** The characters of each run between `%` signs, with `null` for a `_`. */
-export function parseLike(pattern: string, escapeChar = BACKSLASH): (string | null)[][] {
-  const runs: (string | null)[][] = [[]];
-  const chars = [...pattern];
-  for (let at = 0; at < chars.length; at++) {
-    const isEscaped = chars[at] === escapeChar;
-    const char = isEscaped ? chars[++at] : chars[at];
-    if (isEscaped && char !== '%' && char !== '_' && char !== escapeChar) {
-      throw new SparkError(
-        `INVALID_FORMAT.${char === undefined ? 'ESC_AT_THE_END' : 'ESC_IN_THE_MIDDLE'}`,
-        `In the pattern ${quoted(pattern)}, ${escapeChar} must be followed by %, _ or itself.`,
-      );
-    }
-    if (char === '%' && !isEscaped) runs.push([]);
-    else runs[runs.length - 1].push(char === '_' && !isEscaped ? null : char);
-  }
-  return runs;
-}
+import * as inline from './inline/searching.ts';
+import { BACKSLASH, parseLike } from './like-pattern.ts';
 
 /** Each run takes its earliest place, which leaves the most room for the rest. */
 export function likeMatcher(pattern: string, escapeChar = BACKSLASH): (text: string) => boolean {
@@ -60,6 +41,7 @@ function resolveLike(site: CallSite, prepare: (text: Expr) => Expr): Expr {
 export const LIKE: readonly ScalarFunction[] = [
   rewrite({
     names: ['like'],
+    inline: inline.like,
     parameters: ['str', 'pattern', 'escape?'],
     returns: BOOLEAN,
     summary: 'Whether text matches a pattern, in which `_` is any character and `%` any run of them.',

@@ -1,4 +1,5 @@
 // Functions that change the characters of text.
+
 import { arrayOf, INT, LONG, NULL, STRING } from '../../columnar/data-type.ts';
 import type { Exact } from '../../columnar/values/exact.ts';
 import { literal } from '../../plan/build-expression.ts';
@@ -6,6 +7,8 @@ import { constantArgument, typeMismatch, unexpectedType } from '../coercion/impl
 import { lastResult, scalar } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
 import { remainderOf } from '../math/exact-numbers.ts';
+import { replace as inlineReplace } from './inline/searching.ts';
+import * as inline from './inline/slicing.ts';
 
 function translation(from: string): (to: string) => Map<string, string> {
   return lastResult((to: string) => {
@@ -37,6 +40,7 @@ function sentencesOf(text: string): string[][] {
 export const REWRITING: readonly ScalarFunction[] = [
   scalar({
     names: ['upper', 'ucase'],
+    inline: inline.rewritten('upper'),
     takes: { str: STRING },
     returns: STRING,
     summary: 'Text in capitals.',
@@ -45,6 +49,7 @@ export const REWRITING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['lower', 'lcase'],
+    inline: inline.rewritten('lower'),
     takes: { str: STRING },
     returns: STRING,
     summary: 'Text in small letters.',
@@ -65,6 +70,7 @@ export const REWRITING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['replace'],
+    inline: inlineReplace,
     takes: { str: STRING, search: STRING, 'replacement?': STRING },
     defaults: { replacement: literal('', STRING) },
     returns: STRING,

@@ -1,4 +1,5 @@
 // Functions that measure text, look for one text in another, or compare two.
+
 import { editDistance } from '../../../packages/diagnostics/edit-distance.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BOOLEAN, DOUBLE, INT, STRING } from '../../columnar/data-type.ts';
@@ -7,12 +8,21 @@ import { coerceArguments } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar, shownAs } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
 import { charCount, indexOfChar, positionAt } from './code-points.ts';
+import * as inline from './inline/searching.ts';
+import { length as inlineLength } from './inline/slicing.ts';
 import { jaroWinklerSimilarity, soundex } from './similarity.ts';
 import { alsoOnBytes, TEXT_OR_BYTES, textUnlessAllBytes } from './text-or-bytes.ts';
 
-const containment = (name: string, verb: string, part: string, test: (text: string, part: string) => boolean) =>
+const containment = (
+  name: string,
+  verb: string,
+  part: string,
+  test: (text: string, part: string) => boolean,
+  segmentsOf: (part: string) => string[],
+) =>
   rewrite({
     names: [name],
+    inline: inline.around(segmentsOf),
     parameters: ['str', 'part'],
     returns: BOOLEAN,
     summary: `Whether text or binary ${verb} another.`,
@@ -48,6 +58,7 @@ function locateOccurrence(text: string, part: string, start = 1, occurrence = 1)
 export const SEARCHING: readonly ScalarFunction[] = [
   scalar({
     names: ['length', 'len', 'char_length', 'character_length'],
+    inline: inlineLength,
     takes: { expr: TEXT_OR_BYTES },
     returns: INT,
     summary: 'The number of characters of text, or bytes of binary.',
@@ -70,11 +81,30 @@ export const SEARCHING: readonly ScalarFunction[] = [
     example: ["bit_length('naïve')", '48'],
     evaluate: (value: string | Uint8Array) => (Buffer.byteLength(value) * 8) | 0,
   }),
-  containment('contains', 'contains', 'dli', (text, part) => text.includes(part)),
-  containment('startswith', 'begins with', 'kin', (text, part) => text.startsWith(part)),
-  containment('endswith', 'ends with', 'ing', (text, part) => text.endsWith(part)),
+  containment(
+    'contains',
+    'contains',
+    'dli',
+    (text, part) => text.includes(part),
+    (part) => ['', part, ''],
+  ),
+  containment(
+    'startswith',
+    'begins with',
+    'kin',
+    (text, part) => text.startsWith(part),
+    (part) => [part, ''],
+  ),
+  containment(
+    'endswith',
+    'ends with',
+    'ing',
+    (text, part) => text.endsWith(part),
+    (part) => ['', part],
+  ),
   scalar({
     names: ['instr'],
+    inline: inline.instr,
     takes: { str: STRING, substr: STRING, 'start?': INT, 'occurrence?': INT },
     returns: INT,
     summary: 'Where a part stands in text, counted from 1, or 0 if it does not. A negative `start` searches backwards.',
@@ -84,6 +114,7 @@ export const SEARCHING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['locate', 'position'],
+    inline: inline.locate,
     takes: { substr: STRING, str: STRING, 'pos?': INT },
     defaults: { pos: literal(1, INT) },
     returns: INT,

@@ -1,4 +1,5 @@
 // Functions that cut, pad and trim text. Most work on binary values too, a byte standing for a character.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BINARY, INT, STRING } from '../../columnar/data-type.ts';
 import { literal } from '../../plan/build-expression.ts';
@@ -6,6 +7,8 @@ import { coerceArguments, unexpectedType } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar, shownAs, typeOfFirst } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
 import { charCount, isSimple, sliceChars } from './code-points.ts';
+import { splitPart as inlineSplitPart } from './inline/searching.ts';
+import * as inline from './inline/slicing.ts';
 import { alsoOnBytes, checkedLength, TEXT_OR_BYTES, textUnlessAllBytes } from './text-or-bytes.ts';
 
 const MAX_INT = 2 ** 31 - 1;
@@ -35,6 +38,7 @@ function padding(name: 'lpad' | 'rpad', side: string, result: string): ScalarFun
   };
   return rewrite({
     names: [name],
+    inline: inline.pad,
     parameters: ['str', 'len', 'pad?'],
     summary: `Pads on the ${side} to a length, or cuts to it. The default is a space, or a zero byte for binary.`,
     example: [`${name}('7', 4, 'ab')`, result],
@@ -69,6 +73,7 @@ const trimming = (name: string, side: Side, where: string, result: string): Scal
   scalar({
     names: [name],
     takes: { trimStr: STRING, 'str?': STRING },
+    inline: inline.trimSpaces({ start: side !== 'TRAILING', end: side !== 'LEADING' }),
     returns: STRING,
     summary: `Drops spaces from ${where} of text. Given two arguments, drops the characters of the first from the second.`,
     example: [`trim(${side} '*' FROM '**a*b*')`, result],
@@ -80,6 +85,7 @@ const trimming = (name: string, side: Side, where: string, result: string): Scal
 export const SLICING: readonly ScalarFunction[] = [
   scalar({
     names: ['substring', 'substr'],
+    inline: inline.substring,
     takes: { str: TEXT_OR_BYTES, pos: INT, 'len?': INT },
     defaults: { len: literal(MAX_INT, INT) },
     returns: typeOfFirst,
@@ -100,6 +106,7 @@ export const SLICING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['right'],
+    inline: inline.right,
     takes: { str: STRING, len: INT },
     returns: STRING,
     summary: 'The last characters of text.',
@@ -116,6 +123,7 @@ export const SLICING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['split_part'],
+    inline: inlineSplitPart,
     takes: { str: STRING, delimiter: STRING, part: INT },
     returns: STRING,
     summary: 'One of the parts between delimiters, counted from 1 or from the end. Empty if there is no such part.',

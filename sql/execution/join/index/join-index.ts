@@ -2,10 +2,10 @@
 import { BATCH_ROWS, type Batch } from '../../../columnar/batch.ts';
 import { KEEP_ROW, perArrayKind, rowLoop } from '../../../columnar/compile.ts';
 import type { DataType } from '../../../columnar/data-type.ts';
+import type { InternerData } from '../../../columnar/strings/interner.ts';
 import { batchesOfTable, type Table } from '../../../columnar/table.ts';
 import { allocate, allocateUncleared, type NumberArray, type StoredArray } from '../../../columnar/typed-arrays.ts';
 import { layoutOf, type Vector } from '../../../columnar/vector.ts';
-import type { InternerData } from '../../keys/interner.ts';
 import { encodeKeys, KeyEncoder, widthOf } from '../../keys/key-encoder.ts';
 import { emptyKeyTable, findKeys, insertKeys, type KeyTableData, reserveKeys } from '../../keys/key-table.ts';
 import { type KeyRange, keyRangeOf } from '../key-filter.ts';

@@ -1,5 +1,5 @@
 // The parts of a date, in integer arithmetic. Years are counted from March, so that the leap day is a year's last.
-import type { Intrinsic } from './intrinsic.ts';
+import type { InlineForm } from '../../inline/inline-form.ts';
 
 const DAYS_PER_ERA = 146_097;
 /** From 0000-03-01 to 1970-01-01. */
@@ -12,7 +12,7 @@ interface Parts {
 }
 
 const datePart =
-  (partOf: (parts: Parts) => string): Intrinsic =>
+  (partOf: (parts: Parts) => string): InlineForm =>
   ({ args }, compiler) => {
     if (args[0].type.kind !== 'date') return undefined;
     const { code } = compiler;
@@ -31,8 +31,12 @@ const datePart =
     };
   };
 
-export const DATES: Record<string, Intrinsic> = {
-  year: datePart(({ yearFromMarch, monthFromMarch }) => `(${yearFromMarch} + +(${monthFromMarch} >= 10)) | 0`),
-  month: datePart(({ monthFromMarch }) => `((${monthFromMarch} + 2) % 12) + 1`),
-  day: datePart(({ monthFromMarch, dayOfYear }) => `${dayOfYear} - (((153 * ${monthFromMarch} + 2) / 5) | 0) + 1`),
-};
+export const year = datePart(
+  ({ yearFromMarch, monthFromMarch }) => `(${yearFromMarch} + +(${monthFromMarch} >= 10)) | 0`,
+);
+
+export const month = datePart(({ monthFromMarch }) => `((${monthFromMarch} + 2) % 12) + 1`);
+
+export const day = datePart(
+  ({ monthFromMarch, dayOfYear }) => `${dayOfYear} - (((153 * ${monthFromMarch} + 2) / 5) | 0) + 1`,
+);

@@ -1,8 +1,8 @@
 // How inline string functions take their text as bytes, and give new bytes.
-import type { Call } from '../../../plan/expression.ts';
-import { type Operand, type Slice, sliceOperand } from '../operand.ts';
-import type { RowCompiler } from '../row-compiler.ts';
-import { TextBuffer } from '../text-buffer.ts';
+import type { Call } from '../../plan/expression.ts';
+import { type Operand, type Slice, sliceOperand } from './operand.ts';
+import type { RowCompiler } from './row-compiler.ts';
+import { TextBuffer } from './text-buffer.ts';
 
 /**
  * Compiles the first argument, and uses `onBytes` if that gives a slice. Otherwise the evaluator is called. The other

@@ -1,16 +1,17 @@
 // Writes the statements that compute expressions for the row `row` of a batch.
+
 import { internalError } from '../../../packages/diagnostics/spark-error.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { viewOf } from '../../columnar/typed-arrays.ts';
 import { layoutOf } from '../../columnar/vector.ts';
-import { definitionOf } from '../../functions/built-ins.ts';
-import type { ScalarFunction } from '../../functions/definition.ts';
 import type { Attribute, Call, Expr, Literal } from '../../plan/expression.ts';
 import { exprKey, isDeterministic, referencedAttributes, someExpr } from '../../plan/walk/walk-expression.ts';
+import { definitionOf } from '../built-ins.ts';
+import type { ScalarFunction } from '../definition.ts';
 import { CodeWriter } from './code-writer.ts';
 import { DateMemo, MEMO_DAYS } from './date-memo.ts';
 import { DictionaryMemo, VERDICT } from './dictionary-memo.ts';
-import { INTRINSICS } from './intrinsics/index.ts';
+import type { InlineForm } from './inline-form.ts';
 import { anyNull, NEVER, type Operand, placeholderOf, sliceOperand, valueOrNull } from './operand.ts';
 import { isSafeToHoist } from './safe-calls.ts';
 
@@ -37,8 +38,10 @@ interface BoundColumn {
 
 const encoder = new TextEncoder();
 
+const inlineFormOf = ({ fn }: Call): InlineForm | undefined => (definitionOf(fn) as ScalarFunction | undefined)?.inline;
+
 const callsEvaluator = (expr: Expr): boolean =>
-  expr.kind === 'call' && (!INTRINSICS.has(expr.fn) || (expr.fn === 'cast' && expr.args[0].type.kind === 'date'));
+  expr.kind === 'call' && (!inlineFormOf(expr) || (expr.fn === 'cast' && expr.args[0].type.kind === 'date'));
 
 export class RowCompiler {
   readonly code = new CodeWriter();
@@ -68,6 +71,10 @@ export class RowCompiler {
     }
   }
 
+  hasInlineForm(call: Call): boolean {
+    return inlineFormOf(call) !== undefined;
+  }
+
   /** The arguments of a call that is null if any of them is. One that could fail is not evaluated after a null. */
   strictArguments({ args }: Call): Operand[] {
     const operands: Operand[] = [];
@@ -78,7 +85,7 @@ export class RowCompiler {
     return operands;
   }
 
-  /** The code that calls the function's own evaluator. An intrinsic falls back on it for the hard cases. */
+  /** The code that calls the function's own evaluator. An inline form falls back on it for the hard cases. */
   invoke(call: Call, args: readonly string[]): string {
     return `${this.code.taskConstant(call.fn, (evaluators) => evaluators.of(call).evaluate)}(${args.join(', ')})`;
   }
@@ -162,7 +169,7 @@ export class RowCompiler {
   }
 
   private call(call: Call): Operand {
-    const inlined = INTRINSICS.get(call.fn)?.(call, this);
+    const inlined = inlineFormOf(call)?.(call, this);
     if (inlined !== undefined) return inlined;
 
     this.isStraight = false;

@@ -1,12 +1,12 @@
 // Arithmetic and numeric casts. Each computes in doubles, and calls the evaluator only if that may not be exact.
 import type { DataType } from '../../../columnar/data-type.ts';
 import { layoutOf } from '../../../columnar/vector.ts';
-import { scaleOf } from '../../../functions/math/exact-numbers.ts';
 import type { Call } from '../../../plan/expression.ts';
-import { anyNull, NEVER, narrowTests, type Operand } from '../operand.ts';
-import type { RowCompiler } from '../row-compiler.ts';
-import type { Intrinsic } from './intrinsic.ts';
-import { integerText } from './strings.ts';
+import type { InlineForm } from '../../inline/inline-form.ts';
+import { anyNull, NEVER, narrowTests, type Operand } from '../../inline/operand.ts';
+import type { RowCompiler } from '../../inline/row-compiler.ts';
+import { scaleOf } from '../../math/exact-numbers.ts';
+import { integerText } from '../../string/inline/slicing.ts';
 
 interface Attempt {
   /** The result, given narrow operands. */
@@ -50,8 +50,8 @@ const isExactNumber = ({ kind }: DataType): boolean => kind === 'int' || kind ==
 
 const scaledUp = (value: string, digits: number): string => (digits === 0 ? value : `${value} * 1e${digits}`);
 
-const additive =
-  (operator: '+' | '-'): Intrinsic =>
+export const additive =
+  (operator: '+' | '-'): InlineForm =>
   (call, compiler) => {
     const { type } = call;
     const shifts = call.args.map((arg) => scaleOf(type) - scaleOf(arg.type));
@@ -70,7 +70,7 @@ const additive =
     return attempt(call, args, compiler, { source, given, valid: withinType(type) });
   };
 
-const multiply: Intrinsic = (call, compiler) => {
+export const multiply: InlineForm = (call, compiler) => {
   const { type } = call;
   if (type.kind !== 'double' && !isExactNumber(type)) return undefined;
   if (scaleOf(type) !== scaleOf(call.args[0].type) + scaleOf(call.args[1].type)) return undefined;
@@ -82,13 +82,13 @@ const multiply: Intrinsic = (call, compiler) => {
   return attempt(call, args, compiler, type.kind === 'double' ? { source: product } : exactly);
 };
 
-const divide: Intrinsic = (call, compiler) => {
+export const divide: InlineForm = (call, compiler) => {
   if (call.type.kind !== 'double' || call.args[0].type.kind !== 'double') return undefined;
   const [a, b] = compiler.strictArguments(call);
   return attempt(call, [a, b], compiler, { source: `${a.value} / ${b.value}`, given: `${b.value} !== 0` });
 };
 
-const remainder: Intrinsic = (call, compiler) => {
+export const remainder: InlineForm = (call, compiler) => {
   if (call.type.kind !== 'int' && call.type.kind !== 'long') return undefined;
   const [a, b] = compiler.strictArguments(call);
   // The remainder of doubles is a library call, many times slower than that of int32s.
@@ -97,13 +97,13 @@ const remainder: Intrinsic = (call, compiler) => {
   return attempt(call, [a, b], compiler, { source, given: `${y} !== 0` });
 };
 
-const absolute: Intrinsic = (call, compiler) => {
+export const absolute: InlineForm = (call, compiler) => {
   if (!isExactNumber(call.type)) return undefined;
   const arg = compiler.compile(call.args[0]);
   return attempt(call, [arg], compiler, { source: `Math.abs(${arg.value})`, valid: withinType(call.type) });
 };
 
-const bitwise: Intrinsic = (call, compiler) => {
+export const bitwise: InlineForm = (call, compiler) => {
   if (call.type.kind !== 'long') return undefined;
   const args = compiler.strictArguments(call);
   const given = args.map(({ value }) => `(${value} | 0) === ${value}`).join(' && ');
@@ -111,8 +111,8 @@ const bitwise: Intrinsic = (call, compiler) => {
 };
 
 /** Nulls are left out, unless there is nothing else. */
-const extreme =
-  (relation: '<' | '>'): Intrinsic =>
+export const extreme =
+  (relation: '<' | '>'): InlineForm =>
   (call, compiler) => {
     if (layoutOf(call.type) !== 'int32' && layoutOf(call.type) !== 'exact') return undefined;
     const { code } = compiler;
@@ -132,7 +132,7 @@ const extreme =
 /** Powers of ten up to this one are exact doubles, so one division gives the nearest double. */
 const MAX_EXACT_POWER = 22;
 
-const numericCast: Intrinsic = (call, compiler) => {
+export const numericCast: InlineForm = (call, compiler) => {
   const [from, to] = [call.args[0].type, call.type];
   if (!isExactNumber(from)) return undefined;
   if (to.kind === 'string') return from.kind === 'decimal' ? undefined : integerText(call, compiler);
@@ -146,26 +146,4 @@ const numericCast: Intrinsic = (call, compiler) => {
   const arg = compiler.compile(call.args[0]);
   if (from.kind === 'int' && to.kind === 'long') return arg;
   return attempt(call, [arg], compiler, { source: scaledUp(arg.value, shift), valid: withinType(to) });
-};
-
-/** A call with options is some variation that only its evaluator knows. */
-const plain =
-  (intrinsic: Intrinsic): Intrinsic =>
-  (call, compiler) =>
-    call.options === undefined ? intrinsic(call, compiler) : undefined;
-
-export const ARITHMETIC: Record<string, Intrinsic> = {
-  '+': plain(additive('+')),
-  '-': plain(additive('-')),
-  '*': plain(multiply),
-  '/': plain(divide),
-  '%': plain(remainder),
-  abs: plain(absolute),
-  '&': plain(bitwise),
-  '|': plain(bitwise),
-  '^': plain(bitwise),
-  least: extreme('<'),
-  greatest: extreme('>'),
-  cast: plain(numericCast),
-  try_cast: plain(numericCast),
 };

@@ -1,6 +1,7 @@
 // The evaluators of one kernel in one task.
-import { type CallEvaluator, evaluatorOf, interpret, type RowFunction } from '../../functions/interpret.ts';
+
 import type { Attribute, Call } from '../../plan/expression.ts';
+import { type CallEvaluator, evaluatorOf, interpret, type RowFunction } from '../interpret.ts';
 
 /** All variants of a kernel share them, so that `rand` and its like keep one sequence however the vectors change. */
 export class Evaluators {

@@ -2,10 +2,10 @@
 import { layoutOf } from '../../../columnar/vector.ts';
 import { conjuncts, disjuncts } from '../../../plan/build-expression.ts';
 import type { Call, Expr } from '../../../plan/expression.ts';
-import { isTrue, NEVER, type Operand, placeholderOf, sliceOperand } from '../operand.ts';
-import type { RowCompiler } from '../row-compiler.ts';
-import type { Intrinsic } from './intrinsic.ts';
-import { asSlice } from './slices.ts';
+import type { InlineForm } from '../../inline/inline-form.ts';
+import { isTrue, NEVER, type Operand, placeholderOf, sliceOperand } from '../../inline/operand.ts';
+import type { RowCompiler } from '../../inline/row-compiler.ts';
+import { asSlice } from '../../inline/slices.ts';
 
 /** `decisive` is the value that ends the evaluation: false for AND, true for OR. */
 function connective(parts: readonly Expr[], decisive: boolean, compiler: RowCompiler): Operand {
@@ -26,22 +26,9 @@ function connective(parts: readonly Expr[], decisive: boolean, compiler: RowComp
   return { value: decisive ? decided : `(!${decided})`, isNull: nullable ? `(${sawNull} && !${decided})` : NEVER };
 }
 
-/** Their inline code gives bytes, if it is given bytes. */
-const ON_BYTES = new Set([
-  'substring',
-  'right',
-  'upper',
-  'lower',
-  'concat',
-  'trim',
-  'ltrim',
-  'rtrim',
-  'case',
-  'coalesce',
-]);
-
-const isSlice = (expr: Expr): boolean =>
-  expr.kind === 'call' ? expr.type.kind === 'string' && ON_BYTES.has(expr.fn) : layoutOf(expr.type) === 'bytes';
+/** A function with an inline form gives bytes, if it is given bytes. */
+const isSlice = (expr: Expr, compiler: RowCompiler): boolean =>
+  expr.kind === 'call' ? expr.type.kind === 'string' && compiler.hasInlineForm(expr) : layoutOf(expr.type) === 'bytes';
 
 /** The result of a conditional. `branches` sets it, and leaves through the label. Strings stay bytes if all can. */
 function choice(
@@ -53,7 +40,7 @@ function choice(
   const { code } = compiler;
   const label = code.name(call.fn);
   const isNull = code.variable('isNull', 'false');
-  const slice = results.every(isSlice)
+  const slice = results.every((result) => isSlice(result, compiler))
     ? { view: code.variable('view', 'null'), start: code.variable('start', '0'), end: code.variable('end', '0') }
     : undefined;
   const value = slice ? '' : code.variable('chosen', placeholderOf(call.type));
@@ -77,7 +64,7 @@ function choice(
   return slice ? sliceOperand(call.type, slice, nullTest) : { value, isNull: nullTest, wide };
 }
 
-const caseWhen: Intrinsic = (call, compiler) => {
+export const caseWhen: InlineForm = (call, compiler) => {
   const { args } = call;
   const results = args.filter((_, at) => at % 2 === 1 || at === args.length - 1);
   return choice(call, results, compiler, (take) => {
@@ -88,7 +75,7 @@ const caseWhen: Intrinsic = (call, compiler) => {
   });
 };
 
-const coalesce: Intrinsic = (call, compiler) =>
+export const coalesce: InlineForm = (call, compiler) =>
   choice(call, call.args, compiler, (take) => {
     for (const [at, arg] of call.args.entries()) {
       const operand = compiler.compile(arg);
@@ -100,15 +87,18 @@ const coalesce: Intrinsic = (call, compiler) =>
     }
   });
 
-export const CONTROL_FLOW: Record<string, Intrinsic> = {
-  and: (call, compiler) => connective(conjuncts(call), false, compiler),
-  or: (call, compiler) => connective(disjuncts(call), true, compiler),
-  not: ({ args }, compiler) => {
-    const { value, isNull } = compiler.compile(args[0]);
-    return { value: `(!${value})`, isNull };
-  },
-  isnull: ({ args }, compiler) => ({ value: compiler.compile(args[0]).isNull, isNull: NEVER }),
-  isnotnull: ({ args }, compiler) => ({ value: `(!${compiler.compile(args[0]).isNull})`, isNull: NEVER }),
-  case: caseWhen,
-  coalesce,
+export const and: InlineForm = (call, compiler) => connective(conjuncts(call), false, compiler);
+
+export const or: InlineForm = (call, compiler) => connective(disjuncts(call), true, compiler);
+
+export const not: InlineForm = ({ args }, compiler) => {
+  const { value, isNull } = compiler.compile(args[0]);
+  return { value: `(!${value})`, isNull };
 };
+
+export const isNull: InlineForm = ({ args }, compiler) => ({ value: compiler.compile(args[0]).isNull, isNull: NEVER });
+
+export const isNotNull: InlineForm = ({ args }, compiler) => ({
+  value: `(!${compiler.compile(args[0]).isNull})`,
+  isNull: NEVER,
+});

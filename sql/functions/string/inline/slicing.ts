@@ -1,9 +1,9 @@
 // String functions that work on UTF-8 bytes, without making JavaScript strings.
 import type { Call, Expr } from '../../../plan/expression.ts';
-import { anyNull, bytesOf, type Operand, type Slice, sliceOperand } from '../operand.ts';
-import type { RowCompiler } from '../row-compiler.ts';
-import type { Intrinsic } from './intrinsic.ts';
-import { buffered, withSlice } from './slices.ts';
+import type { InlineForm } from '../../inline/inline-form.ts';
+import { anyNull, bytesOf, type Operand, type Slice, sliceOperand } from '../../inline/operand.ts';
+import type { RowCompiler } from '../../inline/row-compiler.ts';
+import { buffered, withSlice } from '../../inline/slices.ts';
 
 const naturalNumber = (expr: Expr): number | undefined =>
   expr.kind === 'literal' && typeof expr.value === 'number' && expr.value >= 0 ? expr.value : undefined;
@@ -31,7 +31,7 @@ function cut(
   return sliceOperand(call.type, { view: slice.view, start, end }, isNull);
 }
 
-const substring: Intrinsic = (call, compiler) =>
+export const substring: InlineForm = (call, compiler) =>
   cut(call, compiler, (text, [position, length], unlessNull) => {
     if (naturalNumber(call.args[1]) !== undefined) return [`${position} - 1`, length];
     const fromEnd = `countCharacters(${bytesOf(text)}) + ${position}`;
@@ -39,13 +39,13 @@ const substring: Intrinsic = (call, compiler) =>
     return [first, `${length} + Math.min(0, ${first})`];
   });
 
-const right: Intrinsic = (call, compiler) =>
+export const right: InlineForm = (call, compiler) =>
   cut(call, compiler, (text, [length]) => [`countCharacters(${bytesOf(text)}) - ${length}`, length]);
 
 /** A longer result is left to the evaluator, which knows the limit. */
 const MAX_PADDED = 1 << 16;
 
-const pad: Intrinsic = (call, compiler) => {
+export const pad: InlineForm = (call, compiler) => {
   const [length, fill] = [naturalNumber(call.args[1]), call.args[2]];
   if (length === undefined || length > MAX_PADDED || fill.kind !== 'literal') return undefined;
   if (typeof fill.value !== 'string' || Buffer.byteLength(fill.value) !== 1) return undefined;
@@ -60,15 +60,15 @@ const pad: Intrinsic = (call, compiler) => {
   );
 };
 
-const length: Intrinsic = (call, compiler) =>
+export const length: InlineForm = (call, compiler) =>
   call.args[0].type.kind === 'string'
     ? withSlice(call, compiler, (text, slice) =>
         compiler.strict('length', call.type, [text], `countCharacters(${bytesOf(slice)})`),
       )
     : undefined;
 
-const rewritten =
-  (method: 'upper' | 'lower' | 'reverse'): Intrinsic =>
+export const rewritten =
+  (method: 'upper' | 'lower' | 'reverse'): InlineForm =>
   (call, compiler) =>
     withSlice(call, compiler, ({ isNull }, slice) =>
       buffered(call, compiler, isNull, (buffer) => `${buffer}.${method}(${bytesOf(slice)})`),
@@ -80,7 +80,7 @@ const MAX_PARTS = 64;
 const append = (buffer: string, length: string, { slice, value }: Operand): string =>
   slice ? `${buffer}.append(${length}, ${bytesOf(slice)})` : `${buffer}.appendText(${length}, ${value})`;
 
-const concat: Intrinsic = (call, compiler) => {
+export const concat: InlineForm = (call, compiler) => {
   if (call.type.kind !== 'string' || call.args.length > MAX_PARTS) return undefined;
   const parts = compiler.strictArguments(call);
   return buffered(call, compiler, anyNull(parts), (buffer) =>
@@ -88,7 +88,7 @@ const concat: Intrinsic = (call, compiler) => {
   );
 };
 
-const concatWithSeparator: Intrinsic = (call, compiler) => {
+export const concatWithSeparator: InlineForm = (call, compiler) => {
   if (call.args.length > MAX_PARTS || call.args.some(({ type }) => type.kind !== 'string')) return undefined;
   const [separator, ...parts] = call.args.map((arg) => compiler.compile(arg));
   const { code } = compiler;
@@ -103,13 +103,13 @@ const concatWithSeparator: Intrinsic = (call, compiler) => {
 };
 
 /** The cast of an INT or a BIGINT to a string. */
-export const integerText: Intrinsic = (call, compiler) => {
+export const integerText: InlineForm = (call, compiler) => {
   const { value, isNull } = compiler.compile(call.args[0]);
   return buffered(call, compiler, isNull, (buffer) => `${buffer}.digits(${value})`);
 };
 
-const trimSpaces =
-  (sides: { readonly start?: boolean; readonly end?: boolean }): Intrinsic =>
+export const trimSpaces =
+  (sides: { readonly start?: boolean; readonly end?: boolean }): InlineForm =>
   (call, compiler) => {
     if (call.type.kind !== 'string' || call.args.length !== 1) return undefined;
     return withSlice(call, compiler, ({ isNull }, { view, start, end }) => {
@@ -120,18 +120,5 @@ const trimSpaces =
     });
   };
 
-export const STRINGS: Record<string, Intrinsic> = {
-  substring,
-  length,
-  right,
-  lpad: pad,
-  rpad: pad,
-  upper: rewritten('upper'),
-  lower: rewritten('lower'),
-  reverse: (call, compiler) => (call.type.kind === 'string' ? rewritten('reverse')(call, compiler) : undefined),
-  concat,
-  concat_ws: concatWithSeparator,
-  trim: trimSpaces({ start: true, end: true }),
-  ltrim: trimSpaces({ start: true }),
-  rtrim: trimSpaces({ end: true }),
-};
+export const reverse: InlineForm = (call, compiler) =>
+  call.type.kind === 'string' ? rewritten('reverse')(call, compiler) : undefined;

@@ -1,12 +1,12 @@
 // Comparisons and IN.
 import type { DataType } from '../../../columnar/data-type.ts';
+import { Interner } from '../../../columnar/strings/interner.ts';
 import { viewOf } from '../../../columnar/typed-arrays.ts';
 import { layoutOf } from '../../../columnar/vector.ts';
 import type { Call, Literal } from '../../../plan/expression.ts';
-import { Interner } from '../../keys/interner.ts';
-import { anyNull, bytesOf, NEVER, type Operand } from '../operand.ts';
-import type { RowCompiler } from '../row-compiler.ts';
-import type { Intrinsic } from './intrinsic.ts';
+import type { InlineForm } from '../../inline/inline-form.ts';
+import { anyNull, bytesOf, NEVER, type Operand } from '../../inline/operand.ts';
+import type { RowCompiler } from '../../inline/row-compiler.ts';
 
 type Relation = '===' | '<' | '<=';
 
@@ -35,19 +35,20 @@ function related(type: DataType, left: Operand, relation: Relation, right: Opera
   }
 }
 
-const comparison =
-  (relation: Relation, swapped = false): Intrinsic =>
+export const comparison =
+  (symbol: '=' | '<' | '<=' | '>' | '>='): InlineForm =>
   (call, compiler) => {
     const { type } = call.args[0];
     const args = compiler.strictArguments(call);
-    const [left, right] = swapped ? [args[1], args[0]] : args;
+    const [left, right] = symbol.startsWith('>') ? [args[1], args[0]] : args;
+    const relation = symbol === '=' ? '===' : symbol.endsWith('=') ? '<=' : '<';
     const test = related(type, left, relation, right) ?? compiler.invoke(call, [args[0].value, args[1].value]);
     // Numbers are compared even at null rows: that is harmless, and saves a branch.
     const isNumber = layoutOf(type) !== 'bytes' && layoutOf(type) !== 'object';
     return isNumber ? { value: test, isNull: anyNull(args) } : compiler.strict('holds', call.type, args, test);
   };
 
-const nullSafeEqual: Intrinsic = (call, compiler) => {
+export const nullSafeEqual: InlineForm = (call, compiler) => {
   const [left, right] = call.args.map((arg) => compiler.compile(arg));
   const test = related(call.args[0].type, left, '===', right) ?? compiler.invoke(call, [left.value, right.value]);
   const value = compiler.code.define('same', `${anyNull([left, right])} ? ${left.isNull} && ${right.isNull} : ${test}`);
@@ -80,7 +81,7 @@ function listTest(call: Call, sought: Operand, items: readonly Literal[], compil
   return `(${tests.join(' || ') || 'false'})`;
 }
 
-const inList: Intrinsic = (call, compiler) => {
+export const inList: InlineForm = (call, compiler) => {
   const [first, ...list] = call.args;
   const comparable = layoutOf(first.type) !== 'object' && first.type.kind !== 'binary';
   if (!comparable || list.length === 0 || !list.every((item) => item.kind === 'literal')) return undefined;
@@ -89,14 +90,4 @@ const inList: Intrinsic = (call, compiler) => {
   const items = list.filter((item) => item.value !== null);
   const found = compiler.strict('found', call.type, [sought], listTest(call, sought, items, compiler));
   return items.length === list.length ? found : { value: found.value, isNull: `(!${found.value})` };
-};
-
-export const COMPARISONS: Record<string, Intrinsic> = {
-  '=': comparison('==='),
-  '<': comparison('<'),
-  '<=': comparison('<='),
-  '>': comparison('<', true),
-  '>=': comparison('<=', true),
-  '<=>': nullSafeEqual,
-  in: inList,
 };

@@ -2,13 +2,13 @@
 
 import { STRING } from '../../../columnar/data-type.ts';
 import { ANY_CHARACTER, ANY_RUN } from '../../../columnar/strings/byte-strings.ts';
-import { parseLike } from '../../../functions/string/like.ts';
 import { literal } from '../../../plan/build-expression.ts';
 import type { Call, Expr } from '../../../plan/expression.ts';
-import { bytesOf, type Slice, sliceOperand } from '../operand.ts';
-import type { RowCompiler } from '../row-compiler.ts';
-import type { Intrinsic } from './intrinsic.ts';
-import { buffered, withSlice } from './slices.ts';
+import type { InlineForm } from '../../inline/inline-form.ts';
+import { bytesOf, type Slice, sliceOperand } from '../../inline/operand.ts';
+import type { RowCompiler } from '../../inline/row-compiler.ts';
+import { buffered, withSlice } from '../../inline/slices.ts';
+import { parseLike } from '../like-pattern.ts';
 
 const textOf = (expr: Expr): string | undefined =>
   expr.kind === 'literal' && typeof expr.value === 'string' ? expr.value : undefined;
@@ -62,7 +62,7 @@ function matchSegments(text: Slice, segments: readonly string[], compiler: RowCo
 }
 
 const matcher =
-  (segmentsOf: (call: Call) => readonly string[] | undefined): Intrinsic =>
+  (segmentsOf: (call: Call) => readonly string[] | undefined): InlineForm =>
   (call, compiler) => {
     const segments = segmentsOf(call);
     if (segments === undefined) return undefined;
@@ -71,13 +71,13 @@ const matcher =
     );
   };
 
-const around = (segmentsOf: (part: string) => string[]): Intrinsic =>
+export const around = (segmentsOf: (part: string) => string[]): InlineForm =>
   matcher(({ args }) => {
     const part = textOf(args[1]);
     return part === undefined ? undefined : segmentsOf(part);
   });
 
-const likeWithWildcards: Intrinsic = (call, compiler) => {
+const likeWithWildcards: InlineForm = (call, compiler) => {
   const steps = runsOf(call)?.flatMap((run, at) => [
     ...(at === 0 ? [] : [ANY_RUN]),
     ...run.flatMap((character) => (character === null ? [ANY_CHARACTER] : [...Buffer.from(character)])),
@@ -89,7 +89,7 @@ const likeWithWildcards: Intrinsic = (call, compiler) => {
   });
 };
 
-const instr: Intrinsic = (call, compiler) => {
+export const instr: InlineForm = (call, compiler) => {
   const part = textOf(call.args[1]);
   if (!part || call.args.length > 2) return undefined;
   return withSlice(call, compiler, (text, slice) => {
@@ -98,14 +98,14 @@ const instr: Intrinsic = (call, compiler) => {
   });
 };
 
-const locate: Intrinsic = (call, compiler) => {
+export const locate: InlineForm = (call, compiler) => {
   const [part, text, from] = call.args;
   return from.kind === 'literal' && from.value === 1
     ? instr({ ...call, fn: 'instr', args: [text, part] }, compiler)
     : undefined;
 };
 
-const splitPart: Intrinsic = (call, compiler) => {
+export const splitPart: InlineForm = (call, compiler) => {
   const [delimiter, part] = [textOf(call.args[1]), call.args[2]];
   if (!delimiter || part.kind !== 'literal' || !((part.value as number) > 0)) return undefined;
   return withSlice(call, compiler, ({ isNull }, { view, start, end }) => {
@@ -118,7 +118,7 @@ const splitPart: Intrinsic = (call, compiler) => {
   });
 };
 
-const replace: Intrinsic = (call, compiler) => {
+export const replace: InlineForm = (call, compiler) => {
   const [search, replacement] = call.args.slice(1).map(textOf);
   if (!search || replacement === undefined) return undefined;
   return withSlice(call, compiler, ({ isNull }, slice) => {
@@ -127,13 +127,5 @@ const replace: Intrinsic = (call, compiler) => {
   });
 };
 
-export const STRING_SEARCH: Record<string, Intrinsic> = {
-  like: (call, compiler) => matcher(likeSegments)(call, compiler) ?? likeWithWildcards(call, compiler),
-  startswith: around((part) => [part, '']),
-  endswith: around((part) => ['', part]),
-  contains: around((part) => ['', part, '']),
-  instr,
-  locate,
-  split_part: splitPart,
-  replace,
-};
+export const like: InlineForm = (call, compiler) =>
+  matcher(likeSegments)(call, compiler) ?? likeWithWildcards(call, compiler);

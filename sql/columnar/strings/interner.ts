@@ -1,8 +1,9 @@
 // Gives each distinct byte string a small number.
-import { equalBytes, hashOfBytes } from '../../columnar/strings/byte-strings.ts';
-import type { Dictionary } from '../../columnar/strings/dictionary.ts';
-import { StringHeap } from '../../columnar/strings/string-heap.ts';
-import { allocate, viewOf } from '../../columnar/typed-arrays.ts';
+
+import { allocate, viewOf } from '../typed-arrays.ts';
+import { equalBytes, hashOfBytes } from './byte-strings.ts';
+import type { Dictionary } from './dictionary.ts';
+import { StringHeap } from './string-heap.ts';
 
 export const ABSENT = -1;
 
