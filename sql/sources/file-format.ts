@@ -66,6 +66,8 @@ export interface FileTable<Params = unknown, Detail = unknown> {
 export interface WritePlan<WriteParams = unknown> {
   /** Such as `.snappy.parquet`. */
   readonly extension: string;
+  /** A word for the names of the files, by which the format's reader knows how they were written. */
+  readonly tag?: string;
   /** Plain data. */
   readonly params: WriteParams;
 }

@@ -27,8 +27,8 @@ const rowsOf = (frame) => frame.select('id', 'note', 'price', 'day', 'place').or
 
 beforeAll(async () => {
   const writer = () => table.coalesce(1).write.partitionBy('place');
-  await writer().csv(`${ours}/csv`, { header: true });
-  await writer().csv(`${ours}/rfc`, { header: true, escape: '"' });
+  await writer().csv(`${ours}/csv`, { header: true, escape: '\\' });
+  await writer().csv(`${ours}/rfc`, { header: true });
   await writer().json(`${ours}/json`);
   const keys = spark.sql("SELECT id, concat('k', id % 40) AS key FROM range(400)");
   await keys.write.bucketBy(5, 'key').option('path', `${ours}/buckets`).saveAsTable('ours');

@@ -100,10 +100,11 @@ test('a cell may be larger than a split and than the reading window', async () =
 });
 
 test.each([
-  [{}, 'a,"x,y"\n"",\n"q\\"",=1+1\n'],
+  [{}, 'a,"x,y"\n"",\n"q""",=1+1\n'],
+  [{ escape: '\\' }, 'a,"x,y"\n"",\n"q\\"",=1+1\n'],
   [{ header: true, sep: ';', escape: '"', nullValue: '-' }, 'p;q\na;x,y\n"";-\n"q""";=1+1\n'],
-  [{ quoteAll: true, lineSep: '\r\n' }, '"a","x,y"\r\n"",""\r\n"q\\"","=1+1"\r\n'],
-  [{ escapeFormulas: true }, 'a,"x,y"\n"",\n"q\\"",\'=1+1\n'],
+  [{ quoteAll: true, lineSep: '\r\n' }, '"a","x,y"\r\n"",\r\n"q""","=1+1"\r\n'],
+  [{ escapeFormulas: true }, 'a,"x,y"\n"",\n"q""",\'=1+1\n'],
 ])('writes with %j', async (options, expected) => {
   const path = scratch.fresh();
   await write(
@@ -117,6 +118,16 @@ test.each([
     ],
     { options },
   );
+  expect(fs.readFileSync(`${path}/${filesIn(path)[1]}`, 'utf8')).toBe(expected);
+});
+
+test.each([
+  [{ locale: 'de-DE', sep: ';' }, '1,234;-0,50;1234567\n'],
+  [{ locale: 'fr-FR' }, '"1,234","-0,50",1234567\n'],
+  [{ locale: 'en-US' }, '1.234,-0.50,1234567\n'],
+])('writes numbers with %j', async (options, expected) => {
+  const path = scratch.fresh();
+  await write('csv', path, 'a DOUBLE, b DECIMAL(4,2), c INT', [[1.234, -50, 1234567]], { options });
   expect(fs.readFileSync(`${path}/${filesIn(path)[1]}`, 'utf8')).toBe(expected);
 });
 

@@ -106,7 +106,7 @@ describe('writing', () => {
     const path = scratch.fresh();
     await write('csv', path, 'v INT', [[1], [2], [3], [4], [5]], { options: { maxRecordsPerFile: 2 } });
     expect(dataFiles(path).map((name) => name.replace(/-[\da-f-]{36}(?=-c0)/, ''))).toEqual(
-      [0, 1, 2].map((at) => `part-00000-c00${at}.csv`),
+      [0, 1, 2].map((at) => `part-00000-rfc4180-c00${at}.csv`),
     );
     expect((await read('csv', path)).rows.join()).toBe('1,2,3,4,5');
   });

@@ -1,5 +1,5 @@
 // Writes values as one CSV record.
-import { type DataType, isNumeric } from '../../columnar/data-type.ts';
+import { type DataType, isNumeric, STRING } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { textOf } from '../cast/to-text.ts';
 import { temporalFormatter } from '../records/temporal-text.ts';
@@ -20,13 +20,17 @@ export function marksThatNeedQuotes(options: CsvOptions, columnCount: number): s
   return separator + lineSeparator + (options.escapesQuotes ? quote : '') + (columnCount === 1 ? OTHER_SEPARATORS : '');
 }
 
-/** Gives a cell's text, in quotes if it needs them. */
+function quoteTest(options: CsvOptions, columnCount: number): RegExp {
+  const marks = asPattern(marksThatNeedQuotes(options, columnCount));
+  return new RegExp(`[\\r\\n${marks}]|^[\\0- \\ufeff${asPattern(options.quote + options.comment)}]|[\\0- ]$`);
+}
+
+/** Gives a cell's text, in quotes if it needs them. Without an `escape` it is Spark's backslash, as for `to_csv`. */
 function quoter(options: CsvOptions, columnCount: number): (text: string) => string {
-  const { quote, comment } = options;
+  const { quote } = options;
   if (quote === '') return (text) => text;
   const escapeMark = (options.escape ?? '\\') || quote;
-  const marks = marksThatNeedQuotes(options, columnCount);
-  const needsQuotes = new RegExp(`[\\r\\n${asPattern(marks)}]|^[\\0- \\ufeff${asPattern(quote + comment)}]|[\\0- ]$`);
+  const needsQuotes = quoteTest(options, columnCount);
   const escapable = new RegExp(`[${asPattern(quote + escapeMark)}]`, 'g');
   return (text) =>
     options.quotesAll || needsQuotes.test(text)
@@ -35,9 +39,9 @@ function quoter(options: CsvOptions, columnCount: number): (text: string) => str
 }
 
 function cellText(type: DataType, options: CsvOptions): (value: Value) => string {
-  if (type.kind !== 'string' && type.kind !== 'binary')
-    return temporalFormatter(type, options) ?? textOf(type, options.timeZone);
-  const asText = textOf(type, options.timeZone);
+  const asText = temporalFormatter(type, options) ?? textOf(type, options.timeZone);
+  if (isNumeric(type) && options.decimalMark === ',') return (value) => asText(value).replace('.', ',');
+  if (type.kind !== 'string' && type.kind !== 'binary') return asText;
   return (value) => {
     let text = asText(value);
     if (options.trimsLeading) text = text.trimStart();
@@ -46,22 +50,52 @@ function cellText(type: DataType, options: CsvOptions): (value: Value) => string
   };
 }
 
+/** Whether quotes are doubled, as in RFC 4180. Only then are NULL and the strings that look like it written apart. */
+export const isStandard = (options: CsvOptions): boolean => options.quote !== '' && options.escape === options.quote;
+
+/** Whether the standard spelling of NULL is bare, so that the same text in quotes can stand for a string. */
+export const isNullBare = (options: CsvOptions, columnCount: number): boolean =>
+  !quoteTest(options, columnCount).test(options.nullValue);
+
+/** The cells of NULL, of the empty string, and of a string that is the text of NULL. */
+function specialCells(
+  options: CsvOptions,
+  columnCount: number,
+): { forNull: string; forEmpty: string; forLookalike: string } {
+  const { quote, nullValue, emptyValue } = options;
+  const quoted = quoter(options, columnCount);
+  const forEmpty = emptyValue ?? quote + quote;
+  // A lone NULL must not become a blank line, which most readers skip. That leaves the blank line to the rarer value.
+  if (nullValue === '' && columnCount === 1) {
+    const isBlank = isStandard(options) && emptyValue === undefined;
+    return { forNull: quote + quote, forEmpty: isBlank ? '' : emptyValue || quote + quote, forLookalike: '' };
+  }
+  if (!isStandard(options) || !isNullBare(options, columnCount)) {
+    return { forNull: quoted(nullValue), forEmpty, forLookalike: quoted(nullValue) };
+  }
+  return {
+    forNull: nullValue,
+    forEmpty,
+    forLookalike: quoter({ ...options, quotesAll: true }, columnCount)(nullValue),
+  };
+}
+
 /** For each column, a function that gives a value's cell. */
 export function csvCellWriters(types: readonly DataType[], options: CsvOptions): ((value: Value) => string)[] {
-  const { quote, nullValue } = options;
+  const { quote, comment, nullValue, decimalMark = '.' } = options;
   const quoted = quoter(options, types.length);
-  const emptyText = options.emptyValue ?? quote + quote;
-  // A lone null must not become a blank line, which readers skip.
-  const nullText = nullValue === '' && types.length === 1 ? quote + quote : quoted(nullValue);
+  const { forNull, forEmpty, forLookalike } = specialCells(options, types.length);
+  const marks = marksThatNeedQuotes(options, types.length) + quote + comment;
   const areNumbersPlain =
-    !options.quotesAll && !/[\w.+-]/.test(marksThatNeedQuotes(options, 0) + quote + options.comment);
+    !options.quotesAll && !/[\w+-]/.test(marks) && !marks.includes(decimalMark) && !/\d|NaN|Infinity/.test(nullValue);
 
   return types.map((type) => {
     const textOfValue = cellText(type, options);
-    if (areNumbersPlain && isNumeric(type)) return (value) => (value === null ? nullText : textOfValue(value));
+    if (areNumbersPlain && isNumeric(type)) return (value) => (value === null ? forNull : textOfValue(value));
     return (value) => {
-      const text = value === null ? null : textOfValue(value);
-      return text === null ? nullText : text === '' ? emptyText : quoted(text);
+      if (value === null) return forNull;
+      const text = textOfValue(value);
+      return text === '' ? forEmpty : text === nullValue ? forLookalike : quoted(text);
     };
   });
 }
@@ -70,4 +104,9 @@ export function csvCellWriters(types: readonly DataType[], options: CsvOptions):
 export function csvLineWriter(types: readonly DataType[], options: CsvOptions): (values: readonly Value[]) => string {
   const cells = csvCellWriters(types, options);
   return (values) => cells.map((cell, column) => cell(values[column])).join(options.separator ?? ',');
+}
+
+export function csvHeaderLine(names: readonly string[], options: CsvOptions): string {
+  const types = names.map(() => STRING);
+  return csvLineWriter(types, { ...options, emptyValue: options.quote + options.quote })(names);
 }

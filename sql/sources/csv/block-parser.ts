@@ -57,7 +57,7 @@ async function* parsedRecords({ input, plan, table }: CsvReading): AsyncGenerato
 
 /** Reads the whole file. */
 export async function* parseBlocks(reading: CsvReading): AsyncGenerator<CellBlock> {
-  const { plan, table } = reading;
+  const { plan } = reading;
   const block = new CellBlock(plan.width, QUOTE);
   const record = new CsvRecord(QUOTE);
   try {
@@ -66,7 +66,7 @@ export async function* parseBlocks(reading: CsvReading): AsyncGenerator<CellBloc
         record.clear();
         for (const cell of cells)
           record.add(Buffer.from(cell ?? '', 'latin1'), 0, cell?.length ?? 0, cell === '', NO_BYTE);
-        if (isSkipped(record, table)) continue;
+        if (isSkipped(record, reading)) continue;
         if (plan.encoding.isAssumed) repairRecord(record, offset, reading);
         const textStart = block.store(Buffer.from(text, 'latin1'), text.length);
         block.addCopy(record, textStart, textStart + text.length, offset);

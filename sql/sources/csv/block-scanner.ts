@@ -27,8 +27,8 @@ export interface CsvReading {
 const WINDOW_BYTES = 512 * 1024;
 
 /** A blank line is never a row. A row of bare separators is one only under a schema that the user gave. */
-export const isSkipped = (record: CsvRecord, table: CsvTable): boolean =>
-  (record.count <= 1 || table.dropsBlankRows) && record.isBlank();
+export const isSkipped = (record: CsvRecord, { table, plan }: CsvReading): boolean =>
+  (record.count === 0 || plan.nulls !== 'quoted') && (record.count <= 1 || table.dropsBlankRows) && record.isBlank();
 
 /** Puts the cells of a record that is not UTF-8 into UTF-8. */
 export function repairRecord(record: CsvRecord, offset: number, { input, problems }: CsvReading): void {
@@ -118,7 +118,7 @@ class BlockScanner {
       if (window.at >= stop || block.size === block.capacity) break;
       const next = scanner.scan(window.at);
       if (next === NEEDS_MORE) return true;
-      if (!isSkipped(scanner.record, reading.table)) {
+      if (!isSkipped(scanner.record, reading)) {
         const offset = window.offsetBase + window.at;
         if (isLegacy) repairRecord(scanner.record, offset, reading);
         block.addCopy(scanner.record, window.at, next, offset);

@@ -14,6 +14,7 @@ import { byteOf, NO_BYTE } from '../../functions/csv/dialect.ts';
 import { UTC, zoneOf } from '../../functions/datetime/zone.ts';
 import { rangeOf } from '../../functions/math/exact-numbers.ts';
 import type { CellBlock } from './cell-block.ts';
+import type { NullSpelling } from './file-plan.ts';
 
 export interface CsvColumn extends Field {
   readonly style: CellStyle;
@@ -25,6 +26,7 @@ export interface CellSource {
   /** The column's position in the file. */
   readonly cell: number;
   readonly options: CsvOptions;
+  readonly nulls: NullSpelling;
   onMalformed(row: number, reason: string): void;
 }
 
@@ -142,11 +144,12 @@ function plainDecoder(column: CsvColumn, source: CellSource, { kind, mark, scale
 }
 
 /** Strings are not copied: their dictionary points into the block. */
-function stringDecoder({ block, cell, options }: CellSource): ColumnLoader {
+function stringDecoder({ block, cell, options, nulls: spelling }: CellSource): ColumnLoader {
   const { capacity } = block;
   const [starts, ends, nulls] = [new Int32Array(capacity), new Int32Array(capacity), new Uint8Array(capacity)];
   const nullBytes = new TextEncoder().encode(options.nullValue);
   const nullLength = nullBytes.length;
+  const textMargin = { any: -1, bare: 1, quoted: 0 }[spelling];
 
   return (rows, count) => {
     const { bytes, bounds, stride, quote, size } = block;
@@ -158,6 +161,7 @@ function stringDecoder({ block, cell, options }: CellSource): ColumnLoader {
       const margin = from < to && bytes[from] === quote ? 1 : 0;
       starts[row] = from + margin;
       ends[row] = to - margin;
+      if (margin === textMargin) continue;
       if (from === to || (to - from - 2 * margin === nullLength && startsWith(bytes, from + margin, nullBytes))) {
         if (!hasNulls) nulls.fill(0);
         hasNulls = true;

@@ -64,7 +64,9 @@ function batchMaker(block: CellBlock, { columns, output }: CsvScanParams, readin
   };
   const decoders = columns.map((column, ordinal): ColumnLoader | undefined => {
     const isUsed = output.includes(ordinal) || (!isLazy && column.type.kind !== 'string');
-    return isUsed ? columnDecoder(column, { block, cell: plan.positions[ordinal], options, onMalformed }) : undefined;
+    return isUsed
+      ? columnDecoder(column, { block, cell: plan.positions[ordinal], options, nulls: plan.nulls, onMalformed })
+      : undefined;
   });
   const corruptRecords: ColumnLoader = () =>
     vectorOf(

@@ -8,6 +8,7 @@ import { type Dialect, defaultDialect, isScannable } from '../../functions/csv/d
 import { detectEncoding, readHead, type TextEncoding } from '../records/content.ts';
 import { findHeader, looksLikeHeader } from './detect-header.ts';
 import { detectSeparator, hasSpaceAfterSeparators, isOneColumnOfFractions } from './detect-separator.ts';
+import { originOf } from './file-origin.ts';
 import { type Sample, type SampledRecord, type SampleSource, takeSample, usualWidth } from './sample.ts';
 
 /** Plain data. */
@@ -67,7 +68,9 @@ async function chooseSeparator(source: SampleSource, dialect: Dialect, file: Csv
 
 async function sampleHead(head: SampleSource, file: CsvFileOptions): Promise<{ dialect: Dialect; sample: Sample }> {
   const { options, skipRows = 0 } = file;
-  let dialect = defaultDialect(options);
+  let dialect = defaultDialect(
+    originOf(head.path) === 'standard' ? { ...options, escape: options.escape ?? options.quote } : options,
+  );
   const text = head.bytes.toString('latin1');
   const start = afterLines(text, head.start, skipRows, dialect.lineSeparator);
   const [separatorLine = '', declared] = SEPARATOR_LINE.exec(text.slice(start, start + 12)) ?? [];

@@ -1,10 +1,12 @@
 // Fits one CSV file to its table: which of its cells holds which column. Files are matched by name, or refused.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { FileStatus, InputFile } from '../../../packages/storage/file-system.ts';
+import { isNullBare } from '../../functions/csv/csv-line.ts';
 import { nameKeyOf } from '../column-names.ts';
 import { FileCache } from '../file-cache.ts';
 import { columnNames } from './detect-header.ts';
 import { type CsvFileOptions, detectLayout, type FileLayout } from './file-layout.ts';
+import { originOf } from './file-origin.ts';
 import { isFilled } from './sample.ts';
 
 /** What every reader must know of the table. Plain data. */
@@ -17,6 +19,12 @@ export interface CsvTable extends CsvFileOptions {
   readonly dropsBlankRows: boolean;
 }
 
+/**
+ * Which cells that hold the text of NULL are NULL: all, as in Spark, or only the bare ones. In a file of one column
+ * it is the quoted ones, and a blank line is an empty string.
+ */
+export type NullSpelling = 'any' | 'bare' | 'quoted';
+
 export interface FilePlan extends Omit<FileLayout, 'sample' | 'header'> {
   /** The number of cells in a sound record. */
   readonly width: number;
@@ -26,6 +34,7 @@ export interface FilePlan extends Omit<FileLayout, 'sample' | 'header'> {
   readonly positions: readonly number[];
   /** Whether the file's first records showed a line break in a cell. */
   readonly hasMultiLineCells: boolean;
+  readonly nulls: NullSpelling;
 }
 
 const SHOWN_NAMES = 8;
@@ -69,6 +78,12 @@ function positionsOf(path: string, header: FileLayout['header'], table: CsvTable
   );
 }
 
+function nullSpellingOf(path: string, { dialect }: FileLayout, { options, columnCount }: CsvTable): NullSpelling {
+  if (originOf(path) !== 'standard' || !isNullBare({ ...options, separator: dialect.separator }, columnCount))
+    return 'any';
+  return columnCount === 1 && options.nullValue === '' ? 'quoted' : 'bare';
+}
+
 function planFile(path: string, layout: FileLayout, table: CsvTable): FilePlan {
   const { sample, header, ...rest } = layout;
   const hasSpareCell = endsInSpareCell(layout, table.columnCount + 1);
@@ -76,6 +91,7 @@ function planFile(path: string, layout: FileLayout, table: CsvTable): FilePlan {
     ...rest,
     width: table.columnCount + (hasSpareCell ? 1 : 0),
     hasSpareCell,
+    nulls: nullSpellingOf(path, layout, table),
     positions: positionsOf(path, header, table),
     hasMultiLineCells: sample.records.some(({ cells }) => cells.some((cell) => cell !== null && /[\r\n]/.test(cell))),
   };

@@ -1,8 +1,7 @@
 // CSV, and its kin with other separators.
 import { MAX_RECORD_BYTES } from '../../../packages/storage/settings.ts';
-import { STRING } from '../../columnar/data-type.ts';
 import { cellParser, requireCsvType } from '../../functions/csv/cell-parser.ts';
-import { csvLineWriter } from '../../functions/csv/csv-line.ts';
+import { csvHeaderLine, isStandard } from '../../functions/csv/csv-line.ts';
 import { CSV_OPTION_NAMES, type CsvOptions, csvOptions } from '../../functions/csv/csv-options.ts';
 import { CASE_SENSITIVE } from '../../plan/settings.ts';
 import { FileCache } from '../file-cache.ts';
@@ -15,6 +14,7 @@ import { CORRUPT_RECORD, type CsvScanParams, readCsv } from './csv-reader.ts';
 import { surveyCsv } from './csv-survey.ts';
 import { type CsvDescription, csvSplits, describeTable } from './describe-table.ts';
 import type { CsvFileOptions } from './file-layout.ts';
+import { STANDARD_TAG } from './file-origin.ts';
 import type { CsvTable } from './file-plan.ts';
 import { csvRowEncoder } from './row-encoder.ts';
 
@@ -87,7 +87,8 @@ export const format: FileFormat<CsvScanParams, undefined, CsvWriteParams> = {
 
   planWrite(schema, given, settings) {
     for (const field of schema) requireCsvType(field);
-    const options = csvOptions(given, recordDefaults(settings));
+    const parsed = csvOptions(given, recordDefaults(settings));
+    const options = { ...parsed, escape: parsed.escape || parsed.quote };
     const [names, types] = [schema.map((field) => field.name), schema.map((field) => field.type)];
     const suffix = given.parsed('extension', {
       expected: 'letters, such as tsv',
@@ -96,13 +97,8 @@ export const format: FileFormat<CsvScanParams, undefined, CsvWriteParams> = {
     const { extension, file } = planLineFile(`.${suffix ?? 'csv'}`, types, given);
     // A bad pattern should fail here, not in a task.
     csvRowEncoder(types, options);
-    const header = options.header
-      ? csvLineWriter(
-          names.map(() => STRING),
-          options,
-        )(names)
-      : undefined;
-    return { extension, params: { file, options, header } };
+    const header = options.header ? csvHeaderLine(names, options) : undefined;
+    return { extension, tag: isStandard(options) ? STANDARD_TAG : undefined, params: { file, options, header } };
   },
 
   createWriter: ({ file, options, header }, output) =>

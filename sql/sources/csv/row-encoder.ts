@@ -8,7 +8,8 @@ import type { RowEncoder } from '../records/line-writer.ts';
 export function csvRowEncoder(types: readonly DataType[], options: CsvOptions): RowEncoder {
   const { separator = ',', quote, comment } = options;
   const changesStrings = options.quotesAll || options.escapesFormulas || options.trimsLeading || options.trimsTrailing;
-  const special = `${marksThatNeedQuotes(options, types.length)}${quote}${comment}\ufeff`;
+  // A string that starts as the text of NULL does may be that text, and need quotes.
+  const special = `${marksThatNeedQuotes(options, types.length)}${quote}${comment}\ufeff${options.nullValue.slice(0, 1)}`;
   const plain = changesStrings ? undefined : { special, quote: '' };
   const cells = csvCellWriters(types, options).map((textOf, column) => cellEncoder(types[column], textOf, plain));
   return (sink, vectors, row) => {

@@ -134,7 +134,8 @@ class TaskWriter {
   private seriesAt(destination: Destination): FileSeries {
     const { plan, target, maxRecords } = this.params;
     const cut = destination.lastIndexOf('/') + 1;
-    const stem = `${destination.slice(0, cut)}part-${padded(this.partition, 5)}-${target.jobId}${destination.slice(cut)}`;
+    const id = plan.tag === undefined ? target.jobId : `${plan.tag}-${target.jobId}`;
+    const stem = `${destination.slice(0, cut)}part-${padded(this.partition, 5)}-${id}${destination.slice(cut)}`;
     return new FileSeries(async (index) => {
       const name = `${stem}${destination === '' ? '-' : '.'}c${padded(index, 3)}${plan.extension}`;
       return this.format.createWriter(plan.params, await this.output.create(name), this.task);
