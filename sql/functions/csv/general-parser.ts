@@ -18,17 +18,3 @@ export function generalParserOptions(dialect: Dialect): ParserOptions {
     cast: (value, { quoting }) => (value === '' && !quoting ? null : value),
   };
 }
-
-/** The same, but each character of a cell is one of its bytes, which the caller decodes. */
-export function bytewiseParserOptions(dialect: Dialect): ParserOptions {
-  const bytewise = (mark: string): string => Buffer.from(mark).toString('latin1');
-  const { separator, quote, escapes, comment, lineSeparator } = dialect;
-  const marks = {
-    separator: bytewise(separator),
-    quote: bytewise(quote),
-    escapes: escapes.map(bytewise),
-    comment: bytewise(comment),
-    lineSeparator: lineSeparator && bytewise(lineSeparator),
-  };
-  return { ...generalParserOptions({ ...dialect, ...marks }), encoding: 'latin1' };
-}

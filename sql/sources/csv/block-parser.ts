@@ -2,10 +2,9 @@
 import { Parser } from 'csv-parse';
 import { unreadableFile } from '../../../packages/storage/file-errors.ts';
 import { CsvRecord } from '../../functions/csv/csv-record.ts';
-import { NO_BYTE } from '../../functions/csv/dialect.ts';
-import { bytewiseParserOptions } from '../../functions/csv/general-parser.ts';
+import { generalParserOptions } from '../../functions/csv/general-parser.ts';
 import { contentSource } from '../records/content.ts';
-import { type CsvReading, isSkipped, repairRecord } from './block-scanner.ts';
+import { type CsvReading, isSkipped } from './block-scanner.ts';
 import { CellBlock } from './cell-block.ts';
 
 interface ParsedRecord {
@@ -24,7 +23,7 @@ async function* parsedRecords({ input, plan, table }: CsvReading): AsyncGenerato
   const records: ParsedRecord[] = [];
   let offset = dataStart;
   const parser = new Parser({
-    ...bytewiseParserOptions(dialect),
+    ...generalParserOptions(dialect),
     raw: true,
     max_record_size: table.maxRecordBytes,
     on_record(parsed, { bytes }) {
@@ -37,7 +36,8 @@ async function* parsedRecords({ input, plan, table }: CsvReading): AsyncGenerato
   // Failures are taken from the callbacks below.
   parser.on('error', () => {});
 
-  const source = contentSource(input, encoding.charset, dataStart);
+  // Through a decoder even if it is UTF-8, which refuses other bytes. It drops a byte-order mark.
+  const source = contentSource(input, encoding.charset ?? 'UTF-8', dataStart - encoding.start);
   try {
     for (let isLast = false; !isLast; ) {
       const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
@@ -64,12 +64,11 @@ export async function* parseBlocks(reading: CsvReading): AsyncGenerator<CellBloc
     for await (const records of parsedRecords(reading)) {
       for (const { cells, text, offset } of records) {
         record.clear();
-        for (const cell of cells)
-          record.add(Buffer.from(cell ?? '', 'latin1'), 0, cell?.length ?? 0, cell === '', NO_BYTE);
+        for (const cell of cells) record.addText(cell);
         if (isSkipped(record, reading)) continue;
-        if (plan.encoding.isAssumed) repairRecord(record, offset, reading);
-        const textStart = block.store(Buffer.from(text, 'latin1'), text.length);
-        block.addCopy(record, textStart, textStart + text.length, offset);
+        const bytes = Buffer.from(text);
+        const textStart = block.store(bytes, bytes.length);
+        block.addCopy(record, textStart, textStart + bytes.length, offset);
         if (block.size < block.capacity) continue;
         yield block;
         block.clear();

@@ -1,5 +1,4 @@
 // Finds the cells of a CSV split. A SIMD kernel takes runs of simple records, and the byte scanner takes the others.
-import { isUtf8 } from 'node:buffer';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { recordTooLong } from '../../../packages/storage/file-errors.ts';
 import type { InputFile } from '../../../packages/storage/file-system.ts';
@@ -9,12 +8,11 @@ import { threadHeap } from '../../columnar/wasm/heap.ts';
 import type { CsvRecord } from '../../functions/csv/csv-record.ts';
 import { byteOf } from '../../functions/csv/dialect.ts';
 import { NEEDS_MORE, RecordScanner } from '../../functions/csv/record-scanner.ts';
-import { contentSource } from '../records/content.ts';
+import { contentSource, requireUtf8, wholeCharacters } from '../records/content.ts';
 import type { ProblemLog } from '../records/problem-log.ts';
 import { CellBlock } from './cell-block.ts';
 import type { CsvTable, FilePlan } from './file-plan.ts';
 import { recordStartFrom } from './record-boundary.ts';
-import { legacyCells } from './sample.ts';
 
 export interface CsvReading {
   readonly table: CsvTable;
@@ -29,16 +27,6 @@ const WINDOW_BYTES = 512 * 1024;
 /** A blank line is never a row. A row of bare separators is one only under a schema that the user gave. */
 export const isSkipped = (record: CsvRecord, { table, plan }: CsvReading): boolean =>
   (record.count === 0 || plan.nulls !== 'quoted') && (record.count <= 1 || table.dropsBlankRows) && record.isBlank();
-
-/** Puts the cells of a record that is not UTF-8 into UTF-8. */
-export function repairRecord(record: CsvRecord, offset: number, { input, problems }: CsvReading): void {
-  if (isUtf8(record.bytes.subarray(0, record.size))) return;
-  const cells = legacyCells(record, input.path);
-  const changed = cells.find((cell, index) => cell !== record.text(index));
-  problems.count('legacy', offset, `${JSON.stringify(changed?.slice(0, 60))}.`);
-  record.count = 0;
-  for (const cell of cells) record.addText(cell);
-}
 
 /** A stretch of the content, in the heap. What has not been used moves to its start when more is read. */
 class Window {
@@ -72,11 +60,10 @@ class Window {
     this.isLast = this.limit < this.address + this.capacity;
   }
 
-  /** Leaves out a character that the window may cut. */
-  isUtf8(): boolean {
-    let end = this.limit;
-    while (!this.isLast && end > this.at && this.heap.bytes[end - 1] >= 0x80) end--;
-    return isUtf8(this.heap.bytesAt(this.at, end - this.at));
+  /** What is still to be read. */
+  text(): Buffer {
+    const bytes = Buffer.from(this.heap.bytes.buffer, this.at, this.limit - this.at);
+    return wholeCharacters({ bytes, isWhole: this.isLast });
   }
 
   release(): void {
@@ -103,11 +90,10 @@ class BlockScanner {
   }
 
   /** Fills the block from the window, with records that start before `end`. Gives whether the window is used up. */
-  fillBlock(end: number, isLegacy: boolean): boolean {
+  fillBlock(end: number): boolean {
     const { block, window, scanner, reading } = this;
     const { dialect } = reading.plan;
-    const usesKernel =
-      !isLegacy && Buffer.byteLength(dialect.separator) === 1 && !dialect.trimsLeading && !dialect.trimsTrailing;
+    const usesKernel = Buffer.byteLength(dialect.separator) === 1 && !dialect.trimsLeading && !dialect.trimsTrailing;
     const stop = Math.min(window.limit, end - window.offsetBase);
     block.clear();
     block.offsetBase = window.offsetBase;
@@ -120,7 +106,6 @@ class BlockScanner {
       if (next === NEEDS_MORE) return true;
       if (!isSkipped(scanner.record, reading)) {
         const offset = window.offsetBase + window.at;
-        if (isLegacy) repairRecord(scanner.record, offset, reading);
         block.addCopy(scanner.record, window.at, next, offset);
       }
       window.at = next;
@@ -166,9 +151,9 @@ export async function* scanBlocks(reading: CsvReading, split: FileSplit): AsyncG
     while (offset() < end && !window.isLast) {
       if (window.limit - window.at > table.maxRecordBytes) throw recordTooLong(input.path, table.maxRecordBytes);
       await window.refill(source);
-      const isLegacy = encoding.isAssumed && !window.isUtf8();
+      await requireUtf8(window.text(), offset(), input);
       for (let isUsedUp = false; !isUsedUp && offset() < end; ) {
-        isUsedUp = scanner.fillBlock(end, isLegacy);
+        isUsedUp = scanner.fillBlock(end);
         if (block.size > 0) yield block;
       }
     }

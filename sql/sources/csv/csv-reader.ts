@@ -35,6 +35,7 @@ export async function openCsv(
 /** It yields one block again and again, each time with other rows. */
 export async function* blocksOf(reading: CsvReading, split: FileSplit): AsyncGenerator<CellBlock> {
   if (reading.plan.dataStart === Infinity) return;
+  if (split.start === 0) reading.problems.noteEncoding(reading.plan.encoding);
   if (isScannable(reading.plan.dialect)) yield* scanBlocks(reading, split);
   else if (split.start === 0) yield* (await import('./block-parser.ts')).parseBlocks(reading);
 }

@@ -5,7 +5,7 @@ import type { InputFile } from '../../../packages/storage/file-system.ts';
 import { baseName } from '../../../packages/storage/paths.ts';
 import type { CsvOptions } from '../../functions/csv/csv-options.ts';
 import { type Dialect, defaultDialect, isScannable } from '../../functions/csv/dialect.ts';
-import { detectEncoding, readHead, type TextEncoding } from '../records/content.ts';
+import { detectEncoding, readHead, requireUtf8, type TextEncoding, wholeCharacters } from '../records/content.ts';
 import { findHeader, looksLikeHeader } from './detect-header.ts';
 import { detectSeparator, hasSpaceAfterSeparators, isOneColumnOfFractions } from './detect-separator.ts';
 import { originOf } from './file-origin.ts';
@@ -127,7 +127,8 @@ export async function detectLayout(input: InputFile, file: CsvFileOptions): Prom
   const encoding = await detectEncoding(input, file.charset);
   for (let length = HEAD_BYTES; ; length *= 4) {
     const head = await readHead(input, encoding.charset, length);
-    const source = { ...head, path, start: encoding.start, isEncodingAssumed: encoding.isAssumed };
+    await requireUtf8(wholeCharacters(head), 0, input);
+    const source = { ...head, path, start: encoding.start };
     const { dialect, sample } = await sampleHead(source, file);
 
     const widest = sample.records.reduce((most, { cells }) => Math.max(most, cells.length), 0);

@@ -6,7 +6,7 @@ import { CSV_OPTION_NAMES, type CsvOptions, csvOptions } from '../../functions/c
 import { CASE_SENSITIVE } from '../../plan/settings.ts';
 import { FileCache } from '../file-cache.ts';
 import type { FileFormat } from '../file-format.ts';
-import { encodingOption } from '../records/content.ts';
+import { encodingOption } from '../records/charsets.ts';
 import { createLineWriter, type LineFileParams, planLineFile } from '../records/line-writer.ts';
 import { corruptOrdinal } from '../records/problem-log.ts';
 import { recordDefaults } from '../records/record-defaults.ts';

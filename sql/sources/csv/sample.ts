@@ -1,11 +1,8 @@
 // Cuts the start of a CSV file into records, to learn how the file is laid out.
-import { isUtf8 } from 'node:buffer';
-import type { CsvRecord } from '../../functions/csv/csv-record.ts';
 import { type Dialect, isScannable } from '../../functions/csv/dialect.ts';
-import { bytewiseParserOptions } from '../../functions/csv/general-parser.ts';
+import { generalParserOptions } from '../../functions/csv/general-parser.ts';
 import { NEEDS_MORE, RecordScanner } from '../../functions/csv/record-scanner.ts';
 import type { Head } from '../records/content.ts';
-import { decodeLegacyText } from '../records/legacy-text.ts';
 
 export interface SampledRecord {
   /** Null for a cell with nothing in it, not even quotes. */
@@ -31,8 +28,6 @@ export interface SampleSource extends Head {
   readonly path: string;
   /** Where the first record starts. */
   readonly start: number;
-  /** See `TextEncoding`. */
-  readonly isEncodingAssumed: boolean;
 }
 
 const SAMPLED_RECORDS = 256;
@@ -47,14 +42,7 @@ const sampled = (cells: (string | null)[], start: number, end: number, isSound: 
   isSound,
 });
 
-/** A record's cells as text, where they may be in a legacy code page. */
-export function legacyCells(record: CsvRecord, path: string): (string | null)[] {
-  return Array.from({ length: record.count }, (_, index) =>
-    isUtf8(record.content(index)) ? record.text(index) : decodeLegacyText(record.content(index), path),
-  );
-}
-
-function scannedSample({ bytes, isWhole, path, start, isEncodingAssumed }: SampleSource, dialect: Dialect): Sample {
+function scannedSample({ bytes, isWhole, start }: SampleSource, dialect: Dialect): Sample {
   const scanner = new RecordScanner(dialect).use(bytes, bytes.length, isWhole);
   const { record, evidence } = scanner;
   const records: SampledRecord[] = [];
@@ -62,10 +50,7 @@ function scannedSample({ bytes, isWhole, path, start, isEncodingAssumed }: Sampl
   while (at < bytes.length && records.length < SAMPLED_RECORDS) {
     const end = scanner.scan(at);
     if (end === NEEDS_MORE) break;
-    const isLegacy = isEncodingAssumed && !isUtf8(bytes.subarray(at, end));
-    const cells = isLegacy
-      ? legacyCells(record, path)
-      : Array.from({ length: record.count }, (_, cell) => record.text(cell));
+    const cells = Array.from({ length: record.count }, (_, cell) => record.text(cell));
     if (cells.length > 0) records.push(sampled(cells, at, end, !record.hasStrayQuote && !record.hasUnclosedQuote));
     at = end;
   }
@@ -74,19 +59,15 @@ function scannedSample({ bytes, isWhole, path, start, isEncodingAssumed }: Sampl
 
 async function parsedSample(source: SampleSource, dialect: Dialect): Promise<Sample> {
   const { parse } = await import('csv-parse/sync');
-  const { bytes, isWhole, start, path } = source;
-  const decode = (cell: string | null): string | null => {
-    const raw = Buffer.from(cell ?? '', 'latin1');
-    return cell && (source.isEncodingAssumed ? decodeLegacyText(raw, path) : raw.toString());
-  };
+  const { bytes, isWhole, start } = source;
   const cut = (escapes: readonly string[]): SampledRecord[] => {
     const records: SampledRecord[] = [];
     parse(bytes.subarray(start), {
-      ...bytewiseParserOptions({ ...dialect, escapes }),
+      ...generalParserOptions({ ...dialect, escapes }),
       to: SAMPLED_RECORDS,
       skip_records_with_error: true,
       on_record(cells: string[], info) {
-        records.push(sampled(cells.map(decode), records.at(-1)?.end ?? start, start + info.bytes, true));
+        records.push(sampled(cells, records.at(-1)?.end ?? start, start + info.bytes, true));
         return null;
       },
     });

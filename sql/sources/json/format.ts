@@ -8,7 +8,7 @@ import { JSON_OPTION_NAMES, type JsonOptions, jsonOptions } from '../../function
 import { JsonDecoder } from '../../functions/json/json-to-value.ts';
 import { FileCache } from '../file-cache.ts';
 import type { FileFormat, FormatScanRequest } from '../file-format.ts';
-import { encodingOption } from '../records/content.ts';
+import { encodingOption } from '../records/charsets.ts';
 import { createLineWriter, type LineFileParams, planLineFile } from '../records/line-writer.ts';
 import { corruptOrdinal } from '../records/problem-log.ts';
 import { recordDefaults } from '../records/record-defaults.ts';

@@ -1,10 +1,11 @@
 // The content of a text file as UTF-8, whatever its encoding and compression.
-import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { isUtf8 } from 'node:buffer';
 import { codecOfPath, contentChunks } from '../../../packages/storage/compression.ts';
 import { unreadableFile } from '../../../packages/storage/file-errors.ts';
 import type { InputFile } from '../../../packages/storage/file-system.ts';
 import { type ByteSource, chunkSource, fileSource } from '../../../packages/storage/read/byte-source.ts';
-import type { Options } from '../../functions/records/options.ts';
+import { lineOf } from '../scan/read-problems.ts';
+import { detectCharset, isUtf8Name, loadCharsets, transcoded, undecodable } from './charsets.ts';
 
 /** Offsets in a file count in its content, which is what is stored only if the file `isSeekable`. */
 export interface TextEncoding {
@@ -12,8 +13,8 @@ export interface TextEncoding {
   readonly charset?: string;
   /** Where the text starts, after any byte-order mark. */
   readonly start: number;
-  /** Set if the encoding was only assumed, so that bytes that are not UTF-8 are read as a legacy code page. */
-  readonly isAssumed: boolean;
+  /** Set if `charset` is a code page that was guessed: a word as it reads in it, for the user to judge by. */
+  readonly guessedWord?: string;
   readonly isSeekable: boolean;
 }
 
@@ -21,8 +22,6 @@ export interface Head {
   readonly bytes: Buffer;
   readonly isWhole: boolean;
 }
-
-const BYTE_ORDER_MARKS = { fffe0000: 'utf-32le', '0000feff': 'utf-32be', fffe: 'utf-16le', feff: 'utf-16be' };
 
 const OTHER_FORMATS = {
   '0000000000000000': 'zeros where its start should be. It is damaged',
@@ -33,30 +32,7 @@ const OTHER_FORMATS = {
   '1f8b08': 'compressed with gzip. Give it a name that ends in .gz',
 };
 
-const SNIFFED_BYTES = 256;
-
-export const isUtf8Name = (charset: string): boolean => /^utf-?8$/i.test(charset);
-
-export const encodingOption = (options: Options): string | undefined => options.text('encoding', 'charset');
-
-export async function loadCharsets(charset: string): Promise<typeof import('iconv-lite')> {
-  const { default: iconv } = await import('iconv-lite');
-  if (iconv.encodingExists(charset)) return iconv;
-  const advice = 'Use a name such as UTF-8, UTF-16LE, windows-1252 or Shift_JIS.';
-  throw new SparkError('INVALID_PARAMETER_VALUE.CHARSET', `There is no encoding named '${charset}'. ${advice}`);
-}
-
-async function* transcoded(chunks: AsyncIterable<Uint8Array>, charset: string): AsyncGenerator<Uint8Array> {
-  const decoder = (await loadCharsets(charset)).getDecoder(charset);
-  let held = '';
-  for await (const chunk of chunks) {
-    const text = held + decoder.write(Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length));
-    // The halves of a surrogate pair must be encoded together.
-    held = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
-    yield Buffer.from(text.slice(0, text.length - held.length));
-  }
-  yield Buffer.from(held + (decoder.end() ?? ''));
-}
+const SNIFFED_BYTES = 64 * 1024;
 
 async function* dropping(chunks: AsyncIterable<Uint8Array>, count: number): AsyncGenerator<Uint8Array> {
   let left = count;
@@ -75,7 +51,7 @@ export function contentSource(
 ): ByteSource {
   if (charset === undefined && codecOfPath(input.path) === null) return fileSource(input, start, likelyEnd);
   const chunks = contentChunks(input);
-  return chunkSource(dropping(charset === undefined ? chunks : transcoded(chunks, charset), start));
+  return chunkSource(dropping(charset === undefined ? chunks : transcoded(chunks, charset, input.path), start));
 }
 
 /** The first `length` bytes of the content. */
@@ -90,29 +66,34 @@ export async function readHead(input: InputFile, charset: string | undefined, le
   }
 }
 
-const byPrefix = (hex: string, table: Readonly<Record<string, string>>): string | undefined =>
-  Object.entries(table).find(([prefix]) => hex.startsWith(prefix))?.[1];
-
-/** UTF-16 without a mark shows by the zeros that stand beside its ASCII characters. */
-function unmarkedUtf16(bytes: Buffer): string | undefined {
-  const [even, odd] = [0, 1].map((side) => bytes.filter((byte, at) => byte === 0 && at % 2 === side).length);
-  if (bytes.length < 4 || Math.max(even, odd) <= bytes.length / 4 || Math.min(even, odd) > bytes.length / 32)
-    return undefined;
-  return odd > even ? 'utf-16le' : 'utf-16be';
+/** Without a last character that may be cut. */
+export function wholeCharacters({ bytes, isWhole }: Head): Buffer {
+  let end = bytes.length;
+  while (!isWhole && end > 0 && bytes[end - 1] >= 0x80 && bytes[--end] < 0xc0);
+  return bytes.subarray(0, end);
 }
 
+/** Refuses bytes that are not UTF-8, by their line. They start at `offset` in the content, and cut no character. */
+export async function requireUtf8(bytes: Buffer, offset: number, input: InputFile): Promise<void> {
+  if (isUtf8(bytes)) return;
+  const repaired = Buffer.from(bytes.toString());
+  const at = bytes.findIndex((byte, index) => byte !== repaired[index]);
+  throw undecodable(input.path, `line ${await lineOf(input, { offset: offset + Math.max(0, at) })}`, 'UTF-8');
+}
+
+/** The first bytes decide. Whoever reads a file that is taken for UTF-8 checks the rest, with `requireUtf8`. */
 export async function detectEncoding(input: InputFile, given: string | undefined): Promise<TextEncoding> {
-  const { bytes } = await readHead(input, undefined, SNIFFED_BYTES);
-  const hex = bytes.toString('hex', 0, 8);
-  const other = byPrefix(hex, OTHER_FORMATS);
+  const head = await readHead(input, undefined, SNIFFED_BYTES);
+  const hex = head.bytes.toString('hex', 0, 8);
+  const other = Object.entries(OTHER_FORMATS).find(([prefix]) => hex.startsWith(prefix))?.[1];
   if (other !== undefined) throw unreadableFile(input.path, `it is not text, but ${other}.`);
 
-  const named = given ?? byPrefix(hex, BYTE_ORDER_MARKS) ?? unmarkedUtf16(bytes);
-  if (named !== undefined && !isUtf8Name(named))
-    return { charset: named, start: 0, isAssumed: false, isSeekable: false };
-  return {
-    start: hex.startsWith('efbbbf') ? 3 : 0,
-    isAssumed: given === undefined,
-    isSeekable: codecOfPath(input.path) === null,
-  };
+  // Plain UTF-8 loads no library. ASCII in UTF-16 or UTF-32 passes for UTF-8 as well, but starts with zeros.
+  const isPlain = (): boolean => isUtf8(wholeCharacters(head)) && !/^(00..00|..00..00)/.test(hex);
+  const charset = given ?? (isPlain() ? 'UTF-8' : await detectCharset(head.bytes, input.path));
+  if (isUtf8Name(charset))
+    return { start: hex.startsWith('efbbbf') ? 3 : 0, isSeekable: codecOfPath(input.path) === null };
+  if (given !== undefined || charset.startsWith('UTF')) return { charset, start: 0, isSeekable: false };
+  const text = (await loadCharsets(charset)).decode(head.bytes, charset);
+  return { charset, start: 0, isSeekable: false, guessedWord: /\w{0,20}\P{ASCII}.{0,20}/u.exec(text)?.[0] ?? '' };
 }

@@ -1,11 +1,9 @@
 // The lines of a split as text with their places, for the formats whose records are lines.
-import { isUtf8 } from 'node:buffer';
 import { recordTooLong } from '../../../packages/storage/file-errors.ts';
 import type { ByteRange, InputFile } from '../../../packages/storage/file-system.ts';
 import type { ByteSource } from '../../../packages/storage/read/byte-source.ts';
 import { lineBlocks, linesOfBlock } from '../../../packages/storage/read/lines.ts';
-import { contentSource, type TextEncoding } from './content.ts';
-import { decodeLegacyText } from './legacy-text.ts';
+import { contentSource, requireUtf8, type TextEncoding, wholeCharacters } from './content.ts';
 import type { ProblemLog } from './problem-log.ts';
 
 /** Some records of a file. Valid until the next run is pulled. */
@@ -23,13 +21,6 @@ export interface TextReading {
 
 const BLOCK_BYTES = 256 * 1024;
 
-function decodeRecord(bytes: Buffer, offset: number, { input, encoding, problems }: TextReading): string {
-  if (!encoding.isAssumed || isUtf8(bytes)) return bytes.toString();
-  const text = decodeLegacyText(bytes, input.path);
-  problems.count('legacy', offset, `${JSON.stringify(text.slice(0, 60))}.`);
-  return text;
-}
-
 /** Where each line of a block starts, and then where the block ends. */
 function lineStarts(bytes: Buffer): number[] {
   const ends = [...bytes.toString('latin1').matchAll(/\r\n?|\n/g)].map((match) => match.index + match[0].length);
@@ -40,6 +31,7 @@ function lineStarts(bytes: Buffer): number[] {
 export async function* lineRuns(reading: TextReading, split: ByteRange): AsyncGenerator<TextRun> {
   const { input, encoding, maxRecordBytes } = reading;
   if (!encoding.isSeekable && split.start > 0) return;
+  reading.problems.noteEncoding(encoding);
   const range = encoding.isSeekable ? split : { start: 0, end: Infinity };
   const source = contentSource(input, encoding.charset, Math.max(0, range.start - 1), split.end);
 
@@ -49,14 +41,8 @@ export async function* lineRuns(reading: TextReading, split: ByteRange): AsyncGe
       starts ??= lineStarts(bytes);
       return starts[index];
     };
-    let texts = linesOfBlock(bytes);
-    if (encoding.isAssumed && !isUtf8(bytes)) {
-      texts = texts.map((_, index) => {
-        const line = bytes.subarray(startOf(index), startOf(index + 1));
-        return decodeRecord(line, offset + startOf(index), reading).replace(/[\r\n]+$/, '');
-      });
-    }
-    yield { texts, offsetOf: (index) => offset + startOf(index) };
+    await requireUtf8(bytes, offset, input);
+    yield { texts: linesOfBlock(bytes), offsetOf: (index) => offset + startOf(index) };
   }
 }
 
@@ -70,6 +56,7 @@ export interface Framer {
 export async function* framedRuns(reading: TextReading, framer: Framer): AsyncGenerator<TextRun> {
   const { input, encoding, maxRecordBytes } = reading;
   const source: ByteSource = contentSource(input, encoding.charset, encoding.start);
+  reading.problems.noteEncoding(encoding);
   let rest = Buffer.alloc(0);
   try {
     for (let offset = encoding.start, isLast = false; !isLast; ) {
@@ -77,10 +64,12 @@ export async function* framedRuns(reading: TextReading, framer: Framer): AsyncGe
       const buffer = Buffer.allocUnsafe(Math.max(BLOCK_BYTES, 2 * rest.length));
       const filled = rest.copy(buffer) + (await source.fill(buffer.subarray(rest.length)));
       isLast = filled < buffer.length;
-      const { records, consumed } = framer.frame(buffer.subarray(0, filled), isLast);
+      const bytes = buffer.subarray(0, filled);
+      await requireUtf8(wholeCharacters({ bytes, isWhole: isLast }), offset, input);
+      const { records, consumed } = framer.frame(bytes, isLast);
       const base = offset;
       yield {
-        texts: records.map(({ start, end }) => decodeRecord(buffer.subarray(start, end), base + start, reading)),
+        texts: records.map(({ start, end }) => bytes.toString('utf8', start, end)),
         offsetOf: (index) => base + records[index].start,
       };
       rest = buffer.subarray(consumed, filled);

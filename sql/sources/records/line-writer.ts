@@ -8,7 +8,7 @@ import { lineSeparatorText } from '../../functions/csv/csv-options.ts';
 import type { Options } from '../../functions/records/options.ts';
 import type { FormatWriter } from '../file-format.ts';
 import { ByteSink } from './byte-sink.ts';
-import { encodingOption, isUtf8Name, loadCharsets } from './content.ts';
+import { encodingOption, isUtf8Name, loadCharsets } from './charsets.ts';
 
 export interface LineFileParams {
   readonly types: readonly DataType[];

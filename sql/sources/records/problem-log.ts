@@ -5,6 +5,7 @@ import type { InputFile } from '../../../packages/storage/file-system.ts';
 import type { Field } from '../../columnar/data-type.ts';
 import type { ParseMode } from '../../functions/records/record-options.ts';
 import { lineOf, type ProblemKind, problemCounter } from '../scan/read-problems.ts';
+import type { TextEncoding } from './content.ts';
 
 export class ProblemLog {
   private readonly input: InputFile;
@@ -31,6 +32,13 @@ export class ProblemLog {
       this.earliest.set(kind, first);
     }
     this.task?.count(first.counter, 1);
+  }
+
+  /** For the one task that reads a file whose code page may have been guessed. */
+  noteEncoding({ charset, guessedWord }: TextEncoding): void {
+    if (guessedWord === undefined) return;
+    const reason = `as ${charset} it holds ${JSON.stringify(guessedWord)}.`;
+    this.task?.count(problemCounter({ kind: 'guessed', path: this.input.path, reason }), 1);
   }
 
   async malformed(mode: ParseMode, offset: number, reason: string): Promise<void> {

@@ -29,8 +29,8 @@ const WARNINGS = {
     `${plural(count, 'malformed row')} read with values left out or NULL. The first is ${first} ` +
     'Set the option mode to FAILFAST to stop at such rows, or to DROPMALFORMED to drop them.',
   dropped: (count: number, first: string) => `${plural(count, 'malformed row')} dropped. The first is ${first}`,
-  legacy: (count: number, first: string) =>
-    `${plural(count, 'record')} not UTF-8, and read as windows-1252. The first is ${first} ` +
+  guessed: (count: number, first: string) =>
+    `${plural(count, 'file')} not UTF-8, and read in a code page that was guessed. The first is ${first} ` +
     'If that is wrong, set the option encoding.',
   skipped: (count: number, first: string) =>
     `${plural(count, 'file')} skipped, wholly or in part. The first is ${first}`,
