@@ -23,9 +23,8 @@ import type { Call } from '../../plan/expression.ts';
 import { explicitCast, sqlTypeName } from '../coercion/cast-rules.ts';
 import { builtDirectly, rewrite, scalar, typeOfFirst } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
-import { withoutOptions } from '../inline/inline-form.ts';
-import { numericCast } from '../operator/inline/arithmetic.ts';
 import { converterOf } from './convert.ts';
+import { inlineCast } from './inline/cast.ts';
 import { lengthLimiter } from './length-limits.ts';
 
 const shorthand = (type: DataType, argument: string, result: string): ScalarFunction => {
@@ -63,10 +62,10 @@ function storing({ args, type, context, options }: Call): (value: Value) => Valu
 
 export const CASTS: readonly ScalarFunction[] = [
   builtDirectly('cast', ({ args, type, context }) => converterOf(args[0].type, type, context), {
-    inline: withoutOptions(numericCast),
+    inline: inlineCast,
   }),
   builtDirectly('try_cast', ({ args, type, context }) => converterOf(args[0].type, type, context, true), {
-    inline: withoutOptions(numericCast),
+    inline: inlineCast,
   }),
   builtDirectly('store', storing),
   scalar({

@@ -69,20 +69,8 @@ export function parseDouble(text: string): number | undefined {
 export const exactOfDigits = (digits: string): Exact =>
   digits.length <= 15 ? Number(digits) + 0 : toExact(BigInt(digits));
 
-/** The number that the characters from `start` up to `end` spell, or NaN unless all are digits. */
-export function digitsAt(text: string, start: number, end: number): number {
-  let value = 0;
-  for (let at = start; at < end; at++) {
-    const digit = text.charCodeAt(at) - 48;
-    value = digit >= 0 && digit <= 9 ? value * 10 + digit : Number.NaN;
-  }
-  return value;
-}
-
 /** An integer of any size. */
 export function parseInteger(text: string): Exact | undefined {
-  const plain = text.length > 0 && text.length <= 15 ? digitsAt(text, 0, text.length) : Number.NaN;
-  if (plain >= 0) return plain;
   const trimmed = trimControls(text);
   return /^[+-]?\d+$/.test(trimmed) ? exactOfDigits(trimmed) : undefined;
 }

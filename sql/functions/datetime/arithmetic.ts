@@ -1,4 +1,5 @@
 // Adds to dates and timestamps, and measures the distance between them.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import {
   BOOLEAN,
@@ -39,6 +40,7 @@ import {
   secondsOf,
   weekdayOf,
 } from './calendar.ts';
+import { elapsedUnits, shifted } from './inline/clock.ts';
 import { ofDayTime, ofMonths, shiftTimestamp, wallClockDifference, wholeMonthsBetween } from './shift.ts';
 import { type Zone, zoneOf, zoneOfArgument } from './zone.ts';
 
@@ -235,6 +237,12 @@ export const DATETIME_ARITHMETIC: readonly ScalarFunction[] = [
       return (start: Exact, end: Exact) =>
         divideTowardZero(wholeMonthsBetween(zone.toLocal(start), zone.toLocal(end)), months);
     },
+    inline(call, compiler) {
+      const { months, micros } = call.options as Record<string, number>;
+      return months === undefined
+        ? elapsedUnits(0, 1, micros, zoneOf(call.context.timeZone))(call, compiler)
+        : undefined;
+    },
   }),
   scalar({
     names: ['timestamp_shift'],
@@ -243,6 +251,11 @@ export const DATETIME_ARITHMETIC: readonly ScalarFunction[] = [
     evaluator(call) {
       const [zone, asInterval] = [zoneOfArgument(call, 0), asCalendarInterval(call.args[1].type)];
       return (start: Exact, amount: never) => shiftTimestamp(start, asInterval(amount), zone);
+    },
+    inline(call, compiler) {
+      const amount = call.args[1];
+      if (amount.kind !== 'literal' || amount.value === null) return undefined;
+      return shifted(asCalendarInterval(amount.type)(amount.value as never), zoneOfArgument(call, 0))?.(call, compiler);
     },
   }),
   scalar({
@@ -279,5 +292,6 @@ export const DATETIME_ARITHMETIC: readonly ScalarFunction[] = [
       const zone = zoneOfArgument(call, 0);
       return (end: Exact, start: Exact) => checkedInterval(wallClockDifference(end, start, zone), LONG_RANGE);
     },
+    inline: (call, compiler) => elapsedUnits(1, 0, 1, zoneOfArgument(call, 0))(call, compiler),
   }),
 ];

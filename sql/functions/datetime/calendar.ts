@@ -10,6 +10,9 @@ export const SECONDS_PER_DAY = 86_400;
 export const MILLIS_PER_DAY = 1000 * SECONDS_PER_DAY;
 export const DAYS_PER_400_YEARS = 146_097;
 
+/** Up to this, which is the years 1688 to 2251, a timestamp stays a safe integer when it is moved by a year or two. */
+export const NARROW_MICROS = 8.9e15;
+
 /** The days from 0000-03-01 to 1970-01-01. Counting years from March puts the leap day last. */
 const EPOCH_FROM_MARCH = 719_468;
 

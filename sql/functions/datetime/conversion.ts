@@ -1,4 +1,5 @@
 // Dates and timestamps to and from text, counts since 1970, and other time zones.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import {
   DATE,
@@ -21,6 +22,8 @@ import { builtDirectly, callOf, lastResult, rewrite, scalar, shownAs } from '../
 import type { CallSite, ScalarFunction } from '../definition.ts';
 import { divideTowardZero, remainderOf, scaleOf, truncateToLong } from '../math/exact-numbers.ts';
 import { checkedTimestamp, floorUnits, MICROS_PER_SECOND } from './calendar.ts';
+import { fromUnits, inNamedZone, wholeUnits } from './inline/clock.ts';
+import { dateFormat, parseTimestamp } from './inline/patterns.ts';
 import { patternFormatter, timePatternFormatter } from './patterns/pattern-format.ts';
 import { ntzPatternParser, patternParser } from './patterns/pattern-parse.ts';
 import { defaultTimestampType } from './settings.ts';
@@ -92,6 +95,7 @@ const countSince1970 = (unit: string, size: number, result: string): ScalarFunct
     summary: `The whole ${unit} from the start of 1970 in UTC to a timestamp.`,
     example: [`unix_${unit}(TIMESTAMP '1970-01-01 00:01:00.5Z')`, result],
     evaluate: (micros: Exact) => floorUnits(micros, size),
+    inline: wholeUnits(size),
   });
 
 const fromCount = (unit: string, size: number, result: string): ScalarFunction =>
@@ -102,6 +106,7 @@ const fromCount = (unit: string, size: number, result: string): ScalarFunction =
     summary: `The timestamp a number of ${unit} after the start of 1970 in UTC.`,
     example: [`unix_micros(timestamp_${unit}(5))`, result],
     evaluate: (count: Exact) => checkedTimestamp(multiplyExact(count, size)),
+    inline: fromUnits(size),
   });
 
 function fromSeconds({ args: [{ type }] }: Call): (seconds: never) => Exact | null {
@@ -119,7 +124,7 @@ function fromSeconds({ args: [{ type }] }: Call): (seconds: never) => Exact | nu
 }
 
 export const DATETIME_CONVERSION: readonly ScalarFunction[] = [
-  builtDirectly('parse_timestamp', parsing),
+  builtDirectly('parse_timestamp', parsing, { inline: parseTimestamp }),
   reading('to_date', DATE, 'Reads a date, by a pattern or as CAST does.', [
     "to_date('9 Mar 2024', 'd MMM y')",
     '2024-03-09',
@@ -187,6 +192,7 @@ export const DATETIME_CONVERSION: readonly ScalarFunction[] = [
       );
       return (value: never, pattern: string) => formatterOf(pattern)(value);
     },
+    inline: dateFormat,
   }),
   countSince1970('seconds', MICROS_PER_SECOND, '60'),
   countSince1970('millis', 1000, '60500'),
@@ -202,6 +208,7 @@ export const DATETIME_CONVERSION: readonly ScalarFunction[] = [
     summary: 'The timestamp a number of seconds, which may have a fraction, after the start of 1970 in UTC.',
     example: ['unix_micros(timestamp_seconds(1.5))', '1500000'],
     evaluator: fromSeconds,
+    inline: fromUnits(MICROS_PER_SECOND),
   }),
   scalar({
     names: ['unix_date'],
@@ -227,6 +234,7 @@ export const DATETIME_CONVERSION: readonly ScalarFunction[] = [
     summary: "Moves a timestamp forward by a zone's offset from UTC.",
     example: ["from_utc_timestamp('2024-07-01 12:00:00', 'Asia/Kolkata')", '2024-07-01 17:30:00'],
     evaluate: (micros: Exact, zone: string) => checkedTimestamp(zoneOf(zone).toLocal(micros)),
+    inline: inNamedZone('toLocal'),
   }),
   scalar({
     names: ['to_utc_timestamp'],
@@ -235,6 +243,7 @@ export const DATETIME_CONVERSION: readonly ScalarFunction[] = [
     summary: "Moves a timestamp back by a zone's offset from UTC.",
     example: ["to_utc_timestamp('2024-07-01 12:00:00', 'Europe/Paris')", '2024-07-01 10:00:00'],
     evaluate: (micros: Exact, zone: string) => checkedTimestamp(zoneOf(zone).toInstant(micros)),
+    inline: inNamedZone('toInstant'),
   }),
   rewrite({
     names: ['convert_timezone'],

@@ -27,6 +27,7 @@ import {
   weekdayOf,
   withinUnit,
 } from './calendar.ts';
+import { clockField as inlineClockField } from './inline/clock.ts';
 import * as inline from './inline/fields.ts';
 import { zoneOfArgument } from './zone.ts';
 
@@ -64,6 +65,7 @@ const timeField = (name: string, unit: number, cycle: number, result: string): S
     summary: `The ${name} of a timestamp or a time of day.`,
     example: [`${name}('2024-12-30 17:45:09')`, result],
     evaluator: clockField(unit, cycle),
+    inline: inlineClockField(unit, cycle),
   });
 
 const SECONDS = decimalOf(8, 6);
@@ -158,6 +160,7 @@ export const FIELDS: readonly ScalarFunction[] = [
     takes: { timestamp: 'anyTimestamp' },
     returns: SECONDS,
     evaluator: clockField(1, MICROS_PER_MINUTE),
+    inline: inlineClockField(1, MICROS_PER_MINUTE),
   }),
   builtDirectly('interval_field', ({ args, options }) => {
     const { read } = INTERVAL_FIELDS[String(options?.field)] as IntervalField;

@@ -1,60 +1,27 @@
 // Dates and timestamps to and from the text that CAST uses.
 import { type Exact, fitsLong } from '../../columnar/values/exact.ts';
-import { digitsAt, trimControls } from '../cast/number-text.ts';
-import {
-  civilOf,
-  clockMicros,
-  dayOf,
-  daysOf,
-  isValidDate,
-  MICROS_PER_SECOND,
-  microsOf,
-  timeOfDay,
-} from './calendar.ts';
+import { writtenText } from '../cast/bytes/scalar-writer.ts';
+import { writeDate, writeTimestamp } from '../cast/bytes/write-times.ts';
+import { trimControls } from '../cast/number-text.ts';
+import { clockMicros, dayOf, daysOf, isValidDate, microsOf } from './calendar.ts';
 import { findZone, UTC, type Zone } from './zone.ts';
 
 export const twoDigits = (value: number): string => (value < 10 ? `0${value}` : `${value}`);
 
-export function dateText(days: number): string {
-  const { year, month, day } = civilOf(days);
-  const sign = year < 0 ? '-' : year > 9999 ? '+' : '';
-  return `${sign}${String(Math.abs(year)).padStart(4, '0')}-${twoDigits(month)}-${twoDigits(day)}`;
-}
+export const dateText = (days: number): string => writtenText(writeDate, days);
 
 /** `.5` for 500,000, and nothing for 0. */
 export const fractionText = (micros: number): string =>
   micros === 0 ? '' : `.${String(micros).padStart(6, '0').replace(/0+$/, '')}`;
 
 /** For a TIMESTAMP_NTZ, pass `UTC`. */
-export function timestampText(micros: Exact, zone: Zone): string {
-  const local = zone.toLocal(micros);
-  const time = timeOfDay(local);
-  const seconds = Math.floor(time / MICROS_PER_SECOND);
-  const clock = `${twoDigits((seconds / 3600) | 0)}:${twoDigits(((seconds / 60) | 0) % 60)}:${twoDigits(seconds % 60)}`;
-  return `${dateText(dayOf(local))} ${clock}${fractionText(time - seconds * MICROS_PER_SECOND)}`;
-}
-
-/** The date, if the text begins exactly as `2024-03-09` does. Nearly all do, and they are spared a regular expression. */
-function usualDate(text: string): number | undefined {
-  const [year, month, day] = [digitsAt(text, 0, 4), digitsAt(text, 5, 7), digitsAt(text, 8, 10)];
-  const isUsual = text[4] === '-' && text[7] === '-' && year >= 0 && isValidDate(year, month, day);
-  return isUsual ? daysOf(year, month, day) : undefined;
-}
-
-/** The time of day, if the text goes on and ends exactly as ` 08:05:00` does. */
-function usualTime(text: string): number | undefined {
-  if (text.length !== 19 || (text[10] !== ' ' && text[10] !== 'T') || text[13] !== ':' || text[16] !== ':')
-    return undefined;
-  const [hour, minute, second] = [digitsAt(text, 11, 13), digitsAt(text, 14, 16), digitsAt(text, 17, 19)];
-  return hour <= 23 && minute <= 59 && second <= 59 ? clockMicros(hour, minute, second) : undefined;
-}
+export const timestampText = (micros: Exact, zone: Zone): string =>
+  writtenText((view, at, value) => writeTimestamp(view, at, value, zone), micros);
 
 const DATE_FORM = /^([+-]?\d{4,7})(?:-(\d\d?)(?:-(\d\d?)(?:[ T].*)?)?)?$/s;
 
 /** Reads `2024`, `2024-3` or `2024-03-09`. After a full date, a space or a `T` may begin anything. */
 export function parseDate(text: string): number | undefined {
-  const usual = text.length === 10 ? usualDate(text) : undefined;
-  if (usual !== undefined) return usual;
   const match = DATE_FORM.exec(trimControls(text));
   if (match === null) return undefined;
   const [year, month, day] = [Number(match[1]), Number(match[2] ?? 1), Number(match[3] ?? 1)];
@@ -76,9 +43,6 @@ interface TimestampParts {
 }
 
 function readTimestamp(text: string): TimestampParts | undefined {
-  const usual = { days: usualDate(text), time: usualTime(text) };
-  if (usual.days !== undefined && usual.time !== undefined) return usual as TimestampParts;
-
   const trimmed = trimControls(text);
   const match = TIMESTAMP_FORM.exec(trimmed) ?? TIME_FORM.exec(trimmed);
   if (match === null) return undefined;

@@ -1,4 +1,5 @@
 // Rounds dates and timestamps down to the start of a unit or of a bucket.
+
 import { DATE, STRING, TIMESTAMP } from '../../columnar/data-type.ts';
 import { addExact, type Exact, multiplyExact, subtractExact } from '../../columnar/values/exact.ts';
 import { literal } from '../../plan/build-expression.ts';
@@ -7,6 +8,8 @@ import { castTo } from '../coercion/cast-rules.ts';
 import { coerceArgument, constantArgument, typeMismatch } from '../coercion/implicit-cast.ts';
 import { callOf, lastResult, rewrite, scalar } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
+import type { InlineForm } from '../inline/inline-form.ts';
+import { literalText } from '../inline/slices.ts';
 import { divideRounding } from '../math/exact-numbers.ts';
 import {
   checkedDate,
@@ -23,6 +26,7 @@ import {
   weekdayOf,
   withinUnit,
 } from './calendar.ts';
+import { truncatedToDate, truncatedToTime } from './inline/clock.ts';
 import { ofDayTime, ofMonths, shiftTimestamp, wholeMonthsBetween } from './shift.ts';
 import { type Zone, zoneOf, zoneOfArgument } from './zone.ts';
 
@@ -60,6 +64,13 @@ function truncator(unit: string, zone: Zone): (micros: Exact) => Exact | null {
     );
   };
 }
+
+const inlineTruncation: InlineForm = (call, compiler) => {
+  const [unit, zone] = [literalText(call.args[0])?.toUpperCase() ?? '', zoneOf(call.context.timeZone)];
+  const [startOf, size] = [DATE_UNITS.get(unit), TIME_UNITS.get(unit)];
+  if (startOf !== undefined) return truncatedToDate(startOf, zone)(call, compiler);
+  return size === undefined ? undefined : truncatedToTime(size, zone)(call, compiler);
+};
 
 function bucketing(call: Call): (size: Exact, micros: Exact, origin: Exact) => Exact {
   const zone = zoneOfArgument(call, 1);
@@ -111,6 +122,7 @@ export const TRUNCATION: readonly ScalarFunction[] = [
       const truncatorOf = lastResult((unit: string) => truncator(unit.toUpperCase(), zoneOf(context.timeZone)));
       return (unit: string, micros: Exact) => truncatorOf(unit)(micros);
     },
+    inline: inlineTruncation,
   }),
   rewrite({
     names: ['time_bucket'],

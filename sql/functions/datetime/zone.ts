@@ -7,6 +7,8 @@ import { DAYS_PER_400_YEARS, MICROS_PER_SECOND, SECONDS_PER_DAY, secondsOf } fro
 /** "Local" microseconds count from 1970-01-01 00:00 on the zone's wall clock. Offsets are in seconds. */
 export interface Zone {
   readonly id: string;
+  /** Set if the offset never changes. */
+  readonly fixedOffset: number | undefined;
   offsetAt(epochSeconds: number): number;
   toLocal(micros: Exact): Exact;
   /**
@@ -18,6 +20,7 @@ export interface Zone {
 
 const fixedZone = (id: string, offset: number): Zone => ({
   id,
+  fixedOffset: offset,
   offsetAt: () => offset,
   toLocal: (micros) => addExact(micros, offset * MICROS_PER_SECOND),
   toInstant: (local) => addExact(local, 0 - offset * MICROS_PER_SECOND),
@@ -27,10 +30,12 @@ export const UTC = fixedZone('UTC', 0);
 
 /** About six days. No zone changes its offset twice in that time. */
 const SPAN_SECONDS = 2 ** 19;
-const MAX_SPANS = 100_000;
+/** Over a century. Spans that are a multiple of this apart take turns in one slot. */
+const KEPT_SPANS = 1 << 13;
 const CYCLE_SECONDS = DAYS_PER_400_YEARS * SECONDS_PER_DAY;
 
 interface Span {
+  readonly index: number;
   readonly before: number;
   readonly changesAt: number;
   readonly after: number;
@@ -53,24 +58,24 @@ function regionZone(id: string, format: Intl.DateTimeFormat): Zone {
       if (lookUp(middle) === before) low = middle;
       else high = middle;
     }
-    return { before, changesAt: high, after };
+    return { index, before, changesAt: high, after };
   }
 
-  const spans = new Map<number, Span>();
+  const spans = new Array<Span | undefined>(KEPT_SPANS);
 
   function offsetAt(seconds: number): number {
     const index = Math.floor(seconds / SPAN_SECONDS);
-    let span = spans.get(index);
-    if (span === undefined) {
-      if (spans.size >= MAX_SPANS) spans.clear();
+    let span = spans[index & (KEPT_SPANS - 1)];
+    if (span === undefined || span.index !== index) {
       span = readSpan(index);
-      spans.set(index, span);
+      spans[index & (KEPT_SPANS - 1)] = span;
     }
     return seconds < span.changesAt ? span.before : span.after;
   }
 
   return {
     id,
+    fixedOffset: undefined,
     offsetAt,
     toLocal: (micros) => addExact(micros, offsetAt(secondsOf(micros)) * MICROS_PER_SECOND),
     toInstant(local, preferredOffset) {
@@ -86,7 +91,7 @@ function regionZone(id: string, format: Intl.DateTimeFormat): Zone {
 }
 
 const OFFSET = /^([+-])(?:(\d\d?)(?::(\d\d?)(?::(\d\d))?)?|(\d\d)(\d\d)(\d\d)?)$/;
-const MAX_OFFSET = 18 * 3600;
+export const MAX_OFFSET = 18 * 3600;
 
 /** The seconds of `+1`, `-08:00`, `+0530` and the like. */
 export function parseOffset(text: string): number | undefined {

@@ -1,8 +1,11 @@
 // How inline string functions take their text as bytes, and give new bytes.
-import type { Call } from '../../plan/expression.ts';
+import type { Call, Expr } from '../../plan/expression.ts';
 import { type Operand, type Slice, sliceOperand } from './operand.ts';
 import type { RowCompiler } from './row-compiler.ts';
 import { TextBuffer } from './text-buffer.ts';
+
+export const literalText = (expr: Expr): string | undefined =>
+  expr.kind === 'literal' && typeof expr.value === 'string' ? expr.value : undefined;
 
 /**
  * Compiles the first argument, and uses `onBytes` if that gives a slice. Otherwise the evaluator is called. The other
@@ -21,7 +24,7 @@ export function withSlice(
 
 /** A string that `build` makes in a buffer, as code that gives its length. */
 export function buffered(
-  call: Call,
+  { type }: Expr,
   compiler: RowCompiler,
   isNull: string,
   build: (buffer: string) => string,
@@ -30,12 +33,11 @@ export function buffered(
   compiler.isStraight = false;
   const buffer = code.taskConstant('text', () => new TextBuffer());
   const end = code.define('end', `${isNull} ? 0 : ${build(buffer)}`);
-  return sliceOperand(call.type, { view: code.define('view', `${buffer}.view`), start: '0', end }, isNull);
+  return sliceOperand(type, { view: code.define('view', `${buffer}.view`), start: '0', end }, isNull);
 }
 
-/** A string as bytes, which it may be already. */
-export function asSlice(call: Call, text: Operand, compiler: RowCompiler): Operand {
-  return text.slice
-    ? text
-    : buffered(call, compiler, text.isNull, (buffer) => `${buffer}.appendText(0, ${text.value})`);
+/** A string or a binary value as bytes, which it may be already. `expr` gives its type. */
+export function asSlice(expr: Expr, text: Operand, compiler: RowCompiler): Operand {
+  const method = expr.type.kind === 'binary' ? 'appendArray' : 'appendText';
+  return text.slice ? text : buffered(expr, compiler, text.isNull, (buffer) => `${buffer}.${method}(0, ${text.value})`);
 }

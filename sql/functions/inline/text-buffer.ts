@@ -6,11 +6,10 @@ import {
   endOfPart,
   skipCharacters,
 } from '../../columnar/strings/byte-strings.ts';
-import { NO_BYTES, viewOf, withRoomUncleared } from '../../columnar/typed-arrays.ts';
-import type { Exact } from '../../columnar/values/exact.ts';
+import { NO_BYTES, viewOf } from '../../columnar/typed-arrays.ts';
 
 const [UPPER_A, LOWER_A] = [0x41, 0x61];
-const ZERO = 0x30;
+const MIN_BYTES = 256;
 const LETTERS = 26;
 const EACH_BYTE = 0x01010101;
 const HIGH_BITS = 0x80808080 | 0;
@@ -36,6 +35,12 @@ export class TextBuffer {
     return length + end - start;
   }
 
+  appendArray(length: number, array: Uint8Array): number {
+    this.reserve(length + array.length);
+    this.bytes.set(array, length);
+    return length + array.length;
+  }
+
   appendText(length: number, text: string): number {
     this.reserve(length + 3 * text.length);
     const { bytes } = this;
@@ -44,14 +49,10 @@ export class TextBuffer {
     return length + (at === text.length ? at : encoder.encodeInto(text, bytes.subarray(length)).written);
   }
 
-  digits(value: Exact): number {
-    if (typeof value !== 'number' || value < 0 || value > 0x7fffffff) return this.appendText(0, String(value));
-    let length = 1;
-    for (let limit = 10; limit <= value; limit *= 10) length++;
+  /** The view, for code that writes up to `length` bytes itself. */
+  withRoom(length: number): DataView {
     this.reserve(length);
-    for (let at = length - 1, rest = value | 0; at >= 0; at--, rest = (rest / 10) | 0)
-      this.bytes[at] = ZERO + (rest % 10);
-    return length;
+    return this.view;
   }
 
   /** `search` is not empty. */
@@ -129,7 +130,10 @@ export class TextBuffer {
 
   private reserve(length: number): void {
     if (length <= this.bytes.length) return;
-    this.bytes = withRoomUncleared(this.bytes, length);
+    // Not a task's scratch memory: a parser may keep its buffer for longer.
+    const grown = new Uint8Array(Math.max(MIN_BYTES, length, 2 * this.bytes.length));
+    grown.set(this.bytes);
+    this.bytes = grown;
     this.view = viewOf(this.bytes);
   }
 }

@@ -1,50 +1,10 @@
 // Arithmetic and numeric casts. Each computes in doubles, and calls the evaluator only if that may not be exact.
 import type { DataType } from '../../../columnar/data-type.ts';
 import { layoutOf } from '../../../columnar/vector.ts';
-import type { Call } from '../../../plan/expression.ts';
+import { attempt, SAFE_DIGITS, withinType } from '../../inline/attempt.ts';
 import type { InlineForm } from '../../inline/inline-form.ts';
-import { anyNull, NEVER, narrowTests, type Operand } from '../../inline/operand.ts';
-import type { RowCompiler } from '../../inline/row-compiler.ts';
+import { NEVER } from '../../inline/operand.ts';
 import { scaleOf } from '../../math/exact-numbers.ts';
-import { integerText } from '../../string/inline/slicing.ts';
-
-interface Attempt {
-  /** The result, given narrow operands. */
-  readonly source: string;
-  /** What must hold of the operands, for `source` to be tried. */
-  readonly given?: string;
-  /** What must hold of the result, for it to be right. */
-  readonly valid?: (result: string) => string;
-}
-
-const SAFE_DIGITS = 15;
-
-function attempt(call: Call, args: readonly Operand[], compiler: RowCompiler, fast: Attempt): Operand {
-  const { code } = compiler;
-  const preconditions = [...narrowTests(args), ...(fast.given ? [fast.given] : [])];
-  if (preconditions.length === 0 && fast.valid === undefined) {
-    return { value: code.define('number', fast.source), isNull: anyNull(args) };
-  }
-
-  const value = code.variable('number', '0');
-  const canGiveNull = call.nullable && (!call.context.ansi || call.fn === 'try_cast');
-  const isNull = canGiveNull ? code.variable('isNull', anyNull(args)) : anyNull(args);
-  const computed = `(${value} = ${fast.source}, ${fast.valid?.(value) ?? 'true'})`;
-  const fails = `!(${[...preconditions, computed].join(' && ')})`;
-  code.block(`if (${anyNull(args) === NEVER ? fails : `!${isNull} && ${fails}`})`, () => {
-    const values = args.map((arg) => arg.value);
-    code.line(`${value} = ${compiler.invoke(call, values)};`);
-    if (canGiveNull) code.line(`if (${value} === null) ${isNull} = true, ${value} = 0;`);
-  });
-  return { value, isNull, wide: layoutOf(call.type) === 'exact' };
-}
-
-/** Holds if an integer, computed in doubles, is exact and within `type`. */
-function withinType(type: DataType): (result: string) => string {
-  if (type.kind === 'int') return (result) => `(${result} | 0) === ${result}`;
-  const small = type.kind === 'decimal' && type.precision <= SAFE_DIGITS;
-  return (result) => `Math.abs(${result}) <= ${small ? 10 ** type.precision - 1 : Number.MAX_SAFE_INTEGER}`;
-}
 
 const isExactNumber = ({ kind }: DataType): boolean => kind === 'int' || kind === 'long' || kind === 'decimal';
 
@@ -135,7 +95,6 @@ const MAX_EXACT_POWER = 22;
 export const numericCast: InlineForm = (call, compiler) => {
   const [from, to] = [call.args[0].type, call.type];
   if (!isExactNumber(from)) return undefined;
-  if (to.kind === 'string') return from.kind === 'decimal' ? undefined : integerText(call, compiler);
   const shift = scaleOf(to) - scaleOf(from);
 
   if (to.kind === 'double' && -shift <= MAX_EXACT_POWER) {

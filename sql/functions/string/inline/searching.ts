@@ -3,15 +3,12 @@
 import { STRING } from '../../../columnar/data-type.ts';
 import { ANY_CHARACTER, ANY_RUN } from '../../../columnar/strings/byte-strings.ts';
 import { literal } from '../../../plan/build-expression.ts';
-import type { Call, Expr } from '../../../plan/expression.ts';
+import type { Call } from '../../../plan/expression.ts';
 import type { InlineForm } from '../../inline/inline-form.ts';
 import { bytesOf, type Slice, sliceOperand } from '../../inline/operand.ts';
 import type { RowCompiler } from '../../inline/row-compiler.ts';
-import { buffered, withSlice } from '../../inline/slices.ts';
+import { buffered, literalText, withSlice } from '../../inline/slices.ts';
 import { parseLike } from '../like-pattern.ts';
-
-const textOf = (expr: Expr): string | undefined =>
-  expr.kind === 'literal' && typeof expr.value === 'string' ? expr.value : undefined;
 
 const sliceOfText = (text: string, compiler: RowCompiler): Slice =>
   compiler.compile(literal(text, STRING)).slice as Slice;
@@ -21,7 +18,7 @@ const needleOf = ({ view, end }: Slice): string => `${view}, ${end}`;
 
 /** Nothing for a faulty pattern: its evaluator says why, if a row reaches it. */
 function runsOf({ args, options }: Call): ReturnType<typeof parseLike> | undefined {
-  const pattern = textOf(args[1]);
+  const pattern = literalText(args[1]);
   try {
     return pattern === undefined ? undefined : parseLike(pattern, options?.escape as string | undefined);
   } catch {
@@ -73,7 +70,7 @@ const matcher =
 
 export const around = (segmentsOf: (part: string) => string[]): InlineForm =>
   matcher(({ args }) => {
-    const part = textOf(args[1]);
+    const part = literalText(args[1]);
     return part === undefined ? undefined : segmentsOf(part);
   });
 
@@ -90,7 +87,7 @@ const likeWithWildcards: InlineForm = (call, compiler) => {
 };
 
 export const instr: InlineForm = (call, compiler) => {
-  const part = textOf(call.args[1]);
+  const part = literalText(call.args[1]);
   if (!part || call.args.length > 2) return undefined;
   return withSlice(call, compiler, (text, slice) => {
     const needle = needleOf(sliceOfText(part, compiler));
@@ -106,7 +103,7 @@ export const locate: InlineForm = (call, compiler) => {
 };
 
 export const splitPart: InlineForm = (call, compiler) => {
-  const [delimiter, part] = [textOf(call.args[1]), call.args[2]];
+  const [delimiter, part] = [literalText(call.args[1]), call.args[2]];
   if (!delimiter || part.kind !== 'literal' || !((part.value as number) > 0)) return undefined;
   return withSlice(call, compiler, ({ isNull }, { view, start, end }) => {
     const { code } = compiler;
@@ -119,7 +116,7 @@ export const splitPart: InlineForm = (call, compiler) => {
 };
 
 export const replace: InlineForm = (call, compiler) => {
-  const [search, replacement] = call.args.slice(1).map(textOf);
+  const [search, replacement] = call.args.slice(1).map(literalText);
   if (!search || replacement === undefined) return undefined;
   return withSlice(call, compiler, ({ isNull }, slice) => {
     const literals = [search, replacement].map((text) => needleOf(sliceOfText(text, compiler)));

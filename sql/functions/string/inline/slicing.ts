@@ -102,12 +102,6 @@ export const concatWithSeparator: InlineForm = (call, compiler) => {
   });
 };
 
-/** The cast of an INT or a BIGINT to a string. */
-export const integerText: InlineForm = (call, compiler) => {
-  const { value, isNull } = compiler.compile(call.args[0]);
-  return buffered(call, compiler, isNull, (buffer) => `${buffer}.digits(${value})`);
-};
-
 export const trimSpaces =
   (sides: { readonly start?: boolean; readonly end?: boolean }): InlineForm =>
   (call, compiler) => {

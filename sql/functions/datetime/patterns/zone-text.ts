@@ -1,0 +1,101 @@
+// Writes and reads the letters of a pattern that stand for an offset or a zone.
+import { twoDigits } from '../text.ts';
+import { findZone, parseOffset, type Zone } from '../zone.ts';
+import type { PatternField } from './pattern.ts';
+
+/** The five widths of `X`: +01, +0130, +01:30, +013015, +01:30:15. What is zero at the end may be left out. */
+function offsetText(offset: number, width: number): string {
+  const size = Math.abs(offset);
+  const [hours, minutes, seconds] = [(size / 3600) | 0, ((size / 60) | 0) % 60, size % 60];
+  const shown = width >= 4 && seconds !== 0 ? 3 : width === 1 && minutes === 0 ? 1 : 2;
+  const fields = [hours, minutes, seconds].slice(0, shown).map(twoDigits);
+  return (offset < 0 ? '-' : '+') + fields.join(width === 3 || width === 5 ? ':' : '');
+}
+
+function gmtText(offset: number, isLong: boolean): string {
+  if (offset === 0) return 'GMT';
+  const full = offsetText(offset, 5);
+  return `GMT${isLong ? full : full.replace(/^(.)0/, '$1').replace(/:00$/, '')}`;
+}
+
+const knownFormats = new Map<string, Intl.DateTimeFormat[]>();
+
+/** Each English locale abbreviates the zones near it, and gives the others as offsets. */
+function nameFormats(timeZone: string, isLong: boolean): Intl.DateTimeFormat[] {
+  const timeZoneName = isLong ? 'long' : 'short';
+  const key = `${timeZoneName} ${timeZone}`;
+  const formats =
+    knownFormats.get(key) ??
+    ['en-US', 'en-GB', 'en-AU', 'en-IN'].map((locale) => new Intl.DateTimeFormat(locale, { timeZone, timeZoneName }));
+  knownFormats.set(key, formats);
+  return formats;
+}
+
+function zoneName(zone: Zone, isLong: boolean, epochSeconds: number): string {
+  if (zone.id === 'Z' || parseOffset(zone.id.replace(/^(UTC|GMT|UT)/, '')) !== undefined) return zone.id;
+  const millis = 1000 * Math.max(-8e12, Math.min(8e12, epochSeconds));
+  const candidates = nameFormats(zone.id, isLong).map(
+    (format) => format.formatToParts(millis).find(({ type }) => type === 'timeZoneName')?.value ?? zone.id,
+  );
+  return candidates.find((name) => !/^GMT[+-]/.test(name)) ?? candidates[0];
+}
+
+const isGmt = ({ letter, width }: PatternField): boolean => letter === 'O' || (letter === 'Z' && width === 4);
+
+/** What one of the letters V, z, O, X, x and Z writes at an instant. */
+export function zoneText(field: PatternField, zone: Zone, epochSeconds: number): string {
+  const { letter, width } = field;
+  if (letter === 'V') return zone.id;
+  if (letter === 'z') return zoneName(zone, width === 4, epochSeconds);
+  const offset = zone.offsetAt(epochSeconds);
+  if (isGmt(field)) return gmtText(offset, width === 4);
+  if (letter === 'Z' && width < 4) return offsetText(offset, 2);
+  return offset === 0 && letter !== 'x' ? 'Z' : offsetText(offset, width);
+}
+
+/** By the width of `X`. */
+const OFFSET_FORMS = [
+  /^(?:Z|[+-]\d\d(?:\d\d)?)/i,
+  /^(?:Z|[+-]\d{4})/i,
+  /^(?:Z|[+-]\d\d:\d\d)/i,
+  /^(?:Z|[+-]\d{4}(?:\d\d)?)/i,
+  /^(?:Z|[+-]\d\d:\d\d(?::\d\d)?)/i,
+];
+const GMT_FORM = /^GMT(?:[+-]\d\d?(?::\d\d){0,2})?/i;
+const ZONE_FORM = /^(?:(?:UTC|GMT|UT)?[+-]\d\d:\d\d(?::\d\d)?|[A-Z]\w*(?:\/[\w+-]+)*(?: [A-Z]\w+ Time)?)/i;
+
+/** Names that are not ids, by a region that uses them. */
+const ZONE_NAMES: readonly (readonly [RegExp, string])[] = [
+  [/^(PDT|Pacific .*)$/, 'America/Los_Angeles'],
+  [/^(M[SD]T|Mountain .*)$/, 'America/Denver'],
+  [/^(CDT|Central .*)$/, 'America/Chicago'],
+  [/^(E[SD]T|Eastern .*)$/, 'America/New_York'],
+  [/^BST$/, 'Europe/London'],
+  [/^CEST$/, 'Europe/Paris'],
+  [/^EEST$/, 'Europe/Athens'],
+  [/^MSK$/, 'Europe/Moscow'],
+  [/^KST$/, 'Asia/Seoul'],
+  [/^AE[SD]T$/, 'Australia/Sydney'],
+  [/^(Coordinated Universal|Greenwich Mean) Time$/, 'UTC'],
+];
+
+/** What the start of a text names. It is ASCII, so its length is in bytes too. */
+export interface ZoneReading {
+  readonly length: number;
+  readonly zone: Zone | undefined;
+  readonly offset: number | undefined;
+}
+
+export function readZoneText(field: PatternField, text: string): ZoneReading | undefined {
+  const { letter, width } = field;
+  if (letter === 'V' || letter === 'z') {
+    const found = ZONE_FORM.exec(text)?.[0];
+    const zone = found && findZone(ZONE_NAMES.find(([form]) => form.test(found))?.[1] ?? found);
+    return zone ? { length: found.length, zone, offset: undefined } : undefined;
+  }
+  const found = (isGmt(field) ? GMT_FORM : OFFSET_FORMS[letter === 'Z' && width < 4 ? 1 : width - 1]).exec(text)?.[0];
+  const takesZ = letter === 'X' || (letter === 'Z' && width === 5);
+  if (found === undefined || (found.length === 1 && !takesZ)) return undefined;
+  const offset = parseOffset(found.replace(/^(GMT|Z)/i, '') || '+0');
+  return offset === undefined ? undefined : { length: found.length, zone: undefined, offset };
+}
