@@ -21,7 +21,7 @@ import {
 import { cellParser } from './cell-parser.ts';
 import { csvLineWriter } from './csv-line.ts';
 import { type CsvOptions, csvOptions } from './csv-options.ts';
-import { inferRecordTypes } from './infer-csv-types.ts';
+import { inferRecordTypes } from './inference/column-types.ts';
 import { lineSplitter } from './split-line.ts';
 
 const optionsAt = (site: CallSite, index: number): CsvOptions => csvOptions(optionsArgument(site, index), site.query);

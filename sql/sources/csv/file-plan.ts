@@ -4,10 +4,10 @@ import type { FileStatus, InputFile } from '../../../packages/storage/file-syste
 import { isNullBare } from '../../functions/csv/csv-line.ts';
 import { nameKeyOf } from '../column-names.ts';
 import { FileCache } from '../file-cache.ts';
-import { columnNames } from './detect-header.ts';
-import { type CsvFileOptions, detectLayout, type FileLayout } from './file-layout.ts';
-import { originOf } from './file-origin.ts';
-import { isFilled } from './sample.ts';
+import { columnNames } from './layout/detect-header.ts';
+import { type CsvFileOptions, detectLayout, type FileLayout } from './layout/file-layout.ts';
+import { originOf } from './layout/file-origin.ts';
+import { isFilled } from './layout/sample.ts';
 
 /** What every reader must know of the table. Plain data. */
 export interface CsvTable extends CsvFileOptions {

@@ -10,12 +10,12 @@ import { encodingOption } from '../records/charsets.ts';
 import { createLineWriter, type LineFileParams, planLineFile } from '../records/line-writer.ts';
 import { corruptOrdinal } from '../records/problem-log.ts';
 import { recordDefaults } from '../records/record-defaults.ts';
+import { surveyCsv } from './columns/csv-survey.ts';
 import { CORRUPT_RECORD, type CsvScanParams, readCsv } from './csv-reader.ts';
-import { surveyCsv } from './csv-survey.ts';
 import { type CsvDescription, csvSplits, describeTable } from './describe-table.ts';
-import type { CsvFileOptions } from './file-layout.ts';
-import { STANDARD_TAG } from './file-origin.ts';
 import type { CsvTable } from './file-plan.ts';
+import type { CsvFileOptions } from './layout/file-layout.ts';
+import { STANDARD_TAG } from './layout/file-origin.ts';
 import { csvRowEncoder } from './row-encoder.ts';
 
 interface CsvWriteParams {

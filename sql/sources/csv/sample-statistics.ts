@@ -2,7 +2,7 @@
 import type { FileStatus } from '../../../packages/storage/file-system.ts';
 import type { ColumnStatistics, RelationStatistics } from '../../plan/relation.ts';
 import { textStatistics } from '../records/text-statistics.ts';
-import type { Sample } from './sample.ts';
+import type { Sample } from './layout/sample.ts';
 
 /** A column whose sampled values recur this often has probably shown them all. */
 const RECURRENCE = 4;

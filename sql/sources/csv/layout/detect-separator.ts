@@ -1,5 +1,5 @@
 // Finds the separator of a CSV file that was given none. It is the comma unless another is plainly better.
-import type { Dialect } from '../../functions/csv/dialect.ts';
+import type { Dialect } from '../../../functions/csv/dialect.ts';
 import { type SampledRecord, type SampleSource, takeSample, usualWidth } from './sample.ts';
 
 const SEPARATORS = [',', ';', '\t', '|'];

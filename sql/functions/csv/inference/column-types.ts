@@ -11,13 +11,13 @@ import {
   MAX_PRECISION,
   STRING,
   TIMESTAMP,
-} from '../../columnar/data-type.ts';
-import { isDateTime } from '../coercion/common-type.ts';
-import type { DecimalMark } from '../records/record-options.ts';
+} from '../../../columnar/data-type.ts';
+import { isDateTime } from '../../coercion/common-type.ts';
+import type { DecimalMark } from '../../records/record-options.ts';
+import { type CellStyle, defaultStyle } from '../cell-parser.ts';
+import type { CsvOptions } from '../csv-options.ts';
+import type { DateOrder } from '../local-dates.ts';
 import { type ColumnProfile, cellProfiler, emptyProfile, Form, NUMBER_FORMS, TEMPORAL_FORMS } from './cell-forms.ts';
-import { type CellStyle, defaultStyle } from './cell-parser.ts';
-import type { CsvOptions } from './csv-options.ts';
-import type { DateOrder } from './local-dates.ts';
 
 export interface ColumnReading {
   readonly type: DataType;

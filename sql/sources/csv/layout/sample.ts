@@ -1,8 +1,8 @@
 // Cuts the start of a CSV file into records, to learn how the file is laid out.
-import { type Dialect, isScannable } from '../../functions/csv/dialect.ts';
-import { generalParserOptions } from '../../functions/csv/general-parser.ts';
-import { NEEDS_MORE, RecordScanner } from '../../functions/csv/record-scanner.ts';
-import type { Head } from '../records/content.ts';
+import { type Dialect, isScannable } from '../../../functions/csv/dialect.ts';
+import { generalParserOptions } from '../../../functions/csv/general-parser.ts';
+import { NEEDS_MORE, RecordScanner } from '../../../functions/csv/record-scanner.ts';
+import type { Head } from '../../records/content.ts';
 
 export interface SampledRecord {
   /** Null for a cell with nothing in it, not even quotes. */

@@ -1,5 +1,5 @@
 // Who wrote a CSV file, as far as its name tells. Its bytes cannot: `"a\\b"` is sound under both ways of escaping.
-import { baseName } from '../../../packages/storage/paths.ts';
+import { baseName } from '../../../../packages/storage/paths.ts';
 
 /** In the names of the files that Kindling writes with doubled quotes. Another spelling of values needs another tag. */
 export const STANDARD_TAG = 'rfc4180';

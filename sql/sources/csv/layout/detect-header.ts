@@ -1,7 +1,8 @@
 // Finds the header among the first records of a CSV file, and makes column names of it.
-import { cellProfiler, emptyProfile, Form } from '../../functions/csv/cell-forms.ts';
-import type { CsvOptions } from '../../functions/csv/csv-options.ts';
-import type { NameKey } from '../column-names.ts';
+
+import type { CsvOptions } from '../../../functions/csv/csv-options.ts';
+import { cellProfiler, emptyProfile, Form } from '../../../functions/csv/inference/cell-forms.ts';
+import type { NameKey } from '../../column-names.ts';
 import { isFilled, type SampledRecord, usualWidth } from './sample.ts';
 
 const MAX_TITLE_RECORDS = 30;

@@ -1,12 +1,12 @@
 // Tells the user why a column is not read as the type that it seems to have.
-import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import type { SettingValues } from '../../../packages/settings/setting.ts';
-import { withFile } from '../../../packages/storage/file-systems.ts';
-import { quoted } from '../../functions/cast/to-text.ts';
-import { Form, NUMBER_FORMS } from '../../functions/csv/cell-forms.ts';
-import type { ColumnReading } from '../../functions/csv/infer-csv-types.ts';
-import { lineOf } from '../scan/read-problems.ts';
-import { warnOnce } from '../source-options.ts';
+import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
+import type { SettingValues } from '../../../../packages/settings/setting.ts';
+import { withFile } from '../../../../packages/storage/file-systems.ts';
+import { quoted } from '../../../functions/cast/to-text.ts';
+import { Form, NUMBER_FORMS } from '../../../functions/csv/inference/cell-forms.ts';
+import type { ColumnReading } from '../../../functions/csv/inference/column-types.ts';
+import { lineOf } from '../../scan/read-problems.ts';
+import { warnOnce } from '../../source-options.ts';
 import type { CellExample, ColumnFinding } from './csv-survey.ts';
 
 const AMBIGUITIES = {

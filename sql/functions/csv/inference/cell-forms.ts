@@ -1,12 +1,12 @@
 // Tells what the text of a CSV cell looks like, for the inference of types.
-import { DATE, TIMESTAMP } from '../../columnar/data-type.ts';
-import { fitsLong } from '../../columnar/values/exact.ts';
-import { parseDate, parseTimestampNtz } from '../datetime/text.ts';
-import { isGroupedNumber, plainNumber } from '../records/number-styles.ts';
-import { temporalParser } from '../records/temporal-text.ts';
-import { parseCsvBoolean } from './cell-parser.ts';
-import type { CsvOptions } from './csv-options.ts';
-import { isoOfLocalDate } from './local-dates.ts';
+import { DATE, TIMESTAMP } from '../../../columnar/data-type.ts';
+import { fitsLong } from '../../../columnar/values/exact.ts';
+import { parseDate, parseTimestampNtz } from '../../datetime/text.ts';
+import { isGroupedNumber, plainNumber } from '../../records/number-styles.ts';
+import { temporalParser } from '../../records/temporal-text.ts';
+import { parseCsvBoolean } from '../cell-parser.ts';
+import type { CsvOptions } from '../csv-options.ts';
+import { isoOfLocalDate } from '../local-dates.ts';
 
 /** One bit each, so that a column's forms are a set. A cell may have several. */
 export const Form = {

@@ -1,11 +1,11 @@
 // How one CSV file is written. Each file of a table is looked at on its own, and an explicit option always wins.
-import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { recordTooLong } from '../../../packages/storage/file-errors.ts';
-import type { InputFile } from '../../../packages/storage/file-system.ts';
-import { baseName } from '../../../packages/storage/paths.ts';
-import type { CsvOptions } from '../../functions/csv/csv-options.ts';
-import { type Dialect, defaultDialect, isScannable } from '../../functions/csv/dialect.ts';
-import { detectEncoding, readHead, requireUtf8, type TextEncoding, wholeCharacters } from '../records/content.ts';
+import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
+import { recordTooLong } from '../../../../packages/storage/file-errors.ts';
+import type { InputFile } from '../../../../packages/storage/file-system.ts';
+import { baseName } from '../../../../packages/storage/paths.ts';
+import type { CsvOptions } from '../../../functions/csv/csv-options.ts';
+import { type Dialect, defaultDialect, isScannable } from '../../../functions/csv/dialect.ts';
+import { detectEncoding, readHead, requireUtf8, type TextEncoding, wholeCharacters } from '../../records/content.ts';
 import { findHeader, looksLikeHeader } from './detect-header.ts';
 import { detectSeparator, hasSpaceAfterSeparators, isOneColumnOfFractions } from './detect-separator.ts';
 import { originOf } from './file-origin.ts';

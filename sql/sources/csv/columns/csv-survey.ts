@@ -1,15 +1,15 @@
 // Looks at every cell of a split of a CSV file, to infer the types of the columns.
-import type { InputFile } from '../../../packages/storage/file-system.ts';
-import type { FileSplit } from '../../../packages/storage/read/splits.ts';
-import { ALL_ROWS } from '../../columnar/batch.ts';
-import { CsvCellKind } from '../../columnar/wasm/kernels.ts';
-import { type ColumnProfile, cellProfiler, emptyProfile, Form } from '../../functions/csv/cell-forms.ts';
-import type { CsvOptions } from '../../functions/csv/csv-options.ts';
-import { NO_BYTE } from '../../functions/csv/dialect.ts';
-import type { RecordPlace } from '../scan/read-problems.ts';
-import type { CellBlock } from './cell-block.ts';
-import { blocksOf, openCsv } from './csv-reader.ts';
-import type { CsvTable } from './file-plan.ts';
+import type { InputFile } from '../../../../packages/storage/file-system.ts';
+import type { FileSplit } from '../../../../packages/storage/read/splits.ts';
+import { ALL_ROWS } from '../../../columnar/batch.ts';
+import { CsvCellKind } from '../../../columnar/wasm/kernels.ts';
+import type { CsvOptions } from '../../../functions/csv/csv-options.ts';
+import { NO_BYTE } from '../../../functions/csv/dialect.ts';
+import { type ColumnProfile, cellProfiler, emptyProfile, Form } from '../../../functions/csv/inference/cell-forms.ts';
+import type { RecordPlace } from '../../scan/read-problems.ts';
+import type { CellBlock } from '../cell-block.ts';
+import { blocksOf, openCsv } from '../csv-reader.ts';
+import type { CsvTable } from '../file-plan.ts';
 
 export interface CellExample {
   readonly text: string;
