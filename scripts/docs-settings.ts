@@ -10,7 +10,7 @@ const GROUPS: Record<string, string> = {
   'Driver, executors and memory': 'driver executor cores memory reducer',
   SQL: 'sql',
   'Optimizer and execution': `sql.adaptive sql.autoBroadcastJoinThreshold sql.cbo sql.constraintPropagation sql.exchange
-    sql.execution sql.optimizer sql.shuffle`,
+    sql.test sql.execution sql.optimizer sql.shuffle`,
   'Files and tables':
     'sql.files sql.sources sql.columnNameOfCorruptRecord sql.warehouse hadoop kindling.files kindling.hdfs',
   Parquet: 'sql.parquet sql.legacy.parquet hadoop.parquet',

@@ -1,9 +1,11 @@
 // Runs the steps between two exchanges as one RDD operator.
+
 import type { MemoryReservation, OperatorInput, TaskRuntime } from '../../packages/core/engine.ts';
 import { defineOperator } from '../../packages/core/operator-registry.ts';
 import type { Batch } from '../columnar/batch.ts';
 import { readBlock } from '../columnar/codec/block.ts';
 import type { DataType } from '../columnar/data-type.ts';
+import { scaleThresholds } from '../columnar/thresholds.ts';
 import { openScratch } from '../columnar/typed-arrays.ts';
 import { openSink, openStep, type Sink, type Step } from './step.ts';
 import { NOTHING, type StepContext, type Transform } from './transform.ts';
@@ -18,6 +20,7 @@ export interface Pipeline {
   /** For the input, each step and the sink, the plan node that its rows and time count for. */
   readonly nodeIds: readonly (number | undefined)[];
   readonly operatorMemory: number;
+  readonly thresholdScale: number;
 }
 
 export const rowsCounter = (nodeId: number): string => `sql.rows.${nodeId}`;
@@ -109,6 +112,7 @@ class PipelineRun {
 async function* runPipeline(pipeline: Pipeline, input: OperatorInput<undefined>): AsyncGenerator<readonly unknown[]> {
   const { task, partition } = input;
   const { inputs, blockTypes } = pipeline;
+  scaleThresholds(pipeline.thresholdScale);
   const closeScratch = openScratch();
   if (closeScratch !== undefined) task.onCompletion(closeScratch);
   const context: StepContext = {

@@ -48,6 +48,7 @@ type Described = Pick<
 >;
 
 export type Declaration = Described &
+  Pick<ScalarFunction, 'traits'> &
   Behaviour & {
     /** Each parameter, and what its argument is cast to. */
     readonly takes: Readonly<Record<string, Expected>>;
@@ -71,6 +72,7 @@ export function scalar(declaration: Declaration): ScalarFunction {
   return {
     kind: 'scalar',
     names,
+    traits: declaration.traits,
     parameters: Object.keys(takes),
     defaults: declaration.defaults,
     returns: typeof returns === 'function' ? undefined : returns,

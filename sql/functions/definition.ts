@@ -14,6 +14,7 @@ import type {
   WindowCall,
 } from '../plan/expression.ts';
 import type { InlineForm } from './inline/inline-form.ts';
+import type { AggregateTraits, ScalarTraits, WindowTraits } from './traits/traits.ts';
 
 /** A lambda as written. Its body is resolved once the function knows the types of its parameters. */
 export interface UnboundLambda {
@@ -101,6 +102,7 @@ export type Evaluator = (...args: never[]) => Value;
  */
 export interface ScalarFunction extends Definition {
   readonly kind: 'scalar' | 'generator';
+  readonly traits?: ScalarTraits;
   /**
    * - `strict`, the default: a null argument makes the result null, and the evaluator is not called.
    * - `nullable`: the evaluator sees nulls.
@@ -144,6 +146,7 @@ export interface Statistic {
 
 export interface AggregateFunction extends Definition {
   readonly kind: 'aggregate';
+  readonly traits?: AggregateTraits;
   accumulator?(call: AggregateCall): Accumulator;
   /** A faster form of the accumulator, for grouping. */
   readonly statistic?: Statistic;
@@ -165,6 +168,7 @@ export interface WindowPartition {
 
 export interface WindowFunction extends Definition {
   readonly kind: 'window';
+  readonly traits?: WindowTraits;
   /** Whether the user may give it a frame. All need ORDER BY. */
   readonly framed?: boolean;
   /** The function that it gives is called for each row in order. */

@@ -1,7 +1,9 @@
 // Rewrites a resolved plan into a cheaper one with the same rows and columns.
+
 import { log } from '../../packages/diagnostics/log.ts';
 import { didYouMean } from '../../packages/diagnostics/nearest-names.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
+import { scaleThresholds, thresholdScaleOf } from '../columnar/thresholds.ts';
 import type { LogicalPlan } from '../plan/logical-plan.ts';
 import { eachTree } from '../plan/walk/traverse.ts';
 import { BATCHES } from './batches.ts';
@@ -33,6 +35,7 @@ function excludedRules(settings: SettingValues): ReadonlySet<string> {
  * subquery but uncorrelated scalar ones. Subqueries that have the same `plan` object need to run only once.
  */
 export function optimize(plan: LogicalPlan, settings: SettingValues): LogicalPlan {
+  scaleThresholds(thresholdScaleOf(settings));
   const excluded = excludedRules(settings);
   const isOn = ({ name, required, enabledBy, needs }: Rule): boolean =>
     required || (!excluded.has(name) && (enabledBy?.get(settings) ?? true) && (needs === undefined || isOn(needs)));

@@ -38,7 +38,19 @@ interface Invocation extends Typed {
   readonly options?: Readonly<Record<string, unknown>>;
 }
 
-/** A scalar or generator function. Operators, casts and CASE are calls too: see `CORE_FUNCTIONS`. */
+/**
+ * A scalar or generator function. Rules learn of a function from the traits of its definition. They know only the core
+ * operators by name, and may assume this of them:
+ *
+ * - `and`, `or`: two booleans. `not`, `isnull`, `isnotnull`: one argument. `a != b` is `not(a = b)`.
+ * - `=`, `<=>`, `<`, `<=`, `>`, `>=`: two arguments of one type. `in`: a value and then a list, all of one type.
+ * - `+`, `-`, `*`, `/`, `%`, `negative`: numeric arguments of the call's own type, except that decimals keep their
+ *   precisions and scales. Arithmetic on dates and intervals resolves to other functions.
+ * - `case`: condition, value, …, and always a last value for ELSE. `if` resolves to it.
+ * - `coalesce`: arguments of the call's type.
+ * - `cast`, `try_cast`: one argument, converted to the call's type.
+ * - `struct`: its fields. `getfield`: a struct, with `options.ordinal`.
+ */
 export interface Call extends Invocation {
   readonly kind: 'call';
   /** Set if two evaluations may differ. Such a call is never folded, duplicated or moved. */
@@ -88,24 +100,3 @@ export interface NamedExpr<E extends Expr = Expr> {
   readonly attribute: Attribute;
   readonly expr: E;
 }
-
-/**
- * The calls that the optimizer and the code generator know by name, and what they may assume.
- *
- * - `and`, `or`: two booleans. `not`, `isnull`, `isnotnull`: one argument. `a != b` is `not(a = b)`.
- * - `=`, `<=>`, `<`, `<=`, `>`, `>=`: two arguments of one type. `in`: a value and then a list, all of one type.
- * - `+`, `-`, `*`, `/`, `%`, `negative`: numeric arguments of the call's own type, except that decimals keep their
- *   precisions and scales. Arithmetic on dates and intervals resolves to other functions.
- * - `case`: condition, value, …, and always a last value for ELSE. `if` resolves to it.
- * - `coalesce`: arguments of the call's type.
- * - `cast`, `try_cast`: one argument, converted to the call's type.
- * - `getfield`: a struct, with `options.ordinal`.
- * - `like`: text and a pattern, with `options.escape` if that is not the backslash.
- * - `substring`: text, an int position and an int length, always all three.
- * - `startswith`, `endswith`, `contains`: two strings or two binaries. `year`, `month`, `day`: a date.
- */
-export const CORE_FUNCTIONS = [
-  ...['and', 'or', 'not', 'isnull', 'isnotnull', '=', '<=>', '<', '<=', '>', '>=', 'in'],
-  ...['+', '-', '*', '/', '%', 'negative', 'case', 'coalesce', 'cast', 'try_cast', 'getfield'],
-  ...['like', 'substring', 'startswith', 'endswith', 'contains', 'year', 'month', 'day'],
-] as const;

@@ -1,10 +1,12 @@
 // One execution of a query: the stages that it has run, and what it must free when it ends.
+
 import type { BroadcastHandle, Engine, JobOptions } from '../../packages/core/engine.ts';
 import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { Setting, SettingValues } from '../../packages/settings/setting.ts';
 import type { Batch } from '../columnar/batch.ts';
 import { readBlock } from '../columnar/codec/block.ts';
 import { rowsOfBatch } from '../columnar/rows.ts';
+import { scaleThresholds, thresholdScaleOf } from '../columnar/thresholds.ts';
 import type { Value } from '../columnar/values/value.ts';
 import type { Literal } from '../plan/expression.ts';
 import type { LogicalPlan } from '../plan/logical-plan.ts';
@@ -52,6 +54,7 @@ export class QueryRun {
   readonly settings: SettingValues;
   readonly purpose: Purpose;
   readonly operatorMemory: number;
+  readonly thresholdScale: number;
   readonly counters: Map<string, number>;
   readonly job: JobOptions;
   readonly report?: QueryReport;
@@ -68,6 +71,7 @@ export class QueryRun {
     this.purpose = purpose;
     this.lowerPlan = lower;
     this.operatorMemory = OPERATOR_MEMORY.get(settings) ?? Infinity;
+    this.thresholdScale = thresholdScaleOf(settings);
     this.report = report;
     this.counters = report?.counters ?? new Map();
     this.job = { signal, description, counters: this.counters, executionId: report?.executionId };
@@ -84,6 +88,7 @@ export class QueryRun {
 
   lower(plan: LogicalPlan, request: Request = {}): Promise<Stream> {
     const { report } = this;
+    scaleThresholds(this.thresholdScale);
     const lowering = this.lowerPlan(plan, this, request);
     return report === undefined ? lowering : lowering.then((stream) => report.planned(stream));
   }

@@ -1,4 +1,5 @@
 // What one side of a join has learnt about its keys, on its way down the other side.
+
 import type { BroadcastHandle } from '../../packages/core/engine.ts';
 import { BOOLEAN, isIntegral } from '../columnar/data-type.ts';
 import type { Value } from '../columnar/values/value.ts';
@@ -6,12 +7,20 @@ import { layoutOf } from '../columnar/vector.ts';
 import { ordinalOf } from '../execution/codegen/kernel.ts';
 import type { BuildSummary } from '../execution/join/build-summary.ts';
 import type { KeyRange } from '../execution/join/key-filter.ts';
+import { aggregateCanFail, isHarmless } from '../functions/traits/expression-traits.ts';
+import { pendingColumns } from '../optimizer/properties/fallible-columns.ts';
 import { coreCall, isCall, literal } from '../plan/build-expression.ts';
 import type { Attribute, Expr, NamedExpr } from '../plan/expression.ts';
+import type { LogicalPlan } from '../plan/logical-plan.ts';
+import { planExprs } from '../plan/walk/walk-plan.ts';
 import { formatExpr, formatExprs } from './explain/format-expression.ts';
 import type { Stream } from './stream.ts';
 
-/** A row whose `column` is null, or is not among the keys, has no effect on the result. */
+/**
+ * A row whose `column` is null, or is not among the keys, has no effect on the result. Any of those rows may be dropped,
+ * and any may be left. So an operator that looks at several rows, such as an aggregate or an anti join, may then give
+ * stray rows, which the query as written never has. They go no further than the join that made the filter.
+ */
 export interface RuntimeFilter {
   readonly column: Attribute;
   /** The join key that it comes from, for `explain`. */
@@ -21,6 +30,8 @@ export interface RuntimeFilter {
   /** What a scan can skip by. */
   readonly range?: KeyRange;
   readonly values?: readonly Value[];
+  /** Something on the way up to that join can fail or has effects, and so must meet no stray row. */
+  readonly forbidsStrays: boolean;
 }
 
 /** The column that has the same numbers as `expr`, if there is one. */
@@ -28,6 +39,26 @@ export function columnBehind(expr: Expr): Attribute | undefined {
   if (expr.kind === 'attribute') return expr;
   const widens = isCall(expr, 'cast') && expr.type.kind === 'long' && isIntegral(expr.args[0].type);
   return widens ? columnBehind(expr.args[0]) : undefined;
+}
+
+const aggregatesCanFail = (exprs: readonly Expr[]): boolean =>
+  exprs.some((expr) => expr.kind === 'aggregateCall' && aggregateCanFail(expr));
+
+/** Splits filters on the output of `plan` into those that may enter it, and those that are tested after it. */
+export function admitFilters(plan: LogicalPlan, filters: readonly RuntimeFilter[] = []): SplitFilters {
+  const split: SplitFilters = { pushed: [], kept: [] };
+  if (filters.length === 0) return split;
+  const exprs = planExprs(plan);
+  const makesStrays = plan.kind === 'aggregate' || plan.kind === 'window' || plan.kind === 'groupLimit';
+  const failsOnStrays = aggregatesCanFail(exprs);
+  const canFail = !exprs.every(isHarmless) || (plan.kind === 'join' && plan.type === 'single');
+  for (const filter of filters) {
+    // The test would compute the column for rows that are yet to be dropped.
+    if (pendingColumns(plan).has(filter.column.id)) continue;
+    if (makesStrays && (filter.forbidsStrays || failsOnStrays)) split.kept.push(filter);
+    else split.pushed.push(canFail ? { ...filter, forbidsStrays: true } : filter);
+  }
+  return split;
 }
 
 export interface SplitFilters {

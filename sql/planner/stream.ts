@@ -170,13 +170,14 @@ export class Stream {
   /** Closes the pipeline. `sinkNode` is charged with the sink's time. */
   seal<T>(
     sink: Sink,
-    target: { engine: Engine; operatorMemory: number; report?: QueryReport },
+    target: { engine: Engine; operatorMemory: number; thresholdScale: number; report?: QueryReport },
     sinkNode?: PhysicalNode,
   ): RDD<T> {
     const { inputs, blockTypes, sideInputs, steps, nodes } = this.state;
     const all = [...nodes, sinkNode];
     const nodeIds = all.map((node) => node?.id);
-    const pipeline = { inputs: inputs.length, blockTypes, steps, sink, nodeIds, operatorMemory: target.operatorMemory };
+    const { operatorMemory, thresholdScale } = target;
+    const pipeline = { inputs: inputs.length, blockTypes, steps, sink, nodeIds, operatorMemory, thresholdScale };
     const label = all.flatMap((node) => node?.name ?? []).join(' > ');
     const rdd = target.engine.derive(PIPELINE, pipeline, [...inputs, ...sideInputs], { label }) as RDD<T>;
     target.report?.sealed(nodeIds, rdd.id);

@@ -9,7 +9,7 @@ let spark: SparkSession;
 beforeAll(() => {
   spark = SparkSession.builder().master('local[2]').getOrCreate();
   spark.sql(`CREATE TEMP VIEW sale AS SELECT id % 9000 AS buyer, nullif(id % 7, 3) AS shop, nullif(id % 11, 0) AS units,
-    CAST(nullif(id % 9000, 5) * (id % 13) / 100 AS DECIMAL(9,2)) AS price FROM range(120000)`);
+    try_cast(try_multiply(nullif(id % 9000, 5), id % 13) / 100 AS DECIMAL(9,2)) AS price FROM range(120000)`);
   spark.sql(`CREATE TEMP VIEW visit AS SELECT id, nullif(id % 5, 3) AS k,
     CASE id % 4 WHEN 0 THEN double('NaN') WHEN 1 THEN 0D WHEN 2 THEN double('-0') END AS d FROM range(120000)`);
   // Some buyers come twice, and some have no sales.

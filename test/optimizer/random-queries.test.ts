@@ -10,13 +10,14 @@ const SEEDS = Array.from({ length: LAST_SEED - FIRST_SEED + 1 }, (_, at) => FIRS
 
 const EXCLUDED = 'spark.sql.optimizer.excludedRules';
 const PARTITIONS = 'spark.sql.shuffle.partitions';
+const SCALE = 'spark.sql.test.thresholdScale';
 const SHUFFLED = { 'spark.sql.autoBroadcastJoinThreshold': '-1' };
 
 const EXECUTIONS: Record<string, string>[] = [
   { ...SHUFFLED, [PARTITIONS]: '1' },
   { ...SHUFFLED, [PARTITIONS]: '7', 'spark.sql.adaptive.enabled': 'false' },
   { ...SHUFFLED, [PARTITIONS]: '3', 'spark.sql.execution.operatorMemory': '1k' },
-  { [EXCLUDED]: optionalRules().join() },
+  { [EXCLUDED]: optionalRules().join(), [SCALE]: 'Infinity' },
 ];
 
 let spark: SparkSession;
@@ -53,7 +54,7 @@ test.each(SEEDS)('query %i has the rows that DuckDB gives, however it is planned
   const sql = new QueryMaker(new Dice(seed * 7919)).query();
   const expected = sorted((await duck.runAndReadAll(sql)).getRows());
   const oneRuleOff = { [EXCLUDED]: optionalRules()[seed % optionalRules().length] };
-  for (const settings of [{}, oneRuleOff, EXECUTIONS[seed % EXECUTIONS.length]]) {
+  for (const settings of [{ [SCALE]: '0' }, oneRuleOff, EXECUTIONS[seed % EXECUTIONS.length]]) {
     const rows = await rowsUnder(settings, sql).catch((error) => error.stack);
     expect({ sql, settings, rows }).toEqual({ sql, settings, rows: expected });
   }

@@ -119,6 +119,7 @@ export class QueryMaker {
       () => `${a}.i + 1 = ${b}.j`,
       () => `${equality()} AND ${this.predicate([a, b])}`,
       () => `${a}.i < ${b}.j`,
+      () => `(${equality()} OR ${a}.${column} = ${b}.${column})`,
     );
   }
 

@@ -1,7 +1,8 @@
 // The optimizer's rules, by the plans that they give.
+
 import { typeName } from '../../sql/columnar/data-type.ts';
+import { depthOf } from '../../sql/functions/traits/expression-traits.ts';
 import { optionalRules } from '../../sql/optimizer/optimize.ts';
-import { depthOf } from '../../sql/optimizer/properties/expression-traits.ts';
 import { Fingerprints } from '../../sql/optimizer/sharing/fingerprint.ts';
 import { conjuncts } from '../../sql/plan/build-expression.ts';
 import type { LogicalPlan } from '../../sql/plan/logical-plan.ts';

@@ -79,9 +79,6 @@ const fromStart = (unit: FrameNode['unit'], end: 'currentRow' | 'unboundedFollow
   end: { kind: end },
 });
 
-/** These aggregates only work over a whole partition. */
-const WHOLE_PARTITION = new Set(['median', 'percentile_cont', 'percentile_disc']);
-
 /** The frame that was written, if the function takes it, or else the default one. */
 function frameFor(
   call: CallNode,
@@ -94,7 +91,7 @@ function frameFor(
     throw new SparkError('WINDOW_FUNCTION_FRAME_NOT_ORDERED', `${quoted(name)} needs an ORDER BY in its OVER clause.`);
   }
   if (definition.kind === 'window' && !definition.framed) {
-    const fixed = fromStart(name === 'cume_dist' ? 'range' : 'rows', 'currentRow');
+    const fixed = fromStart(definition.traits?.includesPeers ? 'range' : 'rows', 'currentRow');
     const isSame = ({ unit, start, end }: FrameNode): boolean =>
       unit === fixed.unit && start.kind === fixed.start.kind && end.kind === fixed.end.kind;
     if (written === undefined || isSame(written)) return fixed;
@@ -102,7 +99,8 @@ function frameFor(
   }
   const frame = written ?? (isOrdered ? fromStart('range', 'currentRow') : fromStart('rows', 'unboundedFollowing'));
   const isWhole = !isOrdered && frame.start.kind === 'unboundedPreceding' && frame.end.kind === 'unboundedFollowing';
-  if (!isWhole && (WHOLE_PARTITION.has(name) || (name === 'listagg' && call.withinGroup?.length))) {
+  const needsWhole = definition.kind === 'aggregate' && definition.traits?.needsWholePartition;
+  if (!isWhole && (needsWhole === 'always' || (needsWhole && call.withinGroup?.length))) {
     throw new SparkError(
       'INVALID_WINDOW_SPEC_FOR_AGGREGATION_FUNC',
       `${quoted(call.name)} works over a whole partition, so its OVER clause takes no ORDER BY and no frame.`,

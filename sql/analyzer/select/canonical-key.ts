@@ -1,11 +1,11 @@
 // Tells whether an expression is the same as a grouping key, though written apart from it.
+
 import { STRING } from '../../columnar/data-type.ts';
+import { scalarTraits } from '../../functions/traits/expression-traits.ts';
 import { coreCall, literal } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { exprKey, identityOf, mapExprChildren } from '../../plan/walk/walk-expression.ts';
 import { writtenSubqueries } from '../expressions/subqueries.ts';
-
-const COMMUTATIVE = new Set(['+', '*', 'and', 'or', '=', '<=>', '&', '|', '^']);
 
 const canonicalForms = new WeakMap<Expr, Expr>();
 
@@ -23,7 +23,7 @@ function canonical(expr: Expr): Expr {
 }
 
 function normalized(expr: Expr): Expr {
-  if (expr.kind === 'call' && COMMUTATIVE.has(expr.fn) && exprKey(expr.args[0]) > exprKey(expr.args[1])) {
+  if (expr.kind === 'call' && scalarTraits(expr).commutes && exprKey(expr.args[0]) > exprKey(expr.args[1])) {
     return { ...expr, args: expr.args.toReversed() };
   }
   const written = expr.kind === 'subquery' ? writtenSubqueries.get(expr.plan) : undefined;

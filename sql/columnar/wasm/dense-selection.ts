@@ -1,5 +1,7 @@
 // Selects among all rows of a batch with SIMD. That is several times faster than a generated loop, even with a copy.
+
 import { ALL_ROWS, BATCH_ROWS, type Batch } from '../batch.ts';
+import { threshold } from '../thresholds.ts';
 import type { StoredArray } from '../typed-arrays.ts';
 import type { Vector } from '../vector.ts';
 import { Arena, threadHeap } from './heap.ts';
@@ -12,7 +14,7 @@ const MAX_RESIDENT_BYTES = 32 << 20;
 
 export const MAX_BIT_SET_BYTES = MAX_RESIDENT_BYTES / 2;
 
-export const isDense = ({ rows, count }: Batch): boolean => rows === ALL_ROWS && count >= MIN_ROWS;
+export const isDense = ({ rows, count }: Batch): boolean => rows === ALL_ROWS && count >= threshold(MIN_ROWS);
 
 function addressOf(array: StoredArray, count: number, arena: Arena): Address {
   if (arena.heap.holds(array)) return array.byteOffset;

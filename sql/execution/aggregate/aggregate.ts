@@ -2,6 +2,7 @@
 
 import type { MemoryReservation } from '../../../packages/core/engine.ts';
 import { ALL_ROWS, BATCH_ROWS, Batch, type ColumnLoader, LazyColumn } from '../../columnar/batch.ts';
+import { threshold } from '../../columnar/thresholds.ts';
 import { allocateUncleared, type StoredArray } from '../../columnar/typed-arrays.ts';
 import type { AggregateCall, Attribute } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
@@ -102,9 +103,11 @@ export class Aggregate implements Transform {
     const { size } = this.table;
     const reduces = size <= USELESS_GROUPS_PER_ROW * this.rowsSeen;
     this.comesInRuns &&= this.isNewRun(batch, known);
-    this.steppedAside = !reduces && size >= GROUPS_BEFORE_JUDGING;
+    this.steppedAside = !reduces && size >= threshold(GROUPS_BEFORE_JUDGING);
     if (!fits || this.steppedAside) return this.drain(this.stateReaders);
-    return reduces && this.comesInRuns && size >= GROUPS_PER_RUN ? this.drain(this.stateReaders, true) : NOTHING;
+    return reduces && this.comesInRuns && size >= threshold(GROUPS_PER_RUN)
+      ? this.drain(this.stateReaders, true)
+      : NOTHING;
   }
 
   *finish(): Generator<Batch> {

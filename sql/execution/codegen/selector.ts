@@ -1,12 +1,14 @@
 // Narrows a batch's selection to the rows where a condition is true.
+
 import { ALL_ROWS, BATCH_ROWS, type Batch, LazyColumn } from '../../columnar/batch.ts';
 import { KEEP_ROW, perArrayKind, rowLoop } from '../../columnar/compile.ts';
 import { Dictionary } from '../../columnar/strings/dictionary.ts';
+import { ceiling } from '../../columnar/thresholds.ts';
 import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { layoutOf, Vector } from '../../columnar/vector.ts';
 import { type BitSet, isDense, selectMembers, selectRange } from '../../columnar/wasm/dense-selection.ts';
 import { isTrue } from '../../functions/inline/operand.ts';
-import { isSafeToHoist } from '../../functions/inline/safe-calls.ts';
+import { isHarmless } from '../../functions/traits/expression-traits.ts';
 import { conjuncts } from '../../plan/build-expression.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
@@ -19,7 +21,7 @@ export const selectionTemplate = memoize(
     name: 'filter',
     exprs: [condition],
     write(compiler) {
-      const parts = isSafeToHoist(condition) ? conjuncts(condition) : [condition];
+      const parts = isHarmless(condition) ? conjuncts(condition) : [condition];
       const tests = parts.map((part) => `+${isTrue(compiler.compile(part))}`);
       compiler.code.line(`keep$ = ${tests.join(' & ')};`);
       return { before: 'let keep$ = 0;', after: KEEP_ROW };
@@ -65,7 +67,7 @@ export class Selector implements RowSelector {
     this.kernel = new Kernel(selectionTemplate(condition), input, partition);
     const [only, ...others] = referencedAttributes([condition]);
     const byEntry =
-      only !== undefined && others.length === 0 && layoutOf(only.type) === 'bytes' && isSafeToHoist(condition);
+      only !== undefined && others.length === 0 && layoutOf(only.type) === 'bytes' && isHarmless(condition);
     this.stringOrdinal = byEntry ? ordinalOf(input, only) : undefined;
     const range = integerRangeOf(condition);
     this.range = range && { ...range, ordinal: ordinalOf(input, range.column) };
@@ -90,7 +92,7 @@ export class Selector implements RowSelector {
     const vector = batch.anyWidthVector(this.stringOrdinal);
     const dictionary = vector.dictionary as Dictionary;
     if (dictionary !== this.tested?.dictionary) {
-      if (!dictionary.stable || dictionary.size >= Math.min(MAX_ENTRIES, 4 * batch.count)) return undefined;
+      if (!dictionary.stable || dictionary.size >= Math.min(ceiling(MAX_ENTRIES), 4 * batch.count)) return undefined;
       this.tested = { dictionary, verdicts: this.testEntries(dictionary, this.stringOrdinal) };
     }
     if (isDense(batch) && (vector.nulls === null || this.tested.verdicts[dictionary.size] === 0)) {

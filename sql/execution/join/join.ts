@@ -1,4 +1,3 @@
-// Opens a hash join: on a broadcast table, or on this partition of the build side, which spills if it must.
 import type { MemoryReservation } from '../../../packages/core/engine.ts';
 import type { Batch } from '../../columnar/batch.ts';
 import { readBlock } from '../../columnar/codec/block.ts';

@@ -1,6 +1,8 @@
 // The integer keys of one side of a join, as a bit set that drops hopeless rows of the other side early.
+
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import { compile, KEEP_ROW, perArrayKind, rowLoop } from '../../columnar/compile.ts';
+import { ceiling } from '../../columnar/thresholds.ts';
 import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import type { Vector } from '../../columnar/vector.ts';
 import { type BitSet, isDense, MAX_BIT_SET_BYTES, selectMembers } from '../../columnar/wasm/dense-selection.ts';
@@ -58,7 +60,8 @@ export function keyRangeOf(vector: Vector, rowCount: number): KeyRange {
 
 export function keyFilterOf(vector: Vector, rowCount: number, { min, max }: KeyRange): KeyFilter {
   const range = Math.max(0, max - min + 1);
-  const exact = range <= Math.min(MAX_EXACT_RANGE, Math.max(ALWAYS_EXACT_RANGE, EXACT_BITS_PER_KEY * rowCount));
+  const exact =
+    range <= Math.min(ceiling(MAX_EXACT_RANGE), Math.max(ALWAYS_EXACT_RANGE, EXACT_BITS_PER_KEY * rowCount));
   const words = exact ? Math.floor(range / 32) + 1 : 2 ** Math.ceil(Math.log2(2 + rowCount / KEYS_PER_BLOOM_WORD));
   const filter = { min, max, exact, bits: allocate(Int32Array, words, true), keys: 0 };
   type Fill = (filter: KeyFilter, vector: Vector, rowCount: number) => number;

@@ -2,6 +2,7 @@
 
 import { ALL_ROWS, BATCH_ROWS, Batch, LazyColumn } from '../../columnar/batch.ts';
 import { Gatherer } from '../../columnar/build/gather.ts';
+import { threshold } from '../../columnar/thresholds.ts';
 import { allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { conjuncts } from '../../plan/build-expression.ts';
 import { Selector } from '../codegen/selector.ts';
@@ -28,7 +29,8 @@ const NO_LIMIT = 2 ** 30;
 
 function openShortcut(step: JoinStep, side: BuildSide): Shortcut | undefined {
   const { shortcut } = step;
-  if (shortcut === undefined || side.index.runs === null || side.table.rowCount < MIN_ROWS_TO_SEARCH) return undefined;
+  if (shortcut === undefined || side.index.runs === null || side.table.rowCount < threshold(MIN_ROWS_TO_SEARCH))
+    return undefined;
   return shortcut.kind === 'range'
     ? rangeSearch(shortcut.bounds, step, side)
     : alternativeKeys(shortcut.alternatives, step, side);

@@ -1,5 +1,7 @@
 // Numbers keys whose words are integers in small ranges, as dictionary ids are, by an array with a slot for every key.
+
 import { compile, perArrayKind, rowLoop } from '../../columnar/compile.ts';
+import { ceiling } from '../../columnar/thresholds.ts';
 import { NO_INTS, type StoredArray, withRoomUncleared } from '../../columnar/typed-arrays.ts';
 import { type KeyTableData, kindsOf } from './key-table.ts';
 
@@ -83,7 +85,7 @@ export class DirectKeys {
   private rowsSeen = 0;
 
   constructor(maxBytes: number) {
-    this.maxSlots = Math.min(MAX_SLOTS, maxBytes / 4);
+    this.maxSlots = Math.min(ceiling(MAX_SLOTS), maxBytes / 4);
   }
 
   get memory(): number {

@@ -1,8 +1,9 @@
 // Drops rows, by a query's conditions and by the keys that a later join can match.
+
 import type { BroadcastHandle } from '../../../packages/core/engine.ts';
 import type { Batch } from '../../columnar/batch.ts';
 import { layoutOf } from '../../columnar/vector.ts';
-import { isSafeToHoist } from '../../functions/inline/safe-calls.ts';
+import { isHarmless } from '../../functions/traits/expression-traits.ts';
 import { allOf } from '../../plan/build-expression.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
@@ -25,7 +26,7 @@ export interface FilterStep {
 export const groupConditions = memoize((conditions: readonly Expr[]): readonly Expr[] => {
   const groups: { columns: string | undefined; parts: Expr[] }[] = [];
   for (const condition of conditions) {
-    const columns = isSafeToHoist(condition) ? `${referencedAttributes([condition]).map(({ id }) => id)}` : undefined;
+    const columns = isHarmless(condition) ? `${referencedAttributes([condition]).map(({ id }) => id)}` : undefined;
     const last = groups.at(-1);
     if (columns !== undefined && columns === last?.columns) last.parts.push(condition);
     else groups.push({ columns, parts: [condition] });
@@ -94,7 +95,7 @@ export async function openFilter(step: FilterStep, { task, partition }: StepCont
     const costs = referencedAttributes([condition]).map(({ type }) => (layoutOf(type) === 'bytes' ? STRING_COST : 1));
     return {
       selector: substringSelector(condition, step.input, partition) ?? new Selector(condition, step.input, partition),
-      movable: isSafeToHoist(condition),
+      movable: isHarmless(condition),
       optional: false,
       cost: costs.reduce((sum, cost) => sum + cost, 0),
       seen: 0,

@@ -1,5 +1,7 @@
 // An aggregate over each row's frame. Both ends of a frame only move forward, so most of the work carries over.
+
 import { structOf } from '../../columnar/data-type.ts';
+import { threshold } from '../../columnar/thresholds.ts';
 import { equalityTextOf } from '../../columnar/values/ordering.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import type { Accumulator, WindowPartition } from '../../functions/definition.ts';
@@ -61,7 +63,8 @@ class MovingFrame {
 
   private restart(start: number, end: number): void {
     const { accumulator, call } = this;
-    const slides = this.start >= 0 && end - start >= MIN_ROWS_TO_MERGE && SMALL_STATES.has(call.fn) && !call.distinct;
+    const slides =
+      this.start >= 0 && end - start >= threshold(MIN_ROWS_TO_MERGE) && SMALL_STATES.has(call.fn) && !call.distinct;
     this.middle = slides ? end : start;
     this.end = this.middle;
     this.running = accumulator.create();

@@ -1,9 +1,11 @@
 // Computes window functions over rows that arrive sorted by partition and order.
+
 import type { MemoryReservation } from '../../../packages/core/engine.ts';
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import { VectorWriter } from '../../columnar/build/vector-writer.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { batchesOfTable, type Table, TableBuilder } from '../../columnar/table.ts';
+import { threshold } from '../../columnar/thresholds.ts';
 import { ascending } from '../../columnar/typed-arrays.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import type { Vector } from '../../columnar/vector.ts';
@@ -74,7 +76,7 @@ export class Window implements Transform {
   private held: TableBuilder;
   /** How the first held row stands to the one before it. */
   private firstMark = NEW_PARTITION;
-  private nextRound = ROWS_PER_ROUND;
+  private nextRound = threshold(ROWS_PER_ROUND);
 
   constructor(step: WindowStep, context: StepContext) {
     this.step = step;
@@ -109,7 +111,7 @@ export class Window implements Transform {
       done = table.rowCount - 1;
       this.sorted.spill(table, marks.subarray(0, done));
     }
-    this.nextRound = Math.max(ROWS_PER_ROUND, 2 * (table.rowCount - done));
+    this.nextRound = Math.max(threshold(ROWS_PER_ROUND), 2 * (table.rowCount - done));
     if (done === 0) return;
     this.firstMark = marks[done];
     this.held = new TableBuilder(this.step.types);

@@ -1,9 +1,11 @@
 // Aggregates over the bits of integers and of bitmaps.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BINARY, LONG } from '../../columnar/data-type.ts';
 import { type Exact, toExact } from '../../columnar/values/exact.ts';
 import { coerceArgument } from '../coercion/implicit-cast.ts';
 import type { Accumulator, AggregateFunction } from '../definition.ts';
+import { IDEMPOTENT } from '../traits/traits.ts';
 import { aggregate, aggregateCall, exampleOver, reducing } from './declare.ts';
 
 function bitwise(
@@ -15,6 +17,7 @@ function bitwise(
   const isInt = (value: Exact): value is number => typeof value === 'number' && (value | 0) === value;
   return aggregate({
     names: [`bit_${name}`],
+    traits: { ...IDEMPOTENT, ignoresRepeats: name !== 'xor' },
     parameters: ['expr'],
     summary: `The bitwise ${name.toUpperCase()} of the integers.`,
     example: exampleOver(`bit_${name}(x)`, '12, 10', result),

@@ -1,7 +1,9 @@
 // Aggregates that count rows.
+
 import { BOOLEAN, DOUBLE, LONG } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { literal, TRUE } from '../../plan/build-expression.ts';
+import { coalesce } from '../../plan/build-plan.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { coerceArgument, coerceArguments } from '../coercion/implicit-cast.ts';
 import type { Accumulator, AggregateFunction, CallSite } from '../definition.ts';
@@ -22,6 +24,11 @@ const counter: Accumulator<number> = {
 export const COUNTS: readonly AggregateFunction[] = [
   aggregate({
     names: ['count'],
+    traits: {
+      canFail: false,
+      ignoresOrder: true,
+      split: (call, combine) => coalesce(combine(call, 'sum'), literal(0, LONG)),
+    },
     parameters: ['...expr'],
     returns: LONG,
     summary: 'The number of rows in which no argument is null; `count(*)` counts all rows.',

@@ -43,7 +43,7 @@ export function reducing<T extends Value>(
 }
 
 /** Both forms of an aggregate whose state is terms. */
-export function ofStatistic(statistic: Statistic): Pick<AggregateFunction, 'statistic' | 'accumulator'> {
+export function ofStatistic(statistic: Statistic): Pick<AggregateFunction, 'statistic' | 'accumulator' | 'traits'> {
   const { terms, finish } = statistic;
   const accumulator: Accumulator<number[]> = {
     create: () => new Array<number>(terms.count).fill(0),
@@ -57,7 +57,7 @@ export function ofStatistic(statistic: Statistic): Pick<AggregateFunction, 'stat
     },
     finish: (state) => finish(state, 0),
   };
-  return { statistic, accumulator: () => accumulator };
+  return { statistic, accumulator: () => accumulator, traits: { canFail: false, ignoresOrder: true } };
 }
 
 /** Appends without spreading, which would overflow the stack. */

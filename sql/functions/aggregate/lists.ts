@@ -102,6 +102,7 @@ function showJoined(texts: readonly string[], { name, args, distinct, withinGrou
 export const LISTS: readonly AggregateFunction[] = [
   aggregate({
     names: ['collect_list', 'array_agg'],
+    traits: { canFail: false },
     parameters: ['expr'],
     accepts: ['ignoreNulls'],
     summary: 'An array of the values that are not null, in no set order.',
@@ -113,6 +114,7 @@ export const LISTS: readonly AggregateFunction[] = [
   }),
   aggregate({
     names: ['collect_set'],
+    traits: { canFail: false, ignoresRepeats: true },
     parameters: ['expr'],
     accepts: ['ignoreNulls'],
     summary: 'An array of the distinct values that are not null, in no set order.',
@@ -129,6 +131,7 @@ export const LISTS: readonly AggregateFunction[] = [
   }),
   aggregate({
     names: ['listagg', 'string_agg'],
+    traits: { needsWholePartition: 'withinGroup' },
     parameters: ['expr', 'delimiter?'],
     accepts: ['withinGroup'],
     summary: 'The strings or binaries that are not null, joined by a delimiter in the order of WITHIN GROUP.',

@@ -1,4 +1,5 @@
 // Aggregates that pick the value of one row: the least, the greatest, the first or the last.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, BOOLEAN, INT } from '../../columnar/data-type.ts';
 import { comparatorOf, requireOrderable } from '../../columnar/values/ordering.ts';
@@ -6,6 +7,7 @@ import type { Value } from '../../columnar/values/value.ts';
 import type { AggregateCall, Expr } from '../../plan/expression.ts';
 import { coerceArgument, typeMismatch } from '../coercion/implicit-cast.ts';
 import type { Accumulator, AggregateFunction, CallRequest, CallSite } from '../definition.ts';
+import { IDEMPOTENT } from '../traits/traits.ts';
 import { aggregate, aggregateCall, exampleOver, reducing, requiredConstant } from './declare.ts';
 
 /** DISTINCT makes no difference to these, and would cost a second aggregation. */
@@ -90,6 +92,7 @@ function edge({ fn, options }: AggregateCall): Accumulator<readonly Value[]> {
 const BY_POSITION = {
   parameters: ['expr', 'ignoreNulls?'],
   accepts: ['ignoreNulls'],
+  traits: { canFail: false },
   display: ([value]: readonly string[], { name, distinct }: CallRequest) =>
     `${name}(${distinct ? 'DISTINCT ' : ''}${value})`,
 } as const;
@@ -97,6 +100,7 @@ const BY_POSITION = {
 export const PICKS: readonly AggregateFunction[] = [
   aggregate({
     names: ['min'],
+    traits: IDEMPOTENT,
     parameters: ['expr'],
     summary: 'The least value.',
     example: exampleOver('min(x)', '7, NULL, 3', '3'),
@@ -105,6 +109,7 @@ export const PICKS: readonly AggregateFunction[] = [
   }),
   aggregate({
     names: ['max'],
+    traits: IDEMPOTENT,
     parameters: ['expr'],
     summary: 'The greatest value.',
     example: exampleOver('max(x)', '7, NULL, 3', '7'),
@@ -113,6 +118,7 @@ export const PICKS: readonly AggregateFunction[] = [
   }),
   aggregate({
     names: ['min_by'],
+    traits: { canFail: false },
     parameters: ['x', 'y', 'k?'],
     summary: 'The `x` of the row with the least `y`, or an array of those of the `k` least.',
     example: exampleOver('min_by(x, y)', "('oak', 30), ('elm', 20)", 'elm'),
@@ -121,6 +127,7 @@ export const PICKS: readonly AggregateFunction[] = [
   }),
   aggregate({
     names: ['max_by'],
+    traits: { canFail: false },
     parameters: ['x', 'y', 'k?'],
     summary: 'The `x` of the row with the greatest `y`, or an array of those of the `k` greatest.',
     example: exampleOver('max_by(x, y)', "('oak', 30), ('elm', 20)", 'oak'),

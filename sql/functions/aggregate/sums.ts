@@ -1,4 +1,5 @@
 // Sums, averages and products.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import {
   DAY_TIME_INTERVAL,
@@ -25,6 +26,7 @@ import { boundedDecimal, isAnsiInterval } from '../coercion/common-type.ts';
 import { coerceArgument, coerceArguments } from '../coercion/implicit-cast.ts';
 import type { Accumulator, AggregateFunction, CallSite } from '../definition.ts';
 import { aggregate, aggregateCall, exampleOver, reducing } from './declare.ts';
+import { AVERAGE_TRAITS, SUM_TRAITS } from './sum-traits.ts';
 
 /** A timestamp counts as its seconds since 1970. */
 const addend = (site: CallSite): Expr =>
@@ -109,6 +111,7 @@ function averageOfPaired(site: CallSite, index: number): Expr {
 export const SUMS: readonly AggregateFunction[] = [
   aggregate({
     names: ['sum'],
+    traits: SUM_TRAITS,
     parameters: ['expr'],
     summary: 'The sum of the numbers or intervals.',
     example: exampleOver('sum(x)', '1, 2, NULL, 4', '7'),
@@ -125,6 +128,7 @@ export const SUMS: readonly AggregateFunction[] = [
   }),
   aggregate({
     names: ['avg', 'mean'],
+    traits: AVERAGE_TRAITS,
     parameters: ['expr'],
     summary: 'The arithmetic mean of the numbers or intervals.',
     example: exampleOver('avg(x)', '1, 2, NULL, 6', '3.0'),

@@ -1,4 +1,5 @@
 // AES and keyed hashes.
+
 import type { CipherGCM, DecipherGCM } from 'node:crypto';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BINARY, STRING } from '../../columnar/data-type.ts';
@@ -6,6 +7,7 @@ import { literal } from '../../plan/build-expression.ts';
 import { quoted } from '../cast/to-text.ts';
 import { rewrite, scalar } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
+import { ONCE_A_ROW } from '../traits/traits.ts';
 
 /** Loading it takes milliseconds that most programs need not spend. */
 const crypto = () => process.getBuiltinModule('node:crypto');
@@ -85,6 +87,7 @@ const HASHES = ['SHA-224', 'SHA-256', 'SHA-384', 'SHA-512', 'SHA-1', 'MD5'];
 export const ENCRYPTION: readonly ScalarFunction[] = [
   scalar({
     names: ['aes_encrypt'],
+    traits: ONCE_A_ROW,
     takes: { input: BINARY, key: BINARY, 'mode?': STRING, 'padding?': STRING, 'iv?': BINARY, 'aad?': BINARY },
     defaults: AES_DEFAULTS,
     returns: BINARY,

@@ -1,4 +1,5 @@
 // Picks, once for each pair of types, the function that converts a value.
+
 import {
   type ArrayType,
   type DataType,
@@ -12,7 +13,7 @@ import type { MapValue, Value } from '../../columnar/values/value.ts';
 import type { CallContext } from '../../plan/expression.ts';
 import { rangeOf } from '../math/exact-numbers.ts';
 import { utf8Bytes } from '../string/bytes.ts';
-import { type Conversion, type Converter, malformed } from './conversion.ts';
+import { type Conversion, type Converter, malformed, nullOnError } from './conversion.ts';
 import { parseBoolean } from './number-text.ts';
 import { toDecimal, toFloating, toIntegral } from './to-number.ts';
 import { toAnsiInterval, toCalendarInterval, toDate, toTime, toTimestamp, toTimestampNtz } from './to-temporal.ts';
@@ -24,6 +25,10 @@ type Convert = (value: Value) => Value;
 export function converterOf(from: DataType, to: DataType, { ansi, timeZone }: CallContext, isTry = false): Convert {
   return choose({ from, to, timeZone, mode: isTry ? 'try' : ansi ? 'ansi' : 'legacy' }) as Convert;
 }
+
+/** A date or a local time may lie outside the range of timestamps. */
+const nullIfTried = ({ mode }: Conversion, convert: Converter): Converter =>
+  mode === 'try' ? nullOnError(convert) : convert;
 
 function choose(conversion: Conversion): Converter {
   const { from, to } = conversion;
@@ -54,9 +59,9 @@ function choose(conversion: Conversion): Converter {
     case 'time':
       return toTime(conversion);
     case 'timestamp':
-      return toTimestamp(conversion);
+      return nullIfTried(conversion, toTimestamp(conversion));
     case 'timestampNtz':
-      return toTimestampNtz(conversion);
+      return nullIfTried(conversion, toTimestampNtz(conversion));
     case 'yearMonthInterval':
     case 'dayTimeInterval':
       return toAnsiInterval(conversion);

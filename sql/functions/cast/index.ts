@@ -23,6 +23,8 @@ import type { Call } from '../../plan/expression.ts';
 import { explicitCast, sqlTypeName } from '../coercion/cast-rules.ts';
 import { builtDirectly, rewrite, scalar, typeOfFirst } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
+import { LIGHT } from '../traits/traits.ts';
+import { CAST_TRAITS } from './cast-traits.ts';
 import { converterOf } from './convert.ts';
 import { inlineCast } from './inline/cast.ts';
 import { lengthLimiter } from './length-limits.ts';
@@ -62,9 +64,11 @@ function storing({ args, type, context, options }: Call): (value: Value) => Valu
 
 export const CASTS: readonly ScalarFunction[] = [
   builtDirectly('cast', ({ args, type, context }) => converterOf(args[0].type, type, context), {
+    traits: CAST_TRAITS,
     inline: inlineCast,
   }),
   builtDirectly('try_cast', ({ args, type, context }) => converterOf(args[0].type, type, context, true), {
+    traits: LIGHT,
     inline: inlineCast,
   }),
   builtDirectly('store', storing),

@@ -14,10 +14,12 @@ import type { CallSite, ScalarFunction } from '../definition.ts';
 import type { InlineForm } from '../inline/inline-form.ts';
 import { divideTowardZero, remainderOf } from '../math/exact-numbers.ts';
 import { microsOfTime } from '../time/clock.ts';
+import { LIGHT, type ScalarTraits } from '../traits/traits.ts';
 import {
   civilOf,
   DAY_NAMES,
   dayOfYear,
+  daysOf,
   MICROS_PER_DAY,
   MICROS_PER_HOUR,
   MICROS_PER_MINUTE,
@@ -38,9 +40,11 @@ function dateField(
   read: (days: number) => number | string,
   described?: Described,
   form?: InlineForm,
+  traits?: ScalarTraits,
 ) {
   return scalar({
     names,
+    traits: { ...LIGHT, ...traits },
     inline: form,
     takes: { date: DATE },
     returns: typeof read(0) === 'number' ? INT : STRING,
@@ -49,6 +53,18 @@ function dateField(
     evaluate: read,
   });
 }
+
+const upTo = (max: number): ScalarTraits => ({ fewResults: () => ({ count: max, min: 1, max }) });
+
+const MAX_YEAR = 9999;
+const DAYS_A_YEAR = 365.25;
+const TYPICAL_YEARS = 20;
+
+const YEAR_TRAITS: ScalarTraits = {
+  argumentsGiving: (year) =>
+    typeof year === 'number' && Math.abs(year) <= MAX_YEAR ? [daysOf(year, 1, 1), daysOf(year + 1, 1, 1)] : undefined,
+  fewResults: ({ span }) => ({ count: span === undefined ? TYPICAL_YEARS : span / DAYS_A_YEAR + 1 }),
+};
 
 /** The `unit`s since the last whole `cycle`, on the wall clock. */
 const clockField = (unit: number, cycle: number) => (call: Call) => {
@@ -137,10 +153,16 @@ function resolveExtract(site: CallSite): Expr {
 }
 
 export const FIELDS: readonly ScalarFunction[] = [
-  dateField(['year'], (days) => civilOf(days).year, ['The year of a date.', '2024'], inline.year),
+  dateField(['year'], (days) => civilOf(days).year, ['The year of a date.', '2024'], inline.year, YEAR_TRAITS),
   dateField(['quarter'], (days) => Math.ceil(civilOf(days).month / 3), ['The quarter of a date, from 1 to 4.', '4']),
-  dateField(['month'], (days) => civilOf(days).month, ['The month of a date, from 1 to 12.', '12'], inline.month),
-  dateField(['day', 'dayofmonth'], (days) => civilOf(days).day, ['The day of the month.', '30'], inline.day),
+  dateField(
+    ['month'],
+    (days) => civilOf(days).month,
+    ['The month of a date, from 1 to 12.', '12'],
+    inline.month,
+    upTo(12),
+  ),
+  dateField(['day', 'dayofmonth'], (days) => civilOf(days).day, ['The day of the month.', '30'], inline.day, upTo(31)),
   dateField(['dayofyear'], dayOfYear, ['The day of the year, from 1.', '365']),
   dateField(['dayofweek'], (days) => weekdayOf(days + 1) + 1, ['The day of the week, from 1 for Sunday.', '2']),
   dateField(['weekday'], weekdayOf, ['The day of the week, from 0 for Monday.', '0']),

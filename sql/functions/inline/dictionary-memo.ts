@@ -1,12 +1,14 @@
 // The results of an expression for the entries of a dictionary, each computed when it is first met.
+
 import type { Dictionary } from '../../columnar/strings/dictionary.ts';
+import { ceiling } from '../../columnar/thresholds.ts';
 import { NO_BYTES, withRoom } from '../../columnar/typed-arrays.ts';
 import type { Value } from '../../columnar/values/value.ts';
 
 const MAX_ENTRIES = 1 << 16;
 
 export const isWorthMemoizing = (dictionary: Dictionary | null): boolean =>
-  dictionary?.stable === true && dictionary.size <= MAX_ENTRIES;
+  dictionary?.stable === true && dictionary.size <= ceiling(MAX_ENTRIES);
 
 /** How a condition's result is remembered. Zero is not yet known. */
 export const VERDICT = { true: 1, false: 2, null: 3 } as const;

@@ -8,12 +8,12 @@ import type { Attribute, Call, Expr, Literal } from '../../plan/expression.ts';
 import { exprKey, isDeterministic, referencedAttributes, someExpr } from '../../plan/walk/walk-expression.ts';
 import { definitionOf } from '../built-ins.ts';
 import type { ScalarFunction } from '../definition.ts';
+import { isHarmless, isReusable } from '../traits/expression-traits.ts';
 import { CodeWriter } from './code-writer.ts';
 import { DateMemo, MEMO_DAYS } from './date-memo.ts';
 import { DictionaryMemo, VERDICT } from './dictionary-memo.ts';
 import type { InlineForm } from './inline-form.ts';
 import { anyNull, NEVER, type Operand, placeholderOf, sliceOperand, valueOrNull } from './operand.ts';
-import { isSafeToHoist } from './safe-calls.ts';
 
 /** What a kernel is specialized on, for each column that it reads. */
 export interface VectorShape {
@@ -65,7 +65,10 @@ export class RowCompiler {
         return this.code.once(exprKey(expr), () => this.column(expr));
       case 'call':
         if (!isDeterministic(expr)) return this.call(expr);
-        return this.code.once(exprKey(expr), () => this.memoized(expr) ?? this.memoizedByDate(expr) ?? this.call(expr));
+        return this.code.once(
+          exprKey(expr),
+          () => (isReusable(expr) && (this.memoized(expr) ?? this.memoizedByDate(expr))) || this.call(expr),
+        );
       default:
         throw internalError(`An expression of kind ${expr.kind} reached the code generator`);
     }
@@ -80,7 +83,7 @@ export class RowCompiler {
     const operands: Operand[] = [];
     for (const arg of args) {
       const afterNull = anyNull(operands);
-      operands.push(afterNull === NEVER || isSafeToHoist(arg) ? this.compile(arg) : this.compileUnless(afterNull, arg));
+      operands.push(afterNull === NEVER || isHarmless(arg) ? this.compile(arg) : this.compileUnless(afterNull, arg));
     }
     return operands;
   }

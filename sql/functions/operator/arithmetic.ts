@@ -22,6 +22,7 @@ import type { CallSite, ScalarFunction } from '../definition.ts';
 import { withoutOptions } from '../inline/inline-form.ts';
 import { checkedInterval } from '../interval/arithmetic.ts';
 import { rangeOf } from '../math/exact-numbers.ts';
+import { NUMERIC, REMAINDER } from './arithmetic-traits.ts';
 import { additionMeaning, subtractionMeaning } from './datetime-operators.ts';
 import * as inline from './inline/arithmetic.ts';
 import { binaryEvaluator, divides, negation } from './number-arithmetic.ts';
@@ -41,6 +42,7 @@ function additive(symbol: '+' | '-', summary: string, example: readonly [string,
   const meaningOf = symbol === '+' ? additionMeaning : subtractionMeaning;
   return rewrite({
     names: [symbol],
+    traits: { ...NUMERIC, commutes: symbol === '+' },
     inline: withoutOptions(inline.additive(symbol)),
     parameters: ['left', 'right'],
     summary,
@@ -91,6 +93,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
   additive('-', 'Subtracts, moves a date or timestamp back, or gives the interval between two.', ['10.5 - 3', '7.5']),
   rewrite({
     names: ['*'],
+    traits: { ...NUMERIC, commutes: true },
     inline: withoutOptions(inline.multiply),
     parameters: ['left', 'right'],
     summary: 'Multiplies two numbers, or an interval and a number.',
@@ -106,6 +109,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['/'],
+    traits: NUMERIC,
     inline: withoutOptions(inline.divide),
     parameters: ['dividend', 'divisor'],
     summary: 'Divides. The result is a DOUBLE, unless decimals or an interval take part.',
@@ -127,6 +131,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['%', 'mod'],
+    traits: REMAINDER,
     inline: withoutOptions(inline.remainder),
     parameters: ['dividend', 'divisor'],
     summary: 'The remainder of a division, with the sign of the dividend.',
@@ -137,6 +142,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['pmod'],
+    traits: REMAINDER,
     parameters: ['dividend', 'divisor'],
     summary: 'The remainder of a division, never negative for a positive divisor.',
     example: ['pmod(-7, 3)', '2'],
@@ -160,6 +166,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['negative'],
+    traits: NUMERIC,
     parameters: ['expr'],
     summary: 'A number or interval with its sign changed: `-expr`.',
     example: ['negative(4)', '-4'],

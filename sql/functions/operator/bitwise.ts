@@ -8,6 +8,7 @@ import { unexpectedType } from '../coercion/implicit-cast.ts';
 import { callOf, infix, rewrite, scalar, typeOfFirst } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
 import { divideTowardZero, LONG_RANGE, rangeOf, remainderOf } from '../math/exact-numbers.ts';
+import { TRIVIAL } from '../traits/traits.ts';
 import * as inline from './inline/arithmetic.ts';
 import { arithmeticOperands } from './operands.ts';
 
@@ -21,6 +22,7 @@ const WORD = 2 ** 32;
 const combining = (symbol: string, name: string, { ofInts, ofLongs }: BitOperation): ScalarFunction =>
   rewrite({
     names: [symbol],
+    traits: { ...TRIVIAL, commutes: true },
     inline: inline.bitwise,
     parameters: ['left', 'right'],
     summary: `The bitwise ${name} of two integers.`,

@@ -13,6 +13,7 @@ import { commonTypeOf } from '../coercion/implicit-cast.ts';
 import { callOf, infix, rewrite } from '../declare.ts';
 import type { CallRequest, CallSite, ScalarFunction } from '../definition.ts';
 import { divideRounding } from '../math/exact-numbers.ts';
+import { COMPARING, TRIVIAL } from '../traits/traits.ts';
 import { extreme as inlineExtreme } from './inline/arithmetic.ts';
 import * as inline from './inline/comparison.ts';
 import { operandMismatch, operandType } from './operands.ts';
@@ -60,6 +61,7 @@ const ordering = (
 ): ScalarFunction =>
   rewrite({
     names: [symbol],
+    traits: COMPARING,
     inline: inline.comparison(symbol),
     parameters: ['left', 'right'],
     returns: BOOLEAN,
@@ -98,6 +100,7 @@ function membership({ args }: Call): (value: () => Value, ...list: (() => Value)
 const extreme = (name: string, word: string, sign: number, result: string): ScalarFunction =>
   rewrite({
     names: [name],
+    traits: TRIVIAL,
     inline: inlineExtreme(sign < 0 ? '<' : '>'),
     parameters: ['first', 'second', '...rest'],
     summary: `The ${word} of the arguments that are not NULL.`,
@@ -127,6 +130,7 @@ const extreme = (name: string, word: string, sign: number, result: string): Scal
 export const COMPARISONS: readonly ScalarFunction[] = [
   rewrite({
     names: ['=', '=='],
+    traits: { ...COMPARING, commutes: true },
     inline: inline.comparison('='),
     parameters: ['left', 'right'],
     returns: BOOLEAN,
@@ -147,6 +151,7 @@ export const COMPARISONS: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['<=>', 'equal_null'],
+    traits: { ...COMPARING, commutes: true },
     inline: inline.nullSafeEqual,
     parameters: ['left', 'right'],
     returns: BOOLEAN,
@@ -176,6 +181,7 @@ export const COMPARISONS: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['in'],
+    traits: { ...COMPARING, isNullWithFirst: true },
     inline: inline.inList,
     parameters: ['value', '...list'],
     returns: BOOLEAN,

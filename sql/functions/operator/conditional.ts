@@ -8,6 +8,7 @@ import { castTo } from '../coercion/cast-rules.ts';
 import { coerceArguments, commonTypeOf, unexpectedType } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
+import { TRIVIAL } from '../traits/traits.ts';
 import * as inline from './inline/control-flow.ts';
 import { shared } from './shared-value.ts';
 
@@ -58,6 +59,7 @@ const nullIf = (site: CallSite, value: Expr, other: Expr): Expr =>
 export const CONDITIONALS: readonly ScalarFunction[] = [
   rewrite({
     names: ['case', 'when'],
+    traits: TRIVIAL,
     inline: inline.caseWhen,
     parameters: ['condition', 'value', '...rest'],
     summary: 'The value of the first branch whose condition holds, or else of ELSE.',
@@ -82,6 +84,7 @@ export const CONDITIONALS: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['coalesce'],
+    traits: TRIVIAL,
     inline: inline.coalesce,
     parameters: ['first', '...rest'],
     summary: 'The first argument that is not NULL.',

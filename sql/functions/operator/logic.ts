@@ -4,6 +4,7 @@ import { BOOLEAN, DOUBLE, FLOAT } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { callOf, infix, rewrite, scalar } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
+import { COMPARING, TRIVIAL } from '../traits/traits.ts';
 import * as inline from './inline/control-flow.ts';
 import { arithmeticOperands } from './operands.ts';
 
@@ -13,6 +14,7 @@ type Condition = () => boolean | null;
 const connective = (name: string, decisive: boolean, summary: string): ScalarFunction =>
   rewrite({
     names: [name],
+    traits: { ...TRIVIAL, commutes: true },
     inline: decisive ? inline.or : inline.and,
     parameters: ['left', 'right'],
     returns: BOOLEAN,
@@ -40,6 +42,7 @@ export const LOGIC: readonly ScalarFunction[] = [
   connective('or', true, 'Whether either condition holds.'),
   scalar({
     names: ['not', '!'],
+    traits: TRIVIAL,
     inline: inline.not,
     takes: { condition: BOOLEAN },
     returns: BOOLEAN,
@@ -50,6 +53,7 @@ export const LOGIC: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['isnull'],
+    traits: COMPARING,
     inline: inline.isNull,
     takes: { expr: 'any' },
     returns: BOOLEAN,
@@ -61,6 +65,7 @@ export const LOGIC: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['isnotnull'],
+    traits: COMPARING,
     inline: inline.isNotNull,
     takes: { expr: 'any' },
     returns: BOOLEAN,
@@ -72,6 +77,7 @@ export const LOGIC: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['isnan'],
+    traits: COMPARING,
     takes: { expr: [DOUBLE, FLOAT] },
     returns: BOOLEAN,
     summary: 'Whether a value is NaN. False for NULL.',

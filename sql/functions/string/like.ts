@@ -2,10 +2,12 @@
 
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BOOLEAN, STRING } from '../../columnar/data-type.ts';
-import type { Expr } from '../../plan/expression.ts';
+import { literal } from '../../plan/build-expression.ts';
+import type { Call, Expr } from '../../plan/expression.ts';
 import { coerceArgument, constantArgument } from '../coercion/implicit-cast.ts';
 import { callOf, lastResult, rewrite } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
+import { TEXT_SEARCH } from '../traits/traits.ts';
 import * as inline from './inline/searching.ts';
 import { BACKSLASH, parseLike } from './like-pattern.ts';
 
@@ -38,9 +40,27 @@ function resolveLike(site: CallSite, prepare: (text: Expr) => Expr): Expr {
   return callOf(site, 'like', args, BOOLEAN, undefined, escapeChar === BACKSLASH ? undefined : { escape: escapeChar });
 }
 
+const PLAIN_PATTERN = /^(%*)([^%_\\]*)(%*)$/;
+
+/** A plain pattern asks for equality, or for a prefix, a suffix or a part. */
+function simplifyLike(call: Call): Expr {
+  const [text, pattern] = call.args;
+  if (pattern.kind !== 'literal' || typeof pattern.value !== 'string' || call.options?.escape !== undefined)
+    return call;
+  const match = PLAIN_PATTERN.exec(pattern.value);
+  if (match === null) return call;
+  const [, openStart, part, openEnd] = match;
+  const fn = openStart ? (openEnd ? 'contains' : 'endswith') : openEnd ? 'startswith' : '=';
+  return { ...call, fn, args: [text, literal(part, STRING)], options: undefined };
+}
+
+const mayMisplaceEscape = ({ args: [, pattern], options }: Call): boolean =>
+  pattern.kind !== 'literal' || String(pattern.value).includes(String(options?.escape ?? BACKSLASH));
+
 export const LIKE: readonly ScalarFunction[] = [
   rewrite({
     names: ['like'],
+    traits: { ...TEXT_SEARCH, canFail: mayMisplaceEscape, simplify: simplifyLike },
     inline: inline.like,
     parameters: ['str', 'pattern', 'escape?'],
     returns: BOOLEAN,

@@ -7,6 +7,7 @@ import { literal } from '../../plan/build-expression.ts';
 import { coerceArguments } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar, shownAs } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
+import { LIGHT, TEXT_SEARCH } from '../traits/traits.ts';
 import { charCount, indexOfChar, positionAt } from './code-points.ts';
 import * as inline from './inline/searching.ts';
 import { length as inlineLength } from './inline/slicing.ts';
@@ -22,6 +23,7 @@ const containment = (
 ) =>
   rewrite({
     names: [name],
+    traits: name === 'contains' ? TEXT_SEARCH : { ...TEXT_SEARCH, ...LIGHT },
     inline: inline.around(segmentsOf),
     parameters: ['str', 'part'],
     returns: BOOLEAN,
@@ -58,6 +60,7 @@ function locateOccurrence(text: string, part: string, start = 1, occurrence = 1)
 export const SEARCHING: readonly ScalarFunction[] = [
   scalar({
     names: ['length', 'len', 'char_length', 'character_length'],
+    traits: LIGHT,
     inline: inlineLength,
     takes: { expr: TEXT_OR_BYTES },
     returns: INT,
@@ -67,6 +70,7 @@ export const SEARCHING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['octet_length'],
+    traits: LIGHT,
     takes: { expr: TEXT_OR_BYTES },
     returns: INT,
     summary: 'The number of bytes of binary, or of text in UTF-8.',

@@ -6,6 +6,7 @@ import { literal } from '../../plan/build-expression.ts';
 import { coerceArguments, unexpectedType } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar, shownAs, typeOfFirst } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
+import { LIGHT } from '../traits/traits.ts';
 import { charCount, isSimple, sliceChars } from './code-points.ts';
 import { splitPart as inlineSplitPart } from './inline/searching.ts';
 import * as inline from './inline/slicing.ts';
@@ -82,9 +83,15 @@ const trimming = (name: string, side: Side, where: string, result: string): Scal
       text === undefined ? trimmed(first, ' ', side) : trimmed(text, first, side),
   });
 
+const TYPICAL_ALPHABET = 10;
+
 export const SLICING: readonly ScalarFunction[] = [
   scalar({
     names: ['substring', 'substr'],
+    traits: {
+      ...LIGHT,
+      fewResults: ({ last = Infinity }) => ({ count: TYPICAL_ALPHABET ** Math.max(0, last) }),
+    },
     inline: inline.substring,
     takes: { str: TEXT_OR_BYTES, pos: INT, 'len?': INT },
     defaults: { len: literal(MAX_INT, INT) },

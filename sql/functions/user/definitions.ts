@@ -1,10 +1,12 @@
 // Runs users' JavaScript functions. A call carries the closure in its options, so it travels with the task.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { freshId } from '../../plan/build-expression.ts';
 import type { AggregateCall, Call } from '../../plan/expression.ts';
 import type { UserFunction } from '../../plan/unresolved/expression.ts';
 import type { AggregateFunction, CallSite, FunctionDefinition, ScalarFunction } from '../definition.ts';
+import { ONCE_A_ROW } from '../traits/traits.ts';
 import { fromUser } from './from-user.ts';
 import { ALWAYS_BIGINT } from './settings.ts';
 import { toUser } from './to-user.ts';
@@ -71,6 +73,7 @@ const unnamed = (): never => {
 const userScalar: ScalarFunction = {
   kind: 'scalar',
   names: ['user_scalar'],
+  traits: ONCE_A_ROW,
   parameters: ['...args'],
   arguments: 'nullable',
   foldable: false,

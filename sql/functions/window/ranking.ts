@@ -1,8 +1,10 @@
 // Window functions that tell where a row stands in its partition.
+
 import { type DataType, DOUBLE, INT } from '../../columnar/data-type.ts';
 import { literal } from '../../plan/build-expression.ts';
 import { typeMismatch } from '../coercion/implicit-cast.ts';
 import type { WindowFunction, WindowPartition } from '../definition.ts';
+import type { WindowTraits } from '../traits/traits.ts';
 import { exampleOver, windowCall } from './declare.ts';
 
 function ranking(
@@ -11,12 +13,14 @@ function ranking(
   summary: string,
   results: readonly string[],
   rankOf: (partition: WindowPartition, row: number) => number,
+  traits?: WindowTraits,
 ): WindowFunction {
   // Spark lets the ranks take arguments, which mean nothing, and shows their names in capitals.
   const isRank = name.endsWith('rank');
   return {
     kind: 'window',
     names: [name],
+    traits,
     parameters: isRank ? ['...ignored'] : [],
     returns: type,
     summary,
@@ -36,13 +40,16 @@ function bucketOf(row: number, size: number, buckets: number): number {
 }
 
 export const RANKING: readonly WindowFunction[] = [
-  ranking('row_number', INT, "The row's number in its partition, from 1.", ['1', '2', '3', '4'], (_, row) => row + 1),
+  ranking('row_number', INT, "The row's number in its partition, from 1.", ['1', '2', '3', '4'], (_, row) => row + 1, {
+    ranking: 'row_number',
+  }),
   ranking(
     'rank',
     INT,
     "The row's rank. Ties share one, and leave a gap after it.",
     ['1', '2', '2', '4'],
     (rows, row) => rows.peerStart(row) + 1,
+    { ranking: 'rank' },
   ),
   ranking(
     'dense_rank',
@@ -50,6 +57,7 @@ export const RANKING: readonly WindowFunction[] = [
     "The row's rank. Ties share one, and leave no gap.",
     ['1', '2', '2', '3'],
     (rows, row) => rows.peerGroup(row) + 1,
+    { ranking: 'dense_rank' },
   ),
   ranking(
     'percent_rank',
@@ -64,6 +72,7 @@ export const RANKING: readonly WindowFunction[] = [
     'The share of the rows that come before this one or tie with it.',
     ['0.25', '0.75', '0.75', '1.0'],
     (rows, row) => rows.peerEnd(row) / rows.size,
+    { includesPeers: true },
   ),
   {
     kind: 'window',

@@ -1,9 +1,12 @@
 // Puts comparisons in the form `column op literal`, which file statistics and narrow vectors can serve.
-import { BOOLEAN, DATE } from '../../columnar/data-type.ts';
-import { daysOf } from '../../functions/datetime/calendar.ts';
+
+import { BOOLEAN } from '../../columnar/data-type.ts';
+import type { Value } from '../../columnar/values/value.ts';
+import { scalarTraits } from '../../functions/traits/expression-traits.ts';
 import { allOf, coreCall, isCall, isNull, literal } from '../../plan/build-expression.ts';
 import type { Call, Expr, Literal } from '../../plan/expression.ts';
-import { isDeterministic, withoutRepeats } from '../properties/expression-traits.ts';
+import { isDeterministic } from '../../plan/walk/walk-expression.ts';
+import { withoutRepeats } from '../properties/expression-reads.ts';
 import { negation } from './connectives.ts';
 import { narrowLiteral } from './narrow-literal.ts';
 
@@ -21,13 +24,14 @@ function unwrapCast(fn: string, cast: Call, bound: Literal): Expr | undefined {
   return narrowed && operator ? simplifyComparison(compare(operator, cast.args[0], narrowed.floor)) : undefined;
 }
 
-const MAX_YEAR = 9999;
-
-function compareYear(fn: string, date: Expr, year: number): Expr | undefined {
-  if (fn === '<=>' || Math.abs(year) > MAX_YEAR || !isDeterministic(date)) return undefined;
-  const [start, end] = [year, year + 1].map((each) => literal(daysOf(each, 1, 1), DATE));
-  if (fn === '=') return allOf([compare('>=', date, start), compare('<', date, end)]);
-  return compare(fn.startsWith('<') ? '<' : '>=', date, fn === '<' || fn === '>=' ? start : end);
+/** `year(day) = 2020` is a range of days. */
+function compareArgument(fn: string, call: Call, result: Value): Expr | undefined {
+  const range = scalarTraits(call).argumentsGiving?.(result);
+  if (range === undefined || fn === '<=>' || !isDeterministic(call)) return undefined;
+  const [argument] = call.args;
+  const [start, end] = range.map((bound) => literal(bound, argument.type));
+  if (fn === '=') return allOf([compare('>=', argument, start), compare('<', argument, end)]);
+  return compare(fn.startsWith('<') ? '<' : '>=', argument, fn === '<' || fn === '>=' ? start : end);
 }
 
 export function simplifyComparison(call: Call): Expr {
@@ -39,8 +43,7 @@ export function simplifyComparison(call: Call): Expr {
   if (right.value === null) return fn === '<=>' ? isNull(left) : call;
   if (fn === '=' && typeof right.value === 'boolean') return right.value ? left : negation(left);
   if (isCall(left, 'cast')) return unwrapCast(fn, left, right) ?? call;
-  if (isCall(left, 'year')) return compareYear(fn, left.args[0], right.value as number) ?? call;
-  return call;
+  return (left.kind === 'call' && compareArgument(fn, left, right.value)) || call;
 }
 
 function unwrapCastInList(call: Call, cast: Call, items: readonly Expr[]): Call | undefined {

@@ -1,5 +1,7 @@
 // Simplifies AND, OR and NOT over simplified operands. Each law here holds in three-valued logic.
+
 import { BOOLEAN } from '../../columnar/data-type.ts';
+import { isHarmless } from '../../functions/traits/expression-traits.ts';
 import {
   allOf,
   anyOf,
@@ -13,8 +15,8 @@ import {
   TRUE,
 } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
-import { exprKey } from '../../plan/walk/walk-expression.ts';
-import { isDeterministic, isHarmless, withoutRepeats } from '../properties/expression-traits.ts';
+import { exprKey, isDeterministic } from '../../plan/walk/walk-expression.ts';
+import { withoutRepeats } from '../properties/expression-reads.ts';
 import { groupBy } from '../tree/partition.ts';
 
 const is = (expr: Expr, value: boolean): boolean => expr.kind === 'literal' && expr.value === value;

@@ -2,11 +2,11 @@
 
 import type { DataType } from '../../columnar/data-type.ts';
 import { type Exact, fitsPrecision, powerOfTen, toExact } from '../../columnar/values/exact.ts';
+import { isWidening } from '../../functions/cast/cast-traits.ts';
 import { evaluateConstant } from '../../functions/interpret.ts';
 import { scaleOf } from '../../functions/math/exact-numbers.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Call, Literal } from '../../plan/expression.ts';
-import { isWidening } from '../properties/expression-traits.ts';
 
 export interface NarrowedLiteral {
   /** The greatest value of the narrow type that is not above the literal. */

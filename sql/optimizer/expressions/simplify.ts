@@ -1,22 +1,23 @@
 // Rewrites an expression into a cheaper one with the same value, in the forms that other rules and scans recognise.
+
 import { sameType } from '../../columnar/data-type.ts';
 import { evaluateConstant, isFoldable } from '../../functions/interpret.ts';
+import { isReusable, scalarTraits } from '../../functions/traits/expression-traits.ts';
 import { conjuncts, disjuncts, equal, FALSE, isCall, isNotNull, literal } from '../../plan/build-expression.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
-import { mapExprChildren, mapSame } from '../../plan/walk/walk-expression.ts';
-import { COMPARISONS, isDeterministic, withoutRepeats } from '../properties/expression-traits.ts';
+import { isDeterministic, mapExprChildren, mapSame } from '../../plan/walk/walk-expression.ts';
+import { COMPARISONS, withoutRepeats } from '../properties/expression-reads.ts';
 import { isStrict } from '../properties/null-rejection.ts';
 import { simplifyComparison, simplifyIn } from './comparisons.ts';
 import { simplifyCase, simplifyCoalesce } from './conditionals.ts';
 import { conjunction, disjunction, negation } from './connectives.ts';
-import { simplifyLike } from './like.ts';
 
 const isNullLiteral = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === null;
 
 /** A call that fails stays, so that its error is raised only if a row reaches it. */
 function fold(call: Call): Expr | undefined {
   if (!call.args.every(({ kind }) => kind === 'literal' || kind === 'lambda')) return undefined;
-  if (!isFoldable(call)) return undefined;
+  if (!isFoldable(call) || !isReusable(call)) return undefined;
   try {
     return literal(evaluateConstant(call), call.type);
   } catch {
@@ -38,8 +39,6 @@ function simplifyCall(call: Call): Expr {
       return first.kind === 'attribute' && !first.nullable ? literal(fn === 'isnotnull', type) : call;
     case 'in':
       return simplifyIn(call);
-    case 'like':
-      return simplifyLike(call);
     case 'case':
       return simplifyCase(call);
     case 'coalesce':
@@ -49,7 +48,7 @@ function simplifyCall(call: Call): Expr {
     case 'getfield':
       return isCall(first, 'struct') && isDeterministic(first) ? first.args[call.options?.ordinal as number] : call;
     default:
-      return call;
+      return scalarTraits(call).simplify?.(call) ?? call;
   }
 }
 

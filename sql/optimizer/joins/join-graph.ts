@@ -1,11 +1,12 @@
 // Takes a tree of joins apart into its inputs and the predicates between them.
+
 import { conjuncts, equal, isCall } from '../../plan/build-expression.ts';
 import { filterOf } from '../../plan/build-plan.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import type { Join, JoinHint, LogicalPlan } from '../../plan/logical-plan.ts';
-import { substitute } from '../../plan/walk/walk-expression.ts';
+import { isDeterministic, substitute } from '../../plan/walk/walk-expression.ts';
 import { mapPlanExprs, outputOf, planExprs } from '../../plan/walk/walk-plan.ts';
-import { isDeterministic, isEquality, referencesOf } from '../properties/expression-traits.ts';
+import { isEquality, referencesOf } from '../properties/expression-reads.ts';
 
 /** A set of inputs: bit `i` stands for `inputs[i]`. */
 export type InputSet = number;

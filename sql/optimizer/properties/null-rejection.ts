@@ -1,5 +1,7 @@
 // Finds the columns whose being NULL decides an expression.
+
 import { definitionOf } from '../../functions/built-ins.ts';
+import { scalarTraits } from '../../functions/traits/expression-traits.ts';
 import { conjuncts, disjuncts } from '../../plan/build-expression.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 
@@ -13,7 +15,7 @@ export function isStrict(call: Call): boolean {
 export function nullingIds(expr: Expr): number[] {
   if (expr.kind === 'attribute') return [expr.id];
   if (expr.kind !== 'call') return [];
-  if (expr.fn === 'in') return nullingIds(expr.args[0]);
+  if (scalarTraits(expr).isNullWithFirst) return nullingIds(expr.args[0]);
   return isStrict(expr) ? expr.args.flatMap(nullingIds) : [];
 }
 

@@ -1,11 +1,12 @@
 // What rules need to know of a plan: its columns, what it reads from outside, and whether it can run twice.
+
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import type { Expand, Join, LogicalPlan } from '../../plan/logical-plan.ts';
 import { memoize } from '../../plan/memoize.ts';
 import { inputsOf, someNode } from '../../plan/walk/traverse.ts';
-import { subqueriesOf } from '../../plan/walk/walk-expression.ts';
+import { isDeterministic, subqueriesOf } from '../../plan/walk/walk-expression.ts';
 import { outputOf, planChildren, planExprs } from '../../plan/walk/walk-plan.ts';
-import { type IdSet, isDeterministic, isEquality, readsAny, referencesOf } from './expression-traits.ts';
+import { type IdSet, isEquality, readsAny, referencesOf } from './expression-reads.ts';
 
 export const idsOf = (attributes: readonly Attribute[]): Set<number> => new Set(attributes.map(({ id }) => id));
 

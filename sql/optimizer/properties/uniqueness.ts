@@ -3,7 +3,7 @@ import { conjuncts } from '../../plan/build-expression.ts';
 import type { NamedExpr } from '../../plan/expression.ts';
 import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
 import { memoize } from '../../plan/memoize.ts';
-import { isEquality, readsAny } from './expression-traits.ts';
+import { isEquality, readsAny } from './expression-reads.ts';
 import { outputIds } from './plan-traits.ts';
 
 export const maxRows: (plan: LogicalPlan) => number = memoize((plan: LogicalPlan): number => {

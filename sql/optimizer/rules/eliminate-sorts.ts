@@ -1,9 +1,10 @@
 // Drops sorts whose order nothing can see: under another sort, a join, or aggregates that ignore order.
+
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
 import { mapInputs } from '../../plan/walk/traverse.ts';
+import { isDeterministic } from '../../plan/walk/walk-expression.ts';
 import { planExprs } from '../../plan/walk/walk-plan.ts';
 import { ignoresOrder } from '../properties/aggregate-traits.ts';
-import { isDeterministic } from '../properties/expression-traits.ts';
 import { maxRows } from '../properties/uniqueness.ts';
 import type { Rule } from '../rule.ts';
 

@@ -1,6 +1,7 @@
 // Computes projections, filters and limits over a few given rows while planning, so that they need no task.
 //
 // Only deterministic built-in functions are run. If one fails, the node stays, and fails when and if it runs.
+import { ceiling } from '../../columnar/thresholds.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
 import { interpret, type RowFunction } from '../../functions/interpret.ts';
@@ -9,7 +10,7 @@ import type { LogicalPlan, Values } from '../../plan/logical-plan.ts';
 import { transformUp } from '../../plan/walk/traverse.ts';
 import { someExpr } from '../../plan/walk/walk-expression.ts';
 import { outputOf, planExprs } from '../../plan/walk/walk-plan.ts';
-import { referencesOf } from '../properties/expression-traits.ts';
+import { referencesOf } from '../properties/expression-reads.ts';
 import type { Rule } from '../rule.ts';
 
 const MAX_ROWS = 100;
@@ -22,7 +23,7 @@ function mustWaitForTask(expr: Expr): boolean {
 
 function rowsOf(node: LogicalPlan, { rows, output }: Values): readonly (readonly Value[])[] | undefined {
   if (node.kind === 'limit') return rows.slice(node.offset, node.offset + node.count);
-  if (rows.length > MAX_ROWS || (node.kind !== 'project' && node.kind !== 'filter')) return undefined;
+  if (rows.length > ceiling(MAX_ROWS) || (node.kind !== 'project' && node.kind !== 'filter')) return undefined;
   const exprs = planExprs(node);
   if (exprs.some((expr) => someExpr(expr, mustWaitForTask))) return undefined;
 

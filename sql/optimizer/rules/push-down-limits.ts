@@ -6,7 +6,7 @@
 import { limitOf } from '../../plan/build-plan.ts';
 import type { Limit, LogicalPlan } from '../../plan/logical-plan.ts';
 import { mapInputs, transformUp } from '../../plan/walk/traverse.ts';
-import { isDeterministic } from '../properties/expression-traits.ts';
+import { isDeterministic } from '../../plan/walk/walk-expression.ts';
 import { keepsAllLeftRows } from '../properties/plan-traits.ts';
 import { maxRows } from '../properties/uniqueness.ts';
 import type { Rule } from '../rule.ts';

@@ -1,15 +1,15 @@
 // Turns subqueries and lateral joins into ordinary joins. Only uncorrelated scalar subqueries remain.
 //
 // Each join keeps every input row exactly once, or drops just those that the filter it replaces would have dropped.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { conjuncts, isCall } from '../../plan/build-expression.ts';
 import { conditionOf, filterOf, selectOf } from '../../plan/build-plan.ts';
 import type { Expr, Subquery } from '../../plan/expression.ts';
 import type { Filter, Join, LogicalPlan } from '../../plan/logical-plan.ts';
 import { transformUp } from '../../plan/walk/traverse.ts';
-import { mapExprChildren, subqueriesOf, transformExpr } from '../../plan/walk/walk-expression.ts';
+import { isDeterministic, mapExprChildren, subqueriesOf, transformExpr } from '../../plan/walk/walk-expression.ts';
 import { mapPlanExprs, outputOf, planExprs } from '../../plan/walk/walk-plan.ts';
-import { isDeterministic } from '../properties/expression-traits.ts';
 import { deepReferencesOf, isClosed, outputIds } from '../properties/plan-traits.ts';
 import type { Rule } from '../rule.ts';
 import { decorrelate } from '../subqueries/dependent-join.ts';

@@ -1,9 +1,11 @@
 // What is guessed about the values of a column or an expression.
+
 import { type DataType, isFloating, isIntegral } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/values/value.ts';
+import { scalarTraits } from '../../functions/traits/expression-traits.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import type { ColumnStatistics } from '../../plan/relation.ts';
-import { referencesOf } from '../properties/expression-traits.ts';
+import { referencesOf } from '../properties/expression-reads.ts';
 
 export interface Table {
   readonly rows: number;
@@ -105,12 +107,25 @@ function fewValues(type: DataType, count: number, min?: number, max?: number): C
   return { distinct: count, domain: count, basis: 'range', min, max, nullFraction: 0, width: widthOf(type) };
 }
 
-const DAYS_A_YEAR = 365.25;
-const TYPICAL_YEARS = 20;
-const TYPICAL_ALPHABET = 10;
+function profileByTraits(
+  call: Call,
+  last: number | undefined,
+  of: (arg: Expr) => ColumnProfile,
+): ColumnProfile | undefined {
+  const { fewResults } = scalarTraits(call);
+  if (fewResults === undefined) return undefined;
+  const source = of(call.args[0]);
+  const span = source.min === undefined || source.max === undefined ? undefined : source.max - source.min;
+  const few = fewResults({ span, last }, call);
+  if (few === undefined) return undefined;
+  return few.min !== undefined || few.count < source.distinct
+    ? fewValues(call.type, few.count, few.min, few.max)
+    : source;
+}
 
 /** For the calls that are known to give fewer values than they take, or the same ones. */
-function profileOfKnownCall({ fn, args, type }: Call, of: (arg: Expr) => ColumnProfile): ColumnProfile | undefined {
+function profileOfKnownCall(call: Call, of: (arg: Expr) => ColumnProfile): ColumnProfile | undefined {
+  const { fn, args, type } = call;
   const last = args[args.length - 1];
   const constant = last?.kind === 'literal' ? positionOf(last.value, last.type) : undefined;
   switch (fn) {
@@ -129,29 +144,13 @@ function profileOfKnownCall({ fn, args, type }: Call, of: (arg: Expr) => ColumnP
         bound === undefined ? undefined : fn === '+' ? bound + constant : bound - constant;
       return { ...source, min: shift(source.min), max: shift(source.max) };
     }
-    case 'year': {
-      const { min, max } = of(args[0]);
-      return fewValues(type, min === undefined || max === undefined ? TYPICAL_YEARS : (max - min) / DAYS_A_YEAR + 1);
-    }
-    case 'month':
-      return fewValues(type, 12, 1, 12);
-    case 'day':
-      return fewValues(type, 31, 1, 31);
-    case '%':
-    case 'pmod':
-      return constant && isIntegral(type) ? fewValues(type, Math.abs(constant), 0, Math.abs(constant) - 1) : undefined;
-    case 'substring': {
-      const source = of(args[0]);
-      const count = TYPICAL_ALPHABET ** Math.max(0, constant ?? Infinity);
-      return count < source.distinct ? fewValues(type, count) : source;
-    }
     case 'case': {
       const values = args.filter((_, at) => at % 2 === 1 || at === args.length - 1).map(of);
       const count = values.reduce((sum, { distinct }) => sum + distinct, 0);
       return { ...fewValues(type, count), basis: weakestBasis(values) };
     }
     default:
-      return undefined;
+      return profileByTraits(call, constant, of);
   }
 }
 

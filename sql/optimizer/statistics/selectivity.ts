@@ -1,11 +1,12 @@
 // Guesses what fraction of rows a predicate keeps. Values are taken to be spread evenly, and columns to be independent.
+import { scalarTraits } from '../../functions/traits/expression-traits.ts';
 import { conjuncts, disjuncts } from '../../plan/build-expression.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { type ColumnProfile, type ProfileLookup, positionOf, profileOf, stepOf } from './column-profile.ts';
 
 const UNKNOWN = 0.5;
 const UNKNOWN_RANGE = 0.25;
-const PATTERN = 0.05;
+const LEAST_OF_NEGATION = 0.05;
 /** A column that is compared with a constant, and of which nothing is known, is most often a category. */
 const TYPICAL_CATEGORIES = 20;
 /** Estimates err low more often than high, and a plan that counts on no rows is the worse mistake. */
@@ -55,7 +56,7 @@ class Guess implements Filtered {
       case 'or':
         return 1 - disjuncts(predicate).reduce((none, part) => none * (1 - this.separately(part)), 1);
       case 'not':
-        return Math.max(1 - this.separately(first), PATTERN);
+        return Math.max(1 - this.separately(first), LEAST_OF_NEGATION);
       case 'isnull':
         return Math.max(this.profile(first).nullFraction, 0.01);
       case 'isnotnull':
@@ -69,13 +70,8 @@ class Guess implements Filtered {
       case '>':
       case '>=':
         return this.range(predicate);
-      case 'like':
-      case 'startswith':
-      case 'endswith':
-      case 'contains':
-        return PATTERN;
       default:
-        return UNKNOWN;
+        return scalarTraits(predicate).selectivity ?? UNKNOWN;
     }
   }
 

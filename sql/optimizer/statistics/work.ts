@@ -1,8 +1,10 @@
 // Estimates the work of running a plan, in units of one row scanned.
+import { threshold } from '../../columnar/thresholds.ts';
+import { costOf } from '../../functions/traits/expression-traits.ts';
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
 import { inputsOf } from '../../plan/walk/traverse.ts';
+import { isDeterministic } from '../../plan/walk/walk-expression.ts';
 import { planExprs } from '../../plan/walk/walk-plan.ts';
-import { costOf, isDeterministic } from '../properties/expression-traits.ts';
 import { estimate } from './estimate.ts';
 
 const GROUP_ROW = 2;
@@ -54,5 +56,5 @@ export function isWorthScanningAgain(plan: LogicalPlan): boolean {
   }
   const isColumnar = node.kind === 'range' || (node.kind === 'scan' && node.relation.isColumnar === true);
   if (!isColumnar || cost > MAX_COST_TO_REPEAT) return false;
-  return estimate(plan).rows >= Math.max(MIN_ROWS_TO_SCAN_AGAIN, estimate(node).rows / SORT_ROW);
+  return estimate(plan).rows >= Math.max(threshold(MIN_ROWS_TO_SCAN_AGAIN), estimate(node).rows / SORT_ROW);
 }

@@ -3,6 +3,7 @@
 // Correlated filters rise as they are for as long as they can. Past an aggregate, a window or a limit, equalities
 // become keys. Anything else is made local by a join with the domain of the outer values, as in Neumann and Kemper,
 // "Unnesting Arbitrary Queries".
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BOOLEAN, INT } from '../../columnar/data-type.ts';
 import {
@@ -18,9 +19,9 @@ import { coalesce, conditionOf, extend, filterOf, joinOf, numberRows, projectOf 
 import type { Attribute, Expr, SortKey } from '../../plan/expression.ts';
 import type * as Node from '../../plan/logical-plan.ts';
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
-import { substitute } from '../../plan/walk/walk-expression.ts';
+import { isDeterministic, substitute } from '../../plan/walk/walk-expression.ts';
 import { asNullable, mapPlanExprs, outputOf, planExprs } from '../../plan/walk/walk-plan.ts';
-import { isDeterministic, readsAny, referencesOf } from '../properties/expression-traits.ts';
+import { readsAny, referencesOf } from '../properties/expression-reads.ts';
 import { distinctAttributes, joinKeys, outputIds } from '../properties/plan-traits.ts';
 import { partition } from '../tree/partition.ts';
 import { groupByCorrelation, joinGroups } from './lift-aggregate.ts';

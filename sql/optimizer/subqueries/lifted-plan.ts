@@ -1,11 +1,11 @@
 // A correlated plan with its correlation lifted out, and the steps that bring it to the form an operator needs.
-import { isFloating } from '../../columnar/data-type.ts';
+import { hasUnlikeEquals } from '../../functions/traits/expression-traits.ts';
 import { named, nullSafeEqual } from '../../plan/build-expression.ts';
 import { extend, filterOf, joinOf } from '../../plan/build-plan.ts';
 import type { Attribute, Expr, NamedExpr, SortKey } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
 import { substitute } from '../../plan/walk/walk-expression.ts';
-import { isEquality, readsAny } from '../properties/expression-traits.ts';
+import { isEquality, readsAny } from '../properties/expression-reads.ts';
 import { distinctAttributes, joinKeys, outputIds } from '../properties/plan-traits.ts';
 import { partition } from '../tree/partition.ts';
 import type { Domain, OuterQuery } from './outer-query.ts';
@@ -34,13 +34,13 @@ export interface Keyed extends Lifted {
 export const matchDomain = ({ columns }: Domain, attributes: readonly Attribute[]): Expr[] =>
   attributes.map((attribute) => nullSafeEqual(columns.get(attribute.id) as Attribute, attribute));
 
-/** The columns that can stand for outer attributes. Floating-point ones cannot, since 0 equals -0. */
+/** The columns that can stand for outer attributes. One that may be equal and yet differ, as -0.0 does from 0.0, cannot. */
 function standIns({ plan, predicates }: Lifted, outer: OuterQuery): Map<number, Attribute> {
   const found = new Map<number, Attribute>();
   for (const predicate of predicates) {
     const [own, other] = joinKeys(predicate, outputIds(plan), outer.ids) ?? [];
     if (own?.kind !== 'attribute' || other?.kind !== 'attribute') continue;
-    if (!isFloating(own.type) && (other.nullable || !own.nullable)) found.set(other.id, own);
+    if (!hasUnlikeEquals(own.type) && (other.nullable || !own.nullable)) found.set(other.id, own);
   }
   return found;
 }

@@ -4,7 +4,7 @@ import { distinctOf } from '../../plan/build-plan.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
 import { outputOf } from '../../plan/walk/walk-plan.ts';
-import { referencesOf } from '../properties/expression-traits.ts';
+import { referencesOf } from '../properties/expression-reads.ts';
 import { distinctAttributes, freeAttributes, outputIds } from '../properties/plan-traits.ts';
 import { RepeatedInput } from '../sharing/repeated-input.ts';
 

@@ -1,6 +1,5 @@
 // Generic walks over expressions. None enters the plan of a subquery.
 import { typeName } from '../../columnar/data-type.ts';
-import { equalityTextOf } from '../../columnar/values/ordering.ts';
 import type { Attribute, Expr, Subquery } from '../expression.ts';
 import { memoize } from '../memoize.ts';
 
@@ -42,8 +41,14 @@ export function someExpr(expr: Expr, test: (node: Expr) => boolean): boolean {
   return test(expr) || exprChildren(expr).some((child) => someExpr(child, test));
 }
 
-export const isDeterministic = (expr: Expr): boolean =>
-  !someExpr(expr, (node) => node.kind === 'call' && node.nondeterministic === true);
+const isBranchDeterministic = memoize(
+  (expr: Expr): boolean =>
+    !(expr.kind === 'call' && expr.nondeterministic) && exprChildren(expr).every(isDeterministic),
+);
+
+export function isDeterministic(expr: Expr): boolean {
+  return expr.kind === 'literal' || expr.kind === 'attribute' || isBranchDeterministic(expr);
+}
 
 const subqueriesOfBranch = memoize((expr: Expr): readonly Subquery[] => [
   ...(expr.kind === 'subquery' ? [expr] : []),
@@ -85,6 +90,12 @@ function optionKey(_name: string, value: unknown): unknown {
   return typeof value === 'bigint' ? `${value}n` : value;
 }
 
+/** Tells apart even values that are equal, such as 0.0 and -0.0, or maps in unlike order. */
+function exactly(_name: string, value: unknown): unknown {
+  if (Object.is(value, -0)) return '-0';
+  return typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value)) ? `${value}` : value;
+}
+
 const MAX_PARAMETERS = 8;
 
 const lambdaDepth = (expr: Expr): number =>
@@ -107,7 +118,7 @@ export function exprKey(expr: Expr): string {
 function computeKey(expr: Exclude<Expr, Attribute>): string {
   switch (expr.kind) {
     case 'literal':
-      return `${typeName(expr.type)} ${Object.is(expr.value, -0) ? '-0' : equalityTextOf(expr.type)(expr.value)}`;
+      return `${typeName(expr.type)} ${JSON.stringify(expr.value, exactly)}`;
     case 'lambda': {
       // Parameters are renamed by position and depth, so that the same lambda written twice has one key.
       const base = -MAX_PARAMETERS * lambdaDepth(expr);
@@ -120,7 +131,9 @@ function computeKey(expr: Exclude<Expr, Attribute>): string {
       if (expr.kind === 'call' && expr.nondeterministic) return `${expr.fn} ${identityOf(expr)}`;
       const modifiers = expr.kind === 'aggregateCall' ? [expr.distinct, expr.filter && exprKey(expr.filter)] : '';
       const options = expr.options ? JSON.stringify(expr.options, optionKey) : '';
-      const context = expr.context.ansi ? '' : '!';
+      // A condition gets its instants ready-made, and rules build conditions without a time zone.
+      const zone = expr.type.kind === 'boolean' ? '' : `@${expr.context.timeZone}`;
+      const context = `${expr.context.ansi ? '' : '!'}${zone}`;
       return `${expr.fn}${context}(${expr.args.map(exprKey)})${modifiers}${options}:${typeName(expr.type)}`;
     }
   }

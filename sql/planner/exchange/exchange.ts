@@ -1,6 +1,8 @@
 // A stream that has been written to a shuffle, and the ways to read it back.
+
 import type { ByteShuffle, ShuffleBlock, ShuffleSlice, ShuffleStatistics } from '../../../packages/core/engine.ts';
 import type { RDD } from '../../../packages/core/rdd/rdd.ts';
+import { threshold } from '../../columnar/thresholds.ts';
 import { partitionsWritten, type Routing, type ShuffleWriteStep } from '../../execution/exchange/shuffle-write.ts';
 import type { Attribute } from '../../plan/expression.ts';
 import { type PhysicalNode, physicalNode, type Size } from '../physical-node.ts';
@@ -128,7 +130,7 @@ export class Exchange {
 
   /** In the partitions that wrote it, or as one partition if it is small. */
   readAsWritten(options?: ReadOptions): Stream {
-    if (this.size.bytes < SMALL_BYTES) return this.readWhole(options);
+    if (this.size.bytes < threshold(SMALL_BYTES)) return this.readWhole(options);
     const tasks = Array.from({ length: this.statistics.mapCount }, (_, map): ShuffleSlice[] => [
       { ...this.everything, maps: [map, map + 1] },
     ]);

@@ -1,5 +1,7 @@
 // Chooses how to run a join. The smaller side runs first; its real size and its keys then decide the rest.
+
 import { executorMemory } from '../../../packages/core/memory/memory-ledger.ts';
+import { ceiling, threshold } from '../../columnar/thresholds.ts';
 import { layoutOf } from '../../columnar/vector.ts';
 import type { Expr } from '../../plan/expression.ts';
 import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
@@ -94,7 +96,7 @@ class JoinLowering {
     const rowsThatFit = Math.floor((rows * broadcastThreshold(this.run)) / weightOf(first.size));
     return summarizeDirectly(
       first,
-      this.mustFit(first.side) ? Infinity : Math.min(rowsThatFit, ROWS_QUICKLY_BUILT),
+      this.mustFit(first.side) ? Infinity : Math.min(rowsThatFit, ceiling(ROWS_QUICKLY_BUILT)),
       this.parts,
       this.run,
     );
@@ -131,7 +133,9 @@ class JoinLowering {
     const stream = probe.read();
     const partitions = run.engine.parallelism;
     if (probe.side.keys.length > 0 || stream.partitions >= partitions) return stream;
-    const isHeavy = build.size.rows >= MIN_PAIRS_PER_ROW && probe.size.rows * build.size.rows >= MIN_PAIRS_TO_SPREAD;
+    const isHeavy =
+      build.size.rows >= threshold(MIN_PAIRS_PER_ROW) &&
+      probe.size.rows * build.size.rows >= threshold(MIN_PAIRS_TO_SPREAD);
     const isUsersChoice = someNode(probe.side.plan, ({ kind }) => kind === 'repartition');
     if (!isHeavy || isUsersChoice || this.request.rowLimit !== undefined) return stream;
     const exchange = await writeRoundRobin(stream, partitions, probe.size, run);
@@ -177,7 +181,11 @@ class JoinLowering {
   private filtersFromAbove(side: JoinSide): RuntimeFilter[] {
     const ids = new Set(outputOf(side.plan).map(({ id }) => id));
     const otherKeys: readonly Expr[] = side.filterable ? otherSide(this.parts, side).keys : [];
+    const { type } = this.parts.plan;
+    // Without its match, a row of the other side would come out padded, unmarked or in spite of an anti join.
+    const makesStrays = type === 'full' || (side.name === 'right' && type !== 'inner' && type !== 'semi');
     return (this.request.filters ?? []).flatMap((filter) => {
+      if (makesStrays && filter.forbidsStrays) return [];
       if (ids.has(filter.column.id)) return [filter];
       const at = otherKeys.findIndex((key) => columnBehind(key)?.id === filter.column.id);
       const column = at < 0 ? undefined : columnBehind(side.keys[at]);

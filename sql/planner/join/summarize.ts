@@ -1,8 +1,11 @@
 // Digests a stored side of a join, and broadcasts the result: a hash table, filters of its keys, or both.
+
 import type { BroadcastHandle } from '../../../packages/core/engine.ts';
+import { threshold } from '../../columnar/thresholds.ts';
 import { layoutOf } from '../../columnar/vector.ts';
 import { ordinalOf } from '../../execution/codegen/kernel.ts';
 import type { BuildSummary, SummaryStep } from '../../execution/join/build-summary.ts';
+import { isHarmlessOver } from '../../optimizer/properties/fallible-columns.ts';
 import { distinctValues } from '../../optimizer/statistics/estimate.ts';
 import type { Exchange } from '../exchange/exchange.ts';
 import { type PhysicalNode, physicalNode } from '../physical-node.ts';
@@ -96,7 +99,10 @@ async function summarizeStream(
   });
   const expectedRows = rows.exchange?.size.rows ?? 0;
   const isIndexedApart =
-    wanted.table && expectedRows >= MIN_ROWS_TO_INDEX_APART && run.engine.isLocal && run.engine.parallelism > 1;
+    wanted.table &&
+    expectedRows > threshold(MIN_ROWS_TO_INDEX_APART) &&
+    run.engine.isLocal &&
+    run.engine.parallelism > 1;
   const sink: SummaryStep = {
     kind: 'summary',
     types: stream.types,
@@ -118,6 +124,7 @@ async function summarizeStream(
   run.consumed(stream);
   const handle = summary === undefined ? UNBOUND : run.broadcast(summary);
 
+  const forbidsStrays = !target.keys.every((key) => isHarmlessOver(key, target.plan));
   let selectivity = 1;
   const filters = filtered.flatMap((key): RuntimeFilter[] => {
     const column = columnBehind(target.keys[key]);
@@ -127,7 +134,16 @@ async function summarizeStream(
     const rowTest = hasBits && RUNTIME_FILTERS.get(run.settings) ? { summary: handle, key } : undefined;
     if (rowTest)
       selectivity = Math.min(selectivity, (bits?.keys ?? rows.size.rows) / distinctValues(column, target.plan));
-    return [{ column, origin: rows.side.keys[key], rowTest, range: bits && { min: bits.min, max: bits.max }, values }];
+    return [
+      {
+        column,
+        origin: rows.side.keys[key],
+        rowTest,
+        range: bits && { min: bits.min, max: bits.max },
+        values,
+        forbidsStrays,
+      },
+    ];
   });
   return { handle, node, isEmpty: summary?.rowCount === 0, filters, selectivity };
 }

@@ -1,5 +1,7 @@
 // Lowers an aggregate: partial in each task, an exchange, and final; or in one step where the rows are clustered.
+
 import type { ShuffleSlice } from '../../../packages/core/engine.ts';
+import { threshold } from '../../columnar/thresholds.ts';
 import type { AggregateStep } from '../../execution/aggregate/aggregate.ts';
 import { aggregateOf, stateLayoutOf } from '../../execution/aggregate/state-layout.ts';
 import { estimate } from '../../optimizer/statistics/estimate.ts';
@@ -79,7 +81,7 @@ class AggregateLowering {
   /** Groups that agree on all keys agree on any one. So one number with nearly a value a group spreads them as well. */
   private exchangeKeys(): readonly Attribute[] {
     const { plan, keys } = this;
-    const enough = Math.max(MIN_VALUES_TO_SPREAD, estimate(plan).rows / MAX_GROUPS_PER_VALUE);
+    const enough = Math.max(threshold(MIN_VALUES_TO_SPREAD), estimate(plan).rows / MAX_GROUPS_PER_VALUE);
     const spreads = ({ id, type }: Attribute): boolean => {
       const profile = estimate(plan).columns.get(id);
       const isKnown = profile !== undefined && profile.basis !== 'rows' && profile.nullFraction === 0;

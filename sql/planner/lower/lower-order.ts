@@ -1,5 +1,7 @@
 // Lowers sorts, limits and exchanges by range.
+
 import { readBlock } from '../../columnar/codec/block.ts';
+import { ceiling, threshold } from '../../columnar/thresholds.ts';
 import { comparatorOf } from '../../columnar/values/ordering.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import type { OrderKey } from '../../execution/sort/row-order.ts';
@@ -85,7 +87,7 @@ export interface RangeExchangePlan {
 export async function partitionByRange(stream: Stream, plan: RangeExchangePlan, run: QueryRun): Promise<Stream> {
   const stored = await Exchange.gather(stream, plan.estimate, run);
   const partitions =
-    plan.partitions ?? (stored.size.rows > MAX_ROWS_FOR_ONE_SORT ? partitionsFor(stored.size, run) : 1);
+    plan.partitions ?? (stored.size.rows > threshold(MAX_ROWS_FOR_ONE_SORT) ? partitionsFor(stored.size, run) : 1);
   if (partitions === 1) return stored.readWhole();
 
   const routing = {
@@ -109,7 +111,7 @@ export async function partitionByRange(stream: Stream, plan: RangeExchangePlan, 
 export async function lowerSort(plan: Sort, run: QueryRun, { filters, rowLimit = Infinity }: Request): Promise<Stream> {
   const input = await run.lower(plan.child, { filters });
   let [stream, keys] = input.withOrderKeys(plan.keys);
-  if (plan.global && rowLimit <= MAX_TOP_ROWS) {
+  if (plan.global && rowLimit <= ceiling(MAX_TOP_ROWS)) {
     const orderBy = keys.map((key) => ({ ...key, expr: stream.output[key.ordinal] }));
     stream = addTopRows(stream, { partitionBy: [], orderBy, ranking: 'row_number', count: rowLimit });
     if (stream.partitions > 1) stream = (await Exchange.gather(stream, estimate(plan), run)).readWhole();
@@ -152,7 +154,7 @@ export async function lowerLimit(plan: Limit, run: QueryRun, { rowLimit = Infini
   if (stream.partitions > 1) {
     if (wanted < Infinity) stream = addLimit(stream, 'LocalLimit', 0, wanted);
     stream =
-      wanted <= MAX_ROWS_TO_TAKE
+      wanted <= ceiling(MAX_ROWS_TO_TAKE)
         ? await take(stream, wanted, run)
         : (await Exchange.gather(stream, estimate(plan), run)).readWhole();
   }

@@ -1,6 +1,8 @@
 // Lowers an optimized plan to RDD lineage, bottom up. A stage runs as soon as it is lowered, so the operators above
 // it are planned on what it really wrote.
+
 import { internalError } from '../../../packages/diagnostics/spark-error.ts';
+import { readsAny } from '../../optimizer/properties/expression-reads.ts';
 import { pendingColumns } from '../../optimizer/properties/fallible-columns.ts';
 import { estimate } from '../../optimizer/statistics/estimate.ts';
 import { conjuncts, passThrough } from '../../plan/build-expression.ts';
@@ -11,7 +13,7 @@ import { formatColumns, formatExpr, formatExprs } from '../explain/format-expres
 import { inlineGuardedColumns } from '../guarded-columns.ts';
 import { lowerJoin } from '../join/lower-join.ts';
 import type { QueryRun, Request } from '../query-run.ts';
-import { addFilter, pushThrough } from '../runtime-filters.ts';
+import { addFilter, admitFilters, pushThrough } from '../runtime-filters.ts';
 import { type Stream, typesOf } from '../stream.ts';
 import { lowerAggregate } from './lower-aggregate.ts';
 import { lowerLimit, lowerSort } from './lower-order.ts';
@@ -51,20 +53,12 @@ async function lowerFilter(
 ): Promise<Stream> {
   const conditions = conjuncts(condition);
   if (child.kind === 'scan') return lowerScan(child, conditions, run, { filters, wantsBuckets });
-  const pending = pendingColumns(child);
-  if (pending.size > 0) {
-    // A step for each condition, since one step would reorder them, and an earlier one may guard a later one's column.
-    const passed = isDeterministic(condition) ? outputOf(child).filter(({ id }) => !pending.has(id)) : [];
-    const { pushed, kept } = pushThrough(filters, passed.map(passThrough));
-    const input = await run.lower(child, { filters: pushed, wantsBuckets });
-    return addFilter(
-      conditions.reduce((stream, part) => addFilter(stream, [part]), input),
-      [],
-      kept,
-    );
-  }
-  if (isDeterministic(condition)) return addFilter(await run.lower(child, { filters, wantsBuckets }), conditions);
-  return addFilter(addFilter(await run.lower(child), conditions), [], filters);
+  const mayPush = isDeterministic(condition);
+  const input = await run.lower(child, mayPush ? { filters, wantsBuckets } : {});
+  // One step would reorder its conditions, and an earlier one may guard a column that a later one reads.
+  const steps = readsAny(condition, pendingColumns(child)) ? conditions.map((part) => [part]) : [conditions];
+  const stream = steps.reduce((rows, parts) => addFilter(rows, parts), input);
+  return mayPush ? stream : addFilter(stream, [], filters);
 }
 
 async function lowerExpand({ child, projections, output }: Expand, run: QueryRun): Promise<Stream> {
@@ -155,7 +149,8 @@ async function lowerNode(plan: LogicalPlan, run: QueryRun, request: Request): Pr
 
 export async function lower(plan: LogicalPlan, run: QueryRun, request: Request): Promise<Stream> {
   const [bound, subqueries] = await bindSubqueries(inlineGuardedColumns(plan), run);
-  const stream = await lowerNode(bound, run, request);
+  const { pushed, kept } = admitFilters(bound, request.filters);
+  const stream = addFilter(await lowerNode(bound, run, { ...request, filters: pushed }), [], kept);
   stream.node.estimate ??= () => estimate(plan);
   return subqueries.length === 0 ? stream : stream.under('Subqueries', () => 'run first', ...subqueries);
 }

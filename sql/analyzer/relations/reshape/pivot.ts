@@ -1,7 +1,9 @@
 // Resolves PIVOT, which turns values into columns.
+
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import { isNumeric, STRING } from '../../../columnar/data-type.ts';
 import { isOrderable } from '../../../columnar/values/ordering.ts';
+import { definitionOf } from '../../../functions/built-ins.ts';
 import { canCast, castTo, sqlTypeName } from '../../../functions/coercion/cast-rules.ts';
 import { evaluateConstant, isFoldable } from '../../../functions/interpret.ts';
 import { allOf, literal, named, nullSafeEqual, passThrough } from '../../../plan/build-expression.ts';
@@ -126,7 +128,10 @@ function byFilters({ input, keys, column, values, measures, calls }: Pivot): Piv
     const filtered = new Map<number, Attribute>();
     for (const { attribute, expr } of calls) {
       const filter = allOf([nullSafeEqual(column, value), ...(expr.filter ? [expr.filter] : [])]);
-      const skipsNulls = expr.fn === 'first' || expr.fn === 'last' ? { options: { ignoreNulls: true } } : {};
+      const skipsNulls =
+        definitionOf(expr.fn)?.accepts?.includes('ignoreNulls') && !expr.options
+          ? { options: { ignoreNulls: true } }
+          : {};
       const call = named({ ...expr, ...skipsNulls, filter }, attribute.name);
       aggregates.push(call);
       filtered.set(attribute.id, call.attribute);

@@ -27,7 +27,8 @@ function indexAll(alternatives: readonly Alternative[], step: JoinStep, table: T
   for (const alternative of alternatives) {
     const keys = tableOfTerms(alternative.build, step.build, table);
     if (keys === undefined) return null;
-    const index = buildIndex(keys, keysOf(alternative), false);
+    // Shared, since the index outlives this task and its scratch memory.
+    const index = buildIndex(keys, keysOf(alternative), true);
     indexed.push({ index, runs: index.runs ?? ascending(table.rowCount).map((row) => ~row) });
   }
   return indexed;

@@ -1,9 +1,11 @@
 // Finds the rows of a join's build side by key.
+
 import { BATCH_ROWS, type Batch } from '../../../columnar/batch.ts';
 import { KEEP_ROW, perArrayKind, rowLoop } from '../../../columnar/compile.ts';
 import type { DataType } from '../../../columnar/data-type.ts';
 import type { InternerData } from '../../../columnar/strings/interner.ts';
 import { batchesOfTable, type Table } from '../../../columnar/table.ts';
+import { ceiling } from '../../../columnar/thresholds.ts';
 import { allocate, allocateUncleared, type NumberArray, type StoredArray } from '../../../columnar/typed-arrays.ts';
 import { layoutOf, type Vector } from '../../../columnar/vector.ts';
 import { encodeKeys, KeyEncoder, widthOf } from '../../keys/key-encoder.ts';
@@ -89,14 +91,14 @@ export function buildIndex(table: Table, keys: readonly JoinKey[], shared: boole
   const range = keys.length === 0 ? { min: 0, max: 0 } : integerRange(table, keys);
   const span = range === undefined ? Infinity : range.max - range.min;
   const base = { min: 0, ranked: null, hashed: null, strings: [], hasNullKey };
-  if (range !== undefined && span < Math.max(ALWAYS_DIRECT_SLOTS, DIRECT_SLOTS_PER_ROW * rowCount)) {
+  if (range !== undefined && span <= ceiling(Math.max(ALWAYS_DIRECT_SLOTS, DIRECT_SLOTS_PER_ROW * rowCount))) {
     const slots =
       keys.length === 0 ? allocate(Int32Array, rowCount) : (table.vectors[keys[0].ordinal].values as NumberArray);
     const entries = allocate(Int32Array, range.max - range.min + 1, shared);
     const runs = enterRows({ slots, min: range.min, skipped, rowCount }, entries, shared);
     return { ...base, entries, runs, min: range.min };
   }
-  if (range !== undefined && span < Math.min(MAX_RANKED_SPAN, RANKED_BITS_PER_ROW * rowCount)) {
+  if (range !== undefined && span < Math.min(ceiling(MAX_RANKED_SPAN), RANKED_BITS_PER_ROW * rowCount)) {
     const { ranked, ids, size } = rankKeys(table.vectors[keys[0].ordinal], rowCount, range, shared);
     const entries = allocate(Int32Array, size, shared);
     return { ...base, ranked, entries, runs: enterRows({ slots: ids, min: 0, skipped, rowCount }, entries, shared) };

@@ -1,5 +1,7 @@
 // Joins on inequalities, such as `time BETWEEN start AND stop`, by searching the build rows of each key.
+
 import { BATCH_ROWS, type Batch } from '../../../columnar/batch.ts';
+import { threshold } from '../../../columnar/thresholds.ts';
 import type { Vector } from '../../../columnar/vector.ts';
 import { Projector } from '../../codegen/projector.ts';
 import type { Bound, BuildSide, JoinStep } from '../join-step.ts';
@@ -64,7 +66,7 @@ class RangeSearch implements Shortcut {
     const { bounds, searchable } = this;
     // Whether another task has built the tree must not count: a task that runs again gives its rows in the same order.
     this.probedRows += hits.count;
-    if (this.probedRows < PROBES_TO_PAY_FOR_SORT * searchable.keyCount) return undefined;
+    if (this.probedRows < threshold(PROBES_TO_PAY_FOR_SORT) * searchable.keyCount) return undefined;
     if (searchable.tree === undefined) searchable.tree = this.buildTree();
     if (searchable.tree === null) return undefined;
     const terms = computeTerms(this.projector, hits);
@@ -96,6 +98,6 @@ function countKeys(entries: Int32Array): number {
 export function rangeSearch(bounds: readonly Bound[], step: JoinStep, side: BuildSide): Shortcut | undefined {
   const searchable = known.get(side.index) ?? { keyCount: countKeys(side.index.entries as Int32Array) };
   known.set(side.index, searchable);
-  const hasLongRuns = side.table.rowCount >= MIN_ROWS_TO_SEARCH * searchable.keyCount;
+  const hasLongRuns = side.table.rowCount >= threshold(MIN_ROWS_TO_SEARCH) * searchable.keyCount;
   return hasLongRuns ? new RangeSearch(bounds, step, side, searchable) : undefined;
 }

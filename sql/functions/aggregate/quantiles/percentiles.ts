@@ -116,6 +116,7 @@ const keyText = (text: string, descending: boolean): string =>
 const inverseDistribution = (name: string, summary: string, result: string): AggregateFunction =>
   aggregate({
     names: [name],
+    traits: { needsWholePartition: 'always' },
     parameters: ['percentage'],
     accepts: ['withinGroup'],
     summary,
@@ -187,6 +188,7 @@ export const PERCENTILES: readonly AggregateFunction[] = [
   }),
   aggregate({
     names: ['median'],
+    traits: { needsWholePartition: 'always' },
     parameters: ['col'],
     summary: 'The middle value, or the mean of the two in the middle.',
     example: exampleOver('median(x)', '1, 2, 4, 9', '3.0'),

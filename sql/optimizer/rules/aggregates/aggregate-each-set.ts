@@ -7,9 +7,8 @@ import { projectOf } from '../../../plan/build-plan.ts';
 import type { Aggregate, Expand, LogicalPlan } from '../../../plan/logical-plan.ts';
 import { copyPlan } from '../../../plan/walk/copy-plan.ts';
 import { transformUp } from '../../../plan/walk/traverse.ts';
-import { exprKey } from '../../../plan/walk/walk-expression.ts';
+import { exprKey, isDeterministic } from '../../../plan/walk/walk-expression.ts';
 import { outputOf, planExprs } from '../../../plan/walk/walk-plan.ts';
-import { isDeterministic } from '../../properties/expression-traits.ts';
 import type { Rule } from '../../rule.ts';
 import { isWorthScanningAgain } from '../../statistics/work.ts';
 

@@ -2,17 +2,21 @@
 //
 // A rank rests only on the rows before it, so dropping later ones changes no rank that passes the filter. Every column
 // of the window must be such a rank.
+
+import { definitionOf } from '../../../functions/built-ins.ts';
 import { conjuncts } from '../../../plan/build-expression.ts';
 import type { Expr } from '../../../plan/expression.ts';
-import type { Filter, GroupLimit, LogicalPlan, Window } from '../../../plan/logical-plan.ts';
+import type { Filter, GroupLimit, LogicalPlan, Window, WindowColumn } from '../../../plan/logical-plan.ts';
 import { transformUp } from '../../../plan/walk/traverse.ts';
+import { isDeterministic } from '../../../plan/walk/walk-expression.ts';
 import { planExprs } from '../../../plan/walk/walk-plan.ts';
-import { isDeterministic } from '../../properties/expression-traits.ts';
 import type { Rule } from '../../rule.ts';
 import { GROUP_LIMIT_THRESHOLD } from '../../settings.ts';
 
-const isRanking = (fn: string): fn is GroupLimit['ranking'] =>
-  fn === 'row_number' || fn === 'rank' || fn === 'dense_rank';
+function rankingOf({ fn }: WindowColumn['expr']): GroupLimit['ranking'] | undefined {
+  const definition = definitionOf(fn);
+  return definition?.kind === 'window' ? definition.traits?.ranking : undefined;
+}
 
 /** The highest value of the column `id` that passes `predicate`. */
 function upperBound(predicate: Expr, id: number): number {
@@ -33,13 +37,14 @@ function limitBelow(filter: Filter, window: Window, threshold: number): LogicalP
 
   let tightest: GroupLimit | undefined;
   for (const { attribute, expr } of columns) {
-    if (!isRanking(expr.fn)) return filter;
+    const ranking = rankingOf(expr);
+    if (ranking === undefined) return filter;
     const count = conjuncts(filter.condition).reduce(
       (least, part) => Math.min(least, upperBound(part, attribute.id)),
       Infinity,
     );
     if (count < 1 || count > Math.min(threshold, tightest?.count ?? Infinity)) continue;
-    tightest = { kind: 'groupLimit', child, partitionBy, orderBy, ranking: expr.fn, count };
+    tightest = { kind: 'groupLimit', child, partitionBy, orderBy, ranking, count };
   }
   return tightest === undefined ? filter : { ...filter, child: { ...window, child: tightest } };
 }

@@ -2,16 +2,17 @@
 //
 // The merged input has the rows that any of them reads, and each aggregate takes its own filter as a FILTER clause.
 
+import { costOf, isHarmless } from '../../../functions/traits/expression-traits.ts';
 import { allOf, anyOf, conjuncts, freshCopy, freshId } from '../../../plan/build-expression.ts';
 import { conditionOf, filterOf, joinOf, projectOf } from '../../../plan/build-plan.ts';
 import type { AggregateCall, Attribute, Expr, NamedExpr } from '../../../plan/expression.ts';
 import type { Aggregate, LogicalPlan } from '../../../plan/logical-plan.ts';
 import { copyPlan } from '../../../plan/walk/copy-plan.ts';
 import { eachTree, inputsOf, transformDown, visitEverywhere } from '../../../plan/walk/traverse.ts';
-import { exprKey, subqueriesOf, substitute } from '../../../plan/walk/walk-expression.ts';
+import { exprKey, isDeterministic, subqueriesOf, substitute } from '../../../plan/walk/walk-expression.ts';
 import { outputOf, planExprs } from '../../../plan/walk/walk-plan.ts';
 import { simplifyPredicates } from '../../expressions/simplify.ts';
-import { costOf, isDeterministic, isHarmless, readsOnly } from '../../properties/expression-traits.ts';
+import { readsOnly } from '../../properties/expression-reads.ts';
 import { outputIds } from '../../properties/plan-traits.ts';
 import type { Rule } from '../../rule.ts';
 import { Fingerprints } from '../../sharing/fingerprint.ts';

@@ -1,12 +1,13 @@
 // Merges a projection into the projection or the aggregate above it, and drops one that changes nothing.
 //
 // A column moves into its readers only if it is deterministic and that repeats no work.
+
+import { depthOf } from '../../../functions/traits/expression-traits.ts';
 import type { Expr, NamedExpr } from '../../../plan/expression.ts';
 import type { LogicalPlan, Project } from '../../../plan/logical-plan.ts';
 import { transformUp } from '../../../plan/walk/traverse.ts';
-import { exprChildren, substitute } from '../../../plan/walk/walk-expression.ts';
+import { exprChildren, isDeterministic, substitute } from '../../../plan/walk/walk-expression.ts';
 import { mapPlanExprs, outputOf, planExprs } from '../../../plan/walk/walk-plan.ts';
-import { depthOf, isDeterministic } from '../../properties/expression-traits.ts';
 import { idsOf } from '../../properties/plan-traits.ts';
 import type { Rule } from '../../rule.ts';
 

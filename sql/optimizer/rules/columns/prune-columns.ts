@@ -5,7 +5,7 @@ import type { Attribute, Expr, NamedExpr } from '../../../plan/expression.ts';
 import type { Aggregate, Expand, Join, LogicalPlan, Project } from '../../../plan/logical-plan.ts';
 import { mapInputs } from '../../../plan/walk/traverse.ts';
 import { outputOf, planExprs } from '../../../plan/walk/walk-plan.ts';
-import { referencesOf } from '../../properties/expression-traits.ts';
+import { referencesOf } from '../../properties/expression-reads.ts';
 import { idsOf } from '../../properties/plan-traits.ts';
 import { matchesAtMostOnce } from '../../properties/uniqueness.ts';
 import type { Rule } from '../../rule.ts';

@@ -2,7 +2,7 @@
 import type { LogicalPlan } from '../../../plan/logical-plan.ts';
 import { transformEverywhere } from '../../../plan/walk/traverse.ts';
 import { outputOf, planExprs } from '../../../plan/walk/walk-plan.ts';
-import { referencesOf } from '../../properties/expression-traits.ts';
+import { referencesOf } from '../../properties/expression-reads.ts';
 import { idsOf } from '../../properties/plan-traits.ts';
 import type { Rule } from '../../rule.ts';
 import { forEachShared, type Use } from '../../sharing/shared-uses.ts';

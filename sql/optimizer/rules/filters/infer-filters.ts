@@ -2,7 +2,8 @@
 //
 // If all rows of one side meet a predicate on its key, a row of the other side that fails it has no match. It may go,
 // unless the join keeps that side's unmatched rows. Only predicates that cannot fail are copied.
-import { isFloating } from '../../../columnar/data-type.ts';
+
+import { isHarmless, tellsEqualsApart } from '../../../functions/traits/expression-traits.ts';
 import { conjuncts } from '../../../plan/build-expression.ts';
 import type { Expr, NamedExpr } from '../../../plan/expression.ts';
 import type { Join, LogicalPlan } from '../../../plan/logical-plan.ts';
@@ -10,13 +11,8 @@ import { memoize } from '../../../plan/memoize.ts';
 import { transformDown } from '../../../plan/walk/traverse.ts';
 import { exprKey, substitute } from '../../../plan/walk/walk-expression.ts';
 import { simplifyPredicates } from '../../expressions/simplify.ts';
-import {
-  COMPARISONS,
-  isEquality,
-  isHarmless,
-  referencesOf,
-  withoutRepeats,
-} from '../../properties/expression-traits.ts';
+import { isEquality, referencesOf, withoutRepeats } from '../../properties/expression-reads.ts';
+import { isHarmlessOver } from '../../properties/fallible-columns.ts';
 import { joinKeys, keepsAllLeftRows, outputIds } from '../../properties/plan-traits.ts';
 import type { Rule } from '../../rule.ts';
 import { CONSTRAINT_PROPAGATION } from '../../settings.ts';
@@ -28,13 +24,8 @@ type Facts = ReadonlyMap<number, readonly Expr[]>;
 
 const NO_FACTS: Facts = new Map();
 
-/** Equal floating-point values can still be told apart, as 0 and -0 can, by anything but a comparison. */
-function isTransferable(predicate: Expr): boolean {
-  const references = referencesOf(predicate);
-  if (references.length !== 1 || !isHarmless(predicate)) return false;
-  const isPlain = predicate.kind === 'call' && COMPARISONS.has(predicate.fn) && predicate.args[0].kind === 'attribute';
-  return isPlain || !isFloating(references[0].type);
-}
+const isTransferable = (predicate: Expr): boolean =>
+  referencesOf(predicate).length === 1 && isHarmless(predicate) && !tellsEqualsApart(predicate);
 
 /** What is known of the column `from`, said of `to`. */
 function restate(facts: Facts, from: Expr, to: Expr): Expr[] {
@@ -88,7 +79,9 @@ const factsOf: (plan: LogicalPlan) => Facts = memoize((plan: LogicalPlan): Facts
 function transfer(source: LogicalPlan, target: LogicalPlan, keys: readonly (readonly [Expr, Expr])[]): LogicalPlan {
   const [facts, known] = [factsOf(source), factsOf(target)];
   const knownKeys = new Set([...known.values()].flat().map(exprKey));
-  const inferred = simplifyPredicates(keys.flatMap(([from, to]) => restate(facts, from, to)).filter(isHarmless));
+  const inferred = simplifyPredicates(
+    keys.flatMap(([from, to]) => restate(facts, from, to)).filter((fact) => isHarmlessOver(fact, target)),
+  );
   const added = inferred.filter((predicate) => !knownKeys.has(exprKey(predicate)));
   return added.length === 0 ? target : pushFilters(target, added);
 }

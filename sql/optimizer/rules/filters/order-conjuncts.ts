@@ -1,12 +1,14 @@
 // Puts the cheap and selective conjuncts of a filter first, since each runs only on the rows that the last one kept.
 //
 // One that can fail, or is nondeterministic, never moves ahead of another: any of those might be its guard.
+import { costOf, isHarmless } from '../../../functions/traits/expression-traits.ts';
 import { conjuncts } from '../../../plan/build-expression.ts';
 import { filterOf } from '../../../plan/build-plan.ts';
 import type { Expr } from '../../../plan/expression.ts';
 import type { Filter, LogicalPlan } from '../../../plan/logical-plan.ts';
 import { transformUp } from '../../../plan/walk/traverse.ts';
-import { costOf, isDeterministic, isHarmless, referencesOf } from '../../properties/expression-traits.ts';
+import { isDeterministic } from '../../../plan/walk/walk-expression.ts';
+import { referencesOf } from '../../properties/expression-reads.ts';
 import { pendingColumns } from '../../properties/fallible-columns.ts';
 import type { Rule } from '../../rule.ts';
 import { estimate } from '../../statistics/estimate.ts';

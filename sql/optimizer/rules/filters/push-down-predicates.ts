@@ -1,23 +1,18 @@
 // Moves each conjunct of a filter or a join condition as near to the scans as it can go.
 //
 // A deterministic predicate passes a node if dropping rows before the node drops just the rows it would have dropped
-// after it, and changes no other row. Conjuncts that end in one place keep their order, so guards stay ahead.
+// after it, and changes no other row. Conjuncts that end in one place keep their order, and one that can fail does not
+// leave behind one that stood ahead of it, so guards stay ahead.
+import { costOf, depthOf, isHarmless, tellsEqualsApart } from '../../../functions/traits/expression-traits.ts';
 import { conjuncts } from '../../../plan/build-expression.ts';
 import { conditionOf, filterOf } from '../../../plan/build-plan.ts';
 import type { Attribute, Expr, NamedExpr } from '../../../plan/expression.ts';
 import type { Join, LogicalPlan } from '../../../plan/logical-plan.ts';
 import { mapInputs } from '../../../plan/walk/traverse.ts';
-import { substitute } from '../../../plan/walk/walk-expression.ts';
+import { isDeterministic, substitute } from '../../../plan/walk/walk-expression.ts';
 import { outputOf, planExprs } from '../../../plan/walk/walk-plan.ts';
 import { simplifyPredicates } from '../../expressions/simplify.ts';
-import {
-  costOf,
-  depthOf,
-  type IdSet,
-  isDeterministic,
-  readsOnly,
-  withoutRepeats,
-} from '../../properties/expression-traits.ts';
+import { type IdSet, readsOnly, withoutRepeats } from '../../properties/expression-reads.ts';
 import { commonColumns, idsOf, keepsAllLeftRows, outputIds } from '../../properties/plan-traits.ts';
 import type { Rule } from '../../rule.ts';
 import { partition } from '../../tree/partition.ts';
@@ -38,23 +33,37 @@ const definitionsOf = (columns: readonly NamedExpr[]): Map<number, Expr> =>
 const byPosition = (output: readonly Attribute[], exprs: readonly Expr[]): Map<number, Expr> =>
   new Map(output.map(({ id }, at) => [id, exprs[at]]));
 
+/** The predicates that pass, as `below` restates them, and those that stay. */
+function split(predicates: readonly Expr[], below: (predicate: Expr) => Expr | undefined): [Expr[], Expr[]] {
+  const [passing, staying]: Expr[][] = [[], []];
+  for (const predicate of predicates) {
+    const restated = below(predicate);
+    if (restated !== undefined && (staying.length === 0 || isHarmless(restated))) passing.push(restated);
+    else staying.push(predicate);
+  }
+  return [passing, staying];
+}
+
+/** A group of equal values passes or fails as one only if the predicate cannot tell them apart. */
+const splitsGroups = ({ kind }: Unary, predicate: Expr): boolean =>
+  (kind === 'aggregate' || kind === 'window' || kind === 'groupLimit') && tellsEqualsApart(predicate);
+
 /** Passes the predicates that read only `ids`. */
 function passUnchanged(node: Unary, predicates: readonly Expr[], ids: IdSet): LogicalPlan {
-  const [passing, staying] = partition(predicates, (predicate) => readsOnly(predicate, ids));
+  const [passing, staying] = split(predicates, (predicate) =>
+    readsOnly(predicate, ids) && !splitsGroups(node, predicate) ? predicate : undefined,
+  );
   return stopAt({ ...node, child: pushFilters(node.child, passing) }, staying);
 }
 
 /** Passes the predicates that read only what `definitions` define, in the terms of the child. */
 function passDefinitions(node: Unary, predicates: readonly Expr[], definitions: Map<number, Expr>): LogicalPlan {
-  const passing: Expr[] = [];
-  const staying = predicates.filter((predicate) => {
-    if (!readsOnly(predicate, definitions)) return true;
+  const [passing, staying] = split(predicates, (predicate) => {
+    if (!readsOnly(predicate, definitions) || splitsGroups(node, predicate)) return undefined;
     const below = substitute(predicate, definitions);
     const growth = costOf(below) - costOf(predicate);
     const isWorthIt = growth === 0 || (growth <= MAX_REPEATED_COST && depthOf(below) <= MAX_GROWN_DEPTH);
-    if (!isWorthIt || !isDeterministic(below)) return true;
-    passing.push(below);
-    return false;
+    return isWorthIt && isDeterministic(below) ? below : undefined;
   });
   return stopAt({ ...node, child: pushFilters(node.child, simplifyPredicates(passing)) }, staying);
 }
@@ -82,7 +91,7 @@ function passJoin(join: Join, above: readonly Expr[]): LogicalPlan {
 export function pushFilters(plan: LogicalPlan, predicates: readonly Expr[]): LogicalPlan {
   switch (plan.kind) {
     case 'filter': {
-      const [movable, fixed] = partition(conjuncts(plan.condition), isDeterministic);
+      const [movable, fixed] = split(conjuncts(plan.condition), (part) => (isDeterministic(part) ? part : undefined));
       if (fixed.length === 0) return pushFilters(plan.child, [...movable, ...predicates]);
       return stopAt(pushFilters(plan.child, movable), [...fixed, ...predicates]);
     }

@@ -1,11 +1,13 @@
 // Puts joins in the order that is estimated to cost least.
 //
 // Inner joins commute and associate. Each predicate is applied at the first join that has all its columns.
+
 import { equal } from '../../../plan/build-expression.ts';
 import { filterOf, joinOf, projectOf } from '../../../plan/build-plan.ts';
 import type { Attribute } from '../../../plan/expression.ts';
 import type { LogicalPlan } from '../../../plan/logical-plan.ts';
 import { mapInputs } from '../../../plan/walk/traverse.ts';
+import { isDeterministic } from '../../../plan/walk/walk-expression.ts';
 import { outputOf } from '../../../plan/walk/walk-plan.ts';
 import { isCompletedBy, JoinCosts, type JoinTree, spans } from '../../joins/join-costs.ts';
 import {
@@ -17,7 +19,6 @@ import {
   type KeyClass,
 } from '../../joins/join-graph.ts';
 import { cheapestOrder, writtenOrder } from '../../joins/search.ts';
-import { isDeterministic } from '../../properties/expression-traits.ts';
 import type { Rule } from '../../rule.ts';
 import { JOIN_REORDER } from '../../settings.ts';
 import { estimate } from '../../statistics/estimate.ts';

@@ -3,6 +3,7 @@
 // A copy can take its use's filters, and run-time filters later. A subplan that stays shared takes the OR of its uses'
 // filters, and each use keeps its own. One whose rows could differ between two runs always stays shared.
 
+import { isHarmless } from '../../../functions/traits/expression-traits.ts';
 import { allOf, anyOf, conjuncts } from '../../../plan/build-expression.ts';
 import { renameTo } from '../../../plan/build-plan.ts';
 import type { Expr } from '../../../plan/expression.ts';
@@ -12,7 +13,6 @@ import { eachTree, nodeCount, someNode, transformUp } from '../../../plan/walk/t
 import { subqueriesOf, substitute } from '../../../plan/walk/walk-expression.ts';
 import { outputOf } from '../../../plan/walk/walk-plan.ts';
 import { simplifyPredicates } from '../../expressions/simplify.ts';
-import { isHarmless } from '../../properties/expression-traits.ts';
 import { isRepeatable } from '../../properties/plan-traits.ts';
 import type { Rule } from '../../rule.ts';
 import { forEachShared, type Use } from '../../sharing/shared-uses.ts';
