@@ -40,23 +40,23 @@ const EXPRESSIONS = [
     `concat(s, t, s) LIKE '${pattern}'`,
   ]),
   "s LIKE '%Z%_' ESCAPE 'Z'",
-  "initcap(s) LIKE '%a_'",
+  "btrim(s) LIKE '%a_'",
   ...['a', 'ab', 'aba', 'aa', 'é', '𝄞a', ''].flatMap((part) =>
-    ['s', 'concat(s, t, s)', 'initcap(s)'].flatMap((text) => [
+    ['s', 'concat(s, t, s)', 'btrim(s)'].flatMap((text) => [
       `instr(${text}, '${part}')`,
       `replace(${text}, '${part}', '<é>')`,
       ...[1, 2, 4].map((place) => `split_part(${text}, '${part}', ${place})`),
     ]),
   ),
   ...["split_part(s, 'a', 0)", "split_part(s, 'a', -1)", "split_part(s, 'a', NULL)", "replace(s, 'a', NULL)"],
-  ...["concat_ws('-', s, t, i)", 'concat_ws(s, t, NULL, initcap(t))', "concat_ws('-')", "concat_ws('-', array(s), t)"],
-  ...['cast(i AS STRING)', 'cast(k AS STRING)', 'try_cast(k AS STRING)', 'concat(initcap(s), k, p)'],
+  ...["concat_ws('-', s, t, i)", 'concat_ws(s, t, NULL, btrim(t))', "concat_ws('-')", "concat_ws('-', array(s), t)"],
+  ...['cast(i AS STRING)', 'cast(k AS STRING)', 'try_cast(k AS STRING)', 'concat(btrim(s), k, p)'],
   "CASE WHEN b THEN 'é' WHEN c THEN '' WHEN i > 0 THEN if(j > 0, 'é', NULL) END",
   "CASE WHEN s < 'b' THEN 'low' ELSE 'high' END",
   'CASE WHEN b THEN cast(NULL AS STRING) END',
   "s NOT LIKE '%ab%'",
   "contains(s, 'b') OR startswith(t, 'é') OR endswith(s, 'a')",
-  ...['s', 'concat(s, t, s)', 'initcap(s)'].flatMap((text) => [
+  ...['s', 'concat(s, t, s)', 'btrim(s)'].flatMap((text) => [
     ...['-1', '-3, 2', '-9, 7', 'i', 'i, j', 'i % 9, j % 9', '0, j', '2, -1'].map(
       (rest) => `substring(${text}, ${rest})`,
     ),

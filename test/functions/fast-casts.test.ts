@@ -58,7 +58,7 @@ describe.each(ANSI_MODES)('%j', (mode) => {
     ...['DECIMAL(5,2)', 'DECIMAL(18,0)', 'DECIMAL(38,6)', 'DECIMAL(38,30)'],
   ])('text to %s', async (type) => {
     await expectSameAsInterpreter(`cast(s AS ${type})`, 's STRING', NUMBERS, settings);
-    await expectSameAsInterpreter(`try_cast(initcap(s) AS ${type})`, 's STRING', NUMBERS.slice(0, 80), settings);
+    await expectSameAsInterpreter(`try_cast(btrim(s) AS ${type})`, 's STRING', NUMBERS.slice(0, 80), settings);
   });
 
   test.each(['DATE', 'TIMESTAMP', 'TIMESTAMP_NTZ'])('text to %s', (type) =>

@@ -103,11 +103,18 @@ export function hashOfBytes(view: DataView, start: number, end: number): number 
 const EACH_BYTE = 0x01010101;
 const LOW_BITS = 0x7f7f7f7f;
 
-/** Where `needle` first lies wholly within [start, end), or -1. */
-export function indexOfBytes(view: DataView, start: number, end: number, needle: DataView, length: number): number {
+/** Where the `length` bytes of `needle` from `from` on first lie wholly within [start, end), or -1. */
+export function indexOfBytes(
+  view: DataView,
+  start: number,
+  end: number,
+  needle: DataView,
+  length: number,
+  from = 0,
+): number {
   if (length === 0) return start;
-  const first = needle.getUint8(0);
-  const last = needle.getUint8(length - 1);
+  const first = needle.getUint8(from);
+  const last = needle.getUint8(from + length - 1);
   const [firsts, lasts] = [Math.imul(first, EACH_BYTE), Math.imul(last, EACH_BYTE)];
   let at = start;
   for (; at + length + 3 <= end; at += 4) {
@@ -116,20 +123,14 @@ export function indexOfBytes(view: DataView, start: number, end: number, needle:
     let places = ~(((differing & LOW_BITS) + LOW_BITS) | differing | LOW_BITS);
     for (; places !== 0; places &= (places - 1) | 0) {
       const place = at + ((31 - Math.clz32(places & (0 - places))) >> 3);
-      if (length <= 2 || equalBytes(view, place, place + length, needle, 0, length)) return place;
+      if (length <= 2 || equalBytes(view, place, place + length, needle, from, from + length)) return place;
     }
   }
   for (; at + length <= end; at++) {
     if (view.getUint8(at) !== first || view.getUint8(at + length - 1) !== last) continue;
-    if (equalBytes(view, at, at + length, needle, 0, length)) return at;
+    if (equalBytes(view, at, at + length, needle, from, from + length)) return at;
   }
   return -1;
-}
-
-/** The same in characters, counted from 1, or 0. */
-export function positionOfBytes(view: DataView, start: number, end: number, needle: DataView, length: number): number {
-  const at = indexOfBytes(view, start, end, needle, length);
-  return at < 0 ? 0 : countCharacters(view, start, at) + 1;
 }
 
 /** Where the next `delimiter` starts, or `end`. */

@@ -10,6 +10,8 @@ type Flag = 0 | 1;
 export const CsvCellKind = { int: 0, number: 1, date: 2, dateTime: 3 } as const;
 export type CsvCellKind = (typeof CsvCellKind)[keyof typeof CsvCellKind];
 
+export const MAX_DIGEST_MESSAGE = 1024;
+
 /** The bytes that a cursor over runs takes. */
 export const RUN_CURSOR_SIZE = 96;
 
@@ -37,6 +39,12 @@ export interface Kernels {
   unmarkNulls(nulls: Address, count: number, marks: Address): void;
   /** Lists the marked rows, and returns how many they are. `target` needs room for `count` rounded up to 32. */
   listMarked(marks: Address, count: number, target: Address): number;
+
+  /** Where a digest takes its message of up to `MAX_DIGEST_MESSAGE` bytes, and leaves its hexadecimal digits. */
+  digestMessage(): Address;
+  md5(length: number): void;
+  sha1(length: number): void;
+  sha2(length: number, bits: number): void;
 
   /** These give the hash as a signed integer. */
   xxhashInt(value: number, seed: bigint): bigint;

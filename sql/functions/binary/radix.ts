@@ -1,4 +1,5 @@
 // Bytes and integers written in other bases.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BINARY, INT, LONG, STRING } from '../../columnar/data-type.ts';
 import type { Exact } from '../../columnar/values/exact.ts';
@@ -9,6 +10,7 @@ import { coerceArgument, constantArgument, typeMismatch } from '../coercion/impl
 import { callOf, rewrite, scalar } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
 import { asBuffer, hexText, utf8Bytes } from '../string/bytes.ts';
+import * as inline from './inline/radix.ts';
 
 /** A negative value shows as 64 bits of two's complement. */
 const unsignedText = (value: Exact, radix: number): string =>
@@ -132,6 +134,7 @@ export const RADIX: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['hex'],
+    inline: inline.hex,
     takes: { expr: [LONG, BINARY, STRING] },
     returns: STRING,
     summary: 'An integer, or the bytes of binary or text, in base 16.',
@@ -143,6 +146,7 @@ export const RADIX: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['unhex'],
+    inline: inline.unhex,
     takes: { str: STRING },
     returns: BINARY,
     nullable: true,
@@ -161,6 +165,7 @@ export const RADIX: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['base64'],
+    inline: inline.base64,
     takes: { bytes: BINARY },
     returns: STRING,
     summary: 'Bytes as base64, in lines of 76 characters.',
@@ -169,6 +174,7 @@ export const RADIX: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['unbase64'],
+    inline: inline.unbase64,
     takes: { str: STRING },
     returns: BINARY,
     summary: 'The bytes that base64 stands for. Characters outside its alphabet are skipped.',

@@ -1,4 +1,5 @@
 // Hashes and checksums.
+
 import { crc32 } from 'node:zlib';
 import { BINARY, containsType, type DataType, INT, LONG, STRING } from '../../columnar/data-type.ts';
 import { toExact } from '../../columnar/values/exact.ts';
@@ -7,6 +8,7 @@ import type { Expr } from '../../plan/expression.ts';
 import { typeMismatch } from '../coercion/implicit-cast.ts';
 import { scalar } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
+import * as inline from './inline/digests.ts';
 import { HASH_SEED, hasherOf } from './murmur3.ts';
 import { type ValueHasher, valueHasher } from './value-hasher.ts';
 import { XXHASH64 } from './xxhash64.ts';
@@ -62,6 +64,7 @@ export const HASHES: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['md5'],
+    inline: inline.md5,
     takes: { expr: BINARY },
     returns: STRING,
     summary: 'The MD5 digest of some bytes, in hexadecimal.',
@@ -70,6 +73,7 @@ export const HASHES: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['sha1', 'sha'],
+    inline: inline.sha1,
     takes: { expr: BINARY },
     returns: STRING,
     summary: 'The SHA-1 digest of some bytes, in hexadecimal.',
@@ -78,6 +82,7 @@ export const HASHES: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['sha2'],
+    inline: inline.sha2,
     takes: { expr: BINARY, bitLength: INT },
     returns: STRING,
     nullable: true,
@@ -89,6 +94,7 @@ export const HASHES: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['crc32'],
+    inline: inline.crc32,
     takes: { expr: BINARY },
     returns: LONG,
     summary: 'The CRC-32 checksum of some bytes.',

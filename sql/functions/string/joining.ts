@@ -9,6 +9,7 @@ import { castTo } from '../coercion/cast-rules.ts';
 import { coerceArguments, commonTypeOf } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar, shownAs, typeOfFirst } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
+import * as onBytes from './inline/on-bytes.ts';
 import * as inline from './inline/slicing.ts';
 import { CONCAT_BINARY_AS_STRING, ELT_OUTPUT_AS_STRING } from './settings.ts';
 import { alsoOnBytes, checkedLength, textUnlessAllBytes } from './text-or-bytes.ts';
@@ -99,6 +100,7 @@ export const JOINING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['repeat'],
+    inline: onBytes.repeat,
     takes: { str: STRING, n: INT },
     returns: STRING,
     summary: 'Text repeated a number of times.',

@@ -7,6 +7,7 @@ import { constantArgument, typeMismatch, unexpectedType } from '../coercion/impl
 import { lastResult, scalar } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
 import { remainderOf } from '../math/exact-numbers.ts';
+import * as onBytes from './inline/on-bytes.ts';
 import { replace as inlineReplace } from './inline/searching.ts';
 import * as inline from './inline/slicing.ts';
 
@@ -58,6 +59,7 @@ export const REWRITING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['initcap'],
+    inline: onBytes.initcap,
     takes: { str: STRING },
     returns: STRING,
     summary: 'Text with a capital at its start and after each space, and small letters elsewhere.',
@@ -81,6 +83,7 @@ export const REWRITING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['translate'],
+    inline: onBytes.translate,
     takes: { str: STRING, from: STRING, to: STRING },
     returns: STRING,
     summary: 'Replaces each character of `from` by the one at the same place in `to`, or drops it if there is none.',
@@ -128,6 +131,7 @@ export const REWRITING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['ascii'],
+    inline: onBytes.ascii,
     takes: { str: STRING },
     returns: INT,
     summary: 'The code point of the first character of text, or 0 if it is empty.',

@@ -7,8 +7,10 @@ import { literal } from '../../plan/build-expression.ts';
 import { coerceArguments } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar, shownAs } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
+import type { InlineForm } from '../inline/inline-form.ts';
 import { LIGHT, TEXT_SEARCH } from '../traits/traits.ts';
 import { charCount, indexOfChar, positionAt } from './code-points.ts';
+import * as onBytes from './inline/on-bytes.ts';
 import * as inline from './inline/searching.ts';
 import { length as inlineLength } from './inline/slicing.ts';
 import { jaroWinklerSimilarity, soundex } from './similarity.ts';
@@ -19,12 +21,12 @@ const containment = (
   verb: string,
   part: string,
   test: (text: string, part: string) => boolean,
-  segmentsOf: (part: string) => string[],
+  form: InlineForm,
 ) =>
   rewrite({
     names: [name],
     traits: name === 'contains' ? TEXT_SEARCH : { ...TEXT_SEARCH, ...LIGHT },
-    inline: inline.around(segmentsOf),
+    inline: form,
     parameters: ['str', 'part'],
     returns: BOOLEAN,
     summary: `Whether text or binary ${verb} another.`,
@@ -70,6 +72,7 @@ export const SEARCHING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['octet_length'],
+    inline: onBytes.octetLength,
     traits: LIGHT,
     takes: { expr: TEXT_OR_BYTES },
     returns: INT,
@@ -90,21 +93,21 @@ export const SEARCHING: readonly ScalarFunction[] = [
     'contains',
     'dli',
     (text, part) => text.includes(part),
-    (part) => ['', part, ''],
+    inline.around((part) => ['', part, ''], onBytes.contains),
   ),
   containment(
     'startswith',
     'begins with',
     'kin',
     (text, part) => text.startsWith(part),
-    (part) => [part, ''],
+    inline.around((part) => [part, ''], onBytes.startswith),
   ),
   containment(
     'endswith',
     'ends with',
     'ing',
     (text, part) => text.endsWith(part),
-    (part) => ['', part],
+    inline.around((part) => ['', part], onBytes.endswith),
   ),
   scalar({
     names: ['instr'],
@@ -141,6 +144,7 @@ export const SEARCHING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['levenshtein'],
+    inline: (call, compiler) => (call.args.length === 2 ? onBytes.levenshtein(call, compiler) : undefined),
     takes: { left: STRING, right: STRING, 'threshold?': INT },
     returns: INT,
     summary: 'The fewest edits that turn one text into another, or -1 if that is more than a threshold.',

@@ -8,6 +8,7 @@ import { callOf, rewrite, scalar, shownAs, typeOfFirst } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
 import { LIGHT } from '../traits/traits.ts';
 import { charCount, isSimple, sliceChars } from './code-points.ts';
+import * as onBytes from './inline/on-bytes.ts';
 import { splitPart as inlineSplitPart } from './inline/searching.ts';
 import * as inline from './inline/slicing.ts';
 import { alsoOnBytes, checkedLength, TEXT_OR_BYTES, textUnlessAllBytes } from './text-or-bytes.ts';
@@ -122,6 +123,7 @@ export const SLICING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['substring_index'],
+    inline: onBytes.substringIndex,
     takes: { str: STRING, delimiter: STRING, count: INT },
     returns: STRING,
     summary: 'The text before the nth delimiter, or after the nth from the end if `count` is negative.',

@@ -1,9 +1,12 @@
 // Functions that take URLs apart, and escape text for them.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { STRING } from '../../columnar/data-type.ts';
 import { scalar } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
 import { utf8Bytes, utf8Text } from '../string/bytes.ts';
+import * as escapes from './inline/escapes.ts';
+import { parseUrl } from './inline/parts.ts';
 import { parseUri, type UriParts } from './parse-uri.ts';
 
 const PARTS = new Map<string, (uri: UriParts) => string | undefined>([
@@ -53,6 +56,7 @@ function decodeOrFail(text: string): string {
 export const URLS: readonly ScalarFunction[] = [
   scalar({
     names: ['parse_url'],
+    inline: parseUrl,
     takes: { url: STRING, partToExtract: STRING, 'key?': STRING },
     returns: STRING,
     nullable: true,
@@ -63,6 +67,7 @@ export const URLS: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['try_parse_url'],
+    inline: parseUrl,
     takes: { url: STRING, partToExtract: STRING, 'key?': STRING },
     returns: STRING,
     nullable: true,
@@ -72,6 +77,7 @@ export const URLS: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['url_encode'],
+    inline: escapes.encode,
     takes: { str: STRING },
     returns: STRING,
     summary: 'Escapes text as an HTML form does.',
@@ -80,6 +86,7 @@ export const URLS: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['url_decode'],
+    inline: escapes.decode,
     takes: { str: STRING },
     returns: STRING,
     summary: 'Undoes `url_encode`.',
@@ -88,6 +95,7 @@ export const URLS: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['try_url_decode'],
+    inline: escapes.decode,
     takes: { str: STRING },
     returns: STRING,
     nullable: true,

@@ -14,6 +14,7 @@ export {
 export { parseCsvCells } from './csv-cells';
 export { indexCsv } from './csv-index';
 export { decodeDeltas, joinByteStreams } from './delta';
+export { digestMessage, md5, sha1, sha2 } from './digests';
 export { doublesToInt64s, findBounds, internValues, writeByteArrays, writeRuns } from './encode';
 export { copyBytes, fillBytes, gather, gatherRows, highestCode, spreadCodes } from './gather';
 export { lz4Compress, lz4Decompress } from './lz4';

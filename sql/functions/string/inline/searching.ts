@@ -9,6 +9,7 @@ import { bytesOf, type Slice, sliceOperand } from '../../inline/operand.ts';
 import type { RowCompiler } from '../../inline/row-compiler.ts';
 import { buffered, literalText, withSlice } from '../../inline/slices.ts';
 import { parseLike } from '../like-pattern.ts';
+import * as onBytes from './on-bytes.ts';
 
 const sliceOfText = (text: string, compiler: RowCompiler): Slice =>
   compiler.compile(literal(text, STRING)).slice as Slice;
@@ -68,11 +69,12 @@ const matcher =
     );
   };
 
-export const around = (segmentsOf: (part: string) => string[]): InlineForm =>
-  matcher(({ args }) => {
-    const part = literalText(args[1]);
-    return part === undefined ? undefined : segmentsOf(part);
-  });
+export const around =
+  (segmentsOf: (part: string) => string[], general: InlineForm): InlineForm =>
+  (call, compiler) => {
+    const part = literalText(call.args[1]);
+    return (part === undefined ? general : matcher(() => segmentsOf(part)))(call, compiler);
+  };
 
 const likeWithWildcards: InlineForm = (call, compiler) => {
   const steps = runsOf(call)?.flatMap((run, at) => [
@@ -86,14 +88,7 @@ const likeWithWildcards: InlineForm = (call, compiler) => {
   });
 };
 
-export const instr: InlineForm = (call, compiler) => {
-  const part = literalText(call.args[1]);
-  if (!part || call.args.length > 2) return undefined;
-  return withSlice(call, compiler, (text, slice) => {
-    const needle = needleOf(sliceOfText(part, compiler));
-    return compiler.strict('position', call.type, [text], `positionOfBytes(${bytesOf(slice)}, ${needle})`);
-  });
-};
+export const instr: InlineForm = (call, compiler) => (call.args.length > 2 ? undefined : onBytes.instr(call, compiler));
 
 export const locate: InlineForm = (call, compiler) => {
   const [part, text, from] = call.args;
@@ -104,7 +99,8 @@ export const locate: InlineForm = (call, compiler) => {
 
 export const splitPart: InlineForm = (call, compiler) => {
   const [delimiter, part] = [literalText(call.args[1]), call.args[2]];
-  if (!delimiter || part.kind !== 'literal' || !((part.value as number) > 0)) return undefined;
+  if (!delimiter || part.kind !== 'literal') return undefined;
+  if (!((part.value as number) > 0)) return onBytes.lastPart(call, compiler);
   return withSlice(call, compiler, ({ isNull }, { view, start, end }) => {
     const { code } = compiler;
     const needle = needleOf(sliceOfText(delimiter, compiler));
