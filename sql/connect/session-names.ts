@@ -1,8 +1,10 @@
 // A session's temporary views and current database at one moment. The server looks names up anew for each action,
 // while a DataFrame keeps what they meant when it was made, so a view that has changed since is sent along with it.
+
 import type { Command, CreateView } from '../plan/unresolved/command.ts';
 import type { NameParts } from '../plan/unresolved/expression.ts';
 import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
+import { unresolvedNodes } from '../plan/unresolved/walk.ts';
 import { refusal } from './refusals.ts';
 import { serverPlan, sourceOnServer } from './server-plan.ts';
 import { parsedIfPossible } from './statements.ts';
@@ -20,13 +22,12 @@ const changedName = (name: string): Error =>
 /** The tables and views that `plan` names, apart from those in the frames below it, which were bound by themselves. */
 function namesIn(plan: UnresolvedPlan): Set<string> {
   const [names, defined] = [new Set<string>(), new Set<string>()];
-  const visit = (part: unknown): void => {
-    if (typeof part !== 'object' || part === null) return;
-    const node = part as UnresolvedPlan;
-    if (node.planId !== undefined && node !== plan) return;
-    if (node.kind === 'table') names.add(keyOf(node.name));
-    if (node.kind === 'with') for (const table of node.tables) defined.add(keyOf([table.name]));
-    Object.values(node).forEach(visit);
+  const visit = (root: UnresolvedPlan): void => {
+    const isOwn = (node: UnresolvedPlan): boolean => node.planId === undefined || node === root;
+    for (const node of unresolvedNodes(root, isOwn).filter(isOwn)) {
+      if (node.kind === 'table') names.add(keyOf(node.name));
+      if (node.kind === 'with') for (const table of node.tables) defined.add(keyOf([table.name]));
+    }
   };
 
   const source = sourceOnServer(plan);
@@ -35,7 +36,7 @@ function namesIn(plan: UnresolvedPlan): Set<string> {
     const parsed = parsedIfPossible(source.text, { parameters: source.parameters });
     // In syntax that we cannot read, any word may be a name.
     if (parsed === undefined) return new Set(source.text.toLowerCase().match(/(global_temp\.)?[\p{L}\d_]+/gu));
-    visit(parsed);
+    if ('query' in parsed && parsed.query !== undefined) visit(parsed.query);
   }
   return new Set([...names].filter((name) => !defined.has(name)));
 }

@@ -1,9 +1,11 @@
 // Relations whose rows are an RDD: a cached plan, or a user's own.
+
 import { executorMemory } from '../../packages/core/memory/memory-ledger.ts';
 import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { Field } from '../columnar/data-type.ts';
 import type { Value } from '../columnar/values/value.ts';
 import type { StripeScan } from '../execution/cache/stripe-reader.ts';
+import { integerRangeOf } from '../execution/codegen/integer-range.ts';
 import { ordinalOf } from '../execution/codegen/kernel.ts';
 import { BATCHES_OF_ROWS, SCAN_STRIPES, SURVEY_STRIPES } from '../execution/operators.ts';
 import { estimate } from '../optimizer/statistics/estimate.ts';
@@ -58,15 +60,11 @@ function columnStatistics(plan: LogicalPlan, stream: Stream): (ColumnStatistics 
   });
 }
 
-/** The ranges that the request's comparisons of a column with a number leave. */
+/** The ranges that the request's comparisons of a column with an integer leave. */
 function wantedRanges({ filters, ordinals, output }: ScanRequest): StripeScan['ranges'] {
-  return filters.flatMap((filter) => {
-    if (filter.kind !== 'call' || !['=', '<', '<=', '>', '>='].includes(filter.fn)) return [];
-    const [column, bound] = filter.args;
-    if (column.kind !== 'attribute' || bound.kind !== 'literal' || typeof bound.value !== 'number') return [];
-    const [min, max] = [filter.fn[0] === '<' ? -Infinity : bound.value, filter.fn[0] === '>' ? Infinity : bound.value];
-    return [{ ordinal: ordinals[ordinalOf(output, column)], min, max }];
-  });
+  return filters
+    .flatMap((filter) => integerRangeOf(filter) ?? [])
+    .map(({ column, min, max }) => ({ ordinal: ordinals[ordinalOf(output, column)], min, max }));
 }
 
 /** Whether the plan only filters and computes, each row for itself, over files. */

@@ -4,13 +4,12 @@ import { BOOLEAN } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { scalarTraits } from '../../functions/traits/expression-traits.ts';
 import { allOf, coreCall, isCall, isNull, literal } from '../../plan/build-expression.ts';
+import { mirrored } from '../../plan/column-predicate.ts';
 import type { Call, Expr, Literal } from '../../plan/expression.ts';
 import { isDeterministic } from '../../plan/walk/walk-expression.ts';
 import { withoutRepeats } from '../properties/expression-reads.ts';
 import { negation } from './connectives.ts';
 import { narrowLiteral } from './narrow-literal.ts';
-
-const MIRRORED: Readonly<Record<string, string>> = { '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
 
 /** The operator for a bound that was rounded down to the next value that the column can have. */
 const AFTER_ROUNDING: Readonly<Record<string, string>> = { '<': '<=', '<=': '<=', '>': '>', '>=': '>' };
@@ -38,7 +37,7 @@ export function simplifyComparison(call: Call): Expr {
   const { fn } = call;
   const [left, right] = call.args;
   if (right.kind !== 'literal') {
-    return left.kind === 'literal' ? simplifyComparison(compare(MIRRORED[fn] ?? fn, right, left)) : call;
+    return left.kind === 'literal' ? simplifyComparison(compare(mirrored(fn), right, left)) : call;
   }
   if (right.value === null) return fn === '<=>' ? isNull(left) : call;
   if (fn === '=' && typeof right.value === 'boolean') return right.value ? left : negation(left);

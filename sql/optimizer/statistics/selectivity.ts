@@ -1,7 +1,10 @@
 // Guesses what fraction of rows a predicate keeps. Values are taken to be spread evenly, and columns to be independent.
+
 import { scalarTraits } from '../../functions/traits/expression-traits.ts';
-import { conjuncts, disjuncts } from '../../plan/build-expression.ts';
+import { conjuncts, disjuncts, literal } from '../../plan/build-expression.ts';
+import { type Inequality, predicateOf } from '../../plan/column-predicate.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
+import { COMPARISONS } from '../properties/expression-reads.ts';
 import { type ColumnProfile, type ProfileLookup, positionOf, profileOf, stepOf } from './column-profile.ts';
 
 const UNKNOWN = 0.5;
@@ -48,31 +51,37 @@ class Guess implements Filtered {
     if (expr.kind === 'attribute') this.narrowed.set(expr.id, { ...profile, nullFraction: 0 });
   }
 
-  private fractionOf(predicate: Expr): number {
-    if (predicate.kind === 'literal') return Number(predicate.value === true);
-    if (predicate.kind !== 'call') return UNKNOWN;
-    const [first] = predicate.args;
-    switch (predicate.fn) {
-      case 'or':
-        return 1 - disjuncts(predicate).reduce((none, part) => none * (1 - this.separately(part)), 1);
-      case 'not':
-        return Math.max(1 - this.separately(first), LEAST_OF_NEGATION);
-      case 'isnull':
-        return Math.max(this.profile(first).nullFraction, 0.01);
-      case 'isnotnull':
-        return 1 - this.profile(first).nullFraction;
-      case '=':
-      case '<=>':
+  private fractionOf(condition: Expr): number {
+    if (condition.kind === 'literal') return Number(condition.value === true);
+    if (condition.kind !== 'call') return UNKNOWN;
+    if (condition.fn === 'or')
+      return 1 - disjuncts(condition).reduce((none, part) => none * (1 - this.separately(part)), 1);
+    if (condition.fn === 'not') return Math.max(1 - this.separately(condition.args[0]), LEAST_OF_NEGATION);
+    const test = predicateOf(condition);
+    if ('parts' in test || test.subject === condition) return this.withoutConstants(condition);
+    switch (test.kind) {
+      case 'isNull':
+        return Math.max(this.profile(test.subject).nullFraction, 0.01);
+      case 'isNotNull':
+        return 1 - this.profile(test.subject).nullFraction;
       case 'in':
-        return this.oneOf(first, predicate.args.slice(1));
-      case '<':
-      case '<=':
-      case '>':
-      case '>=':
-        return this.range(predicate);
+        return this.oneOf(
+          test.subject,
+          test.values.map((value) => literal(value, test.subject.type)),
+        );
+      case 'notIn':
+      case 'startsWith':
+        return this.withoutConstants(condition);
       default:
-        return scalarTraits(predicate).selectivity ?? UNKNOWN;
+        return this.range(test.kind, test.subject, positionOf(test.value, test.subject.type));
     }
+  }
+
+  private withoutConstants(condition: Call): number {
+    const [first, ...others] = condition.args;
+    if (['=', '<=>', 'in'].includes(condition.fn)) return this.oneOf(first, others);
+    if (!COMPARISONS.has(condition.fn)) return scalarTraits(condition).selectivity ?? UNKNOWN;
+    return others[0].kind === 'attribute' && this.profile(first).min !== undefined ? UNKNOWN : UNKNOWN_RANGE;
   }
 
   private oneOf(value: Expr, items: readonly Expr[]): number {
@@ -86,11 +95,9 @@ class Guess implements Filtered {
     return (items.length / valuesOf(profile)) * (1 - profile.nullFraction);
   }
 
-  private range({ fn, args: [value, limit] }: Call): number {
+  private range(fn: Inequality, value: Expr, bound: number | undefined): number {
     const profile = this.profile(value);
     const { min, max } = profile;
-    const bound = limit.kind === 'literal' ? positionOf(limit.value, limit.type) : undefined;
-    if (limit.kind === 'attribute' && min !== undefined) return UNKNOWN;
     if (bound === undefined || min === undefined || max === undefined) return UNKNOWN_RANGE;
 
     const step = stepOf(value.type);

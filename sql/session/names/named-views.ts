@@ -1,26 +1,16 @@
 // Finds the temporary views that a query can reach. A DataFrame keeps only those alive: if it kept all, each view would
 // hold the one that it replaced, and a loop would never free anything.
-import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
-import type { TemporaryView } from './catalog-entries.ts';
 
-/** They hold data or text, and no nodes. */
-const LEAVES = new Set(['literal', 'localRows', 'relation', 'bound']);
+import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
+import { unresolvedNodes } from '../../plan/unresolved/walk.ts';
+import type { TemporaryView } from './catalog-entries.ts';
 
 /** The last part of each table's name, in lower case, or undefined if part of the query is not built yet. */
 function tableNames(query: UnresolvedPlan): Set<string> | undefined {
   if (query.kind === 'deferred') return undefined;
-  const names = new Set<string>();
-  const seen = new Set<object>([query]);
-  for (const part of seen) {
-    const node = part as Partial<UnresolvedPlan>;
-    if (node.kind === 'table') names.add(node.name?.at(-1)?.toLowerCase() ?? '');
-    // The names of a DataFrame inside the query are already bound.
-    if (LEAVES.has(node.kind ?? '') || node.planId !== undefined) continue;
-    for (const [key, value] of Object.entries(part)) {
-      if (typeof value === 'object' && value !== null && key !== 'position' && key !== 'user') seen.add(value);
-    }
-  }
-  return names;
+  // The names of a DataFrame inside the query are already bound.
+  const nodes = unresolvedNodes(query, (node) => node.kind !== 'bound' && node.planId === undefined);
+  return new Set(nodes.flatMap((node) => (node.kind === 'table' ? (node.name.at(-1)?.toLowerCase() ?? '') : [])));
 }
 
 type Views = ReadonlyMap<string, TemporaryView>;

@@ -1,10 +1,11 @@
 // Buckets as Spark lays them out: a row's bucket is `pmod(hash(columns), count)`, and a file's name ends in its bucket.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { baseName } from '../../../packages/storage/paths.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { HASH_SEED, hasherOf } from '../../functions/hash/murmur3.ts';
-import { disjuncts, isCall } from '../../plan/build-expression.ts';
+import { listedValues, predicateOf } from '../../plan/column-predicate.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 
 export interface BucketSpec {
@@ -42,24 +43,11 @@ export function bucketOfFile(path: string, count: number): number {
   );
 }
 
-/** The values that `column` must have for `filter` to hold, if the filter lists them. */
-function listedValues(filter: Expr, column: Attribute): Value[] | undefined {
-  const isColumn = (expr: Expr): boolean => expr.kind === 'attribute' && expr.id === column.id;
-  const lists = disjuncts(filter).map((part): Value[] | undefined => {
-    if (isCall(part, 'isnull')) return isColumn(part.args[0]) ? [null] : undefined;
-    if (!isCall(part, '=') && !isCall(part, '<=>') && !isCall(part, 'in')) return undefined;
-    const [first, ...others] = part.fn !== 'in' && isColumn(part.args[1]) ? part.args.toReversed() : part.args;
-    const isListed = isColumn(first) && others.every((other) => other.kind === 'literal');
-    return isListed ? others.map((other) => other.value) : undefined;
-  });
-  return lists.every((list) => list !== undefined) ? lists.flat(1) : undefined;
-}
-
 /** Tests whether a bucket of a table with one bucket column can hold rows that pass all the filters. */
 export function bucketFilter(filters: readonly Expr[], column: Attribute, count: number): (bucket: number) => boolean {
   const bucketOf = bucketFinder([column.type], count);
   const allowed = filters
-    .map((filter) => listedValues(filter, column))
+    .map((filter) => listedValues(predicateOf(filter), column))
     .filter((values) => values !== undefined)
     .map((values) => new Set(values.map((value) => bucketOf([value]))));
   return (bucket) => allowed.every((buckets) => buckets.has(bucket));

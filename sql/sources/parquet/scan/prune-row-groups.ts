@@ -1,8 +1,10 @@
 // Decides from a row group's statistics whether any of its rows can pass the filters.
+
 import { isFloating } from '../../../columnar/data-type.ts';
 import { compareDoubles } from '../../../columnar/values/ordering.ts';
 import type { Value } from '../../../columnar/values/value.ts';
-import type { Attribute, Call, Expr } from '../../../plan/expression.ts';
+import { type ColumnPredicate, type ColumnTest, type Inequality, predicateOf } from '../../../plan/column-predicate.ts';
+import type { Attribute, Expr } from '../../../plan/expression.ts';
 import type { Chunk, RowGroup } from '../metadata/footer.ts';
 import type { ColumnPlan } from '../read/column-plan.ts';
 import { type Bound, type Bounds, boundsReader } from './bounds.ts';
@@ -15,8 +17,6 @@ type BoundsTest = (bounds: Bounds, chunk: Chunk) => boolean;
 
 const MAYBE: RowGroupTest = () => true;
 const NEVER: RowGroupTest = () => false;
-
-const MIRRORED: Readonly<Record<string, string>> = { '<': '>', '<=': '>=', '>': '<', '>=': '<=', '=': '=', '<=>': '=' };
 
 const boundOf = (value: Value): Bound =>
   typeof value === 'string' ? Buffer.from(value) : typeof value === 'boolean' ? Number(value) : (value as Bound);
@@ -35,7 +35,7 @@ function reaches({ max }: Bounds, chunk: Chunk, value: Bound, orEqual: boolean):
   return compare(max, value) >= (orEqual ? 0 : 1);
 }
 
-function comparisonTest(operator: string, value: Bound): BoundsTest {
+function comparisonTest(operator: Inequality | '=', value: Bound): BoundsTest {
   switch (operator) {
     case '<':
       return ({ min }) => compare(min, value) < 0;
@@ -44,7 +44,7 @@ function comparisonTest(operator: string, value: Bound): BoundsTest {
     case '>':
     case '>=':
       return (bounds, chunk) => reaches(bounds, chunk, value, operator === '>=');
-    default:
+    case '=':
       return (bounds, chunk) => compare(bounds.min, value) <= 0 && reaches(bounds, chunk, value, true);
   }
 }
@@ -53,6 +53,27 @@ const prefixTest =
   (prefix: Uint8Array): BoundsTest =>
   (bounds, chunk) =>
     compare((bounds.min as Uint8Array).subarray(0, prefix.length), prefix) <= 0 && reaches(bounds, chunk, prefix, true);
+
+function boundsTestOf(test: ColumnTest): BoundsTest {
+  switch (test.kind) {
+    case 'isNull':
+    case 'isNotNull':
+      return () => true;
+    case 'in': {
+      const tests = test.values.map((value) => comparisonTest('=', boundOf(value)));
+      return (bounds, chunk) => tests.some((equals) => equals(bounds, chunk));
+    }
+    case 'notIn': {
+      const excluded = test.values.map(boundOf);
+      return ({ min, max }, chunk) =>
+        chunk.isMaxTruncated || compare(min, max) !== 0 || excluded.every((value) => compare(min, value) !== 0);
+    }
+    case 'startsWith':
+      return prefixTest(boundOf(test.value) as Uint8Array);
+    default:
+      return comparisonTest(test.kind, boundOf(test.value));
+  }
+}
 
 /** `plans` are those of `attributes`, for the file whose row groups will be tested. */
 export function rowGroupTest(
@@ -88,65 +109,14 @@ export function rowGroupTest(
     };
   }
 
-  function literalsOf(exprs: readonly Expr[]): Bound[] | undefined {
-    const values = exprs.map((expr) => (expr.kind === 'literal' ? expr.value : undefined));
-    return values.includes(undefined) ? undefined : (values as Value[]).filter((value) => value !== null).map(boundOf);
-  }
-
-  function comparison({ fn, args }: Call): RowGroupTest {
-    const isMirrored = args[0].kind === 'literal';
-    const [column, other] = isMirrored ? args.toReversed() : args;
-    const [value] = literalsOf([other]) ?? [];
-    return value === undefined ? MAYBE : valueTest(column, comparisonTest(isMirrored ? MIRRORED[fn] : fn, value));
-  }
-
-  function negation(expr: Expr): RowGroupTest {
-    if (expr.kind !== 'call' || expr.fn === 'getfield') return valueTest(expr, ({ min }) => min === 0);
-    const [column, ...others] = expr.args;
-    if (expr.fn === 'isnull') return valueTest(column, () => true);
-    if (expr.fn === 'isnotnull') return nullTest(column);
-    const excluded = expr.fn === '=' || expr.fn === 'in' ? literalsOf(others) : undefined;
-    if (excluded === undefined) return MAYBE;
-    return valueTest(
-      column,
-      ({ min, max }, chunk) =>
-        chunk.isMaxTruncated || compare(min, max) !== 0 || excluded.every((value) => compare(min, value) !== 0),
-    );
-  }
-
-  function testOf(expr: Expr): RowGroupTest {
-    if (expr.kind !== 'call' || expr.fn === 'getfield') return valueTest(expr, ({ max }) => max === 1);
-    const [column, ...others] = expr.args;
-    switch (expr.fn) {
-      case 'and':
-        return allOf(expr.args);
-      case 'or': {
-        const tests = expr.args.map(testOf);
-        return (group) => tests.some((test) => test(group));
-      }
-      case 'not':
-        return negation(column);
-      case 'isnull':
-        return nullTest(column);
-      case 'isnotnull':
-        return valueTest(column, () => true);
-      case 'in': {
-        const tests = literalsOf(others)?.map((value) => comparisonTest('=', value));
-        return tests ? valueTest(column, (bounds, chunk) => tests.some((test) => test(bounds, chunk))) : MAYBE;
-      }
-      case 'startswith': {
-        const [prefix] = literalsOf(others) ?? [];
-        return prefix === undefined ? MAYBE : valueTest(column, prefixTest(prefix as Uint8Array));
-      }
-      default:
-        return Object.hasOwn(MIRRORED, expr.fn) ? comparison(expr) : MAYBE;
+  function testOf(predicate: ColumnPredicate): RowGroupTest {
+    if (!('parts' in predicate)) {
+      const { kind, subject } = predicate;
+      return kind === 'isNull' ? nullTest(subject) : valueTest(subject, boundsTestOf(predicate));
     }
+    const tests = predicate.parts.map(testOf);
+    return (group) => tests[predicate.kind === 'and' ? 'every' : 'some']((test) => test(group));
   }
 
-  function allOf(conditions: readonly Expr[]): RowGroupTest {
-    const tests = conditions.map(testOf);
-    return (group) => tests.every((test) => test(group));
-  }
-
-  return allOf(filters);
+  return testOf({ kind: 'and', parts: filters.map(predicateOf) });
 }
