@@ -1,13 +1,15 @@
 // Functions that take a regular expression, in Java's dialect.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, BOOLEAN, INT, STRING } from '../../columnar/data-type.ts';
 import { literal } from '../../plan/build-expression.ts';
-import { quoted } from '../cast/to-text.ts';
 import { constantArgument, typeMismatch } from '../coercion/implicit-cast.ts';
 import { lastResult, scalar } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
 import { indexOfChar, positionAt } from '../string/code-points.ts';
-import { compileJavaRegex, type JavaRegex, leadingGroupNumber, splitByRegex } from './java-regex.ts';
+import * as inline from './inline/forms.ts';
+import { compileJavaRegex, type JavaRegex, splitByRegex } from './java-regex.ts';
+import { replacementParts } from './replacement.ts';
 
 /** An evaluator whose second argument is compiled, once for as long as it stays the same. */
 function withRegex<Result>(evaluate: (text: string, regex: JavaRegex, extra: number) => Result) {
@@ -29,22 +31,6 @@ function groupText(match: RegExpExecArray, { groups }: JavaRegex, group: number)
   throw new SparkError(
     'INVALID_PARAMETER_VALUE.REGEX_GROUP_INDEX',
     `The regular expression has no group ${group}: its groups are 0 to ${groups.length - 1}.`,
-  );
-}
-
-/** Plain text, and the numbers of the groups that stand for `$1` and `${name}`. */
-function replacementParts(replacement: string, { groups, groupNames }: JavaRegex): (string | number)[] {
-  return [...replacement.matchAll(/\\(.)|\$(\d+)|\$\{(\w+)\}|([^\\$]+)|./gs)].flatMap(
-    ([token, escaped, digits, name, text]) => {
-      if (escaped !== undefined || text !== undefined) return [escaped ?? text];
-      const number = digits === undefined ? '' : leadingGroupNumber(digits, groups.length - 1);
-      const group = digits === undefined ? groupNames.get(name) : Number(number);
-      if (group !== undefined && group < groups.length) return [group, digits?.slice(number.length) ?? ''];
-      throw new SparkError(
-        'INVALID_REGEXP_REPLACE',
-        `In the replacement ${quoted(replacement)}, ${token} names no group. Put a backslash before a plain $ or \\.`,
-      );
-    },
   );
 }
 
@@ -72,6 +58,7 @@ function splitCharacters(text: string, limit: number): string[] {
 export const REGEX: readonly ScalarFunction[] = [
   scalar({
     names: ['rlike', 'regexp', 'regexp_like'],
+    inline: inline.matches,
     takes: { str: STRING, regexp: STRING },
     returns: BOOLEAN,
     summary: 'Whether a regular expression matches anywhere in text.',
@@ -81,6 +68,7 @@ export const REGEX: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['regexp_count'],
+    inline: inline.count,
     takes: { str: STRING, regexp: STRING },
     returns: INT,
     summary: 'How many times a regular expression matches.',
@@ -89,6 +77,7 @@ export const REGEX: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['regexp_extract'],
+    inline: inline.extract,
     takes: { str: STRING, regexp: STRING, 'idx?': INT },
     defaults: { idx: literal(1, INT) },
     returns: STRING,
@@ -121,6 +110,7 @@ export const REGEX: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['regexp_substr'],
+    inline: inline.firstMatch,
     takes: { str: STRING, regexp: STRING },
     returns: STRING,
     nullable: true,
@@ -130,6 +120,7 @@ export const REGEX: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['regexp_replace'],
+    inline: inline.replace,
     takes: { str: STRING, regexp: STRING, replacement: STRING, 'position?': INT },
     defaults: { position: literal(1, INT) },
     returns(_args, site) {
