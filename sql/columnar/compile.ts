@@ -1,8 +1,10 @@
 // Turns generated source into functions, once a thread for each text.
+
 import * as byteStrings from './strings/byte-strings.ts';
+import { joinLimbs, upperWordOf } from './values/limbs.ts';
 
 /** The names that generated code may use besides its parameters. */
-const RUNTIME = { ...byteStrings };
+const RUNTIME = { ...byteStrings, joinLimbs, upperWordOf };
 
 const MAX_COMPILED = 4096;
 const compiled = new Map<string, unknown>();

@@ -2,8 +2,9 @@
 import { BATCH_ROWS, Batch } from './batch.ts';
 import { VectorWriter } from './build/vector-writer.ts';
 import type { DataType } from './data-type.ts';
+import { valueAt } from './value-at.ts';
 import type { Value } from './values/value.ts';
-import { type Vector, valueAt } from './vector.ts';
+import type { Vector } from './vector.ts';
 
 export function vectorOf(type: DataType, values: readonly Value[]): Vector {
   const writer = new VectorWriter(type, values.length);
@@ -31,7 +32,7 @@ function readerOf(vector: Vector, type: DataType, count: number): (row: number) 
   const texts = new Array<string | undefined>(dictionary.size);
   return (row) => {
     if (nulls !== null && nulls[row] !== 0) return null;
-    const code = values[row] as number;
+    const code = values[row];
     texts[code] ??= dictionary.text(code);
     return texts[code];
   };

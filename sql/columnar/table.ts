@@ -3,7 +3,7 @@ import { BATCH_ROWS, Batch } from './batch.ts';
 import { ColumnBuilder } from './build/column-builder.ts';
 import { Gatherer } from './build/gather.ts';
 import type { DataType } from './data-type.ts';
-import { Vector } from './vector.ts';
+import type { Vector } from './vector.ts';
 
 export interface Table {
   readonly vectors: readonly Vector[];
@@ -56,16 +56,11 @@ export class TableBuilder {
   }
 }
 
-function sliceVector({ values, nulls, dictionary }: Vector, from: number, to: number): Vector {
-  const slice = Array.isArray(values) ? values.slice(from, to) : values.subarray(from, to);
-  return new Vector(slice, nulls?.subarray(from, to) ?? null, dictionary);
-}
-
 export function* batchesOfTable({ vectors, rowCount }: Table): Generator<Batch> {
   for (let from = 0; from < rowCount; from += BATCH_ROWS) {
     const to = Math.min(rowCount, from + BATCH_ROWS);
     yield Batch.of(
-      vectors.map((vector) => () => sliceVector(vector, from, to)),
+      vectors.map((vector) => () => vector.slice(from, to)),
       to - from,
     );
   }

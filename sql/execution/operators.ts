@@ -5,9 +5,10 @@ import { BATCH_ROWS, Batch } from '../columnar/batch.ts';
 import { readBlock } from '../columnar/codec/block.ts';
 import { openTable } from '../columnar/codec/sections.ts';
 import type { DataType } from '../columnar/data-type.ts';
-import { batchesOfRows } from '../columnar/rows.ts';
+import { LONG } from '../columnar/data-type.ts';
+import { batchesOfRows, vectorOf } from '../columnar/rows.ts';
 import { allocate } from '../columnar/typed-arrays.ts';
-import { type Exact, toExact } from '../columnar/values/exact.ts';
+import { toExact } from '../columnar/values/exact.ts';
 import type { Value } from '../columnar/values/value.ts';
 import { Vector } from '../columnar/vector.ts';
 
@@ -36,7 +37,10 @@ export const RANGE = defineOperator<{ step: bigint }, RangeSplit, Batch>(
       const span = BigInt(size) * step;
       const load = (): Vector => {
         if ([first, span, first + span].some((value) => typeof toExact(value) === 'bigint')) {
-          return new Vector(Array.from({ length: size }, (_, row): Exact => toExact(first + BigInt(row) * step)));
+          return vectorOf(
+            LONG,
+            Array.from({ length: size }, (_, row) => toExact(first + BigInt(row) * step)),
+          );
         }
         for (let row = 0, value = Number(first); row < size; row++, value += stride) narrow[row] = value;
         return new Vector(narrow);

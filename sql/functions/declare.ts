@@ -44,7 +44,7 @@ type Behaviour =
 
 type Described = Pick<
   ScalarFunction,
-  'names' | 'summary' | 'example' | 'display' | 'defaults' | 'arguments' | 'foldable' | 'inline'
+  'names' | 'summary' | 'example' | 'display' | 'defaults' | 'arguments' | 'foldable' | 'inline' | 'columnwise'
 >;
 
 export type Declaration = Described &
@@ -82,6 +82,7 @@ export function scalar(declaration: Declaration): ScalarFunction {
     arguments: declaration.arguments,
     foldable: declaration.foldable,
     inline: declaration.inline,
+    columnwise: declaration.columnwise,
     evaluator: 'evaluate' in declaration ? () => declaration.evaluate : declaration.evaluator,
     resolve(site) {
       const args = coerceArguments(site, Object.values(takes));

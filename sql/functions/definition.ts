@@ -3,6 +3,7 @@
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import type { DataType } from '../columnar/data-type.ts';
 import type { Value } from '../columnar/values/value.ts';
+import type { Vector } from '../columnar/vector.ts';
 import type {
   AggregateCall,
   Call,
@@ -115,6 +116,8 @@ export interface ScalarFunction extends Definition {
   evaluator?(call: Call, context: PartitionContext): Evaluator;
   /** Its fast form, for generated loops. */
   readonly inline?: InlineForm;
+  /** For a function that only rearranges the vectors of its arguments, which it then need not copy. */
+  columnwise?(call: Call): (args: readonly Vector[], rows: Int32Array, count: number) => Vector;
 }
 
 /** A state is plain data, since partial states cross the shuffle. `add` and `merge` may change their first argument. */

@@ -1,5 +1,5 @@
 // Finds the columns by which a scan's partitions divide its rows, as the key of a table that was written in order does.
-import { layoutOf } from '../columnar/vector.ts';
+import { layoutOf } from '../columnar/layout.ts';
 import type { Attribute } from './expression.ts';
 
 /** All values lie within it, and none is null. If there are no rows, `min` is above `max`. */

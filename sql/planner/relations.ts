@@ -6,7 +6,7 @@ import type { Field } from '../columnar/data-type.ts';
 import type { Value } from '../columnar/values/value.ts';
 import type { StripeScan } from '../execution/cache/stripe-reader.ts';
 import { integerRangeOf } from '../execution/codegen/integer-range.ts';
-import { ordinalOf } from '../execution/codegen/kernel.ts';
+import { ordinalOf } from '../execution/codegen/rearranged-columns.ts';
 import { BATCHES_OF_ROWS, SCAN_STRIPES, SURVEY_STRIPES } from '../execution/operators.ts';
 import { estimate } from '../optimizer/statistics/estimate.ts';
 import { freshId } from '../plan/build-expression.ts';

@@ -2,9 +2,9 @@
 
 import type { BroadcastHandle } from '../../packages/core/engine.ts';
 import { BOOLEAN, isIntegral } from '../columnar/data-type.ts';
+import { hasChildren } from '../columnar/layout.ts';
 import type { Value } from '../columnar/values/value.ts';
-import { layoutOf } from '../columnar/vector.ts';
-import { ordinalOf } from '../execution/codegen/kernel.ts';
+import { ordinalOf } from '../execution/codegen/rearranged-columns.ts';
 import type { BuildSummary } from '../execution/join/build-summary.ts';
 import type { KeyRange } from '../execution/join/key-filter.ts';
 import { aggregateCanFail, isHarmless } from '../functions/traits/expression-traits.ts';
@@ -94,7 +94,7 @@ export function scanConditions({ column, range, values }: RuntimeFilter): Expr[]
   const hasRange = range !== undefined && range.min <= range.max;
   return [
     ...(hasRange ? [...compare('>=', [range.min]), ...compare('<=', [range.max])] : []),
-    ...(values !== undefined && layoutOf(column.type) !== 'object' ? compare('in', values) : []),
+    ...(values !== undefined && !hasChildren(column.type) ? compare('in', values) : []),
   ];
 }
 

@@ -1,8 +1,9 @@
 // Rows on their way: lineage so far, and the steps of a pipeline that is still open.
+
 import type { Engine } from '../../packages/core/engine.ts';
 import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { DataType } from '../columnar/data-type.ts';
-import { ordinalOf } from '../execution/codegen/kernel.ts';
+import { ordinalOf } from '../execution/codegen/rearranged-columns.ts';
 import { PIPELINE } from '../execution/pipeline.ts';
 import type { OrderKey } from '../execution/sort/row-order.ts';
 import type { Sink, Step } from '../execution/step.ts';

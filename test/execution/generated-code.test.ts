@@ -147,11 +147,13 @@ function batchOf(rows, stable: boolean): Batch {
       values,
       nulls,
       dictionary: d,
+      entries,
+      limbs,
     } = vectorOf(
       type,
       rows.map((row) => row[at]),
     );
-    return new Vector(values, nulls, d && new Dictionary(d.bytes, d.starts, d.ends, d.size, stable));
+    return new Vector(values, nulls, d ? new Dictionary(d.bytes, d.starts, d.ends, d.size, stable) : entries, limbs);
   });
   return Batch.of(vectors, rows.length);
 }

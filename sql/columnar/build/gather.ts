@@ -1,11 +1,18 @@
-// Picks rows out of a vector of any length into a batch's vector.
+// Picks rows out of a vector of any length. Strings, lists and structs stay in the source's entries.
 import { BATCH_ROWS } from '../batch.ts';
 import { perArrayKind, rowLoop } from '../compile.ts';
-import { NO_BYTES, NO_INTS, type NumberArray, withRoom, withRoomUncleared } from '../typed-arrays.ts';
-import type { Value } from '../values/value.ts';
-import { Vector, type VectorValues } from '../vector.ts';
+import { areIdentityCodes } from '../identity-codes.ts';
+import {
+  allocateUncleared,
+  NO_BYTES,
+  NO_INTS,
+  type NumberArray,
+  withRoom,
+  withRoomUncleared,
+} from '../typed-arrays.ts';
+import { Vector } from '../vector.ts';
 
-type Gather = (from: VectorValues, index: Int32Array, rows: Int32Array, count: number, to: VectorValues) => void;
+type Gather = (from: NumberArray, index: Int32Array, rows: Int32Array, count: number, to: NumberArray) => void;
 
 const gatherLoop = perArrayKind<Gather>(
   (kind) => `function gather${kind}(from, index, rows, count, to) {
@@ -13,62 +20,82 @@ const gatherLoop = perArrayKind<Gather>(
   }`,
 );
 
-/** The memory of one gathered column, used again for each batch. Strings stay in the source's dictionary. */
+function gatherInto<A extends NumberArray>(to: A, from: A, index: Int32Array, rows: Int32Array, count: number): A {
+  if (count > 0) gatherLoop(from)(from, index, rows, count, to);
+  return to;
+}
+
+/** The memory of one gathered column of a batch, used again for each batch. */
 export class Gatherer {
   private numbers: NumberArray | undefined;
+  private readonly limbs: Float64Array[] = [];
   private nulls = NO_BYTES;
   private present = NO_INTS;
 
   /** Each selected `row` gets the source's row `index[row]`. */
   gather(source: Vector, index: Int32Array, rows: Int32Array, count: number): Vector {
-    const values = this.gatherValues(source.values, index, rows, count);
-    if (source.nulls === null) return new Vector(values, null, source.dictionary);
-    this.nulls = withRoom(this.nulls, BATCH_ROWS);
-    gatherLoop(source.nulls)(source.nulls, index, rows, count, this.nulls);
-    return new Vector(values, this.nulls, source.dictionary);
+    this.numbers ??= withRoomUncleared(source.values.subarray(0, 0), BATCH_ROWS);
+    const values = gatherInto(this.numbers, source.values, index, rows, count);
+    const limbs = source.limbs.map((limb, at) => {
+      this.limbs[at] ??= allocateUncleared(Float64Array, BATCH_ROWS);
+      return gatherInto(this.limbs[at], limb, index, rows, count);
+    });
+    const nulls = source.nulls && gatherInto(this.ownNulls(), source.nulls, index, rows, count);
+    return new Vector(values, nulls, source.entries, limbs);
   }
 
   /** Like `gather`, but a negative index gives null. */
   gatherOrNull(source: Vector, index: Int32Array, rows: Int32Array, count: number): Vector {
+    const nulls = this.ownNulls();
+    for (let at = 0; at < count; at++) nulls[rows[at]] = index[rows[at]] >>> 31;
+    return this.gatherPresent(source, index, rows, count);
+  }
+
+  /** A field of the selected structs. It is null where they are. */
+  field({ values, nulls, structs }: Vector, ordinal: number, rows: Int32Array, count: number): Vector {
+    const field = structs.field(ordinal);
+    const codes = values as Int32Array;
+    if (nulls === null) return areIdentityCodes(codes) ? field : this.gather(field, codes, rows, count);
+    const ownNulls = this.ownNulls();
+    for (let at = 0; at < count; at++) ownNulls[rows[at]] = nulls[rows[at]];
+    return this.gatherPresent(field, codes, rows, count);
+  }
+
+  private ownNulls(): Uint8Array {
     this.nulls = withRoom(this.nulls, BATCH_ROWS);
+    return this.nulls;
+  }
+
+  /** Leaves out the rows that are marked null already. */
+  private gatherPresent(source: Vector, index: Int32Array, rows: Int32Array, count: number): Vector {
     this.present = withRoomUncleared(this.present, BATCH_ROWS);
     const { nulls, present } = this;
     let found = 0;
     for (let at = 0; at < count; at++) {
-      const row = rows[at];
-      const missing = index[row] >>> 31;
-      nulls[row] = missing;
-      present[found] = row;
-      found += 1 - missing;
+      present[found] = rows[at];
+      found += 1 - nulls[rows[at]];
     }
     const vector = this.gather(source, index, present, found);
-    return found === count ? vector : new Vector(vector.values, nulls, vector.dictionary);
-  }
-
-  private gatherValues(from: VectorValues, index: Int32Array, rows: Int32Array, count: number): VectorValues {
-    const to = Array.isArray(from) ? new Array<Value>(BATCH_ROWS).fill(0) : this.numbersLike(from);
-    gatherLoop(from)(from, index, rows, count, to);
-    return to;
-  }
-
-  private numbersLike(source: NumberArray): NumberArray {
-    this.numbers ??= withRoomUncleared(source.subarray(0, 0), BATCH_ROWS);
-    return this.numbers;
+    return found === count ? vector : vector.withNulls(nulls);
   }
 }
 
-const pickLoop = perArrayKind<(from: VectorValues, index: Int32Array, to: VectorValues) => void>(
+const pickLoop = perArrayKind<(from: NumberArray, index: Int32Array, to: NumberArray) => void>(
   (kind) => `function pickFrom${kind}(from, index, to) {
     for (let row = 0; row < index.length; row++) to[row] = from[index[row] & ~(index[row] >> 31)];
   }`,
 );
 
-/** A new vector of any length, from one that is no shorter. A negative index gives null. */
-export function pickRows({ values, nulls, dictionary }: Vector, index: Int32Array): Vector {
-  const picked = values.slice(0, index.length);
-  pickLoop(values)(values, index, picked);
-  const missing = new Uint8Array(index.length);
-  if (nulls !== null) pickLoop(nulls)(nulls, index, missing);
+function picked<A extends NumberArray>(from: A, index: Int32Array): A {
+  const to = new (from.constructor as new (length: number) => A)(index.length);
+  if (from.length > 0) pickLoop(from)(from, index, to);
+  return to;
+}
+
+/** A new vector of any length. A negative index gives null. */
+export function pickRows({ values, nulls, entries, limbs }: Vector, index: Int32Array): Vector {
+  const missing = nulls === null ? new Uint8Array(index.length) : picked(nulls, index);
   for (let row = 0; row < index.length; row++) missing[row] |= index[row] >>> 31;
-  return new Vector(picked, missing.includes(1) ? missing : null, dictionary);
+  const pickedLimbs = limbs.map((limb) => picked(limb, index));
+  return new Vector(picked(values, index), missing.includes(1) ? missing : null, entries, pickedLimbs);
 }

@@ -1,80 +1,98 @@
-// Fills a vector of a fixed capacity, at any rows, and can be used again for the next batch.
-
+// Fills a vector a row at a time, at any rows, and can be used again for the next batch.
 import type { DataType } from '../data-type.ts';
+import { identityCodes } from '../identity-codes.ts';
+import { fieldTypesOf, itemTypeOf, type Layout, layoutOf } from '../layout.ts';
 import { copyBytes } from '../strings/byte-strings.ts';
 import { Dictionary } from '../strings/dictionary.ts';
-import { allocate, NO_BYTES, NO_INTS, viewOf, withRoom } from '../typed-arrays.ts';
-import type { Value } from '../values/value.ts';
-import { type Layout, layoutOf, Vector, type VectorValues } from '../vector.ts';
+import { allocate, NO_BYTES, NO_DOUBLES, NO_INTS, type NumberArray, viewOf, withRoom } from '../typed-arrays.ts';
+import { splitIntoLimbs } from '../values/limbs.ts';
+import type { CalendarInterval, MapValue, Value } from '../values/value.ts';
+import { type Entries, Lists, Structs, Vector } from '../vector.ts';
 
-export function allocateValues(layout: Layout, capacity: number): VectorValues {
-  switch (layout) {
-    case 'boolean':
-      return allocate(Uint8Array, capacity);
-    case 'int32':
-    case 'bytes':
-      return allocate(Int32Array, capacity);
-    case 'float64':
-    case 'exact':
-      return allocate(Float64Array, capacity);
-    case 'object':
-      return new Array<Value>(capacity).fill(null);
-  }
+export function allocateValues(layout: Layout, capacity: number): NumberArray {
+  if (layout === 'boolean') return allocate(Uint8Array, capacity);
+  return layout === 'float64' || layout === 'exact' ? allocate(Float64Array, capacity) : allocate(Int32Array, capacity);
 }
 
 const encoder = new TextEncoder();
+const FIRST_ITEMS = 16;
 
+/**
+ * Each row may be set once between resets. A struct is set by setting the same row of each of its `fields`. A list is
+ * set by setting a row of `items` after each `addItem`, and then `endList`.
+ */
 export class VectorWriter {
-  /** Generated code stores numbers here directly. `widen` replaces it. */
-  values: VectorValues;
+  /** Numbers may be stored here directly. In a writer of items, `addItem` may replace it. */
+  values: NumberArray;
+  readonly fields: readonly VectorWriter[];
+  private readonly itemWriter: VectorWriter | null;
+  private readonly type: DataType;
   private readonly layout: Layout;
-  private readonly capacity: number;
-  private readonly narrow: VectorValues;
-  private nulls: Uint8Array | null = null;
+  private capacity: number;
+  private nulls = NO_BYTES;
   private hasNulls = false;
+  private readonly limbs: Float64Array[] = [];
+  private limbCount = 0;
   private bytes = NO_BYTES;
   private view = viewOf(NO_BYTES);
-  private readonly starts: Int32Array;
-  private readonly ends: Int32Array;
+  private objects: unknown[] = [];
+  private starts = NO_INTS;
+  private ends = NO_INTS;
+  /** The bytes or items that rows have claimed. */
   private used = 0;
+  private itemCount = 0;
 
   constructor(type: DataType, capacity: number) {
+    this.type = type;
     this.layout = layoutOf(type);
-    this.capacity = capacity;
-    this.narrow = allocateValues(this.layout, capacity);
-    this.values = this.narrow;
-    this.starts = this.layout === 'bytes' ? allocate(Int32Array, capacity) : NO_INTS;
-    this.ends = this.layout === 'bytes' ? allocate(Int32Array, capacity) : NO_INTS;
+    this.capacity = 0;
+    this.values = allocateValues(this.layout, 0);
+    this.fields = this.layout === 'struct' ? fieldTypesOf(type).map((field) => new VectorWriter(field, capacity)) : [];
+    this.itemWriter = this.layout === 'list' ? new VectorWriter(itemTypeOf(type), FIRST_ITEMS) : null;
+    this.growTo(capacity);
+  }
+
+  get items(): VectorWriter {
+    return this.itemWriter as VectorWriter;
   }
 
   /** Starts a new vector in the memory of the last. */
   reset(): void {
-    if (this.hasNulls) this.nulls?.fill(0);
+    if (this.hasNulls) this.nulls.fill(0);
     this.hasNulls = false;
-    this.values = this.narrow;
+    while (this.limbCount > 0) this.limbs[--this.limbCount].fill(0);
     this.used = 0;
+    this.itemCount = 0;
+    if (this.layout === 'opaque') this.objects = [];
+    this.itemWriter?.reset();
+    for (const field of this.fields) field.reset();
   }
 
-  /** Each row may be set once between resets. */
   set(row: number, value: Value): void {
     if (value === null) this.setNull(row);
-    else if (this.layout === 'bytes') {
-      if (typeof value === 'string') this.setText(row, value);
-      else this.setBytes(row, value as Uint8Array, 0, (value as Uint8Array).length);
-    } else if (typeof value === 'bigint') this.widen()[row] = value;
-    else this.values[row] = value as number;
+    else if (this.layout === 'opaque') this.values[row] = this.objects.push(value) - 1;
+    else if (typeof value === 'string') this.setText(row, value);
+    else if (typeof value === 'bigint') this.setBigint(row, value);
+    else if (typeof value !== 'object') this.values[row] = +value;
+    else if (this.layout === 'bytes') this.setBytes(row, value as Uint8Array, 0, (value as Uint8Array).length);
+    else this.setNested(row, value);
   }
 
   setNull(row: number): void {
-    this.nulls ??= allocate(Uint8Array, this.capacity);
+    if (!this.hasNulls) this.nulls = withRoom(this.nulls, this.capacity);
     this.nulls[row] = 1;
     this.hasNulls = true;
   }
 
-  /** Switches an exact vector to the form that holds bigints. */
-  widen(): Value[] {
-    if (!Array.isArray(this.values)) this.values = Array.from(this.values);
-    return this.values;
+  setLimbs(row: number, low: number, high: number, top: number): void {
+    this.values[row] = low;
+    if (high !== 0) this.limb(0)[row] = high;
+    if (top !== 0) this.limb(1)[row] = top;
+  }
+
+  setBigint(row: number, value: bigint): void {
+    const limbs = splitIntoLimbs(value);
+    this.setLimbs(row, limbs[0], limbs[1], limbs[2]);
   }
 
   setBytes(row: number, source: Uint8Array, start: number, end: number): void {
@@ -103,10 +121,79 @@ export class VectorWriter {
     this.claim(row, length);
   }
 
+  /** Gives the row of `items` for the next item of the list being written. */
+  addItem(): number {
+    const { items } = this;
+    if (this.itemCount === items.capacity) items.growTo(2 * items.capacity);
+    return this.itemCount++;
+  }
+
+  /** Sets the row to the items that were added since the last list. */
+  endList(row: number): void {
+    this.claim(row, this.itemCount - this.used);
+  }
+
   finish(): Vector {
-    const dictionary =
-      this.layout === 'bytes' ? new Dictionary(this.bytes, this.starts, this.ends, this.capacity, false) : null;
-    return new Vector(this.values, this.hasNulls ? this.nulls : null, dictionary);
+    return new Vector(
+      this.values,
+      this.hasNulls ? this.nulls : null,
+      this.entries(),
+      this.limbs.slice(0, this.limbCount),
+    );
+  }
+
+  private entries(): Entries | null {
+    switch (this.layout) {
+      case 'bytes':
+        return new Dictionary(this.bytes, this.starts, this.ends, this.capacity, false);
+      case 'list':
+        return new Lists(this.starts, this.ends, this.items.finish());
+      case 'struct':
+        return new Structs(this.fields.map((field) => field.finish()));
+      case 'opaque':
+        return this.objects;
+      default:
+        return null;
+    }
+  }
+
+  private setNested(row: number, value: Value): void {
+    const { type, fields, items } = this;
+    if (type.kind === 'array') {
+      for (const item of value as readonly Value[]) items.set(this.addItem(), item);
+      this.endList(row);
+    } else if (type.kind === 'map') {
+      const { keys, values } = value as MapValue;
+      for (let at = 0; at < keys.length; at++) {
+        const item = this.addItem();
+        items.fields[0].set(item, keys[at]);
+        items.fields[1].set(item, values[at]);
+      }
+      this.endList(row);
+    } else {
+      const { months, days, micros } = value as CalendarInterval;
+      const parts = type.kind === 'struct' ? (value as readonly Value[]) : [months, days, micros];
+      for (let at = 0; at < fields.length; at++) fields[at].set(row, parts[at]);
+    }
+  }
+
+  private growTo(capacity: number): void {
+    if (capacity <= this.capacity) return;
+    this.capacity = capacity;
+    this.values = this.layout === 'struct' ? identityCodes(capacity) : withRoom(this.values, capacity);
+    if (this.hasNulls) this.nulls = withRoom(this.nulls, capacity);
+    for (let at = 0; at < this.limbCount; at++) this.limbs[at] = withRoom(this.limbs[at], capacity);
+    for (const field of this.fields) field.growTo(capacity);
+    if (this.layout !== 'bytes' && this.layout !== 'list') return;
+    this.starts = withRoom(this.starts, capacity);
+    this.ends = withRoom(this.ends, capacity);
+  }
+
+  private limb(at: number): Float64Array {
+    for (; this.limbCount <= at; this.limbCount++) {
+      this.limbs[this.limbCount] = withRoom(this.limbs[this.limbCount] ?? NO_DOUBLES, this.capacity);
+    }
+    return this.limbs[at];
   }
 
   private reserve(length: number): Uint8Array {

@@ -9,7 +9,6 @@ import { memoize } from '../../plan/memoize.ts';
 import { Kernel, type KernelTemplate } from '../codegen/kernel.ts';
 import { MAX_SPILL_DEPTH, SPILL_FANOUT, SpillPartitions } from '../exchange/spill-partitions.ts';
 import { DirectKeys } from '../keys/direct-keys.ts';
-import { encodeKeys, KeyEncoder, widthOf } from '../keys/key-encoder.ts';
 import {
   clearKeys,
   emptyKeyTable,
@@ -17,7 +16,9 @@ import {
   type KeyTableData,
   keyTableMemory,
   reserveKeys,
+  widenKeys,
 } from '../keys/key-table.ts';
+import { KeyWords } from '../keys/key-words.ts';
 import { appendNumberedKeys, appendSortedKeys } from '../keys/sorted-keys.ts';
 import { NOTHING, type StepContext, type Transform } from '../transform.ts';
 import { GroupStates } from './group-states.ts';
@@ -59,7 +60,7 @@ export class Aggregate implements Transform {
   private readonly stateReaders: readonly StateReader[];
   private readonly memory: MemoryReservation;
   private readonly groupOfRow = allocateUncleared(Int32Array, BATCH_ROWS);
-  private encoders: readonly KeyEncoder[] = [];
+  private words = new KeyWords([], { shared: false });
   private table: KeyTableData = emptyKeyTable(0);
   private states: GroupStates;
   private rowsSeen = 0;
@@ -135,14 +136,17 @@ export class Aggregate implements Transform {
 
   private startKeys(): void {
     const { input, keys } = this.step;
-    this.encoders = keys.map((ordinal) => new KeyEncoder(input[ordinal].type, { shared: false }));
+    this.words = new KeyWords(
+      keys.map((ordinal) => input[ordinal].type),
+      { shared: false },
+    );
     this.direct.clear();
     this.rowsSeen = 0;
   }
 
   private startAfresh(): GroupStates {
     this.startKeys();
-    this.table = emptyKeyTable(widthOf(this.encoders));
+    this.table = emptyKeyTable(this.words.width);
     this.memory.resize(0);
     const states = new GroupStates(this.layout, this.groupOfRow);
     if (this.step.keys.length === 0) states.growTo(1);
@@ -151,7 +155,11 @@ export class Aggregate implements Transform {
 
   private findGroups(batch: Batch): void {
     const { rows, count } = batch;
-    const words = encodeKeys(this.encoders, batch, this.step.keys);
+    const words = this.words.encode(batch, this.step.keys);
+    if (words.length !== this.table.width) {
+      widenKeys(this.table, words.length);
+      this.method = 'hashed';
+    }
     if (this.method === 'inOrder' && !(words.length === 1 && this.appendKeys(batch, words[0]))) this.method = 'direct';
     if (this.method === 'direct' && !this.direct.insert(this.table, words, rows, count, this.groupOfRow))
       this.method = 'hashed';
@@ -163,9 +171,11 @@ export class Aggregate implements Transform {
   }
 
   private appendKeys(batch: Batch, words: StoredArray): boolean {
-    const { nulls, dictionary } = batch.anyWidthVector(this.step.keys[0]);
-    if (dictionary === null) return appendSortedKeys(this.table, words, batch.rows, batch.count, this.groupOfRow);
-    if (nulls === null) appendNumberedKeys(this.table, words, this.encoders[0].stringCount, this.groupOfRow);
+    const { nulls } = batch.anyWidthVector(this.step.keys[0]);
+    const { firstIdCount } = this.words;
+    if (firstIdCount === undefined)
+      return appendSortedKeys(this.table, words, batch.rows, batch.count, this.groupOfRow);
+    if (nulls === null) appendNumberedKeys(this.table, words, firstIdCount, this.groupOfRow);
     return nulls === null;
   }
 
@@ -177,8 +187,7 @@ export class Aggregate implements Transform {
   }
 
   private bytesHeld(): number {
-    const fixed = keyTableMemory(this.table) + this.direct.memory + this.states.memory;
-    return this.encoders.reduce((sum, { memory }) => sum + memory, fixed);
+    return keyTableMemory(this.table) + this.direct.memory + this.states.memory + this.words.memory;
   }
 
   private update({ columns, rows, count }: Batch): void {
@@ -187,15 +196,15 @@ export class Aggregate implements Transform {
 
   /** Gives all groups, and forgets them. */
   private *drain(readers: readonly StateReader[], keepsMemory = false): Generator<Batch> {
-    const { states, encoders } = this;
+    const { states, words } = this;
     const { keys, width } = this.table;
     for (let first = 0; first < states.size; first += BATCH_ROWS) {
-      let word = first * width;
-      const keyColumns = encoders.map((encoder): ColumnLoader => {
-        const start = word;
-        word += encoder.width;
-        return (rows, count) => encoder.decode(keys, start, width, rows, count);
-      });
+      const run = { keys, first: first * width, stride: width };
+      const keyColumns = this.step.keys.map(
+        (_, at): ColumnLoader =>
+          (rows, count) =>
+            words.decode(at, run, rows, count),
+      );
       const stateColumns = readers.map(
         (read): ColumnLoader =>
           (rows, count) =>

@@ -1,7 +1,8 @@
 // Breaks aggregate calls into slots of state, and the updates that fill them. Calls that need the same update share it.
+
 import { internalError } from '../../../packages/diagnostics/spark-error.ts';
-import { type DataType, DOUBLE, decimalOf, LONG, MAX_PRECISION, structOf } from '../../columnar/data-type.ts';
-import { layoutOf } from '../../columnar/vector.ts';
+import { type DataType, DOUBLE, decimalOf, LONG, MAX_PRECISION } from '../../columnar/data-type.ts';
+import { layoutOf, OPAQUE } from '../../columnar/layout.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
 import type { Accumulator, AggregateFunction, Terms } from '../../functions/definition.ts';
 import { TRUE } from '../../plan/build-expression.ts';
@@ -59,7 +60,6 @@ export interface StateLayout {
 
 /** A carrier for exact integers of any size. */
 const ANY_INTEGER = decimalOf(MAX_PRECISION, 0);
-const OPAQUE = structOf([]);
 
 export const aggregateOf = ({ fn }: AggregateCall): AggregateFunction => definitionOf(fn) as AggregateFunction;
 

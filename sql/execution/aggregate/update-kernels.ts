@@ -1,6 +1,7 @@
 // Generated loops that add a batch to the states of its groups. The arguments are computed inside the loop.
+
+import { layoutOf } from '../../columnar/layout.ts';
 import { comparatorOf } from '../../columnar/values/ordering.ts';
-import { layoutOf } from '../../columnar/vector.ts';
 import { anyNull, bytesOf, isTrue, NEVER, type Operand, valueOrNull } from '../../functions/inline/operand.ts';
 import type { RowCompiler } from '../../functions/inline/row-compiler.ts';
 import type { Attribute } from '../../plan/expression.ts';

@@ -1,21 +1,22 @@
 // Scans cached stripes.
-import { deserialize } from 'node:v8';
+
 import { defineOperator } from '../../../packages/core/operator-registry.ts';
 import { internalError } from '../../../packages/diagnostics/spark-error.ts';
 import { ALL_ROWS, BATCH_ROWS, Batch, LazyColumn } from '../../columnar/batch.ts';
 import { allocateValues } from '../../columnar/build/vector-writer.ts';
 import { openTable, type SectionReader } from '../../columnar/codec/sections.ts';
+import { readVector } from '../../columnar/codec/vector-codec.ts';
 import { perArrayKind, rowLoop } from '../../columnar/compile.ts';
 import type { DataType } from '../../columnar/data-type.ts';
-import type { Dictionary } from '../../columnar/strings/dictionary.ts';
+import { areIdentityCodes } from '../../columnar/identity-codes.ts';
+import { layoutOf } from '../../columnar/layout.ts';
 import { packedDictionary } from '../../columnar/strings/string-heap.ts';
 import type { NumberArray, StoredArray } from '../../columnar/typed-arrays.ts';
-import type { Value } from '../../columnar/values/value.ts';
-import { layoutOf, Vector } from '../../columnar/vector.ts';
+import { Vector } from '../../columnar/vector.ts';
 import { Arena } from '../../columnar/wasm/heap.ts';
 import type { ValueRange } from '../../plan/clustered-columns.ts';
 import type { KeyRange } from '../join/key-filter.ts';
-import { type ColumnHeader, HEADER_LENGTH, STORED_ARRAYS } from './stripe.ts';
+import { type ColumnSummary, SUMMARY_LENGTH } from './stripe.ts';
 
 type Widen = (from: StoredArray, rows: Int32Array, count: number, to: NumberArray) => void;
 
@@ -32,15 +33,8 @@ const WIDEN: Readonly<Record<number, (from: object) => Widen>> = {
   8: widenLoops('Doubles'),
 };
 
-const headerOf = (sections: SectionReader): ColumnHeader =>
-  sections.next(Float64Array, HEADER_LENGTH) as unknown as ColumnHeader;
-
-interface OpenColumn {
-  readonly nulls: Uint8Array | null;
-  /** Null for plain strings. */
-  readonly values: StoredArray | Value[] | null;
-  readonly dictionary: Dictionary | null;
-}
+const summaryOf = (sections: SectionReader): ColumnSummary =>
+  sections.next(Float64Array, SUMMARY_LENGTH) as unknown as ColumnSummary;
 
 /** Reads one column of stripe after stripe, into the same memory. */
 class ColumnReader {
@@ -53,45 +47,25 @@ class ColumnReader {
     this.arena = arena;
   }
 
-  open(sections: SectionReader, rowCount: number): OpenColumn {
-    const [hasNulls, width, , , dictionarySize, variableBytes, expandedBytes] = headerOf(sections);
-    const nulls = hasNulls ? sections.next(Uint8Array, rowCount) : null;
-    const values = width === 0 ? null : sections.next<StoredArray>(STORED_ARRAYS[width], rowCount);
-    if (layoutOf(this.type) !== 'bytes') {
-      return {
-        nulls,
-        values: values ?? deserialize(sections.next(Uint8Array, variableBytes).slice()),
-        dictionary: null,
-      };
-    }
-    const offsets = sections.next(Int32Array, dictionarySize + 1);
-    const stored = sections.next(Uint8Array, variableBytes);
-    const bytes = expandedBytes === 0 ? stored : this.expand(stored, expandedBytes);
-    return { nulls, values, dictionary: packedDictionary(bytes, offsets, true) };
+  open(sections: SectionReader, rowCount: number): Vector {
+    summaryOf(sections);
+    return readVector(sections, this.type, rowCount, (compressed, size) => this.expand(compressed, size));
   }
 
-  read(
-    { nulls, values, dictionary }: OpenColumn,
-    from: number,
-    to: number,
-    rows: Int32Array,
-    count: number,
-    anyWidth?: boolean,
-  ): Vector {
-    const ownNulls = nulls?.subarray(from, to) ?? null;
-    if (Array.isArray(values)) return new Vector(values.slice(from, to), ownNulls);
-    if (values === null) {
-      const { bytes, starts } = dictionary as Dictionary;
-      return new Vector(ALL_ROWS, ownNulls, packedDictionary(bytes, starts.subarray(from, to + 1), false));
+  read(column: Vector, from: number, to: number, rows: Int32Array, count: number, anyWidth?: boolean): Vector {
+    const slice = column.slice(from, to);
+    const { values, nulls, dictionary } = slice;
+    if (dictionary !== null && areIdentityCodes(column.values)) {
+      const offsets = dictionary.starts.subarray(from, to + 1);
+      return new Vector(ALL_ROWS, nulls, packedDictionary(dictionary.bytes, offsets, false));
     }
-    const stored = values.subarray(from, to);
-    if (anyWidth) return new Vector(stored as NumberArray, ownNulls, dictionary);
-    this.widened ??= allocateValues(layoutOf(this.type), BATCH_ROWS) as NumberArray;
+    if (anyWidth) return slice;
+    this.widened ??= allocateValues(layoutOf(this.type), BATCH_ROWS);
     const { widened } = this;
-    if (stored.constructor === widened.constructor) return new Vector(stored as NumberArray, ownNulls, dictionary);
-    if (rows === ALL_ROWS) widened.set(stored);
-    else WIDEN[widened.BYTES_PER_ELEMENT](stored)(stored, rows, count, widened);
-    return new Vector(widened, ownNulls, dictionary);
+    if (values.constructor === widened.constructor) return slice;
+    if (rows === ALL_ROWS) widened.set(values);
+    else WIDEN[widened.BYTES_PER_ELEMENT](values)(values, rows, count, widened);
+    return new Vector(widened, nulls, dictionary);
   }
 
   private expand(compressed: Uint8Array, size: number): Uint8Array {
@@ -120,12 +94,12 @@ export const SCAN_STRIPES = defineOperator<StripeScan, undefined, Batch>(
     function* batchesOf(bytes: Uint8Array): Generator<Batch> {
       const { rowCount, column } = openTable(bytes);
       const isRuledOut = scan.ranges.some(({ ordinal, min, max }) => {
-        const [, , least, greatest] = headerOf(column(ordinal));
+        const [, least, greatest] = summaryOf(column(ordinal));
         return greatest < min || least > max;
       });
       if (isRuledOut) return;
       input.task.metrics.inputRecords += rowCount;
-      const opened: (OpenColumn | undefined)[] = [];
+      const opened: (Vector | undefined)[] = [];
       for (let from = 0; from < rowCount; from += BATCH_ROWS) {
         const to = Math.min(rowCount, from + BATCH_ROWS);
         const columnOf = (reader: ColumnReader, at: number): LazyColumn =>
@@ -163,7 +137,7 @@ export const SURVEY_STRIPES = defineOperator<number, undefined, StripeSurvey>(
         survey.rows += rowCount;
         survey.bytes += stripe.length;
         for (const [ordinal, range] of ranges.entries()) {
-          const [hasNulls, , min, max] = headerOf(column(ordinal));
+          const [hasNulls, min, max] = summaryOf(column(ordinal));
           ranges[ordinal] =
             range && !hasNulls ? { min: Math.min(range.min, min), max: Math.max(range.max, max) } : undefined;
         }

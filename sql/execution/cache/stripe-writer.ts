@@ -1,16 +1,18 @@
 // The end of a pipeline that makes stripes for the cache.
-import { serialize } from 'node:v8';
+
 import { SectionWriter } from '../../columnar/codec/sections.ts';
+import { type Packing, writeVector } from '../../columnar/codec/vector-codec.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import type { Dictionary } from '../../columnar/strings/dictionary.ts';
 import { Interner } from '../../columnar/strings/interner.ts';
 import { TableBuilder } from '../../columnar/table.ts';
-import { NO_BYTES, type NumberArray } from '../../columnar/typed-arrays.ts';
-import { layoutOf, Vector } from '../../columnar/vector.ts';
+import type { NumberArray, StoredArray } from '../../columnar/typed-arrays.ts';
+import { Vector } from '../../columnar/vector.ts';
 import { Arena } from '../../columnar/wasm/heap.ts';
+import { holdsNarrowIntegers } from '../join/index/join-index.ts';
 import { keyRangeOf } from '../join/key-filter.ts';
 import type { Transform } from '../transform.ts';
-import { type ColumnHeader, STORED_ARRAYS, STRIPE_ROWS, type StoredWidth } from './stripe.ts';
+import { type ColumnSummary, STRIPE_ROWS } from './stripe.ts';
 
 export interface StripesStep {
   readonly kind: 'stripes';
@@ -38,8 +40,12 @@ function deduplicated(vector: Vector, rowCount: number): Vector {
   return new Vector(codes, vector.nulls, interner.dictionary());
 }
 
-function widthFor(min: number, max: number): StoredWidth {
-  return ([1, 2, 4] as const).find((width) => min >= -(2 ** (8 * width - 1)) && max < 2 ** (8 * width - 1)) ?? 8;
+/** Integers and dictionary codes are stored in the narrowest array that holds them all. */
+function narrowed(values: NumberArray, min: number, max: number): StoredArray {
+  const holds = (bits: number): boolean => min >= -(2 ** (bits - 1)) && max < 2 ** (bits - 1);
+  if (holds(8)) return new Int8Array(values);
+  if (holds(16)) return new Int16Array(values);
+  return holds(32) ? new Int32Array(values) : values;
 }
 
 function compressed(bytes: Uint8Array): Uint8Array {
@@ -53,54 +59,28 @@ function compressed(bytes: Uint8Array): Uint8Array {
   }
 }
 
-function putColumn(
-  out: SectionWriter,
-  staged: Vector,
-  type: DataType,
-  rowCount: number,
-  compressesText: boolean,
-): void {
-  const layout = layoutOf(type);
-  const vector = layout === 'bytes' ? deduplicated(staged, rowCount) : staged;
-  const { values, nulls, dictionary } = vector;
-  const boxed = Array.isArray(values);
-  const hasRange = !boxed && (layout === 'int32' || layout === 'exact');
-  const { min, max } = hasRange ? keyRangeOf(vector, rowCount) : { min: -Infinity, max: Infinity };
-
-  let width: StoredWidth | 0 = boxed ? 0 : layout === 'boolean' ? 1 : widthFor(min, max);
-  if (dictionary !== null) {
-    const isPlain = dictionary.size === rowCount && (values as Int32Array).every((code, row) => code === row);
-    width = isPlain ? 0 : widthFor(0, dictionary.size);
-  }
-  const plain = boxed ? serialize(values) : (dictionary?.bytes ?? NO_BYTES);
-  const compresses = compressesText && dictionary !== null && plain.length >= MIN_BYTES_TO_COMPRESS;
-  const variable = compresses ? compressed(plain) : plain;
-
-  const header: ColumnHeader = [
-    Number(nulls !== null),
-    width,
-    min,
-    max,
-    dictionary?.size ?? 0,
-    variable.length,
-    compresses ? plain.length : 0,
-  ];
-  out.put(Float64Array.from(header));
-  if (nulls !== null) out.put(nulls);
-  if (width !== 0) out.put(new STORED_ARRAYS[width](values as NumberArray));
-  if (dictionary !== null) out.put(dictionary.starts);
-  out.put(variable);
+function putColumn(out: SectionWriter, vector: Vector, type: DataType, rowCount: number, packing: Packing): void {
+  const { min, max } = holdsNarrowIntegers(vector, type)
+    ? keyRangeOf(vector, rowCount)
+    : { min: -Infinity, max: Infinity };
+  const summary: ColumnSummary = [Number(vector.nulls !== null), min, max];
+  out.put(Float64Array.from(summary));
+  writeVector(out, vector, type, rowCount, packing, ({ values, dictionary }) =>
+    dictionary === null ? narrowed(values, min, max) : narrowed(values, 0, dictionary.size),
+  );
 }
 
 export function openStripes({ types, compressesText }: StripesStep): Transform<readonly Uint8Array[]> {
   const staged = new TableBuilder(types);
   const out = new SectionWriter();
+  const packing: Packing = {
+    deduplicate: deduplicated,
+    compress: (bytes) => (compressesText && bytes.length >= MIN_BYTES_TO_COMPRESS ? compressed(bytes) : undefined),
+  };
   function* finish(): Generator<readonly Uint8Array[]> {
     const { vectors, rowCount } = staged.table();
     if (rowCount === 0) return;
-    const stripe = out.table(rowCount, types.length, (at) =>
-      putColumn(out, vectors[at], types[at], rowCount, compressesText),
-    );
+    const stripe = out.table(rowCount, types.length, (at) => putColumn(out, vectors[at], types[at], rowCount, packing));
     staged.clear();
     yield [stripe.slice()];
   }

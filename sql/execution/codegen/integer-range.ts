@@ -1,6 +1,6 @@
 // Finds the conditions that only bound a column of integers, which dates, decimals and timestamps also are.
 
-import { layoutOf } from '../../columnar/vector.ts';
+import { layoutOf } from '../../columnar/layout.ts';
 import { conjuncts } from '../../plan/build-expression.ts';
 import { predicateOf } from '../../plan/column-predicate.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';

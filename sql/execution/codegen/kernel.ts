@@ -1,15 +1,17 @@
 // A generated loop over the selected rows of a batch.
-import { internalError } from '../../../packages/diagnostics/spark-error.ts';
+
 import type { LazyColumn } from '../../columnar/batch.ts';
 import { compile, rowLoop } from '../../columnar/compile.ts';
-import { layoutOf, type Vector } from '../../columnar/vector.ts';
+import type { Vector } from '../../columnar/vector.ts';
 import type { ConstantMaker } from '../../functions/inline/code-writer.ts';
 import { isWorthMemoizing } from '../../functions/inline/dictionary-memo.ts';
 import { Evaluators } from '../../functions/inline/evaluators.ts';
-import { RowCompiler, type VectorShape } from '../../functions/inline/row-compiler.ts';
+import { FieldPaths } from '../../functions/inline/field-paths.ts';
+import { RowCompiler } from '../../functions/inline/row-compiler.ts';
+import type { VectorShape } from '../../functions/inline/stored-operand.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
-import { referencedAttributes } from '../../plan/walk/walk-expression.ts';
+import { type ColumnPicker, rearrangedColumn } from './rearranged-columns.ts';
 
 export interface KernelTemplate {
   readonly name: string;
@@ -30,18 +32,10 @@ type Loop<Target> = (
   target: Target,
 ) => number;
 
-const PLAIN: VectorShape = { array: 'Array', hasNulls: false, wide: false, memoized: false };
+const PLAIN: VectorShape = { array: 'Array', hasNulls: false, limbCount: 0, memoized: false };
 
 /** A long body gains little from more lanes, and takes V8 long to optimize. */
 const laneCount = (lines: number): number => (lines <= 3 ? 8 : lines <= 12 ? 4 : lines <= 40 ? 2 : 1);
-
-const ordinalsById = memoize((input: readonly Attribute[]) => new Map(input.map(({ id }, ordinal) => [id, ordinal])));
-
-export function ordinalOf(input: readonly Attribute[], { id, name }: Attribute): number {
-  const ordinal = ordinalsById(input).get(id);
-  if (ordinal === undefined) throw internalError(`The column ${name}#${id} is not among an operator's inputs`);
-  return ordinal;
-}
 
 interface Variant {
   readonly loop: Loop<never>;
@@ -50,30 +44,30 @@ interface Variant {
 
 /** What the tasks of a stage share, so that only the first of them on a thread generates code. */
 const sharedOf = memoize(({ exprs }: KernelTemplate) => ({
-  reads: referencedAttributes(exprs),
+  paths: new FieldPaths(exprs),
   variants: new Map<string, Variant>(),
 }));
 
-/** Has one variant for each shape of its input, so that a loop tests for nulls and bigints only where there are some. */
+/** Has one variant for each shape of its input, so that a loop tests for nulls and limbs only where there are some. */
 export class Kernel<Target> {
   private readonly template: KernelTemplate;
-  private readonly reads: readonly Attribute[];
-  private readonly ordinals: readonly number[];
+  private readonly paths: FieldPaths;
+  private readonly reads: readonly ColumnPicker[];
   private readonly evaluators: Evaluators;
   private readonly variants = new Map<string, { loop: Loop<Target>; constants: readonly unknown[] }>();
 
   constructor(template: KernelTemplate, input: readonly Attribute[], partition: number) {
     this.template = template;
-    this.reads = sharedOf(template).reads;
-    this.ordinals = this.reads.map((attribute) => ordinalOf(input, attribute));
+    this.paths = sharedOf(template).paths;
+    this.reads = this.paths.reads.map((read) => rearrangedColumn(this.paths.sourceOf(read), input) as ColumnPicker);
     this.evaluators = new Evaluators(partition);
   }
 
   run(columns: readonly LazyColumn[], rows: Int32Array, count: number, target: Target): number {
     const vectors: Vector[] = [];
     let key = '';
-    for (const ordinal of this.ordinals) {
-      const vector = columns[ordinal].loadAnyWidth(rows, count);
+    for (const read of this.reads) {
+      const vector = read(columns).loadAnyWidth(rows, count);
       vectors.push(vector);
       key += shapeLetter(vector);
     }
@@ -97,7 +91,7 @@ export class Kernel<Target> {
   private sharedVariant(key: string, vectors: readonly Vector[]): Variant {
     const { variants } = sharedOf(this.template);
     if (!variants.has(key)) {
-      const shapes = vectors.map((vector, at) => shapeOf(vector, this.reads[at]));
+      const shapes = vectors.map(shapeOf);
       const { source, constants } = this.generate(shapes, true);
       variants.set(key, { loop: compile(source), constants });
     }
@@ -108,7 +102,7 @@ export class Kernel<Target> {
     shapes: readonly VectorShape[],
     unrolled: boolean,
   ): { source: string; constants: readonly ConstantMaker[] } {
-    const compiler = new RowCompiler(this.reads, shapes);
+    const compiler = new RowCompiler(this.paths, shapes);
     const { before, after } = this.template.write(compiler);
     const { prologue, body, epilogue, constants } = compiler.code;
     const phases = [before, ['{', 'const row = row$;', ...body, '}'].join('\n'), after].filter(
@@ -118,7 +112,7 @@ export class Kernel<Target> {
       `function ${this.template.name}(vectors, rows, count, constants, target) {`,
       ...prologue,
       'let kept = 0;',
-      rowLoop(unrolled && compiler.isStraight ? laneCount(body.length) : 1, ...phases),
+      rowLoop(unrolled && compiler.isStraight && !compiler.code.hasLoops ? laneCount(body.length) : 1, ...phases),
       ...epilogue,
       'return kept;',
       '}',
@@ -127,15 +121,15 @@ export class Kernel<Target> {
   }
 }
 
-const shapeOf = (vector: Vector, { type }: Attribute): VectorShape => ({
+const shapeOf = (vector: Vector): VectorShape => ({
   array: vector.values.constructor.name,
   hasNulls: vector.nulls !== null,
-  wide: layoutOf(type) === 'exact' && Array.isArray(vector.values),
+  limbCount: vector.limbs.length,
   memoized: isWorthMemoizing(vector.dictionary),
 });
 
 /** Differs between any two shapes of one column. */
-function shapeLetter({ values, nulls, dictionary }: Vector): string {
-  const width = Array.isArray(values) ? 0 : values.BYTES_PER_ELEMENT;
+function shapeLetter({ values, nulls, dictionary, limbs }: Vector): string {
+  const width = values.BYTES_PER_ELEMENT + limbs.length;
   return String.fromCharCode(65 + 4 * width + (nulls === null ? 0 : 1) + (isWorthMemoizing(dictionary) ? 2 : 0));
 }

@@ -1,32 +1,22 @@
-// Computes expressions as columns, each when it is first read and only for the rows still selected then.
 import { BATCH_ROWS, type Batch, LazyColumn } from '../../columnar/batch.ts';
 import { constantVector } from '../../columnar/build/constant-vector.ts';
 import { VectorWriter } from '../../columnar/build/vector-writer.ts';
-import { layoutOf, Vector } from '../../columnar/vector.ts';
-import { bytesOf, NEVER } from '../../functions/inline/operand.ts';
+import { Vector } from '../../columnar/vector.ts';
+import { store } from '../../functions/inline/store.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
 import { isDeterministic } from '../../plan/walk/walk-expression.ts';
-import { Kernel, type KernelTemplate, ordinalOf } from './kernel.ts';
+import { Kernel, type KernelTemplate } from './kernel.ts';
 import { labelsOf } from './labels.ts';
+import { rearrangedColumn } from './rearranged-columns.ts';
 
 export const projectionTemplate = memoize(
   (expr: Expr): KernelTemplate => ({
     name: 'project',
     exprs: [expr],
     write(compiler) {
-      const { code } = compiler;
       const computed = labelsOf(expr)?.code ?? expr;
-      const { value, isNull, slice, wide } = compiler.compile(computed);
-      const layout = layoutOf(computed.type);
-      let store: string;
-      if (slice !== undefined) store = `target.setSlice(row, ${bytesOf(slice)});`;
-      else if (layout === 'bytes') store = `target.set(row, ${value});`;
-      else if (wide)
-        store = `typeof ${value} === 'number' ? (target.values[row] = ${value}) : (target.widen()[row] = ${value});`;
-      else
-        store = `${code.hoist(`${layout}Output`, 'target.values')}[row] = ${layout === 'boolean' ? `+${value}` : value};`;
-      code.line(isNull === NEVER ? store : `if (${isNull}) target.setNull(row); else ${store}`);
+      store(compiler.code, computed.type, compiler.compile(computed), 'target', 'row');
       return {};
     },
   }),
@@ -35,10 +25,8 @@ export const projectionTemplate = memoize(
 type ColumnMaker = (batch: Batch) => LazyColumn;
 
 function columnMaker(expr: Expr, input: readonly Attribute[], partition: number): ColumnMaker {
-  if (expr.kind === 'attribute') {
-    const ordinal = ordinalOf(input, expr);
-    return (batch) => batch.columns[ordinal];
-  }
+  const rearranged = rearrangedColumn(expr, input);
+  if (rearranged !== undefined) return (batch) => rearranged(batch.columns);
   if (expr.kind === 'literal') {
     const constant = new LazyColumn(() => constantVector(expr.type, expr.value));
     return () => constant;

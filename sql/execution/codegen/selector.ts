@@ -2,10 +2,11 @@
 
 import { ALL_ROWS, BATCH_ROWS, type Batch, LazyColumn } from '../../columnar/batch.ts';
 import { KEEP_ROW, perArrayKind, rowLoop } from '../../columnar/compile.ts';
+import { layoutOf } from '../../columnar/layout.ts';
 import { Dictionary } from '../../columnar/strings/dictionary.ts';
 import { ceiling } from '../../columnar/thresholds.ts';
 import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
-import { layoutOf, Vector } from '../../columnar/vector.ts';
+import { Vector } from '../../columnar/vector.ts';
 import { type BitSet, isDense, selectMembers, selectRange } from '../../columnar/wasm/dense-selection.ts';
 import { isTrue } from '../../functions/inline/operand.ts';
 import { isHarmless } from '../../functions/traits/expression-traits.ts';
@@ -14,7 +15,8 @@ import type { Attribute, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
 import { referencedAttributes } from '../../plan/walk/walk-expression.ts';
 import { type IntegerRange, integerRangeOf } from './integer-range.ts';
-import { Kernel, type KernelTemplate, ordinalOf } from './kernel.ts';
+import { Kernel, type KernelTemplate } from './kernel.ts';
+import { ordinalOf } from './rearranged-columns.ts';
 
 export const selectionTemplate = memoize(
   (condition: Expr): KernelTemplate => ({
@@ -84,7 +86,7 @@ export class Selector implements RowSelector {
     const { range } = this;
     if (range === undefined || !isDense(batch)) return undefined;
     const vector = batch.anyWidthVector(range.ordinal);
-    return Array.isArray(vector.values) ? undefined : selectRange(vector, batch.count, range.min, range.max, this.kept);
+    return vector.isWide ? undefined : selectRange(vector, batch.count, range.min, range.max, this.kept);
   }
 
   private selectByEntry(batch: Batch): number | undefined {

@@ -1,17 +1,18 @@
 // Finds each row's place among the bounds of a range partitioning.
+
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import type { DataType } from '../../columnar/data-type.ts';
+import { type CellComparator, cellComparator } from '../../columnar/keys/compare-cells.ts';
 import { vectorOf } from '../../columnar/rows.ts';
 import { allocate, ascending } from '../../columnar/typed-arrays.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import type { Vector } from '../../columnar/vector.ts';
 import { countBelow, orderPrefixes } from '../sort/order-prefixes.ts';
-import { type CellComparator, cellComparator, type OrderKey } from '../sort/row-order.ts';
+import type { OrderKey } from '../sort/row-order.ts';
 
 /** One sort key of the bounds. */
 interface BoundsKey {
   readonly key: OrderKey;
-  readonly type: DataType;
   readonly vector: Vector;
   readonly compare: CellComparator;
   /** By bound, the run of bounds that agree with it on this key and on all before. */
@@ -40,7 +41,7 @@ function boundsKeys(
     const tiesStart = new Int32Array(bounds.length);
     for (let bound = 1; bound < bounds.length; bound++)
       tiesStart[bound] = beginsRun[bound] === 1 ? bound : tiesStart[bound - 1];
-    return { key, type, vector, compare, tiesStart, tiesEnd };
+    return { key, vector, compare, tiesStart, tiesEnd };
   });
 }
 
@@ -77,9 +78,9 @@ export function rangeRouter(
   bounds: readonly (readonly Value[])[],
 ): (batch: Batch) => Int32Array {
   const keys = boundsKeys(types, orderKeys, bounds);
-  const [{ key, type, vector }] = keys;
+  const [{ key, vector }] = keys;
   const boundPrefixes = new Float64Array(2 ** (32 - Math.clz32(bounds.length)) - 1).fill(Infinity);
-  orderPrefixes(vector, type, key, ascending(bounds.length), bounds.length, boundPrefixes);
+  orderPrefixes(vector, key, ascending(bounds.length), bounds.length, boundPrefixes);
   const prefixEnds = ascending(bounds.length).map(
     (bound) => boundPrefixes.lastIndexOf(boundPrefixes[bound], bounds.length - 1) + 1,
   );
@@ -87,7 +88,7 @@ export function rangeRouter(
   const targets = allocate(Int32Array, BATCH_ROWS);
   return (batch) => {
     const vectors = orderKeys.map(({ ordinal }) => batch.vector(ordinal));
-    orderPrefixes(vectors[0], type, key, batch.rows, batch.count, prefixes);
+    orderPrefixes(vectors[0], key, batch.rows, batch.count, prefixes);
     for (let at = 0; at < batch.count; at++) {
       const below = countBelow(boundPrefixes, prefixes[at]);
       const ties = below < bounds.length && boundPrefixes[below] === prefixes[at];

@@ -1,12 +1,13 @@
 // Spark's hash of some columns of each row, so that our partitions and its buckets agree.
 
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
-import { containsType, type DataType, STRING } from '../../columnar/data-type.ts';
+import type { DataType } from '../../columnar/data-type.ts';
+import { fits64Bits, layoutOf } from '../../columnar/layout.ts';
 import { allocateUncleared } from '../../columnar/typed-arrays.ts';
-import { equalityTextOf } from '../../columnar/values/ordering.ts';
-import { layoutOf, type Vector, valueAt } from '../../columnar/vector.ts';
-import { hasherOf, hashInt, hashLong, hashSlice } from '../../functions/hash/murmur3.ts';
-import type { ValueHasher } from '../../functions/hash/value-hasher.ts';
+import { upperWordOf } from '../../columnar/values/limbs.ts';
+import type { Vector } from '../../columnar/vector.ts';
+import { hashInt, hashSlice, hashWords } from '../../functions/hash/murmur3.ts';
+import { cellHasher } from './cell-hasher.ts';
 
 type ColumnHasher = (vector: Vector, rows: Int32Array, count: number, hashes: Int32Array) => void;
 
@@ -17,10 +18,13 @@ const hashInts: ColumnHasher = ({ values, nulls }, rows, count, hashes) => {
   }
 };
 
-const hashLongs: ColumnHasher = ({ values, nulls }, rows, count, hashes) => {
+const hashLongs: ColumnHasher = ({ values, nulls, limbs }, rows, count, hashes) => {
+  const lows = values as Float64Array;
+  const highs = limbs.at(0);
   for (let at = 0; at < count; at++) {
     const row = rows[at];
-    if (nulls === null || nulls[row] === 0) hashes[at] = hashLong((values as Float64Array)[row], hashes[at]);
+    if (nulls !== null && nulls[row] !== 0) continue;
+    hashes[at] = hashWords(upperWordOf(lows[row], highs === undefined ? 0 : highs[row]), lows[row] | 0, hashes[at]);
   }
 };
 
@@ -50,26 +54,15 @@ const hashFirstStrings: ColumnHasher = (vector, rows, count, hashes) => {
   }
 };
 
-/** Spark hashes a decimal of more digits than this by its bytes. */
-const MAX_LONG_DIGITS = 18;
-
-/** Equal maps may list their entries in different orders, so they are hashed by a text that does not show the order. */
-function valueHasherOf(type: DataType): ValueHasher<number> {
-  if (!containsType(type, ({ kind }) => kind === 'map')) return hasherOf(type);
-  const [textOf, hashText] = [equalityTextOf(type), hasherOf(STRING)];
-  return (value, seed) => hashText(textOf(value), seed);
-}
-
 function columnHasher(type: DataType, isFirst: boolean): ColumnHasher {
   const layout = layoutOf(type);
   if (layout === 'int32') return hashInts;
   if (layout === 'bytes') return isFirst ? hashFirstStrings : hashStrings;
-  const hash = valueHasherOf(type);
-  const hashValues: ColumnHasher = (vector, rows, count, hashes) => {
-    for (let at = 0; at < count; at++) hashes[at] = hash(valueAt(vector, type, rows[at]), hashes[at]);
+  if (layout === 'exact' && fits64Bits(type)) return hashLongs;
+  const hash = cellHasher(type);
+  return (vector, rows, count, hashes) => {
+    for (let at = 0; at < count; at++) hashes[at] = hash(vector, rows[at], hashes[at]);
   };
-  if (layout !== 'exact' || (type.kind === 'decimal' && type.precision > MAX_LONG_DIGITS)) return hashValues;
-  return (vector, ...rest) => (Array.isArray(vector.values) ? hashValues : hashLongs)(vector, ...rest);
 }
 
 export class RowHasher {

@@ -1,9 +1,10 @@
 // The end of a pipeline that digests one side of a join, in shared memory, for the driver to broadcast.
+import { fromPlainVector, type PlainVector, toPlainVector } from '../../columnar/codec/plain-vector.ts';
 import type { DataType } from '../../columnar/data-type.ts';
-import { packedDictionary } from '../../columnar/strings/string-heap.ts';
 import { type Table, TableBuilder } from '../../columnar/table.ts';
+import { valueAt } from '../../columnar/value-at.ts';
 import type { Value } from '../../columnar/values/value.ts';
-import { Vector, type VectorValues, valueAt } from '../../columnar/vector.ts';
+import type { Vector } from '../../columnar/vector.ts';
 import { NOTHING, type Transform } from '../transform.ts';
 import { buildIndex, holdsNarrowIntegers, type JoinIndex, type JoinKey } from './index/join-index.ts';
 import { type KeyFilter, keyFilterOf, keyRangeOf } from './key-filter.ts';
@@ -17,12 +18,6 @@ export interface SummaryStep {
   readonly filtered: readonly number[];
   readonly keepsRows: boolean;
   readonly indexed: boolean;
-}
-
-interface PlainVector {
-  readonly values: VectorValues;
-  readonly nulls: Uint8Array | null;
-  readonly strings: { readonly bytes: Uint8Array; readonly offsets: Int32Array } | null;
 }
 
 /** Plain data, so that it crosses threads and sockets. */
@@ -44,18 +39,9 @@ function distinctValues(vector: Vector, type: DataType, rowCount: number): Value
   return [...values];
 }
 
-const toPlain = ({ values, nulls, dictionary }: Vector): PlainVector => ({
-  values,
-  nulls,
-  strings: dictionary && { bytes: dictionary.bytes, offsets: dictionary.starts },
-});
-
 export const tableOfSummary = ({ columns, rowCount }: BuildSummary): Table => ({
   rowCount,
-  vectors: columns.map(
-    ({ values, nulls, strings }) =>
-      new Vector(values, nulls, strings && packedDictionary(strings.bytes, strings.offsets, true)),
-  ),
+  vectors: columns.map(fromPlainVector),
 });
 
 export function openSummary({
@@ -87,7 +73,7 @@ export function openSummary({
           : undefined,
       );
       const index = indexed ? buildIndex(table, keys, true) : undefined;
-      yield [{ rowCount, filters, values, columns: keepsRows ? vectors.map(toPlain) : [], index }];
+      yield [{ rowCount, filters, values, columns: keepsRows ? vectors.map(toPlainVector) : [], index }];
     },
   };
 }

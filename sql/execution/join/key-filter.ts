@@ -125,7 +125,7 @@ export class KeyFilterSelector implements RowSelector {
 
   select(batch: Batch): Batch {
     const vector = batch.anyWidthVector(this.ordinal);
-    if (Array.isArray(vector.values)) return batch;
+    if (vector.isWide) return batch;
     if (this.members !== undefined && isDense(batch)) {
       return batch.select(this.kept, selectMembers(vector, batch.count, this.members, this.kept));
     }

@@ -5,7 +5,7 @@ import { allocate, allocateUncleared, type StoredArray, withRoomUncleared } from
 
 /** Chains hold an id plus one, so that fresh memory is an empty table. */
 export interface KeyTableData {
-  readonly width: number;
+  width: number;
   size: number;
   keys: Float64Array;
   heads: Int32Array;
@@ -116,6 +116,10 @@ export function clearKeys(table: KeyTableData): void {
 export const keyTableMemory = ({ keys, heads, next }: KeyTableData): number =>
   keys.byteLength + heads.byteLength + next.byteLength;
 
+function relink(table: KeyTableData): void {
+  if (table.size > 0) compile<(table: KeyTableData) => void>(relinkCode(table.width))(table);
+}
+
 export function reserveKeys(table: KeyTableData, count: number, shared = false): void {
   const needed = table.size + count;
   if (needed <= table.next.length) return;
@@ -123,7 +127,20 @@ export function reserveKeys(table: KeyTableData, count: number, shared = false):
   table.keys = withRoomUncleared(table.keys, capacity * table.width, shared);
   table.next = allocateUncleared(Int32Array, capacity, shared);
   table.heads = allocate(Int32Array, 2 ** Math.ceil(Math.log2(1.5 * capacity)), shared);
-  if (table.size > 0) compile<(table: KeyTableData) => void>(relinkCode(table.width))(table);
+  relink(table);
+}
+
+/** Gives each key zeros for its new words. */
+export function widenKeys(table: KeyTableData, width: number, shared = false): void {
+  const { keys, size, width: before } = table;
+  if (width === before) return;
+  table.width = width;
+  table.keys = allocate(Float64Array, Math.max(size, table.next.length) * width, shared);
+  for (let id = 0; id < size; id++)
+    for (let at = 0; at < before; at++) table.keys[id * width + at] = keys[id * before + at];
+  if (table.next.length === 0) return;
+  table.heads.fill(0);
+  relink(table);
 }
 
 /** Sets `ids[row]` for each selected row, adding the keys that are new. */

@@ -1,7 +1,6 @@
-// Gives each row a double that stands for the beginning of a sort key. Rows with different ones order as those do.
-import type { DataType } from '../../columnar/data-type.ts';
 import type { Dictionary } from '../../columnar/strings/dictionary.ts';
-import { layoutOf, type Vector } from '../../columnar/vector.ts';
+import { LIMB, type Limbs, limbAt } from '../../columnar/values/limbs.ts';
+import type { Vector } from '../../columnar/vector.ts';
 import type { OrderKey } from './row-order.ts';
 
 /** As many as a double holds exactly. */
@@ -15,23 +14,27 @@ function prefixOfEntry({ bytes, starts, ends }: Dictionary, code: number): numbe
   return prefix;
 }
 
+/** Keeps the order of integers, though not all their differences. Limbs below the highest two are left out. */
+function roughValue(low: number, limbs: Limbs, row: number): number {
+  const top = limbAt(limbs, 1, row);
+  return top === 0 ? limbs[0][row] * LIMB + low : (top * LIMB + limbs[0][row]) * LIMB;
+}
+
 /** Sets `prefixes[at]` for the row `rows[at]`. */
 export function orderPrefixes(
-  { values, nulls, dictionary }: Vector,
-  type: DataType,
+  { values, nulls, dictionary, entries, limbs }: Vector,
   { ascending, nullsFirst }: OrderKey,
   rows: Int32Array,
   count: number,
   prefixes: Float64Array,
 ): void {
   const sign = ascending ? 1 : -1;
-  const isNested = layoutOf(type) === 'object';
   for (let at = 0; at < count; at++) {
     const row = rows[at];
     if (nulls !== null && nulls[row] !== 0) prefixes[at] = nullsFirst ? -Infinity : Infinity;
-    else if (dictionary !== null) prefixes[at] = sign * prefixOfEntry(dictionary, values[row] as number);
+    else if (dictionary !== null) prefixes[at] = sign * prefixOfEntry(dictionary, values[row]);
     else {
-      const value = isNested ? 0 : Number(values[row]);
+      const value = entries !== null ? 0 : limbs.length > 0 ? roughValue(values[row], limbs, row) : values[row];
       prefixes[at] = sign * (Number.isNaN(value) ? Infinity : value);
     }
   }

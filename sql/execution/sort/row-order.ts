@@ -2,54 +2,14 @@
 
 import { perArrayKind } from '../../columnar/compile.ts';
 import type { DataType } from '../../columnar/data-type.ts';
-import { compareBytes } from '../../columnar/strings/byte-strings.ts';
-import type { Dictionary } from '../../columnar/strings/dictionary.ts';
+import { cellComparator, type Direction } from '../../columnar/keys/compare-cells.ts';
+import { layoutOf } from '../../columnar/layout.ts';
 import type { Table } from '../../columnar/table.ts';
 import { allocate, type NumberArray } from '../../columnar/typed-arrays.ts';
-import { comparatorOf, compareDoubles } from '../../columnar/values/ordering.ts';
-import { layoutOf, type Vector } from '../../columnar/vector.ts';
+import type { Vector } from '../../columnar/vector.ts';
 
-export interface OrderKey {
+export interface OrderKey extends Direction {
   readonly ordinal: number;
-  readonly ascending: boolean;
-  readonly nullsFirst: boolean;
-}
-
-export type CellComparator = (a: Vector, aRow: number, b: Vector, bRow: number) => number;
-
-const compareNumbers: CellComparator = (a, aRow, b, bRow) => {
-  const x = a.values[aRow] as number;
-  const y = b.values[bRow] as number;
-  return x < y ? -1 : x > y ? 1 : 0;
-};
-
-const compareStrings: CellComparator = (a, aRow, b, bRow) => {
-  const left = a.dictionary as Dictionary;
-  const right = b.dictionary as Dictionary;
-  const x = (a.values as Int32Array)[aRow];
-  const y = (b.values as Int32Array)[bRow];
-  if (x === y && left === right) return 0;
-  return compareBytes(left.view, left.starts[x], left.ends[x], right.view, right.starts[y], right.ends[y]);
-};
-
-function presentComparator(type: DataType): CellComparator {
-  const layout = layoutOf(type);
-  if (layout === 'bytes') return compareStrings;
-  if (layout === 'float64')
-    return (a, aRow, b, bRow) => compareDoubles(a.values[aRow] as number, b.values[bRow] as number);
-  if (layout !== 'object') return compareNumbers;
-  const compare = comparatorOf(type);
-  return (a, aRow, b, bRow) => compare(a.values[aRow], b.values[bRow]);
-}
-
-export function cellComparator(type: DataType, { ascending, nullsFirst }: Omit<OrderKey, 'ordinal'>): CellComparator {
-  const compare = presentComparator(type);
-  return (a, aRow, b, bRow) => {
-    const aNull = a.nulls === null ? 0 : a.nulls[aRow];
-    const bNull = b.nulls === null ? 0 : b.nulls[bRow];
-    if ((aNull | bNull) !== 0) return nullsFirst ? bNull - aNull : aNull - bNull;
-    return ascending ? compare(a, aRow, b, bRow) : compare(b, bRow, a, aRow);
-  };
 }
 
 export type RowComparator = (a: readonly Vector[], aRow: number, b: readonly Vector[], bRow: number) => number;
@@ -105,10 +65,9 @@ export function boundariesOf(
   for (const [index, key] of [...partitionBy, ...orderBy].entries()) {
     const mark = index < partitionBy.length ? NEW_PARTITION : NEW_PEERS;
     const vector = vectors[key.ordinal];
-    const { values, nulls } = vector;
-    const layout = layoutOf(types[key.ordinal]);
-    if (nulls === null && !Array.isArray(values) && layout !== 'bytes' && layout !== 'float64') {
-      markChanges(values)(values, order, marks, mark);
+    const { values, nulls, entries, limbs } = vector;
+    if (nulls === null && entries === null && layoutOf(types[key.ordinal]) !== 'float64') {
+      for (const numbers of [values, ...limbs]) markChanges(numbers)(numbers, order, marks, mark);
       continue;
     }
     const compare = cellComparator(types[key.ordinal], key);

@@ -1,9 +1,13 @@
 // Turns sort keys into unsigned 32-bit words, which order as the keys do when compared one after another.
+
 import type { DataType } from '../../columnar/data-type.ts';
+import { identityCodes } from '../../columnar/identity-codes.ts';
+import { KeyBytes } from '../../columnar/keys/key-bytes.ts';
+import { layoutOf } from '../../columnar/layout.ts';
 import type { Dictionary } from '../../columnar/strings/dictionary.ts';
-import { layoutOf, type Vector } from '../../columnar/vector.ts';
+import { Vector } from '../../columnar/vector.ts';
 import { keyRangeOf } from '../join/key-filter.ts';
-import { cellComparator, type OrderKey } from './row-order.ts';
+import type { OrderKey } from './row-order.ts';
 
 /** One word of a key, or for a string a run of words. Null rows all get the same word. */
 export interface SortLevel {
@@ -91,37 +95,30 @@ function stringLevel({ values, nulls, dictionary }: Vector, flip: number): SortL
   };
 }
 
-/** Bigints and nested values are ranked by a comparison sort, within each run of rows that still tie. */
-function rankLevel(vector: Vector, type: DataType, key: OrderKey): SortLevel {
-  const compare = cellComparator(type, key);
-  return {
-    fill(order, from, to, words) {
-      order.set(
-        Array.from(order.subarray(from, to)).sort((a, b) => compare(vector, a, vector, b)),
-        from,
-      );
-      words[from] = 0;
-      for (let at = from + 1; at < to; at++) {
-        words[at] = words[at - 1] + Number(compare(vector, order[at - 1], vector, order[at]) !== 0);
-      }
-    },
-  };
+function integerLevels(values: Float64Array, nulls: Uint8Array | null, flip: number, rowCount: number): SortLevel[] {
+  const { min, max } = keyRangeOf(new Vector(values, nulls), rowCount);
+  if (max - min < 2 ** 32) return [offsetLevel(values, nulls, flip, min)];
+  return [exactLevel(values, nulls, flip, true), exactLevel(values, nulls, flip, false)];
+}
+
+function presentLevels(vector: Vector, type: DataType, flip: number, rowCount: number): SortLevel[] {
+  const { values, nulls, limbs } = vector;
+  switch (layoutOf(type)) {
+    case 'boolean':
+    case 'int32':
+      return [intLevel(values instanceof Int32Array ? values : Int32Array.from(values), nulls, flip)];
+    case 'float64':
+      return [true, false].map((high) => doubleLevel(values as Float64Array, nulls, flip, high));
+    case 'exact':
+      return [values as Float64Array, ...limbs].reverse().flatMap((limb) => integerLevels(limb, nulls, flip, rowCount));
+    case 'bytes':
+      return [stringLevel(vector, flip)];
+    default:
+      return [stringLevel(new KeyBytes(type).ofRows(vector, identityCodes(rowCount), rowCount), flip)];
+  }
 }
 
 export function sortLevels(vector: Vector, type: DataType, key: OrderKey, rowCount: number): SortLevel[] {
-  const { values, nulls } = vector;
-  if (Array.isArray(values)) return [rankLevel(vector, type, key)];
-
-  const flip = key.ascending ? 0 : -1;
-  const levels = nulls === null ? [] : [nullLevel(nulls, key.nullsFirst)];
-  if (layoutOf(type) === 'bytes') return [...levels, stringLevel(vector, flip)];
-  if (!(values instanceof Float64Array)) {
-    return [...levels, intLevel(values instanceof Int32Array ? values : Int32Array.from(values), nulls, flip)];
-  }
-  if (layoutOf(type) === 'exact') {
-    const { min, max } = keyRangeOf(vector, rowCount);
-    if (max - min < 2 ** 32) return [...levels, offsetLevel(values, nulls, flip, min)];
-  }
-  const level = layoutOf(type) === 'exact' ? exactLevel : doubleLevel;
-  return [...levels, level(values, nulls, flip, true), level(values, nulls, flip, false)];
+  const levels = presentLevels(vector, type, key.ascending ? 0 : -1, rowCount);
+  return vector.nulls === null ? levels : [nullLevel(vector.nulls, key.nullsFirst), ...levels];
 }

@@ -3,7 +3,7 @@ import type { MemoryReservation } from '../../../packages/core/engine.ts';
 import type { Batch } from '../../columnar/batch.ts';
 import { BOOLEAN, type DataType } from '../../columnar/data-type.ts';
 import { batchesInOrder, type Table, TableBuilder } from '../../columnar/table.ts';
-import { valueAt } from '../../columnar/vector.ts';
+import { valueAt } from '../../columnar/value-at.ts';
 import { anyOf, coreCall, isNull, literal } from '../../plan/build-expression.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import { Selector } from '../codegen/selector.ts';

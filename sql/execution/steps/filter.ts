@@ -2,8 +2,9 @@
 
 import type { BroadcastHandle } from '../../../packages/core/engine.ts';
 import type { Batch } from '../../columnar/batch.ts';
-import { layoutOf } from '../../columnar/vector.ts';
+import { layoutOf } from '../../columnar/layout.ts';
 import { isHarmless } from '../../functions/traits/expression-traits.ts';
+
 import { allOf } from '../../plan/build-expression.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';

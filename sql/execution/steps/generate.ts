@@ -2,8 +2,8 @@
 import { BATCH_ROWS, Batch, LazyColumn } from '../../columnar/batch.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { vectorOf } from '../../columnar/rows.ts';
+import { valueAt } from '../../columnar/value-at.ts';
 import type { Value } from '../../columnar/values/value.ts';
-import { valueAt } from '../../columnar/vector.ts';
 import type { Attribute, Call } from '../../plan/expression.ts';
 import { Projector } from '../codegen/projector.ts';
 import type { StepContext, Transform } from '../transform.ts';

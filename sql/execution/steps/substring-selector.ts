@@ -7,7 +7,7 @@ import { SubstringSearch } from '../../columnar/wasm/substring-search.ts';
 import { likeSegments } from '../../functions/string/inline/searching.ts';
 import { isCall } from '../../plan/build-expression.ts';
 import type { Attribute, Call, Expr } from '../../plan/expression.ts';
-import { ordinalOf } from '../codegen/kernel.ts';
+import { ordinalOf } from '../codegen/rearranged-columns.ts';
 import { type RowSelector, Selector } from '../codegen/selector.ts';
 
 /** A dictionary this small is better searched once an entry, which generated code does. */

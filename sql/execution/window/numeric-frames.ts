@@ -85,8 +85,12 @@ function extremes(
   return best;
 }
 
-function totalsOf(call: AggregateCall, { values, nulls }: Vector, bounds: FrameBounds): Float64Array | undefined {
-  if (Array.isArray(values)) return undefined;
+function totalsOf(
+  call: AggregateCall,
+  { values, nulls, isWide }: Vector,
+  bounds: FrameBounds,
+): Float64Array | undefined {
+  if (isWide) return undefined;
   const numbers = new Float64Array(values.subarray(0, bounds.starts.length));
   const kind = numberKindOf(call);
   if (kind === 'min' || kind === 'max') return extremes(numbers, nulls, bounds, kind === 'min');

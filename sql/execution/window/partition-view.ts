@@ -1,8 +1,9 @@
 // One window partition of the sorted rows, as a window function sees it.
+import { type CellComparator, cellComparator } from '../../columnar/keys/compare-cells.ts';
+import { valueAt } from '../../columnar/value-at.ts';
 import type { Value } from '../../columnar/values/value.ts';
-import { valueAt } from '../../columnar/vector.ts';
 import type { WindowPartition } from '../../functions/definition.ts';
-import { type CellComparator, cellComparator, SAME_PEERS } from '../sort/row-order.ts';
+import { SAME_PEERS } from '../sort/row-order.ts';
 import type { SortedRows } from './sorted-rows.ts';
 import type { FrameEdge, WindowColumnSpec, WindowStep } from './window-step.ts';
 

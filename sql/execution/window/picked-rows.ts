@@ -47,11 +47,11 @@ function rowsInFrames(
   return sources;
 }
 
-/** Gives a row without a source its own value of `fallback`. Gives nothing unless both columns are typed numbers. */
+/** Gives a row without a source its own value of `fallback`. Gives nothing unless both columns are narrow numbers. */
 function withFallback(picked: Vector, fallback: Vector, sources: Int32Array): Vector | undefined {
-  const { values, nulls, dictionary } = picked;
+  const { values, nulls, entries } = picked;
   if (nulls === null) return picked;
-  if (dictionary !== null || Array.isArray(values) || Array.isArray(fallback.values)) return undefined;
+  if (entries !== null || picked.isWide || fallback.isWide) return undefined;
   for (let row = 0; row < sources.length; row++) {
     if (sources[row] !== NO_ROW) continue;
     values[row] = fallback.values[row];

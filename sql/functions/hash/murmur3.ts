@@ -21,9 +21,13 @@ function finish(state: number, length: number): number {
 
 export const hashInt = (value: number, seed: number): number => finish(mix(seed, value), 4);
 
+/** A 64-bit integer, given as its halves. */
+export const hashWords = (upper: number, lower: number, seed: number): number =>
+  finish(mix(mix(seed, lower), upper), 8);
+
 export function hashLong(value: Exact, seed: number): number {
-  if (typeof value === 'number') return finish(mix(mix(seed, value | 0), Math.floor(value / 2 ** 32) | 0), 8);
-  return finish(mix(mix(seed, Number(BigInt.asIntN(32, value))), Number(BigInt.asIntN(32, value >> 32n))), 8);
+  if (typeof value === 'number') return hashWords(Math.floor(value / 2 ** 32) | 0, value | 0, seed);
+  return hashWords(Number(BigInt.asIntN(32, value >> 32n)), Number(BigInt.asIntN(32, value)), seed);
 }
 
 /** Unlike standard Murmur3, Spark's mixes each of the last one to three bytes as a signed word of its own. */

@@ -1,7 +1,7 @@
 // Code that computes a call in doubles, and calls its evaluator only where that may not be right.
 
 import type { DataType } from '../../columnar/data-type.ts';
-import { layoutOf } from '../../columnar/vector.ts';
+import { layoutOf } from '../../columnar/layout.ts';
 import type { Call } from '../../plan/expression.ts';
 import { anyNull, NEVER, narrowTests, type Operand } from './operand.ts';
 import type { RowCompiler } from './row-compiler.ts';

@@ -10,6 +10,7 @@ export class CodeWriter {
   readonly prologue: string[] = [];
   readonly body: string[] = [];
   readonly epilogue: string[] = [];
+  hasLoops = false;
   private names = 0;
   /** Expressions that are already computed, by key, in each enclosing block. */
   private readonly scopes: Map<string, Operand>[] = [new Map()];
@@ -61,6 +62,12 @@ export class CodeWriter {
     inside();
     this.scopes.pop();
     this.line('}');
+  }
+
+  /** A block that runs any number of times for a row. */
+  loop(head: string, inside: () => void): void {
+    this.hasLoops = true;
+    this.block(head, inside);
   }
 
   /** Computes a common subexpression once. */

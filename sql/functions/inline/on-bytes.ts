@@ -2,7 +2,7 @@
 //
 // Such a function takes each string or binary argument as a view, a start and an end, and any other as its value. It
 // is not called for a null or a bigint. It gives `DECLINED` for what only the evaluator knows, such as an error.
-import { layoutOf } from '../../columnar/vector.ts';
+import { layoutOf } from '../../columnar/layout.ts';
 import type { Call } from '../../plan/expression.ts';
 import { attempt } from './attempt.ts';
 import type { InlineForm } from './inline-form.ts';

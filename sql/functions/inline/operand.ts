@@ -1,6 +1,8 @@
 // A SQL value inside generated code.
+
 import type { DataType } from '../../columnar/data-type.ts';
-import { layoutOf } from '../../columnar/vector.ts';
+import { layoutOf } from '../../columnar/layout.ts';
+import type { CodeWriter } from './code-writer.ts';
 
 /** The code of a condition that never holds. */
 export const NEVER = 'false';
@@ -11,16 +13,58 @@ export interface Slice {
   readonly end: string;
 }
 
+/** As in `limbs.ts`. One that is always zero is `'0'`. */
+export type LimbsCode = readonly [low: string, high: string, top: string];
+
+/** The items of an array, or the entries of a map as structs. It may be used only where the list is not null. */
+export interface ListView {
+  /** Writes a loop whose body has each item in turn. The bytes of an item may last only for its turn. */
+  each(body: (item: Operand) => void): void;
+  /** Unset if computing an item may fail, which leaving the loop would hide. */
+  readonly mayStopEarly: boolean;
+  /** For items that are stored. `at` gives null where `absent` holds, and may then be used on a null list too. */
+  readonly indexed?: { readonly length: string; at(index: string, absent: string): Operand };
+}
+
 /** Each member is a JavaScript expression without side effects. */
 export interface Operand {
-  /** Arbitrary where `isNull` holds. For a string with a `slice` it decodes the bytes, so use it only if you must. */
+  /** Arbitrary where `isNull` holds. If the operand has a slice, limbs or parts, this is made of them: use it only if you must. */
   readonly value: string;
   readonly isNull: string;
   /** An exact value that may be a bigint. */
   readonly wide?: boolean;
   /** The bytes of a string. They may be read only where `isNull` does not hold. */
   readonly slice?: Slice;
+  readonly limbs?: LimbsCode;
+  readonly list?: ListView;
+  /** A field of a struct. It is null where the struct is. */
+  readonly field?: (ordinal: number) => Operand;
 }
+
+/** Reading `value` has `write` add the statements that make it, where they have not run yet. */
+export function withLazyValue(code: CodeWriter, parts: Omit<Operand, 'value'>, write: () => string): Operand {
+  const key = code.name('lazy');
+  return {
+    ...parts,
+    get value(): string {
+      return code.once(key, () => ({ value: write(), isNull: parts.isNull })).value;
+    },
+  };
+}
+
+/** The same operand, for a place where it is known not to be null. */
+export const asPresent = (operand: Operand): Operand => Object.create(operand, { isNull: { value: NEVER } });
+
+export function limbsOperand(code: CodeWriter, limbs: LimbsCode, isNull: string): Operand {
+  const [low, high, top] = limbs;
+  return withLazyValue(code, { isNull, wide: true, limbs }, () =>
+    code.define('exact', `(${high} === 0 && ${top} === 0) || ${isNull} ? ${low} : joinLimbs(${limbs.join(', ')})`),
+  );
+}
+
+/** The limbs of an integer, unless it may be a bigint that has none. */
+export const limbsOf = (operand: Operand): LimbsCode | undefined =>
+  operand.limbs ?? (operand.wide ? undefined : [operand.value, '0', '0']);
 
 export function sliceOperand(type: DataType, slice: Slice, isNull: string): Operand {
   return { value: `${type.kind === 'string' ? 'decodeText' : 'copyOfBytes'}(${bytesOf(slice)})`, isNull, slice };
@@ -29,10 +73,12 @@ export function sliceOperand(type: DataType, slice: Slice, isNull: string): Oper
 /** The three arguments by which the byte-string functions take a string. */
 export const bytesOf = ({ view, start, end }: Slice): string => `${view}, ${start}, ${end}`;
 
-export function anyNull(operands: readonly Operand[]): string {
-  const tests = [...new Set(operands.map((operand) => operand.isNull))].filter((test) => test !== NEVER);
+export function anyHolds(conditions: readonly string[]): string {
+  const tests = [...new Set(conditions)].filter((test) => test !== NEVER);
   return tests.length <= 1 ? (tests[0] ?? NEVER) : `(${tests.join(' || ')})`;
 }
+
+export const anyNull = (operands: readonly Operand[]): string => anyHolds(operands.map((operand) => operand.isNull));
 
 export const isTrue = ({ value, isNull }: Operand): string => (isNull === NEVER ? value : `(!${isNull} && ${value})`);
 
@@ -48,5 +94,5 @@ export const narrowTests = (operands: readonly Operand[]): string[] =>
 export function placeholderOf(type: DataType): string {
   const layout = layoutOf(type);
   if (layout === 'boolean') return 'false';
-  return layout === 'bytes' || layout === 'object' ? 'null' : '0';
+  return layout === 'int32' || layout === 'float64' || layout === 'exact' ? '0' : 'null';
 }

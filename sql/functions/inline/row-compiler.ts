@@ -2,41 +2,35 @@
 
 import { internalError } from '../../../packages/diagnostics/spark-error.ts';
 import type { DataType } from '../../columnar/data-type.ts';
+import { hasChildren, layoutOf } from '../../columnar/layout.ts';
 import { viewOf } from '../../columnar/typed-arrays.ts';
-import { layoutOf } from '../../columnar/vector.ts';
-import type { Attribute, Call, Expr, Literal } from '../../plan/expression.ts';
-import { exprKey, isDeterministic, referencedAttributes, someExpr } from '../../plan/walk/walk-expression.ts';
+import { splitIntoLimbs } from '../../columnar/values/limbs.ts';
+import type { Attribute, Call, Expr, Lambda, Literal } from '../../plan/expression.ts';
+import {
+  exprKey,
+  isDeterministic,
+  referencedAttributes,
+  someExpr,
+  substitute,
+} from '../../plan/walk/walk-expression.ts';
 import { definitionOf } from '../built-ins.ts';
 import type { ScalarFunction } from '../definition.ts';
 import { isHarmless, isReusable } from '../traits/expression-traits.ts';
 import { CodeWriter } from './code-writer.ts';
 import { DateMemo, MEMO_DAYS } from './date-memo.ts';
 import { DictionaryMemo, VERDICT } from './dictionary-memo.ts';
+import type { FieldPaths } from './field-paths.ts';
 import type { InlineForm } from './inline-form.ts';
 import { anyNull, NEVER, type Operand, placeholderOf, sliceOperand, valueOrNull } from './operand.ts';
 
-/** What a kernel is specialized on, for each column that it reads. */
-export interface VectorShape {
-  /** The kind of array. It is part of a variable's name, so that each kind gets a function of its own. */
-  readonly array: string;
-  readonly hasNulls: boolean;
-  readonly wide: boolean;
-  readonly memoized: boolean;
-}
-
-interface BoundColumn {
-  readonly shape: VectorShape;
-  readonly values: string;
-  readonly isNull: string;
-  readonly strings?: {
-    readonly dictionary: string;
-    readonly view: string;
-    readonly starts: string;
-    readonly ends: string;
-  };
-}
+import { StoredColumn, type VectorShape } from './stored-operand.ts';
 
 const encoder = new TextEncoder();
+
+/** Below the ids of plans and of `FieldPaths`. */
+const FIRST_PARAMETER_ID = -(2 ** 30);
+/** Lambdas over lists that are written out can multiply the code, so past this length the interpreter gets them. */
+const MAX_LINES_FOR_LAMBDAS = 2000;
 
 const inlineFormOf = ({ fn }: Call): InlineForm | undefined => (definitionOf(fn) as ScalarFunction | undefined)?.inline;
 
@@ -45,24 +39,30 @@ const callsEvaluator = (expr: Expr): boolean =>
 
 export class RowCompiler {
   readonly code = new CodeWriter();
-  private readonly columns = new Map<number, BoundColumn>();
+  private readonly columns = new Map<number, StoredColumn>();
+  private readonly parameters = new Map<number, Operand>();
+  private readonly paths: FieldPaths;
   private readonly anyMemoized: boolean;
   private insideMemo = false;
   /** Unset once the code has a memo or a call in its common path. Such a loop does not gain from lanes. */
   isStraight = true;
 
-  /** `inputs` are in the order of the generated function's `vectors`. */
-  constructor(inputs: readonly Attribute[], shapes: readonly VectorShape[]) {
+  /** The columns that `paths` reads are in the order of the generated function's `vectors`. */
+  constructor(paths: FieldPaths, shapes: readonly VectorShape[]) {
+    this.paths = paths;
     this.anyMemoized = shapes.some((shape) => shape.memoized);
-    for (const [at, input] of inputs.entries()) this.columns.set(input.id, this.bind(input.type, at, shapes[at]));
+    for (const [at, { id, type }] of paths.reads.entries()) {
+      this.columns.set(id, new StoredColumn(this.code, type, `vectors[${at}]`, shapes[at]));
+    }
   }
 
-  compile(expr: Expr): Operand {
+  compile(given: Expr): Operand {
+    const expr = this.paths.flatten(given);
     switch (expr.kind) {
       case 'literal':
         return this.literal(expr);
       case 'attribute':
-        return this.code.once(exprKey(expr), () => this.column(expr));
+        return this.parameters.get(expr.id) ?? this.code.once(exprKey(expr), () => this.bound(expr).at('row'));
       case 'call':
         if (!isDeterministic(expr)) return this.call(expr);
         return this.code.once(
@@ -72,6 +72,24 @@ export class RowCompiler {
       default:
         throw internalError(`An expression of kind ${expr.kind} reached the code generator`);
     }
+  }
+
+  /**
+   * A function that writes the lambda's body for some arguments. There is none if the body must run exactly once for
+   * each, since the loop over a list may be written at several places.
+   */
+  lambda(expr: Expr): ((...args: Operand[]) => Operand) | undefined {
+    const { parameters, body } = expr as Lambda;
+    if (!isReusable(body) || this.code.body.length > MAX_LINES_FOR_LAMBDAS) return undefined;
+    // Each use has parameters of its own, so that what it computes is not taken for another's.
+    return (...args) => {
+      const renamed = parameters.map((parameter, at): [number, Expr] => {
+        const id = FIRST_PARAMETER_ID - this.parameters.size;
+        this.parameters.set(id, args[at]);
+        return [parameter.id, { ...parameter, id }];
+      });
+      return this.compile(substitute(body, new Map(renamed)));
+    };
   }
 
   hasInlineForm(call: Call): boolean {
@@ -130,29 +148,10 @@ export class RowCompiler {
     return result;
   }
 
-  private bind(type: DataType, at: number, shape: VectorShape): BoundColumn {
-    const { code } = this;
-    const values = code.hoist(`${layoutOf(type)}${shape.array}`, `vectors[${at}].values`);
-    const isNull = shape.hasNulls ? `(${code.hoist('nulls', `vectors[${at}].nulls`)}[row] !== 0)` : NEVER;
-    if (layoutOf(type) !== 'bytes') return { shape, values, isNull };
-    const dictionary = code.hoist('dictionary', `vectors[${at}].dictionary`);
-    const [view, starts, ends] = ['view', 'starts', 'ends'].map((part) => code.hoist(part, `${dictionary}.${part}`));
-    return { shape, values, isNull, strings: { dictionary, view, starts, ends } };
-  }
-
-  private bound({ id, name }: Attribute): BoundColumn {
+  private bound({ id, name }: Attribute): StoredColumn {
     const column = this.columns.get(id);
     if (column === undefined) throw internalError(`The column ${name}#${id} is not among an operator's inputs`);
     return column;
-  }
-
-  private column(attribute: Attribute): Operand {
-    const { shape, values, isNull, strings } = this.bound(attribute);
-    if (layoutOf(attribute.type) === 'boolean') return { value: `(${values}[row] !== 0)`, isNull };
-    const stored = this.code.define(strings ? 'code' : 'value', `${values}[row]`);
-    if (strings === undefined) return { value: stored, isNull, wide: shape.wide };
-    const slice = { view: strings.view, start: `${strings.starts}[${stored}]`, end: `${strings.ends}[${stored}]` };
-    return sliceOperand(attribute.type, slice, isNull);
   }
 
   private literal({ value, type }: Literal): Operand {
@@ -166,8 +165,11 @@ export class RowCompiler {
     }
     if (value === null) return { value: placeholderOf(type), isNull: 'true' };
     if (typeof value === 'boolean') return { value: `${value}`, isNull: NEVER };
-    if (typeof value !== 'number')
-      return { value: code.constant('boxed', value), isNull: NEVER, wide: layout === 'exact' };
+    if (typeof value === 'bigint') {
+      const [low, high, top] = Array.from(splitIntoLimbs(value), (limb) => code.constant('limb', limb, 'float64'));
+      return { value: code.constant('boxed', value), isNull: NEVER, wide: true, limbs: [low, high, top] };
+    }
+    if (typeof value !== 'number') return { value: code.constant('boxed', value), isNull: NEVER };
     return { value: code.constant('literal', value, layout === 'int32' ? 'int32' : 'float64'), isNull: NEVER };
   }
 
@@ -224,17 +226,18 @@ export class RowCompiler {
   private memoized(call: Call): Operand | undefined {
     if (this.insideMemo || !this.anyMemoized || call.fn === 'isnull' || call.fn === 'isnotnull') return undefined;
     const inputs = referencedAttributes([call]);
-    if (inputs.length !== 1) return undefined;
-    const { shape, values, isNull, strings } = this.bound(inputs[0]);
-    // A substring is a slice of the same bytes, which is cheaper than any remembered string.
-    if (!shape.memoized || strings === undefined || call.fn === 'substring') return undefined;
+    const column = inputs.length === 1 ? this.columns.get(inputs[0].id) : undefined;
+    // A substring is a slice of the same bytes, which is cheaper than any remembered string. So are the parts of a list.
+    const isCheaper = call.fn === 'substring' || (hasChildren(call.type) && this.hasInlineForm(call));
+    if (!column?.shape?.memoized || isCheaper) return undefined;
+    const [values, isNull, dictionary] = [column.values, column.isNullAt('row'), column.part('dictionary')];
 
     const { code } = this;
     this.isStraight = false;
     const isCondition = call.type.kind === 'boolean';
     const memo = code.taskConstant('memo', () => new DictionaryMemo());
-    const table = code.hoist('known', `${memo}.${isCondition ? 'verdicts' : 'values'}(${strings.dictionary})`);
-    const entry = isNull === NEVER ? `${values}[row]` : `${isNull} ? ${strings.dictionary}.size : ${values}[row]`;
+    const table = code.hoist('known', `${memo}.${isCondition ? 'verdicts' : 'values'}(${dictionary})`);
+    const entry = isNull === NEVER ? `${values}[row]` : `${isNull} ? ${dictionary}.size : ${values}[row]`;
     const slot = code.define('slot', entry);
     const result = code.variable('result', `${table}[${slot}]`);
     let nullable = false;

@@ -1,8 +1,9 @@
 // Chooses how to run a join. The smaller side runs first; its real size and its keys then decide the rest.
 
 import { executorMemory } from '../../../packages/core/memory/memory-ledger.ts';
+import { layoutOf } from '../../columnar/layout.ts';
 import { ceiling, threshold } from '../../columnar/thresholds.ts';
-import { layoutOf } from '../../columnar/vector.ts';
+
 import type { Expr } from '../../plan/expression.ts';
 import type { Join, LogicalPlan } from '../../plan/logical-plan.ts';
 import { someNode } from '../../plan/walk/traverse.ts';

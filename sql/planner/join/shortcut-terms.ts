@@ -1,6 +1,6 @@
 // Finds, in what a join's condition has besides keys, the parts that an index can serve.
 import { type DataType, sameType } from '../../columnar/data-type.ts';
-import { layoutOf } from '../../columnar/vector.ts';
+import { layoutOf } from '../../columnar/layout.ts';
 import type { Alternative, Bound, JoinStep } from '../../execution/join/join-step.ts';
 import { allOf, conjuncts, disjuncts } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';

@@ -1,9 +1,10 @@
 // Digests a stored side of a join, and broadcasts the result: a hash table, filters of its keys, or both.
 
 import type { BroadcastHandle } from '../../../packages/core/engine.ts';
+import { layoutOf } from '../../columnar/layout.ts';
 import { threshold } from '../../columnar/thresholds.ts';
-import { layoutOf } from '../../columnar/vector.ts';
-import { ordinalOf } from '../../execution/codegen/kernel.ts';
+import { ordinalOf } from '../../execution/codegen/rearranged-columns.ts';
+
 import type { BuildSummary, SummaryStep } from '../../execution/join/build-summary.ts';
 import { isHarmlessOver } from '../../optimizer/properties/fallible-columns.ts';
 import { distinctValues } from '../../optimizer/statistics/estimate.ts';

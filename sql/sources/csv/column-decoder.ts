@@ -2,10 +2,10 @@
 import { ALL_ROWS, type ColumnLoader } from '../../columnar/batch.ts';
 import { VectorWriter } from '../../columnar/build/vector-writer.ts';
 import { type DataType, type Field, typeName } from '../../columnar/data-type.ts';
+import { layoutOf } from '../../columnar/layout.ts';
 import { Dictionary } from '../../columnar/strings/dictionary.ts';
-import type { Exact } from '../../columnar/values/exact.ts';
 import type { Value } from '../../columnar/values/value.ts';
-import { layoutOf, Vector } from '../../columnar/vector.ts';
+import { Vector } from '../../columnar/vector.ts';
 import { CsvCellKind } from '../../columnar/wasm/kernels.ts';
 import { quoted } from '../../functions/cast/to-text.ts';
 import { type CellStyle, cellParser } from '../../functions/csv/cell-parser.ts';
@@ -103,7 +103,8 @@ function plainDecoder(column: CsvColumn, source: CellSource, { kind, mark, scale
   const allocateInts = (): Int32Array => heap.intsAt(arena.allocate(4 * capacity), capacity);
   const values =
     layoutOf(column.type) === 'int32' ? allocateInts() : heap.doublesAt(arena.allocate(8 * capacity), capacity);
-  const [selected, rest, nulls] = [allocateInts(), allocateInts(), new Uint8Array(capacity)];
+  const [selected, rest] = [allocateInts(), allocateInts()];
+  let others: VectorWriter | undefined;
   const cells = block.bounds.byteOffset + 4 * source.cell;
   const [parseRow, finish] = [rowParser(column, source), finisherOf(column.type, source.options)];
 
@@ -129,17 +130,14 @@ function plainDecoder(column: CsvColumn, source: CellSource, { kind, mark, scale
     if (finish !== undefined) for (let at = 0; at < count; at++) values[rows[at]] = finish(values[rows[at]]);
     if (left === 0) return new Vector(values);
 
-    let stored: Int32Array | Float64Array | Exact[] = values;
-    let hasNulls = false;
-    nulls.fill(0);
+    others ??= new VectorWriter(column.type, capacity);
+    others.reset();
     for (let at = 0; at < left; at++) {
-      const value = parseRow(rest[at]) as Exact | null;
-      if (typeof value === 'bigint' && stored === values) stored = Array.from<Exact>(values);
-      stored[rest[at]] = value ?? 0;
-      nulls[rest[at]] = value === null ? 1 : 0;
-      hasNulls ||= value === null;
+      others.set(rest[at], parseRow(rest[at]));
+      values[rest[at]] = others.values[rest[at]];
     }
-    return new Vector(stored, hasNulls ? nulls : null);
+    const { nulls, limbs } = others.finish();
+    return new Vector(values, nulls, null, limbs);
   };
 }
 

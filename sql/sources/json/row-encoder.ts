@@ -1,7 +1,7 @@
 // Writes the rows of batches as JSON objects.
 import type { StructType } from '../../columnar/data-type.ts';
 import { STRING } from '../../columnar/data-type.ts';
-import { valueAt } from '../../columnar/vector.ts';
+import { valueAt } from '../../columnar/value-at.ts';
 import type { JsonOptions } from '../../functions/json/json-options.ts';
 import { jsonWriter } from '../../functions/json/value-to-json.ts';
 import { cellEncoder } from '../records/byte-sink.ts';

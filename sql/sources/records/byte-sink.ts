@@ -1,7 +1,8 @@
 // A growing buffer of UTF-8 for the writers of text files.
 import type { DataType } from '../../columnar/data-type.ts';
+import { valueAt } from '../../columnar/value-at.ts';
 import type { Value } from '../../columnar/values/value.ts';
-import { type Vector, valueAt } from '../../columnar/vector.ts';
+import type { Vector } from '../../columnar/vector.ts';
 
 /** Up to here a loop is faster than a call into Node. */
 const SHORT_TEXT = 64;

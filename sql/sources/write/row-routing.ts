@@ -1,8 +1,8 @@
 // Sorts the rows of a batch by the folder and bucket in which they belong.
 import type { Batch } from '../../columnar/batch.ts';
 import type { Field } from '../../columnar/data-type.ts';
+import { valueAt } from '../../columnar/value-at.ts';
 import type { Value } from '../../columnar/values/value.ts';
-import { valueAt } from '../../columnar/vector.ts';
 import type { Bucketing } from '../../plan/relation.ts';
 import { bucketFinder, bucketSuffix } from '../partitions/buckets.ts';
 import { partitionFolderNamer } from '../partitions/partition-names.ts';

@@ -3,13 +3,20 @@
 import { BATCH_ROWS, type Batch } from '../../../columnar/batch.ts';
 import { KEEP_ROW, perArrayKind, rowLoop } from '../../../columnar/compile.ts';
 import type { DataType } from '../../../columnar/data-type.ts';
-import type { InternerData } from '../../../columnar/strings/interner.ts';
+import { layoutOf } from '../../../columnar/layout.ts';
 import { batchesOfTable, type Table } from '../../../columnar/table.ts';
 import { ceiling } from '../../../columnar/thresholds.ts';
 import { allocate, allocateUncleared, type NumberArray, type StoredArray } from '../../../columnar/typed-arrays.ts';
-import { layoutOf, type Vector } from '../../../columnar/vector.ts';
-import { encodeKeys, KeyEncoder, widthOf } from '../../keys/key-encoder.ts';
-import { emptyKeyTable, findKeys, insertKeys, type KeyTableData, reserveKeys } from '../../keys/key-table.ts';
+import type { Vector } from '../../../columnar/vector.ts';
+import {
+  emptyKeyTable,
+  findKeys,
+  insertKeys,
+  type KeyTableData,
+  reserveKeys,
+  widenKeys,
+} from '../../keys/key-table.ts';
+import { KeyWords, type KnownKeys, NO_KNOWN_KEYS } from '../../keys/key-words.ts';
 import { type KeyRange, keyRangeOf } from '../key-filter.ts';
 import { enterRows } from './key-runs.ts';
 import { findRanks, type RankedKeys, rankKeys } from './ranked-keys.ts';
@@ -34,7 +41,7 @@ export interface JoinIndex {
   /** For sparse integer keys, whose id is their rank. */
   readonly ranked: RankedKeys | null;
   readonly hashed: KeyTableData | null;
-  readonly strings: readonly (InternerData | undefined)[];
+  readonly known: KnownKeys;
   readonly hasNullKey: boolean;
 }
 
@@ -47,8 +54,8 @@ const ALWAYS_DIRECT_SLOTS = 1 << 16;
 const RANKED_BITS_PER_ROW = 128;
 const MAX_RANKED_SPAN = 2 ** 30;
 
-export const holdsNarrowIntegers = ({ values }: Vector, type: DataType): boolean =>
-  (layoutOf(type) === 'int32' || layoutOf(type) === 'exact') && !Array.isArray(values);
+export const holdsNarrowIntegers = ({ isWide }: Vector, type: DataType): boolean =>
+  (layoutOf(type) === 'int32' || layoutOf(type) === 'exact') && !isWide;
 
 /** Marks the rows that can match nothing, because a key is null. */
 function unmatchableRows({ vectors, rowCount }: Table, keys: readonly JoinKey[]): Uint8Array | null {
@@ -72,11 +79,11 @@ function integerRange(table: Table, keys: readonly JoinKey[]): KeyRange | undefi
 }
 
 /** The ids of strings are dense, so they serve as slots. */
-function stringIds(table: Table, encoder: KeyEncoder, ordinal: number): Int32Array {
+function stringIds(table: Table, words: KeyWords, ordinal: number): Int32Array {
   const ids = allocateUncleared(Int32Array, table.rowCount);
   let first = 0;
   for (const batch of batchesOfTable(table)) {
-    ids.set(encodeKeys([encoder], batch, [ordinal])[0].subarray(0, batch.count), first);
+    ids.set(words.encode(batch, [ordinal])[0].subarray(0, batch.count), first);
     first += batch.count;
   }
   return ids;
@@ -90,7 +97,7 @@ export function buildIndex(table: Table, keys: readonly JoinKey[], shared: boole
 
   const range = keys.length === 0 ? { min: 0, max: 0 } : integerRange(table, keys);
   const span = range === undefined ? Infinity : range.max - range.min;
-  const base = { min: 0, ranked: null, hashed: null, strings: [], hasNullKey };
+  const base = { min: 0, ranked: null, hashed: null, known: NO_KNOWN_KEYS, hasNullKey };
   if (range !== undefined && span <= ceiling(Math.max(ALWAYS_DIRECT_SLOTS, DIRECT_SLOTS_PER_ROW * rowCount))) {
     const slots =
       keys.length === 0 ? allocate(Int32Array, rowCount) : (table.vectors[keys[0].ordinal].values as NumberArray);
@@ -104,26 +111,31 @@ export function buildIndex(table: Table, keys: readonly JoinKey[], shared: boole
     return { ...base, ranked, entries, runs: enterRows({ slots: ids, min: 0, skipped, rowCount }, entries, shared) };
   }
 
-  const encoders = keys.map(({ type }) => new KeyEncoder(type, { shared }));
+  const words = new KeyWords(
+    keys.map(({ type }) => type),
+    { shared },
+  );
   const ordinals = keys.map(({ ordinal }) => ordinal);
-  if (hasOnePlainKey(table, keys) && layoutOf(keys[0].type) === 'bytes') {
-    const ids = stringIds(table, encoders[0], ordinals[0]);
-    const entries = allocate(Int32Array, Math.max(1, encoders[0].stringCount), shared);
+  if (hasOnePlainKey(table, keys) && words.firstIdCount !== undefined) {
+    const ids = stringIds(table, words, ordinals[0]);
+    const entries = allocate(Int32Array, Math.max(1, words.firstIdCount), shared);
     const runs = enterRows({ slots: ids, min: 0, skipped, rowCount }, entries, shared);
-    return { ...base, entries, runs, strings: [encoders[0].known()] };
+    return { ...base, entries, runs, known: words.known() };
   }
 
-  const hashed = emptyKeyTable(widthOf(encoders));
+  const hashed = emptyKeyTable(words.width);
   const ids = allocate(Int32Array, rowCount);
   reserveKeys(hashed, rowCount, shared);
   let first = 0;
   for (const batch of batchesOfTable(table)) {
-    insertKeys(hashed, encodeKeys(encoders, batch, ordinals), batch.rows, batch.count, ids.subarray(first));
+    const encoded = words.encode(batch, ordinals);
+    widenKeys(hashed, encoded.length, shared);
+    insertKeys(hashed, encoded, batch.rows, batch.count, ids.subarray(first));
     first += batch.count;
   }
   const entries = hashed.size === rowCount && !hasNullKey ? null : allocate(Int32Array, hashed.size, shared);
   const runs = entries && enterRows({ slots: ids, min: 0, skipped, rowCount }, entries, shared);
-  return { ...base, entries, runs, hashed, strings: encoders.map((encoder) => encoder.known()) };
+  return { ...base, entries, runs, hashed, known: words.known() };
 }
 
 type Lookup = (
@@ -136,7 +148,7 @@ type Lookup = (
   hits: Int32Array,
 ) => number;
 
-/** The word of a null or of a bigint is not an integer, and so has no slot. */
+/** The word of a null or of a wide integer is not an integer, and so has no slot. */
 const LOOK_UP = `const offset$ = slots[row$] - min, slot$ = offset$ | 0;
 const inside$ = -(+(slot$ === offset$) & +(slot$ >>> 0 < size)) | 0;
 const match$ = (entries[slot$ & inside$] & inside$) - 1, keep$ = ~match$ >>> 31;`;
@@ -158,18 +170,21 @@ export class IndexProbe {
   private readonly hits = allocateUncleared(Int32Array, BATCH_ROWS);
   private readonly index: JoinIndex;
   private readonly ordinals: readonly number[];
-  private readonly encoders: readonly KeyEncoder[];
+  private readonly words: KeyWords;
 
   constructor(index: JoinIndex, keys: readonly JoinKey[]) {
     this.index = index;
     this.ordinals = keys.map(({ ordinal }) => ordinal);
-    this.encoders = keys.map(({ type }, at) => new KeyEncoder(type, { known: index.strings[at] }));
+    this.words = new KeyWords(
+      keys.map(({ type }) => type),
+      { known: index.known },
+    );
   }
 
   /** The batch, narrowed to the rows that have a match. */
   probe(batch: Batch): Batch {
     const { index, matches, hits } = this;
-    const words = encodeKeys(this.encoders, batch, this.ordinals);
+    const words = this.words.encode(batch, this.ordinals);
     const lookUp = (slots: StoredArray, rows: Int32Array, count: number): number =>
       index.entries === null ? count : lookupFor(slots)(slots, index.min, index.entries, rows, count, matches, hits);
     const { rows, count } = batch;

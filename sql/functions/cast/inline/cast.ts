@@ -1,5 +1,5 @@
 // Picks the fast form of a cast.
-import { layoutOf } from '../../../columnar/vector.ts';
+import { layoutOf } from '../../../columnar/layout.ts';
 import { temporalCast } from '../../datetime/inline/clock.ts';
 import { type InlineForm, withoutOptions } from '../../inline/inline-form.ts';
 import { type Slice, sliceOperand } from '../../inline/operand.ts';

@@ -1,6 +1,6 @@
 // Arithmetic and numeric casts. Each computes in doubles, and calls the evaluator only if that may not be exact.
 import type { DataType } from '../../../columnar/data-type.ts';
-import { layoutOf } from '../../../columnar/vector.ts';
+import { layoutOf } from '../../../columnar/layout.ts';
 import { attempt, SAFE_DIGITS, withinType } from '../../inline/attempt.ts';
 import type { InlineForm } from '../../inline/inline-form.ts';
 import { NEVER } from '../../inline/operand.ts';

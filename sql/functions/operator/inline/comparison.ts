@@ -1,11 +1,12 @@
 // Comparisons and IN.
+
 import type { DataType } from '../../../columnar/data-type.ts';
+import { hasChildren, layoutOf } from '../../../columnar/layout.ts';
 import { Interner } from '../../../columnar/strings/interner.ts';
 import { viewOf } from '../../../columnar/typed-arrays.ts';
-import { layoutOf } from '../../../columnar/vector.ts';
 import type { Call, Literal } from '../../../plan/expression.ts';
 import type { InlineForm } from '../../inline/inline-form.ts';
-import { anyNull, bytesOf, NEVER, type Operand } from '../../inline/operand.ts';
+import { anyNull, bytesOf, type LimbsCode, limbsOf, NEVER, type Operand } from '../../inline/operand.ts';
 import type { RowCompiler } from '../../inline/row-compiler.ts';
 
 type Relation = '===' | '<' | '<=';
@@ -17,8 +18,17 @@ const BETWEEN_DOUBLES: Record<Relation, (a: string, b: string) => string> = {
   '<=': (a, b) => `(${a} <= ${b} || ${b} !== ${b})`,
 };
 
+function betweenLimbs(left: LimbsCode, relation: Relation, right: LimbsCode): string {
+  let test = `${left[0]} ${relation} ${right[0]}`;
+  for (const at of [1, 2].filter((at) => left[at] !== right[at])) {
+    const tie = `${left[at]} === ${right[at]} && ${test}`;
+    test = relation === '===' ? tie : `(${left[at]} < ${right[at]} || (${tie}))`;
+  }
+  return `(${test})`;
+}
+
 /** Code that compares two values that are not null, if there is an inline way. */
-function related(type: DataType, left: Operand, relation: Relation, right: Operand): string | undefined {
+export function related(type: DataType, left: Operand, relation: Relation, right: Operand): string | undefined {
   switch (layoutOf(type)) {
     case 'float64':
       return BETWEEN_DOUBLES[relation](left.value, right.value);
@@ -28,10 +38,13 @@ function related(type: DataType, left: Operand, relation: Relation, right: Opera
         return relation === '===' ? `equalBytes(${both})` : `(compareBytes(${both}) ${relation} 0)`;
       }
       return relation === '===' && type.kind === 'string' ? `(${left.value} === ${right.value})` : undefined;
-    case 'object':
+    case 'list':
+    case 'struct':
       return undefined;
-    default:
-      return `(${left.value} ${relation} ${right.value})`;
+    default: {
+      const [a, b] = [limbsOf(left), limbsOf(right)];
+      return a && b ? betweenLimbs(a, relation, b) : `(${left.value} ${relation} ${right.value})`;
+    }
   }
 }
 
@@ -44,7 +57,7 @@ export const comparison =
     const relation = symbol === '=' ? '===' : symbol.endsWith('=') ? '<=' : '<';
     const test = related(type, left, relation, right) ?? compiler.invoke(call, [args[0].value, args[1].value]);
     // Numbers are compared even at null rows: that is harmless, and saves a branch.
-    const isNumber = layoutOf(type) !== 'bytes' && layoutOf(type) !== 'object';
+    const isNumber = layoutOf(type) !== 'bytes' && !hasChildren(type);
     return isNumber ? { value: test, isNull: anyNull(args) } : compiler.strict('holds', call.type, args, test);
   };
 
@@ -83,7 +96,7 @@ function listTest(call: Call, sought: Operand, items: readonly Literal[], compil
 
 export const inList: InlineForm = (call, compiler) => {
   const [first, ...list] = call.args;
-  const comparable = layoutOf(first.type) !== 'object' && first.type.kind !== 'binary';
+  const comparable = !hasChildren(first.type) && first.type.kind !== 'binary';
   if (!comparable || list.length === 0 || !list.every((item) => item.kind === 'literal')) return undefined;
 
   const sought = compiler.compile(first);

@@ -1,9 +1,10 @@
 // Logic and conditionals, which evaluate only the arguments that they need.
-import { layoutOf } from '../../../columnar/vector.ts';
+
+import { layoutOf } from '../../../columnar/layout.ts';
 import { conjuncts, disjuncts } from '../../../plan/build-expression.ts';
 import type { Call, Expr } from '../../../plan/expression.ts';
 import type { InlineForm } from '../../inline/inline-form.ts';
-import { isTrue, NEVER, type Operand, placeholderOf, sliceOperand } from '../../inline/operand.ts';
+import { asPresent, isTrue, NEVER, type Operand, placeholderOf, sliceOperand } from '../../inline/operand.ts';
 import type { RowCompiler } from '../../inline/row-compiler.ts';
 import { asSlice } from '../../inline/slices.ts';
 
@@ -83,7 +84,7 @@ export const coalesce: InlineForm = (call, compiler) =>
         take(operand);
         return;
       }
-      compiler.code.block(`if (!${operand.isNull})`, () => take({ ...operand, isNull: NEVER }));
+      compiler.code.block(`if (!${operand.isNull})`, () => take(asPresent(operand)));
     }
   });
 

@@ -1,9 +1,12 @@
 // Decodes a column that is not nested into vectors, at the selected rows.
+
 import { ALL_ROWS, BATCH_ROWS } from '../../../columnar/batch.ts';
+import { VectorWriter } from '../../../columnar/build/vector-writer.ts';
 import type { DataType } from '../../../columnar/data-type.ts';
+import { LONG } from '../../../columnar/data-type.ts';
+import { type Layout, layoutOf } from '../../../columnar/layout.ts';
 import { Dictionary } from '../../../columnar/strings/dictionary.ts';
-import type { Exact } from '../../../columnar/values/exact.ts';
-import { type Layout, layoutOf, Vector } from '../../../columnar/vector.ts';
+import { Vector } from '../../../columnar/vector.ts';
 import { Arena } from '../../../columnar/wasm/heap.ts';
 import type { Address } from '../../../columnar/wasm/kernels.ts';
 import { type ChunkReader, type DataPage, damagedLevels } from './chunk-reader.ts';
@@ -52,6 +55,7 @@ export class FlatColumn {
   /** For strings outside a dictionary, their starts and then their ends. */
   private readonly target = this.arena.allocate(8 * BATCH_ROWS);
   private readonly values: Uint8Array | Int32Array | Float64Array;
+  private wide: VectorWriter | undefined;
   private stableDictionary: Dictionary | null = null;
 
   /** The last is being read. The others are kept while the current batch may point into them. */
@@ -92,7 +96,7 @@ export class FlatColumn {
 
     const nulls = this.hasNulls ? this.nulls : null;
     if (this.layout === 'bytes') return this.strings(segments, isSparse, nulls);
-    if (segments.some(({ table }) => table.wide !== null)) return new Vector(this.wideValues(segments, rows), nulls);
+    if (segments.some(({ table }) => table.wide !== null)) return this.wideValues(segments, rows).withNulls(nulls);
     for (const segment of segments) this.gather(segment, isSparse, segment.table.address, this.target);
     return new Vector(this.values, nulls);
   }
@@ -207,15 +211,17 @@ export class FlatColumn {
     return new Vector(ALL_ROWS, nulls, entries);
   }
 
-  private wideValues(segments: readonly Segment[], rows: Int32Array): Exact[] {
-    const values = new Array<Exact>(BATCH_ROWS).fill(0);
+  private wideValues(segments: readonly Segment[], rows: Int32Array): Vector {
+    this.wide ??= new VectorWriter(LONG, BATCH_ROWS);
+    const { wide } = this;
+    wide.reset();
     for (const { table, from, first, last, firstCode } of segments) {
       for (let at = first; at < last; at++) {
         const row = rows[at];
         if (this.hasNulls && this.nulls[row] !== 0) continue;
-        values[row] = table.numberAt(this.heap, firstCode < 0 ? this.codes[row] : firstCode + row - from);
+        wide.set(row, table.numberAt(this.heap, firstCode < 0 ? this.codes[row] : firstCode + row - from));
       }
     }
-    return values;
+    return wide.finish();
   }
 }

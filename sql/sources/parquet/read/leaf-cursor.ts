@@ -1,8 +1,8 @@
 // Steps through a column within a nested value, one entry of levels at a time.
 import { BATCH_ROWS } from '../../../columnar/batch.ts';
 import type { DataType } from '../../../columnar/data-type.ts';
+import { layoutOf } from '../../../columnar/layout.ts';
 import type { Value } from '../../../columnar/values/value.ts';
-import { layoutOf } from '../../../columnar/vector.ts';
 import { Arena, type Heap } from '../../../columnar/wasm/heap.ts';
 import type { Address } from '../../../columnar/wasm/kernels.ts';
 import { type ChunkReader, type DataPage, damagedLevels } from './chunk-reader.ts';

@@ -1,7 +1,10 @@
 // Assembles structs, arrays and maps from the levels of their columns.
+
 import { BATCH_ROWS } from '../../../columnar/batch.ts';
+import { VectorWriter } from '../../../columnar/build/vector-writer.ts';
+import type { DataType } from '../../../columnar/data-type.ts';
 import type { Value } from '../../../columnar/values/value.ts';
-import { Vector } from '../../../columnar/vector.ts';
+import type { Vector } from '../../../columnar/vector.ts';
 import { MAX_COLLECTION_SIZE } from '../limits.ts';
 import type { Levels } from '../metadata/stored-schema.ts';
 import { type ChunkReader, damagedLevels } from './chunk-reader.ts';
@@ -75,31 +78,29 @@ export class NestedColumn {
   private readonly plan: ColumnPlan;
   private readonly openChunk: (plan: LeafPlan) => ChunkReader;
   private readonly cursors: LeafCursor[] = [];
+  private readonly writer: VectorWriter;
   private assemble: Assembler | null = null;
   private row = 0;
 
-  constructor(plan: ColumnPlan, openChunk: (plan: LeafPlan) => ChunkReader) {
+  constructor(plan: ColumnPlan, type: DataType, openChunk: (plan: LeafPlan) => ChunkReader) {
     this.plan = plan;
+    this.writer = new VectorWriter(type, BATCH_ROWS);
     this.openChunk = openChunk;
   }
 
   /** The batch starts at `batchStart` in the row group, after any batch read before. */
   read(batchStart: number, rows: Int32Array, count: number): Vector {
     this.assemble ??= this.assemblerOf(this.plan);
-    const values = new Array<Value>(BATCH_ROWS).fill(null);
-    let nulls: Uint8Array | null = null;
+    const { writer } = this;
+    writer.reset();
     for (let at = 0; at < count; at++) {
       const row = rows[at];
       for (; this.row < batchStart + row; this.row++) for (const cursor of this.cursors) cursor.skip(0);
-      values[row] = this.assemble();
+      writer.set(row, this.assemble());
       this.row++;
       for (const cursor of this.cursors) if (cursor.repetition !== 0) throw damagedLevels();
-      if (values[row] === null) {
-        nulls ??= new Uint8Array(BATCH_ROWS);
-        nulls[row] = 1;
-      }
     }
-    return new Vector(values, nulls);
+    return writer.finish();
   }
 
   release(): void {

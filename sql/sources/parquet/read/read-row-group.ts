@@ -69,7 +69,7 @@ class RowGroupColumns {
   private open(plan: ColumnPlan, type: DataType): ColumnReader {
     if (plan.kind === 'missing') return nullColumn(type);
     if (plan.kind === 'leaf') return new FlatColumn(this.openChunk(plan), type);
-    return new NestedColumn(plan, (leaf) => this.openChunk(leaf));
+    return new NestedColumn(plan, type, (leaf) => this.openChunk(leaf));
   }
 
   private openChunk(plan: LeafPlan): ChunkReader {

@@ -1,6 +1,7 @@
 // The values of a page or a dictionary in the layout of their SQL type, ready to be gathered into vectors.
+
+import { layoutOf } from '../../../columnar/layout.ts';
 import { type Exact, toExact } from '../../../columnar/values/exact.ts';
-import { layoutOf } from '../../../columnar/vector.ts';
 import type { Arena, Heap } from '../../../columnar/wasm/heap.ts';
 import type { Address } from '../../../columnar/wasm/kernels.ts';
 import { isUnsigned } from '../metadata/annotation.ts';

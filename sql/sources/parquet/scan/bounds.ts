@@ -1,6 +1,7 @@
 // The least and greatest value of a column chunk, as far as they can be relied on.
+
+import { layoutOf } from '../../../columnar/layout.ts';
 import { type Exact, toExact } from '../../../columnar/values/exact.ts';
-import { layoutOf } from '../../../columnar/vector.ts';
 import { isUnsigned } from '../metadata/annotation.ts';
 import type { Chunk } from '../metadata/footer.ts';
 import type { Leaf } from '../metadata/stored-schema.ts';

@@ -3,7 +3,7 @@ import type { MemoryReservation, TaskRuntime } from '../../../../packages/core/e
 import type { OutputFile } from '../../../../packages/storage/file-system.ts';
 import type { Batch } from '../../../columnar/batch.ts';
 import { type Field, isNested } from '../../../columnar/data-type.ts';
-import { valueAt } from '../../../columnar/vector.ts';
+import { valueAt } from '../../../columnar/value-at.ts';
 import type { FormatWriter } from '../../file-format.ts';
 import { MAGIC } from '../metadata/codes.ts';
 import { SPARK_SCHEMA_KEY, SPARK_VERSION_KEY, sparkSchemaJson } from '../metadata/spark-schema.ts';

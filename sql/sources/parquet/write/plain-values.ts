@@ -1,6 +1,7 @@
 // Appends SQL values in Parquet's plain encoding. A boolean takes a byte here, and is packed with its page.
 
 import type { Dictionary } from '../../../columnar/strings/dictionary.ts';
+import { exactAt } from '../../../columnar/value-at.ts';
 import type { Exact } from '../../../columnar/values/exact.ts';
 import type { Value } from '../../../columnar/values/value.ts';
 import type { Vector } from '../../../columnar/vector.ts';
@@ -129,17 +130,18 @@ function appendDoubles(buffer: HeapBuffer, values: Float64Array, rows: Int32Arra
 export function vectorAppender(leaf: WrittenLeaf, buffer: HeapBuffer): (vector: Vector, rows: Int32Array) => void {
   const { physical } = leaf;
   const append = plainAppender(leaf, buffer);
-  return ({ values, dictionary }, rows) => {
+  return (vector, rows) => {
+    const { values, dictionary, isWide } = vector;
     if (dictionary !== null) {
       appendEntries(buffer, dictionary, values as Int32Array, rows);
     } else if (values instanceof Int32Array) {
       appendInt32s(buffer, values, rows);
     } else if (physical === 'DOUBLE') {
       appendDoubles(buffer, values as Float64Array, rows);
-    } else if (values instanceof Float64Array && physical === 'INT64' && !leaf.inThousands) {
-      buffer.heap.kernels.doublesToInt64s(appendDoubles(buffer, values, rows), rows.length);
+    } else if (!isWide && physical === 'INT64' && !leaf.inThousands) {
+      buffer.heap.kernels.doublesToInt64s(appendDoubles(buffer, values as Float64Array, rows), rows.length);
     } else {
-      for (const row of rows) append(values[row]);
+      for (const row of rows) append(exactAt(vector, row));
     }
   };
 }
