@@ -12,6 +12,19 @@ export const fileVanished = (path: string): SparkError =>
     `${path} was there when its folder was listed, and is now gone. Read the path again, or run REFRESH TABLE.`,
   );
 
+export const fileChanged = (path: string): SparkError =>
+  new SparkError(
+    'FAILED_READ_FILE.FILE_NOT_EXIST',
+    `${path} was replaced or rewritten after its folder was listed. Read the path again, or run REFRESH TABLE.`,
+  );
+
+/** Whether a read failed only because its listing is out of date. */
+export const isOutdatedListing = (error: unknown): boolean =>
+  (error as SparkError | null)?.errorClass === 'FAILED_READ_FILE.FILE_NOT_EXIST';
+
+export const concurrentWrite = (path: string, what: string): SparkError =>
+  new SparkError('CONCURRENT_WRITE', `${path} was not changed, because ${what}. Run the write again.`);
+
 export const unreadableFile = (path: string, reason: string, cause?: unknown): SparkError =>
   new SparkError('FAILED_READ_FILE.NO_HINT', `Cannot read ${path}: ${reason}`, { cause });
 

@@ -1,8 +1,9 @@
 // Finds the file system of a path by its scheme. Remote ones load on first use.
 import { SparkError } from '../diagnostics/spark-error.ts';
 import type { SettingValues } from '../settings/setting.ts';
-import type { FileStatus, FileSystem, InputFile } from './file-system.ts';
-import { localFileSystem } from './local-file-system.ts';
+import { isOutdatedListing } from './file-errors.ts';
+import type { FileReference, FileSystem, InputFile } from './file-system.ts';
+import { localFileSystem } from './local/local-file-system.ts';
 import { splitPath } from './paths.ts';
 
 interface RemoteStorage {
@@ -13,6 +14,8 @@ const hdfs = (): Promise<RemoteStorage> => import('./hdfs/hdfs-file-system.ts');
 const s3 = (): Promise<RemoteStorage> => import('./s3/s3-file-system.ts');
 
 const REMOTE_SCHEMES = new Map(Object.entries({ hdfs, webhdfs: hdfs, swebhdfs: hdfs, s3, s3a: s3 }));
+
+const MAX_REREADS = 20;
 
 const connections = new Map<string, FileSystem>();
 
@@ -32,8 +35,6 @@ export async function fileSystemOf(path: string, settings: SettingValues): Promi
   if (!connections.has(key)) connections.set(key, await (await load()).connect(scheme, authority, settings));
   return connections.get(key) as FileSystem;
 }
-
-export type FileReference = Pick<FileStatus, 'path' | 'size'>;
 
 export async function openFile(file: FileReference, settings: SettingValues): Promise<InputFile> {
   return (await fileSystemOf(file.path, settings)).open(file);
@@ -57,6 +58,22 @@ export async function readRange(input: InputFile, start: number, end: number): P
   const bytes = new Uint8Array(end - start);
   await input.read(bytes, start);
   return bytes;
+}
+
+/** One version of a small file that may be replaced meanwhile, or null if there is none. */
+export async function readWholeFile(fileSystem: FileSystem, path: string): Promise<Buffer | null> {
+  for (let attempt = 1; ; attempt++) {
+    const status = await fileSystem.status(path);
+    if (status === null) return null;
+    const input = fileSystem.open(status);
+    try {
+      return Buffer.from((await readRange(input, 0, status.size)).buffer);
+    } catch (error) {
+      if (!isOutdatedListing(error) || attempt === MAX_REREADS) throw error;
+    } finally {
+      input.close();
+    }
+  }
 }
 
 export async function writeWholeFile(fileSystem: FileSystem, path: string, bytes: Uint8Array): Promise<void> {

@@ -1,47 +1,73 @@
 // Turns the paths that a user gives, with their globs and folders, into data files.
 import type { SettingValues } from '../settings/setting.ts';
-import { filesHiddenBy, isJournal } from './commit/commit-journal.ts';
+import { FolderView } from './commit/folder-view.ts';
 import { mapConcurrently } from './concurrently.ts';
-import { pathNotFound } from './file-errors.ts';
+import { pathNotFound, unreadableFile } from './file-errors.ts';
 import type { FileStatus, FileSystem } from './file-system.ts';
 import { fileSystemOf } from './file-systems.ts';
 import { expandBraces, globMatcher, isGlob } from './glob.ts';
-import { baseName, joinPath, parentPath, qualifyPath } from './paths.ts';
+import { baseName, joinPath, parentPath } from './paths.ts';
 
 export interface ListedFile extends FileStatus {
   /** The folder that was asked for, or for a file that was itself asked for, its parent. */
   readonly root: string;
 }
 
+/** What some paths held at one time. */
+export interface ListedPaths {
+  readonly paths: readonly string[];
+  readonly files: readonly FileStatus[];
+}
+
 export interface ListingOptions {
   /** A path that is not there holds no files, where it would be an error. */
   readonly allowMissing?: boolean;
+  /** A job that is about to commit has no need to read its own journal. */
+  readonly ownJobId?: string;
 }
 
-/** Markers, checksums and work in progress. A partition folder such as `_c0=1` is data. */
-const isHiddenName = (name: string): boolean =>
-  name.startsWith('.') || (name.startsWith('_') && !name.includes('=')) || name.endsWith('._COPYING_');
+const MAX_LOOKS = 30;
+
+/** After this many looks that only found more files, a folder is taken to be one that never stops growing. */
+const GROWING_LOOKS = 4;
+
+const JOB_ID = /\/part-[^/]*?([\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})[^/]*$/;
 
 const byPath = (a: FileStatus, b: FileStatus): number => (a.path < b.path ? -1 : Number(a.path > b.path));
 
-/** Lists folders for a reader, who must see neither hidden names nor half of a commit. */
+/** One look at what a path holds for a reader. */
 class Lister {
-  private readonly fileSystem: FileSystem;
-  private readonly uncommitted = new Set<string>();
+  /** Whether the look took more than one step, between which a commit may have run. */
+  hasListed = false;
+  private readonly view: FolderView;
 
-  constructor(fileSystem: FileSystem) {
-    this.fileSystem = fileSystem;
+  constructor(
+    private readonly fileSystem: FileSystem,
+    ownJobId: string | undefined,
+  ) {
+    this.view = new FolderView(fileSystem, ownJobId);
+  }
+
+  /** Null if the path matches nothing. */
+  async files(path: string): Promise<ListedFile[] | null> {
+    const matches = await this.matches(path);
+    const files = await mapConcurrently(matches, async (match) =>
+      match.isDirectory
+        ? (await this.filesUnder(match.path)).map((file) => ({ ...file, root: match.path }))
+        : [{ ...match, root: parentPath(match.path) }],
+    );
+    return matches.length === 0 ? null : files.flat();
   }
 
   /** A name that exists is taken as it is, so `report [final].csv` needs no escapes. */
-  async matches(path: string): Promise<FileStatus[]> {
+  private async matches(path: string): Promise<FileStatus[]> {
     const exact = await this.fileSystem.status(path);
     if (exact !== null) return [exact];
     if (!isGlob(path)) return [];
     return (await mapConcurrently(expandBraces(path), (pattern) => this.expand(pattern))).flat();
   }
 
-  async filesUnder(directory: string): Promise<FileStatus[]> {
+  private async filesUnder(directory: string): Promise<FileStatus[]> {
     const files: FileStatus[] = [];
     for (let level = [directory]; level.length > 0; ) {
       const entries = (await mapConcurrently(level, (folder) => this.visibleEntries(folder))).flat();
@@ -65,38 +91,52 @@ class Lister {
     return found.flat().sort(byPath);
   }
 
-  private async visibleEntries(directory: string): Promise<FileStatus[]> {
-    const entries = await this.fileSystem.list(directory);
-    for (const journal of entries.filter(isJournal)) {
-      try {
-        for (const path of await filesHiddenBy(this.fileSystem, journal)) this.uncommitted.add(path);
-      } catch (error) {
-        // The commit moved on while we looked, so the entries are stale.
-        if ((await this.fileSystem.status(journal.path)) === null) return this.visibleEntries(directory);
-        throw error;
-      }
-    }
-    return entries.filter(({ path }) => !isHiddenName(baseName(path)) && !this.uncommitted.has(path));
+  private visibleEntries(directory: string): Promise<FileStatus[]> {
+    this.hasListed = true;
+    return this.view.dataEntries(directory);
   }
 }
 
-/** Every data file at or below the paths: in the order of the paths, and by name within each. */
+/** The files of one job come together. Any other file comes alone. */
+const arrivalOf = ({ path }: FileStatus): string => JOB_ID.exec(path)?.[1] ?? path;
+
+/**
+ * Looks until it sees the same files twice. A commit that runs during a look is hidden by its journal from the next, or
+ * is over by then, so two looks that agree show no part of one.
+ */
+async function settledFiles(fileSystem: FileSystem, path: string, ownJobId?: string): Promise<ListedFile[] | null> {
+  const first = new Lister(fileSystem, ownJobId);
+  let last = await first.files(path);
+  if (!first.hasListed) return last;
+
+  for (let looks = 1, growing = 0; looks < MAX_LOOKS; looks++) {
+    const [before, files] = [last ?? [], await new Lister(fileSystem, ownJobId).files(path)];
+    const now = files ?? [];
+    if (now.length === before.length && now.every((file, at) => file.path === before[at].path)) return files;
+
+    const paths = new Set(now.map((file) => file.path));
+    growing = before.every((file) => paths.has(file.path) || !JOB_ID.test(file.path)) ? growing + 1 : 0;
+    if (growing === GROWING_LOOKS) {
+      // An append that showed before, if only in part, is whole by now.
+      const arrivals = new Set(before.map(arrivalOf));
+      return now.filter((file) => arrivals.has(arrivalOf(file)));
+    }
+    last = files;
+  }
+  throw unreadableFile(path, `it was overwritten during each of ${MAX_LOOKS} attempts to list it.`);
+}
+
+/** Every data file at or below the paths, which are qualified: in the order of the paths, and by name within each. */
 export async function listFiles(
   paths: readonly string[],
   settings: SettingValues,
-  { allowMissing = false }: ListingOptions = {},
+  { allowMissing = false, ownJobId }: ListingOptions = {},
 ): Promise<ListedFile[]> {
-  const listed = await mapConcurrently(paths, async (given) => {
-    const path = qualifyPath(given, settings);
-    const lister = new Lister(await fileSystemOf(path, settings));
-    const matches = await lister.matches(path);
-    if (matches.length === 0 && !allowMissing) throw pathNotFound(path);
-    const files = await mapConcurrently(matches, async (match) =>
-      match.isDirectory
-        ? (await lister.filesUnder(match.path)).map((file) => ({ ...file, root: match.path }))
-        : [{ ...match, root: parentPath(match.path) }],
-    );
-    return files.flat();
+  const listed = await mapConcurrently(paths, async (path) => {
+    const fileSystem = await fileSystemOf(path, settings);
+    const files = await settledFiles(fileSystem, path, ownJobId);
+    if (files === null && !allowMissing) throw pathNotFound(path);
+    return (files ?? []).map((file) => fileSystem.withSample?.(file) ?? file);
   });
   return listed.flat();
 }

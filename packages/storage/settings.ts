@@ -22,6 +22,13 @@ export const HDFS_DELEGATION_TOKEN = defineSetting({
   doc: 'A delegation token for HDFS, in the form that WebHDFS gives it. By default, one from HADOOP_TOKEN_FILE_LOCATION.',
 });
 
+export const COMMIT_LEASE = defineSetting({
+  key: 'spark.kindling.files.commitLease',
+  type: duration('s'),
+  default: '60s',
+  doc: 'How long a program may stay silent in the middle of a commit before another that waits for it undoes the commit.',
+});
+
 export const REQUEST_TIMEOUT = defineSetting({
   key: 'spark.kindling.files.requestTimeout',
   type: duration('s'),

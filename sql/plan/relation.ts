@@ -2,6 +2,7 @@
 import type { Engine } from '../../packages/core/engine.ts';
 import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
+import type { ListedPaths } from '../../packages/storage/listing.ts';
 import type { Batch } from '../columnar/batch.ts';
 import type { Field } from '../columnar/data-type.ts';
 import type { Value } from '../columnar/values/value.ts';
@@ -62,6 +63,10 @@ export interface Relation {
   readonly description: string;
   /** Equal for relations that have the same rows and schema. */
   readonly identity: string;
+  /** The identity less the files' version tags, which change with their rights and links too. Stored digests are of this. */
+  readonly lastingIdentity?: string;
+  /** The files that it was made of, if it was. */
+  readonly listing?: ListedPaths;
   readonly schema: readonly Field[];
   /** A column that `*` leaves out. A scan asks for it by the ordinal after the schema's last. */
   readonly metadata?: Field;

@@ -3,19 +3,22 @@
 import { didYouMean } from '../../packages/diagnostics/nearest-names.ts';
 import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
+import { isOutdatedListing } from '../../packages/storage/file-errors.ts';
 import { analyze } from '../analyzer/analyze.ts';
 import { optimize } from '../optimizer/optimize.ts';
 import type { LogicalPlan } from '../plan/logical-plan.ts';
+import type { Relation } from '../plan/relation.ts';
 import type { ExplainMode } from '../plan/unresolved/command.ts';
 import type { NameParts } from '../plan/unresolved/expression.ts';
 import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
 import { cachePlan, collectRows, explainPlan, formatLogicalPlan, type QueryEnvironment } from '../planner/query.ts';
+import { MAX_READ_ATTEMPTS } from '../sources/load-relation.ts';
 import type { Application } from './application.ts';
 import type { Request, ResultSet } from './backend.ts';
 import { CATALOG_NAME, type CatalogEntry, type DatabaseEntry, type TableEntry } from './names/catalog-entries.ts';
 import { NameScope, type QualifiedName, type SessionState } from './names/name-scope.ts';
 import type { Warehouse } from './names/warehouse.ts';
-import { schemaOf } from './plan-cache.ts';
+import { relationsOf, schemaOf } from './plan-cache.ts';
 
 export const displayName = ({ database, name }: QualifiedName): string => `\`${database}\`.\`${name}\``;
 
@@ -50,9 +53,27 @@ export class Execution {
     return optimize(cached, settings);
   }
 
-  async collect(query: UnresolvedPlan): Promise<ResultSet> {
-    const analyzed = await this.analyze(query);
-    return { schema: schemaOf(analyzed), rows: await collectRows(await this.optimize(analyzed), this.environment) };
+  /** Starts again if files are overwritten under `run`, which must have no effect unless it succeeds. */
+  async onOneVersion<T>(query: UnresolvedPlan, run: (analyzed: LogicalPlan) => Promise<T>): Promise<T> {
+    let analyzed = await this.analyze(query);
+    for (let attempt = 1; ; attempt++) {
+      const read = relationsOf(analyzed);
+      try {
+        return await run(analyzed);
+      } catch (error) {
+        if (!isOutdatedListing(error) || attempt === MAX_READ_ATTEMPTS) throw error;
+        analyzed = await this.analyze(query);
+        const isNew = ({ listing, identity }: Relation, at: number) => listing && identity !== read[at]?.identity;
+        if (!relationsOf(analyzed).some(isNew)) throw error;
+      }
+    }
+  }
+
+  collect(query: UnresolvedPlan): Promise<ResultSet> {
+    return this.onOneVersion(query, async (analyzed) => ({
+      schema: schemaOf(analyzed),
+      rows: await collectRows(await this.optimize(analyzed), this.environment),
+    }));
   }
 
   async explain(query: UnresolvedPlan, mode: ExplainMode): Promise<string> {

@@ -4,6 +4,7 @@
 // the clock: the analyzer then scans a stand-in. And by its fingerprint, which finds the same query written again.
 // Either way, rows are computed only when a query that needs them is about to run.
 import { internalError } from '../../packages/diagnostics/spark-error.ts';
+import { overlap } from '../../packages/storage/paths.ts';
 import { type Field, sameType } from '../columnar/data-type.ts';
 import { Fingerprints } from '../optimizer/sharing/fingerprint.ts';
 import type { LogicalPlan, Scan } from '../plan/logical-plan.ts';
@@ -12,7 +13,7 @@ import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
 import { eachTree, inputsOf, transformDown, transformEverywhere, visitEverywhere } from '../plan/walk/traverse.ts';
 import { outputOf } from '../plan/walk/walk-plan.ts';
 import type { CachedRelation } from '../planner/query.ts';
-import { overlap, pathsOfRelation } from './names/relations.ts';
+import { pathsOfRelation } from './names/relations.ts';
 
 export interface CacheSource {
   readonly node: UnresolvedPlan;
@@ -78,15 +79,16 @@ class Entry implements Relation {
 const isStandIn = (node: LogicalPlan): node is Scan & { relation: Entry } =>
   node.kind === 'scan' && node.relation instanceof Entry;
 
-/** The files and folders that an analyzed plan reads, through caches too. */
-export function pathsOf(plan: LogicalPlan): string[] {
-  const paths: (readonly string[])[] = [];
+/** What an analyzed plan reads, through caches too. */
+export function relationsOf(plan: LogicalPlan): Relation[] {
+  const relations: Relation[][] = [];
   visitEverywhere(plan, (node) => {
-    if (node.kind === 'scan')
-      paths.push(node.relation instanceof Entry ? pathsOf(node.relation.analyzed) : pathsOfRelation(node.relation));
+    if (node.kind === 'scan') relations.push(isStandIn(node) ? relationsOf(node.relation.analyzed) : [node.relation]);
   });
-  return paths.flat();
+  return relations.flat();
 }
+
+export const pathsOf = (plan: LogicalPlan): string[] => relationsOf(plan).flatMap(pathsOfRelation);
 
 export class PlanCache {
   private readonly entries = new Map<UnresolvedPlan, Entry>();

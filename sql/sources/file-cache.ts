@@ -1,7 +1,9 @@
 // Remembers what was learnt of files, such as footers and schemas, for as long as they do not change.
 import type { FileStatus } from '../../packages/storage/file-system.ts';
 
-export const fileVersion = ({ path, size, modified }: FileStatus): string => `${size} ${modified} ${path}`;
+export const fileState = ({ path, size, modified }: FileStatus): string => `${size} ${modified} ${path}`;
+
+const fileVersion = (file: FileStatus): string => `${file.version} ${fileState(file)}`;
 
 /** Drops the entry that was used longest ago, once it holds `capacity`. Failures are not remembered. */
 export class FileCache<T> {

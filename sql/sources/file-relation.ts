@@ -3,6 +3,7 @@
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import type { FileStatus } from '../../packages/storage/file-system.ts';
 import { storageSettings } from '../../packages/storage/file-systems.ts';
+import type { ListedPaths } from '../../packages/storage/listing.ts';
 import { preferredHosts } from '../../packages/storage/read/splits.ts';
 import { type Field, type StructType, structOf, typeName } from '../columnar/data-type.ts';
 import { comparatorOf } from '../columnar/values/ordering.ts';
@@ -20,7 +21,7 @@ import type {
 } from '../plan/relation.ts';
 import { referencedAttributes } from '../plan/walk/walk-expression.ts';
 import { ordinalsOf, sessionNameKey } from './column-names.ts';
-import { fileVersion } from './file-cache.ts';
+import { fileState } from './file-cache.ts';
 import type { FileTable, FileTolerance } from './file-format.ts';
 import { type BucketSpec, bucketFilter, bucketOfFile, checkBucketCount } from './partitions/buckets.ts';
 import type { Partition, PartitionedFiles } from './partitions/partition-discovery.ts';
@@ -32,7 +33,7 @@ import type { SourceOptions } from './source-options.ts';
 
 export interface FileRelationParts {
   readonly formatName: string;
-  readonly paths: readonly string[];
+  readonly listing: ListedPaths;
   readonly options: SourceOptions;
   readonly table: FileTable;
   readonly partitioned: PartitionedFiles;
@@ -59,6 +60,8 @@ function filtersOver(filters: readonly Expr[], attributes: readonly Attribute[])
 export class FileRelation implements Relation {
   readonly description: string;
   readonly identity: string;
+  readonly lastingIdentity: string;
+  readonly listing: ListedPaths;
   readonly schema: readonly Field[];
   readonly metadata = FILE_METADATA;
   readonly statistics: RelationStatistics;
@@ -70,9 +73,11 @@ export class FileRelation implements Relation {
   private readonly origins: readonly ColumnOrigin[];
 
   constructor(parts: FileRelationParts) {
-    const { formatName, paths, options, table, partitioned, buckets, settings } = parts;
+    const { formatName, listing, options, table, partitioned, buckets, settings } = parts;
+    const { paths } = listing;
     const key = sessionNameKey(settings);
     this.parts = parts;
+    this.listing = listing;
     this.prunesNestedFields = table.prunesNestedFields;
     // A damaged file may be given up at another row, depending on the columns that are read.
     this.isColumnar = table.isColumnar && !parts.tolerance.corrupt && !parts.tolerance.missing;
@@ -101,8 +106,10 @@ export class FileRelation implements Relation {
 
     const more = paths.length > DESCRIBED_PATHS ? ` and ${paths.length - DESCRIBED_PATHS} more` : '';
     this.description = `${formatName} ${paths.slice(0, DESCRIBED_PATHS).join(', ')}${more}`;
-    const versions = partitioned.partitions.flatMap((partition) => partition.files.map(fileVersion));
-    this.identity = [this.description, options.identity, typeName(structOf(this.schema)), ...versions].join('\0');
+    const files = partitioned.partitions.flatMap((partition) => partition.files);
+    const read = [this.description, options.identity, typeName(structOf(this.schema))];
+    this.lastingIdentity = [...read, ...files.map(fileState)].join('\0');
+    this.identity = [this.lastingIdentity, ...files.map(({ version }) => version)].join('\0');
   }
 
   async scan(request: ScanRequest): Promise<Scanned> {

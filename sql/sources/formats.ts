@@ -30,3 +30,5 @@ export async function formatNamed(given: string): Promise<FileFormat> {
   if (!loaded.has(name)) loaded.set(name, (await load()).format);
   return loaded.get(name) as FileFormat;
 }
+
+export const everyFormat = (): Promise<FileFormat[]> => Promise.all([...FORMATS.keys()].map(formatNamed));

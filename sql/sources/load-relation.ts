@@ -2,6 +2,7 @@
 import type { Engine } from '../../packages/core/engine.ts';
 import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import type { SettingType, SettingValues } from '../../packages/settings/setting.ts';
+import { isOutdatedListing } from '../../packages/storage/file-errors.ts';
 import { globMatcher } from '../../packages/storage/glob.ts';
 import { type ListedFile, listFiles } from '../../packages/storage/listing.ts';
 import { baseName, qualifyPath } from '../../packages/storage/paths.ts';
@@ -39,6 +40,9 @@ export interface SourceEnvironment {
   readonly settings: SettingValues;
 }
 
+/** How often a read starts again because its files are overwritten under it. */
+export const MAX_READ_ATTEMPTS = 10;
+
 /** Whatever the files promise, any column of theirs may turn out to be absent. */
 function nullable(type: DataType): DataType {
   if (type.kind === 'array') return { ...type, element: nullable(type.element), containsNull: true };
@@ -65,6 +69,16 @@ function selectFiles(files: readonly ListedFile[], options: SourceOptions, timeZ
 
 /** Lists the files anew at each call. What formats learn of unchanged files is cached, so a call costs little. */
 export async function loadRelation(source: SourceDescription, environment: SourceEnvironment): Promise<Relation> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await listAndOpen(source, environment);
+    } catch (error) {
+      if (!isOutdatedListing(error) || attempt === MAX_READ_ATTEMPTS) throw error;
+    }
+  }
+}
+
+async function listAndOpen(source: SourceDescription, environment: SourceEnvironment): Promise<Relation> {
   const { engine, settings } = environment;
   const formatName = source.format.toLowerCase();
   const format = await formatNamed(formatName);
@@ -78,19 +92,23 @@ export async function loadRelation(source: SourceDescription, environment: Sourc
   const pathOption = options.text('path');
   const given = source.paths.length === 0 && pathOption !== undefined ? [pathOption] : source.paths;
   const paths = given.map((path) => qualifyPath(path, settings));
-  const listed = selectFiles(await listFiles(paths, settings, source), options, timeZone);
+  const listing = { paths, files: await listFiles(paths, settings, { allowMissing: source.allowMissing }) };
+  const listed = selectFiles(listing.files, options, timeZone);
 
   const basePath = options.text('basePath');
   const declared = source.partitionColumns?.length && schema ? source.partitionColumns : undefined;
-  const partitioned = options.flag('recursiveFileLookup')
-    ? { fields: [], partitions: [{ values: [], files: listed }] }
-    : discoverPartitions(listed, {
-        settings,
-        timeZone,
-        basePath: basePath && qualifyPath(basePath, settings),
-        schema,
-        declared: declared && schema && ordinalsOf(declared, schema, 'partition', key).map((at) => schema[at]),
-      });
+  const recursive = options.flag('recursiveFileLookup');
+  const partitioned =
+    recursive && declared === undefined
+      ? { fields: [], partitions: [{ values: [], files: listed }] }
+      : discoverPartitions(listed, {
+          settings,
+          timeZone,
+          basePath: basePath && qualifyPath(basePath, settings),
+          schema,
+          recursive,
+          declared: declared && schema && ordinalsOf(declared, schema, 'partition', key).map((at) => schema[at]),
+        });
 
   const allFiles = partitioned.partitions.flatMap((partition) => partition.files);
   const files = allFiles.filter((file) => file.size > 0);
@@ -118,7 +136,7 @@ export async function loadRelation(source: SourceDescription, environment: Sourc
   });
   return new FileRelation({
     formatName,
-    paths,
+    listing,
     options,
     table,
     partitioned,

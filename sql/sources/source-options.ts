@@ -13,7 +13,7 @@ export interface OptionNames {
   readonly unsupported?: Readonly<Record<string, string | null>>;
 }
 
-const OPTIONS_OF_EVERY_FORMAT = [
+export const OPTIONS_OF_EVERY_FORMAT = [
   ...['path', 'basePath', 'pathGlobFilter', 'recursiveFileLookup', 'modifiedAfter', 'modifiedBefore', 'timeZone'],
   ...['ignoreMissingFiles', 'ignoreCorruptFiles', 'maxRecordsPerFile', 'partitionOverwriteMode'],
 ];

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { openFile } from '../../packages/storage/file-systems.ts';
-import { localFileSystem } from '../../packages/storage/local-file-system.ts';
+import { localFileSystem } from '../../packages/storage/local/local-file-system.ts';
 import { batchesOfRows, rowsOfBatch } from '../../sql/columnar/rows.ts';
 import { format as parquet } from '../../sql/sources/parquet/format.ts';
 import { SourceOptions } from '../../sql/sources/source-options.ts';

@@ -74,5 +74,5 @@ export function write(format, path, schema, rows, { options, settings, ...reques
   const types = fields.map((field) => field.type);
   const batches = [() => [[...batchesOfRows(types, rows)]]];
   const whole = { format, path, schema: fields, mode: 'errorIfExists', options, ...request };
-  return writeFiles(batches, whole, { engine, settings: { ...SETTINGS, ...settings } });
+  return writeFiles((run) => run(batches), whole, { engine, settings: { ...SETTINGS, ...settings } });
 }

@@ -10,6 +10,15 @@ test.each([
   [['1', '3000000000'], 'bigint'],
   [['1.5', '2'], 'double', ['1.5', '2.0']],
   [['00420', '73100'], 'string'],
+  [['00420', '1234567'], 'string'],
+  [['009', '1000'], 'int', ['9', '1000']],
+  [['01', '1'], 'string'],
+  [['1.0', '1'], 'string'],
+  [['1.1', '1.10'], 'string'],
+  [['1.10', '1.9'], 'string'],
+  [['1.10', '12.25'], 'decimal(4,2)'],
+  [['0.1234567890123456789'], 'decimal(20,19)'],
+  [['0.001', '1.0E-5', '100.0'], 'double'],
   [['2024-02-29', '__HIVE_DEFAULT_PARTITION__'], 'date', ['2024-02-29', 'NULL']],
   [['2024-02-29 10%3A00%3A00'], 'timestamp', ['2024-02-29 10:00:00']],
   [['1', 'a%2Fb', 'caf%C3%A9'], 'string', ['1', 'a/b', 'café']],
@@ -29,11 +38,19 @@ test('the options choose the files and where partitions begin', async () => {
   await expect(read('csv', root, { modifiedBefore: '2001-01-01T00:00:00' })).rejects.toThrow(/holds no data/);
 });
 
-test('files in other folders are left out with a warning, and folders that disagree are refused', async () => {
-  expect(await read('text', folderOf('a', 'old/b'))).toMatchObject({
-    rows: ['x'],
-    warnings: [expect.stringMatching(/old\/b.*recursiveFileLookup/)],
-  });
+test.each([
+  [['a', 'old/b'], 'old/b', ['x']],
+  [['2024/01/b'], '2024/01/b', []],
+  [['README', 'k=1/b'], 'README', ['x|1']],
+  [['k=1/a', 'k=1/more/b'], 'more/b', ['x|1']],
+])('among %j, %s is read or left out only on request', async (names, stray, rows) => {
+  const [root, schema] = [folderOf(...names), 'value STRING'];
+  await expect(read('text', root, { schema })).rejects.toThrow(new RegExp(`${stray} lies.*recursiveFileLookup`));
+  expect((await read('text', root, { schema, recursiveFileLookup: false })).rows).toEqual(rows);
+  expect((await read('text', root, { schema, recursiveFileLookup: true })).rows).toHaveLength(names.length);
+});
+
+test('folders that disagree are refused', async () => {
   await expect(read('text', folderOf('a=1/f', 'b=1/f'))).rejects.toThrow(/CONFLICTING_PARTITION_COLUMN_NAMES/);
   await expect(read('text', folderOf('a=z/f'), { schema: 'value STRING, a INT' })).rejects.toThrow(
     /a=z gives `a` the value 'z'/,
@@ -56,7 +73,10 @@ describe('writing', () => {
   const dataFiles = (path) => filesIn(path).filter((name) => name !== '_SUCCESS');
 
   test('a value never leaves its folder, and comes back as it was', async () => {
-    const [path, keys] = [scratch.fresh(), ['../up', 'a=b', '50%41', 'é \n*', null]];
+    const [path, keys] = [
+      scratch.fresh(),
+      ['../up', 'a=b', '50%41', 'é \n*', null, '__HIVE_DEFAULT_PARTITION__', 'x._COPYING_'],
+    ];
     await write(
       'json',
       path,

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { writeOutput } from '../../packages/storage/commit/output-job.ts';
 import { TaskOutput } from '../../packages/storage/commit/task-output.ts';
 import { listFiles } from '../../packages/storage/listing.ts';
-import { localFileSystem } from '../../packages/storage/local-file-system.ts';
+import { localFileSystem } from '../../packages/storage/local/local-file-system.ts';
 import { filesIn, scratchFolder } from './scratch.ts';
 
 const scratch = scratchFolder();

@@ -5,7 +5,7 @@ import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { Channel, ClusterManager, DriverEndpoint } from '../cluster-manager.ts';
 import { LOCAL_DIRECTORY } from '../conf/settings.ts';
 import { Executor } from '../executor/executor.ts';
-import { removeScratch } from '../executor/scratch.ts';
+import { removeWhenProcessEnds } from '../executor/scratch-guard.ts';
 import type { ToDriver, ToExecutor } from '../messages.ts';
 
 export interface LocalMaster {
@@ -43,13 +43,6 @@ class LocalEnd<In, Out> implements Channel<In, Out> {
   }
 }
 
-/** The scratch folders of applications that have not been stopped. */
-const scratchToRemove = new Set<string>();
-
-function removeAllScratch(): void {
-  for (const directory of scratchToRemove) removeScratch(directory);
-}
-
 export function startLocalManager(driver: DriverEndpoint, cores: number): ClusterManager {
   const { appId, settings } = driver;
   const [parent] = (LOCAL_DIRECTORY.get(settings) ?? tmpdir()).split(',');
@@ -68,8 +61,7 @@ export function startLocalManager(driver: DriverEndpoint, cores: number): Cluste
     scratchDirectory,
     driver: executorEnd,
   });
-  if (scratchToRemove.size === 0) process.on('exit', removeAllScratch);
-  scratchToRemove.add(scratchDirectory);
+  const release = removeWhenProcessEnds(scratchDirectory);
 
   return {
     start: async () => {},
@@ -78,8 +70,7 @@ export function startLocalManager(driver: DriverEndpoint, cores: number): Cluste
     keepAlive: (waiting) => executor.keepAlive(waiting),
     async stop() {
       await executor.stop();
-      scratchToRemove.delete(scratchDirectory);
-      if (scratchToRemove.size === 0) process.off('exit', removeAllScratch);
+      release();
     },
   };
 }

@@ -1,7 +1,8 @@
 // Lays byte blocks end to end, in memory or in a file, so that each can be read back 8-byte aligned.
-import { closeSync, mkdirSync, openSync, readSync, writeSync } from 'node:fs';
+import { closeSync, openSync, readSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { SparkError } from '../../diagnostics/spark-error.ts';
+import { makeScratchFolder } from '../executor/scratch.ts';
 
 /** A frame is a header of two 32-bit words, this and the block's length, and then the block, padded. */
 const FRAME_VERSION = 0x01_46_42_4b;
@@ -86,7 +87,7 @@ export class FramePages {
 
 /** Opens a new scratch file for writing, and makes its folder if need be. */
 export function createScratchFile(path: string, mode = 0o600): number {
-  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  makeScratchFolder(dirname(path));
   return openSync(path, 'w', mode);
 }
 

@@ -1,6 +1,7 @@
 // The actions of any RDD: each runs jobs, and gives a promise of their result.
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import { codecNamed } from '../../storage/compression.ts';
+import { qualifyPath } from '../../storage/paths.ts';
 import { save } from '../operations/io/saving.ts';
 import { combineByKey } from '../operations/keyed/combining-by-key.ts';
 import { defaultPartitioning } from '../operations/keyed/shuffling.ts';
@@ -199,7 +200,7 @@ export abstract class Actions<T> extends RddBase<T> {
   saveAsTextFile(path: string, codec?: string, options?: ActionOptions): Promise<void> {
     const { settings } = this.context.driver;
     return this.act('saveAsTextFile', options, (action) =>
-      save(this.lineage, path, { kind: 'text', codec: codecNamed(codec) }, settings, action),
+      save(this.lineage, qualifyPath(path, settings), { kind: 'text', codec: codecNamed(codec) }, settings, action),
     );
   }
 
@@ -207,7 +208,7 @@ export abstract class Actions<T> extends RddBase<T> {
   saveAsObjectFile(path: string, options?: ActionOptions): Promise<void> {
     const { settings } = this.context.driver;
     return this.act('saveAsObjectFile', options, (action) =>
-      save(this.lineage, path, { kind: 'objects', codec: null }, settings, action),
+      save(this.lineage, qualifyPath(path, settings), { kind: 'objects', codec: null }, settings, action),
     );
   }
 

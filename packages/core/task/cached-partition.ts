@@ -1,8 +1,8 @@
 // Reads a partition of a persisted RDD from wherever it is, or computes and stores it.
-import { closeSync, fstatSync, mkdirSync, openSync, renameSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, renameSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Chunks } from '../engine.ts';
-import { blockKey, cachedBlockPath } from '../executor/scratch.ts';
+import { blockKey, cachedBlockPath, makeScratchFolder } from '../executor/scratch.ts';
 import type { StoredBlock } from '../executor/thread-messages.ts';
 import { aligned, FramePages, fileBlocks, framedBlocks, writeScratchFile } from '../memory/block-frames.ts';
 import { estimateSize } from '../memory/estimate-size.ts';
@@ -95,7 +95,7 @@ class CachedPartition {
     if (file.size === 0) writeScratchFile(file.path, []);
     // It is opened first, as an unpersist may remove it at any time after it has its name.
     const stored = this.blocksOfFile(openSync(file.path, 'r'));
-    mkdirSync(dirname(path), { recursive: true });
+    makeScratchFolder(dirname(path));
     renameSync(file.path, path);
     await task.thread.ask({ type: 'stored', plan, partition, block: { kind: 'disk', bytes: file.size } });
     return stored;

@@ -1,178 +1,200 @@
 // The driver's side of the commit protocol, for RDD and SQL output alike.
 //
-// Tasks write under `_temporary`. Old data is touched only after every task has succeeded, so a job that fails changes
-// nothing, and a job may overwrite its own input.
-import { homedir } from 'node:os';
+// Tasks write under `_temporary`. Once all have succeeded, the job takes its turn at the destination, checks that what
+// it found at its start still holds, moves its files in, and records its verdict. A job that fails before the verdict
+// changes nothing, and one that has it succeeds, whatever else fails.
 import { log } from '../../diagnostics/log.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
-import type { SettingValues } from '../../settings/setting.ts';
 import { mapConcurrently } from '../concurrently.ts';
+import { concurrentWrite } from '../file-errors.ts';
 import type { FileStatus, FileSystem } from '../file-system.ts';
-import { fileSystemOf, storageSettings, writeWholeFile } from '../file-systems.ts';
-import { joinPath, parentPath, qualifyPath, relativePath, splitPath } from '../paths.ts';
-import { encodeJournal, journalName } from './commit-journal.ts';
+import { fileSystemOf, storageSettings } from '../file-systems.ts';
+import { parentPath } from '../paths.ts';
+import { COMMIT_LEASE } from '../settings.ts';
+import type { Changes, Verdict } from './commit-journal.ts';
+import { type Contents, Destination } from './destination.ts';
+import type { OutputRequest } from './output-request.ts';
+import { Overwrite } from './overwrite.ts';
 import type { OutputTarget, StagedFile } from './task-output.ts';
+import { conclude, foldersOf, Turn } from './turn.ts';
+import { sweepWorkspaces, Workspace } from './workspace.ts';
 
-export type SaveMode = 'errorIfExists' | 'append' | 'overwrite' | 'ignore';
+type RunTasks = (target: OutputTarget) => Promise<readonly StagedFile[]>;
 
-export interface OutputRequest {
-  readonly path: string;
-  readonly mode: SaveMode;
-  readonly settings: SettingValues;
-  /** Narrows an overwrite to some of the old files. Paths are relative to the destination. */
-  readonly replaces?: (added: readonly string[]) => (old: string) => boolean;
-}
-
-const TEMPORARY = '_temporary';
-const SUCCESS = '_SUCCESS';
-
-/** The folders that lead to these relative paths, deepest first. */
-function foldersOf(paths: readonly string[]): string[] {
-  const folders = new Set<string>();
-  for (const path of paths) {
-    for (let cut = path.indexOf('/'); cut >= 0; cut = path.indexOf('/', cut + 1)) folders.add(path.slice(0, cut));
-  }
-  return [...folders].sort((a, b) => b.length - a.length);
-}
+const alreadyExists = (path: string, advice = 'Choose another path'): SparkError =>
+  new SparkError('PATH_ALREADY_EXISTS', `${path} already exists. ${advice}, or use mode 'overwrite'.`);
 
 class OutputJob {
-  readonly target: OutputTarget;
-  private readonly fileSystem: FileSystem;
-  private readonly destination: string;
-  private readonly existing: FileStatus | null;
+  private readonly workspace: Workspace;
+  private readonly destination: Destination;
+  private readonly turn: Turn;
+  private readonly lease: number;
+  private readonly creates: boolean;
+  private readonly replacesAll: boolean;
+  /** Set for an overwrite. */
+  private atStart: Contents | undefined;
+  private isCommitted = false;
 
-  constructor(fileSystem: FileSystem, destination: string, existing: FileStatus | null, settings: SettingValues) {
-    this.fileSystem = fileSystem;
-    this.destination = destination;
-    this.existing = existing;
-    const jobId = crypto.randomUUID();
-    const home = existing?.isDirectory === false ? parentPath(destination) : destination;
-    this.target = { jobId, stagingDirectory: joinPath(home, `${TEMPORARY}/${jobId}`), settings };
+  constructor(
+    private readonly fileSystem: FileSystem,
+    private readonly request: OutputRequest,
+  ) {
+    const { path, mode, settings, replaces } = request;
+    this.lease = COMMIT_LEASE.get(settings);
+    this.workspace = new Workspace(fileSystem, path);
+    this.destination = new Destination(fileSystem, path, this.workspace.jobId);
+    this.turn = new Turn(this.workspace, this.lease);
+    this.creates = mode === 'errorIfExists' || mode === 'ignore';
+    this.replacesAll = mode === 'overwrite' && replaces === undefined;
   }
 
-  async commit(files: readonly StagedFile[], { mode, replaces }: OutputRequest): Promise<void> {
-    const added = files.map((file) => file.relativePath);
-    if (this.existing?.isDirectory === false) return this.replaceFile(files);
-    const old = mode === 'overwrite' ? await this.oldFiles(this.destination) : [];
-    const isReplaced = replaces?.(added) ?? (() => true);
-    const kept = new Set(added);
-    await this.publish(
-      files,
-      old.filter((path) => !kept.has(path) && isReplaced(path)),
-    );
-  }
-
-  async cleanUp(succeeded: boolean): Promise<void> {
-    await this.fileSystem.remove(this.target.stagingDirectory);
-    await this.fileSystem.removeIfEmpty(parentPath(this.target.stagingDirectory));
-    if (!succeeded && this.existing === null) await this.fileSystem.removeIfEmpty(this.destination);
-  }
-
-  private at(relative: string): string {
-    return joinPath(this.destination, relative);
-  }
-
-  private async publish(files: readonly StagedFile[], replaced: readonly string[]): Promise<void> {
-    const { fileSystem, target } = this;
-    const added = files.map((file) => file.relativePath);
-    const draft = joinPath(target.stagingDirectory, 'journal');
-    const pending = this.at(journalName(target.jobId, 'pending'));
-    const done = this.at(journalName(target.jobId, 'done'));
-
-    await writeWholeFile(fileSystem, draft, encodeJournal({ added, replaced }));
-    await fileSystem.rename(draft, pending);
+  async write(runTasks: RunTasks): Promise<void> {
+    const { path, mode } = this.request;
+    const existing = await this.fileSystem.status(path);
+    if (this.replacesAll) this.destination.refuseIfVital();
+    if (existing?.isDirectory === false) {
+      if (mode === 'ignore') return;
+      if (mode === 'overwrite') return this.replaceFile(existing, runTasks);
+      throw alreadyExists(path, mode === 'append' ? 'It is a file, and only a folder can be appended to' : undefined);
+    }
+    if (existing !== null && !(await this.mayWrite())) return;
+    if (mode === 'overwrite') this.atStart = await this.destination.contents();
     try {
-      await mapConcurrently(foldersOf(added), (folder) => fileSystem.makeDirectory(this.at(folder)));
-      await mapConcurrently(files, (file) => fileSystem.rename(file.stagedPath, this.at(file.relativePath)));
-      await fileSystem.rename(pending, done);
+      await this.commit(await this.stage(this.workspace, runTasks));
+    } finally {
+      await this.cleanUp(this.workspace, existing === null);
+    }
+  }
+
+  /** It holds at the start, to fail early, and again in the job's turn. */
+  private async mayWrite(): Promise<boolean> {
+    const { path, mode, checkNeighbour } = this.request;
+    if (this.creates) {
+      if (await this.destination.isUnfinished()) return true;
+      if (mode === 'ignore') return false;
+      throw alreadyExists(path);
+    }
+    const neighbour = checkNeighbour && (await this.destination.typicalFile());
+    if (neighbour !== undefined) checkNeighbour?.(neighbour);
+    return true;
+  }
+
+  private async stage(workspace: Workspace, runTasks: RunTasks): Promise<readonly StagedFile[]> {
+    await workspace.open(this.lease);
+    const settings = storageSettings(this.request.settings);
+    return runTasks({ jobId: this.workspace.jobId, stagingDirectory: workspace.directory, settings });
+  }
+
+  private async commit(files: readonly StagedFile[]): Promise<void> {
+    const { fileSystem, destination, request, turn, atStart } = this;
+    const added = files.map((file) => file.relativePath);
+    const overwrite = atStart && new Overwrite(destination, request, atStart, added);
+    const changes = { added, replaced: overwrite?.replaced ?? [] };
+    let hasMoved = false;
+    try {
+      await turn.take(changes, { signal: request.signal, sparesVersion1: request.mode === 'append' });
+      if (!(await this.mayWrite())) return await fileSystem.removeFile(turn.place.path);
+      await overwrite?.verify(turn);
+      await this.requireIntact();
+      await request.beforeCommit?.();
+
+      hasMoved = true;
+      await destination.makeFolders(foldersOf(added));
+      await mapConcurrently(files, (file) => fileSystem.rename(file.stagedPath, destination.at(file.relativePath)));
+      await this.requireIntact();
     } catch (error) {
-      // If this fails too, the journal stays and hides what is left.
-      await this.removeAll(added, pending).catch(() => {});
+      if (!hasMoved) await fileSystem.removeFile(turn.place.path).catch(() => {});
+      else await this.undo(changes).catch(() => {});
       throw error;
     }
-    await writeWholeFile(fileSystem, this.at(SUCCESS), new Uint8Array(0));
-    await this.removeAll(replaced, done);
+
+    await this.decideToCommit(changes);
+    this.isCommitted = true;
+    try {
+      await request.afterCommit?.();
+    } finally {
+      await this.conclude(changes, 'committed').catch((error: Error) => {
+        log.warn(
+          `The write to ${request.path} is committed, but was not tidied up: ${error.message} ` +
+            'Until the next write there, other engines may see the files that it replaced.',
+        );
+      });
+    }
   }
 
-  /** Journals go last, since they hide files that may still be there. */
-  private async removeAll(relatives: readonly string[], journal: string): Promise<void> {
-    const isLeftJournal = (relative: string): boolean => relative.startsWith('_commit-');
-    const remove = (relative: string): Promise<void> => this.fileSystem.remove(this.at(relative));
-    await mapConcurrently(
-      relatives.filter((relative) => !isLeftJournal(relative)),
-      remove,
-    );
-    await mapConcurrently(relatives.filter(isLeftJournal), remove);
-    for (const folder of foldersOf(relatives)) await this.fileSystem.removeIfEmpty(this.at(folder));
-    await this.fileSystem.remove(journal);
+  private async decideToCommit(changes: Changes): Promise<void> {
+    const { verdict, failure } = await this.turn.decideToCommit();
+    if (verdict === 'committed') return;
+    await this.undo(changes).catch(() => {});
+    throw failure ?? this.givenUp();
+  }
+
+  /** If this fails, the journal stays and hides what is left. */
+  private async undo(changes: Changes): Promise<void> {
+    const { jobId } = this.workspace;
+    if (await this.workspace.isIntact()) return this.conclude(changes, 'aborted');
+    // Another job has had the turn since, and may have used any name that is not this job's alone.
+    await this.conclude({ ...changes, added: changes.added.filter((path) => path.includes(jobId)) }, 'aborted');
+  }
+
+  private conclude(changes: Changes, verdict: Verdict): Promise<void> {
+    return conclude(this.fileSystem, { ...this.turn.place, ...changes, verdict });
+  }
+
+  private async requireIntact(): Promise<void> {
+    if (!(await this.workspace.isIntact())) throw this.givenUp();
+  }
+
+  private givenUp(): SparkError {
+    const what = `its work under _temporary was removed, as is done when a commit stalls for ${COMMIT_LEASE.key}`;
+    return concurrentWrite(this.request.path, what);
+  }
+
+  private async cleanUp(workspace: Workspace, isNew: boolean): Promise<void> {
+    const { fileSystem, isCommitted } = this;
+    const clearsAll = isCommitted && this.replacesAll && workspace === this.workspace;
+    try {
+      await workspace.remove();
+      const folders = new Set([workspace.folder, ...(clearsAll ? (this.atStart?.workplaces ?? []) : [])]);
+      for (const folder of folders) await sweepWorkspaces(fileSystem, folder, clearsAll);
+      if (isNew && !isCommitted) await fileSystem.removeIfEmpty(workspace.folder);
+    } catch (error) {
+      log.warn(`Could not remove _temporary from ${workspace.folder}: ${(error as Error).message}`);
+    }
   }
 
   /** A folder takes the place of a single file, which is set aside until that has worked. */
-  private async replaceFile(files: readonly StagedFile[]): Promise<void> {
-    const aside = `${this.destination}.replaced-${this.target.jobId}`;
-    await this.fileSystem.rename(this.destination, aside);
+  private async replaceFile(file: FileStatus, runTasks: RunTasks): Promise<void> {
+    const { fileSystem, workspace } = this;
+    const beside = new Workspace(fileSystem, parentPath(file.path));
+    const aside = `${file.path}.replaced-${workspace.jobId}`;
     try {
-      await this.fileSystem.makeDirectory(this.destination);
-      await this.publish(files, []);
-    } catch (error) {
-      await this.fileSystem.remove(this.destination);
-      await this.fileSystem.rename(aside, this.destination);
-      throw error;
+      const files = await this.stage(beside, runTasks);
+      const now = await fileSystem.status(file.path);
+      if (now?.isDirectory !== false || now.size !== file.size || now.modified !== file.modified) {
+        throw concurrentWrite(file.path, 'another write has changed it since the overwrite began');
+      }
+      await fileSystem.rename(file.path, aside);
+      try {
+        await workspace.open(this.lease);
+        // On an object store, the file may have stood in front of a folder.
+        this.atStart = await this.destination.contents();
+        await this.commit(files);
+      } finally {
+        await this.cleanUp(workspace, true);
+        if (!this.isCommitted) await fileSystem.rename(aside, file.path);
+        else await fileSystem.removeFile(aside).catch((error: Error) => log.warn(error.message));
+      }
+    } finally {
+      await this.cleanUp(beside, false);
     }
-    await this.fileSystem.remove(aside);
   }
-
-  /** Hidden files count, and so does what dead jobs have left. A link to a folder is one file, and is not entered. */
-  private async oldFiles(directory: string): Promise<string[]> {
-    const found: string[][] = [];
-    for (const entry of await this.fileSystem.list(directory)) {
-      const relative = relativePath(this.destination, entry.path) as string;
-      if (relative === SUCCESS || entry.path === this.target.stagingDirectory) continue;
-      const isEntered = entry.isDirectory && !entry.isLink;
-      found.push(isEntered ? await this.oldFiles(entry.path) : [relative]);
-    }
-    return found.flat();
-  }
-}
-
-function refuseVitalFolder(destination: string): void {
-  const holds = (path: string): boolean => relativePath(destination, joinPath(qualifyPath(path), '')) !== null;
-  const { scheme, pathname } = splitPath(destination);
-  if (scheme === 'file' ? !holds(process.cwd()) && !holds(homedir()) : pathname !== '/') return;
-  throw new SparkError(
-    'UNSUPPORTED_OVERWRITE.PATH',
-    `Overwriting ${destination} would empty a root, home or working folder. Write to a folder inside it.`,
-  );
 }
 
 /**
  * Writes one job's output. `runTasks` runs the job, whose tasks use `TaskOutput`, and gives the files of one attempt of
  * each. It is not called if the mode is `ignore` and the path exists.
  */
-export async function writeOutput(
-  request: OutputRequest,
-  runTasks: (target: OutputTarget) => Promise<readonly StagedFile[]>,
-): Promise<void> {
-  const { mode, settings } = request;
-  const destination = qualifyPath(request.path, settings);
-  const fileSystem = await fileSystemOf(destination, settings);
-  const existing = await fileSystem.status(destination);
-  if (existing !== null && mode === 'ignore') return;
-  if (existing !== null && (mode === 'errorIfExists' || (mode === 'append' && !existing.isDirectory))) {
-    const advice = mode === 'append' ? 'It is a file, and only a folder can be appended to' : 'Choose another path';
-    throw new SparkError('PATH_ALREADY_EXISTS', `${destination} already exists. ${advice}, or use mode 'overwrite'.`);
-  }
-  if (mode === 'overwrite' && request.replaces === undefined) refuseVitalFolder(destination);
-
-  const job = new OutputJob(fileSystem, destination, existing, storageSettings(settings));
-  let succeeded = false;
-  try {
-    await fileSystem.makeDirectory(job.target.stagingDirectory);
-    await job.commit(await runTasks(job.target), request);
-    succeeded = true;
-  } finally {
-    await job.cleanUp(succeeded).catch((error: Error) => {
-      log.warn(`Could not remove ${TEMPORARY} from ${destination}: ${error.message}`);
-    });
-  }
+export async function writeOutput(request: OutputRequest, runTasks: RunTasks): Promise<void> {
+  await new OutputJob(await fileSystemOf(request.path, request.settings), request).write(runTasks);
 }

@@ -2,10 +2,19 @@
 import type { IncomingMessage } from 'node:http';
 import { userInfo } from 'node:os';
 import type { SettingValues } from '../../settings/setting.ts';
-import { fileVanished, readFailure, writeFailure } from '../file-errors.ts';
-import type { BlockLocation, ByteRange, FileStatus, FileSystem, InputFile, OutputFile } from '../file-system.ts';
+import { fileChanged, fileVanished, readFailure, writeFailure } from '../file-errors.ts';
+import type {
+  BlockLocation,
+  ByteRange,
+  FileReference,
+  FileStatus,
+  FileSystem,
+  InputFile,
+  OutputFile,
+} from '../file-system.ts';
+import { writeWholeFile } from '../file-systems.ts';
 import { hadoopConfiguration } from '../hadoop-configuration.ts';
-import { joinPath, parentPath, splitPath } from '../paths.ts';
+import { baseName, draftBeside, joinPath, parentPath, splitPath } from '../paths.ts';
 import { RemoteInputFile } from '../read/remote-input-file.ts';
 import { HDFS_DELEGATION_TOKEN, REQUEST_TIMEOUT } from '../settings.ts';
 import { nameNodeOrigins } from './name-nodes.ts';
@@ -16,6 +25,7 @@ interface HdfsStatus {
   readonly pathSuffix: string;
   readonly length: number;
   readonly modificationTime: number;
+  readonly fileId?: number;
   readonly type: 'FILE' | 'DIRECTORY' | 'SYMLINK';
 }
 
@@ -46,6 +56,8 @@ const statusOf = (path: string, status: HdfsStatus): FileStatus => ({
   size: status.length,
   modified: status.modificationTime,
   isDirectory: status.type === 'DIRECTORY',
+  // The bytes of a file never change: it can only grow, or give way to a file with another number.
+  version: String(status.fileId || status.modificationTime),
 });
 
 const isMissing = (error: unknown): boolean =>
@@ -72,25 +84,33 @@ class HdfsFileSystem implements FileSystem {
     }
   }
 
-  async list(directory: string): Promise<FileStatus[]> {
+  async list(directory: string, prefix = ''): Promise<FileStatus[]> {
     try {
-      const entries = await this.pagedEntries(directory).catch(async (error) => {
+      const entries = await this.pagedEntries(directory, prefix).catch(async (error) => {
         if (!isUnknownOperation(error)) throw error;
         return (await this.get<Statuses>(directory, { op: 'LISTSTATUS' })).FileStatuses.FileStatus;
       });
-      return entries.map((entry) => statusOf(joinPath(directory, entry.pathSuffix), entry));
+      // A file is listed as one entry without a name.
+      return entries
+        .filter(({ pathSuffix }) => pathSuffix !== '' && pathSuffix.startsWith(prefix))
+        .map((entry) => statusOf(joinPath(directory, entry.pathSuffix), entry));
     } catch (error) {
       if (isMissing(error)) return [];
       throw readFailure(directory, error);
     }
   }
 
-  open({ path, size }: Pick<FileStatus, 'path' | 'size'>): InputFile {
-    return new RemoteInputFile(path, size, (range) =>
-      this.fetchRange(path, range).catch((error) => {
-        throw isMissing(error) ? fileVanished(path) : error;
-      }),
-    );
+  open(file: FileReference): InputFile {
+    return new RemoteInputFile(file.path, file.size, async (range) => {
+      try {
+        return this.thenVerified(await this.fetchRange(file.path, range), file);
+      } catch (error) {
+        if (isMissing(error)) throw fileVanished(file.path);
+        // A shorter file in its place refuses the offset.
+        await this.verify(file);
+        throw error;
+      }
+    });
   }
 
   async create(path: string): Promise<OutputFile> {
@@ -107,17 +127,44 @@ class HdfsFileSystem implements FileSystem {
     return { ...upload, write: (bytes) => upload.write(bytes).catch(fail), close: () => upload.close().catch(fail) };
   }
 
-  makeDirectory(path: string): Promise<void> {
-    return this.change('PUT', path, { op: 'MKDIRS' });
+  /** A file shows while it is written, so it gets its name by a rename, which replaces nothing. */
+  async createIfAbsent(path: string, bytes: Uint8Array): Promise<boolean> {
+    const draft = draftBeside(path);
+    try {
+      await writeWholeFile(this, draft, bytes);
+      if (await this.change('PUT', draft, { op: 'RENAME', destination: splitPath(path).pathname })) return true;
+    } catch (error) {
+      await this.removeFile(draft).catch(() => {});
+      throw error;
+    }
+    // The only other cause of a refusal is that the draft has gone.
+    if (await this.change('DELETE', draft, { op: 'DELETE', recursive: false })) return false;
+    throw writeFailure(path, `${baseName(draft)}, its draft, was removed by another program.`);
   }
 
-  /** Without the option, a failure would be an answer of `false`, and a file that is there would not be replaced. */
-  rename(from: string, to: string): Promise<void> {
-    return this.change('PUT', from, { op: 'RENAME', destination: splitPath(to).pathname, renameoptions: 'OVERWRITE' });
+  async makeDirectory(path: string): Promise<void> {
+    if (!(await this.change('PUT', path, { op: 'MKDIRS' }))) throw writeFailure(path, 'the server made no folder.');
+  }
+
+  /** A NameNode replaces a file if it is given the option. HttpFS ignores that, and refuses. */
+  async rename(from: string, to: string): Promise<void> {
+    const parameters = { op: 'RENAME', destination: splitPath(to).pathname, renameoptions: 'OVERWRITE' };
+    if (await this.change('PUT', from, parameters)) return;
+    const isInTheWay = (await this.status(to)) !== null;
+    throw writeFailure(
+      to,
+      isInTheWay
+        ? "the server cannot replace a file in one step, as HttpFS cannot. Use a NameNode's address."
+        : `the server refused to move ${from} there.`,
+    );
   }
 
   remove(path: string): Promise<void> {
-    return this.change('DELETE', path, { op: 'DELETE', recursive: true });
+    return this.delete(path, true);
+  }
+
+  removeFile(path: string): Promise<void> {
+    return this.delete(path, false);
   }
 
   async removeIfEmpty(directory: string): Promise<void> {
@@ -151,25 +198,46 @@ class HdfsFileSystem implements FileSystem {
     return this.client.json('GET', splitPath(path).pathname, parameters);
   }
 
-  private async change(method: Method, path: string, parameters: Parameters): Promise<void> {
+  /** Gives false where the server reports a failure so, and not by an exception. */
+  private async change(method: Method, path: string, parameters: Parameters): Promise<boolean> {
     try {
-      await this.client.json(method, splitPath(path).pathname, parameters);
+      const answer = await this.client.json<{ boolean?: boolean }>(method, splitPath(path).pathname, parameters);
+      return answer.boolean !== false;
     } catch (error) {
       throw writeFailure(path, error);
     }
   }
 
-  private async pagedEntries(directory: string): Promise<HdfsStatus[]> {
+  private async delete(path: string, recursive: boolean): Promise<void> {
+    if (await this.change('DELETE', path, { op: 'DELETE', recursive })) return;
+    if ((await this.status(path)) !== null) throw writeFailure(path, 'the server refused to remove it.');
+  }
+
+  private async verify({ path, size, version }: FileReference): Promise<void> {
+    if (version === undefined) return;
+    const now = await this.status(path);
+    if (now === null) throw fileVanished(path);
+    if (now.version !== version || now.size < size) throw fileChanged(path);
+  }
+
+  /** A read cannot name a version, so that is checked once the bytes have come. */
+  private async *thenVerified(bytes: AsyncIterable<Uint8Array>, file: FileReference): AsyncGenerator<Uint8Array> {
+    yield* bytes;
+    await this.verify(file);
+  }
+
+  private async pagedEntries(directory: string, prefix: string): Promise<HdfsStatus[]> {
     const entries: HdfsStatus[] = [];
-    for (let after = ''; ; ) {
+    // Names come in order.
+    for (let after = prefix.slice(0, -1); ; ) {
       const page = await this.get<ListingPage>(directory, {
         op: 'LISTSTATUS_BATCH',
         ...(after && { startafter: after }),
       });
       const { partialListing, remainingEntries } = page.DirectoryListing;
       for (const entry of partialListing.FileStatuses.FileStatus) entries.push(entry);
-      if (remainingEntries === 0) return entries;
-      const last = entries.at(-1)?.pathSuffix ?? '';
+      const last = entries.at(-1)?.pathSuffix ?? after;
+      if (remainingEntries === 0 || (last > prefix && !last.startsWith(prefix))) return entries;
       if (last === after) throw new Error('the server gives the same page of the listing again and again.');
       after = last;
     }

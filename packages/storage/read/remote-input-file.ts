@@ -1,7 +1,8 @@
 // An open file on storage that serves ranges over the network.
-import { internalError } from '../../diagnostics/spark-error.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { internalError, SparkError } from '../../diagnostics/spark-error.ts';
 import { mapConcurrently } from '../concurrently.ts';
-import { fileEndsEarly, readFailure } from '../file-errors.ts';
+import { fileEndsEarly, readFailure, unreadableFile } from '../file-errors.ts';
 import type { ByteRange, InputFile } from '../file-system.ts';
 
 /** The bytes of a range that is not empty. */
@@ -11,6 +12,11 @@ export type RangeFetcher = (range: ByteRange) => Promise<AsyncIterable<Uint8Arra
 const BRIDGED_GAP_BYTES = 128 * 1024;
 
 const MAX_HEAD_BYTES = 256 * 1024;
+
+const RETRY_PAUSES_MS = [0, 100, 200, 400, 800, 1600];
+
+/** A reply that brought this much before it broke off starts the count of failures anew. */
+const HEADWAY_BYTES = 2 ** 20;
 
 function coalesce(ranges: readonly ByteRange[]): ByteRange[] {
   const joined: { start: number; end: number }[] = [];
@@ -43,18 +49,8 @@ export class RemoteInputFile implements InputFile {
     if (target.length === 0) return;
     if (end > this.size) throw fileEndsEarly(this.path, end);
     if (end <= this.head.length) return target.set(this.head.subarray(position, end));
-    let filled = 0;
-    try {
-      for await (const chunk of await this.fetchRange({ start: position, end })) {
-        if (filled + chunk.length > target.length) throw new Error('the server does not serve ranges of a file.');
-        target.set(chunk, filled);
-        filled += chunk.length;
-      }
-    } catch (error) {
-      throw readFailure(this.path, error);
-    }
-    this.bytesRead += filled;
-    if (filled < target.length) throw fileEndsEarly(this.path, end);
+    await this.fill(target, position).catch((error) => Promise.reject(readFailure(this.path, error)));
+    this.bytesRead += target.length;
     if (position === 0 && end <= MAX_HEAD_BYTES) this.head = new Uint8Array(target);
   }
 
@@ -77,5 +73,32 @@ export class RemoteInputFile implements InputFile {
 
   close(): void {
     this.prefetched = [];
+  }
+
+  /** A reply that breaks off is taken up where it ended. */
+  private async fill(target: Uint8Array, position: number): Promise<void> {
+    const end = position + target.length;
+    for (let filled = 0, failures = 0; ; failures++) {
+      const before = filled;
+      const chunks = await this.fetchRange({ start: position + filled, end });
+      try {
+        for await (const chunk of chunks) {
+          if (filled + chunk.length > target.length) {
+            throw unreadableFile(this.path, 'the server does not serve ranges of a file.');
+          }
+          target.set(chunk, filled);
+          filled += chunk.length;
+        }
+      } catch (error) {
+        if (filled - before >= HEADWAY_BYTES) failures = 0;
+        if (error instanceof SparkError || failures === RETRY_PAUSES_MS.length) throw error;
+        // The last byte is asked for again, so that the reply ends with whatever check the fetcher makes.
+        filled = Math.min(filled, target.length - 1);
+        await sleep(RETRY_PAUSES_MS[failures]);
+        continue;
+      }
+      if (filled < target.length) throw fileEndsEarly(this.path, end);
+      return;
+    }
   }
 }

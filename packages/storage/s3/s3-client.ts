@@ -5,13 +5,20 @@ import type { SettingValues } from '../../settings/setting.ts';
 import { bytes } from '../../settings/setting-types.ts';
 import { hadoopConfiguration } from '../hadoop-configuration.ts';
 import { REQUEST_TIMEOUT } from '../settings.ts';
+import { identityOf } from './s3-credentials.ts';
+import { retryStrategyOf, statusCodeOf } from './s3-retries.ts';
 
 export interface Bucket {
   readonly name: string;
   readonly client: Sdk.S3;
   /** The size of each part of an upload but the last. */
   readonly partBytes: number;
+  /** Whether a PUT may ask that its key be absent. */
+  readonly takesConditions: boolean;
 }
+
+/** The value of `fs.s3a.KEY` for one bucket. */
+export type BucketProperty = (key: string) => string | undefined;
 
 const MIN_PART_BYTES = 5 * 2 ** 20;
 const DEFAULT_PART_SIZE = '32m';
@@ -34,10 +41,21 @@ async function loadSdk(): Promise<typeof Sdk> {
   }
 }
 
+/** The region in a name such as `s3.eu-west-1.amazonaws.com` or `bucket.vpce-1a.s3.eu-west-1.vpce.amazonaws.com`. */
+export const regionOfEndpoint = (endpoint: string | undefined): string | undefined =>
+  /(?:^|[./])s3[.-](?:[a-z]+\.|fips\.dualstack\.)?([a-z]{2}(?:-[a-z]+)+-\d+)\./.exec(endpoint ?? '')?.[1];
+
+/** The bucket's own region, if a refusal says that the request was signed for another. */
+function regionInRefusal(error: unknown): string | undefined {
+  const { $response, Region } = error as { $response?: { headers?: Record<string, string> }; Region?: string };
+  const isMisdirected = [301, 307, 400].includes(statusCodeOf(error) ?? 0);
+  return isMisdirected ? ($response?.headers?.['x-amz-bucket-region'] ?? Region) : undefined;
+}
+
 export async function openBucket(name: string, settings: SettingValues): Promise<Bucket> {
   if (name === '') throw new SparkError('INVALID_LOCATION', 'An S3 path must name a bucket, as in s3://bucket/key.');
   const configuration = hadoopConfiguration(settings);
-  const property = (key: string): string | undefined =>
+  const property: BucketProperty = (key) =>
     configuration.get(`fs.s3a.bucket.${name}.${key}`) || configuration.get(`fs.s3a.${key}`) || undefined;
 
   const unsupported = UNSUPPORTED_PROPERTIES.find(property);
@@ -52,24 +70,30 @@ export async function openBucket(name: string, settings: SettingValues): Promise
 
   const endpoint = property('endpoint');
   const protocol = property('connection.ssl.enabled') === 'false' ? 'http' : 'https';
-  const [accessKeyId, secretAccessKey] = [property('access.key'), property('secret.key')];
-  const isAnonymous = property('aws.credentials.provider')?.endsWith('AnonymousAWSCredentialsProvider');
   const timeout = REQUEST_TIMEOUT.get(settings);
-  const client = new (await loadSdk()).S3({
+  const { S3 } = await loadSdk();
+  let region = property('endpoint.region') ?? regionOfEndpoint(endpoint) ?? (process.env.AWS_REGION || 'us-east-1');
+  const client = new S3({
     endpoint: endpoint && (endpoint.includes('://') ? endpoint : `${protocol}://${endpoint}`),
-    region: property('endpoint.region') ?? process.env.AWS_REGION ?? 'us-east-1',
-    followRegionRedirects: true,
+    region: async () => region,
     forcePathStyle: property('path.style.access') === 'true',
-    ...(accessKeyId &&
-      secretAccessKey && { credentials: { accessKeyId, secretAccessKey, sessionToken: property('session.token') } }),
-    ...(isAnonymous && {
-      credentials: { accessKeyId: '', secretAccessKey: '' },
-      signer: { sign: async (request) => request },
-    }),
+    ...(await identityOf(property, () => new S3({ region }).config.credentials)),
+    retryStrategy: retryStrategyOf(property),
     // Many servers that speak S3 know nothing of the newer checksums.
     requestChecksumCalculation: 'WHEN_REQUIRED',
     responseChecksumValidation: 'WHEN_REQUIRED',
     requestHandler: { connectionTimeout: timeout, socketTimeout: timeout },
   });
-  return { name, client, partBytes };
+  // The client's own way to follow a redirect forgets the region after each request.
+  client.middlewareStack.add(
+    (next) => async (request) => {
+      const tried = region;
+      return next(request).catch((error) => {
+        region = regionInRefusal(error) ?? region;
+        return region === tried ? Promise.reject(error) : next(request);
+      });
+    },
+    { step: 'initialize', priority: 'high' },
+  );
+  return { name, client, partBytes, takesConditions: property('create.conditional.enabled') !== 'false' };
 }

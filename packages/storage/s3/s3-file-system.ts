@@ -1,16 +1,21 @@
 // S3 as a file system. A directory is a prefix that some object has, so there is nothing to make.
-import type { ListObjectsV2CommandOutput } from '@aws-sdk/client-s3';
+import type { Readable } from 'node:stream';
+import type { _Object, ListObjectsV2CommandOutput, ListObjectsV2Request } from '@aws-sdk/client-s3';
 import type { SettingValues } from '../../settings/setting.ts';
 import { mapConcurrently } from '../concurrently.ts';
-import { fileVanished, readFailure, writeFailure } from '../file-errors.ts';
-import type { FileStatus, FileSystem, InputFile, OutputFile } from '../file-system.ts';
+import { fileChanged, fileVanished, readFailure, writeFailure } from '../file-errors.ts';
+import type { FileReference, FileStatus, FileSystem, InputFile, OutputFile } from '../file-system.ts';
 import { joinPath, splitPath } from '../paths.ts';
 import { RemoteInputFile } from '../read/remote-input-file.ts';
+import { createObjectIfAbsent } from './conditional-put.ts';
 import { createObject, MultipartUpload } from './multipart-upload.ts';
 import { type Bucket, openBucket } from './s3-client.ts';
+import { statusCodeOf } from './s3-retries.ts';
 
 /** One request copies at most 5 GiB. */
 const COPY_PART_BYTES = 2 ** 30;
+
+const FOLDER_SUFFIX = '_$folder$';
 
 const keyOf = (path: string): string => splitPath(path).pathname.slice(1);
 
@@ -20,10 +25,18 @@ const isMissing = (error: unknown): boolean => ['NotFound', 'NoSuchKey'].include
 
 const directoryAt = (path: string): FileStatus => ({ path, size: 0, modified: 0, isDirectory: true });
 
+/** A listing may give milliseconds, which a header lacks. */
+const fileAt = (path: string, { Size = 0, LastModified, ETag }: _Object): FileStatus => ({
+  path,
+  size: Size,
+  modified: Math.floor((LastModified?.getTime() ?? 0) / 1000) * 1000,
+  isDirectory: false,
+  version: ETag,
+});
+
 /** The answer to a HEAD request has no body, so its error tells nothing but its status. */
 function explained(error: unknown): unknown {
-  const status = (error as { $metadata?: { httpStatusCode?: number } }).$metadata?.httpStatusCode;
-  return status === 403
+  return statusCodeOf(error) === 403
     ? new Error('S3 denies access. Check the credentials and their rights.', { cause: error })
     : error;
 }
@@ -38,45 +51,50 @@ class S3FileSystem implements FileSystem {
   async status(path: string): Promise<FileStatus | null> {
     try {
       const file = keyOf(path) === '' ? null : await this.objectStatus(path);
-      if (file !== null) return file;
+      if (file !== null && file.size > 0) return file;
+      // An empty object beside a prefix of its name is some tool's mark of a folder.
       const found = await this.firstKeys(path, 1);
-      return found.length > 0 || keyOf(path) === '' ? directoryAt(path) : null;
+      return found.length > 0 || keyOf(path) === '' ? directoryAt(path) : file;
     } catch (error) {
       throw readFailure(path, explained(error));
     }
   }
 
-  async list(directory: string): Promise<FileStatus[]> {
+  async list(directory: string, namePrefix = ''): Promise<FileStatus[]> {
     const prefix = prefixOf(directory);
     const pathOf = (key: string): string => joinPath(directory, key.slice(prefix.length));
-    const entries: FileStatus[] = [];
+    const files: FileStatus[] = [];
+    const folders = new Set<string>();
     try {
-      for await (const { Contents = [], CommonPrefixes = [] } of this.pages(prefix, '/')) {
-        for (const { Key = '', Size = 0, LastModified } of Contents) {
-          // Some tools mark a directory with an empty object.
-          if (Key === prefix || Key.endsWith('_$folder$')) continue;
-          entries.push({ path: pathOf(Key), size: Size, modified: LastModified?.getTime() ?? 0, isDirectory: false });
+      for await (const page of this.pages({ Prefix: prefix + namePrefix, Delimiter: '/' })) {
+        for (const { Key = '', ...object } of page.Contents ?? []) {
+          if (Key === prefix || Key.endsWith(FOLDER_SUFFIX)) continue;
+          if (Key.endsWith('/')) folders.add(pathOf(Key.slice(0, -1)));
+          else files.push(fileAt(pathOf(Key), object));
         }
-        for (const { Prefix = '' } of CommonPrefixes) {
-          if (Prefix !== `${prefix}/`) entries.push(directoryAt(pathOf(Prefix.slice(0, -1))));
+        for (const { Prefix = '' } of page.CommonPrefixes ?? []) {
+          if (Prefix !== `${prefix}/`) folders.add(pathOf(Prefix.slice(0, -1)));
         }
       }
     } catch (error) {
-      throw readFailure(directory, error);
+      throw readFailure(directory, explained(error));
     }
-    return entries;
+    return [...files.filter(({ path, size }) => size > 0 || !folders.has(path)), ...[...folders].map(directoryAt)];
   }
 
-  open({ path, size }: Pick<FileStatus, 'path' | 'size'>): InputFile {
-    let version: string | undefined;
+  open({ path, size, version }: FileReference): InputFile {
+    const bare = (tag: string | undefined): string | undefined => tag?.replace(/^W\/|"/g, '');
     return new RemoteInputFile(path, size, async ({ start, end }) => {
       try {
-        // The ranges of one open file must come from one version of the object.
         const request = { ...this.objectAt(path), Range: `bytes=${start}-${end - 1}`, IfMatch: version };
         const { Body, ETag } = await this.bucket.client.getObject(request);
-        version = ETag;
-        return Body as AsyncIterable<Uint8Array>;
+        version ??= ETag;
+        // Not every store honours the condition.
+        if (ETag === undefined || bare(ETag) === bare(version)) return Body as Readable;
+        (Body as Readable).destroy();
+        throw fileChanged(path);
       } catch (error) {
+        if (statusCodeOf(error) === 412 || statusCodeOf(error) === 416) throw fileChanged(path);
         throw isMissing(error) ? fileVanished(path) : error;
       }
     });
@@ -84,6 +102,12 @@ class S3FileSystem implements FileSystem {
 
   async create(path: string): Promise<OutputFile> {
     return createObject(this.bucket, keyOf(path), path);
+  }
+
+  createIfAbsent(path: string, bytes: Uint8Array): Promise<boolean> {
+    return createObjectIfAbsent(this.bucket, keyOf(path), bytes).catch((error) => {
+      throw writeFailure(path, explained(error));
+    });
   }
 
   async makeDirectory(): Promise<void> {}
@@ -118,21 +142,27 @@ class S3FileSystem implements FileSystem {
   async remove(path: string): Promise<void> {
     try {
       await this.deleteKey(keyOf(path));
-      for await (const { Contents = [] } of this.pages(prefixOf(path))) {
+      for await (const { Contents = [] } of this.pages({ Prefix: prefixOf(path) })) {
         await mapConcurrently(Contents, ({ Key }) => this.deleteKey(Key as string));
       }
     } catch (error) {
-      throw writeFailure(path, error);
+      throw writeFailure(path, explained(error));
     }
   }
 
-  /** An empty directory is at most a marker. */
+  async removeFile(path: string): Promise<void> {
+    await this.deleteKey(keyOf(path)).catch((error) => Promise.reject(writeFailure(path, explained(error))));
+  }
+
+  /** An empty directory is at most its markers. */
   async removeIfEmpty(directory: string): Promise<void> {
     try {
       const keys = await this.firstKeys(directory, 2);
-      if (keys.length === 1 && keys[0] === prefixOf(directory)) await this.deleteKey(keys[0]);
+      if (keyOf(directory) === '' || keys.some((key) => key !== prefixOf(directory))) return;
+      if (keys.length > 0) await this.deleteKey(prefixOf(directory));
+      if ((await this.objectStatus(directory))?.size === 0) await this.deleteKey(keyOf(directory));
     } catch (error) {
-      throw writeFailure(directory, error);
+      throw writeFailure(directory, explained(error));
     }
   }
 
@@ -146,8 +176,9 @@ class S3FileSystem implements FileSystem {
 
   private async objectStatus(path: string): Promise<FileStatus | null> {
     try {
-      const { ContentLength = 0, LastModified } = await this.bucket.client.headObject(this.objectAt(path));
-      return { path, size: ContentLength, modified: LastModified?.getTime() ?? 0, isDirectory: false };
+      const head = await this.bucket.client.headObject(this.objectAt(path));
+      const isMarker = !head.ContentLength && head.ContentType?.startsWith('application/x-directory');
+      return isMarker ? directoryAt(path) : fileAt(path, { ...head, Size: head.ContentLength });
     } catch (error) {
       if (isMissing(error)) return null;
       throw error;
@@ -155,26 +186,25 @@ class S3FileSystem implements FileSystem {
   }
 
   private async firstKeys(directory: string, MaxKeys: number): Promise<string[]> {
-    const page = await this.bucket.client.listObjectsV2({
-      Bucket: this.bucket.name,
-      Prefix: prefixOf(directory),
-      MaxKeys,
-    });
-    return (page.Contents ?? []).map(({ Key }) => Key as string);
+    const keys: string[] = [];
+    for await (const { Contents = [] } of this.pages({ Prefix: prefixOf(directory), MaxKeys })) {
+      for (const { Key } of Contents) keys.push(Key as string);
+      if (keys.length >= MaxKeys) break;
+    }
+    return keys;
   }
 
-  private async *pages(Prefix: string, Delimiter?: string): AsyncGenerator<ListObjectsV2CommandOutput> {
-    let ContinuationToken: string | undefined;
-    do {
-      const page = await this.bucket.client.listObjectsV2({
-        Bucket: this.bucket.name,
-        Prefix,
-        Delimiter,
-        ContinuationToken,
-      });
+  /** Any page may be empty. The last has no token, or an empty one. */
+  private async *pages(query: Omit<ListObjectsV2Request, 'Bucket'>): AsyncGenerator<ListObjectsV2CommandOutput> {
+    for (let ContinuationToken: string | undefined; ; ) {
+      const page = await this.bucket.client.listObjectsV2({ ...query, Bucket: this.bucket.name, ContinuationToken });
       yield page;
-      ContinuationToken = page.NextContinuationToken;
-    } while (ContinuationToken !== undefined);
+      const next = page.NextContinuationToken;
+      if (!(page.IsTruncated ?? next)) return;
+      if (!next || next === ContinuationToken)
+        throw new Error('the server cut the listing short, with no way to go on.');
+      ContinuationToken = next;
+    }
   }
 }
 

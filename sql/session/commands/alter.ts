@@ -30,8 +30,7 @@ async function rename(from: NameParts, to: NameParts, execution: Execution): Pro
       `${displayName(source)} can only be renamed within its database.`,
     );
   }
-  if ((await warehouse.entry(target.database, target.name)) !== undefined) throw alreadyExists(target);
-  await warehouse.renameEntry(source.database, source.name, target.name);
+  if (!(await warehouse.renameEntry(source.database, source.name, target.name))) throw alreadyExists(target);
   return execution.application.caches.forget(keyOf(source));
 }
 
@@ -75,7 +74,8 @@ async function dropPartitions(
   { partitions, ifExists }: Alteration & { kind: 'dropPartitions' },
   execution: Execution,
 ): Promise<void> {
-  const table = requireManaged(await execution.requireTable(name, 'DROP PARTITION'), 'DROP PARTITION');
+  const found = await execution.requireTable(name, 'DROP PARTITION');
+  const table = requireManaged(found, 'DROP PARTITION');
   for (const spec of ifExists ? [] : partitions) {
     if ((await matchingPartitions(table, spec, execution)).length > 0) continue;
     throw new SparkError(
@@ -83,7 +83,7 @@ async function dropPartitions(
       'The table has no such partition. See SHOW PARTITIONS, or add IF EXISTS.',
     );
   }
-  for (const spec of partitions) await removeRows(table, spec, execution);
+  for (const spec of partitions) await removeRows(found, spec, execution);
 }
 
 async function setQuery(
@@ -104,7 +104,10 @@ export async function alter({ name, change }: CommandOf<'alter'>, execution: Exe
   if (change.kind === 'setQuery') return setQuery(name, change, execution);
   if (change.kind === 'dropPartitions') return dropPartitions(name, change, execution);
   const found = await execution.requireEntry(name, 'This ALTER');
-  await execution.warehouse.saveEntry(found.database, found.name, changed(found.entry, change, execution));
+  await execution.warehouse.changeEntry(found.database, found.name, async (current) => {
+    if (current === undefined) throw await execution.notFound(name);
+    return changed(current, change, execution);
+  });
   if (found.entry.kind === 'table' && change.kind === 'addColumns')
     await execution.application.caches.refresh(found.entry.location);
 }

@@ -56,8 +56,9 @@ export async function analyzeTable(command: CommandOf<'analyzeTable'>, execution
     rowCount = Number(count);
     columns = [...columns.filter((column) => !fields.some((field) => field.name === column.name)), ...measured];
   }
-  await execution.warehouse.saveEntry(database, name, {
-    ...table,
-    statistics: { files, bytes: relation.statistics.bytes, rowCount, columns },
-  });
+  const statistics = { files, bytes: relation.statistics.bytes, rowCount, columns };
+  // If the table has been replaced meanwhile, the figures do not match its files, and are not used.
+  await execution.warehouse.changeEntry(database, name, (current) =>
+    current?.kind === 'table' ? { ...current, statistics } : current,
+  );
 }

@@ -3,22 +3,21 @@ import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { joinPath, qualifyPath } from '../../../packages/storage/paths.ts';
 import type { Execution } from '../execution.ts';
 import { CATALOG_NAME, DEFAULT_DATABASE, GLOBAL_DATABASE } from '../names/catalog-entries.ts';
+import { removeEntry } from './drop.ts';
 import type { CommandOf } from './run-command.ts';
-import { removeEntry } from './tables.ts';
 
 export async function createDatabase(command: CommandOf<'createDatabase'>, execution: Execution): Promise<void> {
   const { warehouse, settings } = execution;
   const name = execution.databaseName(command.name);
-  if (name === GLOBAL_DATABASE || (await warehouse.database(name)) !== undefined) {
-    if (command.ifNotExists) return;
-    throw new SparkError(
-      'SCHEMA_ALREADY_EXISTS',
-      `The database \`${name}\` already exists. Add IF NOT EXISTS, or choose another name.`,
-    );
-  }
   const location =
     command.location === undefined ? joinPath(warehouse.root, `${name}.db`) : qualifyPath(command.location, settings);
-  await warehouse.saveDatabase(name, { location, comment: command.comment, properties: command.properties });
+  const entry = { location, comment: command.comment, properties: command.properties };
+  const isFree = name !== GLOBAL_DATABASE && (await warehouse.database(name)) === undefined;
+  if ((isFree && (await warehouse.addDatabase(name, entry))) || command.ifNotExists) return;
+  throw new SparkError(
+    'SCHEMA_ALREADY_EXISTS',
+    `The database \`${name}\` already exists. Add IF NOT EXISTS, or choose another name.`,
+  );
 }
 
 export async function dropDatabase(command: CommandOf<'dropDatabase'>, execution: Execution): Promise<void> {
@@ -36,10 +35,7 @@ export async function dropDatabase(command: CommandOf<'dropDatabase'>, execution
       `The database \`${database}\` still has \`${names[0]}\`. Add CASCADE to drop its tables too.`,
     );
   }
-  for (const name of names) {
-    const entry = await warehouse.entry(database, name);
-    if (entry !== undefined) await removeEntry({ database, name }, entry, execution);
-  }
+  for (const name of names) await removeEntry({ database, name }, execution);
   await warehouse.removeDatabase(database, stored);
 }
 

@@ -9,9 +9,11 @@ import { analyzeTable } from './analyze-table.ts';
 import { cacheTable, refreshPath, refreshTable, uncacheTable } from './caching.ts';
 import { createDatabase, dropDatabase, useDatabase } from './databases.ts';
 import * as describe from './describe.ts';
+import { drop } from './drop.ts';
 import { describeFunction, dropFunction, showFunctions } from './functions.ts';
+import { saveAsTable } from './save-as-table.ts';
 import * as show from './show.ts';
-import { createTable, drop, saveAsTable } from './tables.ts';
+import { createTable } from './tables.ts';
 import { createView } from './views.ts';
 import { insert, insertMany, truncate, writeToPath } from './writes.ts';
 

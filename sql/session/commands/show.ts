@@ -5,10 +5,12 @@ import { fieldSql, nameSql, stringSql } from '../../parser/sql-text.ts';
 import { sessionTimeZone } from '../../plan/settings.ts';
 import type { PartitionSpec } from '../../plan/unresolved/command.ts';
 import type { Options } from '../../plan/unresolved/plan.ts';
-import { partitionFolderNamer } from '../../sources/partitions/partition-names.ts';
+import { sessionNameKey } from '../../sources/column-names.ts';
+import { partitionFolderNamer, partitionRespeller } from '../../sources/partitions/partition-names.ts';
 import type { ResultSet } from '../backend.ts';
 import { displayName, type Execution } from '../execution.ts';
 import { CATALOG_NAME, type CatalogEntry, GLOBAL_DATABASE, type TableEntry } from '../names/catalog-entries.ts';
+import { storedFields } from '../names/relations.ts';
 import { textResult } from '../text-result.ts';
 import { matching } from './name-pattern.ts';
 import { partitionFolders } from './partition-folders.ts';
@@ -56,11 +58,15 @@ export async function matchingPartitions(
 ): Promise<string[]> {
   const { settings } = execution;
   const values = await partitionValues(spec, table, execution);
+  const timeZone = sessionTimeZone(settings);
+  const respell = partitionRespeller(storedFields(table), timeZone, sessionNameKey(settings));
   const wanted = [...values].map(([name, { type, value }]) =>
-    partitionFolderNamer({ name, type, nullable: true }, sessionTimeZone(settings))(value),
+    partitionFolderNamer({ name, type, nullable: true }, timeZone)(value),
   );
   const folders = await partitionFolders(table.location, settings);
-  return folders.filter((names) => wanted.every((name) => names.includes(name))).map((names) => names.join('/'));
+  return folders
+    .filter((names) => wanted.every((name) => names.map(respell).includes(name)))
+    .map((names) => names.join('/'));
 }
 
 export async function partitions(

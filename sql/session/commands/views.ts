@@ -5,7 +5,13 @@ import { SESSION_TIME_ZONE, sessionTimeZone } from '../../plan/settings.ts';
 import type { CreateView } from '../../plan/unresolved/command.ts';
 import { requireDistinctNames, sessionNameKey } from '../../sources/column-names.ts';
 import { displayName, type Execution } from '../execution.ts';
-import { GLOBAL_DATABASE, shapesMeaning, type TemporaryView, type ViewDefinition } from '../names/catalog-entries.ts';
+import {
+  type CatalogEntry,
+  GLOBAL_DATABASE,
+  shapesMeaning,
+  type TemporaryView,
+  type ViewDefinition,
+} from '../names/catalog-entries.ts';
 import { keyOf, Trace } from '../names/name-scope.ts';
 import { schemaOf } from '../plan-cache.ts';
 import { alreadyExists } from './tables.ts';
@@ -88,10 +94,13 @@ async function createPermanentView(command: CreateView, execution: Execution): P
   const name = names.qualify(command.name);
   await execution.requireDatabase(name.database);
   const existing = await warehouse.entry(name.database, name.name);
-  if (existing !== undefined && command.ifExists === 'ignore') return;
-  if (existing !== undefined && command.ifExists === 'fail') throw alreadyExists(name);
-  if (existing?.kind === 'table')
+  const stays = (entry: CatalogEntry | undefined): boolean => {
+    if (entry !== undefined && command.ifExists === 'ignore') return true;
+    if (entry !== undefined && command.ifExists === 'fail') throw alreadyExists(name);
+    if (entry?.kind !== 'table') return false;
     throw new SparkError('EXPECT_VIEW_NOT_TABLE.NO_ALTERNATIVE', `${displayName(name)} is a table. Drop it first.`);
+  };
+  if (stays(existing)) return;
 
   const trace = new Trace();
   const definition = await define(command, keyOf(name), trace, execution);
@@ -107,7 +116,8 @@ async function createPermanentView(command: CreateView, execution: Execution): P
     sessionNameKey(settings),
   );
   const { text = '', comment, properties = {} } = command;
-  await warehouse.saveEntry(name.database, name.name, { kind: 'view', text, comment, properties, ...definition });
+  const view = { kind: 'view', text, comment, properties, ...definition } as const;
+  await warehouse.changeEntry(name.database, name.name, (current) => (stays(current) ? current : view));
   if (existing === undefined) return;
   await application.caches.forget(keyOf(name));
   await application.caches.refresh();

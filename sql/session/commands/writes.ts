@@ -1,5 +1,7 @@
 // Commands that write rows: to a path, or into a table.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { concurrentWrite } from '../../../packages/storage/file-errors.ts';
+import type { ListedPaths } from '../../../packages/storage/listing.ts';
 import { qualifyPath } from '../../../packages/storage/paths.ts';
 import { resolveConstant } from '../../analyzer/analyze.ts';
 import { plainType } from '../../analyzer/relations/tables.ts';
@@ -17,57 +19,77 @@ import type { Options, UnresolvedPlan } from '../../plan/unresolved/plan.ts';
 import { outputOf } from '../../plan/walk/walk-plan.ts';
 import { lowerToBatches } from '../../planner/query.ts';
 import { sessionNameKey } from '../../sources/column-names.ts';
-import { type WriteRequest, writeFiles } from '../../sources/write/write-files.ts';
+import { checkOverwriteOptions } from '../../sources/write/write-checks.ts';
+import { type BatchSource, type CommitHooks, type WriteRequest, writeFiles } from '../../sources/write/write-files.ts';
 import { displayName, type Execution } from '../execution.ts';
-import type { TableEntry } from '../names/catalog-entries.ts';
+import { isStill, type TableEntry } from '../names/catalog-entries.ts';
 import { storedFields } from '../names/relations.ts';
-import { schemaOf } from '../plan-cache.ts';
+import { relationsOf, schemaOf } from '../plan-cache.ts';
 import { DEFAULT_FORMAT } from '../settings.ts';
 import type { CommandOf } from './run-command.ts';
+import { checkTableWrite } from './table-write-checks.ts';
 
 type Destination = Omit<WriteRequest, 'schema' | 'mode'> & { readonly mode: SaveMode };
+
+type FoundTable = Awaited<ReturnType<Execution['requireTable']>>;
 
 interface TableWrite {
   readonly mode: SaveMode;
   readonly options: Options;
   /** The values of a PARTITION clause. */
   readonly fixed?: ReadonlyMap<string, Literal>;
+  readonly commit: CommitHooks;
 }
 
+export const inputsOf = (query: LogicalPlan): ListedPaths[] =>
+  relationsOf(query).flatMap(({ listing }) => listing ?? []);
+
 async function write(query: LogicalPlan, destination: Destination, execution: Execution): Promise<void> {
-  const { engine, settings } = execution.environment;
+  const { environment } = execution;
   const mode = destination.mode === 'errorifexists' ? 'errorIfExists' : destination.mode;
-  const { batches, job, release } = await lowerToBatches(await execution.optimize(query), execution.environment);
-  try {
-    await writeFiles(batches, { ...destination, mode, schema: schemaOf(query) }, { engine, settings, job });
-  } finally {
-    await release();
-  }
-  await execution.application.caches.refresh(qualifyPath(destination.path, settings));
+  const optimized = await execution.optimize(query);
+  const source: BatchSource = async (writeBatches) => {
+    const { batches, job, release } = await lowerToBatches(optimized, environment);
+    return writeBatches(batches, job).finally(release);
+  };
+  const commit = { ...destination.commit, signal: environment.signal, inputs: inputsOf(query) };
+  await writeFiles(source, { ...destination, mode, commit, schema: schemaOf(query) }, environment);
+  await execution.application.caches.refresh(destination.path);
 }
 
 export async function writeToPath(
-  { query, path, mode, format, options, partitionBy }: WriteFiles,
+  { query, path, mode, options, partitionBy, ...command }: WriteFiles,
   execution: Execution,
 ): Promise<void> {
+  const format = command.format ?? DEFAULT_FORMAT.get(execution.settings);
+  if (mode === 'overwrite') await checkOverwriteOptions(format, options);
   const destination = {
-    path,
+    path: qualifyPath(path, execution.settings),
     mode,
     options,
-    format: format ?? DEFAULT_FORMAT.get(execution.settings),
+    format,
     partitionColumns: partitionBy,
   };
-  await write(await execution.analyze(query), destination, execution);
+  await execution.onOneVersion(query, (analyzed) => write(analyzed, destination, execution));
 }
 
+/** Rows that were meant for a table must not land in a folder that it has left, or in a layout that it no longer has. */
+const whileUnchanged = ({ entry, ...name }: FoundTable, { warehouse }: Execution): CommitHooks => ({
+  async beforeCommit() {
+    if (isStill(entry, await warehouse.entry(name.database, name.name))) return;
+    throw concurrentWrite(displayName(name), 'it has been replaced, altered, renamed or dropped meanwhile');
+  },
+});
+
 /** The query has the table's columns, in any order. */
-export function writeTable(
+export async function writeTable(
   query: LogicalPlan,
   table: TableEntry,
-  { mode, options, fixed }: TableWrite,
+  { mode, options, fixed, commit }: TableWrite,
   execution: Execution,
 ): Promise<void> {
   const { format, location, partitionBy, buckets } = table;
+  await checkTableWrite(table, options, execution.settings);
   const byName = new Map(outputOf(query).map((attribute) => [attribute.name, attribute]));
   const attributesNamed = (names: readonly string[]) => names.flatMap((name) => byName.get(name) ?? []);
 
@@ -87,6 +109,7 @@ export function writeTable(
     partitionColumns: partitionBy,
     buckets,
     staticPartition,
+    commit,
   };
   return write(rows, destination, execution);
 }
@@ -150,7 +173,9 @@ function withDefaults(query: UnresolvedPlan, defaultAt: (ordinal: number) => Unr
 }
 
 export async function insert(command: Insert, execution: Execution): Promise<void> {
-  const { entry: table, ...name } = await execution.requireTable(command.table, 'INSERT');
+  const found = await execution.requireTable(command.table, 'INSERT');
+  const { entry: table, ...name } = found;
+  if (command.overwrite) await checkOverwriteOptions(table.format, command.options);
   const key = sessionNameKey(execution.settings);
   const fixed = await partitionValues(command.partition, table, execution);
   const defaults = await defaultsOf(table, execution);
@@ -161,7 +186,6 @@ export async function insert(command: Insert, execution: Execution): Promise<voi
       [...defaults].find(([column]) => key(column) === key(supplied[ordinal] ?? ''))?.[1] ?? {};
     return literalNode(value, type);
   };
-  const query = await execution.analyze(withDefaults(command.query, defaultAt));
   const target = {
     name: `${name.database}.${name.name}`,
     columns: table.columns,
@@ -170,8 +194,15 @@ export async function insert(command: Insert, execution: Execution): Promise<voi
     fixed,
     defaults,
   };
-  const write: TableWrite = { mode: command.overwrite ? 'overwrite' : 'append', options: command.options, fixed };
-  await writeTable(assignToTable(query, target, execution.names), table, write, execution);
+  const write: TableWrite = {
+    mode: command.overwrite ? 'overwrite' : 'append',
+    options: command.options,
+    fixed,
+    commit: whileUnchanged(found, execution),
+  };
+  await execution.onOneVersion(withDefaults(command.query, defaultAt), (query) =>
+    writeTable(assignToTable(query, target, execution.names), table, write, execution),
+  );
 }
 
 export async function insertMany({ inserts }: CommandOf<'insertMany'>, execution: Execution): Promise<void> {
@@ -179,7 +210,8 @@ export async function insertMany({ inserts }: CommandOf<'insertMany'>, execution
 }
 
 /** Removes rows by overwriting them with none, so that it is as safe as any other write. */
-export async function removeRows(table: TableEntry, spec: PartitionSpec, execution: Execution): Promise<void> {
+export async function removeRows(found: FoundTable, spec: PartitionSpec, execution: Execution): Promise<void> {
+  const table = found.entry;
   if (spec.some(({ value }) => value === undefined))
     throw new SparkError('EMPTY_PARTITION_VALUE', 'Give each column of PARTITION a value.');
   const nothing = await execution.analyze({ kind: 'localRows', schema: storedFields(table), rows: [] });
@@ -187,12 +219,17 @@ export async function removeRows(table: TableEntry, spec: PartitionSpec, executi
   await writeTable(
     nothing,
     table,
-    { mode: 'overwrite', options: { partitionOverwriteMode: 'static' }, fixed },
+    {
+      mode: 'overwrite',
+      options: { partitionOverwriteMode: 'static' },
+      fixed,
+      commit: whileUnchanged(found, execution),
+    },
     execution,
   );
 }
 
-export function requireManaged(found: Awaited<ReturnType<Execution['requireTable']>>, operation: string): TableEntry {
+export function requireManaged(found: FoundTable, operation: string): TableEntry {
   if (found.entry.managed) return found.entry;
   throw new SparkError(
     'UNSUPPORTED_FEATURE.TABLE_OPERATION',
@@ -201,5 +238,7 @@ export function requireManaged(found: Awaited<ReturnType<Execution['requireTable
 }
 
 export async function truncate({ name, partition }: CommandOf<'truncate'>, execution: Execution): Promise<void> {
-  await removeRows(requireManaged(await execution.requireTable(name, 'TRUNCATE'), 'TRUNCATE'), partition, execution);
+  const found = await execution.requireTable(name, 'TRUNCATE');
+  requireManaged(found, 'TRUNCATE');
+  await removeRows(found, partition, execution);
 }

@@ -1,6 +1,7 @@
 // What the catalog knows of databases, tables and views.
 import type { SettingValues } from '../../../packages/settings/setting.ts';
 import type { ViewColumn } from '../../analyzer/lookup/host.ts';
+import { sameType } from '../../columnar/data-type.ts';
 import type { BucketSpec, ColumnDefinition } from '../../plan/unresolved/command.ts';
 import type { Options, UnresolvedPlan } from '../../plan/unresolved/plan.ts';
 
@@ -62,6 +63,19 @@ export interface ViewEntry extends Described, ViewDefinition {
 }
 
 export type CatalogEntry = TableEntry | ViewEntry;
+
+export type Layout = Pick<TableEntry, 'format' | 'options' | 'columns' | 'partitionBy' | 'buckets'>;
+
+export const sameLayout = (a: Layout, b: Layout): boolean =>
+  (['format', 'options', 'partitionBy', 'buckets'] as const).every(
+    (part) => JSON.stringify(a[part]) === JSON.stringify(b[part]),
+  ) &&
+  a.columns.length === b.columns.length &&
+  a.columns.every(({ name, type }, at) => name === b.columns[at].name && sameType(type, b.columns[at].type));
+
+/** Whether an entry still describes the same files in the same way. Comments and statistics may have changed. */
+export const isStill = (table: TableEntry, entry: CatalogEntry | undefined): boolean =>
+  entry?.kind === 'table' && entry.location === table.location && sameLayout(entry, table);
 
 export interface TemporaryView {
   readonly name: string;

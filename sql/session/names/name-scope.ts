@@ -15,6 +15,7 @@ import { parserOptionsOf } from '../syntax.ts';
 import {
   CATALOG_NAME,
   GLOBAL_DATABASE,
+  isStill,
   shapesMeaning,
   type TemporaryView,
   type ViewDefinition,
@@ -133,7 +134,12 @@ export class NameScope implements AnalysisHost {
       return { ...this.viewContent(keyOf(name), entry, options), plan: viewPlan(keyOf(name), entry), qualifier };
     if (entry?.kind === 'table') {
       trace?.all.add(keyOf(name));
-      return { relation: await tableRelation(entry, this.environment, options), declared: entry.columns, qualifier };
+      const opening = tableRelation(entry, this.environment, options);
+      await opening.catch(() => {});
+      // A table that is replaced leaves its folder, which may have been emptied while it was listed.
+      if (!isStill(entry, await this.application.warehouse.entry(name.database, name.name)))
+        return this.findTable(parts, options);
+      return { relation: await opening, declared: entry.columns, qualifier };
     }
     if (parts.length !== 2 || !namesFormat(parts[0]) || (await this.application.warehouse.database(name.database)))
       return undefined;

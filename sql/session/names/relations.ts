@@ -1,5 +1,5 @@
 // Opens files and tables as relations, and remembers which paths each one reads.
-import { qualifyPath, relativePath } from '../../../packages/storage/paths.ts';
+import { explicitPath, fixedPart, qualifyPath } from '../../../packages/storage/paths.ts';
 import { plainType } from '../../analyzer/relations/tables.ts';
 import { type DataType, type Field, isFloating } from '../../columnar/data-type.ts';
 import { toExact } from '../../columnar/values/exact.ts';
@@ -11,9 +11,6 @@ import { loadRelation, type SourceDescription, type SourceEnvironment } from '..
 import type { TableEntry, TableStatistics } from './catalog-entries.ts';
 
 const pathsRead = new WeakMap<Relation, readonly string[]>();
-
-/** The folder above the first name that has a wildcard. */
-const fixedPart = (path: string): string => path.replace(/\/[^/]*[*?[{].*$/s, '');
 
 export async function fileRelation(source: SourceDescription, environment: SourceEnvironment): Promise<Relation> {
   const relation = await loadRelation(source, environment);
@@ -30,12 +27,12 @@ export async function fileRelation(source: SourceDescription, environment: Sourc
 
 export const pathsOfRelation = (relation: Relation): readonly string[] => pathsRead.get(relation) ?? [];
 
-/** Whether one qualified path is the other, or lies inside it. */
-export const overlap = (a: string, b: string): boolean =>
-  a === b || relativePath(a, b) !== null || relativePath(b, a) !== null;
-
 export const filesDigest = (relation: Relation): string =>
-  process.getBuiltinModule('node:crypto').createHash('sha256').update(relation.identity).digest('base64url');
+  process
+    .getBuiltinModule('node:crypto')
+    .createHash('sha256')
+    .update(relation.lastingIdentity ?? relation.identity)
+    .digest('base64url');
 
 export const storedFields = (table: Pick<TableEntry, 'columns'>): Field[] =>
   table.columns.map(({ name, type, nullable, comment }) => ({ name, type: plainType(type), nullable, comment }));
@@ -59,6 +56,7 @@ function withStatistics(relation: Relation, { rowCount, columns }: TableStatisti
   });
   const known: Relation = {
     ...{ description, identity, schema, metadata, bucketing, prunesNestedFields, isColumnar },
+    ...{ listing: relation.listing, lastingIdentity: relation.lastingIdentity },
     statistics: { bytes: statistics.bytes, rowCount: rowCount ?? statistics.rowCount, columns: measured },
     scan: (request) => relation.scan(request),
   };
@@ -74,7 +72,7 @@ export async function tableRelation(
   const { format, location, partitionBy, buckets, statistics } = table;
   const source = {
     format,
-    paths: [location],
+    paths: [explicitPath(location, environment.settings)],
     options: mergeOptions(table.options, options),
     schema: storedFields(table),
     partitionColumns: partitionBy,

@@ -4,26 +4,12 @@ import type { SettingValues } from '../../../packages/settings/setting.ts';
 import type { FileStatus } from '../../../packages/storage/file-system.ts';
 import type { ListedFile } from '../../../packages/storage/listing.ts';
 import { parentPath, relativePath } from '../../../packages/storage/paths.ts';
-import {
-  DATE,
-  type DataType,
-  DOUBLE,
-  decimalOf,
-  type Field,
-  INT,
-  LONG,
-  STRING,
-  TIMESTAMP,
-  typeName,
-} from '../../columnar/data-type.ts';
-import { fitsLong } from '../../columnar/values/exact.ts';
+import { type Field, STRING, typeName } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/values/value.ts';
-import { converterOf } from '../../functions/cast/convert.ts';
-import { parseDate, parseTimestampNtz } from '../../functions/datetime/text.ts';
 import { sessionNameKey } from '../column-names.ts';
 import { INFER_PARTITION_TYPES } from '../settings.ts';
-import { warnOnce } from '../source-options.ts';
-import { type PartitionFolder, parsePartitionFolder } from './partition-names.ts';
+import { type PartitionFolder, parsePartitionFolder, partitionParserOf } from './partition-names.ts';
+import { inferPartitionType } from './partition-types.ts';
 
 export interface Partition {
   readonly values: readonly Value[];
@@ -45,6 +31,8 @@ export interface DiscoveryRequest {
   readonly schema?: readonly Field[];
   /** The partition columns of a table that declares them. */
   readonly declared?: readonly Field[];
+  /** Whether files in other subfolders are read or left out. If unset, they are an error. */
+  readonly recursive?: boolean;
 }
 
 interface Folder {
@@ -74,29 +62,12 @@ function foldersOf(files: readonly ListedFile[], basePath: string | undefined): 
   return [...folders.values()];
 }
 
-function inferType(texts: readonly string[]): DataType {
-  const all = (test: (text: string) => boolean): boolean => texts.every(test);
-  // `month=01` is a number, but a code such as `zip=00420` would lose its zeros.
-  if (texts.length === 0 || texts.some((text) => /^[+-]?0\d\d/.test(text))) return STRING;
-  if (all((text) => /^-?\d+$/.test(text))) {
-    if (all((text) => Number(text) === (Number(text) | 0))) return INT;
-    if (all((text) => fitsLong(BigInt(text)))) return LONG;
-    const digits = texts.reduce((most, text) => Math.max(most, text.replace('-', '').length), 0);
-    return digits <= 38 ? decimalOf(digits, 0) : STRING;
-  }
-  if (all((text) => /^(-?\d{1,15}|-?\d+\.\d+(E-?\d+)?|NaN|-?Infinity)$/.test(text))) return DOUBLE;
-  if (all((text) => /^\d{4}-\d\d-\d\d$/.test(text) && parseDate(text) !== undefined)) return DATE;
-  const isTimestamp = (text: string): boolean =>
-    /^\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d(\.\d+)?)?$/.test(text) && parseTimestampNtz(text) !== undefined;
-  return all(isTimestamp) ? TIMESTAMP : STRING;
-}
-
 function parserOf({ name, type }: Field, timeZone: string): (folder: Folder, index: number) => Value {
-  const convert = type.kind === 'string' ? String : converterOf(STRING, type, { ansi: true, timeZone });
+  const convert = partitionParserOf(type, timeZone);
   return ({ path, keys }, index) => {
     const { text } = keys[index];
     try {
-      return text === null ? null : (convert as (text: string) => Value)(text);
+      return text === null ? null : convert(text);
     } catch (cause) {
       const problem = `${path} gives \`${name}\` the value '${text}', which is not a ${typeName(type)}.`;
       throw new SparkError('INVALID_PARTITION_VALUE', problem, { cause });
@@ -105,18 +76,21 @@ function parserOf({ name, type }: Field, timeZone: string): (folder: Folder, ind
 }
 
 export function discoverPartitions(files: readonly ListedFile[], request: DiscoveryRequest): PartitionedFiles {
-  const { settings, timeZone, schema, declared } = request;
+  const { settings, timeZone, schema, declared, recursive } = request;
   const key = sessionNameKey(settings);
   const all = foldersOf(files, request.basePath);
   const model = all.find((folder) => !folder.isStray && folder.keys.length > 0);
   const names = (declared ?? model?.keys ?? []).map(({ name }) => name);
 
-  const holdsData = (folder: Folder): boolean => !folder.isStray && folder.keys.length > 0 === names.length > 0;
-  const skipped = all.find((folder) => !holdsData(folder));
-  if (skipped !== undefined) {
-    warnOnce(
-      `Files such as ${skipped.files[0].path} are not read, as they lie outside the folders of the table's data. ` +
-        'Set the option recursiveFileLookup to read every file.',
+  const holdsData = (folder: Folder): boolean =>
+    (recursive === true || !folder.isStray) && folder.keys.length > 0 === names.length > 0;
+  const skipped = all.flatMap((folder) => (holdsData(folder) ? [] : folder.files)).find((file) => file.size > 0);
+  if (skipped !== undefined && recursive !== false) {
+    const place = names.length === 0 ? 'in a subfolder' : `outside the folders of the partitions (${names.join(', ')})`;
+    throw new SparkError(
+      'CONFLICTING_DIRECTORY_STRUCTURES',
+      `${skipped.path} lies ${place}, so it may or may not be part of the data. ` +
+        'Set the option recursiveFileLookup to true to read subfolders, or to false to leave such files out.',
     );
   }
 
@@ -132,7 +106,7 @@ export function discoverPartitions(files: readonly ListedFile[], request: Discov
 
   const inferredField = (name: string, index: number): Field => {
     const texts = folders.map(({ keys }) => keys[index].text).filter((text) => text !== null);
-    return { name, type: INFER_PARTITION_TYPES.get(settings) ? inferType(texts) : STRING, nullable: true };
+    return { name, type: INFER_PARTITION_TYPES.get(settings) ? inferPartitionType(texts) : STRING, nullable: true };
   };
   const fields =
     declared ??

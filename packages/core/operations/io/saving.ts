@@ -69,6 +69,7 @@ const writePartition = defineCoreOperator<SaveFormat & { target: OutputTarget }>
     }),
 );
 
+/** `path` is qualified. */
 export async function save(
   node: LineageNode,
   path: string,
