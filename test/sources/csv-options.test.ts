@@ -55,6 +55,8 @@ test.each([
   ['a§b\n', { sep: '§' }, ['a|b']],
   ['a,b;;c,d\n;;', { lineSep: ';;' }, ['a|b', 'c|d\n']],
   [' a , "b" \n', { ignoreLeadingWhiteSpace: true, ignoreTrailingWhiteSpace: true }, ['a|b']],
+  ['/a/, voilà|', { lineSep: '|', ignoreLeadingWhiteSpace: true, ignoreTrailingWhiteSpace: true }, ['/a/|voilà']],
+  ['a,"1,23,456.50"\n', { schema: 'k STRING, v DECIMAL(12,2)' }, ['a|123456.50']],
   ['a ,b\n1, 2\n', {}, ['a |b', '1| 2']],
   ['1,2,\n3,4,\n', { schema: 'a INT, b INT', mode: 'FAILFAST' }, ['1|2', '3|4']],
   ['1,2\n,\n', { schema: 'a INT, b INT' }, ['1|2', 'NULL|NULL']],
@@ -139,3 +141,6 @@ test('writes other encodings, and refuses a character that one lacks', async () 
     write('csv', scratch.fresh(), 'p STRING', [['é€']], { options: { encoding: 'ISO-8859-1' } }),
   ).rejects.toThrow(/has no '€'/);
 });
+
+test('refuses to write bytes that are not text', () =>
+  expect(write('csv', scratch.fresh(), 'p BINARY', [[Uint8Array.of(0xff)]])).rejects.toThrow(/not UTF-8.*base64/));

@@ -1,5 +1,6 @@
 // What is written as text reads back the same.
 import fc from 'fast-check';
+import { STRING } from '../../sql/columnar/data-type.ts';
 import { toExact } from '../../sql/columnar/values/exact.ts';
 import { scratchFolder } from '../storage/scratch.ts';
 import { read, write } from './in-process.ts';
@@ -55,14 +56,13 @@ const plain = (rows) =>
       : value,
   );
 
-// CSV tells an empty string from NULL only if NULL has a spelling of its own.
 test.each([
+  ['csv', FLAT, {}],
+  ['csv', FLAT, { locale: 'de-DE' }],
   ['csv', FLAT, { nullValue: 'NULL', header: true }],
   ['csv', FLAT, { nullValue: 'NULL', escape: '"', sep: '\t', compression: 'gzip', timeZone: 'America/St_Johns' }],
-  ['csv', FLAT, { nullValue: 'NULL', sep: '<>', quoteAll: true }],
+  ['csv', FLAT, { nullValue: 'NULL', sep: '<>', quoteAll: true, escape: '\\' }],
   ['csv', FLAT, { nullValue: 'NULL', lineSep: '¶', escape: '"' }],
-  ['csv', { STRING: text }, { nullValue: 'NULL' }],
-  ['csv', { STRING: text, INT: fc.integer() }, { nullValue: 'NULL' }],
   ['json', { ...FLAT, ...NESTED }, {}],
   ['json', { ...FLAT, ...NESTED }, { pretty: true, ignoreNullFields: false, writeNonAsciiCharacterAsCodePoint: true }],
 ])('what is written as %s is read back the same (case %#)', (format, columns, options) => {
@@ -79,4 +79,58 @@ test.each([
     }),
     { seed: 11, numRuns: 40 },
   );
+});
+
+/** Each would set off a guess in a file of unknown origin, or is special to some option. */
+const HOSTILE = [
+  ...['', ' ', '  a', 'NULL', 'c0', 'c1', 'Total', 'sep=;', '#', '\uFEFF', '\0', 'a\0', 'PK\x03\x04', 'PAR1\x15'],
+  ...[',', ';', '\t', '|', '"', '""', "'", '\\', '\\\\', '\\"', '\n', '\r\n', '¶', '::', ':', 'é', '\ufffd'],
+  ...['1', '0,5', '1.250', '4;5;6', '31/01/2024', '{"a":1}', '[1', '2]'],
+];
+const hostile = fc.array(fc.constantFrom(...HOSTILE), { minLength: 1, maxLength: 3 }).map((parts) => parts.join(''));
+const hostileTable = fc.integer({ min: 1, max: 3 }).chain((width) => {
+  const cell = fc.oneof(fc.constantFrom(null, ...HOSTILE), fc.constantFrom(null, ''), hostile);
+  return fc.record({
+    names: fc.uniqueArray(
+      hostile.filter((name) => name.trim() !== ''),
+      { minLength: width, maxLength: width },
+    ),
+    rows: fc.array(fc.array(cell, { minLength: width, maxLength: width }), { minLength: 1, maxLength: 6 }),
+  });
+});
+
+test.each([
+  {},
+  { header: true },
+  { header: true, sep: ';', locale: 'de-DE', lineSep: '\r\n' },
+  { sep: '\t', nullValue: 'NULL', comment: '#' },
+  { header: true, quoteAll: true, quote: "'" },
+  { sep: '::', lineSep: '¶', nullValue: 'NULL' },
+  { encoding: 'UTF-16', detect: false },
+])('hostile strings written as CSV with %j read back the same, with a schema or without', (options) =>
+  fc.assert(
+    fc.asyncProperty(hostileTable, async ({ names, rows }) => {
+      const path = scratch.fresh();
+      const fields = names.map((name) => ({ name, type: STRING, nullable: true }));
+      await write('csv', path, fields, rows, { options });
+      for (const schema of [fields, undefined]) {
+        const outcome = await read('csv', path, { ...options, schema, splitBytes: 40 });
+        expect(outcome).toMatchObject({ values: rows, warnings: [], ...(options.header && { names }) });
+      }
+    }),
+    { seed: 12, numRuns: 60 },
+  ),
+);
+
+test.each([true, false])('a bare path knows whether Kindling wrote a header (%s)', async (header) => {
+  const [path, rows] = [
+    scratch.fresh(),
+    [
+      ['x', '31/01/2024'],
+      ['1', '30/01/2024'],
+      ['2', '29/01/2024'],
+    ],
+  ];
+  await write('csv', path, 'a STRING, b STRING', rows, { options: { header } });
+  expect((await read('csv', path, { source: { isBarePath: true } })).values).toEqual(rows);
 });

@@ -1,4 +1,6 @@
 // Writes values as one CSV record.
+import { isUtf8 } from 'node:buffer';
+import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, isNumeric, STRING } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { textOf } from '../cast/to-text.ts';
@@ -21,7 +23,9 @@ export function marksThatNeedQuotes(options: CsvOptions, columnCount: number): s
 }
 
 function quoteTest(options: CsvOptions, columnCount: number): RegExp {
-  const marks = asPattern(marksThatNeedQuotes(options, columnCount));
+  // Bare control characters could make the start of a file look like that of a binary format.
+  const marks =
+    asPattern(marksThatNeedQuotes(options, columnCount)) + (isStandard(options) ? '\\0-\\b\\x0e-\\x1f' : '');
   return new RegExp(`[\\r\\n${marks}]|^[\\0- \\ufeff${asPattern(options.quote + options.comment)}]|[\\0- ]$`);
 }
 
@@ -42,7 +46,14 @@ function cellText(type: DataType, options: CsvOptions): (value: Value) => string
   const asText = temporalFormatter(type, options) ?? textOf(type, options.timeZone);
   if (isNumeric(type) && options.decimalMark === ',') return (value) => asText(value).replace('.', ',');
   if (type.kind !== 'string' && type.kind !== 'binary') return asText;
+  const checksBytes = type.kind === 'binary' && isStandard(options);
   return (value) => {
+    if (checksBytes && !isUtf8(value as Uint8Array)) {
+      throw new SparkError(
+        'MALFORMED_CHARACTER_CODING',
+        'A BINARY value is not UTF-8, so CSV cannot hold it. Write its base64 or hex, or use JSON or Parquet.',
+      );
+    }
     let text = asText(value);
     if (options.trimsLeading) text = text.trimStart();
     if (options.trimsTrailing) text = text.trimEnd();
@@ -86,8 +97,7 @@ export function csvCellWriters(types: readonly DataType[], options: CsvOptions):
   const quoted = quoter(options, types.length);
   const { forNull, forEmpty, forLookalike } = specialCells(options, types.length);
   const marks = marksThatNeedQuotes(options, types.length) + quote + comment;
-  const areNumbersPlain =
-    !options.quotesAll && !/[\w+-]/.test(marks) && !marks.includes(decimalMark) && !/\d|NaN|Infinity/.test(nullValue);
+  const areNumbersPlain = !options.quotesAll && !/[\w+-]/.test(marks) && !marks.includes(decimalMark);
 
   return types.map((type) => {
     const textOfValue = cellText(type, options);

@@ -10,6 +10,8 @@ import {
 } from '../records/record-options.ts';
 
 export interface CsvOptions extends RecordOptions {
+  /** Whether anything is guessed of a file. */
+  readonly detects: boolean;
   readonly separator?: string;
   /** Empty if quotes mean nothing. */
   readonly quote: string;
@@ -74,6 +76,7 @@ export function csvOptions(options: Options, defaults: RecordDefaults): CsvOptio
   }
   return {
     ...recordOptions(options, defaults),
+    detects: options.flag('detect') ?? true,
     separator,
     quote,
     escape: options.parsed('escape', character),

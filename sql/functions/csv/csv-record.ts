@@ -46,12 +46,6 @@ export class CsvRecord {
     this.bounds[++this.count] = to;
   }
 
-  /** Null stands for a cell with nothing in it, not even quotes. */
-  addText(text: string | null): void {
-    const content = Buffer.from(text ?? '');
-    this.add(content, 0, content.length, text === '', -1);
-  }
-
   isQuoted(index: number): boolean {
     return this.bounds[index + 1] - this.bounds[index] > 2 && this.bytes[this.bounds[index]] === this.quote;
   }

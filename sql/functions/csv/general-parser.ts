@@ -2,7 +2,13 @@
 import type { Options as ParserOptions } from 'csv-parse';
 import type { Dialect } from './dialect.ts';
 
-/** Its records are arrays of `string | null`, where null is a cell with nothing in it, not even quotes. */
+export interface ParsedCell {
+  /** Null for a cell with nothing in it, not even quotes. */
+  readonly text: string | null;
+  readonly isQuoted: boolean;
+}
+
+/** Its records are arrays of `ParsedCell`. */
 export function generalParserOptions(dialect: Dialect): ParserOptions {
   const { quote, comment, lineSeparator } = dialect;
   return {
@@ -15,6 +21,6 @@ export function generalParserOptions(dialect: Dialect): ParserOptions {
     rtrim: dialect.trimsTrailing,
     relax_quotes: true,
     relax_column_count: true,
-    cast: (value, { quoting }) => (value === '' && !quoting ? null : value),
+    cast: (value, { quoting }): ParsedCell => ({ text: value === '' && !quoting ? null : value, isQuoted: quoting }),
   };
 }

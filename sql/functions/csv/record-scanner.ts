@@ -13,8 +13,6 @@ const SPACE = 32;
 export class RecordScanner {
   /** The last record that was scanned. A comment has no cells. */
   readonly record: CsvRecord;
-  /** How many quoted cells could be read only with doubled quotes, and how many only with the escape character. */
-  readonly evidence = { doubled: 0, escaped: 0 };
   private readonly separator: Uint8Array;
   private readonly quote: number;
   private readonly comment: number;
@@ -108,8 +106,6 @@ export class RecordScanner {
       const found = this.closingQuote(open, escapeByte);
       if (found === NEEDS_MORE) return NEEDS_MORE;
       if (found === NOT_CLOSED) continue;
-      const isDecisive = chosen !== NO_BYTE || escapeByte !== this.escapes[0];
-      if (isDecisive) this.evidence[escapeByte === this.quote ? 'doubled' : 'escaped']++;
       close = found;
       chosen = escapeByte;
       // A writer that escapes with a backslash would have escaped a lone one too.

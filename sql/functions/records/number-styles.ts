@@ -10,7 +10,8 @@ export interface NumberStyle {
 export const PLAIN_NUMBERS: NumberStyle = { decimalMark: '.', isGrouped: false };
 
 const GROUPED = {
-  '.': /^[+-]?[1-9]\d{0,2}([,'\u2019 \u00a0\u202f])\d{3}(?:\1\d{3})*(?:\.\d*)?$/,
+  // In India, the groups above the thousands have two digits: 1,23,456.
+  '.': /^[+-]?[1-9]\d{0,2}([,'\u2019 \u00a0\u202f])(?:(?:\d{3}\1)*|(?<!\d{3}.)(?:\d\d,)+)\d{3}(?:\.\d*)?$/,
   ',': /^[+-]?[1-9]\d{0,2}([.'\u2019 \u00a0\u202f])\d{3}(?:\1\d{3})*(?:,\d*)?$/,
 };
 

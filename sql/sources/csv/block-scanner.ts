@@ -24,9 +24,8 @@ export interface CsvReading {
 /** Small enough that the bytes are still in the processor's cache when their cells are converted. */
 const WINDOW_BYTES = 512 * 1024;
 
-/** A blank line is never a row. A row of bare separators is one only under a schema that the user gave. */
-export const isSkipped = (record: CsvRecord, { table, plan }: CsvReading): boolean =>
-  (record.count === 0 || plan.nulls !== 'quoted') && (record.count <= 1 || table.dropsBlankRows) && record.isBlank();
+export const isSkipped = (record: CsvRecord, { skips }: FilePlan): boolean =>
+  record.count === 0 || (skips !== 'nothing' && (record.count === 1 || skips === 'blankRows') && record.isBlank());
 
 /** A stretch of the content, in the heap. What has not been used moves to its start when more is read. */
 class Window {
@@ -104,7 +103,7 @@ class BlockScanner {
       if (window.at >= stop || block.size === block.capacity) break;
       const next = scanner.scan(window.at);
       if (next === NEEDS_MORE) return true;
-      if (!isSkipped(scanner.record, reading)) {
+      if (!isSkipped(scanner.record, reading.plan)) {
         const offset = window.offsetBase + window.at;
         block.addCopy(scanner.record, window.at, next, offset);
       }

@@ -1,13 +1,14 @@
 // Converts the selected cells of one CSV column into a vector.
 import { ALL_ROWS, type ColumnLoader } from '../../columnar/batch.ts';
 import { VectorWriter } from '../../columnar/build/vector-writer.ts';
-import { type DataType, type Field, typeName } from '../../columnar/data-type.ts';
+import { type DataType, type Field, isNumeric, typeName } from '../../columnar/data-type.ts';
 import { layoutOf } from '../../columnar/layout.ts';
 import { Dictionary } from '../../columnar/strings/dictionary.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { Vector } from '../../columnar/vector.ts';
 import { CsvCellKind } from '../../columnar/wasm/kernels.ts';
 import { quoted } from '../../functions/cast/to-text.ts';
+import { isDateTime } from '../../functions/coercion/common-type.ts';
 import { type CellStyle, cellParser } from '../../functions/csv/cell-parser.ts';
 import type { CsvOptions } from '../../functions/csv/csv-options.ts';
 import { byteOf, NO_BYTE } from '../../functions/csv/dialect.ts';
@@ -74,6 +75,15 @@ function finisherOf(type: DataType, options: CsvOptions): ((value: number) => nu
   return zone === UTC ? undefined : (local) => zone.toInstant(local) as number;
 }
 
+function spellingAdvice(type: DataType, text: string): string {
+  if (isNumeric(type) && /^[+-]?\d+([.,]\d+)+$/.test(text) && !/^[^.,]*(\.\d{1,2})?$/.test(text)) {
+    return ' (the option locale gives the decimal mark)';
+  }
+  return isDateTime(type) && /\d[./]\d+[./]\d/.test(text)
+    ? ' (the options dateFormat and timestampFormat give its form)'
+    : '';
+}
+
 /** Gives a row's value, or null if its cell is malformed. */
 function rowParser(column: CsvColumn, { block, cell, options, onMalformed }: CellSource): (row: number) => Value {
   const parse = cellParser(column.type, options, column.style);
@@ -81,7 +91,8 @@ function rowParser(column: CsvColumn, { block, cell, options, onMalformed }: Cel
     const text = block.cellText(row, cell);
     const value = parse(text);
     if (value !== undefined) return value;
-    onMalformed(row, `\`${column.name}\` is ${quoted(text ?? '')}, which is not of type ${typeName(column.type)}`);
+    const problem = `\`${column.name}\` is ${quoted(text ?? '')}, which is not of type ${typeName(column.type)}`;
+    onMalformed(row, problem + spellingAdvice(column.type, text ?? ''));
     return null;
   };
 }

@@ -10,12 +10,13 @@ import { encodingOption } from '../records/charsets.ts';
 import { createLineWriter, type LineFileParams, planLineFile } from '../records/line-writer.ts';
 import { corruptOrdinal } from '../records/problem-log.ts';
 import { recordDefaults } from '../records/record-defaults.ts';
-import { surveyCsv } from './columns/csv-survey.ts';
+import { declaredSpellings, type FileSpelling } from './columns/file-spellings.ts';
+import { runSurvey, type SurveyTask } from './columns/survey-files.ts';
 import { CORRUPT_RECORD, type CsvScanParams, readCsv } from './csv-reader.ts';
-import { type CsvDescription, csvSplits, describeTable } from './describe-table.ts';
-import type { CsvTable } from './file-plan.ts';
+import { type CsvDescription, describeTable } from './describe-table.ts';
+import { csvSplits } from './file-plan.ts';
 import type { CsvFileOptions } from './layout/file-layout.ts';
-import { STANDARD_TAG } from './layout/file-origin.ts';
+import { standardTag } from './layout/file-origin.ts';
 import { csvRowEncoder } from './row-encoder.ts';
 
 interface CsvWriteParams {
@@ -28,9 +29,18 @@ const DEFAULT_MAX_COLUMNS = 20_480;
 
 const described = new FileCache<CsvDescription>(64);
 
-export const format: FileFormat<CsvScanParams, undefined, CsvWriteParams> = {
+export const format: FileFormat<CsvScanParams, FileSpelling, CsvWriteParams> = {
   options: {
-    supported: [...CSV_OPTION_NAMES, 'inferSchema', 'enforceSchema', 'skipRows', 'maxColumns', 'codec', 'extension'],
+    supported: [
+      ...CSV_OPTION_NAMES,
+      'detect',
+      'inferSchema',
+      'enforceSchema',
+      'skipRows',
+      'maxColumns',
+      'codec',
+      'extension',
+    ],
     unsupported: {
       unescapedQuoteHandling: 'STOP_AT_DELIMITER',
       maxCharsPerColumn: '-1',
@@ -42,15 +52,16 @@ export const format: FileFormat<CsvScanParams, undefined, CsvWriteParams> = {
   async open(request) {
     const { files, options, settings, schema, isBarePath, tolerance } = request;
     const parsed = csvOptions(options, recordDefaults(settings));
+    const corrupt = corruptOrdinal(schema ?? [], parsed.corruptColumn);
+    const given = schema?.filter((_, ordinal) => ordinal !== corrupt);
     const file: CsvFileOptions = {
       options: { ...parsed, header: parsed.header ?? (isBarePath ? undefined : false) },
       charset: encodingOption(options),
+      names: given?.map(({ name }) => name),
       skipRows: options.integer('skipRows'),
       maxColumns: options.integer('maxColumns', 1) ?? DEFAULT_MAX_COLUMNS,
       maxRecordBytes: MAX_RECORD_BYTES.get(settings),
     };
-    const corrupt = corruptOrdinal(schema ?? [], parsed.corruptColumn);
-    const given = schema?.filter((_, ordinal) => ordinal !== corrupt);
     for (const field of given ?? []) {
       requireCsvType(field);
       // A bad pattern should fail here, not in a task.
@@ -65,7 +76,7 @@ export const format: FileFormat<CsvScanParams, undefined, CsvWriteParams> = {
       tolerance,
       CASE_SENSITIVE.get(settings),
     ]);
-    const { table, columns, statistics } = await described.get(files, variant, () =>
+    const { table, columns, spellings, statistics } = await described.get(files, variant, () =>
       describeTable(file, given, request),
     );
     const columnOf = (ordinal: number): number =>
@@ -74,14 +85,20 @@ export const format: FileFormat<CsvScanParams, undefined, CsvWriteParams> = {
     return {
       schema: fields,
       statistics: { ...statistics, columns: fields.map((_, ordinal) => statistics.columns[columnOf(ordinal)]) },
-      planScan: async (scan) => ({
-        params: { table, columns, output: scan.ordinals.map(columnOf) },
-        splits: csvSplits(scan.files, table, scan.splitBytes),
-      }),
+      async planScan(scan) {
+        const output = scan.ordinals.map(columnOf);
+        const unseen = scan.files.filter(({ path }) => !spellings.has(path));
+        const declared = await declaredSpellings(table, columns, output, { ...request, files: unseen });
+        const splits = csvSplits(scan.files, table, scan.splitBytes).map((split) => {
+          const detail = spellings.get(split.file.path) ?? declared.get(split.file.path);
+          return detail?.repeatsHeader || detail?.styles.some(Boolean) ? { ...split, detail } : split;
+        });
+        return { params: { table, columns, output }, splits };
+      },
     };
   },
 
-  survey: (table, split, input) => surveyCsv(table as CsvTable, split, input),
+  survey: (task, split, input) => runSurvey(task as SurveyTask, split, input),
 
   read: readCsv,
 
@@ -98,7 +115,11 @@ export const format: FileFormat<CsvScanParams, undefined, CsvWriteParams> = {
     // A bad pattern should fail here, not in a task.
     csvRowEncoder(types, options);
     const header = options.header ? csvHeaderLine(names, options) : undefined;
-    return { extension, tag: isStandard(options) ? STANDARD_TAG : undefined, params: { file, options, header } };
+    return {
+      extension,
+      tag: isStandard(options) ? standardTag(header !== undefined) : undefined,
+      params: { file, options, header },
+    };
   },
 
   createWriter: ({ file, options, header }, output) =>

@@ -89,7 +89,7 @@ export async function detectEncoding(input: InputFile, given: string | undefined
   if (other !== undefined) throw unreadableFile(input.path, `it is not text, but ${other}.`);
 
   // Plain UTF-8 loads no library. ASCII in UTF-16 or UTF-32 passes for UTF-8 as well, but starts with zeros.
-  const isPlain = (): boolean => isUtf8(wholeCharacters(head)) && !/^(00..00|..00..00)/.test(hex);
+  const isPlain = (): boolean => isUtf8(wholeCharacters(head)) && !/^((00..){4}|(..00){4})/.test(hex);
   const charset = given ?? (isPlain() ? 'UTF-8' : await detectCharset(head.bytes, input.path));
   if (isUtf8Name(charset))
     return { start: hex.startsWith('efbbbf') ? 3 : 0, isSeekable: codecOfPath(input.path) === null };

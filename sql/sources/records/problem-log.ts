@@ -41,6 +41,11 @@ export class ProblemLog {
     this.task?.count(problemCounter({ kind: 'guessed', path: this.input.path, reason }), 1);
   }
 
+  /** `notice` is a sentence that follows the file's path. */
+  noteLayout(notice: string): void {
+    this.task?.count(problemCounter({ kind: 'untidy', path: this.input.path, reason: `it ${notice}` }), 1);
+  }
+
   async malformed(mode: ParseMode, offset: number, reason: string): Promise<void> {
     if (mode !== 'FAILFAST') return this.count(mode === 'PERMISSIVE' ? 'nulled' : 'dropped', offset, `${reason}.`);
     const line = await lineOf(this.input, { offset, charset: this.charset });

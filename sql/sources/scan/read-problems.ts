@@ -32,6 +32,7 @@ const WARNINGS = {
   guessed: (count: number, first: string) =>
     `${plural(count, 'file')} not UTF-8, and read in a code page that was guessed. The first is ${first} ` +
     'If that is wrong, set the option encoding.',
+  untidy: (count: number, first: string) => `${plural(count, 'file')} read by a guess. The first is ${first}`,
   skipped: (count: number, first: string) =>
     `${plural(count, 'file')} skipped, wholly or in part. The first is ${first}`,
 };

@@ -27,17 +27,21 @@ export const Form = {
   commaOrGroup: 1 << 9,
   /** `1.234.567`, which may as well be an address or a code. */
   pointGroups: 1 << 10,
-  grouped: 1 << 11,
-  boolean: 1 << 12,
-  date: 1 << 13,
-  timestamp: 1 << 14,
-  localDate: 1 << 15,
-  dayFirst: 1 << 16,
-  monthFirst: 1 << 17,
-  eitherFirst: 1 << 18,
+  /** `1,234,567`, which may as well be a list. */
+  commaGroups: 1 << 11,
+  grouped: 1 << 12,
+  boolean: 1 << 13,
+  date: 1 << 14,
+  timestamp: 1 << 15,
+  localDate: 1 << 16,
+  dayFirst: 1 << 17,
+  monthFirst: 1 << 18,
+  eitherFirst: 1 << 19,
+  /** A date that may as well be a version or a code: `14.1.2507`. */
+  versionLike: 1 << 20,
   /** Digits with a leading zero, such as a postal code. */
-  code: 1 << 19,
-  text: 1 << 20,
+  code: 1 << 21,
+  text: 1 << 22,
 } as const;
 
 export const NUMBER_FORMS = Form.boolean - 1;
@@ -52,17 +56,39 @@ export interface ColumnProfile {
   /** How many cells were text, and how many were not. */
   texts: number;
   others: number;
+  /** How many cells had each set of forms. Those that can be read in one way only may go uncounted. */
+  readonly counts: Record<number, number>;
 }
 
-export const emptyProfile = (): ColumnProfile => ({ forms: 0, wholeDigits: 0, fractionDigits: 0, texts: 0, others: 0 });
-
-export const mergeProfiles = (a: ColumnProfile, b: ColumnProfile): ColumnProfile => ({
-  forms: a.forms | b.forms,
-  wholeDigits: Math.max(a.wholeDigits, b.wholeDigits),
-  fractionDigits: Math.max(a.fractionDigits, b.fractionDigits),
-  texts: a.texts + b.texts,
-  others: a.others + b.others,
+export const emptyProfile = (): ColumnProfile => ({
+  forms: 0,
+  wholeDigits: 0,
+  fractionDigits: 0,
+  texts: 0,
+  others: 0,
+  counts: {},
 });
+
+export function mergeProfiles(a: ColumnProfile, b: ColumnProfile): ColumnProfile {
+  const counts = { ...a.counts };
+  for (const [forms, count] of Object.entries(b.counts)) counts[+forms] = (counts[+forms] ?? 0) + count;
+  return {
+    forms: a.forms | b.forms,
+    wholeDigits: Math.max(a.wholeDigits, b.wholeDigits),
+    fractionDigits: Math.max(a.fractionDigits, b.fractionDigits),
+    texts: a.texts + b.texts,
+    others: a.others + b.others,
+    counts,
+  };
+}
+
+/** How many cells had one of the `wanted` forms. */
+export const countOf = ({ counts }: ColumnProfile, wanted: number): number =>
+  Object.entries(counts).reduce((sum, [forms, count]) => sum + (+forms & wanted ? count : 0), 0);
+
+/** The forms of numbers, of dates or of booleans, if every cell is such. */
+export const familyOf = ({ forms }: ColumnProfile): number | undefined =>
+  [NUMBER_FORMS, TEMPORAL_FORMS, Form.boolean].find((family) => forms !== 0 && (forms & ~family) === 0);
 
 const PLAIN_NUMBER = /^[+-]?(?=\.?\d)(\d*)(?:(\.)(\d*))?(e[+-]?\d+)?$/i;
 const ONE_GROUP = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
@@ -89,8 +115,9 @@ function plainNumberForms(text: string, profile: ColumnProfile): number {
   return Form.manyDigits | (fitsLong(BigInt(text)) ? Form.long : Form.huge);
 }
 
-function numberForms(text: string, profile: ColumnProfile, { decimalMark }: CsvOptions): number {
+function numberForms(text: string, profile: ColumnProfile, { decimalMark, detects }: CsvOptions): number {
   if (decimalMark !== undefined) return plainNumberForms(plainNumber(text, { decimalMark, isGrouped: true }), profile);
+  if (!detects) return plainNumberForms(text, profile);
   if (ONE_GROUP.test(text)) {
     plainNumberForms(text.replace(',', '.'), profile);
     return text.includes('.') ? Form.pointOrGroup : Form.commaOrGroup;
@@ -103,9 +130,17 @@ function numberForms(text: string, profile: ColumnProfile, { decimalMark }: CsvO
     if (text.includes(mark))
       return forms | (isGrouped ? Form.grouped : 0) | (mark === '.' ? Form.decimalPoint : Form.decimalComma);
     if (!isGrouped) return forms;
-    return forms | Form.grouped | (text.includes('.') ? Form.pointGroups : text.includes(',') ? Form.commaOrGroup : 0);
+    return forms | Form.grouped | (text.includes('.') ? Form.pointGroups : text.includes(',') ? Form.commaGroups : 0);
   }
   return 0;
+}
+
+/** Dates with dots have the day first and, as programs save them, two digits for it. Build numbers seldom look like years. */
+function isVersionLike(text: string, order: number): boolean {
+  const [, first, mark, second, year] = /^(\d+)([.-])(\d+)\2(\d+)$/.exec(text) ?? [];
+  if (year === undefined) return false;
+  const isUsual = mark === '-' || (first.length + second.length === 4 && order !== Form.monthFirst);
+  return !isUsual || !/^(19|20|9999)/.test(year);
 }
 
 function localDateForms(text: string): number {
@@ -114,7 +149,8 @@ function localDateForms(text: string): number {
   const iso = fixed ?? dayFirst ?? monthFirst;
   if (iso === undefined || parseTimestampNtz(iso) === undefined) return 0;
   const order = dayFirst && monthFirst ? Form.eitherFirst : dayFirst ? Form.dayFirst : Form.monthFirst;
-  return Form.localDate | (iso.includes(' ') ? Form.timestamp : Form.date) | (fixed === undefined ? order : 0);
+  const forms = Form.localDate | (iso.includes(' ') ? Form.timestamp : Form.date);
+  return fixed === undefined ? forms | order | (isVersionLike(text, order) ? Form.versionLike : 0) : forms;
 }
 
 /** Gives a function that adds a cell to a profile, and gives the cell's own forms: none for a null. */
@@ -138,7 +174,7 @@ export function cellProfiler(options: CsvOptions): (cell: string | null, profile
     if (isDate) return Form.date;
     if ((timestampFormat !== undefined || ISO_TIMESTAMP.test(text)) && asTimestamp?.(text) !== undefined)
       return Form.timestamp;
-    return (dateFormat ?? timestampFormat) === undefined ? localDateForms(text) : 0;
+    return options.detects && (dateFormat ?? timestampFormat) === undefined ? localDateForms(text) : 0;
   };
 
   return (cell, profile) => {
@@ -149,6 +185,7 @@ export function cellProfiler(options: CsvOptions): (cell: string | null, profile
     else if (parseCsvBoolean(text) !== undefined) forms = Form.boolean;
     else if (/\d/.test(text)) forms = numberForms(text, profile, options) || temporalForms(text) || Form.text;
     profile.forms |= forms;
+    profile.counts[forms] = (profile.counts[forms] ?? 0) + 1;
     if (forms === Form.text) profile.texts++;
     else profile.others++;
     return forms;

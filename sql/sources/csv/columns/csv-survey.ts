@@ -9,7 +9,8 @@ import { type ColumnProfile, cellProfiler, emptyProfile, Form } from '../../../f
 import type { RecordPlace } from '../../scan/read-problems.ts';
 import type { CellBlock } from '../cell-block.ts';
 import { blocksOf, openCsv } from '../csv-reader.ts';
-import type { CsvTable } from '../file-plan.ts';
+import { type CsvTable, repeatsHeader } from '../file-plan.ts';
+import { mayBeUntidy } from '../layout/file-layout.ts';
 
 export interface CellExample {
   readonly text: string;
@@ -19,12 +20,21 @@ export interface CellExample {
 
 export interface ColumnFinding {
   readonly profile: ColumnProfile;
-  /** The first cell that is text, and the first that can be read in two ways. */
-  firstText?: CellExample;
-  firstDoubtful?: CellExample;
+  /** The first cell that had each set of forms, unless it was a plain number or date. */
+  readonly examples: Record<number, CellExample>;
 }
 
-const DOUBTFUL = Form.pointOrGroup | Form.commaOrGroup | Form.eitherFirst | Form.dayFirst | Form.monthFirst;
+/** What a split, or all the splits of a file, have shown. Plain data. */
+export interface Findings {
+  readonly path: string;
+  readonly separator: string;
+  readonly columns: readonly ColumnFinding[];
+  readonly repeatsHeader: boolean;
+  /** The label of the last row, if it looks like a sum of the others. */
+  readonly total?: CellExample;
+}
+
+const TOTAL = /^\s*((grand )?totals?|sum):?\s*$/i;
 const EXAMPLE_LENGTH = 60;
 
 /** A column with this many text cells, and mostly such, is text, and there is nothing more to learn or say of it. */
@@ -35,7 +45,13 @@ const MAX_INT_DIGITS = 9;
 const MAX_PLAIN_DIGITS = 15;
 
 /** Adds a number such as `12` or `-3.25` to the profile, as the profiler would. False for anything less plain. */
-function addPlainNumber(bytes: Uint8Array, start: number, end: number, profile: ColumnProfile): boolean {
+function addPlainNumber(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  profile: ColumnProfile,
+  mayGroup: boolean,
+): boolean {
   const first = bytes[start] === MINUS ? start + 1 : start;
   let point = end;
   if (end - first > MAX_PLAIN_DIGITS) return false;
@@ -50,9 +66,10 @@ function addPlainNumber(bytes: Uint8Array, start: number, end: number, profile: 
   if (point === end && whole === MAX_INT_DIGITS + 1) return false;
 
   if (point === end) profile.forms |= whole <= MAX_INT_DIGITS ? Form.int : Form.long;
-  else if (fraction === 3 && whole <= 3 && bytes[first] !== ZERO) {
+  else if (mayGroup && fraction === 3 && whole <= 3 && bytes[first] !== ZERO) {
     // The first of these goes the long way, to be kept as an example.
     if ((profile.forms & Form.pointOrGroup) === 0) return false;
+    profile.counts[Form.pointOrGroup]++;
   } else profile.forms |= Form.fraction | Form.decimalPoint;
   profile.wholeDigits = Math.max(profile.wholeDigits, whole);
   profile.fractionDigits = Math.max(profile.fractionDigits, fraction);
@@ -68,6 +85,7 @@ function plainCellSifter(block: CellBlock, options: CsvOptions): (cell: number, 
   const rest = heap.intsAt(arena.allocate(4 * capacity), capacity);
   heap.kernels.sequence(0, 1, capacity, rows);
   const hasPatterns = (options.dateFormat ?? options.timestampFormat) !== undefined;
+  const mayGroup = options.detects && options.decimalMark === undefined;
   const isPlain = options.decimalMark !== ',' && !/\d/.test(options.nullValue);
 
   return (cell, profile) => {
@@ -97,39 +115,56 @@ function plainCellSifter(block: CellBlock, options: CsvOptions): (cell: number, 
       const start = bounds[row * stride + cell];
       const end = bounds[row * stride + cell + 1] - 1;
       const margin = bytes[start] === quote ? 1 : 0;
-      if (start < end && !addPlainNumber(bytes, start + margin, end - margin, profile)) rest[left++] = row;
+      if (start < end && !addPlainNumber(bytes, start + margin, end - margin, profile, mayGroup)) rest[left++] = row;
     }
     return rest.subarray(0, left);
   };
 }
 
-export async function surveyCsv(table: CsvTable, split: FileSplit, input: InputFile): Promise<ColumnFinding[]> {
+export async function surveyCsv(table: CsvTable, split: FileSplit, input: InputFile): Promise<Findings> {
   const reading = await openCsv(table, split, input);
-  const { positions, encoding } = reading.plan;
-  const findings = positions.map((): ColumnFinding => ({ profile: emptyProfile() }));
-  const observe = cellProfiler(table.options);
+  const { plan } = reading;
+  const { positions, encoding, origin } = plan;
+  const options = { ...table.options, detects: table.options.detects && origin !== 'standard' };
+  const isUntidy = mayBeUntidy(origin, options);
+  const columns = positions.map((): ColumnFinding => ({ profile: emptyProfile(), examples: {} }));
+  const observe = cellProfiler(options);
   const isSettled = ({ texts, others }: ColumnProfile): boolean => texts >= SETTLED_TEXTS && texts > others;
   let sift: ReturnType<typeof plainCellSifter> | undefined;
+  let hasHeaders = false;
+  let total: CellExample | undefined;
 
   for await (const block of blocksOf(reading, split)) {
-    sift ??= plainCellSifter(block, table.options);
-    const example = (text: string, row: number): CellExample => ({
-      text: text.slice(0, EXAMPLE_LENGTH),
+    sift ??= plainCellSifter(block, options);
+    const example = (text: string | null, row: number): CellExample => ({
+      text: text?.slice(0, EXAMPLE_LENGTH) ?? '',
       file: { path: input.path, size: input.size },
       place: { offset: block.offsetOf(row), charset: encoding.charset },
     });
-    for (const [column, finding] of findings.entries()) {
-      const { profile } = finding;
+    for (const [column, { profile, examples }] of columns.entries()) {
+      const name = isUntidy ? plan.header?.[positions[column]] : undefined;
       for (const row of isSettled(profile) ? [] : sift(positions[column], profile)) {
         // A row that will be dropped has no say.
-        if (table.options.mode === 'DROPMALFORMED' && block.faults.has(row)) continue;
+        if (options.mode === 'DROPMALFORMED' && block.faults.has(row)) continue;
         const text = block.cellText(row, positions[column]);
+        if (name && text?.trim() === name && repeatsHeader(block, row, plan)) {
+          hasHeaders = true;
+          continue;
+        }
         const forms = observe(text, profile);
-        if (forms === Form.text) finding.firstText ??= example(text ?? '', row);
-        if ((forms & DOUBTFUL) !== 0) finding.firstDoubtful ??= example(text ?? '', row);
+        examples[forms] ??= example(text, row);
         if (isSettled(profile)) break;
       }
     }
+    const label = block.cellText(block.size - 1, 0);
+    total = isUntidy && TOTAL.test(label ?? '') ? example(label, block.size - 1) : undefined;
   }
-  return findings;
+  const isLast = split.end >= input.size || !encoding.isSeekable;
+  return {
+    path: input.path,
+    separator: plan.dialect.separator,
+    columns,
+    repeatsHeader: hasHeaders,
+    total: isLast ? total : undefined,
+  };
 }

@@ -7,7 +7,7 @@ import { isFilled, type SampledRecord, usualWidth } from './sample.ts';
 
 const MAX_TITLE_RECORDS = 30;
 
-/** The most cells in a title or a line of export details, such as `Exported:,2024-06-30`. */
+/** The most cells in a line of export details, such as `Exported:,2024-06-30`. */
 const MAX_TITLE_CELLS = 2;
 
 type CellTest = (cell: string | null | undefined) => boolean;
@@ -18,12 +18,14 @@ function valueTest(options: CsvOptions): CellTest {
   return (cell) => isFilled(cell) && (observe(cell, emptyProfile()) & ~Form.text) !== 0;
 }
 
-/** Whether some cell of `top` is a word, where most of those below it are values. */
-function namesValues(top: SampledRecord, below: readonly SampledRecord[], isValue: CellTest): boolean {
+/** Whether some cell of `top` is a word, where more than the `share` of those below it are values, or all. */
+function namesValues(top: SampledRecord, below: readonly SampledRecord[], isValue: CellTest, share: number): boolean {
+  const rows = below.filter(({ cells }) => cells.length > 1 || top.cells.length === 1);
   return top.cells.some((name, column) => {
     if (!isFilled(name) || isValue(name)) return false;
-    const cells = below.map((record) => record.cells[column]).filter(isFilled);
-    return cells.filter(isValue).length > cells.length / 2;
+    const cells = rows.map((record) => record.cells[column]).filter(isFilled);
+    const values = cells.filter(isValue).length;
+    return values > 0 && (values > share * cells.length || values === cells.length);
   });
 }
 
@@ -38,41 +40,43 @@ function namesYears(top: SampledRecord, below: readonly SampledRecord[], isValue
   return columns.every((column) => below.filter(({ cells }) => isYear(cells[column])).length < below.length / 4);
 }
 
-/** The index of the header: that of the first record that is not blank, unless there is good sign that it is a title. */
-export function findHeader(records: readonly SampledRecord[], options: CsvOptions): number {
+function hasNames({ cells }: SampledRecord, names: readonly string[] | undefined): boolean {
+  const own = cells.filter(isFilled).map((cell) => cell.trim().toLowerCase());
+  return (
+    own.length > 0 && names !== undefined && own.every((cell) => names.some((name) => name.toLowerCase() === cell))
+  );
+}
+
+/**
+ * The index of the header. It is the first record that is not blank, unless a later and fuller one proves to be it: by
+ * the names of the schema, by a blank row or comments above it, or by a whole column of values under a word.
+ */
+export function findHeader(records: readonly SampledRecord[], options: CsvOptions, names?: readonly string[]): number {
   const first = records.findIndex(({ filled }) => filled > 0);
-  if (first < 0) return first;
+  if (first < 0 || hasNames(records[first], names)) return first;
+  const width = usualWidth(records.slice(first + 1).filter(({ filled }) => filled > 1));
+  const index = records
+    .slice(0, MAX_TITLE_RECORDS)
+    .findIndex(({ cells, filled }) => cells.length >= width && filled >= Math.max(2, width - 1));
+  if (index <= first) return first;
+  const [above, record, below] = [records.slice(first, index), records[index], records.slice(index + 1)];
+  if (hasNames(record, names)) return index;
+
   const isValue = valueTest(options);
-  const width = usualWidth(records.slice(first + 1));
-
-  for (let index = first + 1; index < Math.min(records.length, MAX_TITLE_RECORDS); index++) {
-    const record = records[index];
-    const above = records.slice(first, index);
-    if (record.cells.length < width || record.filled < Math.max(2, width - 1)) continue;
-    const names = record.cells.filter(isFilled);
-    if (new Set(names).size < names.length) return first;
-
-    const isSetOff = records[index - 1].filled === 0;
-    const areWords = !names.some(isValue);
-    const mostAbove = Math.max(...above.map(({ filled }) => filled));
-    if (mostAbove >= record.filled || mostAbove > Math.max(MAX_TITLE_CELLS, width / 2)) return first;
-    const isUnderTitles = areWords && above.every(({ cells }) => cells.length === 1);
-    if (isUnderTitles || (isSetOff && (areWords || mostAbove === 1))) return index;
-    return areWords && namesValues(record, records.slice(index + 1), isValue) ? index : first;
-  }
-  return first;
+  const own = record.cells.filter(isFilled);
+  const areNames = new Set(own).size === own.length && (!own.some(isValue) || namesYears(record, below, isValue));
+  const mostAbove = Math.max(...above.map(({ filled }) => filled));
+  if (!areNames || mostAbove >= record.filled || mostAbove > Math.max(MAX_TITLE_CELLS, width / 2)) return first;
+  const isSetOff =
+    records[index - 1].filled === 0 || above.every(({ cells }) => cells.length < width && cells[0]?.startsWith('#'));
+  return isSetOff || (mostAbove === 1 && namesValues(record, below, isValue, 1)) ? index : first;
 }
 
 /** For a file of which nobody said whether it has a header. Where all is text, `presumed` decides. */
-export function looksLikeHeader(
-  records: readonly SampledRecord[],
-  index: number,
-  options: CsvOptions,
-  presumed: boolean,
-): boolean {
+export function looksLikeHeader(records: readonly SampledRecord[], options: CsvOptions, presumed: boolean): boolean {
   const isValue = valueTest(options);
-  const [top, below] = [records[index], records.slice(index + 1)];
-  if (namesValues(top, below, isValue)) return true;
+  const [top, ...below] = records;
+  if (namesValues(top, below, isValue, 0.5)) return true;
   if (presumed && namesYears(top, below, isValue)) return true;
   const recurs = (cell: string | null, column: number): boolean =>
     isFilled(cell) && below.some(({ cells }) => cells[column] === cell);

@@ -1,26 +1,34 @@
 // Finds the separator of a CSV file that was given none. It is the comma unless another is plainly better.
 import type { Dialect } from '../../../functions/csv/dialect.ts';
-import { type SampledRecord, type SampleSource, takeSample, usualWidth } from './sample.ts';
+import { countRegular, type SampledRecord, type SampleSource, takeSample, usualWidth } from './sample.ts';
 
 const SEPARATORS = [',', ';', '\t', '|'];
 
-/** How much of the table must be regular under a separator other than the comma. */
-const REGULAR_SHARE = 0.7;
+/** How much of the table a separator other than the comma must cut. */
+const LEAST_SHARE = 0.7;
+
+export interface SeparatorClues {
+  /** The index of the record that starts the table: its header, or its first row. */
+  topOf(records: readonly SampledRecord[]): number;
+  /** The number of columns in the user's schema. */
+  readonly width?: number;
+  /** Set for an engine's output, where commas that fit are not there by chance. */
+  readonly trustsCommas: boolean;
+}
+
+export interface SeparatorChoice {
+  readonly separator: string;
+  /** Another that fits as well. */
+  readonly rival?: string;
+}
 
 interface Fit {
   readonly separator: string;
   readonly width: number;
   /** How many records have that width. */
   readonly regular: number;
-}
-
-/** Whether some column has a word in the first record, and digits at the start of every cell below. */
-function namesNumbers([top, ...below]: readonly SampledRecord[]): boolean {
-  const isNumeric = (cell: string | null): boolean => /^-?\d/.test(cell ?? '0');
-  return (
-    below.length > 0 &&
-    top.cells.some((name, at) => !isNumeric(name) && below.every(({ cells }) => isNumeric(cells[at])))
-  );
+  /** Where the separator first stands in the table. */
+  readonly firstAt: number;
 }
 
 /** Whether the file is one name over numbers with decimal commas, which has no separator to show. */
@@ -34,40 +42,50 @@ export function isOneColumnOfFractions({ bytes, start, isWhole }: SampleSource):
   return hasFractions && /^[^,;]+$/.test(name) && numbers.every((line) => /^-?\d+(,\d+)?$/.test(line));
 }
 
-function fitOf(separator: string, all: readonly SampledRecord[], expectedWidth: number | undefined): Fit {
-  const records = all.filter(({ filled }) => filled > 0);
-  const width = usualWidth(records.filter(({ cells }) => cells.length > 1));
-  const isRegular = ({ cells, isSound }: SampledRecord): boolean => isSound && cells.length === width;
-  const regular = records.filter(isRegular).length;
-  const first = records.findIndex(isRegular);
-  if (separator === ',' || first < 0) return { separator, width, regular };
-
-  // Under a header of one name, cells that hold a semicolon or two are likelier than a title above a table.
-  const isSetOff = first > 0 && all[all.indexOf(records[first]) - 1].filled === 0;
-  const hasTableTop = first === 0 || width > 2 || isSetOff || namesNumbers(records.filter(isRegular));
-  const suitsSchema =
-    expectedWidth === undefined || width === expectedWidth || (expectedWidth > 1 && width > expectedWidth);
-  const isPlausible =
-    hasTableTop && suitsSchema && regular >= REGULAR_SHARE * (records.length - first) && regular > first / 2;
-  return { separator, width, regular: isPlausible ? regular : 0 };
+function fitOf(
+  separator: string,
+  all: readonly SampledRecord[],
+  bytes: Buffer,
+  clues: SeparatorClues,
+): Fit | undefined {
+  const records = all.slice(Math.max(0, clues.topOf(all))).filter(({ filled }) => filled > 0);
+  const cut = records.filter(({ cells, isSound }) => isSound && cells.length > 1);
+  if (cut.length === 0) return undefined;
+  const [top, width] = [records[0], usualWidth(cut)];
+  const fit = { separator, width, regular: countRegular(records, width), firstAt: bytes.indexOf(separator, top.start) };
+  if (separator === ',') return fit;
+  // Under a header of one name, or a schema of one column, the mark is content.
+  return top.cells.length > 1 && clues.width !== 1 && cut.length >= LEAST_SHARE * records.length ? fit : undefined;
 }
 
-/** `expectedWidth` is the number of columns, where a schema or another file has said it. */
-export async function detectSeparator(source: SampleSource, dialect: Dialect, expectedWidth?: number): Promise<string> {
+/** Commas between digits may be decimal ones, and those with a space after them, prose. */
+const mayBeContent = ({ bytes, start }: SampleSource): boolean =>
+  !/\D,|,\D/.test(bytes.toString('latin1', start).replaceAll(', ', ' '));
+
+export async function detectSeparator(
+  source: SampleSource,
+  dialect: Dialect,
+  clues: SeparatorClues,
+): Promise<SeparatorChoice> {
   const fits: Fit[] = [];
   for (const separator of SEPARATORS) {
     if (separator === dialect.quote || !source.bytes.includes(separator, source.start)) continue;
-    fits.push(fitOf(separator, (await takeSample(source, { ...dialect, separator })).records, expectedWidth));
+    const { records } = await takeSample(source, { ...dialect, separator });
+    const fit = fitOf(separator, records, source.bytes, clues);
+    if (fit === undefined) continue;
+    const isClean = fit.regular === records.filter(({ filled }) => filled > 0).length;
+    if (separator === ',' && isClean && clues.trustsCommas) return { separator };
+    fits.push(fit);
   }
-  // Commas that all stand between digits may be decimal commas, and those that all have a space after them, prose.
-  const text = source.bytes.toString('latin1', source.start);
-  const areCommasContent = !/\D,|,\D/.test(text.replaceAll(', ', ' '));
-  const suits = ({ width }: Fit): number => Number(width === expectedWidth);
-  const claim = ({ separator }: Fit): number => Number((separator === ',') !== areCommasContent || separator === '\t');
-  const [best] = fits
-    .filter(({ regular }) => regular > 0)
-    .sort((a, b) => suits(b) - suits(a) || b.regular - a.regular || claim(b) - claim(a) || b.width - a.width);
-  return best?.separator ?? ',';
+  const suits = ({ width }: Fit): number => Number(width === clues.width);
+  const byFit = (a: Fit, b: Fit): number => suits(b) - suits(a) || b.regular - a.regular;
+  const tied = fits.sort(byFit).filter((fit) => byFit(fit, fits[0]) === 0);
+  if (tied.length < 2) return { separator: tied[0]?.separator ?? ',' };
+
+  // The first cell of a record is the least likely to hold a mark of its own.
+  const isCommaKept = tied[0].separator === ',' && !mayBeContent(source) && tied.every((fit) => fit.separator !== '\t');
+  const [best, rival] = isCommaKept ? tied : tied.sort((a, b) => a.firstAt - b.firstAt);
+  return { separator: best.separator, rival: rival.separator };
 }
 
 /** Whether the file is written as `a, b, c`. `records` were cut with leading spaces dropped. */

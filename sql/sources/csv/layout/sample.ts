@@ -1,6 +1,6 @@
 // Cuts the start of a CSV file into records, to learn how the file is laid out.
 import { type Dialect, isScannable } from '../../../functions/csv/dialect.ts';
-import { generalParserOptions } from '../../../functions/csv/general-parser.ts';
+import { generalParserOptions, type ParsedCell } from '../../../functions/csv/general-parser.ts';
 import { NEEDS_MORE, RecordScanner } from '../../../functions/csv/record-scanner.ts';
 import type { Head } from '../../records/content.ts';
 
@@ -20,8 +20,6 @@ export interface Sample {
   readonly records: readonly SampledRecord[];
   /** Whether the file has no other records. */
   readonly isWhole: boolean;
-  /** Whether there is more sign of doubled quotes than of escaped ones. */
-  readonly doublesQuotes: boolean;
 }
 
 export interface SampleSource extends Head {
@@ -44,7 +42,7 @@ const sampled = (cells: (string | null)[], start: number, end: number, isSound: 
 
 function scannedSample({ bytes, isWhole, start }: SampleSource, dialect: Dialect): Sample {
   const scanner = new RecordScanner(dialect).use(bytes, bytes.length, isWhole);
-  const { record, evidence } = scanner;
+  const { record } = scanner;
   const records: SampledRecord[] = [];
   let at = start;
   while (at < bytes.length && records.length < SAMPLED_RECORDS) {
@@ -54,30 +52,28 @@ function scannedSample({ bytes, isWhole, start }: SampleSource, dialect: Dialect
     if (cells.length > 0) records.push(sampled(cells, at, end, !record.hasStrayQuote && !record.hasUnclosedQuote));
     at = end;
   }
-  return { records, isWhole: isWhole && at >= bytes.length, doublesQuotes: evidence.doubled > evidence.escaped };
+  return { records, isWhole: isWhole && at >= bytes.length };
 }
 
 async function parsedSample(source: SampleSource, dialect: Dialect): Promise<Sample> {
   const { parse } = await import('csv-parse/sync');
   const { bytes, isWhole, start } = source;
-  const cut = (escapes: readonly string[]): SampledRecord[] => {
-    const records: SampledRecord[] = [];
-    parse(bytes.subarray(start), {
-      ...generalParserOptions({ ...dialect, escapes }),
-      to: SAMPLED_RECORDS,
-      skip_records_with_error: true,
-      on_record(cells: string[], info) {
-        records.push(sampled(cells, records.at(-1)?.end ?? start, start + info.bytes, true));
-        return null;
-      },
-    });
-    return isWhole ? records : records.slice(0, -1);
-  };
-  const [escapeMark] = dialect.escapes;
-  const showsEscapes = [dialect.quote, escapeMark].some((mark) => bytes.includes(escapeMark + mark, start));
-  const doublesQuotes = dialect.escapes.length > 1 && !showsEscapes;
-  const records = cut(doublesQuotes ? [dialect.quote] : dialect.escapes);
-  return { records, isWhole: isWhole && records.length < SAMPLED_RECORDS, doublesQuotes };
+  const { quote, escapes } = dialect;
+  // The parser keeps a quote that is out of place as text, so that is how the other way of escaping shows.
+  const otherEscape = (escapes[0] === quote ? '\\' : quote) + quote;
+  const records: SampledRecord[] = [];
+  parse(bytes.subarray(start), {
+    ...generalParserOptions(dialect),
+    to: SAMPLED_RECORDS,
+    skip_records_with_error: true,
+    on_record(parsed, info) {
+      const cells = (parsed as unknown as ParsedCell[]).map(({ text }) => text);
+      const isSound = quote === '' || !cells.some((cell) => cell?.includes(otherEscape));
+      records.push(sampled(cells, records.at(-1)?.end ?? start, start + info.bytes, isSound));
+      return null;
+    },
+  });
+  return { records: isWhole ? records : records.slice(0, -1), isWhole: isWhole && records.length < SAMPLED_RECORDS };
 }
 
 export const takeSample = async (source: SampleSource, dialect: Dialect): Promise<Sample> =>
@@ -90,3 +86,7 @@ export function usualWidth(records: readonly SampledRecord[]): number {
     if (filled > 0) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
   return [...counts].reduce((best, entry) => (entry[1] > best[1] ? entry : best), [0, 0])[0];
 }
+
+/** How many of the records are sound and have `width` cells. */
+export const countRegular = (records: readonly SampledRecord[], width: number): number =>
+  records.filter(({ cells, filled, isSound }) => filled > 0 && isSound && cells.length === width).length;
