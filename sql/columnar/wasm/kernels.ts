@@ -104,8 +104,15 @@ export interface Kernels {
   floatsToDoubles(source: Address, count: number, target: Address): void;
   /** Converts in place, up to the first integer that is not safe. Returns how many it converted. */
   int64sToDoubles(values: Address, count: number): number;
-  /** Reads two's complement integers of any length. Fails if one is not safe. */
-  bigEndianToDoubles(starts: Address, ends: Address, count: number, target: Address): Flag;
+  /** The low limbs take the place of the integers. */
+  int64sToLimbs(values: Address, count: number, highs: Address, unsigned: Flag): void;
+  /**
+   * Reads two's complement integers of any length. `target` has room for `count` low limbs, then the high, then the top.
+   * Returns how many above the low it filled, or -1 if an integer needs more than 128 bits.
+   */
+  bigEndianToLimbs(starts: Address, ends: Address, count: number, target: Address): number;
+  /** In place. Fails if there is a remainder. */
+  divideInt64sByThousand(values: Address, count: number): Flag;
   /** Finds up to `most` byte strings that each follow their 32-bit length. Returns how many there are. */
   indexByteArrays(start: Address, end: Address, most: number, starts: Address, ends: Address): number;
   /** Decodes as many integers of `width` bytes as the header says. Returns where their encoding ends, or 0. */

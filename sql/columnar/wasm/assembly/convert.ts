@@ -53,22 +53,6 @@ export function int64sToDoubles(values: usize, count: u32): u32 {
   return u32(at - values) >> 3;
 }
 
-export function bigEndianToDoubles(starts: usize, ends: usize, count: u32, target: usize): bool {
-  for (let index: u32 = 0; index < count; index++) {
-    const start = load<usize>(starts + (index << 2));
-    const end = load<usize>(ends + (index << 2));
-    let value: i64 = 0;
-    if (end > start) {
-      const tail = end - start > 8 ? end - 8 : start;
-      value = bswap(load<i64>(tail)) >> i64(64 - 8 * (end - tail));
-      for (let at = start; at < tail; at++) if (i64(load<i8>(at)) !== value >> 63) return false;
-    }
-    if (value > MAX_SAFE || value < -MAX_SAFE) return false;
-    store<f64>(target + (index << 3), f64(value));
-  }
-  return true;
-}
-
 export function indexByteArrays(start: usize, end: usize, most: u32, starts: usize, ends: usize): u32 {
   let count: u32 = 0;
   for (let at = start + 4; count < most && at <= end; count++) {

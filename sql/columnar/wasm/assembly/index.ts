@@ -4,7 +4,6 @@
 // Within that allowance, no input can make a kernel write outside the blocks it was given.
 
 export {
-  bigEndianToDoubles,
   floatsToDoubles,
   indexByteArrays,
   int32sToDoubles,
@@ -17,6 +16,7 @@ export { decodeDeltas, joinByteStreams } from './delta';
 export { digestMessage, md5, sha1, sha2 } from './digests';
 export { doublesToInt64s, findBounds, internValues, writeByteArrays, writeRuns } from './encode';
 export { copyBytes, fillBytes, gather, gatherRows, highestCode, spreadCodes } from './gather';
+export { bigEndianToLimbs, divideInt64sByThousand, int64sToLimbs } from './limbs';
 export { lz4Compress, lz4Decompress } from './lz4';
 export { openRuns, pickRuns, pickRunsAmongNulls, readNulls, readRuns, skipRuns, unpackBooleans } from './runs';
 export { matchSubstrings } from './search';

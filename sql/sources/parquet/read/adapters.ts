@@ -64,11 +64,14 @@ function dateAdapter(rebase: RebaseMode): Adapter | null {
   };
 }
 
-function nanosToMicros(nanos: Exact): Exact {
-  if (BigInt(nanos) % 1000n === 0n) return toExact(BigInt(nanos) / 1000n);
-  throw new Error(
+export const finerThanMicros = (): Error =>
+  new Error(
     'it has timestamps finer than a microsecond. Set spark.sql.legacy.parquet.nanosAsLong to true to read them as BIGINT.',
   );
+
+function nanosToMicros(nanos: Exact): Exact {
+  if (BigInt(nanos) % 1000n === 0n) return toExact(BigInt(nanos) / 1000n);
+  throw finerThanMicros();
 }
 
 function timestampAdapter(unit: TimeUnit, rebase: RebaseMode): Adapter | null {

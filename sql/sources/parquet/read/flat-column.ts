@@ -1,9 +1,7 @@
 // Decodes a column that is not nested into vectors, at the selected rows.
 
 import { ALL_ROWS, BATCH_ROWS } from '../../../columnar/batch.ts';
-import { VectorWriter } from '../../../columnar/build/vector-writer.ts';
 import type { DataType } from '../../../columnar/data-type.ts';
-import { LONG } from '../../../columnar/data-type.ts';
 import { type Layout, layoutOf } from '../../../columnar/layout.ts';
 import { Dictionary } from '../../../columnar/strings/dictionary.ts';
 import { Vector } from '../../../columnar/vector.ts';
@@ -55,7 +53,7 @@ export class FlatColumn {
   /** For strings outside a dictionary, their starts and then their ends. */
   private readonly target = this.arena.allocate(8 * BATCH_ROWS);
   private readonly values: Uint8Array | Int32Array | Float64Array;
-  private wide: VectorWriter | undefined;
+  private readonly limbs: Float64Array[] = [];
   private stableDictionary: Dictionary | null = null;
 
   /** The last is being read. The others are kept while the current batch may point into them. */
@@ -96,9 +94,8 @@ export class FlatColumn {
 
     const nulls = this.hasNulls ? this.nulls : null;
     if (this.layout === 'bytes') return this.strings(segments, isSparse, nulls);
-    if (segments.some(({ table }) => table.wide !== null)) return this.wideValues(segments, rows).withNulls(nulls);
     for (const segment of segments) this.gather(segment, isSparse, segment.table.address, this.target);
-    return new Vector(this.values, nulls);
+    return new Vector(this.values, nulls, null, this.gatherLimbs(segments, isSparse));
   }
 
   release(): void {
@@ -185,11 +182,11 @@ export class FlatColumn {
     const { heap, target } = this;
     const { dictionary } = this.chunk;
     if (dictionary !== null && segments.every(({ table }) => table === dictionary)) {
-      const { address, ends, size } = dictionary;
+      const { address, others, size } = dictionary;
       this.stableDictionary ??= new Dictionary(
         heap.bytes,
         heap.intsAt(address, size),
-        heap.intsAt(ends, size),
+        heap.intsAt(others[0], size),
         size,
         true,
       );
@@ -199,7 +196,7 @@ export class FlatColumn {
     const ends = target + 4 * BATCH_ROWS;
     for (const segment of segments) {
       this.gather(segment, isSparse, segment.table.address, target);
-      this.gather(segment, isSparse, segment.table.ends, ends);
+      this.gather(segment, isSparse, segment.table.others[0], ends);
     }
     const entries = new Dictionary(
       heap.bytes,
@@ -211,17 +208,18 @@ export class FlatColumn {
     return new Vector(ALL_ROWS, nulls, entries);
   }
 
-  private wideValues(segments: readonly Segment[], rows: Int32Array): Vector {
-    this.wide ??= new VectorWriter(LONG, BATCH_ROWS);
-    const { wide } = this;
-    wide.reset();
-    for (const { table, from, first, last, firstCode } of segments) {
-      for (let at = first; at < last; at++) {
-        const row = rows[at];
-        if (this.hasNulls && this.nulls[row] !== 0) continue;
-        wide.set(row, table.numberAt(this.heap, firstCode < 0 ? this.codes[row] : firstCode + row - from));
+  private gatherLimbs(segments: readonly Segment[], isSparse: boolean): Float64Array[] {
+    const { heap, limbs } = this;
+    const limbCount = segments.reduce((most, { table }) => Math.max(most, table.others.length), 0);
+    for (let at = 0; at < limbCount; at++) {
+      limbs[at] ??= heap.doublesAt(this.arena.allocate(8 * BATCH_ROWS), BATCH_ROWS);
+      const target = limbs[at].byteOffset;
+      for (const segment of segments) {
+        const { table, from, to } = segment;
+        if (at < table.others.length) this.gather(segment, isSparse, table.others[at], target);
+        else heap.kernels.fillBytes(target + 8 * from, 0, 8 * (to - from));
       }
     }
-    return wide.finish();
+    return limbs.slice(0, limbCount);
   }
 }

@@ -14,7 +14,8 @@ const BLOCK_ENTRIES = BATCH_ROWS;
 
 /** The values do not borrow from the table. */
 function valueReader(table: ValueTable, type: DataType, heap: Heap): (code: number) => Value {
-  const { address, ends } = table;
+  const { address } = table;
+  const [ends] = table.others;
   const { bytes, ints, view } = heap;
   switch (layoutOf(type)) {
     case 'boolean':
