@@ -1,4 +1,5 @@
 // A run of rows on its way through a pipeline.
+import { hasFailures, raiseFailures } from './failed-rows.ts';
 import { ascending } from './typed-arrays.ts';
 import type { Vector } from './vector.ts';
 
@@ -10,9 +11,10 @@ export const ALL_ROWS = ascending(BATCH_ROWS);
 
 /**
  * Makes a vector that is valid at `rows[0 .. count]`, which ascend. What stands at other rows is arbitrary. It is asked
- * for `anyWidth` only if its column says that it `hasStoredForm`.
+ * for `anyWidth` only if its column says that it `hasStoredForm`. With `defersErrors`, it may give a
+ * `PartlyFailedVector` in place of throwing.
  */
-export type ColumnLoader = (rows: Int32Array, count: number, anyWidth?: boolean) => Vector;
+export type ColumnLoader = (rows: Int32Array, count: number, anyWidth?: boolean, defersErrors?: boolean) => Vector;
 
 /**
  * A column that is computed when first read, and only for the rows selected by then. Selections only narrow along a
@@ -33,12 +35,19 @@ export class LazyColumn {
 
   load(rows: Int32Array, count: number): Vector {
     this.vector ??= (this.loader as ColumnLoader)(rows, count);
+    if (hasFailures(this.vector)) raiseFailures(this.vector, rows, count);
+    return this.vector;
+  }
+
+  /** For a reader that may not use every row, and raises the error of a failed row itself. */
+  attempt(rows: Int32Array, count: number): Vector {
+    this.vector ??= (this.loader as ColumnLoader)(rows, count, false, true);
     return this.vector;
   }
 
   /** For a loop that has a copy for each kind of array: the values may be any `StoredArray`, which saves widening them. */
-  loadAnyWidth(rows: Int32Array, count: number): Vector {
-    if (!this.hasStoredForm) return this.load(rows, count);
+  loadAnyWidth(rows: Int32Array, count: number, defersErrors = false): Vector {
+    if (!this.hasStoredForm) return defersErrors ? this.attempt(rows, count) : this.load(rows, count);
     this.stored ??= (this.loader as ColumnLoader)(rows, count, true);
     return this.stored;
   }
@@ -84,7 +93,7 @@ export class Batch {
 
   /** The same batch, whose columns load for its present selection even when a reader asks for fewer rows. */
   pinned(): Batch {
-    return this.withColumns(this.columns.map((column) => new LazyColumn(() => column.load(this.rows, this.count))));
+    return this.withColumns(this.columns.map((column) => new LazyColumn(() => column.attempt(this.rows, this.count))));
   }
 
   withColumns(columns: readonly LazyColumn[]): Batch {

@@ -1,5 +1,5 @@
-// Keeps a condition in front of the computed column that it guards, as `b <> 0` guards a column that is `a / b`.
-// A column is computed for all selected rows when it is first read, even by a branch that few of them take.
+// Computes a column inside the branch that guards it, as `b <> 0` guards a column that is `a / b`. That only saves time:
+// a column that is computed for all rows keeps the errors of those that the branch skips, but each error is dear.
 import { belowFilters, fallibleDefinitions } from '../optimizer/properties/fallible-columns.ts';
 import type { Expr } from '../plan/expression.ts';
 import type { LogicalPlan } from '../plan/logical-plan.ts';

@@ -44,3 +44,53 @@ test('a filter that stays above a projection keeps its order', async () => {
   const sql = `SELECT count(*) FROM (${rows}) WHERE d <> 0 AND c > 90000 AND r >= 0`;
   expect(await spark.sql(sql).collectText()).toEqual(['200']);
 });
+
+describe.each([1, 40])('through %i columns that each read the last', (length) => {
+  function chain(first = 'id DIV d', step = 'c + 1') {
+    let frame = spark.range(2_000).withColumn('d', F.expr('id % 50')).withColumn('c', F.expr(first));
+    for (let at = 0; at < length; at++) frame = frame.withColumn('c', F.expr(step));
+    return frame.withColumn('ok', F.expr('d <> 0'));
+  }
+  const highest = `${1_951 + length}`;
+
+  test.each([
+    'max(if(ok, c, 0))',
+    'max(c) FILTER (WHERE ok)',
+    'max(coalesce(nullif(d = 0, false)::INT, c))',
+    'max(DISTINCT CASE WHEN d = 0 THEN 0 WHEN c > 0 THEN c END) + 0 * count(DISTINCT d) * count(DISTINCT if(ok, c, 0))',
+  ])('%s', async (expr) => {
+    expect(await chain().selectExpr(expr).collectText()).toEqual([highest]);
+  });
+
+  test.each([
+    ['ok AND c > 0', 1_960],
+    ['NOT ok OR c > 0', 2_000],
+    ['ok AND 100 DIV d > 0', 1_960],
+    ['rand() >= 0 AND ok AND c > 0', 1_960],
+  ])('the filter %s', async (condition, count) => {
+    expect(await chain().filter(condition).count()).toBe(count);
+  });
+
+  test('past a nondeterministic column', async () => {
+    const drawn = chain().withColumn('r', F.rand()).withColumn('c', F.expr('if(ok, c, r)'));
+    expect(await drawn.selectExpr('CAST(max(c) AS INT)', 'max(r) < 1').collectText()).toEqual([`${highest}\ttrue`]);
+  });
+
+  test('as text, and in nested values', async () => {
+    const text = chain('CAST(id DIV d AS STRING)', 'trim(c)');
+    expect(await text.selectExpr('max(if(ok, length(c), 0))').collectText()).toEqual(['4']);
+    const nested = chain("named_struct('list', array(id, id DIV d))", "named_struct('list', reverse(reverse(c.list)))");
+    expect(await nested.selectExpr('max(if(ok, c.list[1], 0))').collectText()).toEqual(['1951']);
+  });
+
+  test('a guard that lets a failing row through does not hide its error', async () => {
+    await expect(chain().selectExpr('max(if(id <> 0, c, 0))').collect()).rejects.toThrow('DIVIDE_BY_ZERO');
+    await expect(chain().selectExpr('max(if(ok, c, 0))', 'min(c)').collect()).rejects.toThrow('DIVIDE_BY_ZERO');
+  });
+});
+
+test('a nondeterministic condition guards those after it', async () => {
+  const isSafe = F.udf((d) => d !== 0, 'boolean').asNondeterministic();
+  const rows = spark.range(1000).filter(isSafe(F.col('id')).and(F.expr('1000 DIV id > 500')));
+  expect(await rows.count()).toBe(1);
+});

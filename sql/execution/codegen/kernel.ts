@@ -2,7 +2,10 @@
 
 import type { LazyColumn } from '../../columnar/batch.ts';
 import { compile, rowLoop } from '../../columnar/compile.ts';
+import { hasFailures } from '../../columnar/failed-rows.ts';
 import type { Vector } from '../../columnar/vector.ts';
+import { definitionOf } from '../../functions/built-ins.ts';
+import type { ScalarFunction } from '../../functions/definition.ts';
 import type { ConstantMaker } from '../../functions/inline/code-writer.ts';
 import { isWorthMemoizing } from '../../functions/inline/dictionary-memo.ts';
 import { Evaluators } from '../../functions/inline/evaluators.ts';
@@ -11,6 +14,7 @@ import { RowCompiler } from '../../functions/inline/row-compiler.ts';
 import type { VectorShape } from '../../functions/inline/stored-operand.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
+import { someExpr } from '../../plan/walk/walk-expression.ts';
 import { type ColumnPicker, rearrangedColumn } from './rearranged-columns.ts';
 
 export interface KernelTemplate {
@@ -42,9 +46,13 @@ interface Variant {
   readonly constants: readonly ConstantMaker[];
 }
 
+const isConditional = (expr: Expr): boolean =>
+  expr.kind === 'call' && (definitionOf(expr.fn) as ScalarFunction | undefined)?.arguments === 'lazy';
+
 /** What the tasks of a stage share, so that only the first of them on a thread generates code. */
 const sharedOf = memoize(({ exprs }: KernelTemplate) => ({
   paths: new FieldPaths(exprs),
+  maySkipReads: exprs.length > 1 || exprs.some((expr) => someExpr(expr, isConditional)),
   variants: new Map<string, Variant>(),
 }));
 
@@ -52,6 +60,7 @@ const sharedOf = memoize(({ exprs }: KernelTemplate) => ({
 export class Kernel<Target> {
   private readonly template: KernelTemplate;
   private readonly paths: FieldPaths;
+  private readonly maySkipReads: boolean;
   private readonly reads: readonly ColumnPicker[];
   private readonly evaluators: Evaluators;
   private readonly variants = new Map<string, { loop: Loop<Target>; constants: readonly unknown[] }>();
@@ -59,17 +68,18 @@ export class Kernel<Target> {
   constructor(template: KernelTemplate, input: readonly Attribute[], partition: number) {
     this.template = template;
     this.paths = sharedOf(template).paths;
+    this.maySkipReads = sharedOf(template).maySkipReads;
     this.reads = this.paths.reads.map((read) => rearrangedColumn(this.paths.sourceOf(read), input) as ColumnPicker);
     this.evaluators = new Evaluators(partition);
   }
 
-  run(columns: readonly LazyColumn[], rows: Int32Array, count: number, target: Target): number {
+  run(columns: readonly LazyColumn[], rows: Int32Array, count: number, target: Target, defersErrors = false): number {
     const vectors: Vector[] = [];
     let key = '';
     for (const read of this.reads) {
-      const vector = read(columns).loadAnyWidth(rows, count);
+      const vector = read(columns).loadAnyWidth(rows, count, defersErrors || this.maySkipReads);
       vectors.push(vector);
-      key += shapeLetter(vector);
+      key += hasFailures(vector) ? `${shapeLetter(vector)}!` : shapeLetter(vector);
     }
     let variant = this.variants.get(key);
     if (variant === undefined) {
@@ -125,7 +135,8 @@ const shapeOf = (vector: Vector): VectorShape => ({
   array: vector.values.constructor.name,
   hasNulls: vector.nulls !== null,
   limbCount: vector.limbs.length,
-  memoized: isWorthMemoizing(vector.dictionary),
+  memoized: isWorthMemoizing(vector.dictionary) && !hasFailures(vector),
+  hasFailures: hasFailures(vector),
 });
 
 /** Differs between any two shapes of one column. */

@@ -1,6 +1,8 @@
+import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BATCH_ROWS, type Batch, LazyColumn } from '../../columnar/batch.ts';
 import { constantVector } from '../../columnar/build/constant-vector.ts';
 import { VectorWriter } from '../../columnar/build/vector-writer.ts';
+import { PartlyFailedVector } from '../../columnar/failed-rows.ts';
 import { Vector } from '../../columnar/vector.ts';
 import { store } from '../../functions/inline/store.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
@@ -22,6 +24,39 @@ export const projectionTemplate = memoize(
   }),
 );
 
+/** Writes NULL for the rows that fail, and gives their errors if there are any. */
+function runAroundFailures(
+  kernel: Kernel<VectorWriter>,
+  columns: readonly LazyColumn[],
+  rows: Int32Array,
+  count: number,
+  writer: VectorWriter,
+): Map<number, Error> | undefined {
+  const errorOf = (some: Int32Array, length: number): SparkError | undefined => {
+    try {
+      writer.reset();
+      kernel.run(columns, some, length, writer, true);
+      return undefined;
+    } catch (error) {
+      if (error instanceof SparkError) return error;
+      throw error;
+    }
+  };
+  if (errorOf(rows, count) === undefined) return undefined;
+
+  const failures = new Map<number, Error>();
+  const sound = rows.subarray(0, count).filter((row, at) => {
+    const error = errorOf(rows.subarray(at), 1);
+    if (error !== undefined) failures.set(row, error);
+    return error === undefined;
+  });
+  // A row that failed may have been written in part, so the others are written afresh.
+  writer.reset();
+  kernel.run(columns, sound, sound.length, writer, true);
+  for (const row of failures.keys()) writer.setNull(row);
+  return failures;
+}
+
 type ColumnMaker = (batch: Batch) => LazyColumn;
 
 function columnMaker(expr: Expr, input: readonly Attribute[], partition: number): ColumnMaker {
@@ -36,12 +71,15 @@ function columnMaker(expr: Expr, input: readonly Attribute[], partition: number)
   const labels = labelsOf(expr);
   let writer: VectorWriter | undefined;
   const lazily: ColumnMaker = ({ columns }) =>
-    new LazyColumn((rows, count) => {
+    new LazyColumn((rows, count, _anyWidth, defersErrors) => {
       writer ??= new VectorWriter((labels?.code ?? expr).type, BATCH_ROWS);
       writer.reset();
-      kernel.run(columns, rows, count, writer);
-      const vector = writer.finish();
-      return labels === undefined ? vector : new Vector(vector.values, vector.nulls, labels.dictionary);
+      let failures: ReadonlyMap<number, Error> | undefined;
+      if (defersErrors) failures = runAroundFailures(kernel, columns, rows, count, writer);
+      else kernel.run(columns, rows, count, writer);
+      const written = writer.finish();
+      const vector = labels === undefined ? written : new Vector(written.values, written.nulls, labels.dictionary);
+      return failures === undefined ? vector : new PartlyFailedVector(vector, failures);
     });
   // What a nondeterministic call gives must not depend on which rows later steps drop.
   return isDeterministic(expr) ? lazily : (batch) => new LazyColumn(lazily(batch).load(batch.rows, batch.count));

@@ -1,6 +1,8 @@
 // The columns that need no loop: those of the input, and what `columnwise` functions make of them.
+
 import { internalError } from '../../../packages/diagnostics/spark-error.ts';
 import { LazyColumn } from '../../columnar/batch.ts';
+import { withFailuresOf } from '../../columnar/failed-rows.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
 import type { ScalarFunction } from '../../functions/definition.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
@@ -27,11 +29,8 @@ export function rearrangedColumn(expr: Expr, input: readonly Attribute[]): Colum
   const args = rearrange && expr.args.map((arg) => rearrangedColumn(arg, input));
   if (rearrange === undefined || !args?.every((arg) => arg !== undefined)) return undefined;
   return (columns) =>
-    new LazyColumn((rows, count) =>
-      rearrange(
-        args.map((arg) => arg(columns).load(rows, count)),
-        rows,
-        count,
-      ),
-    );
+    new LazyColumn((rows, count, _anyWidth, defersErrors) => {
+      const vectors = args.map((arg) => arg(columns)[defersErrors ? 'attempt' : 'load'](rows, count));
+      return withFailuresOf(vectors, rearrange(vectors, rows, count));
+    });
 }

@@ -62,7 +62,7 @@ export class RowCompiler {
       case 'literal':
         return this.literal(expr);
       case 'attribute':
-        return this.parameters.get(expr.id) ?? this.code.once(exprKey(expr), () => this.bound(expr).at('row'));
+        return this.parameters.get(expr.id) ?? this.code.once(exprKey(expr), () => this.read(expr));
       case 'call':
         if (!isDeterministic(expr)) return this.call(expr);
         return this.code.once(
@@ -146,6 +146,13 @@ export class RowCompiler {
       code.line(`if (!${computed.isNull}) ${isNull} = false, ${assignments};`);
     });
     return result;
+  }
+
+  private read(attribute: Attribute): Operand {
+    const column = this.bound(attribute);
+    const failures = column.shape?.hasFailures && column.part('failures');
+    if (failures) this.code.line(`if (${failures}.has(row)) throw ${failures}.get(row);`);
+    return column.at('row');
   }
 
   private bound({ id, name }: Attribute): StoredColumn {

@@ -13,6 +13,7 @@ export interface VectorShape {
   readonly hasNulls: boolean;
   readonly limbCount: number;
   readonly memoized: boolean;
+  readonly hasFailures?: boolean;
 }
 
 /** A vector in generated code. One inside another has no known shape, so its code asks at each row. */
