@@ -1,6 +1,8 @@
 // Values as text, in the two styles that Spark prints: that of `show`, and that of the `spark-sql` shell.
+
 import type { SettingValues } from '../../../packages/settings/setting.ts';
 import type { DataType } from '../../columnar/data-type.ts';
+import { validText } from '../../columnar/strings/utf8.ts';
 import type { Exact } from '../../columnar/values/exact.ts';
 import type { MapValue, Value } from '../../columnar/values/value.ts';
 import { textOf } from '../../functions/cast/to-text.ts';
@@ -40,7 +42,7 @@ function shellValue(type: DataType, settings: SettingValues, nested: boolean): C
   const part = (inner: DataType): CellText => orNull(shellValue(inner, settings, true), 'null');
   switch (type.kind) {
     case 'string':
-      return nested ? (value) => `"${value}"` : String;
+      return nested ? (value) => `"${validText(value as string)}"` : (validText as CellText);
     case 'binary':
       return BINARY_STYLES[BINARY_OUTPUT_STYLE.get(settings) ?? 'UTF-8'] as CellText;
     case 'timestamp': {
@@ -81,6 +83,8 @@ export const shellText = (type: DataType, settings: SettingValues): CellText =>
 
 function shownValue(type: DataType, settings: SettingValues): CellText {
   switch (type.kind) {
+    case 'string':
+      return validText as CellText;
     case 'binary':
       return BINARY_STYLES[BINARY_OUTPUT_STYLE.get(settings) ?? 'HEX_DISCRETE'] as CellText;
     case 'array': {

@@ -1,9 +1,11 @@
 // Fills a vector a row at a time, at any rows, and can be used again for the next batch.
+
 import type { DataType } from '../data-type.ts';
 import { identityCodes } from '../identity-codes.ts';
 import { fieldTypesOf, itemTypeOf, type Layout, layoutOf } from '../layout.ts';
 import { copyBytes } from '../strings/byte-strings.ts';
 import { Dictionary } from '../strings/dictionary.ts';
+import { encodeUtf8Into } from '../strings/utf8.ts';
 import { allocate, NO_BYTES, NO_DOUBLES, NO_INTS, type NumberArray, viewOf, withRoom } from '../typed-arrays.ts';
 import { splitIntoLimbs } from '../values/limbs.ts';
 import type { CalendarInterval, MapValue, Value } from '../values/value.ts';
@@ -14,7 +16,6 @@ export function allocateValues(layout: Layout, capacity: number): NumberArray {
   return layout === 'float64' || layout === 'exact' ? allocate(Float64Array, capacity) : allocate(Int32Array, capacity);
 }
 
-const encoder = new TextEncoder();
 const FIRST_ITEMS = 16;
 
 /**
@@ -117,7 +118,7 @@ export class VectorWriter {
         bytes[this.used + length] = text.charCodeAt(length);
       }
     }
-    if (length < text.length) length = encoder.encodeInto(text, bytes.subarray(this.used)).written;
+    if (length < text.length) length = encodeUtf8Into(text, bytes.subarray(this.used));
     this.claim(row, length);
   }
 

@@ -1,4 +1,5 @@
 // Loops over strings that are ranges of bytes. They go a word at a time, and the last word overlaps the one before.
+import { decodeUtf8, sequenceLength, utf8Bytes } from './utf8.ts';
 
 export function equalBytes(
   a: DataView,
@@ -48,7 +49,7 @@ export function compareWithText(view: DataView, start: number, end: number, text
   for (let at = 0; at < length; at++) {
     const byte = view.getUint8(start + at);
     const unit = text.charCodeAt(at);
-    if (byte >= 0x80 && unit >= 0x80) return Buffer.compare(copyOfBytes(view, start, end), Buffer.from(text));
+    if (byte >= 0x80 && unit >= 0x80) return Buffer.compare(copyOfBytes(view, start, end), utf8Bytes(text));
     if (byte !== unit) return byte - unit;
   }
   return end - start - text.length;
@@ -186,20 +187,25 @@ export function matchesPattern(view: DataView, start: number, end: number, patte
 /** The offset that lies `count` UTF-8 characters after `start`, or `end`. */
 export function skipCharacters(view: DataView, start: number, end: number, count: number): number {
   let at = start;
-  for (let left = count; left > 0 && at < end; left--) {
-    at++;
-    while (at < end && (view.getUint8(at) & 0xc0) === 0x80) at++;
+  let left = count;
+  while (left > 0 && at < end) {
+    const step = left >= 4 && at + 4 <= end && isAsciiWord(view, at) ? 4 : 0;
+    at += step || sequenceLength(view.getUint8(at));
+    left -= step || 1;
   }
-  return at;
+  return Math.min(at, end);
 }
 
 export function countCharacters(view: DataView, start: number, end: number): number {
-  let at = start;
-  while (at + 4 <= end && (view.getInt32(at, true) & 0x80808080) === 0) at += 4;
-  let count = at - start;
-  for (; at < end; at++) if ((view.getUint8(at) & 0xc0) !== 0x80) count++;
+  let count = 0;
+  for (let at = start; at < end; count++) {
+    for (; at + 4 < end && isAsciiWord(view, at); at += 4) count += 4;
+    at += sequenceLength(view.getUint8(at));
+  }
   return count;
 }
+
+const isAsciiWord = (view: DataView, at: number): boolean => (view.getInt32(at, true) & 0x80808080) === 0;
 
 const SPACE = 0x20;
 
@@ -235,7 +241,7 @@ export function decodeText(view: DataView, start: number, end: number): string {
     buffer = Buffer.from(view.buffer, view.byteOffset, view.byteLength);
     buffers.set(view, buffer);
   }
-  return buffer.toString('utf8', start, end);
+  return decodeUtf8(buffer, start, end);
 }
 
 export const copyOfBytes = (view: DataView, start: number, end: number): Uint8Array =>

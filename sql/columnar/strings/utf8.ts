@@ -1,10 +1,11 @@
 // Strings to and from their bytes, which need not be UTF-8.
 //
 // A string keeps its bytes, as in Spark. Inside the engine, a JavaScript string holds each byte that is no part of a
-// character as the lone surrogate U+DC00 plus that byte. Users and text formats get U+FFFD for those.
+// character as the lone surrogate U+DB00 plus that byte. Those pair up only for private use, so cutting real text
+// never leaves one. Users and text formats get U+FFFD for them.
 
-const STRAY_BYTES = 0xdc00;
-const STRAY_BYTE = /[\udc80-\udcff]/u;
+const STRAY_BYTES = 0xdb00;
+const STRAY_BYTE = /[\udb80-\udbff]/u;
 const REPLACEMENT = '\ufffd';
 
 /** What ES2024 adds, and Node 20 has. */
@@ -12,8 +13,9 @@ interface CheckedString {
   isWellFormed(): boolean;
 }
 
-/** The bytes of a character that begins with this one. */
-export const sequenceLength = (first: number): number => (first < 0xc0 ? 1 : Math.clz32(~(first << 24)));
+/** The bytes of a character that begins with this one, or 1 if none does. Spark counts characters by this alone. */
+export const sequenceLength = (first: number): number =>
+  first < 0xc2 || first > 0xf4 ? 1 : Math.clz32(~(first << 24));
 
 /** By the length of a sequence. */
 const LEAST_CODE_POINTS = [0, 0, 0x80, 0x800, 0x10000];
@@ -23,7 +25,7 @@ export function codePointAt(view: DataView, at: number, end: number): number {
   const first = view.getUint8(at);
   if (first < 0x80) return first;
   const length = sequenceLength(first);
-  if (length === 1 || length > 4 || at + length > end) return -1;
+  if (length === 1 || at + length > end) return -1;
   let point = first & (0x7f >> length);
   for (let index = 1; index < length; index++) {
     const byte = view.getUint8(at + index);
@@ -37,9 +39,10 @@ export function codePointAt(view: DataView, at: number, end: number): number {
 function endOfSoundBytes(view: DataView, start: number, end: number): number {
   let at = start;
   while (at < end) {
-    if (at + 4 <= end && (view.getInt32(at, true) & 0x80808080) === 0) at += 4;
-    else if (codePointAt(view, at, end) >= 0) at += sequenceLength(view.getUint8(at));
-    else break;
+    while (at + 8 <= end && ((view.getInt32(at, true) | view.getInt32(at + 4, true)) & 0x80808080) === 0) at += 8;
+    while (at < end && view.getInt8(at) >= 0) at++;
+    for (; at < end && view.getInt8(at) < 0; at += sequenceLength(view.getUint8(at)))
+      if (codePointAt(view, at, end) < 0) return at;
   }
   return at;
 }
@@ -65,11 +68,11 @@ export function decodeUtf8(buffer: Buffer, start: number, end: number): string {
 
 const encoder = new TextEncoder();
 
-/** `target` has room for three bytes for each unit of the text. Gives how many were written. */
+/** `target` must have room, for which three bytes for each unit of the text are enough. Gives how many were written. */
 export function encodeUtf8Into(text: string, target: Uint8Array): number {
   if (!hasStrayBytes(text)) return encoder.encodeInto(text, target).written;
   let length = 0;
-  for (const [at, part] of text.split(/([\udc80-\udcff])/u).entries()) {
+  for (const [at, part] of text.split(/([\udb80-\udbff])/u).entries()) {
     if (at % 2 === 1) target[length++] = part.charCodeAt(0) - STRAY_BYTES;
     else length += encoder.encodeInto(part, target.subarray(length)).written;
   }

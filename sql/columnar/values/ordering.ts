@@ -1,6 +1,8 @@
 // Spark's order of values, which also defines their equality.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, typeName } from '../data-type.ts';
+import { hasStrayBytes, utf8Bytes } from '../strings/utf8.ts';
 import type { CalendarInterval, MapValue, Value } from './value.ts';
 
 /** Negative, zero or positive. Null comes first. */
@@ -20,6 +22,8 @@ export function compareText(a: string, b: string): number {
     const x = a.charCodeAt(at);
     const y = b.charCodeAt(at);
     if (x === y) continue;
+    if (x < 0xd800 && y < 0xd800) return x - y;
+    if (hasStrayBytes(a) || hasStrayBytes(b)) return Buffer.compare(utf8Bytes(a), utf8Bytes(b));
     if (x < 0xd800 || y < 0xd800) return x - y;
     return (x < 0xe000 ? x + 0x2000 : x - 0x800) - (y < 0xe000 ? y + 0x2000 : y - 0x800);
   }

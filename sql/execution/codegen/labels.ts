@@ -1,7 +1,9 @@
 // A CASE that chooses among literal strings is computed as codes, so that what follows works once a string.
+
 import { INT } from '../../columnar/data-type.ts';
 import type { Dictionary } from '../../columnar/strings/dictionary.ts';
 import { packedDictionary } from '../../columnar/strings/string-heap.ts';
+import { utf8Bytes } from '../../columnar/strings/utf8.ts';
 import { isCall, literal } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
@@ -15,7 +17,7 @@ export interface Labels {
 /** Adds the strings that the expression can give to `labels`. Gives nothing if any is not a literal. */
 function codeOf(expr: Expr, labels: Buffer[]): Expr | undefined {
   if (expr.kind === 'literal')
-    return literal(expr.value === null ? null : labels.push(Buffer.from(expr.value as string)) - 1, INT);
+    return literal(expr.value === null ? null : labels.push(utf8Bytes(expr.value as string)) - 1, INT);
   if (!isCall(expr, 'case')) return undefined;
   const isResult = (at: number): boolean => at % 2 === 1 || at === expr.args.length - 1;
   const args = expr.args.map((arg, at) => (isResult(at) ? codeOf(arg, labels) : arg));

@@ -2,6 +2,7 @@
 
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import type { Dictionary } from '../../columnar/strings/dictionary.ts';
+import { utf8Bytes } from '../../columnar/strings/utf8.ts';
 import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { SubstringSearch } from '../../columnar/wasm/substring-search.ts';
 import { likeSegments } from '../../functions/string/inline/searching.ts';
@@ -34,7 +35,7 @@ export function substringSelector(
 
   const ordinal = ordinalOf(input, call.args[0]);
   const wanted = call === condition ? 1 : 0;
-  const search = new SubstringSearch(needles.map((needle) => Buffer.from(needle)));
+  const search = new SubstringSearch(needles.map((needle) => utf8Bytes(needle)));
   const generated = new Selector(condition, input, partition);
   const matches = allocate(Uint8Array, BATCH_ROWS);
   const kept = allocateUncleared(Int32Array, BATCH_ROWS);

@@ -1,11 +1,13 @@
 // Text to and from bytes, in the character sets that Spark allows.
+
 import { isUtf8 } from 'node:buffer';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BINARY, BOOLEAN, STRING } from '../../columnar/data-type.ts';
+import { hasStrayBytes, utf8Bytes, validText } from '../../columnar/strings/utf8.ts';
 import { quoted } from '../cast/to-text.ts';
 import { lastResult, scalar } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
-import { asBuffer, bytesAsChars, charsAsBytes, hexText, utf8Bytes, utf8Text } from '../string/bytes.ts';
+import { asBuffer, bytesAsChars, charsAsBytes, hexText, utf8Text } from '../string/bytes.ts';
 import { TEXT_OR_BYTES } from '../string/text-or-bytes.ts';
 
 /** Each gives `undefined` for what the character set cannot express. */
@@ -79,9 +81,10 @@ function malformed(what: string, charset: string): never {
   throw new SparkError('MALFORMED_CHARACTER_CODING', `${what} cannot be expressed in ${charset}.`);
 }
 
-/** Text here is always valid: only binary values can hold bad sequences. */
-const validText = (value: string | Uint8Array): string | null =>
-  typeof value === 'string' ? value : isUtf8(value) ? utf8Text(value) : null;
+function textIfValid(value: string | Uint8Array): string | null {
+  if (typeof value === 'string') return hasStrayBytes(value) ? null : value;
+  return isUtf8(value) ? utf8Text(value) : null;
+}
 
 export const CHARSET_FUNCTIONS: readonly ScalarFunction[] = [
   scalar({
@@ -92,7 +95,8 @@ export const CHARSET_FUNCTIONS: readonly ScalarFunction[] = [
     example: ["hex(encode('é', 'ISO-8859-1'))", 'E9'],
     evaluator() {
       const find = lastResult(charsetOf);
-      return (text: string, name: string) => find(name).encode(text) ?? malformed(`The text ${quoted(text)}`, name);
+      return (text: string, name: string) =>
+        find(name).encode(validText(text)) ?? malformed(`The text ${quoted(text)}`, name);
     },
   }),
   scalar({
@@ -111,7 +115,7 @@ export const CHARSET_FUNCTIONS: readonly ScalarFunction[] = [
     returns: BOOLEAN,
     summary: 'Whether bytes are UTF-8.',
     example: ["is_valid_utf8(X'FF')", 'false'],
-    evaluate: (value: string | Uint8Array) => validText(value) !== null,
+    evaluate: (value: string | Uint8Array) => textIfValid(value) !== null,
   }),
   scalar({
     names: ['make_valid_utf8'],
@@ -119,7 +123,7 @@ export const CHARSET_FUNCTIONS: readonly ScalarFunction[] = [
     returns: STRING,
     summary: 'Bytes as text, with U+FFFD for what is not UTF-8.',
     example: ["make_valid_utf8(X'61FF')", 'a\ufffd'],
-    evaluate: (text: string) => text,
+    evaluate: validText,
   }),
   scalar({
     names: ['validate_utf8'],
@@ -128,11 +132,11 @@ export const CHARSET_FUNCTIONS: readonly ScalarFunction[] = [
     summary: 'Bytes as text. An error if they are not UTF-8.',
     example: ["validate_utf8(X'C3A9')", 'é'],
     evaluate(value: string | Uint8Array) {
-      const text = validText(value);
+      const text = textIfValid(value);
       if (text !== null) return text;
       throw new SparkError(
         'INVALID_UTF8_STRING',
-        `The bytes X${quoted(hexText(value as Uint8Array))} are not UTF-8. To get NULL instead, use try_validate_utf8.`,
+        `The bytes X${quoted(hexText(typeof value === 'string' ? utf8Bytes(value) : value))} are not UTF-8. To get NULL instead, use try_validate_utf8.`,
       );
     },
   }),
@@ -143,6 +147,6 @@ export const CHARSET_FUNCTIONS: readonly ScalarFunction[] = [
     nullable: true,
     summary: 'Bytes as text, or NULL if they are not UTF-8.',
     example: ["try_validate_utf8(X'C3')", 'NULL'],
-    evaluate: validText,
+    evaluate: textIfValid,
   }),
 ];

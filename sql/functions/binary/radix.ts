@@ -2,6 +2,7 @@
 
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BINARY, INT, LONG, STRING } from '../../columnar/data-type.ts';
+import { utf8Bytes } from '../../columnar/strings/utf8.ts';
 import type { Exact } from '../../columnar/values/exact.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Call } from '../../plan/expression.ts';
@@ -9,7 +10,7 @@ import { quoted } from '../cast/to-text.ts';
 import { coerceArgument, constantArgument, typeMismatch } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
-import { asBuffer, hexText, utf8Bytes } from '../string/bytes.ts';
+import { asBuffer, hexText } from '../string/bytes.ts';
 import * as inline from './inline/radix.ts';
 
 /** A negative value shows as 64 bits of two's complement. */

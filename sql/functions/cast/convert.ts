@@ -8,11 +8,11 @@ import {
   type StructType,
   sameType,
 } from '../../columnar/data-type.ts';
+import { utf8Bytes } from '../../columnar/strings/utf8.ts';
 import type { Exact } from '../../columnar/values/exact.ts';
 import type { MapValue, Value } from '../../columnar/values/value.ts';
 import type { CallContext } from '../../plan/expression.ts';
 import { rangeOf } from '../math/exact-numbers.ts';
-import { utf8Bytes } from '../string/bytes.ts';
 import { type Conversion, type Converter, malformed, nullOnError } from './conversion.ts';
 import { parseBoolean } from './number-text.ts';
 import { toDecimal, toFloating, toIntegral } from './to-number.ts';

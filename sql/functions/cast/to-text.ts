@@ -7,7 +7,7 @@ import type { Literal } from '../../plan/expression.ts';
 import { dateText, timestampText } from '../datetime/text.ts';
 import { UTC, zoneOf } from '../datetime/zone.ts';
 import { intervalText } from '../interval/text.ts';
-import { hexText, utf8Text } from '../string/bytes.ts';
+import { hexText, stringOfBytes } from '../string/bytes.ts';
 import { timeLiteralText, timeText } from '../time/clock.ts';
 import { decimalText, doubleText, floatText, scientificDecimalText } from './number-text.ts';
 
@@ -28,7 +28,7 @@ export function textOf(type: DataType, timeZone: string, ansi = true): ToText {
     case 'decimal':
       return (value) => (ansi ? decimalText : scientificDecimalText)(value as Exact, type.scale);
     case 'binary':
-      return utf8Text as ToText;
+      return stringOfBytes as ToText;
     case 'date':
       return dateText as ToText;
     case 'time':

@@ -1,5 +1,7 @@
 // How Spark feeds a value of each type to a seeded hash algorithm.
+
 import type { DataType } from '../../columnar/data-type.ts';
+import { hasStrayBytes, utf8Bytes } from '../../columnar/strings/utf8.ts';
 import type { Exact } from '../../columnar/values/exact.ts';
 import type { CalendarInterval, MapValue, Value } from '../../columnar/values/value.ts';
 
@@ -65,7 +67,7 @@ function presentHasher<Hash>(type: DataType, algorithm: HashAlgorithm<Hash>): Va
     case 'string':
       return (value, seed) => {
         const text = value as string;
-        if (3 * text.length > reusedText.length) return whole(Buffer.from(text), seed);
+        if (3 * text.length > reusedText.length || hasStrayBytes(text)) return whole(utf8Bytes(text), seed);
         return bytes(reusedText, 0, reusedText.write(text), seed);
       };
     case 'binary':

@@ -3,6 +3,7 @@
 import { internalError } from '../../../packages/diagnostics/spark-error.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { hasChildren, layoutOf } from '../../columnar/layout.ts';
+import { utf8Bytes } from '../../columnar/strings/utf8.ts';
 import { viewOf } from '../../columnar/typed-arrays.ts';
 import { splitIntoLimbs } from '../../columnar/values/limbs.ts';
 import type { Attribute, Call, Expr, Lambda, Literal } from '../../plan/expression.ts';
@@ -24,8 +25,6 @@ import type { InlineForm } from './inline-form.ts';
 import { anyNull, NEVER, type Operand, placeholderOf, sliceOperand, valueOrNull } from './operand.ts';
 
 import { StoredColumn, type VectorShape } from './stored-operand.ts';
-
-const encoder = new TextEncoder();
 
 /** Below the ids of plans and of `FieldPaths`. */
 const FIRST_PARAMETER_ID = -(2 ** 30);
@@ -165,7 +164,7 @@ export class RowCompiler {
     const { code } = this;
     const layout = layoutOf(type);
     if (layout === 'bytes') {
-      const bytes = typeof value === 'string' ? encoder.encode(value) : ((value as Uint8Array) ?? new Uint8Array(0));
+      const bytes = typeof value === 'string' ? utf8Bytes(value) : ((value as Uint8Array) ?? new Uint8Array(0));
       const view = code.constant('literalBytes', viewOf(bytes));
       const slice = { view, start: '0', end: code.constant('literalLength', bytes.length, 'int32') };
       return { value: code.constant('literal', value), isNull: value === null ? 'true' : NEVER, slice };

@@ -1,4 +1,5 @@
 // The bytes of the string that one call in a generated loop has made for the current row.
+
 import {
   copyBytes,
   countCharacters,
@@ -6,15 +7,15 @@ import {
   endOfPart,
   skipCharacters,
 } from '../../columnar/strings/byte-strings.ts';
+import { encodeUtf8Into, validText } from '../../columnar/strings/utf8.ts';
 import { NO_BYTES, viewOf } from '../../columnar/typed-arrays.ts';
+import { reversed } from '../string/code-points.ts';
 
 const [UPPER_A, LOWER_A] = [0x41, 0x61];
 const MIN_BYTES = 256;
 const LETTERS = 26;
 const EACH_BYTE = 0x01010101;
 const HIGH_BITS = 0x80808080 | 0;
-
-const encoder = new TextEncoder();
 
 /** Changes the case of those of four ASCII bytes that are letters from `first` on. Each sum carries into a high bit. */
 function flipLetters(word: number, first: number): number {
@@ -46,7 +47,7 @@ export class TextBuffer {
     const { bytes } = this;
     let at = 0;
     for (; at < text.length && text.charCodeAt(at) < 0x80; at++) bytes[length + at] = text.charCodeAt(at);
-    return length + (at === text.length ? at : encoder.encodeInto(text, bytes.subarray(length)).written);
+    return length + (at === text.length ? at : encodeUtf8Into(text, bytes.subarray(length)));
   }
 
   /** The view, for code that writes up to `length` bytes itself. */
@@ -94,19 +95,19 @@ export class TextBuffer {
       seen |= byte;
       bytes[end - 1 - at] = byte;
     }
-    return seen < 0x80 ? end - start : this.appendText(0, [...decodeText(source, start, end)].reverse().join(''));
+    return seen < 0x80 ? end - start : this.appendText(0, reversed(decodeText(source, start, end)));
   }
 
   upper(source: DataView, start: number, end: number): number {
     return this.flipCase(source, start, end, LOWER_A)
       ? end - start
-      : this.appendText(0, decodeText(source, start, end).toUpperCase());
+      : this.appendText(0, validText(decodeText(source, start, end)).toUpperCase());
   }
 
   lower(source: DataView, start: number, end: number): number {
     return this.flipCase(source, start, end, UPPER_A)
       ? end - start
-      : this.appendText(0, decodeText(source, start, end).toLowerCase());
+      : this.appendText(0, validText(decodeText(source, start, end)).toLowerCase());
   }
 
   /** Gives whether the text is ASCII, without which the copy is of no use. */

@@ -1,5 +1,7 @@
 // Writes values as JSON text.
+
 import type { DataType } from '../../columnar/data-type.ts';
+import { validText } from '../../columnar/strings/utf8.ts';
 import type { MapValue, Value } from '../../columnar/values/value.ts';
 import { textOf } from '../cast/to-text.ts';
 import { temporalFormatter } from '../records/temporal-text.ts';
@@ -27,7 +29,8 @@ function keyWriter(type: DataType, options: JsonOptions): (key: Value) => string
 }
 
 function presentWriter(type: DataType, options: JsonOptions): Writer {
-  const quoted = stringWriter(options);
+  const write = stringWriter(options);
+  const quoted = (text: string): string => write(validText(text));
   const { pretty } = options;
   const colon = pretty ? ' : ' : ':';
   const deeper = (indent: string): string => (pretty ? `${indent}  ` : '');

@@ -2,6 +2,7 @@
 
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, BOOLEAN, INT, STRING } from '../../columnar/data-type.ts';
+import { validText } from '../../columnar/strings/utf8.ts';
 import { literal } from '../../plan/build-expression.ts';
 import { constantArgument, typeMismatch } from '../coercion/implicit-cast.ts';
 import { lastResult, scalar } from '../declare.ts';
@@ -15,7 +16,7 @@ import { replacementParts } from './replacement.ts';
 function withRegex<Result>(evaluate: (text: string, regex: JavaRegex, extra: number) => Result) {
   return () => {
     const compile = lastResult(compileJavaRegex);
-    return (text: string, pattern: string, extra: number) => evaluate(text, compile(pattern), extra);
+    return (text: string, pattern: string, extra: number) => evaluate(validText(text), compile(pattern), extra);
   };
 }
 
@@ -134,7 +135,7 @@ export const REGEX: readonly ScalarFunction[] = [
     evaluator() {
       const replacerOf = lastResult(replacer);
       return (text: string, pattern: string, replacement: string, position: number) =>
-        replacerOf(pattern)(text, replacement, position);
+        replacerOf(pattern)(validText(text), replacement, position);
     },
   }),
   scalar({

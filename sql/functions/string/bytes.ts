@@ -1,9 +1,11 @@
-// Text to and from its UTF-8 bytes.
+// Binary values as text.
+import { decodeUtf8 } from '../../columnar/strings/utf8.ts';
 
 /** A view of the same memory, with Buffer's methods. */
 export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 
-export const utf8Bytes = (text: string): Uint8Array => Buffer.from(text, 'utf8');
+/** The string that has these bytes, whatever they are. */
+export const stringOfBytes = (bytes: Uint8Array): string => decodeUtf8(asBuffer(bytes), 0, bytes.length);
 
 /** Bytes that are not UTF-8 become U+FFFD. */
 export const utf8Text = (bytes: Uint8Array): string => asBuffer(bytes).toString('utf8');

@@ -1,4 +1,7 @@
 // Positions in text. SQL counts code points, where JavaScript counts UTF-16 units.
+import { countCharacters, decodeText, skipCharacters } from '../../columnar/strings/byte-strings.ts';
+import { hasStrayBytes, rejoined, utf8Bytes } from '../../columnar/strings/utf8.ts';
+import { viewOf } from '../../columnar/typed-arrays.ts';
 
 const SURROGATE = /[\ud800-\udfff]/;
 
@@ -7,6 +10,10 @@ export const isSimple = (text: string): boolean => !SURROGATE.test(text);
 
 export function charCount(text: string): number {
   if (isSimple(text)) return text.length;
+  if (hasStrayBytes(text)) {
+    const view = viewOf(utf8Bytes(text));
+    return countCharacters(view, 0, view.byteLength);
+  }
   let count = 0;
   for (const _ of text) count++;
   return count;
@@ -23,8 +30,23 @@ export function indexOfChar(text: string, position: number): number {
 }
 
 /** `start` and `end` must not be negative. */
-export const sliceChars = (text: string, start: number, end: number): string =>
-  text.slice(indexOfChar(text, start), indexOfChar(text, end));
+export function sliceChars(text: string, start: number, end: number): string {
+  if (!hasStrayBytes(text)) return text.slice(indexOfChar(text, start), indexOfChar(text, end));
+  const view = viewOf(utf8Bytes(text));
+  const from = skipCharacters(view, 0, view.byteLength, start);
+  return decodeText(view, from, skipCharacters(view, from, view.byteLength, end - start));
+}
+
+export function reversed(text: string): string {
+  if (!hasStrayBytes(text)) return [...text].reverse().join('');
+  const view = viewOf(utf8Bytes(text));
+  let result = '';
+  for (let at = 0, next = 0; at < view.byteLength; at = next) {
+    next = skipCharacters(view, at, view.byteLength, 1);
+    result = decodeText(view, at, next) + result;
+  }
+  return rejoined(result);
+}
 
 /** The position, counted from 1, of the character at a UTF-16 index. 0 for an index of -1. */
 export const positionAt = (text: string, index: number): number =>

@@ -2,6 +2,7 @@
 
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, BINARY, INT, STRING } from '../../columnar/data-type.ts';
+import { rejoined } from '../../columnar/strings/utf8.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
@@ -9,6 +10,7 @@ import { castTo } from '../coercion/cast-rules.ts';
 import { coerceArguments, commonTypeOf } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar, shownAs, typeOfFirst } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
+import { reversed } from './code-points.ts';
 import * as onBytes from './inline/on-bytes.ts';
 import * as inline from './inline/slicing.ts';
 import { CONCAT_BINARY_AS_STRING, ELT_OUTPUT_AS_STRING } from './settings.ts';
@@ -32,7 +34,7 @@ function resolveConcat(site: CallSite): Expr {
 function joined(...parts: string[]): string {
   let text = '';
   for (const part of parts) text += part;
-  return text;
+  return rejoined(text);
 }
 
 type Parts = readonly (string | null | Parts)[];
@@ -44,7 +46,7 @@ function joinedWith(separator: string, parts: Parts): string | null {
     const next: string | null = part === null || typeof part === 'string' ? part : joinedWith(separator, part);
     if (next !== null) text = text === null ? next : text + separator + next;
   }
-  return text;
+  return text && rejoined(text);
 }
 
 const repeated = (text: string, count: number): string =>
@@ -123,8 +125,6 @@ export const JOINING: readonly ScalarFunction[] = [
     summary: 'Text, binary or an array, backwards.',
     example: ["reverse('stressed')", 'desserts'],
     evaluator: (call) =>
-      call.type.kind === 'array'
-        ? (items: readonly Value[]) => items.toReversed()
-        : alsoOnBytes((text: string) => [...text].reverse().join(''))(call),
+      call.type.kind === 'array' ? (items: readonly Value[]) => items.toReversed() : alsoOnBytes(reversed)(call),
   }),
 ];

@@ -1,6 +1,7 @@
 // Functions that change the characters of text.
 
 import { arrayOf, INT, LONG, NULL, STRING } from '../../columnar/data-type.ts';
+import { validText } from '../../columnar/strings/utf8.ts';
 import type { Exact } from '../../columnar/values/exact.ts';
 import { literal } from '../../plan/build-expression.ts';
 import { constantArgument, typeMismatch, unexpectedType } from '../coercion/implicit-cast.ts';
@@ -46,7 +47,7 @@ export const REWRITING: readonly ScalarFunction[] = [
     returns: STRING,
     summary: 'Text in capitals.',
     example: ["upper('straße')", 'STRASSE'],
-    evaluate: (text: string) => text.toUpperCase(),
+    evaluate: (text: string) => validText(text).toUpperCase(),
   }),
   scalar({
     names: ['lower', 'lcase'],
@@ -55,7 +56,7 @@ export const REWRITING: readonly ScalarFunction[] = [
     returns: STRING,
     summary: 'Text in small letters.',
     example: ["lower('ÉTÉ')", 'été'],
-    evaluate: (text: string) => text.toLowerCase(),
+    evaluate: (text: string) => validText(text).toLowerCase(),
   }),
   scalar({
     names: ['initcap'],
@@ -65,10 +66,12 @@ export const REWRITING: readonly ScalarFunction[] = [
     summary: 'Text with a capital at its start and after each space, and small letters elsewhere.',
     example: ["initcap('dry OAK twigs')", 'Dry Oak Twigs'],
     evaluate: (text: string) =>
-      text.toLowerCase().replace(/(?<=^| )[^ ]/gu, (first) => {
-        const [capital, ...rest] = first.toUpperCase();
-        return capital + rest.join('').toLowerCase();
-      }),
+      validText(text)
+        .toLowerCase()
+        .replace(/(?<=^| )[^ ]/gu, (first) => {
+          const [capital, ...rest] = first.toUpperCase();
+          return capital + rest.join('').toLowerCase();
+        }),
   }),
   scalar({
     names: ['replace'],
@@ -116,7 +119,7 @@ export const REWRITING: readonly ScalarFunction[] = [
     summary: 'Hides capitals, small letters, digits and other characters. NULL for a kind leaves it as it is.',
     example: ["mask('Card 4-21')", 'Xxxx n-nn'],
     evaluate: (text: string | null, ...masks: (string | null)[]) =>
-      text?.replace(
+      (text && validText(text))?.replace(
         /(\p{Lu})|(\p{Ll})|(\p{Nd})|./gsu,
         (char, upper, lower, digit) => masks[upper ? 0 : lower ? 1 : digit ? 2 : 3] ?? char,
       ) ?? null,
@@ -127,7 +130,7 @@ export const REWRITING: readonly ScalarFunction[] = [
     returns: STRING,
     summary: 'Text in single quotes, with a backslash before each single quote in it.',
     example: [`quote("it's")`, String.raw`'it\'s'`],
-    evaluate: (text: string) => `'${text.replaceAll("'", "\\'")}'`,
+    evaluate: (text: string) => `'${validText(text).replaceAll("'", "\\'")}'`,
   }),
   scalar({
     names: ['ascii'],
@@ -136,7 +139,7 @@ export const REWRITING: readonly ScalarFunction[] = [
     returns: INT,
     summary: 'The code point of the first character of text, or 0 if it is empty.',
     example: ["ascii('é')", '233'],
-    evaluate: (text: string) => text.codePointAt(0) ?? 0,
+    evaluate: (text: string) => validText(text).codePointAt(0) ?? 0,
   }),
   scalar({
     names: ['chr', 'char'],

@@ -3,6 +3,7 @@
 import { editDistance } from '../../../packages/diagnostics/edit-distance.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BOOLEAN, DOUBLE, INT, STRING } from '../../columnar/data-type.ts';
+import { utf8Length } from '../../columnar/strings/utf8.ts';
 import { literal } from '../../plan/build-expression.ts';
 import { coerceArguments } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar, shownAs } from '../declare.ts';
@@ -34,6 +35,9 @@ const containment = (
     resolve: (site) => callOf(site, name, coerceArguments(site, [textUnlessAllBytes(site.args)]), BOOLEAN),
     evaluator: alsoOnBytes(test),
   });
+
+const byteLength = (value: string | Uint8Array): number =>
+  typeof value === 'string' ? utf8Length(value) : value.length;
 
 function locate(part: string, text: string, from: number): number {
   if (from < 1) return 0;
@@ -78,7 +82,7 @@ export const SEARCHING: readonly ScalarFunction[] = [
     returns: INT,
     summary: 'The number of bytes of binary, or of text in UTF-8.',
     example: ["octet_length('naïve')", '6'],
-    evaluate: (value: string | Uint8Array) => Buffer.byteLength(value),
+    evaluate: byteLength,
   }),
   scalar({
     names: ['bit_length'],
@@ -86,7 +90,7 @@ export const SEARCHING: readonly ScalarFunction[] = [
     returns: INT,
     summary: 'The number of bits of binary, or of text in UTF-8.',
     example: ["bit_length('naïve')", '48'],
-    evaluate: (value: string | Uint8Array) => (Buffer.byteLength(value) * 8) | 0,
+    evaluate: (value: string | Uint8Array) => (byteLength(value) * 8) | 0,
   }),
   containment(
     'contains',

@@ -2,9 +2,10 @@
 
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { STRING } from '../../columnar/data-type.ts';
+import { utf8Bytes, validText } from '../../columnar/strings/utf8.ts';
 import { scalar } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
-import { utf8Bytes, utf8Text } from '../string/bytes.ts';
+import { utf8Text } from '../string/bytes.ts';
 import * as escapes from './inline/escapes.ts';
 import { parseUrl } from './inline/parts.ts';
 import { parseUri, type UriParts } from './parse-uri.ts';
@@ -27,19 +28,19 @@ function extract(uri: UriParts, part: string, key?: string): string | null {
 }
 
 const urlParser = (mayFail: boolean) => (url: string, part: string, key?: string) => {
-  const uri = parseUri(url);
+  const uri = parseUri(validText(url));
   if (uri !== undefined || !mayFail) return uri === undefined ? null : extract(uri, part, key);
   throw new SparkError('INVALID_URL', `'${url}' is not a valid URL. \`try_parse_url\` gives NULL for it.`);
 };
 
 const encode = (text: string): string =>
-  text.replace(/ |[^\w.* -]+/g, (run) =>
+  validText(text).replace(/ |[^\w.* -]+/g, (run) =>
     run === ' ' ? '+' : Buffer.from(utf8Bytes(run)).toString('hex').toUpperCase().replace(/../g, '%$&'),
   );
 
 function decode(text: string): string | null {
   if (/%(?![\da-f]{2})/i.test(text)) return null;
-  return text.replace(/\+|(?:%..)+/g, (run) =>
+  return validText(text).replace(/\+|(?:%..)+/g, (run) =>
     run === '+' ? ' ' : utf8Text(Buffer.from(run.replaceAll('%', ''), 'hex')),
   );
 }

@@ -1,6 +1,7 @@
 // The engine's values as the plain JavaScript values that users see in rows and in their functions.
 
 import type { DataType, Field } from '../../columnar/data-type.ts';
+import { validText } from '../../columnar/strings/utf8.ts';
 import type { Exact } from '../../columnar/values/exact.ts';
 import type { CalendarInterval, MapValue, Value } from '../../columnar/values/value.ts';
 import { timeText } from '../time/clock.ts';
@@ -28,6 +29,8 @@ function nonNullConverter(type: DataType, options: UserValueOptions): ToUser | u
       return options.alwaysBigInt ? (value) => BigInt(value as Exact) : undefined;
     case 'decimal':
       return (value) => new Decimal(BigInt(value as Exact), type.scale);
+    case 'string':
+      return validText as ToUser;
     case 'binary':
       return (value) => new Uint8Array(value as Uint8Array);
     case 'date':

@@ -1,5 +1,7 @@
 // The count-min sketch, in the layout that Spark's `CountMinSketch.readFrom` takes.
+
 import { BINARY, DOUBLE, STRING } from '../../../columnar/data-type.ts';
+import { utf8Bytes } from '../../../columnar/strings/utf8.ts';
 import type { Exact } from '../../../columnar/values/exact.ts';
 import type { AggregateCall } from '../../../plan/expression.ts';
 import { coerceArgument, typeMismatch } from '../../coercion/implicit-cast.ts';
@@ -30,7 +32,7 @@ function counting({ options }: AggregateCall): Accumulator<number[]> {
       const products = factors.map((factor) => BigInt.asIntN(64, factor * BigInt(value)));
       return products.map((product) => Number((product + (product >> 32n)) & 0x7fffffffn) % width);
     }
-    const bytes = typeof value === 'string' ? Buffer.from(value) : value;
+    const bytes = typeof value === 'string' ? utf8Bytes(value) : value;
     const first = hashBytes(bytes, 0, bytes.length, 0);
     const second = hashBytes(bytes, 0, bytes.length, first);
     return factors.map((_, row) => Math.abs(((first + Math.imul(row, second)) | 0) % width));

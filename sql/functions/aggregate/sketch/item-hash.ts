@@ -11,6 +11,7 @@ import {
   LONG,
   STRING,
 } from '../../../columnar/data-type.ts';
+import { utf8Bytes } from '../../../columnar/strings/utf8.ts';
 import type { Exact } from '../../../columnar/values/exact.ts';
 import type { Value } from '../../../columnar/values/value.ts';
 import { rotate, wrap } from '../../hash/xxhash64.ts';
@@ -45,7 +46,7 @@ function murmur128(bytes: Buffer): [bigint, bigint] {
 }
 
 function bytesOf(value: NonNullable<Value>, type: DataType): Buffer {
-  if (typeof value === 'string') return Buffer.from(value);
+  if (typeof value === 'string') return utf8Bytes(value);
   if (value instanceof Uint8Array) return bufferOf(value);
   const items = (Array.isArray(value) ? value : [value]) as (Exact | null)[];
   const width = type.kind === 'array' && type.element.kind === 'int' ? 4 : 8;

@@ -1,8 +1,9 @@
 // Reads the fields of a pattern from bytes.
+
 import { copyOfBytes, decodeText, equalBytes } from '../../../columnar/strings/byte-strings.ts';
+import { utf8Bytes } from '../../../columnar/strings/utf8.ts';
 import { viewOf } from '../../../columnar/typed-arrays.ts';
 import { DOUBLE_POWERS_OF_TEN } from '../../cast/bytes/read-numbers.ts';
-import { utf8Bytes } from '../../string/bytes.ts';
 import { MONTH_NAMES } from '../calendar.ts';
 import type { PatternField, PatternPart } from './pattern.ts';
 import { FRACTION, OFFSET, type ReadFields, SLOTS, YEAR } from './read-fields.ts';

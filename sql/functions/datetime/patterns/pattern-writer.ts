@@ -1,10 +1,11 @@
 // Writes a moment by a pattern, in English, as bytes.
+
 import { copyBytes } from '../../../columnar/strings/byte-strings.ts';
+import { utf8Bytes } from '../../../columnar/strings/utf8.ts';
 import { viewOf } from '../../../columnar/typed-arrays.ts';
 import type { Exact } from '../../../columnar/values/exact.ts';
 import { writeDigits, writeNatural, writePair } from '../../cast/bytes/write-numbers.ts';
 import { writeYear } from '../../cast/bytes/write-times.ts';
-import { utf8Bytes } from '../../string/bytes.ts';
 import { NANOS_PER_MICRO } from '../../time/clock.ts';
 import {
   civilOf,

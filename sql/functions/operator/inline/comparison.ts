@@ -3,6 +3,7 @@
 import type { DataType } from '../../../columnar/data-type.ts';
 import { hasChildren, layoutOf } from '../../../columnar/layout.ts';
 import { Interner } from '../../../columnar/strings/interner.ts';
+import { utf8Bytes } from '../../../columnar/strings/utf8.ts';
 import { viewOf } from '../../../columnar/typed-arrays.ts';
 import type { Call, Literal } from '../../../plan/expression.ts';
 import type { InlineForm } from '../../inline/inline-form.ts';
@@ -76,7 +77,7 @@ const FEW_STRINGS = 2;
 function internerOf(items: readonly Literal[]): Interner {
   const interner = new Interner();
   for (const { value } of items) {
-    const bytes = Buffer.from(value as string);
+    const bytes = utf8Bytes(value as string);
     interner.idOf(viewOf(bytes), 0, bytes.length, true);
   }
   return interner;

@@ -2,6 +2,7 @@
 
 import { STRING } from '../../../columnar/data-type.ts';
 import { ANY_CHARACTER, ANY_RUN } from '../../../columnar/strings/byte-strings.ts';
+import { utf8Bytes } from '../../../columnar/strings/utf8.ts';
 import { literal } from '../../../plan/build-expression.ts';
 import type { Call } from '../../../plan/expression.ts';
 import type { InlineForm } from '../../inline/inline-form.ts';
@@ -79,7 +80,7 @@ export const around =
 const likeWithWildcards: InlineForm = (call, compiler) => {
   const steps = runsOf(call)?.flatMap((run, at) => [
     ...(at === 0 ? [] : [ANY_RUN]),
-    ...run.flatMap((character) => (character === null ? [ANY_CHARACTER] : [...Buffer.from(character)])),
+    ...run.flatMap((character) => (character === null ? [ANY_CHARACTER] : [...utf8Bytes(character)])),
   ]);
   if (steps === undefined) return undefined;
   return withSlice(call, compiler, (text, slice) => {

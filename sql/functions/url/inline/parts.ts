@@ -1,12 +1,12 @@
 // The parts of an ordinary web address, `scheme://host:port/path?query#fragment`, on its bytes.
+
 import { equalBytes } from '../../../columnar/strings/byte-strings.ts';
-import { codePointAt, sequenceLength } from '../../../columnar/strings/utf8.ts';
+import { codePointAt, sequenceLength, utf8Bytes } from '../../../columnar/strings/utf8.ts';
 import { viewOf } from '../../../columnar/typed-arrays.ts';
 import type { InlineForm } from '../../inline/inline-form.ts';
 import { type BytesWriter, DECLINED, NULL_RESULT, writingBy } from '../../inline/on-bytes.ts';
 import { literalText } from '../../inline/slices.ts';
 import type { TextBuffer } from '../../inline/text-buffer.ts';
-import { utf8Bytes } from '../../string/bytes.ts';
 import { asciiSet, escapedByte } from './escapes.ts';
 
 const [HASH, PERCENT, AMPERSAND, HYPHEN, DOT, SLASH] = [0x23, 0x25, 0x26, 0x2d, 0x2e, 0x2f];

@@ -1,7 +1,9 @@
 // Steps through a column within a nested value, one entry of levels at a time.
+
 import { BATCH_ROWS } from '../../../columnar/batch.ts';
 import type { DataType } from '../../../columnar/data-type.ts';
 import { layoutOf } from '../../../columnar/layout.ts';
+import { decodeUtf8 } from '../../../columnar/strings/utf8.ts';
 import type { Value } from '../../../columnar/values/value.ts';
 import { Arena, type Heap } from '../../../columnar/wasm/heap.ts';
 import type { Address } from '../../../columnar/wasm/kernels.ts';
@@ -27,7 +29,7 @@ function valueReader(table: ValueTable, type: DataType, heap: Heap): (code: numb
       const buffer = Buffer.from(bytes.buffer);
       const texts = new Array<string | undefined>(table.size);
       return (code) => {
-        texts[code] ??= buffer.toString('utf8', ints[(address >> 2) + code], ints[(ends >> 2) + code]);
+        texts[code] ??= decodeUtf8(buffer, ints[(address >> 2) + code], ints[(ends >> 2) + code]);
         return texts[code];
       };
     }

@@ -1,6 +1,7 @@
 // Decides from a row group's statistics whether any of its rows can pass the filters.
 
 import { isFloating } from '../../../columnar/data-type.ts';
+import { utf8Bytes } from '../../../columnar/strings/utf8.ts';
 import { compareDoubles } from '../../../columnar/values/ordering.ts';
 import type { Value } from '../../../columnar/values/value.ts';
 import { type ColumnPredicate, type ColumnTest, type Inequality, predicateOf } from '../../../plan/column-predicate.ts';
@@ -19,7 +20,7 @@ const MAYBE: RowGroupTest = () => true;
 const NEVER: RowGroupTest = () => false;
 
 const boundOf = (value: Value): Bound =>
-  typeof value === 'string' ? Buffer.from(value) : typeof value === 'boolean' ? Number(value) : (value as Bound);
+  typeof value === 'string' ? utf8Bytes(value) : typeof value === 'boolean' ? Number(value) : (value as Bound);
 
 function compare(a: Bound, b: Bound): number {
   if (typeof a === 'object') return Buffer.compare(a, b as Uint8Array);

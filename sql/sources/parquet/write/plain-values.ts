@@ -1,6 +1,7 @@
 // Appends SQL values in Parquet's plain encoding. A boolean takes a byte here, and is packed with its page.
 
 import type { Dictionary } from '../../../columnar/strings/dictionary.ts';
+import { encodeUtf8Into, utf8Length } from '../../../columnar/strings/utf8.ts';
 import { exactAt } from '../../../columnar/value-at.ts';
 import type { Exact } from '../../../columnar/values/exact.ts';
 import type { Value } from '../../../columnar/values/value.ts';
@@ -13,8 +14,6 @@ import { PLAIN_WIDTHS } from '../metadata/codes.ts';
 import { JULIAN_DAY_OF_EPOCH } from '../read/stored-numbers.ts';
 import type { HeapBuffer } from './heap-buffer.ts';
 import type { WrittenLeaf } from './written-schema.ts';
-
-const encoder = new TextEncoder();
 
 /** 0 for values that follow their length. */
 export const plainWidth = ({ physical, length }: WrittenLeaf): number => length ?? PLAIN_WIDTHS[physical];
@@ -52,11 +51,11 @@ function storeBigEndian(view: DataView, at: Address, length: number, value: Exac
 }
 
 function appendByteArray(buffer: HeapBuffer, value: string | Uint8Array): void {
-  const length = Buffer.byteLength(value);
+  const length = typeof value === 'string' ? utf8Length(value) : value.length;
   const at = buffer.claim(4 + length);
   const { view, bytes } = buffer.heap;
   view.setInt32(at, length, true);
-  if (typeof value === 'string') encoder.encodeInto(value, bytes.subarray(at + 4, at + 4 + length));
+  if (typeof value === 'string') encodeUtf8Into(value, bytes.subarray(at + 4, at + 4 + length));
   else bytes.set(value, at + 4);
 }
 
