@@ -208,6 +208,8 @@ describe('types', () => {
     [['1.250', '2.500', '0,5'], /'0,5' at line 4 .*numbers are ambiguous/],
     [['1.250', '2.500', '1.234,5'], /numbers are ambiguous/],
     [['1.25', '2.5', '1,500'], /numbers are ambiguous/],
+    [['1', '2', '2024-01-02'], /'2024-01-02' at line 4 .*mostly numbers/],
+    [['€12.50', '€3'], /'€12.50' at line 2 .*unit/],
     [['1', 'n/a'], /'n\/a' at line 3 .*nullValue/],
     [['1,234'], /numbers are ambiguous.*locale/],
     [['1', '2', 'n/a', '4'], /`v` has 'n\/a' at line 4 .*nullValue/],

@@ -2,7 +2,13 @@
 import type { SettingValues } from '../../../../packages/settings/setting.ts';
 import { withFile } from '../../../../packages/storage/file-systems.ts';
 import { quoted } from '../../../functions/cast/to-text.ts';
-import { type ColumnProfile, countOf, Form, NUMBER_FORMS } from '../../../functions/csv/inference/cell-forms.ts';
+import {
+  type ColumnProfile,
+  countOf,
+  Form,
+  NUMBER_FORMS,
+  TEMPORAL_FORMS,
+} from '../../../functions/csv/inference/cell-forms.ts';
 import type { Doubt } from '../../../functions/csv/inference/column-styles.ts';
 import { lineOf } from '../../scan/read-problems.ts';
 import type { CellExample, ColumnFinding } from './csv-survey.ts';
@@ -39,20 +45,32 @@ export async function doubtMessage(
   return `The column \`${name}\` has ${await located(exampleOf(finding, forms) as CellExample, settings)}, and ${DOUBTS[cause]}`;
 }
 
-/** For a column that is text, if no more of its cells are text than are values. Codes such as `007` are meant as text. */
+const AMOUNT = /^(?:-?\p{Sc} ?-?\d[\d.,]*|-?\d[\d.,]*(?: ?[\p{Sc}%]| [a-z]{1,3}))$/u;
+
+/** The kind of value that at least half of the cells have. */
+function commonKind(profile: ColumnProfile): { name: string; forms: number } | undefined {
+  const [dates, booleans] = [countOf(profile, TEMPORAL_FORMS), countOf(profile, Form.boolean)];
+  return [
+    { name: 'numbers', forms: NUMBER_FORMS, count: profile.others - dates - booleans },
+    { name: 'dates', forms: TEMPORAL_FORMS, count: dates },
+    { name: 'booleans', forms: Form.boolean, count: booleans },
+  ].find(({ count }) => count > 0 && 2 * count >= profile.texts + profile.others);
+}
+
+/** For a column that is text and looks as if it should not be. Codes such as `007` are meant as text. */
 export async function strayMessage(
   name: string,
   profile: ColumnProfile,
   findings: readonly ColumnFinding[],
   settings: SettingValues,
 ): Promise<string | undefined> {
-  const stray = findings.flatMap((finding) => exampleOf(finding, Form.text) ?? [])[0];
-  if (stray === undefined || profile.others < profile.texts || countOf(profile, Form.code) > 0) return undefined;
-  const others = profile.forms & NUMBER_FORMS ? 'numbers' : profile.forms & Form.boolean ? 'booleans' : 'dates';
-  return (
-    `The column \`${name}\` has ${await located(stray, settings)}, so it is read as text, though its other cells are ` +
-    `mostly ${others}. Set the option nullValue, or give a schema, to read such cells as NULL.`
-  );
+  const kind = commonKind(profile);
+  const [stray] = findings.flatMap((finding) => exampleOf(finding, kind ? ~kind.forms : Form.text) ?? []);
+  const isWorthSaying = kind === undefined ? AMOUNT.test(stray?.text ?? '') : countOf(profile, Form.code) === 0;
+  if (stray === undefined || !isWorthSaying) return undefined;
+  const start = `The column \`${name}\` has ${await located(stray, settings)}, so it is read as text`;
+  if (kind === undefined) return `${start}. To have numbers, take off the unit and cast what is left.`;
+  return `${start}, though its other cells are mostly ${kind.name}. Set the option nullValue, or give a schema, to read such cells as NULL.`;
 }
 
 export const totalMessage = async (label: CellExample, settings: SettingValues): Promise<string> =>

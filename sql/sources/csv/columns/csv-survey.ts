@@ -109,6 +109,7 @@ function plainCellSifter(block: CellBlock, options: CsvOptions): (cell: number, 
         rest.byteOffset,
       );
       profile.others += size - left;
+      profile.counts[profile.forms] += size - left;
       return rest.subarray(0, left);
     }
     for (let row = 0; row < size; row++) {
