@@ -50,6 +50,8 @@ export interface Kernels {
   xxhashInt(value: number, seed: bigint): bigint;
   xxhashLong(value: bigint, seed: bigint): bigint;
   xxhashBytes(start: Address, length: number, seed: bigint): bigint;
+  /** The same in 32-bit words. It stores the upper one, and returns the lower. */
+  xxhashWords(start: Address, length: number, upperSeed: number, lowerSeed: number, upperTarget: Address): number;
 
   /** Fails unless the block is sound and gives exactly `targetSize` bytes. `words` hints at 64-bit integers. */
   snappyDecompress(source: Address, size: number, target: Address, targetSize: number, words: Flag): Flag;

@@ -9,6 +9,7 @@ import { typeMismatch } from '../coercion/implicit-cast.ts';
 import { scalar } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
 import * as inline from './inline/digests.ts';
+import { murmur3, xxhash64 } from './inline/row-hashes.ts';
 import { HASH_SEED, hasherOf } from './murmur3.ts';
 import { type ValueHasher, valueHasher } from './value-hasher.ts';
 import { XXHASH64 } from './xxhash64.ts';
@@ -40,6 +41,7 @@ const chain = <Hash>(hashers: readonly ValueHasher<Hash>[], values: readonly Val
 export const HASHES: readonly ScalarFunction[] = [
   scalar({
     names: ['hash'],
+    inline: murmur3,
     takes: { value: 'any', '...values': 'any' },
     returns: refusingMaps(INT),
     summary: 'The 32-bit Murmur3 hash of the arguments, by which rows are partitioned and bucketed.',
@@ -52,6 +54,7 @@ export const HASHES: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['xxhash64'],
+    inline: xxhash64,
     takes: { value: 'any', '...values': 'any' },
     returns: refusingMaps(LONG),
     summary: 'The 64-bit xxHash of the arguments.',

@@ -13,7 +13,7 @@ export interface HashAlgorithm<Hash> {
 
 export type ValueHasher<Hash> = (value: Value, seed: Hash) => Hash;
 
-const MAX_LONG_PRECISION = 18;
+export const MAX_LONG_PRECISION = 18;
 const FLOAT_NAN = 0x7fc00000;
 const DOUBLE_NAN = 0x7ff8000000000000n;
 

@@ -13,30 +13,33 @@ export interface Attempt {
   readonly given?: string;
   /** What must hold of the result, for it to be right. */
   readonly valid?: (result: string) => string;
-  /** The evaluator may give null even in ANSI mode. */
-  readonly givesNull?: boolean;
+  /** `source` reads the limbs of the operands, so they need not be narrow. */
+  readonly takesLimbs?: boolean;
 }
 
 /** Any integer of so many digits is safe. */
 export const SAFE_DIGITS = 15;
 
+/** Whether the evaluator of a call on numbers may give null for arguments that are not. */
+export const canGiveNull = ({ fn, nullable, context }: Call): boolean =>
+  nullable && (!context.ansi || fn === 'try_cast');
+
 /** `args` are all of the call's arguments. */
 export function attempt(call: Call, args: readonly Operand[], compiler: RowCompiler, fast: Attempt): Operand {
   const { code } = compiler;
-  const preconditions = [...narrowTests(args), ...(fast.given ? [fast.given] : [])];
+  const preconditions = [...(fast.takesLimbs ? [] : narrowTests(args)), ...(fast.given ? [fast.given] : [])];
   if (preconditions.length === 0 && fast.valid === undefined) {
     return { value: code.define('number', fast.source), isNull: anyNull(args) };
   }
 
   const value = code.variable('number', '0');
-  const canGiveNull = call.nullable && (!call.context.ansi || call.fn === 'try_cast' || fast.givesNull);
-  const isNull = canGiveNull ? code.variable('isNull', anyNull(args)) : anyNull(args);
+  const isNull = canGiveNull(call) ? code.variable('isNull', anyNull(args)) : anyNull(args);
   const computed = `(${value} = ${fast.source}, ${fast.valid?.(value) ?? 'true'})`;
   const fails = `!(${[...preconditions, computed].join(' && ')})`;
   code.block(`if (${anyNull(args) === NEVER ? fails : `!${isNull} && ${fails}`})`, () => {
     const values = args.map((arg) => arg.value);
     code.line(`${value} = ${compiler.invoke(call, values)};`);
-    if (canGiveNull) code.line(`if (${value} === null) ${isNull} = true, ${value} = 0;`);
+    if (canGiveNull(call)) code.line(`if (${value} === null) ${isNull} = true, ${value} = 0;`);
   });
   return { value, isNull, wide: layoutOf(call.type) === 'exact' };
 }

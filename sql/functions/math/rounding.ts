@@ -1,4 +1,5 @@
 // Rounding to a number of digits, and into buckets.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, DOUBLE, INT, isFloating, isIntegral, LONG } from '../../columnar/data-type.ts';
 import {
@@ -27,6 +28,7 @@ import {
   scaleOf,
   truncateToLong,
 } from './exact-numbers.ts';
+import { rounded } from './inline/rounding.ts';
 
 /** No number has digits further from its point than this. */
 const MAX_PLACES = 400;
@@ -84,6 +86,7 @@ const toNearest = (name: string, rounding: Rounding, halves: string, result: str
       return places === null ? literal(null, roundedType(value.type, 0)) : roundedCall(site, name, value, places);
     },
     evaluator: (call) => rounder(call, rounding),
+    inline: rounded(rounding),
   });
 
 function constantPlaces(site: CallSite): number {
@@ -114,6 +117,7 @@ const inOneDirection = (names: readonly string[], rounding: 'ceiling' | 'floor',
       return (value: number) =>
         (Math.abs(value) > 2 ** 63 ? overflow(call, value) : null) ?? truncateToLong(round(value));
     },
+    inline: rounded(rounding),
   });
 
 function bucketOf(value: number, from: number, to: number, count: Exact): Exact | null {

@@ -142,6 +142,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['pmod'],
+    inline: withoutOptions(inline.positiveRemainder),
     traits: REMAINDER,
     parameters: ['dividend', 'divisor'],
     summary: 'The remainder of a division, never negative for a positive divisor.',
@@ -151,6 +152,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['div'],
+    inline: withoutOptions(inline.wholeQuotient),
     parameters: ['dividend', 'divisor'],
     returns: LONG,
     summary: 'The whole part of a quotient of integers, decimals or intervals.',
@@ -166,6 +168,7 @@ export const ARITHMETIC: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['negative'],
+    inline: inline.negative,
     traits: NUMERIC,
     parameters: ['expr'],
     summary: 'A number or interval with its sign changed: `-expr`.',

@@ -91,25 +91,6 @@ function exactOperation({ fn, args, type }: Call): Operation<Exact> {
   return (a, b) => rescale(operate(rescale(a, left, common), rescale(b, right, common)), scale, result);
 }
 
-/**
- * The quotient of two narrow decimals is usually wide. Where doubles show that it is, and that it fits its type, it
- * takes only the few bigint operations that make it.
- */
-function withWideQuotients(call: Call, general: (a: Exact, b: Exact) => Exact | null): typeof general {
-  const shift = scaleOf(call.type) + scaleOf(call.args[1].type) - scaleOf(call.args[0].type);
-  if (shift < 0) return general;
-  const up = 10n ** BigInt(shift);
-  const least = (1.001 * 2 ** 53) / 10 ** shift;
-  const most = 0.999 * 10 ** ((call.type as DecimalType).precision - shift);
-  return (a, b) => {
-    if (typeof a !== 'number' || typeof b !== 'number') return general(a, b);
-    const size = Math.abs(a / b);
-    if (size < least || size > most) return general(a, b);
-    const half = Math.sign(a) * Math.trunc(Math.abs(b) / 2);
-    return (BigInt(a) * up + BigInt(half)) / BigInt(b);
-  };
-}
-
 function checkedOperation(call: Call): (a: Exact, b: Exact) => Exact | null {
   if (isFloating(call.type)) {
     const operate = ON_DOUBLES[call.fn] as Operation<Exact>;
@@ -119,11 +100,10 @@ function checkedOperation(call: Call): (a: Exact, b: Exact) => Exact | null {
   const { precision } = call.type as DecimalType;
   const { fits, wrap } = rangeOf(call.type);
   if (call.type.kind === 'decimal') {
-    const checked = (a: Exact, b: Exact): Exact | null => {
+    return (a, b) => {
       const result = operate(a, b);
       return fitsPrecision(result, precision) ? result : overflow(call, a, b);
     };
-    return call.fn === '/' ? withWideQuotients(call, checked) : checked;
   }
   if (modeOf(call) === 'legacy') return (a, b) => wrap(operate(a, b));
   return (a, b) => {

@@ -22,7 +22,7 @@ export { openRuns, pickRuns, pickRunsAmongNulls, readNulls, readRuns, skipRuns, 
 export { matchSubstrings } from './search';
 export { listMarked, markKeys, markRange, unmarkNulls } from './select';
 export { snappyCompress, snappyDecompress } from './snappy';
-export { xxhashBytes, xxhashInt, xxhashLong } from './xxhash';
+export { xxhashBytes, xxhashInt, xxhashLong, xxhashWords } from './xxhash';
 
 export function heapStart(): usize {
   return __heap_base;

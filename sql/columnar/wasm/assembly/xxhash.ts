@@ -60,3 +60,9 @@ export function xxhashBytes(start: usize, length: usize, seed: u64): u64 {
   for (; at < end; at++) hash = rotl(hash ^ (u64(load<u8>(at)) * PRIME_5), 11) * PRIME_1;
   return avalanche(hash);
 }
+
+export function xxhashWords(start: usize, length: usize, upperSeed: u32, lowerSeed: u32, upperTarget: usize): u32 {
+  const hash = xxhashBytes(start, length, (u64(upperSeed) << 32) | u64(lowerSeed));
+  store<u32>(upperTarget, u32(hash >> 32));
+  return u32(hash);
+}

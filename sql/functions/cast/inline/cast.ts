@@ -4,7 +4,7 @@ import { temporalCast } from '../../datetime/inline/clock.ts';
 import { type InlineForm, withoutOptions } from '../../inline/inline-form.ts';
 import { type Slice, sliceOperand } from '../../inline/operand.ts';
 import { asSlice } from '../../inline/slices.ts';
-import { numericCast } from '../../operator/inline/arithmetic.ts';
+import { numberCast } from './number-casts.ts';
 import { fromText, toText } from './text-casts.ts';
 
 export const inlineCast: InlineForm = withoutOptions((call, compiler) => {
@@ -15,5 +15,5 @@ export const inlineCast: InlineForm = withoutOptions((call, compiler) => {
   }
   if (source.type.kind === 'string') return fromText(call, compiler);
   if (call.type.kind === 'string') return toText(call, compiler);
-  return numericCast(call, compiler) ?? temporalCast(call, compiler);
+  return numberCast(call, compiler) ?? temporalCast(call, compiler);
 });

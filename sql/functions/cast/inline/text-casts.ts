@@ -1,15 +1,19 @@
 // Casts from and to strings, on their bytes.
-import { isFloating, isIntegral } from '../../../columnar/data-type.ts';
+
+import { isFloating, isIntegral, isNumeric } from '../../../columnar/data-type.ts';
 import type { Call } from '../../../plan/expression.ts';
 import { zoneOf } from '../../datetime/zone.ts';
-import { attempt, withinType } from '../../inline/attempt.ts';
+import { attempt, SAFE_DIGITS, withinType } from '../../inline/attempt.ts';
 import type { CodeWriter } from '../../inline/code-writer.ts';
 import type { InlineForm } from '../../inline/inline-form.ts';
 import { bytesOf, type Slice } from '../../inline/operand.ts';
 import { asSlice, buffered } from '../../inline/slices.ts';
+import { loaded, newRegister, wideAttempt } from '../../inline/wide-attempt.ts';
+import { scaleOf } from '../../math/exact-numbers.ts';
 import { readBoolean, readDecimal, readDouble, readInteger } from '../bytes/read-numbers.ts';
 import { readDate, readTimestamp } from '../bytes/read-times.ts';
 import { scalarWriterOf } from '../bytes/scalar-writer.ts';
+import { INTEGER, readWide, writeWide } from '../bytes/wide-text.ts';
 import { MAX_SCALAR_BYTES } from '../bytes/write-numbers.ts';
 
 /** Gives the code that reads some bytes as the call's type, or gives NaN. */
@@ -39,8 +43,18 @@ function readerOf({ type, context }: Call, code: CodeWriter): ((bytes: string) =
   }
 }
 
+const wideFromText: InlineForm = (call, compiler) => {
+  const { code } = compiler;
+  const text = asSlice(call.args[0], compiler.compile(call.args[0]), compiler);
+  const scale = call.type.kind === 'decimal' ? call.type.scale : INTEGER;
+  const source = `${code.constant('readWide', readWide)}(${bytesOf(text.slice as Slice)}, ${scale}, ${newRegister(code)})`;
+  return wideAttempt(call, [text], compiler, { source });
+};
+
 export const fromText: InlineForm = (call, compiler) => {
   const { type } = call;
+  if (type.kind === 'long' || (type.kind === 'decimal' && type.precision > SAFE_DIGITS))
+    return wideFromText(call, compiler);
   const read = readerOf(call, compiler.code);
   if (read === undefined) return undefined;
   compiler.isStraight = false;
@@ -58,7 +72,16 @@ export const toText: InlineForm = (call, compiler) => {
   const writer = scalarWriterOf(type, call.context.timeZone);
   const mayHaveExponent = type.kind === 'decimal' && type.scale > MAX_PLAIN_SCALE && !call.context.ansi;
   if (writer === undefined || mayHaveExponent) return undefined;
-  const { value, isNull } = compiler.compile(call.args[0]);
-  const write = compiler.code.constant(`write_${type.kind}`, writer);
-  return buffered(call, compiler, isNull, (buffer) => `${write}(${buffer}.withRoom(${MAX_SCALAR_BYTES}), 0, ${value})`);
+  const { code } = compiler;
+  const operand = compiler.compile(call.args[0]);
+  const [write, value] =
+    operand.limbs && isNumeric(type)
+      ? [code.constant('writeWide', writeWide), `${loaded(operand, code)}, ${scaleOf(type)}`]
+      : [code.constant(`write_${type.kind}`, writer), operand.value];
+  return buffered(
+    call,
+    compiler,
+    operand.isNull,
+    (buffer) => `${write}(${buffer}.withRoom(${MAX_SCALAR_BYTES}), 0, ${value})`,
+  );
 };
