@@ -1,4 +1,5 @@
 // The steps that a pipeline is made of. A step is plain data until a task opens it.
+
 import type { Batch } from '../columnar/batch.ts';
 import { indent } from '../columnar/compile.ts';
 import { conjuncts } from '../plan/build-expression.ts';
@@ -15,7 +16,7 @@ import type { JoinStep } from './join/join-step.ts';
 import { Sort, type SortStep } from './sort/sort.ts';
 import { TopRows, type TopRowsStep } from './sort/top-rows.ts';
 import { type FilterStep, groupConditions, openFilter } from './steps/filter.ts';
-import { type GenerateStep, openGenerate } from './steps/generate.ts';
+import { type GenerateStep, generatedList, openGenerate } from './steps/generate.ts';
 import { type LimitStep, openLimit } from './steps/limit.ts';
 import { type OutputStep, openBlocks, openRows } from './steps/output.ts';
 import { type ExtendStep, openExtend, openProject, type ProjectStep } from './steps/project.ts';
@@ -94,7 +95,7 @@ function templatesOf(step: Step): readonly KernelTemplate[] {
     case 'extend':
       return step.exprs.filter(({ kind }) => kind === 'call').map(projectionTemplate);
     case 'generate':
-      return [projectionTemplate(step.generator)];
+      return [generatedList(step)].filter(({ kind }) => kind === 'call').map(projectionTemplate);
     case 'aggregate':
       return aggregateTemplates(step);
     case 'join':

@@ -117,7 +117,12 @@ export interface ScalarFunction extends Definition {
   /** Its fast form, for generated loops. */
   readonly inline?: InlineForm;
   /** For a function that only rearranges the vectors of its arguments, which it then need not copy. */
-  columnwise?(call: Call): (args: readonly Vector[], rows: Int32Array, count: number) => Vector;
+  columnwise?(call: Call): ((args: readonly Vector[], rows: Int32Array, count: number) => Vector) | undefined;
+  /**
+   * For a generator whose rows are the items of its one argument, which are then not copied. The columns are the index, if
+   * `numbered`, and then the item or, if it is `spread` or a map's entry, its fields.
+   */
+  readonly unnests?: { readonly numbered?: boolean; readonly spread?: boolean };
 }
 
 /** A state is plain data, since partial states cross the shuffle. `add` and `merge` may change their first argument. */

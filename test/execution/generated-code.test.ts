@@ -1,22 +1,12 @@
 // The loops that are generated for expressions.
-import { Batch } from '../../sql/columnar/batch.ts';
-import { rowsOfBatch, vectorOf } from '../../sql/columnar/rows.ts';
-import { Dictionary } from '../../sql/columnar/strings/dictionary.ts';
-import { Vector } from '../../sql/columnar/vector.ts';
-import { Projector } from '../../sql/execution/codegen/projector.ts';
-import { Selector } from '../../sql/execution/codegen/selector.ts';
+
 import { generatedCode } from '../../sql/execution/step.ts';
-import { substringSelector } from '../../sql/execution/steps/substring-selector.ts';
-import { interpret } from '../../sql/functions/interpret.ts';
-import { outputOf } from '../../sql/plan/walk/walk-plan.ts';
-import { analyzed, table } from '../optimizer/planning.ts';
-import { sampleRows } from './values.ts';
+import { table } from '../optimizer/planning.ts';
+import { resolve, testAgainstInterpreter } from './against-interpreter.ts';
 
 const COLUMNS =
   'i INT, j INT, k BIGINT, l BIGINT, x DOUBLE, y DOUBLE, p DECIMAL(7,2), q DECIMAL(18,4), r DECIMAL(38,6), s STRING, t STRING, b BOOLEAN, c BOOLEAN, v BINARY, d DATE';
 const TABLE = table('t', COLUMNS, 1);
-const TYPES = TABLE.schema.map(({ type }) => type);
-const ROWS = sampleRows(TYPES, 120, 7);
 
 const PAIRS = [...'ij kl ik xy pp pq qq qr pr ip kq'.split(' ')];
 const EXPRESSIONS = [
@@ -126,63 +116,10 @@ const EXPRESSIONS = [
   ]),
 ];
 
-async function resolve(text: string, settings = {}) {
-  const plan = await analyzed(`SELECT ${text} AS result FROM t`, [TABLE], settings);
-  let project = plan;
-  while (project.child.kind === 'project' && project.columns[0].expr.kind === 'attribute') project = project.child;
-  return { expr: project.columns[0].expr, input: outputOf(project.child) };
-}
-
-function outcomeOf(compute) {
-  try {
-    return compute();
-  } catch (error) {
-    return { error: error.errorClass ?? error.message };
-  }
-}
-
-function batchOf(rows, stable: boolean): Batch {
-  const vectors = TYPES.map((type, at) => {
-    const {
-      values,
-      nulls,
-      dictionary: d,
-      entries,
-      limbs,
-    } = vectorOf(
-      type,
-      rows.map((row) => row[at]),
-    );
-    return new Vector(values, nulls, d ? new Dictionary(d.bytes, d.starts, d.ends, d.size, stable) : entries, limbs);
-  });
-  return Batch.of(vectors, rows.length);
-}
-
-describe.each(['true', 'false'])('generated code gives what the interpreter gives, with ANSI mode %s', (ansi) => {
-  // A row by itself is narrow and without nulls wherever it can be, and together they are neither.
-  const alone = ROWS.map((row, at) => batchOf([row], at % 2 === 0));
-
-  test.each(EXPRESSIONS)('%s', async (text) => {
-    const { expr, input } = await resolve(text, { 'spark.sql.ansi.enabled': ansi });
-    const evaluate = interpret(expr, input, { partition: 0 });
-    const expected = ROWS.map((row) => outcomeOf(() => evaluate(row)));
-    const projector = new Projector([expr], input, 0);
-    const project = (batch: Batch) => rowsOfBatch([expr.type], projector.project(batch)).map(([value]) => value);
-    expect(alone.map((batch) => outcomeOf(() => project(batch)[0]))).toEqual(expected);
-
-    const sound = ROWS.filter((_, at) => expected[at]?.error === undefined);
-    for (const stable of [false, true]) {
-      expect(project(batchOf(sound, stable))).toEqual(sound.map(evaluate));
-      if (expr.type.kind !== 'boolean') continue;
-      const selector = substringSelector(expr, input, 0) ?? new Selector(expr, input, 0);
-      const { rows, count } = selector.select(batchOf(sound, stable));
-      expect([...rows.subarray(0, count)]).toEqual(sound.flatMap((row, at) => (evaluate(row) === true ? [at] : [])));
-    }
-  });
-});
+testAgainstInterpreter(TABLE, EXPRESSIONS);
 
 test('literals and names never become source text', async () => {
-  const { expr, input } = await resolve("s = '\"); throw 1; //' AND i = 424242 AND t LIKE '%secret%'");
+  const { expr, input } = await resolve(TABLE, "s = '\"); throw 1; //' AND i = 424242 AND t LIKE '%secret%'");
   const named = input.map((column) => ({ ...column, name: '*/ hostile' }));
   const [source] = generatedCode({ kind: 'project', input: named, projections: [[expr]] });
   expect(source).toContain('equalBytes');

@@ -31,7 +31,13 @@ function present(type: DataType): fc.Arbitrary<Value> {
     case 'binary':
       return fc.uint8Array({ maxLength: 5 });
     case 'array':
-      return fc.array(valuesOf(type.element), { maxLength: 2 });
+      return fc.array(valuesOf(type.element), { maxLength: 3 });
+    case 'struct':
+      return fc.tuple(...type.fields.map((field) => valuesOf(field.type)));
+    case 'map':
+      return fc
+        .uniqueArray(fc.tuple(present(type.key), valuesOf(type.value)), { maxLength: 3, selector: ([key]) => `${key}` })
+        .map((entries) => ({ keys: entries.map(([key]) => key), values: entries.map(([, value]) => value) }));
     default:
       throw new Error(`No values are made for ${type.kind}`);
   }

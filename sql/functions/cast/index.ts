@@ -21,12 +21,13 @@ import {
 import type { Value } from '../../columnar/values/value.ts';
 import type { Call } from '../../plan/expression.ts';
 import { explicitCast, sqlTypeName } from '../coercion/cast-rules.ts';
+import { sameColumn } from '../collection/inline/building.ts';
 import { builtDirectly, rewrite, scalar, typeOfFirst } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
 import { LIGHT } from '../traits/traits.ts';
 import { CAST_TRAITS } from './cast-traits.ts';
 import { converterOf } from './convert.ts';
-import { inlineCast } from './inline/cast.ts';
+import { inlineCast, isRelabelling } from './inline/cast.ts';
 import { lengthLimiter } from './length-limits.ts';
 
 const shorthand = (type: DataType, argument: string, result: string): ScalarFunction => {
@@ -66,6 +67,7 @@ export const CASTS: readonly ScalarFunction[] = [
   builtDirectly('cast', ({ args, type, context }) => converterOf(args[0].type, type, context), {
     traits: CAST_TRAITS,
     inline: inlineCast,
+    columnwise: (call) => (isRelabelling(call) ? sameColumn : undefined),
   }),
   builtDirectly('try_cast', ({ args, type, context }) => converterOf(args[0].type, type, context, true), {
     traits: LIGHT,

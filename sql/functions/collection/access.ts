@@ -1,4 +1,5 @@
 // Functions that take an element out of an array or a map, or count them.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BOOLEAN, INT, isIntegral, mapOf } from '../../columnar/data-type.ts';
 import { comparatorOf, requireOrderable } from '../../columnar/values/ordering.ts';
@@ -10,6 +11,7 @@ import { tightestCommonType, widerTypeWithoutStrings } from '../coercion/common-
 import { coerceArgument, typeMismatch, unexpectedType } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar } from '../declare.ts';
 import type { CallSite, Evaluator, ScalarFunction } from '../definition.ts';
+import * as inline from './inline/access.ts';
 import {
   argumentOf,
   arrayType,
@@ -96,6 +98,7 @@ function elementAtEvaluator({ options }: Call): Evaluator {
 export const ACCESS: readonly ScalarFunction[] = [
   rewrite({
     names: ['subscript'],
+    inline: inline.subscript,
     parameters: ['collection', 'key'],
     resolve: resolveSubscript,
     evaluator: subscriptEvaluator,
@@ -112,6 +115,7 @@ export const ACCESS: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['element_at'],
+    inline: inline.elementAtPosition,
     parameters: ['collection', 'key'],
     summary: 'The element of an array at a position from 1, or from -1 at its end; or the value of a map for a key.',
     example: ["element_at(array('ash', 'oak'), -1)", 'oak'],
@@ -127,6 +131,7 @@ export const ACCESS: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['map_value'],
+    inline: inline.mapValue,
     parameters: ['map', 'key'],
     resolve: (site) => mapValue(site, site.args),
     evaluator(call) {
@@ -136,6 +141,7 @@ export const ACCESS: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['map_contains_key'],
+    inline: inline.containsKey,
     parameters: ['map', 'key'],
     summary: 'Whether a map has a key.',
     example: ["map_contains_key(map('oak', NULL), 'oak')", 'true'],
@@ -153,6 +159,7 @@ export const ACCESS: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['size', 'cardinality'],
+    inline: inline.size,
     parameters: ['collection'],
     summary: 'The number of elements of an array or entries of a map. Outside ANSI mode, it is -1 for NULL.',
     example: ["size(map('oak', 3))", '1'],
@@ -167,6 +174,7 @@ export const ACCESS: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['array_size'],
+    inline: inline.size,
     takes: { array: 'array' },
     returns: INT,
     summary: 'The number of elements of an array.',

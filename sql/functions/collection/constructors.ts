@@ -1,4 +1,5 @@
 // Functions that make an array, a map or a struct of their arguments.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, mapOf, STRING, structOf } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/values/value.ts';
@@ -8,6 +9,7 @@ import { widerCommonType } from '../coercion/common-type.ts';
 import { commonTypeOf, typeMismatch } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite } from '../declare.ts';
 import type { CallRequest, CallSite, ScalarFunction } from '../definition.ts';
+import * as inline from './inline/building.ts';
 import { mapBuilder, mapCall } from './map-builder.ts';
 
 const evens = <Item>(items: readonly Item[]): Item[] => items.filter((_, at) => at % 2 === 0);
@@ -64,6 +66,7 @@ const impliedNames = ({ args, argNames }: CallRequest): string[] =>
 export const CONSTRUCTORS: readonly ScalarFunction[] = [
   rewrite({
     names: ['array'],
+    inline: inline.array,
     parameters: ['...elements'],
     summary: 'An array of the arguments.',
     example: ['array(7, 8.5)', '[7.0,8.5]'],
@@ -89,6 +92,8 @@ export const CONSTRUCTORS: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['struct'],
+    inline: inline.struct,
+    columnwise: inline.structOfColumns,
     parameters: ['...fields'],
     summary:
       'A struct of the arguments. A field takes the name of its column or alias, or else `col1`, `col2` and so on.',

@@ -1,6 +1,8 @@
 // Functions that turn maps into arrays, and make maps of arrays, maps or text.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { arrayOf, type MapType, mapOf, STRING, type StructType, structOf } from '../../columnar/data-type.ts';
+import { arrayOf, type MapType, mapOf, STRING } from '../../columnar/data-type.ts';
+import { entryTypeOf } from '../../columnar/layout.ts';
 import type { MapValue } from '../../columnar/values/value.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
@@ -9,14 +11,9 @@ import { coerceArguments, commonTypeOf, typeMismatch } from '../coercion/implici
 import { lastResult, rewrite, scalar } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
 import { compileJavaRegex, splitByRegex } from '../regex/java-regex.ts';
+import * as inline from './inline/building.ts';
 import { mapBuilder, mapCall } from './map-builder.ts';
 import { arrayType, elementType, type Items, mapType } from './operands.ts';
-
-export const entryType = ({ key, value, valueContainsNull }: MapType): StructType =>
-  structOf([
-    { name: 'key', type: key, nullable: false },
-    { name: 'value', type: value, nullable: valueContainsNull },
-  ]);
 
 export const entriesOf = ({ keys, values }: MapValue): Items[] => keys.map((key, at) => [key, values[at]]);
 
@@ -47,6 +44,7 @@ function resolveConcat(site: CallSite): Expr {
 export const MAPS: readonly ScalarFunction[] = [
   scalar({
     names: ['map_keys'],
+    inline: inline.entryParts(0),
     takes: { map: 'map' },
     returns: ([map]) => arrayOf(mapType(map).key),
     summary: 'The keys of a map.',
@@ -55,6 +53,7 @@ export const MAPS: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['map_values'],
+    inline: inline.entryParts(1),
     takes: { map: 'map' },
     returns: ([map]) => arrayOf(mapType(map).value),
     summary: 'The values of a map.',
@@ -63,8 +62,10 @@ export const MAPS: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['map_entries'],
+    inline: inline.entries,
+    columnwise: () => inline.sameColumn,
     takes: { map: 'map' },
-    returns: ([map]) => arrayOf(entryType(mapType(map)), false),
+    returns: ([map]) => arrayOf(entryTypeOf(mapType(map)), false),
     summary: 'The entries of a map, as structs of `key` and `value`.',
     example: ['map_entries(map(2, 4))', '[{"key":2,"value":4}]'],
     evaluate: entriesOf,

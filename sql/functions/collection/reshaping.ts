@@ -1,4 +1,5 @@
 // Functions that make an array out of others without looking at the elements.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, INT, isIntegral, LONG, STRING, structOf } from '../../columnar/data-type.ts';
 import { addExact, type Exact } from '../../columnar/values/exact.ts';
@@ -10,6 +11,8 @@ import { callOf, rewrite, scalar, typeOfFirst } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
 import { defaultSeed } from '../math/random.ts';
 import { XorShiftRandom } from '../math/xorshift.ts';
+import { joinArray } from '../string/inline/joining.ts';
+import * as inline from './inline/building.ts';
 import { arrayAndElement, arrayType, checkedSize, elementType, type Items, indexOfZero } from './operands.ts';
 import { LEGACY_NEGATIVE_INSERT } from './settings.ts';
 
@@ -107,6 +110,7 @@ export const RESHAPING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['array_compact'],
+    inline: inline.compact,
     takes: { array: 'array' },
     returns: ([array]) => arrayOf(elementType(array), false),
     summary: 'An array without its NULLs.',
@@ -134,6 +138,7 @@ export const RESHAPING: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['flatten'],
+    inline: inline.flatten,
     parameters: ['arrayOfArrays'],
     summary: 'The elements of all the arrays in an array, or NULL if one of them is NULL.',
     example: ['flatten(array(array(2), array(4, 6)))', '[2,4,6]'],
@@ -167,6 +172,7 @@ export const RESHAPING: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['array_join'],
+    inline: joinArray,
     parameters: ['array', 'delimiter', 'nullReplacement?'],
     summary: 'The elements of an array as one string. NULLs are left out, unless there is a replacement for them.',
     example: ["array_join(array('ash', NULL, 'oak'), '/', '?')", 'ash/?/oak'],

@@ -1,4 +1,5 @@
 // Functions that compare the elements of arrays: searches, extremes, sorting and set operations.
+
 import { type ArrayType, arrayOf, BOOLEAN, type DataType, isFloating, LONG } from '../../columnar/data-type.ts';
 import { comparatorOf, equalityKeyOf, requireOrderable } from '../../columnar/values/ordering.ts';
 import type { Value } from '../../columnar/values/value.ts';
@@ -7,6 +8,7 @@ import type { Call, Expr } from '../../plan/expression.ts';
 import { coerceArgument, unexpectedType } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
+import * as inline from './inline/access.ts';
 import {
   argumentOf,
   arrayAndElement,
@@ -56,6 +58,7 @@ function membership(type: DataType): (items: Items) => (item: Value) => boolean 
 const extreme = (described: Described, sign: 1 | -1): ScalarFunction =>
   scalar({
     ...described,
+    inline: inline.extreme(sign),
     takes: { array: 'array' },
     returns: (args, site) => ofOrderedElements(args, site).element,
     nullable: true,
@@ -92,6 +95,7 @@ const setOperation = (
 export const ARRAY_SEARCHING: readonly ScalarFunction[] = [
   rewrite({
     names: ['array_contains'],
+    inline: inline.contains,
     parameters: ['array', 'value'],
     summary: 'Whether an array has a value; NULL if it does not but has a NULL.',
     example: ['array_contains(array(4, 6), 6)', 'true'],
@@ -109,6 +113,7 @@ export const ARRAY_SEARCHING: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['array_position'],
+    inline: inline.position,
     parameters: ['array', 'element'],
     summary: 'Where a value first stands in an array, counting from 1, or 0 if it is not there.',
     example: ['array_position(array(4, 6, 6), 6)', '2'],

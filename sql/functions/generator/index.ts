@@ -1,12 +1,13 @@
 // The functions that give rows. For the `_outer` names, the analyzer keeps a row of NULLs where they give none.
+
 import { arrayOf, type Field, INT, NULL, type StructType, sameType, structOf } from '../../columnar/data-type.ts';
-import type { MapValue, Value } from '../../columnar/values/value.ts';
+import { entryTypeOf } from '../../columnar/layout.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { castTo, sqlTypeName } from '../coercion/cast-rules.ts';
 import { tightestCommonType } from '../coercion/common-type.ts';
 import { constantArgument, typeMismatch, unexpectedType } from '../coercion/implicit-cast.ts';
-import { entriesOf, entryType } from '../collection/maps.ts';
-import { checkedSize, elementType, type Items } from '../collection/operands.ts';
+import { checkedSize, elementType } from '../collection/operands.ts';
 import { callOf } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
 
@@ -21,12 +22,9 @@ export const generatorCall = (
 function explodedFields(site: CallSite): readonly Field[] {
   const [{ type }] = site.args;
   if (type.kind === 'array') return [{ name: 'col', type: type.element, nullable: type.containsNull }];
-  if (type.kind === 'map') return entryType(type).fields;
+  if (type.kind === 'map') return entryTypeOf(type).fields;
   throw unexpectedType(site, 0, ['array', 'map']);
 }
-
-const exploder = ({ args }: Call): ((collection: never) => Items[]) =>
-  args[0].type.kind === 'map' ? (map: MapValue) => entriesOf(map) : (items: Items) => items.map((item) => [item]);
 
 function resolveInline(site: CallSite): Expr {
   const [{ type }] = site.args;
@@ -62,16 +60,17 @@ export const GENERATORS: readonly ScalarFunction[] = [
   {
     kind: 'generator',
     names: ['explode', 'explode_outer'],
+    unnests: {},
     parameters: ['collection'],
     summary:
       'A row for each element of an array or entry of a map. The outer form gives a row of NULLs if there is none.',
     example: ["SELECT explode(map('oak', 3, 'elm', 5))", 'oak\t3\nelm\t5'],
     resolve: (site) => generatorCall(site, 'explode', site.args, explodedFields(site)),
-    evaluator: exploder,
   },
   {
     kind: 'generator',
     names: ['posexplode', 'posexplode_outer'],
+    unnests: { numbered: true },
     parameters: ['collection'],
     summary: 'Like `explode`, with the index of each element, from 0, in a first column.',
     example: ["SELECT posexplode(array('oak', 'elm'))", '0\toak\n1\telm'],
@@ -80,22 +79,15 @@ export const GENERATORS: readonly ScalarFunction[] = [
         { name: 'pos', type: INT, nullable: false },
         ...explodedFields(site),
       ]),
-    evaluator(call) {
-      const explode = exploder(call);
-      return (collection: never) => explode(collection).map((row, at) => [at, ...row]);
-    },
   },
   {
     kind: 'generator',
     names: ['inline', 'inline_outer'],
+    unnests: { spread: true },
     parameters: ['input'],
     summary: 'A row for each struct of an array, with a column for each field.',
     example: ["SELECT inline(array(('oak', 3), ('elm', 5)))", 'oak\t3\nelm\t5'],
     resolve: resolveInline,
-    evaluator(call) {
-      const absent = (elementType(call) as StructType).fields.map(() => null);
-      return (structs: Items) => structs.map((struct) => struct ?? absent);
-    },
   },
   {
     kind: 'generator',

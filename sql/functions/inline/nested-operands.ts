@@ -1,8 +1,12 @@
 // Takes the operands of arrays, maps and structs apart and puts them together, whichever form they have.
+
 import type { DataType, StructType } from '../../columnar/data-type.ts';
 import { itemTypeOf, layoutOf } from '../../columnar/layout.ts';
+import type { Call } from '../../plan/expression.ts';
+import { isHarmless } from '../traits/expression-traits.ts';
 import type { CodeWriter } from './code-writer.ts';
 import { type ListView, NEVER, type Operand, valueOrNull, withLazyValue } from './operand.ts';
+import type { RowCompiler } from './row-compiler.ts';
 
 function boxedOperand(code: CodeWriter, type: DataType, source: string): Operand {
   const value = code.define('part', source);
@@ -72,5 +76,24 @@ export function computedList(code: CodeWriter, type: DataType, isNull: string, l
     };
     code.block(`if (!${isNull})`, () => list.each((item) => code.line(add(item))));
     return value;
+  });
+}
+
+/** The list that `step` makes of the items of the call's first argument. It may give any number of items for each. */
+export function derivedList(
+  call: Call,
+  compiler: RowCompiler,
+  step: (item: Operand, give: (item: Operand) => void, index: string) => void,
+): Operand {
+  const { code } = compiler;
+  const [first, ...others] = call.args;
+  const source = compiler.compile(first);
+  const list = listOf(code, first.type, source);
+  return computedList(code, call.type, source.isNull, {
+    mayStopEarly: list.mayStopEarly && others.every(isHarmless),
+    each(body) {
+      const count = code.variable('count', '0');
+      list.each((item) => step(item, body, code.define('index', `${count}++`)));
+    },
   });
 }

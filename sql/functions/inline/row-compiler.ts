@@ -100,7 +100,11 @@ export class RowCompiler {
     const operands: Operand[] = [];
     for (const arg of args) {
       const afterNull = anyNull(operands);
-      operands.push(afterNull === NEVER || isHarmless(arg) ? this.compile(arg) : this.compileUnless(afterNull, arg));
+      operands.push(
+        afterNull === NEVER || isHarmless(arg)
+          ? this.compile(arg)
+          : this.unless(afterNull, arg.type, () => this.compile(arg)),
+      );
     }
     return operands;
   }
@@ -123,25 +127,25 @@ export class RowCompiler {
     return { value: this.code.define(hint, guarded), isNull };
   }
 
-  /** The operand is null where `skipped` holds. */
-  private compileUnless(skipped: string, expr: Expr): Operand {
+  /** An operand that is null where `skipped` holds, and is computed only elsewhere. */
+  unless(skipped: string, type: DataType, compute: () => Operand): Operand {
     const { code } = this;
     const isNull = code.variable('isNull', 'true');
-    const value = code.variable('value', placeholderOf(expr.type));
+    const value = code.variable('value', placeholderOf(type));
     const slice =
-      layoutOf(expr.type) === 'bytes'
+      layoutOf(type) === 'bytes'
         ? { view: code.variable('view', 'null'), start: code.variable('start', '0'), end: code.variable('end', '0') }
         : undefined;
     let result: Operand = { value, isNull };
     code.block(`if (!${skipped})`, () => {
-      const computed = this.compile(expr);
-      let assignments = `${value} = ${computed.value}`;
+      const computed = compute();
+      let assignments: string;
       result = { value, isNull, wide: computed.wide };
       if (slice && computed.slice) {
         const { view, start, end } = computed.slice;
         assignments = `${slice.view} = ${view}, ${slice.start} = ${start}, ${slice.end} = ${end}`;
-        result = sliceOperand(expr.type, slice, isNull);
-      }
+        result = sliceOperand(type, slice, isNull);
+      } else assignments = `${value} = ${computed.value}`;
       code.line(`if (!${computed.isNull}) ${isNull} = false, ${assignments};`);
     });
     return result;

@@ -1,4 +1,5 @@
 // Higher-order functions on arrays.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, BOOLEAN } from '../../columnar/data-type.ts';
 import { comparatorOf, requireOrderable } from '../../columnar/values/ordering.ts';
@@ -11,6 +12,7 @@ import { admittingNulls, argumentOf, elementType, type Items } from '../collecti
 import { callOf, rewrite } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
 import { bindLambda, type Callback, elementOf, giving, INDEX, VARIABLE, withDefaultLambda } from './binding.ts';
+import * as inline from './inline.ts';
 
 /** `exists` looks for a true, and `forall` for a false. Without one, a NULL leaves the answer open. */
 const quantifier = (
@@ -19,6 +21,7 @@ const quantifier = (
 ): ScalarFunction =>
   rewrite({
     ...described,
+    inline: inline.quantifier(decisive),
     parameters: ['array', 'predicate'],
     accepts: ['lambdas'],
     returns: BOOLEAN,
@@ -88,6 +91,7 @@ const DEFAULT_COMPARATOR =
 export const ON_ARRAYS: readonly ScalarFunction[] = [
   rewrite({
     names: ['transform'],
+    inline: inline.transform,
     parameters: ['array', 'function'],
     accepts: ['lambdas'],
     summary: 'The result of a lambda for each element. A second parameter gets the index, from 0.',
@@ -101,6 +105,7 @@ export const ON_ARRAYS: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['filter'],
+    inline: inline.filter,
     parameters: ['array', 'predicate'],
     accepts: ['lambdas'],
     summary: 'The elements for which a lambda is true. A second parameter gets the index, from 0.',
@@ -130,6 +135,7 @@ export const ON_ARRAYS: readonly ScalarFunction[] = [
   ),
   rewrite({
     names: ['aggregate', 'reduce'],
+    inline: inline.fold,
     parameters: ['array', 'start', 'merge', 'finish?'],
     accepts: ['lambdas'],
     summary: 'Folds the elements into a state, from `start` on, and gives the last state or what `finish` makes of it.',

@@ -1,4 +1,5 @@
 // Higher-order functions on maps.
+
 import { mapOf } from '../../columnar/data-type.ts';
 import { equalityKeyOf, requireOrderable } from '../../columnar/values/ordering.ts';
 import type { MapValue, Value } from '../../columnar/values/value.ts';
@@ -11,6 +12,7 @@ import { argumentOf, mapType } from '../collection/operands.ts';
 import { callOf, rewrite } from '../declare.ts';
 import type { CallSite, Evaluator, ScalarFunction } from '../definition.ts';
 import { bindLambda, type Callback, entryOf, giving } from './binding.ts';
+import * as inline from './inline.ts';
 
 const forEntries = ({ keys, values }: MapValue, callback: Callback): Value[] =>
   keys.map((key, at) => callback(key, values[at]));
@@ -51,6 +53,7 @@ function zipEvaluator(call: Call): Evaluator {
 export const ON_MAPS: readonly ScalarFunction[] = [
   rewrite({
     names: ['map_filter'],
+    inline: inline.filter,
     parameters: ['map', 'predicate'],
     accepts: ['lambdas'],
     summary: 'The entries for whose key and value a lambda is true.',
@@ -88,6 +91,7 @@ export const ON_MAPS: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['transform_values'],
+    inline: inline.transform,
     parameters: ['map', 'function'],
     accepts: ['lambdas'],
     summary: 'A map whose values are what a lambda makes of each key and value.',

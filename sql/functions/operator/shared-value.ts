@@ -25,6 +25,7 @@ export function shared(site: CallSite, value: Expr, use: (once: Expr) => Expr): 
 
 export const LET: ScalarFunction = rewrite({
   names: ['let'],
+  inline: ({ args }, compiler) => compiler.lambda(args[1])?.(compiler.compile(args[0])),
   parameters: ['value', 'use'],
   arguments: 'nullable',
   resolve: (site) => callOf(site, 'let', site.args, site.args[1].type, site.args[1].nullable),

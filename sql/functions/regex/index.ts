@@ -8,6 +8,7 @@ import { constantArgument, typeMismatch } from '../coercion/implicit-cast.ts';
 import { lastResult, scalar } from '../declare.ts';
 import type { ScalarFunction } from '../definition.ts';
 import { indexOfChar, positionAt } from '../string/code-points.ts';
+import { splitAtText } from '../string/inline/joining.ts';
 import * as inline from './inline/forms.ts';
 import { compileJavaRegex, type JavaRegex, splitByRegex } from './java-regex.ts';
 import { replacementParts } from './replacement.ts';
@@ -140,6 +141,7 @@ export const REGEX: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['split'],
+    inline: splitAtText,
     takes: { str: STRING, regexp: STRING, 'limit?': INT },
     defaults: { limit: literal(-1, INT) },
     returns: arrayOf(STRING, false),

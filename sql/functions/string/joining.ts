@@ -11,8 +11,9 @@ import { coerceArguments, commonTypeOf } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite, scalar, shownAs, typeOfFirst } from '../declare.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
 import { reversed } from './code-points.ts';
+import * as inline from './inline/joining.ts';
 import * as onBytes from './inline/on-bytes.ts';
-import * as inline from './inline/slicing.ts';
+import { reverse as inlineReverse } from './inline/slicing.ts';
 import { CONCAT_BINARY_AS_STRING, ELT_OUTPUT_AS_STRING } from './settings.ts';
 import { alsoOnBytes, checkedLength, textUnlessAllBytes } from './text-or-bytes.ts';
 
@@ -119,7 +120,7 @@ export const JOINING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['reverse'],
-    inline: inline.reverse,
+    inline: inlineReverse,
     takes: { expr: [STRING, BINARY, 'array'] },
     returns: typeOfFirst,
     summary: 'Text, binary or an array, backwards.',

@@ -74,34 +74,6 @@ export const rewritten =
       buffered(call, compiler, isNull, (buffer) => `${buffer}.${method}(${bytesOf(slice)})`),
     );
 
-/** The calls for more parts would nest too deeply. */
-const MAX_PARTS = 64;
-
-const append = (buffer: string, length: string, { slice, value }: Operand): string =>
-  slice ? `${buffer}.append(${length}, ${bytesOf(slice)})` : `${buffer}.appendText(${length}, ${value})`;
-
-export const concat: InlineForm = (call, compiler) => {
-  if (call.type.kind !== 'string' || call.args.length > MAX_PARTS) return undefined;
-  const parts = compiler.strictArguments(call);
-  return buffered(call, compiler, anyNull(parts), (buffer) =>
-    parts.reduce((length, part) => append(buffer, length, part), '0'),
-  );
-};
-
-export const concatWithSeparator: InlineForm = (call, compiler) => {
-  if (call.args.length > MAX_PARTS || call.args.some(({ type }) => type.kind !== 'string')) return undefined;
-  const [separator, ...parts] = call.args.map((arg) => compiler.compile(arg));
-  const { code } = compiler;
-  return buffered(call, compiler, separator.isNull, (buffer) => {
-    const length = code.variable('length', '-1');
-    for (const part of parts) {
-      const start = `${length} < 0 ? 0 : ${append(buffer, length, separator)}`;
-      code.line(`if (!${anyNull([separator, part])}) ${length} = ${append(buffer, start, part)};`);
-    }
-    return `Math.max(0, ${length})`;
-  });
-};
-
 export const trimSpaces =
   (sides: { readonly start?: boolean; readonly end?: boolean }): InlineForm =>
   (call, compiler) => {
