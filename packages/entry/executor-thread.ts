@@ -7,7 +7,7 @@ import { TaskThread } from '../core/task/task-thread.ts';
 loadOperatorsOnDemand('rdd', () => import('../core/operations/operators.ts'));
 loadOperatorsOnDemand('sql', () => import('../../sql/execution/operators.ts'));
 loadOperatorsOnDemand('source', () => import('../../sql/sources/operators.ts'));
-loadOperatorsOnDemand('rows', () => import('../../sql/session/rdd-operators.ts'));
+loadOperatorsOnDemand('rows', () => import('../../sql/session/rows/rdd-operators.ts'));
 sendByNameOnDemand('sql', () => import('../../sql/functions/user/decimal.ts'));
 
 const port = parentPort as MessagePort;

@@ -17,15 +17,18 @@ import { namedPlan } from './scoped-plan.ts';
 
 async function run<T>(host: AnalysisHost, lookups: Lookups, step: (env: Environment) => T): Promise<T> {
   const now = Date.now() * 1000;
-  const attempt = (metadata: Analysis['metadata']): Promise<T> =>
-    lookups.run(() => step(environmentOf({ lookups, now, frames: new Map(), metadata, resolvePlan }, host)));
-  const metadata = { isOffered: false, isNamed: false };
-  try {
-    return await attempt(metadata);
-  } catch (error) {
-    if (!metadata.isNamed) throw error;
-    return attempt({ isOffered: true });
-  }
+  const attempt = async (metadata: Analysis['metadata'], caches: Analysis['caches']): Promise<T> => {
+    try {
+      return await lookups.run(() =>
+        step(environmentOf({ lookups, now, frames: new Map(), metadata, caches, resolvePlan }, host)),
+      );
+    } catch (error) {
+      if (metadata.isNamed && !metadata.isOffered) return attempt({ isOffered: true }, caches);
+      if (caches.mayHideColumns) return attempt(metadata, { isBypassed: true });
+      throw error;
+    }
+  };
+  return attempt({ isOffered: false }, { isBypassed: false });
 }
 
 /** Binds every name and fixes every type. The output attributes have the names of the result's columns. */

@@ -26,6 +26,8 @@ export interface Analysis {
   readonly frames: Map<number, FrameUse[]>;
   /** Few queries name `_metadata`, so scans offer it only on a second try, after one that named it has failed. */
   readonly metadata: { readonly isOffered: boolean; isNamed?: boolean };
+  /** A cache holds only its frame's visible columns. A query that needs others gets a second try, past the caches. */
+  readonly caches: { readonly isBypassed: boolean; mayHideColumns?: boolean };
   /** Plans hold expressions and expressions hold plans; this is the way back up. */
   resolvePlan(plan: UnresolvedPlan, env: Environment): ScopedPlan;
 }
@@ -67,8 +69,12 @@ const keepCase: Fold = (name) => name;
 const ignoreCase: Fold = (name) => name.toLowerCase();
 
 /** The parts of an environment that the session's settings decide. */
-export function settingsOf(host: AnalysisHost, now: number): Pick<Environment, 'query' | 'fold'> {
-  const { settings, currentDatabase } = host;
+export function settingsOf(
+  host: AnalysisHost,
+  now: number,
+  settings = host.settings,
+): Pick<Environment, 'query' | 'fold'> {
+  const { currentDatabase } = host;
   return {
     query: { ...callContextOf(settings), settings, currentDatabase, now, parseType: (ddl) => host.parseType(ddl) },
     fold: CASE_SENSITIVE.get(settings) ? keepCase : ignoreCase,
@@ -88,6 +94,12 @@ export function environmentOf(analysis: Analysis, host: AnalysisHost): Environme
     viewDepth: 0,
     seedShift: 0,
   };
+}
+
+/** A DataFrame resolves under the settings that it was made under. */
+export function ownEnvironment({ settings }: UnresolvedPlan, env: Environment): Environment {
+  if (settings === undefined || settings === env.query.settings) return env;
+  return { ...env, ...settingsOf(env.host, env.analysis.now, settings) };
 }
 
 /** Notes that a DataFrame occurs here, if `node` is the root of one. */

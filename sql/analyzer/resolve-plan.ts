@@ -1,6 +1,7 @@
 // The one pass over an unresolved plan: each node is resolved against what its input gives.
+
 import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
-import { type Environment, environmentOf, recordFrame, resolveIn } from './environment.ts';
+import { type Environment, environmentOf, ownEnvironment, recordFrame, resolveIn } from './environment.ts';
 import { at } from './errors.ts';
 import type { AnalysisHost } from './lookup/host.ts';
 import { resolveDrop, resolveRename, resolveToDF, resolveWithColumns } from './relations/column-edits.ts';
@@ -16,6 +17,7 @@ import { resolveUnpivot } from './relations/reshape/unpivot.ts';
 import { resolveLimit, resolveSample } from './relations/row-selection.ts';
 import { resolveDistinct, resolveSetOperation } from './relations/set-operations.ts';
 import { localRows, readFromCache, resolveAlias, resolveTable, scanOf } from './relations/tables.ts';
+import { type Fold, Scope } from './scope.ts';
 import type { ScopedPlan } from './scoped-plan.ts';
 import { resolveFilter, resolveQualify, resolveRepartition, resolveSort } from './select/late-clauses.ts';
 import { resolveSelect } from './select/resolve-select.ts';
@@ -28,7 +30,14 @@ export function resolvePlan(root: UnresolvedPlan, rootEnv: Environment): ScopedP
   const steps: ((input: ScopedPlan) => ScopedPlan)[] = [];
   let node = root;
   let env = { ...rootEnv, depth: rootEnv.depth + 1 };
-  while ('child' in node || 'left' in node) {
+  let { fold } = rootEnv;
+  const enter = (): void => {
+    const outer = fold;
+    env = ownEnvironment(node, env);
+    fold = env.fold;
+    if (fold !== outer) steps.push((input) => refolded(input, outer));
+  };
+  for (enter(); 'child' in node || 'left' in node; enter()) {
     const [inner, outside]: [Inner, Environment] = [node, env];
     const run = columnRunAt(inner, outside);
     if (run) steps.push((input) => resolveColumnRun(run, input, outside));
@@ -39,6 +48,11 @@ export function resolvePlan(root: UnresolvedPlan, rootEnv: Environment): ScopedP
   const leaf = node;
   const start = at(leaf, () => finish(leaf, resolveLeaf(leaf, env), env));
   return steps.reduceRight((input, step) => step(input), start);
+}
+
+/** Names are matched as the reader's settings say, whatever those of its input do. */
+function refolded(input: ScopedPlan, fold: Fold): ScopedPlan {
+  return { ...input, scope: new Scope(fold, input.scope.columns, input.scope.hidden) };
 }
 
 function inputEnvironment(node: Inner, env: Environment): Environment {

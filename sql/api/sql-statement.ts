@@ -9,6 +9,7 @@ import type { ResultSet } from '../session/backend.ts';
 import { DIALECT } from '../session/settings.ts';
 import { entriesOf, requireText } from './argument-checks.ts';
 import { valueExpr } from './column/column.ts';
+import { requireExact } from './column/literal.ts';
 import type { ShellLayout } from './dataframe/actions.ts';
 import { DataFrame } from './dataframe/dataframe.ts';
 import type { SparkSession } from './session.ts';
@@ -23,11 +24,11 @@ const QUERY_START = /^[\s(]*(select|values|from|table)\b/i;
 
 function bindings(parameters: SqlParameters | undefined): ParserOptions['parameters'] {
   if (parameters === undefined) return undefined;
-  if (Array.isArray(parameters)) return parameters.map(valueExpr);
+  if (Array.isArray(parameters)) return parameters.map(requireExact).map(valueExpr);
   const named = entriesOf(parameters as Record<string, unknown>, 'The parameters').filter(
     ([, value]) => value !== undefined,
   );
-  return new Map(named.map(([name, value]) => [name, valueExpr(value)]));
+  return new Map(named.map(([name, value]) => [name, valueExpr(requireExact(value))]));
 }
 
 /** The `spark-sql` shell prints a few commands as Hive did. */

@@ -1,4 +1,5 @@
 // The parser's entry points: SQL text in, unresolved nodes out.
+
 import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import { type DataType, structOf } from '../columnar/data-type.ts';
 import type { Statement } from '../plan/unresolved/command.ts';
@@ -7,6 +8,7 @@ import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
 import { Cursor, MAX_SQL_LENGTH, type ParserOptions } from './cursor.ts';
 import { namedExpression } from './expressions/expressions.ts';
 import { checkWindowsDefined } from './expressions/windows.ts';
+import { isJsonType, parseJsonType } from './json-type.ts';
 import { dottedName, isName } from './names.ts';
 import { query } from './queries/queries.ts';
 import { settingStatement } from './statements/setting-statements.ts';
@@ -53,8 +55,9 @@ function seesColumn(cursor: Cursor): boolean {
   return second.key === ':' || (isName(second) && !/^(COLLATE|WITH|WITHOUT)$/.test(second.key));
 }
 
-/** A type, such as `array<int>`, or a list of columns, such as `a INT, b STRING`, which gives a struct. */
+/** A type, such as `array<int>`, or a list of columns, such as `a INT, b STRING`, which gives a struct. Or either as JSON. */
 export function parseDataType(ddl: string, options: ParserOptions = {}): DataType {
+  if (isJsonType(ddl)) return parseJsonType(ddl, (name) => parseWhole(name, options, dataType));
   return parseWhole(ddl, options, (cursor) => {
     if (!seesColumn(cursor)) return dataType(cursor);
     try {

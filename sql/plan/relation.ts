@@ -67,6 +67,8 @@ export interface Relation {
   readonly lastingIdentity?: string;
   /** The files that it was made of, if it was. */
   readonly listing?: ListedPaths;
+  /** The settings that bear on its rows, as text. Two relations of one identity differ if this does. */
+  readonly readUnder?: string;
   readonly schema: readonly Field[];
   /** A column that `*` leaves out. A scan asks for it by the ordinal after the schema's last. */
   readonly metadata?: Field;

@@ -1,4 +1,5 @@
 // What runs a session's plans. DataFrames know only this, so that the same program can run here or on a server.
+
 import type { SparkContext } from '../../packages/core/public.ts';
 import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
@@ -8,6 +9,7 @@ import type { ParserOptions } from '../parser/parse.ts';
 import type { Command, ExplainMode, Statement } from '../plan/unresolved/command.ts';
 import type { UserFunction } from '../plan/unresolved/expression.ts';
 import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
+import type { RddSample } from './rows/rdd-sample.ts';
 
 export interface Request {
   /** The session's settings at the moment that the user made the call. */
@@ -31,8 +33,10 @@ export type BackendCommand = Exclude<Command, { kind: 'set' | 'reset' }>;
 export interface RddBridge {
   readonly context: SparkContext;
   toRdd(query: UnresolvedPlan, request: Request): Promise<RDD<unknown>>;
-  fromRdd(rdd: RDD<unknown>, schema: readonly Field[], inferred: boolean, request: Request): UnresolvedPlan;
-  registerFunction(name: string, user: UserFunction): void;
+  sample(rdd: RDD<unknown>, count: number, request: Request): Promise<RddSample>;
+  /** `sample` is what the schema was inferred from, if it was. */
+  fromRdd(rdd: RDD<unknown>, schema: readonly Field[], sample: RddSample | undefined, request: Request): UnresolvedPlan;
+  registerFunction(name: string, user: UserFunction): Promise<void>;
 }
 
 /** The session makes its calls in program order, and lets a command finish before it makes the next call. */

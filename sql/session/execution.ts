@@ -16,6 +16,7 @@ import { MAX_READ_ATTEMPTS } from '../sources/load-relation.ts';
 import type { Application } from './application.ts';
 import type { Request, ResultSet } from './backend.ts';
 import { CATALOG_NAME, type CatalogEntry, type DatabaseEntry, type TableEntry } from './names/catalog-entries.ts';
+import { listingOf } from './names/listings.ts';
 import { NameScope, type QualifiedName, type SessionState } from './names/name-scope.ts';
 import type { Warehouse } from './names/warehouse.ts';
 import { relationsOf, schemaOf } from './plan-cache.ts';
@@ -47,14 +48,16 @@ export class Execution {
   /** Computes the caches that the plan reads, unless they have been. */
   async optimize(analyzed: LogicalPlan): Promise<LogicalPlan> {
     const { settings, environment } = this;
-    const cached = await this.application.caches.substitute(analyzed, (plan, level) =>
-      cachePlan(optimize(plan, settings), environment, level),
-    );
+    const cached = await this.application.caches.substitute(analyzed, {
+      ...this.application.caller(environment.signal),
+      materialize: (plan, level) => cachePlan(optimize(plan, settings), environment, level),
+    });
     return optimize(cached, settings);
   }
 
   /** Starts again if files are overwritten under `run`, which must have no effect unless it succeeds. */
   async onOneVersion<T>(query: UnresolvedPlan, run: (analyzed: LogicalPlan) => Promise<T>): Promise<T> {
+    const start = performance.now();
     let analyzed = await this.analyze(query);
     for (let attempt = 1; ; attempt++) {
       const read = relationsOf(analyzed);
@@ -62,6 +65,8 @@ export class Execution {
         return await run(analyzed);
       } catch (error) {
         if (!isOutdatedListing(error) || attempt === MAX_READ_ATTEMPTS) throw error;
+        // A frame keeps only a listing that something earlier has used.
+        for (const listing of read.map(listingOf)) if (listing && listing.listedAt >= start) listing.expire();
         analyzed = await this.analyze(query);
         const isNew = ({ listing, identity }: Relation, at: number) => listing && identity !== read[at]?.identity;
         if (!relationsOf(analyzed).some(isNew)) throw error;

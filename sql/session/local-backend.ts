@@ -1,4 +1,5 @@
 // Runs a session's plans on Kindling's own executors.
+
 import type { SparkContext } from '../../packages/core/public.ts';
 import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
@@ -6,6 +7,7 @@ import type { Field } from '../columnar/data-type.ts';
 import { ALWAYS_BIGINT } from '../functions/user/settings.ts';
 import { Fingerprints } from '../optimizer/sharing/fingerprint.ts';
 import { type ParserOptions, parseStatement } from '../parser/parse.ts';
+import type { Relation } from '../plan/relation.ts';
 import { sessionTimeZone } from '../plan/settings.ts';
 import type { ExplainMode, Statement } from '../plan/unresolved/command.ts';
 import type { UserFunction } from '../plan/unresolved/expression.ts';
@@ -15,12 +17,13 @@ import { Application } from './application.ts';
 import type { Backend, BackendCommand, RddBridge, Request, ResultSet } from './backend.ts';
 import { cacheFrame } from './commands/caching.ts';
 import { runCommand } from './commands/run-command.ts';
-import { planOfDriverRows } from './driver-rows.ts';
 import { Execution } from './execution.ts';
 import { DEFAULT_DATABASE } from './names/catalog-entries.ts';
-import { NameScope, type SessionState } from './names/name-scope.ts';
+import { functionKey, NameScope, type SessionState } from './names/name-scope.ts';
 import { schemaOf, withoutRenames } from './plan-cache.ts';
-import { fromUserRows, toUserRows } from './rdd-operators.ts';
+import { planOfDriverRows } from './rows/driver-rows.ts';
+import { fromUserRows, toUserRows } from './rows/rdd-operators.ts';
+import { type RddSample, resumedOnce, sampleOf } from './rows/rdd-sample.ts';
 import { parserOptionsOf } from './syntax.ts';
 
 /** A checkpoint's rows go when no DataFrame can reach them. */
@@ -132,14 +135,29 @@ export class LocalBackend implements Backend, RddBridge {
     return this.context.engine.derive(toUserRows, params, [rows], { label: 'rows as objects' });
   }
 
-  fromRdd(rdd: RDD<unknown>, schema: readonly Field[], inferred: boolean, { settings }: Request): UnresolvedPlan {
-    const params = { schema, inferred, timeZone: sessionTimeZone(settings) };
-    const rows = this.context.engine.derive(fromUserRows, params, [rdd], { label: 'createDataFrame' });
-    return { kind: 'relation', relation: relationOfRdd(rows, schema) };
+  sample(rdd: RDD<unknown>, count: number, { description, signal }: Request): Promise<RddSample> {
+    return sampleOf(rdd, count, this.context.engine, { description, signal });
   }
 
-  registerFunction(name: string, user: UserFunction): void {
+  fromRdd(
+    rdd: RDD<unknown>,
+    schema: readonly Field[],
+    sample: RddSample | undefined,
+    { settings }: Request,
+  ): UnresolvedPlan {
+    const params = { schema, inferred: sample !== undefined, timeZone: sessionTimeZone(settings) };
+    const relationOf = (records: RDD<unknown>): Relation =>
+      relationOfRdd(this.context.engine.derive(fromUserRows, params, [records], { label: 'createDataFrame' }), schema);
+    const relation = relationOf(rdd);
+    return {
+      kind: 'relation',
+      relation: sample === undefined ? relation : resumedOnce(relation, relationOf(sample.resumed)),
+    };
+  }
+
+  registerFunction(name: string, user: UserFunction): Promise<void> {
     this.state = { ...this.state, functions: new Map(this.state.functions).set(name.toLowerCase(), user) };
+    return this.application.caches.forget(functionKey(name.toLowerCase()));
   }
 
   fork(): LocalBackend {

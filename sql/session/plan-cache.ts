@@ -1,8 +1,10 @@
 // The plans that the user has cached, and their use in later queries.
 //
 // A cached plan is recognised in two ways. By its unresolved node, which holds even if it draws random numbers or reads
-// the clock: the analyzer then scans a stand-in. And by its fingerprint, which finds the same query written again.
-// Either way, rows are computed only when a query that needs them is about to run.
+// the clock: the analyzer then scans a stand-in. And by its fingerprint, which finds the same query written again,
+// if the values that its functions captured are the same too. Either way, rows are computed only when a query that needs
+// them is about to run.
+
 import { internalError } from '../../packages/diagnostics/spark-error.ts';
 import { overlap } from '../../packages/storage/paths.ts';
 import { type Field, sameType } from '../columnar/data-type.ts';
@@ -13,7 +15,10 @@ import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
 import { eachTree, inputsOf, transformDown, transformEverywhere, visitEverywhere } from '../plan/walk/traverse.ts';
 import { outputOf } from '../plan/walk/walk-plan.ts';
 import type { CachedRelation } from '../planner/query.ts';
+import { capturedDigest } from './captured-values.ts';
+import { listingOf } from './names/listings.ts';
 import { pathsOfRelation } from './names/relations.ts';
+import { type Caller, SharedResult } from './shared-result.ts';
 
 export interface CacheSource {
   readonly node: UnresolvedPlan;
@@ -24,8 +29,11 @@ export interface CacheSource {
   readonly names: ReadonlySet<string>;
 }
 
-/** Computes and stores an analyzed plan that holds no stand-ins. */
-export type Materialize = (plan: LogicalPlan, level: string) => Promise<CachedRelation>;
+/** A query that reads caches. */
+export interface CacheReader extends Caller {
+  /** Computes and stores an analyzed plan that holds no stand-ins. */
+  materialize(plan: LogicalPlan, level: string): Promise<CachedRelation>;
+}
 
 export const schemaOf = (plan: LogicalPlan): Field[] =>
   outputOf(plan).map(({ name, type, nullable }) => ({ name, type, nullable }));
@@ -54,7 +62,9 @@ class Entry implements Relation {
   readonly description = 'cache';
   readonly identity = `stand-in ${++lastEntry}`;
   readonly statistics = { rowCount: 0, bytes: 0, columns: [] };
-  rows: Promise<CachedRelation> | undefined;
+  readonly rows = new SharedResult<CachedRelation>();
+  /** The digest of the values that the rows were computed with. */
+  captured: string | undefined;
 
   constructor(
     readonly source: CacheSource,
@@ -69,10 +79,14 @@ class Entry implements Relation {
     throw internalError('The stand-in for a cache was left in a plan');
   }
 
+  /** Whether computing it now would use the same captured values. */
+  get isCurrent(): boolean {
+    return !this.rows.isStarted || this.captured === undefined || this.captured === capturedDigest(this.analyzed);
+  }
+
   async release(): Promise<void> {
-    const { rows } = this;
-    this.rows = undefined;
-    await (await rows?.catch(() => undefined))?.unpersist();
+    this.captured = undefined;
+    await (await this.rows.take())?.unpersist();
   }
 }
 
@@ -116,6 +130,11 @@ export class PlanCache {
     await this.removeWhere((entry) => entry === target);
   }
 
+  /** The cache of a whole table, whatever settings it was made under. */
+  removeTable(key: string): Promise<void> {
+    return this.removeWhere(({ source }) => source.node.kind === 'table' && [...source.names].join() === key);
+  }
+
   clear(): Promise<void> {
     return this.removeWhere(() => true);
   }
@@ -127,15 +146,18 @@ export class PlanCache {
 
   /** Has the plans that read `path`, or all, computed again at their next use. One that no longer resolves is dropped. */
   async refresh(path?: string): Promise<void> {
-    for (const entry of [...this.entries.values()].filter(
-      (each) => path === undefined || pathsOf(each.analyzed).some((read) => overlap(read, path)),
-    )) {
-      await this.reset(entry).catch(() => this.removeWhere((other) => other === entry));
-    }
+    const isStale = (relation: Relation): boolean =>
+      path !== undefined && pathsOfRelation(relation).some((read) => overlap(read, path));
+    const stale = [...this.entries.values()].filter(
+      ({ analyzed }) => path === undefined || relationsOf(analyzed).some(isStale),
+    );
+    for (const relation of stale.flatMap(({ analyzed }) => relationsOf(analyzed)).filter(isStale))
+      listingOf(relation)?.expire();
+    for (const entry of stale) await this.reset(entry).catch(() => this.removeWhere((other) => other === entry));
   }
 
   /** The plan with scans of cached rows in place of what they were computed from. */
-  async substitute(query: LogicalPlan, materialize: Materialize, computing?: Entry): Promise<LogicalPlan> {
+  async substitute(query: LogicalPlan, reader: CacheReader, computing?: Entry): Promise<LogicalPlan> {
     if (!this.wasUsed) return query;
     const marked = this.mark(query, computing);
     const scans: (Scan & { relation: Entry })[] = [];
@@ -144,7 +166,7 @@ export class PlanCache {
     });
 
     const relations = new Map<Entry, Relation>();
-    for (const scan of scans) relations.set(scan.relation, await this.rowsFor(scan, materialize));
+    for (const scan of scans) relations.set(scan.relation, await this.rowsFor(scan, reader));
     return transformEverywhere(marked, (node) =>
       isStandIn(node) ? { ...node, relation: relations.get(node.relation) as Relation } : node,
     );
@@ -159,7 +181,9 @@ export class PlanCache {
       // Fingerprints take time, and few nodes even have the outline of a cached plan.
       const relation = isStandIn(node)
         ? undefined
-        : candidates.findLast(([plan]) => haveOneOutline(plan, node) && prints.of(plan) === prints.of(node))?.[1];
+        : candidates.findLast(
+            ([plan, entry]) => haveOneOutline(plan, node) && prints.of(plan) === prints.of(node) && entry.isCurrent,
+          )?.[1];
       if (relation === undefined) return node;
       const output = outputOf(node);
       return { kind: 'scan', relation, output, ordinals: output.map((_, ordinal) => ordinal) };
@@ -169,24 +193,20 @@ export class PlanCache {
 
   private async rowsFor(
     { relation: entry, output }: Scan & { relation: Entry },
-    materialize: Materialize,
+    reader: CacheReader,
   ): Promise<Relation> {
     const { schema } = entry;
     // Something else may have rewritten the files with other columns.
     const fits = schema.length === output.length && schema.every((field, at) => sameType(field.type, output[at].type));
     if (!fits) await entry.release();
-    entry.rows ??= this.compute(entry, materialize);
-    const { rows } = entry;
-    return rows.catch((error) => {
-      if (entry.rows === rows) entry.rows = undefined;
-      throw error;
-    });
+    return entry.rows.get(() => this.compute(entry, reader), reader);
   }
 
-  /** Files may have changed, and other caches may have ended, since the plan was first analyzed. */
-  private async compute(entry: Entry, materialize: Materialize): Promise<CachedRelation> {
+  /** Tables may have changed, and other caches may have ended, since the plan was first analyzed. */
+  private async compute(entry: Entry, reader: CacheReader): Promise<CachedRelation> {
     entry.analyzed = await entry.source.analyze();
-    return materialize(await this.substitute(entry.analyzed, materialize, entry), entry.source.level);
+    entry.captured = capturedDigest(entry.analyzed);
+    return reader.materialize(await this.substitute(entry.analyzed, reader, entry), entry.source.level);
   }
 
   private async reset(entry: Entry): Promise<void> {
@@ -198,7 +218,9 @@ export class PlanCache {
     const plan = withoutRenames(analyzed);
     if (isStandIn(plan)) return plan.relation;
     const prints = new Fingerprints();
-    return [...this.entries.values()].find((entry) => prints.of(withoutRenames(entry.analyzed)) === prints.of(plan));
+    return [...this.entries.values()].find(
+      (entry) => prints.of(withoutRenames(entry.analyzed)) === prints.of(plan) && entry.isCurrent,
+    );
   }
 
   private async removeWhere(test: (entry: Entry) => boolean): Promise<void> {

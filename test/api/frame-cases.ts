@@ -122,7 +122,7 @@ const columnCases: FrameCase[] = [
         spark,
         none.eq(1),
         none.eqNullSafe(null),
-        none.gt(1).or(true),
+        none.gt(1).or(F.lit(true)),
         lit(2).between(2, 3),
         lit(2).isin(1, null),
         lit(2).isin([]),

@@ -135,12 +135,12 @@ describe('temporary views', () => {
     ).toEqual(['2']);
   });
 
-  test('a view over files sees what is written there', async () => {
+  test('a view over files sees what is written there once it is refreshed', async () => {
     const path = join(fixture.folder, 'growing');
     await fixture.spark.range(2).write.json(path);
     await fixture.spark.sql('CREATE TEMP VIEW files USING json OPTIONS (path :path)', { path });
     await fixture.spark.range(3).write.json(path, { mode: 'append' });
-    expect(await sql('SELECT count(*) FROM files')).toEqual(['5']);
+    expect(await sql('REFRESH TABLE files', 'SELECT count(*) FROM files')).toEqual(['5']);
   });
 });
 

@@ -1,4 +1,5 @@
 // What a program can ask of its configuration, its context and its tasks.
+import { execFileSync } from 'node:child_process';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SparkConf, TaskContext } from 'kindling';
@@ -46,4 +47,26 @@ test('a task knows its attempt, and calls its listener even if it fails', async 
   });
   await expect(failing).rejects.toThrow('no good');
   expect(existsSync(marker)).toBe(true);
+});
+
+test('a job group does not reach async code that was waiting already', () => {
+  const program = `
+    const { SparkContext } = await import('./dist/index.js');
+    let sc, open;
+    const gate = new Promise((resolve) => (open = resolve));
+    const groupOf = async (own) => {
+      await gate;
+      if (own) sc.setJobGroup(own);
+      await null;
+      return sc.getLocalProperty('spark.jobGroup.id') ?? 'none';
+    };
+    const older = groupOf();
+    sc = new SparkContext({ 'spark.master': 'local[1]' });
+    const younger = [groupOf('own'), groupOf()];
+    sc.setJobGroup('main');
+    setTimeout(open);
+    console.log(...(await Promise.all([older, ...younger, groupOf()])));
+    await sc.stop();`;
+  const output = execFileSync(process.execPath, ['--input-type=module', '-e', program], { encoding: 'utf8' });
+  expect(output).toBe('none own none main\n');
 });

@@ -80,6 +80,7 @@ function weakShell({ out, section }: GraphWriter, visit: Visit): undefined {
 
 function hasOwnState(object: object): boolean {
   if (types.isArrayBufferView(object)) return false;
+  if (types.isDate(object)) return Reflect.ownKeys(object).length > 0;
   return Object.keys(object).length > 0 || (types.isRegExp(object) && object.lastIndex !== 0);
 }
 

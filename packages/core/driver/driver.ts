@@ -24,6 +24,21 @@ const STARVATION_WARNING_INTERVAL = 30_000;
 
 const NO_PROPERTIES: ReadonlyMap<string, string> = new Map();
 
+/**
+ * Before Node 24, async code is followed only from a storage's first use, and all that was waiting by then shares one
+ * store. So the first use is now, and what the calling code goes on to put in the shared store is taken out after it.
+ */
+function followAsyncCode(): AsyncLocalStorage<ReadonlyMap<string, string>> {
+  const storage = new AsyncLocalStorage<ReadonlyMap<string, string>>();
+  void (async () => {
+    // Unlike a `then`, this waits unfollowed, and so resumes on the shared store.
+    await undefined;
+    storage.enterWith(NO_PROPERTIES);
+  })();
+  storage.enterWith(NO_PROPERTIES);
+  return storage;
+}
+
 export class Driver {
   readonly appId: string;
   readonly settings: SettingValues;
@@ -34,7 +49,7 @@ export class Driver {
   readonly files: AddedFiles;
   readonly actions = new Set<Action>();
   /** The job group, pool and the like. They follow the flow of async code, as in Spark they follow a thread. */
-  readonly localProperties = new AsyncLocalStorage<ReadonlyMap<string, string>>();
+  readonly localProperties = followAsyncCode();
 
   private readonly expectedCores: number;
   private readonly launch: () => Promise<void>;

@@ -1,6 +1,8 @@
 // Hashes, compares and orders keys by their value, alike in every thread and process.
+
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import { isPlainObject } from './codec/encode-records.ts';
+import { microsecondsOf } from './notes.ts';
 import { shown } from './record-errors.ts';
 
 /** A class may define its own identity as a key. */
@@ -104,7 +106,7 @@ function sameObjects(a: object, b: object): boolean {
     for (let i = 0; i < a.length; i++) if (!sameKey(a[i], b[i])) return false;
     return true;
   }
-  if (isDate(a) && isDate(b)) return sameKey(a.getTime(), b.getTime());
+  if (isDate(a) && isDate(b)) return sameKey(a.getTime(), b.getTime()) && microsecondsOf(a) === microsecondsOf(b);
   if (comparesItself(a)) return a.equals(b);
   if (isCollection(a) && isCollection(b)) {
     const unmatched = [...b];
@@ -144,7 +146,8 @@ export function compareKeys(a: unknown, b: unknown): number {
   if (a === null || b === null) return Number(b === null) - Number(a === null);
   if (typeof a === 'boolean' && typeof b === 'boolean') return Number(a) - Number(b);
   if (typeof a === 'object' && typeof b === 'object') {
-    if (isDate(a) && isDate(b)) return compareNumbers(a.getTime(), b.getTime());
+    if (isDate(a) && isDate(b))
+      return compareNumbers(a.getTime(), b.getTime()) || microsecondsOf(a) - microsecondsOf(b);
     if ('compareTo' in a && typeof a.compareTo === 'function') return a.compareTo(b);
     if (isSequence(a) && isSequence(b)) {
       for (let i = 0; i < a.length && i < b.length; i++) {

@@ -66,9 +66,11 @@ function findThroughFrame(scope: Scope, name: NameParts, planId: number, env: En
   const candidates = (env.analysis.frames.get(planId) ?? []).flatMap((use) => {
     const { column: original, fields } = use.scope().require(name);
     const column = passedOn(original, scope);
-    return column ? [{ column, fields, depth: use.depth }] : [];
+    return column ? [{ column, fields, depth: use.depth, isHidden: scope.hidden.includes(column) }] : [];
   });
-  const [nearest, next] = candidates.sort((a, b) => a.depth - b.depth);
+  const [nearest, ...others] = candidates.sort((a, b) => a.depth - b.depth || Number(a.isHidden) - Number(b.isHidden));
+  // The key that a join on names has merged away is no rival.
+  const next = others.find(({ isHidden, depth }) => !isHidden || (nearest.isHidden && depth === nearest.depth));
   if (next === undefined || next.column === nearest.column) return nearest;
   if (nearest.depth <= env.depth + 1 && nearest.depth < next.depth) return nearest;
   throw new SparkError(

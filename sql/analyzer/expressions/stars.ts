@@ -1,6 +1,8 @@
 // Expands `*`, `table.*`, `struct.*` and `* EXCEPT (…)`.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { sqlTypeName } from '../../functions/coercion/cast-rules.ts';
+import { compileJavaRegex } from '../../functions/regex/java-regex.ts';
 import { newAttribute } from '../../plan/build-expression.ts';
 import type { NameParts, StarNode } from '../../plan/unresolved/expression.ts';
 import type { Environment } from '../environment.ts';
@@ -60,12 +62,10 @@ function ofFrame(planId: number, scope: Scope, env: Environment): Resolved[] {
 }
 
 function matcherOf(pattern: string, { fold }: Environment): (item: Resolved) => boolean {
-  try {
-    const regex = new RegExp(`^(?:${pattern.replace(/([?+*}])\+/g, '$1')})$`, fold('A') === fold('a') ? 'i' : '');
-    return (item) => regex.test(columnName(item));
-  } catch (cause) {
-    throw new SparkError('INVALID_PARAMETER_VALUE.PATTERN', `'${pattern}' is not a regular expression.`, { cause });
-  }
+  // The first call reports a fault in the pattern as it was written.
+  compileJavaRegex(pattern);
+  const { regex } = compileJavaRegex(`${fold('A') === fold('a') ? '(?i)' : ''}\\A(?:${pattern})\\z`);
+  return (item) => columnName(item).search(regex) === 0;
 }
 
 /** A name of several parts takes a field out of its struct, and keeps the rest. */

@@ -23,9 +23,10 @@ function isRowWise(node: UnresolvedExpr): boolean {
   return isScalar && !node.namedArgs && !node.name.toLowerCase().startsWith('grouping') && node.args.every(isRowWise);
 }
 
-const joinsRun = (node: UnresolvedPlan, { host }: Environment): node is WithColumnsNode =>
+const joinsRun = (node: UnresolvedPlan, { host, query }: Environment): node is WithColumnsNode =>
   node.kind === 'withColumns' &&
   !node.pipe &&
+  (node.settings ?? query.settings) === query.settings &&
   node.columns.length === 1 &&
   isRowWise(node.columns[0].expr) &&
   host.cached(node) === undefined;

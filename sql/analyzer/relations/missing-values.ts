@@ -1,7 +1,9 @@
 // Resolves the calls of `df.na`: fill, drop and replace.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, INT, isFloating, isNumeric } from '../../columnar/data-type.ts';
 import { castTo, explicitCast } from '../../functions/coercion/cast-rules.ts';
+import { parseColumnName } from '../../parser/parse.ts';
 import { allOf, anyOf, isNotNull, literal, named, not, passThrough } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
 import type { LiteralNode } from '../../plan/unresolved/expression.ts';
@@ -19,7 +21,7 @@ const constant = ({ value, type }: LiteralNode): Expr => literal(value, type);
 
 /** A column of exactly that name comes before a dotted path. */
 function lookUp(name: string, scope: Scope, env: Environment): Resolved {
-  const parts = scope.named(name).length > 0 ? [name] : name.split('.').map((part) => part.replace(/^`(.*)`$/, '$1'));
+  const parts = scope.named(name).length > 0 ? [name] : parseColumnName(name);
   const found = findIn(scope, { kind: 'column', parts }, env);
   if (found === undefined) throw scope.unresolved(parts);
   return found;

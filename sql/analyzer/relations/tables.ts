@@ -54,7 +54,11 @@ export function readFromCache(node: UnresolvedPlan, resolved: ScopedPlan, { host
   const cached = host.cached(node);
   // A cache does not hold `_metadata`.
   if (cached === undefined || resolved.scope.metadata.length > 0) return resolved;
-  const { columns } = resolved.scope;
+  const { columns, hidden } = resolved.scope;
+  if (hidden.length > 0 || resolved.behind !== undefined) {
+    if (analysis.caches.isBypassed) return resolved;
+    analysis.caches.mayHideColumns = true;
+  }
   const relation = analysis.lookups.get(node, 'cache', () => cached);
   return { plan: scan(relation, attributesOf(columns)), scope: resolved.scope.with(columns) };
 }

@@ -1,12 +1,16 @@
 // An expression, built by method calls.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { DOUBLE } from '../../columnar/data-type.ts';
 import { parseColumnName } from '../../parser/parse.ts';
-import { aliasNode, operatorNode } from '../../plan/unresolved/build.ts';
+import { aliasNode, literalNode, operatorNode } from '../../plan/unresolved/build.ts';
 import type { SortOrder, UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import { invalidArgument, refuseSurplus, requireText } from '../argument-checks.ts';
 import { type DataTypeLike, plainType } from '../data-types.ts';
 import type { Computed, TypeOfCast, TypeOfOperand } from '../dataframe/typing.ts';
-import { literalOf } from './literal.ts';
+import { refuseSurplusIn } from '../surplus-arguments.ts';
+import { withFreshDraws } from './fresh-draws.ts';
+import { asBound, literalOf, requireExact } from './literal.ts';
 import type { WindowSpec } from './window.ts';
 
 export type ColumnOrName = Column | string;
@@ -16,6 +20,10 @@ type Arithmetic<T, Operand> = Column<Computed<T | TypeOfOperand<Operand>>>;
 
 /** DataFrames are made of columns, so this file cannot import their class. */
 const isFrame = (value: unknown): value is { scalar(): Column } => typeof Object(value).scalar === 'function';
+
+/** A factor such as 2 ** 60 is a DOUBLE, whatever its digits. */
+const asFactor = (value: unknown): unknown =>
+  typeof value === 'number' && !Number.isSafeInteger(value) ? new Column(literalNode(value, DOUBLE)) : value;
 
 /** A column and a direction, for `orderBy`. @example df.orderBy(F.col('amount').desc()) */
 export class SortColumn {
@@ -38,21 +46,31 @@ export class SortColumn {
  * sales.select(total).filter(F.col('total').gt(100).and(F.col('total').isNotNull()));
  */
 export class Column<out T = unknown, out Name extends string = string> {
-  /** @internal */
-  readonly expr: UnresolvedExpr;
+  private readonly node: UnresolvedExpr;
   /** Never set: it only carries the types. */
   declare readonly typing?: { readonly value: T; readonly name: Name };
 
   /** @internal */
   constructor(expr: UnresolvedExpr) {
-    this.expr = expr;
+    this.node = expr;
+  }
+
+  /** @internal Read it once for each use. */
+  get expr(): UnresolvedExpr {
+    return withFreshDraws(this.node);
+  }
+
+  /** @internal It keeps a Column from passing for a struct. */
+  get [Symbol.toStringTag](): string {
+    return 'Column';
   }
 
   /** Names the column. A generator such as `F.explode` of a map takes a name for each column that it makes. */
   alias<const Alias extends string>(name: Alias): Column<T, Alias>;
   alias(...names: string[]): Column;
   alias(...names: string[]): Column {
-    const named = this.expr.kind === 'alias' ? this.expr.expr : this.expr;
+    const { expr } = this;
+    const named = expr.kind === 'alias' ? expr.expr : expr;
     return new Column(aliasNode(named, requireText(names[0], 'An alias'), ...names.slice(1)));
   }
 
@@ -75,7 +93,7 @@ export class Column<out T = unknown, out Name extends string = string> {
 
   /** `=`, which is NULL if either side is. @example F.col('country').eq('uk') */
   eq(other: unknown): Condition {
-    return this.apply('=', other);
+    return this.apply('=', requireExact(other));
   }
 
   /** `<>` */
@@ -85,27 +103,27 @@ export class Column<out T = unknown, out Name extends string = string> {
 
   /** Equality under which NULL equals NULL. */
   eqNullSafe(other: unknown): Column<boolean> {
-    return this.apply('<=>', other);
+    return this.apply('<=>', requireExact(other));
   }
 
   /** `>` */
   gt(other: unknown): Condition {
-    return this.apply('>', other);
+    return this.apply('>', asBound(other));
   }
 
   /** `>=` */
   geq(other: unknown): Condition {
-    return this.apply('>=', other);
+    return this.apply('>=', asBound(other));
   }
 
   /** `<` */
   lt(other: unknown): Condition {
-    return this.apply('<', other);
+    return this.apply('<', asBound(other));
   }
 
   /** `<=` */
   leq(other: unknown): Condition {
-    return this.apply('<=', other);
+    return this.apply('<=', asBound(other));
   }
 
   /** Both bounds are included. */
@@ -119,7 +137,9 @@ export class Column<out T = unknown, out Name extends string = string> {
     const subquery = isFrame(first) ? first.scalar().expr : undefined;
     if (subquery?.kind === 'subquery') return new Column({ ...subquery, form: 'in', args: [this.expr] });
     const list = values.length === 1 && (Array.isArray(first) || first instanceof Set) ? [...first] : values;
-    return new Column(list.length === 0 ? literalOf(false) : operatorNode('in', [this.expr, ...list.map(valueExpr)]));
+    return new Column(
+      list.length === 0 ? literalOf(false) : operatorNode('in', [this.expr, ...list.map(requireExact).map(valueExpr)]),
+    );
   }
 
   /** `IS NULL` */
@@ -138,15 +158,15 @@ export class Column<out T = unknown, out Name extends string = string> {
   }
 
   /** @example F.col('amount').gt(10).and(F.col('country').eq('uk')) */
-  and(other: Column | boolean, ...surplus: never[]): Condition {
+  and(other: Column, ...surplus: never[]): Condition {
     refuseSurplus(surplus, 'and', 'Chain the calls: a.and(b).and(c).');
-    return this.apply('and', other);
+    return new Column(operatorNode('and', [this.expr, computedExpr(other, 'The operand of and')]));
   }
 
   /** True if either side is, even if the other is NULL. */
-  or(other: Column | boolean, ...surplus: never[]): Condition {
+  or(other: Column, ...surplus: never[]): Condition {
     refuseSurplus(surplus, 'or', 'Chain the calls: a.or(b).or(c).');
-    return this.apply('or', other);
+    return new Column(operatorNode('or', [this.expr, computedExpr(other, 'The operand of or')]));
   }
 
   /** The opposite condition. NULL stays NULL. */
@@ -169,13 +189,13 @@ export class Column<out T = unknown, out Name extends string = string> {
   /** `*` */
   multiply<Operand>(other: Operand, ...surplus: never[]): Arithmetic<T, Operand> {
     refuseSurplus(surplus, 'multiply', 'Chain the calls: a.multiply(b).multiply(c).');
-    return this.apply('*', other);
+    return this.apply('*', asFactor(other));
   }
 
   /** Whole numbers divide to a DOUBLE. */
   divide<Operand>(other: Operand, ...surplus: never[]): Arithmetic<T, Operand> {
     refuseSurplus(surplus, 'divide', 'Chain the calls: a.divide(b).divide(c).');
-    return this.apply('/', other);
+    return this.apply('/', asFactor(other));
   }
 
   /** `%`, whose result has the sign of this column. */
@@ -281,8 +301,10 @@ export class Column<out T = unknown, out Name extends string = string> {
   }
 
   /** Without a window, over all rows. @example F.rank().over(Window.partitionBy('country').orderBy('amount')) */
-  over(window?: WindowSpec): Column<T> {
-    if (window !== undefined && window?.node === undefined)
+  over(...args: [window?: WindowSpec]): Column<T> {
+    const [window, ...surplus] = args;
+    refuseSurplus(surplus, 'over', 'Chain the calls: Window.partitionBy(…).orderBy(…).');
+    if (args.length > 0 && window?.node === undefined)
       throw invalidArgument('The argument of over', 'made with Window', window);
     return new Column({ kind: 'over', call: this.expr, window: window?.node ?? { partitionBy: [], orderBy: [] } });
   }
@@ -331,6 +353,15 @@ export class Column<out T = unknown, out Name extends string = string> {
     );
   }
 
+  /** @internal Nor may a template make text of it. */
+  [Symbol.toPrimitive](hint: string): never {
+    if (hint !== 'string') return this.valueOf();
+    throw new SparkError(
+      'CANNOT_CONVERT_COLUMN_INTO_VALUE',
+      'A Column cannot be made into text, as in a template. To join texts row by row, use F.concat or F.format_string.',
+    );
+  }
+
   private apply<Result>(operator: string, ...others: unknown[]): Column<Result> {
     return new Column(operatorNode(operator, [this.expr, ...others.map(valueExpr)]));
   }
@@ -341,6 +372,8 @@ export class Column<out T = unknown, out Name extends string = string> {
     throw new SparkError('INVALID_ARGUMENT', `${method} can only follow F.when or when.`);
   }
 }
+
+refuseSurplusIn(Column);
 
 /** @internal An operand: anything but a column is a literal. `undefined` is more likely a slip than a NULL. */
 export function valueExpr(value: unknown): UnresolvedExpr {

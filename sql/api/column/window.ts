@@ -1,6 +1,8 @@
 // Which rows a window function sees.
+
 import type { FrameBoundNode, FrameNode, WindowSpecNode } from '../../plan/unresolved/expression.ts';
 import { invalidArgument } from '../argument-checks.ts';
+import { refuseSurplusIn } from '../surplus-arguments.ts';
 import { type ColumnOrName, columnExpr, type SortColumn, sortOrderOf } from './column.ts';
 import { literalOf } from './literal.ts';
 
@@ -63,3 +65,5 @@ class AllRows extends WindowSpec {
  * sales.withColumn('running', F.sum('amount').over(soFar));
  */
 export const Window: AllRows = new AllRows({ partitionBy: [], orderBy: [] });
+
+refuseSurplusIn(WindowSpec);

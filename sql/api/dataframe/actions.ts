@@ -1,4 +1,5 @@
 // The methods of a DataFrame that compute something: its rows, its schema or its plan.
+
 import type { Table } from 'apache-arrow';
 import type { RDD } from '../../../packages/core/rdd/rdd.ts';
 import type { Value } from '../../columnar/values/value.ts';
@@ -16,6 +17,7 @@ import { textTable } from '../rows/text-table.ts';
 import { shellText, shownText } from '../rows/value-text.ts';
 import type { SparkSession } from '../session.ts';
 import type { SessionRuntime } from '../state/runtime.ts';
+import { refuseSurplusIn } from '../surplus-arguments.ts';
 
 /** Rearranges the cells of a row for `collectText`. */
 export type ShellLayout = (cells: string[]) => string[];
@@ -61,6 +63,8 @@ function textRows({ schema, rows }: ResultSet, { settings }: Request, style: typ
   return rows.map((row) => row.map((value: Value, at) => texts[at](value)));
 }
 
+refuseSurplusIn(DataFrameWriter);
+
 export abstract class Actions<R> {
   readonly sparkSession: SparkSession;
   /** @internal */
@@ -71,7 +75,7 @@ export abstract class Actions<R> {
   /** @internal */
   constructor(session: SparkSession, plan: UnresolvedPlan, origin: Origin = {}) {
     this.sparkSession = session;
-    this.plan = { ...plan, planId: ++lastPlanId };
+    this.plan = { ...plan, planId: ++lastPlanId, settings: session.runtime.settings.values };
     this.origin = origin;
   }
 

@@ -1,8 +1,9 @@
 // The DataFrame, and those of its methods that change its columns. The classes that it extends hold the rest.
+
 import { refuseToSend } from '../../../packages/closure/hooks.ts';
 import type { RDD } from '../../../packages/core/rdd/rdd.ts';
 import { backquoted } from '../../parser/sql-text.ts';
-import { aliasNode, columnNode, junctionNode } from '../../plan/unresolved/build.ts';
+import { junctionNode } from '../../plan/unresolved/build.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { JoinKind } from '../../plan/unresolved/plan.ts';
 import {
@@ -18,7 +19,9 @@ import {
 import { Column, type ColumnOrName, columnExpr, expressionsOf, nameExpr } from '../column/column.ts';
 import { plainFields, type StructType } from '../data-types.ts';
 import { expr as sqlExpr } from '../functions/special-functions.ts';
-import { GroupedData } from './grouped-data.ts';
+import { refuseSurplusIn } from '../surplus-arguments.ts';
+import { conformPlan } from './conform.ts';
+import { GroupedData, keysOf } from './grouped-data.ts';
 import { Statistics } from './statistics.ts';
 import { transposePlan } from './transpose.ts';
 import type {
@@ -43,10 +46,21 @@ const JOIN_KINDS: Readonly<Record<string, JoinKind>> = {
   ...{ full: 'full', fullouter: 'full', outer: 'full', semi: 'semi', leftsemi: 'semi', anti: 'anti', leftanti: 'anti' },
 };
 
+type KeysWithPositions<R> = readonly (number | ColumnOf<R> | readonly (number | ColumnOf<R>)[])[];
+
 function computedColumn(name: string, column: Column): { name: string; expr: UnresolvedExpr } {
   if (!(column instanceof Column))
     throw invalidArgument(`The value of \`${name}\``, 'a Column (F.lit makes a constant)', column);
   return { name: requireText(name, "A column's name"), expr: column.expr };
+}
+
+/** A condition that is given but empty is more likely a slip than a wish for every pair of rows. */
+function joinArguments<On>(args: [on?: On, how?: string]): [on?: On, how?: string] {
+  const [on, how, ...surplus] = args;
+  refuseSurplus(surplus, 'join', 'Give several keys or conditions in one array.');
+  const isEmpty = args.length > 0 && (on === undefined || (Array.isArray(on) && on.length === 0));
+  if (!isEmpty || how === 'cross') return args;
+  throw invalidArgument('The condition of a join', "a Column or columns' names (for all pairs, use crossJoin)", on);
 }
 
 /**
@@ -148,12 +162,9 @@ export class DataFrame<
     });
   }
 
-  /** The columns of `schema`, found by name and cast. @example df.to('id BIGINT, name STRING') */
+  /** The columns and fields of `schema`, found by name and cast. Those that it lacks are NULL. @example df.to('id BIGINT, name STRING') */
   to<Result extends object = Row>(schema: string | StructType): DataFrame<Result> {
-    const columns = plainFields(schema).map(({ name, type }) =>
-      aliasNode({ kind: 'cast', expr: columnNode(name), type, try: false }, name),
-    );
-    return this.with({ kind: 'project', child: this.plan, columns });
+    return this.with(conformPlan(this.runtime, this.plan, plainFields(schema)));
   }
 
   /**
@@ -172,7 +183,9 @@ export class DataFrame<
       | readonly Column[]
       | null,
     how?: How,
-  ): DataFrame<Joined<R, Other, How>> {
+  ): DataFrame<Joined<R, Other, How>>;
+  join(other: DataFrame, ...args: [on?: ColumnOrName | readonly ColumnOrName[] | null, how?: string]): unknown {
+    const [on, how] = joinArguments(args);
     const keys = listOf<ColumnOrName>(on ?? []);
     const using = keys.length > 0 && keys.every((key) => typeof key === 'string') ? keys : undefined;
     const condition = keys.length > 0 && using === undefined ? junctionNode('and', expressionsOf(keys)) : undefined;
@@ -191,7 +204,9 @@ export class DataFrame<
     other: DataFrame<Other>,
     on?: Column | null,
     how?: How,
-  ): DataFrame<Joined<R, Other, How>> {
+  ): DataFrame<Joined<R, Other, How>>;
+  lateralJoin(other: DataFrame, ...args: [on?: Column | null, how?: string]): unknown {
+    const [on = null, how] = joinArguments(args);
     const type = requireChoice(
       how ?? 'inner',
       { inner: 'inner', cross: 'cross', left: 'left' } as const,
@@ -202,7 +217,7 @@ export class DataFrame<
       type,
       left: this.plan,
       right: this.planOf(other),
-      condition: on ? columnExpr(on) : undefined,
+      condition: on === null ? undefined : columnExpr(on),
       lateral: true,
     });
   }
@@ -228,26 +243,25 @@ export class DataFrame<
     });
   }
 
-  /** @example df.groupBy('country').agg(F.avg('amount').as('mean')) */
-  groupBy<const Keys extends Selection<R>>(...keys: Keys): GroupedData<R, Selected<R, Keys>> {
-    const exprs = expressionsOf(keys);
-    return new GroupedData(
-      this,
-      exprs,
-      exprs.map((expr) => ({ kind: 'expression', expr })),
-    );
+  /** A number is a column's position, from 1. @example df.groupBy('country').agg(F.avg('amount').as('mean')) */
+  groupBy<const Keys extends Selection<R>>(...keys: Keys): GroupedData<R, Selected<R, Keys>>;
+  groupBy(...keys: KeysWithPositions<R>): GroupedData<R>;
+  groupBy(...keys: readonly unknown[]): unknown {
+    return new GroupedData(this, keysOf(keys), (exprs) => exprs.map((expr) => ({ kind: 'expression', expr })));
   }
 
   /** Groups by each prefix of the keys. */
-  rollup<const Keys extends Selection<R>>(...keys: Keys): GroupedData<R, Subtotalled<Selected<R, Keys>>> {
-    const exprs = expressionsOf(keys);
-    return new GroupedData(this, exprs, [{ kind: 'rollup', elements: exprs.map((expr) => [expr]) }]);
+  rollup<const Keys extends Selection<R>>(...keys: Keys): GroupedData<R, Subtotalled<Selected<R, Keys>>>;
+  rollup(...keys: KeysWithPositions<R>): GroupedData<R>;
+  rollup(...keys: readonly unknown[]): unknown {
+    return new GroupedData(this, keysOf(keys), (exprs) => [{ kind: 'rollup', elements: exprs.map((expr) => [expr]) }]);
   }
 
   /** Groups by each subset of the keys. */
-  cube<const Keys extends Selection<R>>(...keys: Keys): GroupedData<R, Subtotalled<Selected<R, Keys>>> {
-    const exprs = expressionsOf(keys);
-    return new GroupedData(this, exprs, [{ kind: 'cube', elements: exprs.map((expr) => [expr]) }]);
+  cube<const Keys extends Selection<R>>(...keys: Keys): GroupedData<R, Subtotalled<Selected<R, Keys>>>;
+  cube(...keys: KeysWithPositions<R>): GroupedData<R>;
+  cube(...keys: readonly unknown[]): unknown {
+    return new GroupedData(this, keysOf(keys), (exprs) => [{ kind: 'cube', elements: exprs.map((expr) => [expr]) }]);
   }
 
   /** @example df.groupingSets([['country', 'city'], []], 'country', 'city').count() */
@@ -255,8 +269,8 @@ export class DataFrame<
     sets: readonly (readonly ColumnOf<R>[])[],
     ...keys: Keys
   ): GroupedData<R, Subtotalled<Selected<R, Keys>>> {
-    const exprs = expressionsOf(keys);
-    return new GroupedData(this, exprs, [{ kind: 'sets', elements: sets.map(expressionsOf), keys: exprs }]);
+    const elements = sets.map(expressionsOf);
+    return new GroupedData(this, keysOf(keys), (exprs) => [{ kind: 'sets', elements, keys: exprs }]);
   }
 
   /** Aggregates all rows into one. @example df.agg(F.max('amount').as('most')) */
@@ -329,4 +343,5 @@ export class DataFrame<
   }
 }
 
+refuseSurplusIn(DataFrame);
 refuseToSend(DataFrame, 'A DataFrame exists only on the driver. Join with it, or collect its rows first.');

@@ -1,14 +1,23 @@
 // Rows grouped by some keys, waiting for their aggregates.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { isNumeric } from '../../columnar/data-type.ts';
+import { type Field, isNumeric } from '../../columnar/data-type.ts';
 import { aliasNode, columnNode, literalNode } from '../../plan/unresolved/build.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { Grouping, UnresolvedPlan } from '../../plan/unresolved/plan.ts';
 import type { Request } from '../../session/backend.ts';
 import { PIVOT_MAX_VALUES } from '../../session/settings.ts';
-import { type Dictionary, entriesOf, invalidArgument, refuseSurplus, requireText } from '../argument-checks.ts';
+import {
+  type Dictionary,
+  entriesOf,
+  invalidArgument,
+  refuseSurplus,
+  requireCount,
+  requireText,
+} from '../argument-checks.ts';
 import { Column, columnExpr, nameExpr, valueExpr } from '../column/column.ts';
 import { literalOf } from '../column/literal.ts';
+import { refuseSurplusIn } from '../surplus-arguments.ts';
 import { limited } from './actions.ts';
 import type { DataFrame } from './dataframe.ts';
 import type { ColumnName, ColumnOf, Merged, Row, Selected } from './typing.ts';
@@ -16,6 +25,18 @@ import type { ColumnName, ColumnOf, Merged, Row, Selected } from './typing.ts';
 interface Pivot {
   readonly column: UnresolvedExpr;
   readonly values?: readonly UnresolvedExpr[];
+}
+
+/** A number is a position among the frame's columns, from 1. */
+type Key = UnresolvedExpr | number;
+
+/** @internal */
+export const keysOf = (keys: readonly unknown[]): Key[] =>
+  keys.flat().map((key) => (typeof key === 'number' ? requireCount(key, 'A position', 1) : columnExpr(key as Column)));
+
+function columnAt(position: number, fields: readonly Field[]): UnresolvedExpr {
+  if (position <= fields.length) return columnNode(fields[position - 1].name);
+  throw new SparkError('GROUP_BY_POS_OUT_OF_RANGE', `There is no column ${position}: the frame has ${fields.length}.`);
 }
 
 const call = (name: string, argument: UnresolvedExpr): UnresolvedExpr => ({ kind: 'call', name, args: [argument] });
@@ -35,8 +56,8 @@ export class GroupedData<R extends object = Row, Keys = Row> {
   /** @internal */
   constructor(
     private readonly frame: DataFrame<R>,
-    private readonly keys: readonly UnresolvedExpr[],
-    private readonly groupBy: readonly Grouping[],
+    private readonly keys: readonly Key[],
+    private readonly groupingOf: (keys: readonly UnresolvedExpr[]) => readonly Grouping[],
     private readonly pivoted?: Pivot,
   ) {}
 
@@ -87,21 +108,36 @@ export class GroupedData<R extends object = Row, Keys = Row> {
 
   /** Makes a column of each value. Without `values`, a first job finds them. @example df.groupBy('year').pivot('country').sum('amount') */
   pivot(column: ColumnOf<R>, values?: readonly unknown[]): GroupedData<Row> {
-    if (this.pivoted !== undefined || this.groupBy.some(({ kind }) => kind !== 'expression')) {
+    if (this.pivoted !== undefined || this.groupingOf([]).some(({ kind }) => kind !== 'expression')) {
       throw new SparkError('UNSUPPORTED_FEATURE.PIVOT_AFTER_GROUP_BY', 'pivot can only follow groupBy, and only once.');
     }
     if (values !== undefined && !Array.isArray(values))
       throw invalidArgument('The values of pivot', 'an array', values);
-    return new GroupedData(this.frame as never, this.keys, this.groupBy, {
+    return new GroupedData(this.frame as never, this.keys, this.groupingOf, {
       column: columnExpr(column),
       values: values?.map(valueExpr),
     });
   }
 
   private aggregated(aggregates: readonly UnresolvedExpr[]): UnresolvedPlan {
-    const { frame, keys, groupBy, pivoted } = this;
+    const { frame, keys } = this;
+    if (keys.every((key) => typeof key !== 'number')) return this.aggregatedBy(keys, aggregates);
+    return frame.runtime.defer('groupBy', async (request) => {
+      const fields = await frame.runtime.backend.schema(frame.plan, request);
+      const named = keys.map((key) => (typeof key === 'number' ? columnAt(key, fields) : key));
+      return this.aggregatedBy(named, aggregates);
+    });
+  }
+
+  private aggregatedBy(keys: readonly UnresolvedExpr[], aggregates: readonly UnresolvedExpr[]): UnresolvedPlan {
+    const { frame, pivoted } = this;
     if (pivoted === undefined)
-      return { kind: 'aggregate', child: frame.plan, groupBy, columns: [...keys, ...aggregates] };
+      return {
+        kind: 'aggregate',
+        child: frame.plan,
+        groupBy: this.groupingOf(keys),
+        columns: [...keys, ...aggregates],
+      };
     const pivot = (values: readonly UnresolvedExpr[]): UnresolvedPlan => ({
       kind: 'pivot',
       child: frame.plan,
@@ -149,3 +185,5 @@ export class GroupedData<R extends object = Row, Keys = Row> {
     );
   }
 }
+
+refuseSurplusIn(GroupedData);

@@ -1,7 +1,9 @@
 // `df.stat`: quantiles, correlation, contingency tables and stratified samples.
+
 import { listOf, requireChoice, requireFraction } from '../argument-checks.ts';
 import { Column, columnExpr } from '../column/column.ts';
 import { call_function, col, lit, when } from '../functions/special-functions.ts';
+import { refuseSurplusIn } from '../surplus-arguments.ts';
 import type { DataFrame } from './dataframe.ts';
 import { seedOr } from './row-operations.ts';
 import type { ColumnName, ColumnOf } from './typing.ts';
@@ -101,3 +103,5 @@ export class DataFrameStatFunctions<R extends object> {
     return ((await this.aggregate(call_function(name, number(first), number(second)))) as number | null) ?? ifEmpty;
   }
 }
+
+refuseSurplusIn(DataFrameStatFunctions);

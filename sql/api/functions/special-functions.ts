@@ -5,7 +5,7 @@ import { parseExpression } from '../../parser/parse.ts';
 import { typeSql } from '../../parser/sql-text.ts';
 import { columnNode, operatorNode, stringNode } from '../../plan/unresolved/build.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
-import { refuseSurplus, requireFlag, requireText } from '../argument-checks.ts';
+import { requireFlag, requireText } from '../argument-checks.ts';
 import {
   Column,
   type ColumnOrName,
@@ -45,6 +45,11 @@ const VARIADIC = new Set([
   'xxhash64',
 ]);
 
+/** Functions that start with a condition or count one, where a plain flag comes of `===` on a Column. */
+const CONDITIONAL = new Set(
+  'and any assert_true avg bool_and bool_or count count_if every if max min not or some sum'.split(' '),
+);
+
 let lastParameter = 0;
 
 function lambdaExpr(body: Lambda): UnresolvedExpr {
@@ -58,10 +63,11 @@ function lambdaExpr(body: Lambda): UnresolvedExpr {
 
 function argumentExpr(name: string, argument: Argument, position: number): UnresolvedExpr {
   if (typeof argument === 'string') return takesLiteralAt(name, position) ? stringNode(argument) : nameExpr(argument);
+  if (typeof argument === 'boolean' && CONDITIONAL.has(name) && (position === 0 || name === 'and' || name === 'or'))
+    return computedExpr(argument as never, `The argument of ${name}`);
   if (typeof argument === 'function') return lambdaExpr(argument as Lambda);
   if (argument instanceof DataType) return stringNode(typeSql(argument.plain));
-  const isOptions =
-    isRecord(argument) && !(argument instanceof Column || argument instanceof Decimal) && /_(json|csv)$/.test(name);
+  const isOptions = isRecord(argument) && !(argument instanceof Decimal) && /_(json|csv)$/.test(name);
   if (!isOptions) return valueExpr(argument);
   return operatorNode(
     'map',
@@ -101,11 +107,7 @@ export const when = <T>(condition: Column, value: T): Column<TypeOfOperand<T> | 
 const asColumn = (given: ColumnOrName): Column => new Column(columnExpr(given));
 
 function sortKey(order: `${'asc' | 'desc'}${'' | '_nulls_first' | '_nulls_last'}`): (key: ColumnOrName) => SortColumn {
-  return (key, ...rest: unknown[]) => {
-    // `names.map(F.desc)` passes an index too.
-    if (typeof rest[0] !== 'number') refuseSurplus(rest, order, 'Call it once for each key.');
-    return asColumn(key)[order]();
-  };
+  return (key) => asColumn(key)[order]();
 }
 
 /** A key for `orderBy`: ascending, with NULL first. */

@@ -1,4 +1,5 @@
 // `spark.read`.
+
 import { RDD } from '../../../packages/core/rdd/rdd.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { Field } from '../../columnar/data-type.ts';
@@ -11,6 +12,7 @@ import { plainFields, type StructType } from '../data-types.ts';
 import { DataFrame } from '../dataframe/dataframe.ts';
 import type { Row } from '../dataframe/typing.ts';
 import type { SparkSession } from '../session.ts';
+import { refuseSurplusIn } from '../surplus-arguments.ts';
 
 type ReadOptions = Readonly<Record<string, OptionValue | StructType>>;
 
@@ -26,7 +28,7 @@ function pathOf(path: unknown): string {
 }
 
 /**
- * Reads files or a table. Nothing is opened until the DataFrame's schema or rows are needed.
+ * Reads files or a table. The files are listed once, when the DataFrame's schema or rows are first needed.
  *
  * @example
  * spark.read.option('header', true).schema('id INT, name STRING').csv('people/*.csv');
@@ -74,13 +76,9 @@ export class DataFrameReader {
     const schema = (declared as string | StructType | null | undefined) ?? text;
     const paths = (hasOptions ? args.slice(0, -1) : args).flatMap(listOf).map(pathOf);
     const format = named ?? this.formatName ?? DEFAULT_FORMAT.get(this.session.runtime.settings.values);
-    return new DataFrame(this.session, {
-      kind: 'read',
-      format,
-      paths,
-      options,
-      schema: schema === undefined ? this.fields : plainFields(schema),
-    });
+    const fields = schema === undefined ? this.fields : plainFields(schema);
+    const read = this.session.runtime.bind({ kind: 'read', format, paths, options, schema: fields });
+    return new DataFrame(this.session, read);
   }
 
   /** Without the options `header` and `inferSchema`, every line is a row and every column a STRING. */
@@ -114,3 +112,5 @@ export class DataFrameReader {
     );
   }
 }
+
+refuseSurplusIn(DataFrameReader);

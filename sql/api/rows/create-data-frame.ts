@@ -1,6 +1,8 @@
 // Plans that read a program's own data: arrays, RDDs and Arrow tables.
+
 import type { Table } from 'apache-arrow';
 import type { RDD } from '../../../packages/core/rdd/rdd.ts';
+import { KEY_ORDER, type Noted } from '../../../packages/core/records/notes.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { Field } from '../../columnar/data-type.ts';
 import { rowReader } from '../../functions/user/from-user.ts';
@@ -45,12 +47,30 @@ function inferredFields(rows: readonly unknown[]): Field[] {
   return inferFields(rows.filter((row) => familyOf(row) === 'struct') as Record<string, unknown>[]);
 }
 
+/** JavaScript puts keys such as `2024` first, so only a row of a DataFrame knows where they belong. */
+function requireKeyOrder(row: unknown, fields: readonly Field[]): void {
+  const moved = fields.find(({ name }) => /^(0|[1-9]\d{0,8})$/.test(name));
+  if (moved === undefined || fields.length === 1 || (row as Noted | null)?.[KEY_ORDER] !== undefined) return;
+  if (fields.every(({ name }) => /^\d+$/.test(name))) return;
+  throw new SparkError(
+    'CANNOT_INFER_SCHEMA',
+    `The names cannot go by position, since JavaScript puts the key \`${moved.name}\` first in an object. Give arrays as rows, or rename with withColumnsRenamed.`,
+  );
+}
+
 /** Names pick the properties of objects, if they are among them. Otherwise they go by position. */
-function named(schema: SchemaLike | undefined, fields: readonly Field[], child: UnresolvedPlan): UnresolvedPlan {
+function named(
+  schema: SchemaLike | undefined,
+  fields: readonly Field[],
+  firstRow: unknown,
+  child: UnresolvedPlan,
+): UnresolvedPlan {
   if (!Array.isArray(schema)) return child;
   const known = new Set(fields.map((field) => field.name));
-  if (!schema.every((name) => known.has(name))) return { kind: 'toDF', child, names: schema };
-  return { kind: 'project', child, columns: schema.map((name) => ({ kind: 'column', parts: [name] })) };
+  if (schema.every((name) => known.has(name)))
+    return { kind: 'project', child, columns: schema.map((name) => ({ kind: 'column', parts: [name] })) };
+  requireKeyOrder(firstRow, fields);
+  return { kind: 'toDF', child, names: schema };
 }
 
 /** The rows are copied now, so later changes to them do not show. */
@@ -69,15 +89,17 @@ export function planOfRows(runtime: SessionRuntime, data: Iterable<unknown>, sch
       throw error;
     }
   });
-  return named(schema, fields, runtime.backend.fromRows({ schema: fields, rows }));
+  return named(schema, fields, given[0], runtime.backend.fromRows({ schema: fields, rows }));
 }
 
 export function planOfRdd(runtime: SessionRuntime, rdd: RDD<unknown>, schema?: SchemaLike): UnresolvedPlan {
   const declared = declaredFields(schema);
   const { bridge } = runtime.backend;
   return runtime.defer('createDataFrame', async (request) => {
-    const fields = declared ?? inferredFields(await rdd.take(RDD_SAMPLE_ROWS));
-    return named(schema, fields, bridge.fromRdd(rdd, fields, declared === undefined, request));
+    if (declared !== undefined) return bridge.fromRdd(rdd, declared, undefined, request);
+    const sample = await bridge.sample(rdd, RDD_SAMPLE_ROWS, request);
+    const fields = inferredFields(sample.records);
+    return named(schema, fields, sample.records[0], bridge.fromRdd(rdd, fields, sample, request));
   });
 }
 

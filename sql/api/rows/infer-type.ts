@@ -1,5 +1,7 @@
 // Finds the SQL type that holds some JavaScript values exactly.
+
 import { types } from 'node:util';
+import { KEY_ORDER, type Noted } from '../../../packages/core/records/notes.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import {
   arrayOf,
@@ -58,11 +60,17 @@ function numberType(values: readonly (number | bigint | Decimal)[], place: strin
   return decimalOf(MAX_PRECISION, isWhole ? 0 : Math.max(scale, Math.min(USUAL_SCALE, MAX_PRECISION - whole)));
 }
 
+/** A row's columns in their own order, and then any properties that it has been given since. */
+function orderedKeys(object: object & Noted): Iterable<string> {
+  const order = object[KEY_ORDER]?.filter((key) => Object.hasOwn(object, key));
+  return order === undefined ? Object.keys(object) : new Set([...order, ...Object.keys(object)]);
+}
+
 /** A field for each property that any of the objects has, in the order in which they are first met. */
 export function inferFields(objects: readonly Record<string, unknown>[], prefix = '', depth = 0): Field[] {
   const columns = new Map<string, unknown[]>();
   for (const object of objects) {
-    for (const name of Object.keys(object)) {
+    for (const name of orderedKeys(object)) {
       const column = columns.get(name);
       if (column === undefined) columns.set(name, [object[name]]);
       else column.push(object[name]);

@@ -1,8 +1,10 @@
 // What a session and its DataFrames share: the backend, the settings, and the order in which calls take effect.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { Command } from '../../plan/unresolved/command.ts';
 import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
 import type { Backend, Request, ResultSet } from '../../session/backend.ts';
+import { SharedResult } from '../../session/shared-result.ts';
 import { type Outcome, ProgramOrder } from './program-order.ts';
 import type { SessionSettings } from './session-settings.ts';
 
@@ -90,14 +92,13 @@ export class SessionRuntime {
   /** A plan that is built when it is first needed, which is inside an action or a command and so in its turn. */
   defer(description: string, build: (request: Request) => Promise<UnresolvedPlan>): UnresolvedPlan {
     const { values: settings } = this.settings;
-    let built: Promise<UnresolvedPlan> | undefined;
-    const forget = (error: unknown): never => {
-      built = undefined;
-      throw error;
-    };
+    const built = new SharedResult<UnresolvedPlan>();
     return {
       kind: 'deferred',
-      build: () => (built ??= build({ ...this.request(description), settings }).catch(forget)),
+      build: () => {
+        const request = { ...this.request(description), settings };
+        return built.get(() => build(request), request);
+      },
     };
   }
 

@@ -1,13 +1,9 @@
-// Dates and timestamps as JavaScript `Date`s. A hidden tag keeps what a `Date` cannot hold, for the way back.
+// Dates and timestamps as JavaScript `Date`s. A hidden note keeps what a `Date` cannot hold, for the way back.
 
+import { DATE_TYPE, MICROSECONDS, microsecondsOf, type Noted, withNote } from '../../../packages/core/records/notes.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { addExact, type Exact, multiplyExact } from '../../columnar/values/exact.ts';
 import { MILLIS_PER_DAY } from '../datetime/calendar.ts';
-
-const SOURCE_TYPE = Symbol('source type');
-const MICROSECONDS = Symbol('microseconds');
-
-type Tagged = Date & { readonly [SOURCE_TYPE]?: 'date' | 'timestampNtz'; readonly [MICROSECONDS]?: number };
 
 function dateAt(millis: number): Date {
   const date = new Date(millis);
@@ -16,21 +12,20 @@ function dateAt(millis: number): Date {
 }
 
 /** Midnight in UTC. */
-export const dateOfDays = (days: number): Date =>
-  Object.defineProperty(dateAt(days * MILLIS_PER_DAY), SOURCE_TYPE, { value: 'date' });
+export const dateOfDays = (days: number): Date => withNote(dateAt(days * MILLIS_PER_DAY), DATE_TYPE, 'date');
 
 /** For a TIMESTAMP_NTZ, the UTC fields of the result are the wall clock. */
 export function dateOfMicros(micros: Exact, type: 'timestamp' | 'timestampNtz'): Date {
   const rest = (Number(typeof micros === 'number' ? micros % 1000 : micros % 1000n) + 1000) % 1000;
   const date = dateAt(typeof micros === 'number' ? Math.floor(micros / 1000) : Number((micros - BigInt(rest)) / 1000n));
-  if (rest !== 0) Object.defineProperty(date, MICROSECONDS, { value: rest });
-  return type === 'timestamp' ? date : Object.defineProperty(date, SOURCE_TYPE, { value: type });
+  if (rest !== 0) withNote(date, MICROSECONDS, rest);
+  return type === 'timestamp' ? date : withNote(date, DATE_TYPE, type);
 }
 
-export const typeOfDate = (date: Tagged): 'date' | 'timestamp' | 'timestampNtz' => date[SOURCE_TYPE] ?? 'timestamp';
+export const typeOfDate = (date: Date & Noted): 'date' | 'timestamp' | 'timestampNtz' => date[DATE_TYPE] ?? 'timestamp';
 
-export const microsOfDate = (date: Tagged): Exact =>
-  addExact(multiplyExact(date.getTime(), 1000), date[MICROSECONDS] ?? 0);
+export const microsOfDate = (date: Date & Noted): Exact =>
+  addExact(multiplyExact(date.getTime(), 1000), microsecondsOf(date));
 
 /** The day in UTC, except that local midnight, as `new Date(2024, 0, 31)` makes it, means that local day. */
 export function daysOfDate(date: Date): number {

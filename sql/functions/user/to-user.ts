@@ -1,5 +1,6 @@
 // The engine's values as the plain JavaScript values that users see in rows and in their functions.
 
+import { KEY_ORDER, withJson, withNote } from '../../../packages/core/records/notes.ts';
 import type { DataType, Field } from '../../columnar/data-type.ts';
 import { validText } from '../../columnar/strings/utf8.ts';
 import type { Exact } from '../../columnar/values/exact.ts';
@@ -57,7 +58,7 @@ function nonNullConverter(type: DataType, options: UserValueOptions): ToUser | u
       const [key, item] = [toUser(type.key, options), toUser(type.value, options)];
       return (value) => {
         const { keys, values } = value as MapValue;
-        return new Map(keys.map((each, at) => [key(each), item(values[at])]));
+        return withJson(new Map(keys.map((each, at) => [key(each), item(values[at])])));
       };
     }
     case 'struct':
@@ -96,12 +97,13 @@ export function rowMaker(
   const converters = fields.map((field) => nonNullConverter(field.type, options));
   // Copies of one template share a shape, and own every key, so that assigning to `__proto__` sets a column.
   const template: Record<string, unknown> = Object.fromEntries(keys.map((key) => [key, null]));
+  const order = Object.keys(template).every((key, at) => key === keys[at]) ? undefined : keys;
   return (row) => {
     const object = { ...template };
     for (let at = 0; at < keys.length; at++) {
       const convert = converters[at];
       if (row[at] !== null) object[keys[at]] = convert === undefined ? row[at] : convert(row[at]);
     }
-    return object;
+    return withNote(object, KEY_ORDER, order);
   };
 }

@@ -48,7 +48,7 @@ export class Fingerprints {
     const types = (): unknown => outputOf(plan).map(({ type }) => typeName(type));
     switch (plan.kind) {
       case 'scan':
-        return [plan.relation.identity, plan.ordinals, types()];
+        return [plan.relation.identity, plan.relation.readUnder, plan.ordinals, types()];
       case 'values':
         return [plan.rows.length === 1 && plan.output.length === 0 ? 'one row' : this.numberOf(plan.rows), types()];
       case 'range':

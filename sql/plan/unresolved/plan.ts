@@ -1,4 +1,5 @@
 // Queries as the user wrote them. SQL text and DataFrame calls both build these immutable nodes.
+import type { SettingValues } from '../../../packages/settings/setting.ts';
 import type { Field } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import type { Relation } from '../relation.ts';
@@ -9,6 +10,8 @@ export type Options = Readonly<Record<string, string>>;
 interface Node extends Located {
   /** Set on the root of each DataFrame, so that `df.col(…)` can find it. A self-join holds the same node twice. */
   readonly planId?: number;
+  /** Set there too: those that the DataFrame was made under, and keeps. */
+  readonly settings?: SettingValues;
 }
 
 interface UnaryNode extends Node {

@@ -1,11 +1,13 @@
 // CACHE, UNCACHE and REFRESH.
+
 import { storageLevelOf } from '../../../packages/core/storage-level.ts';
 import { qualifyPath } from '../../../packages/storage/paths.ts';
 import { analyze } from '../../analyzer/analyze.ts';
 import type { NameParts } from '../../plan/unresolved/expression.ts';
 import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
+import type { Application } from '../application.ts';
 import type { Execution } from '../execution.ts';
-import { NameScope, Trace } from '../names/name-scope.ts';
+import { keyOf, NameScope, Trace } from '../names/name-scope.ts';
 import { pathsOf } from '../plan-cache.ts';
 import type { CommandOf } from './run-command.ts';
 import { createView } from './views.ts';
@@ -48,15 +50,19 @@ export async function uncacheTable({ name, ifExists }: CommandOf<'uncacheTable'>
   const found = await execution.names.findTable(name);
   if (found === undefined && ifExists) return;
   if (found === undefined) throw await execution.notFound(name);
-  const node = 'plan' in found ? found.plan : tableNode(name);
-  await execution.application.caches.remove(node, () => execution.analyze(tableNode(name)));
+  const { caches } = execution.application;
+  if ('relation' in found) await caches.removeTable(keyOf(execution.names.qualify(name)));
+  await caches.remove('plan' in found ? found.plan : tableNode(name), () => execution.analyze(tableNode(name)));
 }
 
-/** Files are listed anew by each query, so only caches can be out of date. */
+async function refresh(path: string, { caches, listings }: Application): Promise<void> {
+  listings.expire(path);
+  await caches.refresh(path);
+}
+
 export async function refreshTable({ name }: CommandOf<'refreshTable'>, execution: Execution): Promise<void> {
-  const { caches } = execution.application;
-  for (const path of pathsOf(await execution.analyze(tableNode(name)))) await caches.refresh(path);
+  for (const path of pathsOf(await execution.analyze(tableNode(name)))) await refresh(path, execution.application);
 }
 
 export const refreshPath = ({ path }: CommandOf<'refreshPath'>, { application, settings }: Execution): Promise<void> =>
-  application.caches.refresh(qualifyPath(path, settings));
+  refresh(qualifyPath(path, settings), application);

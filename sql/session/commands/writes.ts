@@ -47,6 +47,7 @@ export const inputsOf = (query: LogicalPlan): ListedPaths[] =>
 async function write(query: LogicalPlan, destination: Destination, execution: Execution): Promise<void> {
   const { environment } = execution;
   const mode = destination.mode === 'errorifexists' ? 'errorIfExists' : destination.mode;
+  await execution.application.listings.settle(destination.path);
   const optimized = await execution.optimize(query);
   const source: BatchSource = async (writeBatches) => {
     const { batches, job, release } = await lowerToBatches(optimized, environment);

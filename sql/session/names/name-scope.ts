@@ -1,4 +1,5 @@
 // What names mean at one moment of a session. It answers the analyzer's questions.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { SettingValues } from '../../../packages/settings/setting.ts';
 import type { AnalysisHost, FoundTable } from '../../analyzer/lookup/host.ts';
@@ -10,6 +11,7 @@ import type { Relation } from '../../plan/relation.ts';
 import type { NameParts, UserFunction } from '../../plan/unresolved/expression.ts';
 import type { Options, ReadNode, UnresolvedPlan } from '../../plan/unresolved/plan.ts';
 import { namesFormat } from '../../sources/formats.ts';
+import type { SourceDescription } from '../../sources/load-relation.ts';
 import type { Application } from '../application.ts';
 import { parserOptionsOf } from '../syntax.ts';
 import {
@@ -21,7 +23,8 @@ import {
   type ViewDefinition,
   type ViewEntry,
 } from './catalog-entries.ts';
-import { viewsReachedBy } from './named-views.ts';
+import type { Listing } from './listings.ts';
+import { tablesNamedBy, viewsReachedBy } from './named-views.ts';
 import { fileRelation, tableRelation } from './relations.ts';
 
 /** A session replaces its state and never changes it, so that a DataFrame can keep the one it was made in. */
@@ -40,9 +43,11 @@ export interface QualifiedName {
 /** A temporary view's key is its name, with `global_temp.` before a global one. Other keys start with the catalog. */
 export const keyOf = ({ database, name }: QualifiedName): string => `${CATALOG_NAME}.${database}.${name}`;
 
+export const functionKey = (name: string): string => `${name}()`;
+
 /** Collects what an analysis looks up. */
 export class Trace {
-  /** The keys of all tables and views, those inside views included. */
+  /** The keys of all tables, views and functions, those inside views included. */
   readonly all = new Set<string>();
   /** The temporary views and functions that the query itself names. */
   readonly views = new Set<string>();
@@ -57,6 +62,8 @@ interface Enclosure {
   readonly trace?: Trace;
   /** The names of all temporary views, for suggestions, where the scope itself holds only some. */
   readonly viewNames?: readonly string[];
+  /** The query of a DataFrame, which owns the listings of the paths that it names. */
+  readonly frame?: object;
 }
 
 /** A cached view is recognised by its nodes, so the same text must give the same ones. */
@@ -70,6 +77,15 @@ function viewPlan(key: string, view: ViewEntry): UnresolvedPlan {
   viewPlans.set(key, { version, plan });
   return plan;
 }
+
+const namesFiles = (parts: NameParts): boolean => parts.length === 2 && namesFormat(parts[0]);
+
+const barePath = ([format, path]: NameParts, options?: Options): SourceDescription => ({
+  format,
+  paths: [path],
+  options,
+  isBarePath: true,
+});
 
 export class NameScope implements AnalysisHost {
   constructor(
@@ -92,9 +108,14 @@ export class NameScope implements AnalysisHost {
 
   /** The same names, for this query alone. */
   narrowedTo(query: UnresolvedPlan): NameScope {
-    const [views, globalViews] = viewsReachedBy(query, [this.state.views, this.globalViews]);
-    const enclosure = { chain: [], viewNames: this.viewNames };
-    return new NameScope(this.application, { ...this.state, views }, this.settings, enclosure, globalViews);
+    const tables = tablesNamedBy(query);
+    const [views, globalViews] = viewsReachedBy(tables, [this.state.views, this.globalViews]);
+    const enclosure = { chain: [], viewNames: this.viewNames, frame: query };
+    const scope = new NameScope(this.application, { ...this.state, views }, this.settings, enclosure, globalViews);
+    // From now on, a write to these paths has them listed first.
+    if (query.kind === 'read') scope.listing(query, query);
+    for (const { name, options } of tables ?? []) if (namesFiles(name)) scope.listing(query, barePath(name, options));
+    return scope;
   }
 
   parseType(ddl: string): DataType {
@@ -118,7 +139,7 @@ export class NameScope implements AnalysisHost {
   }
 
   async findTable(parts: NameParts, options?: Options): Promise<FoundTable | undefined> {
-    const { trace, uses } = this.enclosure;
+    const { trace, uses, frame } = this.enclosure;
     const temporary = this.temporaryView(parts);
     if (temporary !== undefined) {
       const { key, view, isGlobal } = temporary;
@@ -141,12 +162,11 @@ export class NameScope implements AnalysisHost {
         return this.findTable(parts, options);
       return { relation: await opening, declared: entry.columns, qualifier };
     }
-    if (parts.length !== 2 || !namesFormat(parts[0]) || (await this.application.warehouse.database(name.database)))
-      return undefined;
-    const relation = await fileRelation(
-      { format: parts[0], paths: [parts[1]], options, isBarePath: true },
-      this.environment,
-    );
+    if (!namesFiles(parts) || (await this.application.warehouse.database(name.database))) return undefined;
+    const source = barePath(parts, options);
+    const relation = await (frame === undefined
+      ? fileRelation(source, this.environment)
+      : this.listing(frame, source).open(this.application.caller()));
     return { relation, qualifier: parts };
   }
 
@@ -154,8 +174,8 @@ export class NameScope implements AnalysisHost {
     return [...this.viewNames, ...(await this.application.warehouse.entryNames(this.currentDatabase))];
   }
 
-  open({ format, paths, options, schema }: ReadNode): Promise<Relation> {
-    return fileRelation({ format, paths, options, schema }, this.environment);
+  open(read: ReadNode): Promise<Relation> {
+    return this.listing(read, read).open(this.application.caller());
   }
 
   cached(plan: UnresolvedPlan): Relation | undefined {
@@ -166,7 +186,12 @@ export class NameScope implements AnalysisHost {
     const user = inline ?? this.state.functions.get(name);
     if (user === undefined) return undefined;
     this.enclosure.trace?.functions.add(name);
+    this.enclosure.trace?.all.add(functionKey(name));
     return userDefinition(name, user);
+  }
+
+  private listing(owner: object, source: SourceDescription): Listing {
+    return this.application.listings.of(owner, source, this.environment);
   }
 
   private get viewNames(): readonly string[] {
@@ -183,7 +208,7 @@ export class NameScope implements AnalysisHost {
     definition: (ViewDefinition & Pick<Enclosure, 'uses'>) | undefined,
     options?: Options,
   ): { host?: NameScope; columns?: ViewDefinition['columns'] } {
-    const { chain, trace } = this.enclosure;
+    const { chain, trace, frame } = this.enclosure;
     if (options !== undefined)
       throw new SparkError('UNSUPPORTED_FEATURE', `\`${key}\` is a view, which takes no options.`);
     if (chain.includes(key))
@@ -197,7 +222,7 @@ export class NameScope implements AnalysisHost {
     const { database, columns, uses = new Set<string>() } = definition;
     const current = Object.entries(this.settings).filter(([setting]) => !shapesMeaning(setting));
     const settings = { ...Object.fromEntries(current), ...definition.settings };
-    const enclosure = { chain: [...chain, key], uses, trace };
+    const enclosure = { chain: [...chain, key], uses, trace, frame };
     return {
       columns,
       host: new NameScope(this.application, { ...this.state, database }, settings, enclosure, this.globalViews),

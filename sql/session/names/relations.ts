@@ -1,10 +1,13 @@
 // Opens files and tables as relations, and remembers which paths each one reads.
+
+import type { SettingValues } from '../../../packages/settings/setting.ts';
 import { explicitPath, fixedPart, qualifyPath } from '../../../packages/storage/paths.ts';
 import { plainType } from '../../analyzer/relations/tables.ts';
-import { type DataType, type Field, isFloating } from '../../columnar/data-type.ts';
+import { type DataType, type Field, isFloating, structOf, typeName } from '../../columnar/data-type.ts';
 import { toExact } from '../../columnar/values/exact.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import type { Relation } from '../../plan/relation.ts';
+import { sessionTimeZone } from '../../plan/settings.ts';
 import { mergeOptions } from '../../plan/unresolved/options.ts';
 import type { Options } from '../../plan/unresolved/plan.ts';
 import { loadRelation, type SourceDescription, type SourceEnvironment } from '../../sources/load-relation.ts';
@@ -12,17 +15,24 @@ import type { TableEntry, TableStatistics } from './catalog-entries.ts';
 
 const pathsRead = new WeakMap<Relation, readonly string[]>();
 
+export function pathsOfSource({ paths, options = {} }: SourceDescription, settings: SettingValues): string[] {
+  const option = Object.entries(options).flatMap(([name, value]) => (name.toLowerCase() === 'path' ? [value] : []));
+  return (paths.length > 0 ? paths : option).map((path) => fixedPart(qualifyPath(path, settings)));
+}
+
+/** Those that can change the values read from a file, and leave their types as they are. */
+const READING_SETTINGS = /^spark\.sql\.(files\.ignore|parquet\.\w*Rebase|legacy\.|columnNameOfCorrupt|caseSensitive)/;
+
+function readUnder({ schema }: Relation, settings: SettingValues): string {
+  const hasInstants = /\btimestamp\b/.test(typeName(structOf(schema)));
+  const given = Object.entries(settings).filter(([key]) => READING_SETTINGS.test(key));
+  return JSON.stringify([hasInstants && sessionTimeZone(settings), given.sort()]);
+}
+
 export async function fileRelation(source: SourceDescription, environment: SourceEnvironment): Promise<Relation> {
   const relation = await loadRelation(source, environment);
-  const paths =
-    source.paths.length > 0
-      ? source.paths
-      : Object.entries(source.options ?? {}).flatMap(([name, value]) => (name.toLowerCase() === 'path' ? [value] : []));
-  pathsRead.set(
-    relation,
-    paths.map((path) => fixedPart(qualifyPath(path, environment.settings))),
-  );
-  return relation;
+  pathsRead.set(relation, pathsOfSource(source, environment.settings));
+  return Object.assign(relation, { readUnder: readUnder(relation, environment.settings) });
 }
 
 export const pathsOfRelation = (relation: Relation): readonly string[] => pathsRead.get(relation) ?? [];
@@ -57,6 +67,7 @@ function withStatistics(relation: Relation, { rowCount, columns }: TableStatisti
   const known: Relation = {
     ...{ description, identity, schema, metadata, bucketing, prunesNestedFields, isColumnar },
     ...{ listing: relation.listing, lastingIdentity: relation.lastingIdentity },
+    readUnder: relation.readUnder,
     statistics: { bytes: statistics.bytes, rowCount: rowCount ?? statistics.rowCount, columns: measured },
     scan: (request) => relation.scan(request),
   };

@@ -1,4 +1,5 @@
 // Writes an RDD as a folder of files, one a partition. Readers see all of them or none.
+
 import type { SettingValues } from '../../../settings/setting.ts';
 import { writeOutput } from '../../../storage/commit/output-job.ts';
 import { type OutputTarget, type StagedFile, TaskOutput } from '../../../storage/commit/task-output.ts';
@@ -7,6 +8,7 @@ import type { LineageNode, RecipeScope } from '../../lineage/lineage-node.ts';
 import { frameParts, joinBytes } from '../../memory/block-frames.ts';
 import { later } from '../../records/chunks.ts';
 import { encodeBorrowed, isPlainObject } from '../../records/codec/encode-records.ts';
+import { hasJson } from '../../records/notes.ts';
 import { defineCoreOperator } from '../../task/core-operator.ts';
 import { narrow } from '../narrow.ts';
 
@@ -19,7 +21,9 @@ export interface SaveFormat {
 const WRITE_BYTES = 256 * 1024;
 
 /** What JSON would refuse, or would write as `{}`. */
-function jsonValue(_: string, value: unknown): unknown {
+function jsonValue(this: Record<string, unknown>, key: string, value: unknown): unknown {
+  const own = this[key];
+  if (own instanceof Map && hasJson(own)) return [...own];
   if (typeof value === 'bigint') return String(value);
   return value instanceof Map || value instanceof Set ? [...value] : value;
 }

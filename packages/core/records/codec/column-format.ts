@@ -34,6 +34,13 @@ export const Tag = {
   captured: 12,
   /** A column of tags, and then a column for each tag that occurs, in the order of their first occurrence. */
   mixed: 13,
+  // The rest are values with notes: see notes.ts.
+  /** Columns of times, of types and of microseconds. */
+  notedDate: 14,
+  /** As `object`, and then an array column of the keys in their own order. */
+  orderedObject: 15,
+  /** As `map`. */
+  jsonMap: 16,
 } as const;
 
 export type Tag = (typeof Tag)[keyof typeof Tag];

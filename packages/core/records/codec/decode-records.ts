@@ -1,7 +1,9 @@
 // Decodes a chunk of records. See column-format.ts for the layout.
+
 import { reviveNow } from '../../../closure/closure.ts';
 import { SparkError } from '../../../diagnostics/spark-error.ts';
 import { aligned, joinBytes, padded, sharedBytes } from '../../memory/block-frames.ts';
+import { DATE_TYPE, KEY_ORDER, MICROSECONDS, type Noted, withJson, withNote } from '../notes.ts';
 import { RAGGED, RECORDS_VERSION, Tag } from './column-format.ts';
 import { VIEW_KINDS } from './typed-views.ts';
 
@@ -68,12 +70,16 @@ class Decoder {
         return this.arrays(count);
       case Tag.object:
         return this.objects(count);
+      case Tag.orderedObject:
+        return this.noted(this.objects(count), KEY_ORDER);
       case Tag.date:
-        return this.numbers(count).map((time) => new Date(time));
-      case Tag.map: {
-        const [keys, values] = [this.column(count), this.column(count)] as unknown[][][];
-        return keys.map((own, i) => new Map(own.map((key, entry) => [key, values[i][entry]])));
-      }
+        return this.dates(count);
+      case Tag.notedDate:
+        return this.noted(this.noted(this.dates(count), DATE_TYPE), MICROSECONDS);
+      case Tag.map:
+        return this.maps(count);
+      case Tag.jsonMap:
+        return this.maps(count).map(withJson);
       case Tag.set:
         return this.column(count).map((members) => new Set(members as unknown[]));
       case Tag.view:
@@ -157,6 +163,19 @@ class Decoder {
       for (let i = 0; i < count; i++) setField(objects[i], key, values[i]);
     }
     return objects;
+  }
+
+  private dates(count: number): Date[] {
+    return this.numbers(count).map((time) => new Date(time));
+  }
+
+  private maps(count: number): Map<unknown, unknown>[] {
+    const [keys, values] = [this.column(count), this.column(count)] as unknown[][][];
+    return keys.map((own, i) => new Map(own.map((key, entry) => [key, values[i][entry]])));
+  }
+
+  private noted(values: object[], key: keyof Noted): object[] {
+    return this.column(values.length).map((note, i) => withNote(values[i], key, note));
   }
 
   private mixed(count: number): unknown[] {

@@ -1,6 +1,8 @@
 // Encodes a chunk of records of any kind. See column-format.ts for the layout.
+
 import { capture } from '../../../closure/closure.ts';
 import { padded } from '../../memory/block-frames.ts';
+import { DATE_TYPE, hasJson, KEY_ORDER, MICROSECONDS, type Noted } from '../notes.ts';
 import { RAGGED, RECORDS_VERSION, Tag } from './column-format.ts';
 import { exactViewKindOf } from './typed-views.ts';
 
@@ -23,12 +25,14 @@ const isPlainArray = (value: unknown[]): boolean =>
   (value.constructor === Array || value.constructor?.name === 'Array') &&
   (value as RegExpMatchArray).input === undefined;
 
-function tagOfObject(value: object): Tag {
+function tagOfObject(value: object & Noted): Tag {
   if (Array.isArray(value)) return isPlainArray(value) ? Tag.array : Tag.captured;
-  if (isPlainObject(value)) return Tag.object;
+  if (isPlainObject(value)) return value[KEY_ORDER] === undefined ? Tag.object : Tag.orderedObject;
   if (ArrayBuffer.isView(value)) return exactViewKindOf(value) === undefined ? Tag.captured : Tag.view;
   const type = value.constructor;
-  return type === Date ? Tag.date : type === Map ? Tag.map : type === Set ? Tag.set : Tag.captured;
+  if (type === Date) return DATE_TYPE in value || MICROSECONDS in value ? Tag.notedDate : Tag.date;
+  if (type === Map) return hasJson(value) ? Tag.jsonMap : Tag.map;
+  return type === Set ? Tag.set : Tag.captured;
 }
 
 function tagOf(value: unknown): Tag {
@@ -134,7 +138,17 @@ class Encoder {
       case Tag.object:
         this.objects(values as Record<string, unknown>[], nested);
         break;
+      case Tag.notedDate:
+        this.numbers(values.map(Number));
+        nested((values as Noted[]).map((date) => date[DATE_TYPE]));
+        nested((values as Noted[]).map((date) => date[MICROSECONDS]));
+        break;
+      case Tag.orderedObject:
+        this.objects(values as Record<string, unknown>[], nested);
+        nested((values as Noted[]).map((object) => object[KEY_ORDER]));
+        break;
       case Tag.map:
+      case Tag.jsonMap:
         nested((values as Map<unknown, unknown>[]).map((map) => [...map.keys()]));
         nested((values as Map<unknown, unknown>[]).map((map) => [...map.values()]));
         break;
@@ -153,7 +167,12 @@ class Encoder {
       case Tag.mixed: {
         const tags = Array.from(values, tagOf);
         this.numbers(tags);
-        for (const one of new Set(tags)) nested(Array.from(values).filter((_, i) => tags[i] === one));
+        // These are the same values again, which one level down would look like a cycle.
+        for (const one of new Set(tags))
+          this.column(
+            Array.from(values).filter((_, i) => tags[i] === one),
+            depth,
+          );
         break;
       }
     }

@@ -1,11 +1,11 @@
 // Rows that the program itself supplied.
-import { blocksOfBatches } from '../columnar/codec/block.ts';
-import { batchesOfRows } from '../columnar/rows.ts';
-import { BATCHES_OF_BLOCKS, GIVEN_BLOCKS } from '../execution/operators.ts';
-import { freshId } from '../plan/build-expression.ts';
-import type { Relation } from '../plan/relation.ts';
-import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
-import type { ResultSet } from './backend.ts';
+import { blocksOfBatches } from '../../columnar/codec/block.ts';
+import { batchesOfRows } from '../../columnar/rows.ts';
+import { BATCHES_OF_BLOCKS, GIVEN_BLOCKS } from '../../execution/operators.ts';
+import { freshId } from '../../plan/build-expression.ts';
+import type { Relation } from '../../plan/relation.ts';
+import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
+import type { ResultSet } from '../backend.ts';
 
 /** Up to this many stay in the plan, where the optimizer can see their values. */
 const MAX_PLANNED_ROWS = 10_000;

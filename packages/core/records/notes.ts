@@ -1,0 +1,39 @@
+// What a row's values carry beyond what JavaScript's own types can hold. Notes are hidden, so the values stay plain to
+// tests of equality, and they travel with records and closures.
+import { sendByName } from '../../closure/hooks.ts';
+
+/** On a Date that is not an instant: its SQL type. */
+export const DATE_TYPE = Symbol.for('kindling.dateType');
+/** On a Date: the microseconds past its last millisecond. */
+export const MICROSECONDS = Symbol.for('kindling.microseconds');
+/** On an object whose keys JavaScript reorders, as it does those like `2024`: their own order. */
+export const KEY_ORDER = Symbol.for('kindling.keyOrder');
+
+export interface Noted {
+  readonly [DATE_TYPE]?: 'date' | 'timestampNtz';
+  readonly [MICROSECONDS]?: number;
+  readonly [KEY_ORDER]?: readonly string[];
+}
+
+export const withNote = <T extends object>(value: T, key: keyof Noted, note: unknown): T =>
+  note === undefined ? value : Object.defineProperty(value, key, { value: note });
+
+export const microsecondsOf = (date: Date & Noted): number => date[MICROSECONDS] ?? 0;
+
+function keyText(key: unknown): string {
+  if (typeof key !== 'object') return String(key);
+  const json = JSON.stringify(key, (_, value) => (typeof value === 'bigint' ? String(value) : value));
+  return json.startsWith('"') ? JSON.parse(json) : json;
+}
+
+function toJSON(this: Map<unknown, unknown>): object {
+  return Object.fromEntries(Array.from(this, ([key, value]) => [keyText(key), value]));
+}
+
+sendByName('Map.toJSON', toJSON);
+
+/** `JSON.stringify` writes it as an object, where it would write any other Map as `{}`. */
+export const withJson = <K, V>(map: Map<K, V>): Map<K, V> =>
+  Object.defineProperty(map, 'toJSON', { value: toJSON, writable: true, configurable: true });
+
+export const hasJson = (map: object): boolean => Reflect.get(map, 'toJSON') === toJSON;
