@@ -1,4 +1,5 @@
 // Messages for the user that are not results. They go to stderr.
+import { hideSecrets } from './secrets.ts';
 import { SparkError } from './spark-error.ts';
 
 const LEVELS = ['ALL', 'TRACE', 'DEBUG', 'INFO', 'WARN', 'ERROR', 'FATAL', 'OFF'] as const;
@@ -15,7 +16,7 @@ export function setLogLevel(level: string): void {
 const writer =
   (level: LogLevel) =>
   (message: string): void => {
-    if (LEVELS.indexOf(level) >= threshold) process.stderr.write(`${level} kindling: ${message}\n`);
+    if (LEVELS.indexOf(level) >= threshold) process.stderr.write(`${level} kindling: ${hideSecrets(message)}\n`);
   };
 
 export const log = { debug: writer('DEBUG'), info: writer('INFO'), warn: writer('WARN'), error: writer('ERROR') };

@@ -1,4 +1,5 @@
-// The error type of every layer.
+// The error type of every layer. Its messages hold no secrets.
+import { hideSecrets } from './secrets.ts';
 
 /** A place in SQL text. `line` and `column` count from 1; `offset` counts UTF-16 units from 0. */
 export interface SqlPosition {
@@ -15,11 +16,16 @@ export interface SparkErrorOptions {
 
 const EXCERPT_RADIUS = 60;
 
+/** A secret's name may stand outside the excerpt. */
+const SEARCH_RADIUS = 5000;
+
 /** The line of SQL around `position`, with a caret beneath the place. */
-function excerpt({ sql, offset, line, column }: SqlPosition): string {
-  const lineStart = offset - column + 1;
+function excerpt({ sql: whole, offset: place, line, column }: SqlPosition): string {
+  const start = Math.max(place - SEARCH_RADIUS, 0);
+  const sql = hideSecrets(whole.slice(start, place + SEARCH_RADIUS));
+  const offset = Math.min(hideSecrets(whole.slice(start, place)).length, sql.length);
   const lineEnd = sql.indexOf('\n', offset);
-  const from = Math.max(lineStart, offset - EXCERPT_RADIUS);
+  const from = Math.max(sql.slice(0, offset).lastIndexOf('\n') + 1, offset - EXCERPT_RADIUS);
   const to = Math.min(lineEnd < 0 ? sql.length : lineEnd, offset + EXCERPT_RADIUS);
   const text = sql.slice(from, to).replaceAll('\t', ' ');
   return ` (line ${line}, column ${column})\n${text}\n${' '.repeat(offset - from)}^`;
@@ -40,7 +46,7 @@ export class SparkError extends Error {
   column?: number;
 
   constructor(errorClass: string, message: string, { cause, position }: SparkErrorOptions = {}) {
-    super(`[${errorClass}] ${message}`, cause === undefined ? undefined : { cause });
+    super(`[${errorClass}] ${hideSecrets(message)}`, cause === undefined ? undefined : { cause });
     this.errorClass = errorClass;
     this.locate(position);
   }

@@ -1,4 +1,5 @@
 // Which settings are secrets.
+import { USUAL_SECRET_NAMES } from '../diagnostics/secrets.ts';
 import { defineSetting, type SettingType } from './setting.ts';
 
 const pattern: SettingType<RegExp> = {
@@ -12,11 +13,9 @@ const pattern: SettingType<RegExp> = {
   },
 };
 
-export const HIDDEN = '*********(redacted)';
-
 export const REDACTION_PATTERN = defineSetting({
   key: 'spark.redaction.regex',
   type: pattern,
-  default: '(?i)secret|password|token|access[.]?key|credential',
-  doc: 'Settings and options that match it are hidden in SET, the web UI and the event log.',
+  default: `(?i)${USUAL_SECRET_NAMES}`,
+  doc: 'Settings and options that match it are hidden in SET, errors, the web UI and the event log, and are not stored in the catalog.',
 });

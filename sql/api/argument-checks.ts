@@ -1,4 +1,5 @@
 // Checks on the arguments of API calls, for callers whom no compiler has checked.
+import { rememberSecrets } from '../../packages/diagnostics/secrets.ts';
 import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import { describeValue, isRecord } from '../functions/user/from-user.ts';
 import { mergeOptions } from '../plan/unresolved/options.ts';
@@ -67,5 +68,7 @@ export function withOptions(options: Options, added: Dictionary<OptionValue>): O
     if (typeof value !== 'object') return [name, String(value)];
     throw invalidArgument(`The option ${name}`, 'a string, a number or a boolean', value);
   });
-  return mergeOptions(options, Object.fromEntries(texts));
+  const merged = mergeOptions(options, Object.fromEntries(texts));
+  rememberSecrets(merged);
+  return merged;
 }

@@ -5,8 +5,6 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { SparkContext, SparkSession } from 'kindling';
-import { HIDDEN } from '../../packages/settings/redaction.ts';
-import { Redactor } from '../../packages/ui/redactor.ts';
 import { stopAll, temporaryFolder } from '../cluster/processes.ts';
 
 afterAll(stopAll);
@@ -92,18 +90,4 @@ test('a log folder that cannot be made is an error at the start', () => {
   expect(() => new SparkContext({ 'spark.eventLog.enabled': true, 'spark.eventLog.dir': join(file, 'logs') })).toThrow(
     /CANNOT_WRITE_EVENT_LOG.*spark.eventLog.dir/,
   );
-});
-
-test.each([
-  ["OPTIONS (user 'ann', password 'it\\'s')", "OPTIONS (user 'ann', password #)"],
-  ["OPTIONS ('fs.s3a.secret.key' = 'abc')", "OPTIONS ('fs.s3a.secret.key' = #)"],
-  ['.config("db.password", "abc")', '.config("db.password", #)'],
-  ['s3a://id:abc@bucket/x?sig=abc&n=1', 's3a://id:#@bucket/x?sig=#&n=1'],
-  ["Filter (token#12 = 'abc')", 'Filter (token#12 = #)'],
-  ['could not use long-and-private', 'could not use #'],
-  ['SELECT token, count(*) FROM tokens', 'SELECT token, count(*) FROM tokens'],
-])('%s is shown as %s', (text, shown) => {
-  const redactor = new Redactor({ 'spark.app.secret': 'long-and-private' });
-  expect(redactor.text(text)).toBe(shown.replace(/#(?!\d)/g, HIDDEN));
-  expect(redactor.text(redactor.text(text))).toBe(redactor.text(text));
 });

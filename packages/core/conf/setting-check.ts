@@ -1,8 +1,11 @@
-// Checks the settings that a user gives: a bad value is an error, and a name that does nothing gets a warning.
+// Checks the settings that a user gives: a bad value is an error, a name that does nothing gets a warning, and a secret
+// is hidden from then on.
 
 import { log } from '../../diagnostics/log.ts';
 import { nearestNames } from '../../diagnostics/nearest-names.ts';
+import { rememberSecrets, useSecretNames } from '../../diagnostics/secrets.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
+import { REDACTION_PATTERN } from '../../settings/redaction.ts';
 import { declaredSettings, type SettingValues } from '../../settings/setting.ts';
 import { type FixedSetting, fixedSetting } from './fixed-settings.ts';
 
@@ -34,6 +37,7 @@ function requireFixedValue(key: string, given: string, { value, advice }: FixedS
 
 /** Throws if the value is not of the setting's type, or asks for answers that we do not give. It warns once a name. */
 export function checkSetting(key: string, value: string): void {
+  rememberSecrets({ [key]: value });
   const fixed = fixedSetting(key);
   if (fixed !== undefined) {
     requireFixedValue(key, value, fixed);
@@ -50,5 +54,6 @@ export function checkSetting(key: string, value: string): void {
 }
 
 export function checkSettings(settings: SettingValues): void {
+  useSecretNames(REDACTION_PATTERN.get(settings));
   for (const [key, value] of Object.entries(settings)) checkSetting(key, value);
 }

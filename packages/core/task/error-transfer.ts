@@ -1,6 +1,8 @@
 // Carries an error from a task to the driver, and words the failure of a job.
+
 import { inspect } from 'node:util';
 import { restoreStack } from '../../closure/closure.ts';
+import { hideSecrets } from '../../diagnostics/secrets.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { TaskIdentity } from '../events/listener-bus.ts';
 
@@ -46,8 +48,8 @@ function rebuild({ name, message, stack, errorClass, fields, cause }: ErrorDescr
     Object.defineProperty(error, field, { value, enumerable: true, writable: true, configurable: true });
   }
   if (error.name !== name) Object.assign(error, { name });
-  error.message = message;
-  error.stack = stack === '' ? `${name}: ${message}` : restoreStack(stack);
+  error.message = hideSecrets(message);
+  error.stack = hideSecrets(stack === '' ? `${name}: ${message}` : restoreStack(stack));
   return error;
 }
 

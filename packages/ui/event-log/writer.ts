@@ -12,6 +12,8 @@ import { Redactor } from '../redactor.ts';
 import { EVENT_LOG_DIRECTORY } from '../settings.ts';
 import { HEADER, LOG_SUFFIX } from './format.ts';
 
+/** A reader relies on these, and a short secret might spell one. */
+const STRUCTURAL_FIELD = /^(type|status|kind|locality|level|.*Id|spark\.redaction\.regex)$/;
 const FLUSH_DELAY = 500;
 const FLUSH_LENGTH = 1 << 18;
 /** As in Spark: a log holds queries and errors, which are not for everyone. */
@@ -68,7 +70,7 @@ export class EventLogWriter {
   };
 
   private readonly hideSecrets = (key: string, value: unknown): unknown =>
-    typeof value === 'string' && key !== 'type' ? this.redactor.text(value) : value;
+    typeof value === 'string' && !STRUCTURAL_FIELD.test(key) ? this.redactor.text(value) : value;
 
   /** Synchronous, because it also runs when a script exits without stopping its context. */
   private readonly finish = (): void => {

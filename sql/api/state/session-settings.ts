@@ -6,7 +6,8 @@ import { findZone } from '../../functions/datetime/zone.ts';
 import { SESSION_TIME_ZONE, sessionTimeZone } from '../../plan/settings.ts';
 import type { Command } from '../../plan/unresolved/command.ts';
 import '../../sources/parquet/settings.ts';
-import { HIDDEN, REDACTION_PATTERN } from '../../../packages/settings/redaction.ts';
+import { HIDDEN, hideAssigned, rememberSecrets } from '../../../packages/diagnostics/secrets.ts';
+import { REDACTION_PATTERN } from '../../../packages/settings/redaction.ts';
 import { NO_RESULT, type ResultSet } from '../../session/backend.ts';
 import { WAREHOUSE_DIRECTORY } from '../../session/settings.ts';
 import { textResult } from '../../session/text-result.ts';
@@ -30,6 +31,7 @@ export function checkSessionSetting(key: string, value: string): void {
 
 /** A Spark server has settings that Kindling lacks, and checks those itself. */
 export function checkRemoteSetting(key: string, value: string): void {
+  rememberSecrets({ [key]: value });
   if (declaredSettings().has(key)) checkSessionSetting(key, value);
 }
 
@@ -89,7 +91,10 @@ export class SessionSettings {
     }
     if (key !== undefined && command.value !== undefined) this.set(key, command.value);
     const secrets = REDACTION_PATTERN.get({ [REDACTION_PATTERN.key]: this.get(REDACTION_PATTERN.key) as string });
-    const row = (name: string): string[] => [name, secrets.test(name) ? HIDDEN : (this.get(name) ?? '<undefined>')];
+    const row = (name: string): string[] => [
+      name,
+      secrets.test(name) ? HIDDEN : hideAssigned(this.get(name) ?? '<undefined>', secrets),
+    ];
     if (command.verbose) {
       const settings = [...declaredSettings().values()].sort((a, b) => (a.key < b.key ? -1 : 1));
       return textResult(

@@ -1,4 +1,5 @@
 // DESCRIBE and SHOW COLUMNS.
+import { withoutSecrets } from '../../../packages/diagnostics/secrets.ts';
 import { type Field, typeName } from '../../columnar/data-type.ts';
 import { textOf } from '../../functions/cast/to-text.ts';
 import { backquoted } from '../../parser/sql-text.ts';
@@ -24,7 +25,7 @@ const INFO_HEADINGS = ['info_name', 'info_value'];
 const columnRow = ({ name, type, comment }: Column): (string | null)[] => [name, typeName(type), comment ?? null];
 const bracketed = (items: readonly string[]): string => `[${items.join(', ')}]`;
 const pairs = (values: Options): string | false =>
-  Object.keys(values).length > 0 && bracketed(Object.entries(values).map((pair) => pair.join('=')));
+  Object.keys(values).length > 0 && bracketed(Object.entries(withoutSecrets(values)).map((pair) => pair.join('=')));
 
 async function lookUp(name: NameParts, execution: Execution): Promise<{ columns: readonly Column[]; found?: Found }> {
   const { names, warehouse } = execution;

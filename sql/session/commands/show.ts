@@ -1,4 +1,5 @@
 // The SHOW commands that list the catalog.
+import { withoutSecrets } from '../../../packages/diagnostics/secrets.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BOOLEAN } from '../../columnar/data-type.ts';
 import { fieldSql, nameSql, stringSql } from '../../parser/sql-text.ts';
@@ -87,7 +88,8 @@ export async function partitions(
 }
 
 export async function properties({ name, key }: CommandOf<'showProperties'>, execution: Execution): Promise<ResultSet> {
-  const all = new Map(Object.entries((await execution.requireEntry(name, 'SHOW TBLPROPERTIES')).entry.properties));
+  const { entry } = await execution.requireEntry(name, 'SHOW TBLPROPERTIES');
+  const all = new Map(Object.entries(withoutSecrets(entry.properties)));
   const keys = key === undefined ? [...all.keys()].sort() : [key];
   return textResult(
     ['key', 'value'],
@@ -99,7 +101,7 @@ const block = (items: readonly string[]): string => `(\n  ${items.join(',\n  ')}
 const nameList = (names: readonly string[]): string => `(${names.map(nameSql).join(', ')})`;
 
 function propertyClause(keyword: string, values: Options): string | false {
-  const pairs = Object.entries(values).map(([key, value]) => `${stringSql(key)} = ${stringSql(value)}`);
+  const pairs = Object.entries(withoutSecrets(values)).map(([key, value]) => `${stringSql(key)} = ${stringSql(value)}`);
   return pairs.length > 0 && `${keyword} ${block(pairs)}`;
 }
 

@@ -1,4 +1,5 @@
 // CREATE VIEW, for temporary and permanent views.
+import { isSecret } from '../../../packages/diagnostics/secrets.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { analyze } from '../../analyzer/analyze.ts';
 import { SESSION_TIME_ZONE, sessionTimeZone } from '../../plan/settings.ts';
@@ -31,7 +32,9 @@ async function define(
       `The view names ${declared.length} column(s), and its query gives ${output.length}.`,
     );
   }
-  const meaning = Object.entries(settings).filter(([setting]) => shapesMeaning(setting));
+  const meaning = Object.entries(settings).filter(
+    ([setting, value]) => shapesMeaning(setting) && !isSecret(setting, value),
+  );
   return {
     columns: declared.map(({ name, comment }, at) => ({
       name,

@@ -1,5 +1,6 @@
 // Opens files and tables as relations, and remembers which paths each one reads.
 
+import { rememberSecrets } from '../../../packages/diagnostics/secrets.ts';
 import type { SettingValues } from '../../../packages/settings/setting.ts';
 import { explicitPath, fixedPart, qualifyPath } from '../../../packages/storage/paths.ts';
 import { plainType } from '../../analyzer/relations/tables.ts';
@@ -30,6 +31,7 @@ function readUnder({ schema }: Relation, settings: SettingValues): string {
 }
 
 export async function fileRelation(source: SourceDescription, environment: SourceEnvironment): Promise<Relation> {
+  rememberSecrets(source.options ?? {});
   const relation = await loadRelation(source, environment);
   pathsRead.set(relation, pathsOfSource(source, environment.settings));
   return Object.assign(relation, { readUnder: readUnder(relation, environment.settings) });

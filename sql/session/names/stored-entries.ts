@@ -1,9 +1,11 @@
 // The catalog's files: JSON with a version, where types are SQL text and a location may be relative to the warehouse.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { joinPath, relativePath } from '../../../packages/storage/paths.ts';
 import { parseDataType } from '../../parser/parse.ts';
 import { typeSql } from '../../parser/sql-text.ts';
 import type { CatalogEntry, DatabaseEntry } from './catalog-entries.ts';
+import { restore, withhold } from './withheld-secrets.ts';
 
 const FORMAT_VERSION = 1;
 
@@ -12,6 +14,8 @@ interface Stored {
   readonly location?: string;
   /** Set in place of `location`, so that the warehouse can be moved. */
   readonly folder?: string;
+  /** Set if secrets were left out of its options or properties. */
+  readonly withheld?: string;
   readonly columns?: readonly { readonly type: string }[];
 }
 
@@ -20,6 +24,7 @@ export function encodeEntry(entry: CatalogEntry | DatabaseEntry, root: string): 
   const stored = {
     version: FORMAT_VERSION,
     ...entry,
+    ...withhold(entry),
     ...(folder !== undefined && { location: undefined, folder }),
     columns:
       'columns' in entry ? entry.columns.map((column) => ({ ...column, type: typeSql(column.type) })) : undefined,
@@ -33,11 +38,12 @@ export function decodeEntry<Entry extends CatalogEntry | DatabaseEntry>(
   root: string,
 ): Entry {
   try {
-    const { version, folder, columns, ...rest } = JSON.parse(new TextDecoder().decode(bytes)) as Stored;
+    const { version, folder, columns, withheld, ...rest } = JSON.parse(new TextDecoder().decode(bytes)) as Stored;
     if (version !== FORMAT_VERSION)
       throw new Error(`it has format version ${version}, and this release reads ${FORMAT_VERSION}`);
     return {
       ...rest,
+      ...restore(withheld),
       ...(folder !== undefined && { location: joinPath(root, folder) }),
       ...(columns !== undefined && {
         columns: columns.map((column) => ({ ...column, type: parseDataType(column.type) })),
