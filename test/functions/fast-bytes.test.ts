@@ -65,14 +65,23 @@ describe.each(ANSI_MODES)('URLs, %j', (settings) => {
 describe('string functions', () => {
   const rows = rowsOf(
     400,
-    fc.oneof(textOf([...'aabZ @{'], 14), textOf([...'abé𝄞 '], 9)),
+    fc.oneof(textOf([...'aabZ @{'], 14), textOf([...'abé𝄞 '], 9), textOf([...'aaZÉяЯßİıΣσⱥ漢ẞ'], 6)),
     textOf([...'aaabé'], 3),
     fc.integer({ min: -4, max: 4 }),
   );
 
   test.each([
     ...['contains', 'startswith', 'endswith', 'instr', 'levenshtein'].map((name) => `${name}(s, t)`),
-    ...['octet_length(s)', 'ascii(s)', 'initcap(s)', 'repeat(s, i)', 'locate(t, s)', 'substring_index(s, t, i)'],
+    ...[
+      'octet_length(s)',
+      'upper(s)',
+      'lower(s)',
+      'ascii(s)',
+      'initcap(s)',
+      'repeat(s, i)',
+      'locate(t, s)',
+      'substring_index(s, t, i)',
+    ],
     ...["split_part(s, 'a', -1)", "split_part(s, 'a', -3)", "split_part(s, 'aa', -1)", "split_part(s, 'a', 0)"],
     ...["translate(s, 'aba ', 'xy')", "translate(s, 'é', 'e')", 'contains(binary(s), binary(t))'],
   ])('%s', (text) => expectSameAsInterpreter(text, 's STRING, t STRING, i INT', rows));

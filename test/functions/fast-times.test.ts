@@ -2,6 +2,7 @@
 import fc from 'fast-check';
 import { toExact } from '../../sql/columnar/values/exact.ts';
 import { patternFormatter } from '../../sql/functions/datetime/patterns/pattern-format.ts';
+import { patternParser } from '../../sql/functions/datetime/patterns/pattern-parse.ts';
 import { zoneOf } from '../../sql/functions/datetime/zone.ts';
 import { expectSameAsInterpreter } from './fast-forms.ts';
 
@@ -62,4 +63,18 @@ describe.each(['UTC', '+05:45', 'America/New_York', 'Australia/Lord_Howe'])('in 
       expect(ordered.map(patternFormatter(pattern, zoneOf(zone)))).toEqual(fresh);
     },
   );
+
+  test.each([
+    ...['dd/MMM/yyyy:HH:mm:ss Z', "yyyy-MM-dd'T'HH:mm:ss.SSSXXX", 'yyyyMMddHHmmssX', 'HH:mm XX', 'MM/dd/yyyy'],
+    ...['yyyyMMddHHmmssSSS', 'ss.SSSSSSSSS', 'yyyy0MM'],
+  ])('%s reads alike with and without its fixed layout', (pattern) => {
+    const format = patternFormatter(pattern, zoneOf(zone));
+    const texts = ROWS.flatMap(([time], at) => {
+      const text = format(time ?? 0);
+      const place = at % text.length;
+      return [text, ...['', '9', '0', '-', 'z'].map((other) => text.slice(0, place) + other + text.slice(place + 1))];
+    });
+    for (const target of [zoneOf(zone), null])
+      expect(texts.map(patternParser(pattern, target))).toEqual(texts.map(patternParser(`${pattern}[]`, target)));
+  });
 });

@@ -41,7 +41,8 @@ export const isValidDate = (year: number, month: number, day: number): boolean =
 /** Days since 1970-01-01. */
 export function daysOf(year: number, month: number, day: number): number {
   const marchYear = month <= 2 ? year - 1 : year;
-  const leapDays = Math.floor(marchYear / 4) - Math.floor(marchYear / 100) + Math.floor(marchYear / 400);
+  const century = Math.floor(marchYear / 100);
+  const leapDays = Math.floor(marchYear * 0.25) - century + Math.floor(century * 0.25);
   const daysBeforeMonth = ((153 * (month > 2 ? month - 3 : month + 9) + 2) / 5) | 0;
   return marchYear * 365 + leapDays + daysBeforeMonth + day - 1 - EPOCH_FROM_MARCH;
 }

@@ -14,7 +14,7 @@ import type { CallSite, ScalarFunction } from '../definition.ts';
 import { scaleOf } from '../math/exact-numbers.ts';
 import { decimalFormatter } from './decimal-format.ts';
 import { formatByTemplate, type NumberTemplate, readTemplate, templateParser } from './number-template.ts';
-import { printf } from './printf.ts';
+import { printerOf } from './printf.ts';
 
 const toNumber = (name: string, isTry: boolean, summary: string, example: readonly [string, string]): ScalarFunction =>
   rewrite({
@@ -126,7 +126,8 @@ export const FORMATTING: readonly ScalarFunction[] = [
     example: ["format_string('%s: %05.1f', 'load', 2.25D)", 'load: 002.3'],
     evaluator({ args }) {
       const types = args.slice(1).map(({ type }) => type);
-      return (format: string | null, ...values: Value[]) => (format === null ? null : printf(format, values, types));
+      const printer = lastResult((format: string) => printerOf(format, types));
+      return (format: string | null, ...values: Value[]) => (format === null ? null : printer(format)(values));
     },
   }),
 ];

@@ -73,28 +73,51 @@ function converted(value: Value, type: DataType, specifier: Specifier): string |
 
 const SPECIFIER = /%(?:(\d+)\$)?([-#+ 0,(<]*)(\d{1,8})?(?:\.(\d{1,3}))?(.?)/gs;
 
-export function printf(format: string, values: readonly Value[], types: readonly DataType[]): string {
-  let [next, index] = [0, -1];
-  return format.replace(SPECIFIER, (token, position, flags: string, width, precision, letter: string) => {
+type Piece = string | ((values: readonly Value[]) => string);
+
+function piecesOf(format: string, types: readonly DataType[]): Piece[] {
+  const pieces: Piece[] = [];
+  let [next, index, copied] = [0, -1, 0];
+  for (const match of format.matchAll(SPECIFIER)) {
+    const [token, position, flags, width = 0, precision, letter] = match;
     const refuse = (problem: string, errorClass = 'INVALID_FORMAT.UNEXPECTED_TOKEN'): never => {
       throw new SparkError(errorClass, `In the format ${quoted(format)}, ${token} ${problem}.`);
     };
-    if (letter === '%' || letter === 'n') return letter === 'n' ? '\n' : '%'.padStart(Number(width ?? 0));
+    pieces.push(format.slice(copied, match.index));
+    copied = match.index + token.length;
+    if (letter === '%' || letter === 'n') {
+      pieces.push(letter === 'n' ? '\n' : '%'.padStart(Number(width)));
+      continue;
+    }
     if (!/^[bBsScCdoxXeEfgG]$/.test(letter)) refuse('is not supported. A plain percent sign is %%');
     if (position === '0') refuse('names argument 0, but they count from 1', 'INVALID_PARAMETER_VALUE.ZERO_INDEX');
     if (!flags.includes('<')) index = position === undefined ? next++ : Number(position) - 1;
-    if (index < 0 || index >= values.length) refuse('has no argument');
+    if (index < 0 || index >= types.length) refuse('has no argument');
 
     const specifier = {
       flags,
-      width: Number(width ?? 0),
-      precision: precision && Number(precision),
+      width: Number(width),
+      precision: precision === undefined ? undefined : Number(precision),
       conversion: letter.toLowerCase(),
     };
-    const text =
-      converted(values[index], types[index], specifier) ??
-      refuse(`does not suit a value of type ${sqlTypeName(types[index])}`);
-    const cased = letter === specifier.conversion ? text : text.toUpperCase();
-    return flags.includes('-') ? cased.padEnd(specifier.width) : cased.padStart(specifier.width);
-  });
+    const [argument, isLeftAligned] = [index, flags.includes('-')];
+    pieces.push((values) => {
+      const text =
+        converted(values[argument], types[argument], specifier) ??
+        refuse(`does not suit a value of type ${sqlTypeName(types[argument])}`);
+      const cased = letter === specifier.conversion ? text : text.toUpperCase();
+      return isLeftAligned ? cased.padEnd(specifier.width) : cased.padStart(specifier.width);
+    });
+  }
+  return [...pieces, format.slice(copied)].filter((piece) => piece !== '');
+}
+
+/** Reads a format once, for values of the given types. */
+export function printerOf(format: string, types: readonly DataType[]): (values: readonly Value[]) => string {
+  const pieces = piecesOf(format, types);
+  return (values) => {
+    let text = '';
+    for (const piece of pieces) text += typeof piece === 'string' ? piece : piece(values);
+    return text;
+  };
 }

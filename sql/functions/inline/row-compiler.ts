@@ -19,10 +19,20 @@ import type { ScalarFunction } from '../definition.ts';
 import { isHarmless, isReusable } from '../traits/expression-traits.ts';
 import { CodeWriter } from './code-writer.ts';
 import { DateMemo, MEMO_DAYS } from './date-memo.ts';
-import { DictionaryMemo, VERDICT } from './dictionary-memo.ts';
+import { DictionaryMemo, NO_END, VERDICT } from './dictionary-memo.ts';
 import type { FieldPaths } from './field-paths.ts';
 import type { InlineForm } from './inline-form.ts';
-import { anyNull, NEVER, type Operand, placeholderOf, sliceOperand, valueOrNull } from './operand.ts';
+import {
+  anyNull,
+  bytesOf,
+  NEVER,
+  type Operand,
+  placeholderOf,
+  type Slice,
+  sliceOperand,
+  valueOrNull,
+} from './operand.ts';
+import { asSlice } from './slices.ts';
 
 import { StoredColumn, type VectorShape } from './stored-operand.ts';
 
@@ -33,8 +43,7 @@ const MAX_LINES_FOR_LAMBDAS = 2000;
 
 const inlineFormOf = ({ fn }: Call): InlineForm | undefined => (definitionOf(fn) as ScalarFunction | undefined)?.inline;
 
-const callsEvaluator = (expr: Expr): boolean =>
-  expr.kind === 'call' && (!inlineFormOf(expr) || (expr.fn === 'cast' && expr.args[0].type.kind === 'date'));
+const callsEvaluator = (expr: Expr): boolean => expr.kind === 'call' && !inlineFormOf(expr);
 
 export class RowCompiler {
   readonly code = new CodeWriter();
@@ -246,9 +255,10 @@ export class RowCompiler {
     this.isStraight = false;
     const isCondition = call.type.kind === 'boolean';
     const memo = code.taskConstant('memo', () => new DictionaryMemo());
-    const table = code.hoist('known', `${memo}.${isCondition ? 'verdicts' : 'values'}(${dictionary})`);
     const entry = isNull === NEVER ? `${values}[row]` : `${isNull} ? ${dictionary}.size : ${values}[row]`;
     const slot = code.define('slot', entry);
+    if (layoutOf(call.type) === 'bytes') return this.memoizedBytes(call, memo, dictionary, slot);
+    const table = code.hoist('known', `${memo}.${isCondition ? 'verdicts' : 'values'}(${dictionary})`);
     const result = code.variable('result', `${table}[${slot}]`);
     let nullable = false;
     code.block(`if (${result} === ${isCondition ? 0 : 'undefined'})`, () => {
@@ -261,5 +271,21 @@ export class RowCompiler {
     });
     if (!isCondition) return this.boxed({ ...call, nullable }, result);
     return { value: `(${result} === ${VERDICT.true})`, isNull: nullable ? `(${result} === ${VERDICT.null})` : NEVER };
+  }
+
+  private memoizedBytes(call: Call, memo: string, dictionary: string, slot: string): Operand {
+    const { code } = this;
+    const bounds = code.hoist('bounds', `${memo}.bounds(${dictionary})`);
+    const [start, end] = [`${bounds}[2 * ${slot}]`, `${bounds}[2 * ${slot} + 1]`];
+    let nullable = false;
+    code.block(`if (${end} === ${NO_END.unknown})`, () => {
+      this.insideMemo = true;
+      const { slice, isNull } = asSlice(call, this.call(call), this);
+      this.insideMemo = false;
+      nullable = isNull !== NEVER;
+      code.line(`if (${isNull}) ${end} = ${NO_END.null}; else ${memo}.keep(${slot}, ${bytesOf(slice as Slice)});`);
+    });
+    const view = code.define('view', `${memo}.text.view`);
+    return sliceOperand(call.type, { view, start, end }, nullable ? `(${end} === ${NO_END.null})` : NEVER);
   }
 }

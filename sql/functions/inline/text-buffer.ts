@@ -10,19 +10,9 @@ import {
 import { encodeUtf8Into, validText } from '../../columnar/strings/utf8.ts';
 import { NO_BYTES, viewOf } from '../../columnar/typed-arrays.ts';
 import { reversed } from '../string/code-points.ts';
+import { type Casing, LOWER, UPPER } from '../string/inline/casing.ts';
 
-const [UPPER_A, LOWER_A] = [0x41, 0x61];
 const MIN_BYTES = 256;
-const LETTERS = 26;
-const EACH_BYTE = 0x01010101;
-const HIGH_BITS = 0x80808080 | 0;
-
-/** Changes the case of those of four ASCII bytes that are letters from `first` on. Each sum carries into a high bit. */
-function flipLetters(word: number, first: number): number {
-  const reachesFirst = (word + Math.imul(0x80 - first, EACH_BYTE)) | 0;
-  const passesLast = (word + Math.imul(0x80 - first - LETTERS, EACH_BYTE)) | 0;
-  return word ^ ((reachesFirst & ~passesLast & HIGH_BITS) >>> 2);
-}
 
 /** Each method gives the length of the string so far, and may replace `view`. */
 export class TextBuffer {
@@ -99,34 +89,16 @@ export class TextBuffer {
   }
 
   upper(source: DataView, start: number, end: number): number {
-    return this.flipCase(source, start, end, LOWER_A)
-      ? end - start
-      : this.appendText(0, validText(decodeText(source, start, end)).toUpperCase());
+    return this.changeCase(source, start, end, UPPER);
   }
 
   lower(source: DataView, start: number, end: number): number {
-    return this.flipCase(source, start, end, UPPER_A)
-      ? end - start
-      : this.appendText(0, validText(decodeText(source, start, end)).toLowerCase());
+    return this.changeCase(source, start, end, LOWER);
   }
 
-  /** Gives whether the text is ASCII, without which the copy is of no use. */
-  private flipCase(source: DataView, start: number, end: number, firstLetter: number): boolean {
-    this.reserve(end - start);
-    const { view } = this;
-    let seen = 0;
-    let at = start;
-    for (; at + 4 <= end; at += 4) {
-      const word = source.getInt32(at, true);
-      seen |= word;
-      view.setInt32(at - start, flipLetters(word, firstLetter), true);
-    }
-    for (; at < end; at++) {
-      const byte = source.getUint8(at);
-      seen |= byte;
-      view.setUint8(at - start, flipLetters(byte, firstLetter));
-    }
-    return (seen & HIGH_BITS) === 0;
+  private changeCase(source: DataView, start: number, end: number, casing: Casing): number {
+    if (casing.write(source, start, end, this.withRoom(end - start))) return end - start;
+    return this.appendText(0, casing.change(validText(decodeText(source, start, end))));
   }
 
   private reserve(length: number): void {

@@ -57,22 +57,28 @@ export const unhex = writing((target: TextBuffer, view: DataView, start: number,
   return length;
 });
 
+function fourDigits(bits: number): number {
+  const front = (BASE64_DIGITS[bits >>> 18] << 8) | BASE64_DIGITS[(bits >> 12) & 63];
+  return (front << 16) | (BASE64_DIGITS[(bits >> 6) & 63] << 8) | BASE64_DIGITS[bits & 63];
+}
+
 export const base64 = writing((target: TextBuffer, view: DataView, start: number, end: number) => {
   const text = target.withRoom(2 * (end - start) + 4);
   let length = 0;
-  for (let at = start, lineEnd = start + BYTES_PER_LINE; at < end; at += 3, length += 4) {
-    if (at === lineEnd) {
-      text.setUint16(length, CR_LF);
-      length += 2;
-      lineEnd += BYTES_PER_LINE;
+  for (let at = start; ; length += 2) {
+    const lineEnd = Math.min(end, at + BYTES_PER_LINE);
+    for (; at + 3 <= lineEnd; at += 3, length += 4)
+      text.setInt32(length, fourDigits((view.getUint16(at) << 8) | view.getUint8(at + 2)));
+    if (at === end) return length;
+    if (at < lineEnd) {
+      const hasTwo = at + 2 === end;
+      text.setInt32(length, fourDigits(hasTwo ? view.getUint16(at) << 8 : view.getUint8(at) << 16));
+      if (!hasTwo) text.setUint8(length + 2, PADDING);
+      text.setUint8(length + 3, PADDING);
+      return length + 4;
     }
-    const second = at + 1 < end ? view.getUint8(at + 1) : 0;
-    const bits = (view.getUint8(at) << 16) | (second << 8) | (at + 2 < end ? view.getUint8(at + 2) : 0);
-    const front = (BASE64_DIGITS[bits >> 18] << 8) | BASE64_DIGITS[(bits >> 12) & 63];
-    const third = at + 1 < end ? BASE64_DIGITS[(bits >> 6) & 63] : PADDING;
-    text.setInt32(length, (front << 16) | (third << 8) | (at + 2 < end ? BASE64_DIGITS[bits & 63] : PADDING));
+    text.setUint16(length, CR_LF);
   }
-  return length;
 });
 
 export const unbase64 = writing((target: TextBuffer, view: DataView, start: number, end: number) => {
@@ -80,7 +86,14 @@ export const unbase64 = writing((target: TextBuffer, view: DataView, start: numb
   while (stop > start && view.getUint8(stop - 1) === PADDING) stop--;
   const bytes = target.withRoom(end - start);
   let [length, bits, digits] = [0, 0, 0];
-  for (let at = start; at < stop; at++) {
+  let at = start;
+  for (; at + 4 <= stop; at += 4, length += 3) {
+    const front = (BASE64_VALUES[view.getUint8(at)] << 18) | (BASE64_VALUES[view.getUint8(at + 1)] << 12);
+    const group = front | (BASE64_VALUES[view.getUint8(at + 2)] << 6) | BASE64_VALUES[view.getUint8(at + 3)];
+    if (group < 0) break;
+    bytes.setInt32(length, group << 8);
+  }
+  for (; at < stop; at++) {
     const value = BASE64_VALUES[view.getUint8(at)];
     if (value >= 0) {
       bits = (bits << 6) | value;

@@ -20,7 +20,7 @@ const SECONDS_END = 'yyyy-MM-dd HH:mm:ss'.length;
 /** Larger than any field may be, even as the last half of a year. */
 const NOT_DIGITS = 10_000;
 
-function readPair(view: DataView, at: number): number {
+export function readPair(view: DataView, at: number): number {
   const tens = view.getUint8(at) - ZERO;
   const ones = view.getUint8(at + 1) - ZERO;
   return tens >>> 0 > 9 || ones >>> 0 > 9 ? NOT_DIGITS : 10 * tens + ones;

@@ -1,9 +1,11 @@
 // Reads dates and timestamps by a pattern, strictly: all the text must match, and the fields must agree.
+
 import { addExact, type Exact, fitsLong } from '../../../columnar/values/exact.ts';
 import { TextBuffer } from '../../inline/text-buffer.ts';
 import { NANOS_PER_MICRO } from '../../time/clock.ts';
 import { MICROS_PER_SECOND, microsOf } from '../calendar.ts';
 import type { Zone } from '../zone.ts';
+import { FixedLayout } from './fixed-layout.ts';
 import { hasEra, readPattern } from './pattern.ts';
 import { readSteps, type Steps, stepsOf } from './pattern-reader.ts';
 import { FRACTION, OFFSET, ReadFields } from './read-fields.ts';
@@ -11,6 +13,7 @@ import { FRACTION, OFFSET, ReadFields } from './read-fields.ts';
 /** Each method reads the bytes `view[start .. end]`, and gives NaN for bad text. */
 export class PatternParser {
   private readonly steps: Steps;
+  private readonly layout: FixedLayout | undefined;
   private readonly withEra: boolean;
   private readonly fields = new ReadFields();
   private time = Number.NaN;
@@ -19,6 +22,7 @@ export class PatternParser {
   constructor(pattern: string) {
     const parts = readPattern(pattern, true);
     this.steps = stepsOf(parts);
+    this.layout = FixedLayout.of(parts);
     this.withEra = hasEra(parts);
   }
 
@@ -33,6 +37,11 @@ export class PatternParser {
 
   /** `zone` serves text that names none. It is `null` for a TIMESTAMP_NTZ, which ignores what the text names. */
   timestamp(view: DataView, start: number, end: number, zone: Zone | null): Exact {
+    const usual = this.layout === undefined ? Number.NaN : this.layout.timestamp(view, start, end, zone);
+    return Number.isNaN(usual) ? this.anyTimestamp(view, start, end, zone) : usual;
+  }
+
+  private anyTimestamp(view: DataView, start: number, end: number, zone: Zone | null): Exact {
     const { fields } = this;
     const days = this.date(view, start, end);
     if (Number.isNaN(days)) return days;
