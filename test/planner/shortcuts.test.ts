@@ -119,6 +119,11 @@ test('the tasks of a thread can share the indexes of a join on alternatives', as
   expect(await spark.sql(sql).collectText()).toEqual(['120000']);
 });
 
+test.each(['wide', 'mixed', 'huge'])('a join on a range of %s numbers finds every pair', async (x) => {
+  const sql = `SELECT count(*) FROM small l JOIN small r ON l.${x} >= r.${x}`;
+  expect(await rowsUnder(EAGER, sql)).toEqual(await rowsUnder(GENERAL, sql));
+});
+
 describe('what must run once a row', () => {
   const tagOfFew = "SELECT concat('tag', few) AS tag, date_add(DATE '2024-01-01', few) AS day FROM mid";
   beforeAll(async () => {

@@ -2,6 +2,7 @@
 
 import { BATCH_ROWS, type Batch } from '../../../columnar/batch.ts';
 import { threshold } from '../../../columnar/thresholds.ts';
+import { exactAt } from '../../../columnar/value-at.ts';
 import type { Vector } from '../../../columnar/vector.ts';
 import { Projector } from '../../codegen/projector.ts';
 import type { Bound, BuildSide, JoinStep } from '../join-step.ts';
@@ -33,7 +34,8 @@ function writeValues(
   target: Float64Array,
 ): void {
   const width = bounds.length;
-  for (const [column, { values, nulls }] of vectors.entries()) {
+  for (const [column, vector] of vectors.entries()) {
+    const { values, nulls, limbs } = vector;
     const sign = bounds[column].isLower ? 1 : -1;
     for (let at = 0; at < count; at++) {
       const row = rows === undefined ? at : rows[at];
@@ -41,7 +43,7 @@ function writeValues(
         target[row * width + column] = ifNull;
         continue;
       }
-      const value = Number(values[row]);
+      const value = limbs.length === 0 ? values[row] : Number(exactAt(vector, row));
       target[row * width + column] = sign * (Number.isNaN(value) ? Infinity : value);
     }
   }
