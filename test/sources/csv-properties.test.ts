@@ -168,3 +168,18 @@ test.each([
     { seed: 10, numRuns: 150 },
   ),
 );
+
+test('inference gives a plain number the type that the full profiler does', async () => {
+  const bounds = [2n ** 31n, 2n ** 53n, 2n ** 63n, ...Array.from({ length: 21 }, (_, power) => 10n ** BigInt(power))];
+  const numbers = bounds
+    .flatMap((bound) => [bound - 1n, bound, 3n * bound, 9n * bound])
+    .flatMap((value) => [value, -value]);
+  // A space sends a cell the long way. A fraction below shows which of them a DOUBLE would not hold.
+  for (const below of ['1', '0.5']) {
+    const typesOf = async (space) => {
+      const text = `${numbers.map((value) => `${value}${space}`).join()}\n${numbers.map(() => below).join()}\n`;
+      return (await read('csv', scratch.file('a.csv', text), { inferSchema: true })).types;
+    };
+    expect(await typesOf('')).toEqual(await typesOf(' '));
+  }
+});

@@ -58,3 +58,8 @@ test('a file that has changed is read anew', async () => {
   scratch.put(path, '{"b":true}\n');
   expect(await spark.read.json(path).collect()).toEqual([{ b: true }]);
 });
+
+test.each(['csv', 'json', 'text'])('%s refuses to write a string that is not UTF-8', (format) => {
+  const frame = spark.range(2).selectExpr("CAST(unhex(concat('61FF3', id)) AS STRING)");
+  return expect(frame.write.format(format).save(scratch.fresh())).rejects.toThrow(/not UTF-8.*make_valid_utf8/);
+});

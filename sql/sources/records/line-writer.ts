@@ -1,4 +1,5 @@
 // Writes a text file with a line for each row.
+import { isUtf8 } from 'node:buffer';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { CODEC_EXTENSIONS, type Codec, codecNamed, compressing } from '../../../packages/storage/compression.ts';
 import type { OutputFile } from '../../../packages/storage/file-system.ts';
@@ -35,6 +36,15 @@ export function planLineFile(
   };
 }
 
+/** A string may hold any bytes, which a reader would take for another encoding or refuse. */
+function requireText(bytes: Uint8Array): Uint8Array {
+  if (isUtf8(bytes)) return bytes;
+  throw new SparkError(
+    'MALFORMED_CHARACTER_CODING',
+    'A string is not UTF-8, so a text file cannot hold it. Repair it with make_valid_utf8, or write Parquet.',
+  );
+}
+
 /** Refuses a character that the encoding lacks, which would become a question mark. */
 async function encoderOf(charset: string | undefined): Promise<(utf8: Uint8Array) => Uint8Array> {
   if (charset === undefined || isUtf8Name(charset)) return (utf8) => utf8;
@@ -63,7 +73,7 @@ export async function createLineWriter(
   const sink = new ByteSink();
   if (header !== undefined) sink.addText(header + lineSeparator);
   const flush = async (): Promise<void> => {
-    if (sink.length > 0) await output.write(encode(sink.take()));
+    if (sink.length > 0) await output.write(encode(requireText(sink.take())));
   };
 
   return {

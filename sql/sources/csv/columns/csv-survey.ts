@@ -41,8 +41,15 @@ const EXAMPLE_LENGTH = 60;
 const SETTLED_TEXTS = 64;
 
 const [ZERO, MINUS, POINT] = Buffer.from('0-.');
-const MAX_INT_DIGITS = 9;
 const MAX_PLAIN_DIGITS = 15;
+
+/** The forms of a whole number by its length and first digit. Zero near a type's bound, where those do not tell. */
+function wholeNumberForms(digits: number, leading: number): number {
+  if (digits < 10 || (digits === 10 && leading < 2)) return Form.int;
+  if (digits === 10 && leading === 2) return 0;
+  if (digits < 16 || (digits === 16 && leading < 9)) return Form.long;
+  return digits === 16 || digits > 19 || (digits === 19 && leading === 9) ? 0 : Form.long | Form.manyDigits;
+}
 
 /** Adds a number such as `12` or `-3.25` to the profile, as the profiler would. False for anything less plain. */
 function addPlainNumber(
@@ -54,7 +61,6 @@ function addPlainNumber(
 ): boolean {
   const first = bytes[start] === MINUS ? start + 1 : start;
   let point = end;
-  if (end - first > MAX_PLAIN_DIGITS) return false;
   for (let at = first; at < end; at++) {
     if ((bytes[at] - ZERO) >>> 0 <= 9) continue;
     if (bytes[at] !== POINT || point < end) return false;
@@ -63,10 +69,13 @@ function addPlainNumber(
   const whole = point - first;
   const fraction = Math.max(0, end - point - 1);
   if (whole <= 0 || (whole > 1 && bytes[first] === ZERO)) return false;
-  if (point === end && whole === MAX_INT_DIGITS + 1) return false;
+  if (point < end && end - first > MAX_PLAIN_DIGITS) return false;
 
-  if (point === end) profile.forms |= whole <= MAX_INT_DIGITS ? Form.int : Form.long;
-  else if (mayGroup && fraction === 3 && whole <= 3 && bytes[first] !== ZERO) {
+  if (point === end) {
+    const forms = wholeNumberForms(whole, bytes[first] - ZERO);
+    if (forms === 0) return false;
+    profile.forms |= forms;
+  } else if (mayGroup && fraction === 3 && whole <= 3 && bytes[first] !== ZERO) {
     // The first of these goes the long way, to be kept as an example.
     if ((profile.forms & Form.pointOrGroup) === 0) return false;
     profile.counts[Form.pointOrGroup]++;
