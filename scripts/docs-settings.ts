@@ -34,10 +34,10 @@ with \`--conf key=value\` or \`--properties-file\`. In a running session, \`spar
 Sizes are written as \`512m\` or \`2g\`, and times as \`500ms\`, \`10s\` or \`2min\`. A value of the wrong kind is an error. A
 name that is misspelt, or that only Spark has, gets a warning and has no effect.
 
-The exceptions are those of Spark's settings that change answers, such as \`spark.sql.legacy.timeParserPolicy\` and
+The exceptions are those of Spark's settings that change answers, such as \`spark.sql.legacy.ctePrecedencePolicy\` and
 \`spark.sql.storeAssignmentPolicy\`. One that is not listed below takes only the value that names Kindling's behaviour,
 and any other fails with \`INVALID_CONF_VALUE.UNSUPPORTED\`. That value is Spark 4's default, except that the TIME type is
-always on (\`spark.sql.timeType.enabled\`), and \`\${name}\` in SQL is never replaced (\`spark.sql.variable.substitute\`).
+always on (\`spark.sql.timeType.enabled\`).
 
 These families take names of your own choice:
 

@@ -15,6 +15,7 @@ import { DataFrame } from './dataframe/dataframe.ts';
 import type { SparkSession } from './session.ts';
 import { Outcome } from './state/program-order.ts';
 import type { SessionRuntime } from './state/runtime.ts';
+import { withVariables } from './state/variables.ts';
 
 /** Each value may also be a `Column`, such as `F.array(F.lit(1))`. */
 export type SqlParameters = readonly unknown[] | Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>;
@@ -91,7 +92,7 @@ export function runSql<R extends object>(
   requireText(text, 'The SQL text');
   let statement: Statement;
   try {
-    statement = parse(runtime, text, bindings(parameters));
+    statement = parse(runtime, withVariables(text, runtime.settings), bindings(parameters));
   } catch (error) {
     // What may have been a command must be reported even if nobody uses its frame.
     const fail = (): Promise<never> => Promise.reject(error);

@@ -29,6 +29,14 @@ export const DIALECT = defineSetting({
   doc: "The spelling of queries given to `spark.sql`. Their meaning stays Spark's. Needs the package node-sql-parser.",
 });
 
+export const VARIABLE_SUBSTITUTE = defineSetting({
+  key: 'spark.sql.variable.substitute',
+  type: flag,
+  default: 'true',
+  // biome-ignore lint/suspicious/noTemplateCurlyInString: that is the syntax which it describes
+  doc: 'In a SQL statement, `${name}` stands for the value of that setting, if it has one.',
+});
+
 export const DOUBLE_QUOTED_IDENTIFIERS = defineSetting({
   key: 'spark.sql.ansi.doubleQuotedIdentifiers',
   type: flag,

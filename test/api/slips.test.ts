@@ -134,3 +134,12 @@ describe("PySpark's other forms", () => {
     expect((await frame().collectText()).sort().join(' ').replaceAll('\t', '|')).toBe(rows);
   });
 });
+
+test("a user's aggregate that fails on no rows fails a correlated subquery only where it has none", async () => {
+  const latest = { zero: () => null, reduce: (_, id) => id, merge: (x, y) => y ?? x, finish: (id) => id.toFixed(1) };
+  fixture.spark.udf.register('latest', F.udaf(latest, 'string'));
+  const query = (count) =>
+    `SELECT (SELECT latest(id) FROM range(2) r WHERE r.id = l.id) FROM range(${count}) l ORDER BY 1`;
+  expect(await fixture.sql(query(2))).toEqual(['0.0', '1.0']);
+  await expect(fixture.sql(query(3))).rejects.toThrow(/threw TypeError/);
+});

@@ -735,7 +735,7 @@ export interface RegistryFunctions {
   sec(expr: Argument): Column<number | null>;
   /** The second of a timestamp or a time of day. */
   second(timestamp: Argument): Column<number | null>;
-  /** The words of each sentence of text, by Unicode's rules, which are the same for every language. */
+  /** The words of each sentence of text, by Unicode's rules, and for the language `th` by a dictionary. */
   sentences(str: Argument, lang?: Argument, country?: Argument): Column<string[][] | null>;
   /** The integers, dates or timestamps from `start` to `stop`, both included. The step is 1 or a day unless given. */
   sequence(start: Argument, stop: Argument, step?: Argument): Column;

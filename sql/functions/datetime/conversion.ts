@@ -24,9 +24,11 @@ import { divideTowardZero, remainderOf, scaleOf, truncateToLong } from '../math/
 import { checkedTimestamp, floorUnits, MICROS_PER_SECOND } from './calendar.ts';
 import { fromUnits, inNamedZone, wholeUnits } from './inline/clock.ts';
 import { dateFormat, parseTimestamp } from './inline/patterns.ts';
+import { legacyFormatting, orLegacy } from './legacy-format.ts';
+import { legacyParser } from './patterns/legacy-pattern.ts';
 import { patternFormatter, timePatternFormatter } from './patterns/pattern-format.ts';
 import { ntzPatternParser, patternParser } from './patterns/pattern-parse.ts';
-import { defaultTimestampType } from './settings.ts';
+import { defaultTimestampType, hasLegacyPatterns } from './settings.ts';
 import { zoneOf, zoneOfArgument } from './zone.ts';
 
 const DEFAULT_FORMAT = literal('yyyy-MM-dd HH:mm:ss', STRING);
@@ -36,13 +38,17 @@ function parsed(site: CallSite, type: DataType, isTry: boolean): Expr {
   const format = coerceArgument(site, 1, STRING);
   if (isDateTime(site.args[0].type)) return castTo(site.args[0], type, site.query);
   const query = { ...site.query, ansi: site.query.ansi && !isTry };
-  return callOf({ query }, 'parse_timestamp', [coerceArgument(site, 0, STRING), format], type, true);
+  const isLegacy = type.kind === 'timestamp' && hasLegacyPatterns(query.settings);
+  const fn = isLegacy ? 'legacy_parse_timestamp' : 'parse_timestamp';
+  return callOf({ query }, fn, [coerceArgument(site, 0, STRING), format], type, true);
 }
 
-function parsing({ type, context }: Call): (text: string, pattern: string) => Exact | null {
-  const parserOf = lastResult((pattern: string) =>
-    type.kind === 'timestamp' ? patternParser(pattern, zoneOf(context.timeZone)) : ntzPatternParser(pattern),
-  );
+function parsing({ fn, type, context }: Call): (text: string, pattern: string) => Exact | null {
+  const parserOf = lastResult((pattern: string) => {
+    if (type.kind !== 'timestamp') return ntzPatternParser(pattern);
+    const zone = zoneOf(context.timeZone);
+    return fn === 'parse_timestamp' ? patternParser(pattern, zone) : legacyParser(pattern, zone, 'milliseconds');
+  });
   return (text, pattern) => {
     const micros = parserOf(pattern)(text);
     if (micros !== undefined || !context.ansi) return micros ?? null;
@@ -125,6 +131,8 @@ function fromSeconds({ args: [{ type }] }: Call): (seconds: never) => Exact | nu
 
 export const DATETIME_CONVERSION: readonly ScalarFunction[] = [
   builtDirectly('parse_timestamp', parsing, { inline: parseTimestamp }),
+  builtDirectly('legacy_parse_timestamp', parsing),
+  builtDirectly('legacy_date_format', legacyFormatting),
   reading('to_date', DATE, 'Reads a date, by a pattern or as CAST does.', [
     "to_date('9 Mar 2024', 'd MMM y')",
     '2024-03-09',
@@ -178,22 +186,24 @@ export const DATETIME_CONVERSION: readonly ScalarFunction[] = [
         coerceArgument(site, 1, STRING),
       ),
   }),
-  scalar({
-    names: ['date_format'],
-    takes: { timestamp: [TIMESTAMP, 'time'], format: STRING },
-    returns: STRING,
-    summary: 'Writes a date, a timestamp or a time of day by a pattern.',
-    example: ["date_format('2024-03-09', 'EEEE d MMMM y')", 'Saturday 9 March 2024'],
-    evaluator(call) {
-      const formatterOf = lastResult((pattern: string) =>
-        call.args[0].type.kind === 'time'
-          ? timePatternFormatter(pattern)
-          : patternFormatter(pattern, zoneOfArgument(call, 0)),
-      );
-      return (value: never, pattern: string) => formatterOf(pattern)(value);
-    },
-    inline: dateFormat,
-  }),
+  orLegacy(
+    scalar({
+      names: ['date_format'],
+      takes: { timestamp: [TIMESTAMP, 'time'], format: STRING },
+      returns: STRING,
+      summary: 'Writes a date, a timestamp or a time of day by a pattern.',
+      example: ["date_format('2024-03-09', 'EEEE d MMMM y')", 'Saturday 9 March 2024'],
+      evaluator(call) {
+        const formatterOf = lastResult((pattern: string) =>
+          call.args[0].type.kind === 'time'
+            ? timePatternFormatter(pattern)
+            : patternFormatter(pattern, zoneOfArgument(call, 0)),
+        );
+        return (value: never, pattern: string) => formatterOf(pattern)(value);
+      },
+      inline: dateFormat,
+    }),
+  ),
   countSince1970('seconds', MICROS_PER_SECOND, '60'),
   countSince1970('millis', 1000, '60500'),
   countSince1970('micros', 1, '60500000'),

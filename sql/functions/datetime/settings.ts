@@ -10,5 +10,14 @@ export const TIMESTAMP_TYPE = defineSetting({
   doc: 'What the type and the literal TIMESTAMP mean, and what `to_timestamp` and `make_timestamp` give.',
 });
 
+export const TIME_PARSER_POLICY = defineSetting({
+  key: 'spark.sql.legacy.timeParserPolicy',
+  type: oneOf('CORRECTED', 'LEGACY'),
+  default: 'CORRECTED',
+  doc: "Under LEGACY, date-time patterns are Spark 2's: numbers have any width, and text after the pattern is ignored.",
+});
+
+export const hasLegacyPatterns = (settings: SettingValues): boolean => TIME_PARSER_POLICY.get(settings) === 'LEGACY';
+
 export const defaultTimestampType = (settings: SettingValues): DataType =>
   TIMESTAMP_TYPE.get(settings) === 'TIMESTAMP_NTZ' ? TIMESTAMP_NTZ : TIMESTAMP;

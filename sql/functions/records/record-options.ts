@@ -2,6 +2,7 @@
 
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { SettingType, SettingValues } from '../../../packages/settings/setting.ts';
+import { hasLegacyPatterns } from '../datetime/settings.ts';
 import type { Options } from './options.ts';
 import { CORRUPT_RECORD_COLUMN } from './settings.ts';
 
@@ -20,6 +21,7 @@ export interface RecordOptions {
   readonly timestampNtzFormat?: string;
   /** Text that a given pattern does not match is read as CAST reads it. */
   readonly fallsBackToIso: boolean;
+  readonly legacyPatterns: boolean;
   /** That of the `locale` option, if it is given. */
   readonly decimalMark?: DecimalMark;
 }
@@ -82,7 +84,8 @@ export function recordOptions(options: Options, defaults: RecordDefaults): Recor
     timeFormat,
     timestampFormat,
     timestampNtzFormat,
-    fallsBackToIso: options.flag('enableDateTimeParsingFallback') ?? false,
+    fallsBackToIso: options.flag('enableDateTimeParsingFallback') ?? hasLegacyPatterns(defaults.settings),
+    legacyPatterns: hasLegacyPatterns(defaults.settings),
     decimalMark: options.parsed('locale', decimalMarkOfLocale),
   };
 }

@@ -4,6 +4,12 @@ import type { DataType } from '../../columnar/data-type.ts';
 import type { Exact } from '../../columnar/values/exact.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { MICROS_PER_SECOND, withinUnit } from '../datetime/calendar.ts';
+import {
+  legacyDateFormatter,
+  legacyDateParser,
+  legacyFormatter,
+  legacyParser,
+} from '../datetime/patterns/legacy-pattern.ts';
 import { datePatternFormatter, patternFormatter, timePatternFormatter } from '../datetime/patterns/pattern-format.ts';
 import {
   datePatternParser,
@@ -43,7 +49,7 @@ export function temporalParser(type: DataType, options: RecordOptions): TextPars
   };
   switch (type.kind) {
     case 'date':
-      return choose(options.dateFormat, datePatternParser, parseDate);
+      return choose(options.dateFormat, options.legacyPatterns ? legacyDateParser : datePatternParser, parseDate);
     case 'time': {
       const parse = choose(options.timeFormat, timePatternParser, parseTime);
       return (text) => {
@@ -55,7 +61,7 @@ export function temporalParser(type: DataType, options: RecordOptions): TextPars
       const zone = zoneOf(options.timeZone);
       return choose(
         options.timestampFormat,
-        (pattern) => patternParser(pattern, zone),
+        (pattern) => (options.legacyPatterns ? legacyParser(pattern, zone, 'fraction') : patternParser(pattern, zone)),
         (text) => parseTimestamp(text, zone),
       );
     }
@@ -86,12 +92,15 @@ function formatterOf(type: DataType, options: RecordOptions): ((value: never) =>
   const { dateFormat, timeFormat, timestampFormat, timestampNtzFormat } = options;
   switch (type.kind) {
     case 'date':
-      return dateFormat === undefined ? dateText : datePatternFormatter(dateFormat);
+      if (dateFormat === undefined) return dateText;
+      return (options.legacyPatterns ? legacyDateFormatter : datePatternFormatter)(dateFormat);
     case 'time':
       return timeFormat === undefined ? timeText : timePatternFormatter(timeFormat);
     case 'timestamp': {
       const zone = zoneOf(options.timeZone);
-      return timestampFormat === undefined ? isoFormatter('XXXXX', zone) : patternFormatter(timestampFormat, zone);
+      if (timestampFormat === undefined) return isoFormatter('XXXXX', zone);
+      if (options.legacyPatterns) return legacyFormatter(timestampFormat, zone, 'fraction');
+      return patternFormatter(timestampFormat, zone);
     }
     case 'timestampNtz':
       return timestampNtzFormat === undefined ? isoFormatter('', UTC) : patternFormatter(timestampNtzFormat, UTC);

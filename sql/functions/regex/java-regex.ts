@@ -12,6 +12,7 @@ import {
   sourceOf,
   union,
 } from './character-sets.ts';
+import { keepingGroups, markedRepeat, type Repeat } from './repeated-groups.ts';
 
 export interface JavaRegex {
   /** Has the global flag. */
@@ -57,7 +58,11 @@ class Translator {
   private groupCount = 0;
   private atomicCount = 0;
 
-  constructor(pattern: string) {
+  /** If given `repeats`, it marks each repeat that has groups in it, and lists it there. */
+  constructor(
+    pattern: string,
+    private readonly repeats?: Repeat[],
+  ) {
     this.text = withoutQuotes(pattern);
   }
 
@@ -96,7 +101,10 @@ class Translator {
     this.skipComments();
     const match = this.take(/([*+?]|\{\d+(?:,\d*)?\})([?+]?)/y);
     if (match === null) return atom;
-    return match[2] === '+' ? this.atomic(atom + match[1]) : atom + match[0];
+    const quantifier = match[2] === '+' ? match[1] : match[0];
+    const number = match[1] !== '?' && /.\(\?<g/.test(atom) ? this.repeats?.push(atom) : undefined;
+    const source = number === undefined ? atom + quantifier : markedRepeat(number - 1, atom, quantifier);
+    return match[2] === '+' ? this.atomic(source) : source;
   }
 
   /** A lookahead never gives back what it matched. */
@@ -257,8 +265,11 @@ export function compileJavaRegex(pattern: string): JavaRegex {
       })
       .replace(/\\k<([ga]\d+)>/g, (_, name: string) => `(?:\\${indexes.get(name)})`);
     const groups = [0, ...[...indexes].flatMap(([name, index]) => (name[0] === 'g' ? [index] : []))];
+    const repeats: Repeat[] = [];
+    const marked = new Translator(pattern, repeats).translate();
+    const Regex = repeats.length === 0 ? RegExp : keepingGroups(marked, repeats, indexes);
     return {
-      regex: new RegExp(source, translator.foldsReferences ? 'gui' : 'gu'),
+      regex: new Regex(source, translator.foldsReferences ? 'gui' : 'gu'),
       groups,
       groupNames: translator.names,
     };

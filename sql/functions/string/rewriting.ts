@@ -33,10 +33,30 @@ function checkMaskCharacters(site: CallSite): void {
 const WORD = String.raw`[\p{L}\p{M}\p{N}]+(?:[-'’._][\p{L}\p{M}\p{N}]+|(?<=\d),\d+)*`;
 
 let sentenceSegmenter: Intl.Segmenter | undefined;
+let thaiSegmenter: Intl.Segmenter | undefined;
 
-function sentencesOf(text: string): string[][] {
+/** Thai has no spaces between words, and is cut by a dictionary if it is the language. */
+function thaiWords(run: string): string[] {
+  if (!/\p{sc=Thai}/u.test(run)) return [run];
+  thaiSegmenter ??= new Intl.Segmenter('th', { granularity: 'word' });
+  return [...thaiSegmenter.segment(run)].flatMap(({ segment, isWordLike }) => (isWordLike ? [segment] : []));
+}
+
+function sentencesOf(text: string, language: string | null): string[][] {
   sentenceSegmenter ??= new Intl.Segmenter('en', { granularity: 'sentence' });
-  return [...sentenceSegmenter.segment(text)].map(({ segment }) => [...(segment.match(new RegExp(WORD, 'gu')) ?? [])]);
+  return [...sentenceSegmenter.segment(text)].map(({ segment }) => {
+    const runs = [...(segment.match(new RegExp(WORD, 'gu')) ?? [])];
+    return language?.toLowerCase() === 'th' ? runs.flatMap(thaiWords) : runs;
+  });
+}
+
+/** JavaScript has only capitals, and for a few letters those are not the form that starts a word. */
+function titleCase(letter: string): string {
+  if (!/\p{Changes_When_Titlecased}/u.test(letter)) return letter;
+  // A digraph's form comes just before its small one, and that of a Greek vowel with an iota 8 or 9 after it.
+  const near = [-1, 8, 9].map((step) => String.fromCodePoint((letter.codePointAt(0) as number) + step));
+  const own = near.find((other) => /\p{Lt}/u.test(other) && other.toLowerCase() === letter);
+  return own ?? letter.toUpperCase().replace(/(?<=\p{Lu}).+/u, (rest) => rest.toLowerCase());
 }
 
 export const REWRITING: readonly ScalarFunction[] = [
@@ -68,10 +88,7 @@ export const REWRITING: readonly ScalarFunction[] = [
     evaluate: (text: string) =>
       validText(text)
         .toLowerCase()
-        .replace(/(?<=^| )[^ ]/gu, (first) => {
-          const [capital, ...rest] = first.toUpperCase();
-          return capital + rest.join('').toLowerCase();
-        }),
+        .replace(/(?<=^| )[^ ]/gu, titleCase),
   }),
   scalar({
     names: ['replace'],
@@ -156,8 +173,8 @@ export const REWRITING: readonly ScalarFunction[] = [
     returns: arrayOf(arrayOf(STRING, false), false),
     arguments: 'nullable',
     nullable: true,
-    summary: "The words of each sentence of text, by Unicode's rules, which are the same for every language.",
+    summary: "The words of each sentence of text, by Unicode's rules, and for the language `th` by a dictionary.",
     example: ["sentences('Light it. Stand back!')", '[["Light","it"],["Stand","back"]]'],
-    evaluate: (text: string | null) => (text === null ? null : sentencesOf(text)),
+    evaluate: (text: string | null, language: string | null) => (text === null ? null : sentencesOf(text, language)),
   }),
 ];

@@ -31,7 +31,7 @@ export function joinGroups(left: LogicalPlan, grouped: Aggregate, predicates: re
   const results = grouped.aggregates.map(({ attribute, expr }, at): NamedExpr => {
     const value = asNullable(aggregates[at].attribute);
     const fallback = valueOnNoRows(expr);
-    if (fallback.value === null) return { attribute, expr: value };
+    if (fallback.kind === 'literal' && fallback.value === null) return { attribute, expr: value };
     const filled = expr.nullable ? ifElse(asNullable(found.attribute), value, fallback) : coalesce(value, fallback);
     return { attribute, expr: filled };
   });

@@ -2,6 +2,7 @@
 import { twoDigits } from '../text.ts';
 import { findZone, parseOffset, type Zone } from '../zone.ts';
 import type { PatternField } from './pattern.ts';
+import { longZoneName, regionNamed, shortZoneName } from './zone-names.ts';
 
 /** The five widths of `X`: +01, +0130, +01:30, +013015, +01:30:15. What is zero at the end may be left out. */
 function offsetText(offset: number, width: number): string {
@@ -18,26 +19,12 @@ function gmtText(offset: number, isLong: boolean): string {
   return `GMT${isLong ? full : full.replace(/^(.)0/, '$1').replace(/:00$/, '')}`;
 }
 
-const knownFormats = new Map<string, Intl.DateTimeFormat[]>();
-
-/** Each English locale abbreviates the zones near it, and gives the others as offsets. */
-function nameFormats(timeZone: string, isLong: boolean): Intl.DateTimeFormat[] {
-  const timeZoneName = isLong ? 'long' : 'short';
-  const key = `${timeZoneName} ${timeZone}`;
-  const formats =
-    knownFormats.get(key) ??
-    ['en-US', 'en-GB', 'en-AU', 'en-IN'].map((locale) => new Intl.DateTimeFormat(locale, { timeZone, timeZoneName }));
-  knownFormats.set(key, formats);
-  return formats;
-}
-
 function zoneName(zone: Zone, isLong: boolean, epochSeconds: number): string {
   if (zone.id === 'Z' || parseOffset(zone.id.replace(/^(UTC|GMT|UT)/, '')) !== undefined) return zone.id;
-  const millis = 1000 * Math.max(-8e12, Math.min(8e12, epochSeconds));
-  const candidates = nameFormats(zone.id, isLong).map(
-    (format) => format.formatToParts(millis).find(({ type }) => type === 'timeZoneName')?.value ?? zone.id,
-  );
-  return candidates.find((name) => !/^GMT[+-]/.test(name)) ?? candidates[0];
+  const long = longZoneName(zone.id, 1000 * Math.max(-8e12, Math.min(8e12, epochSeconds)));
+  if (isLong) return long;
+  if (long === 'Coordinated Universal Time') return 'UTC';
+  return shortZoneName(long) ?? gmtText(zone.offsetAt(epochSeconds), false);
 }
 
 const isGmt = ({ letter, width }: PatternField): boolean => letter === 'O' || (letter === 'Z' && width === 4);
@@ -62,22 +49,7 @@ const OFFSET_FORMS = [
   /^(?:Z|[+-]\d\d:\d\d(?::\d\d)?)/i,
 ];
 const GMT_FORM = /^GMT(?:[+-]\d\d?(?::\d\d){0,2})?/i;
-const ZONE_FORM = /^(?:(?:UTC|GMT|UT)?[+-]\d\d:\d\d(?::\d\d)?|[A-Z]\w*(?:\/[\w+-]+)*(?: [A-Z]\w+ Time)?)/i;
-
-/** Names that are not ids, by a region that uses them. */
-const ZONE_NAMES: readonly (readonly [RegExp, string])[] = [
-  [/^(PDT|Pacific .*)$/, 'America/Los_Angeles'],
-  [/^(M[SD]T|Mountain .*)$/, 'America/Denver'],
-  [/^(CDT|Central .*)$/, 'America/Chicago'],
-  [/^(E[SD]T|Eastern .*)$/, 'America/New_York'],
-  [/^BST$/, 'Europe/London'],
-  [/^CEST$/, 'Europe/Paris'],
-  [/^EEST$/, 'Europe/Athens'],
-  [/^MSK$/, 'Europe/Moscow'],
-  [/^KST$/, 'Asia/Seoul'],
-  [/^AE[SD]T$/, 'Australia/Sydney'],
-  [/^(Coordinated Universal|Greenwich Mean) Time$/, 'UTC'],
-];
+const ZONE_FORM = /^(?:(?:UTC|GMT|UT)?[+-]\d\d:\d\d(?::\d\d)?|[A-Z]\w*(?:\/[\w+-]+)*(?:(?: [A-Z]\w+){0,3} Time\b)?)/i;
 
 /** What the start of a text names. It is ASCII, so its length is in bytes too. */
 export interface ZoneReading {
@@ -86,11 +58,15 @@ export interface ZoneReading {
   readonly offset: number | undefined;
 }
 
+/** `VV` reads ids first, and a few of those, such as AST, are also the name of another zone. */
+const regionFor = (name: string, letter: string): string | undefined =>
+  letter === 'V' && findZone(name) !== undefined ? undefined : regionNamed(name);
+
 export function readZoneText(field: PatternField, text: string): ZoneReading | undefined {
   const { letter, width } = field;
   if (letter === 'V' || letter === 'z') {
     const found = ZONE_FORM.exec(text)?.[0];
-    const zone = found && findZone(ZONE_NAMES.find(([form]) => form.test(found))?.[1] ?? found);
+    const zone = found && findZone(regionFor(found, letter) ?? found);
     return zone ? { length: found.length, zone, offset: undefined } : undefined;
   }
   const found = (isGmt(field) ? GMT_FORM : OFFSET_FORMS[letter === 'Z' && width < 4 ? 1 : width - 1]).exec(text)?.[0];
