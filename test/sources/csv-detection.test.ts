@@ -60,6 +60,7 @@ describe('one table, saved in many ways', () => {
   });
 
   test('narrow tables', async () => {
+    expect((await csv('May, 2024\n\nbird;grams\nWren;9,5\nTit;11,5\n')).rows).toEqual(['Wren|9.5', 'Tit|11.5']);
     expect((await csv('grams\n11,5\n9\n')).rows).toEqual(['11.5', '9.0']);
     expect((await csv('Garden count\nbird;seen\nWren;2\n')).rows).toEqual(['Wren|2']);
   });

@@ -25,8 +25,9 @@ export interface SeparatorChoice {
 interface Fit {
   readonly separator: string;
   readonly width: number;
-  /** How many records have that width. */
+  /** How many records of the table have that width, and how many do not. */
   readonly regular: number;
+  readonly irregular: number;
   /** Where the separator first stands in the table. */
   readonly firstAt: number;
 }
@@ -52,7 +53,9 @@ function fitOf(
   const cut = records.filter(({ cells, isSound }) => isSound && cells.length > 1);
   if (cut.length === 0) return undefined;
   const [top, width] = [records[0], usualWidth(cut)];
-  const fit = { separator, width, regular: countRegular(records, width), firstAt: bytes.indexOf(separator, top.start) };
+  const regular = countRegular(records, width);
+  const firstAt = bytes.indexOf(separator, top.start);
+  const fit = { separator, width, regular, irregular: records.length - regular, firstAt };
   if (separator === ',') return fit;
   // Under a header of one name, or a schema of one column, the mark is content.
   return top.cells.length > 1 && clues.width !== 1 && cut.length >= LEAST_SHARE * records.length ? fit : undefined;
@@ -73,12 +76,11 @@ export async function detectSeparator(
     const { records } = await takeSample(source, { ...dialect, separator });
     const fit = fitOf(separator, records, source.bytes, clues);
     if (fit === undefined) continue;
-    const isClean = fit.regular === records.filter(({ filled }) => filled > 0).length;
-    if (separator === ',' && isClean && clues.trustsCommas) return { separator };
+    if (separator === ',' && fit.irregular === 0 && clues.trustsCommas) return { separator };
     fits.push(fit);
   }
   const suits = ({ width }: Fit): number => Number(width === clues.width);
-  const byFit = (a: Fit, b: Fit): number => suits(b) - suits(a) || b.regular - a.regular;
+  const byFit = (a: Fit, b: Fit): number => suits(b) - suits(a) || a.irregular - b.irregular || b.regular - a.regular;
   const tied = fits.sort(byFit).filter((fit) => byFit(fit, fits[0]) === 0);
   if (tied.length < 2) return { separator: tied[0]?.separator ?? ',' };
 
