@@ -46,6 +46,19 @@ describe('a table of many pages', () => {
     // Outgrows its dictionary in the middle of a batch.
     [t.STRING, (row) => (row % 11 === 0 ? null : `${'text '.repeat(20)}${row < 15_000 ? row % 10 : row}`)],
     [t.arrayOf(t.INT), (row) => Array.from({ length: row % 4 }, () => below(9))],
+    [
+      t.structOf([field('a', t.STRING), field('b', t.LONG)]),
+      (row) => (row % 97 ? [`s${row % 5}`, row % 13 ? 2n ** 60n + BigInt(row) : null] : null),
+    ],
+    [
+      t.arrayOf(t.structOf([field('a', t.arrayOf(t.STRING)), field('b', t.DOUBLE)])),
+      (row) =>
+        row % 19 === 0
+          ? null
+          : Array.from({ length: row === 9000 ? 40_000 : below(3) }, (_, at) =>
+              below(9) ? [[`${row}`, null].slice(below(3)), below(9) ? at : null] : null,
+            ),
+    ],
   ];
   const schema = columns.map(([type], at) => field(`c${at}`, type));
   const rows = Array.from({ length: 50_000 }, (_, row) => columns.map(([, valueAt]) => valueAt(row)));
@@ -61,9 +74,11 @@ describe('a table of many pages', () => {
     ['a third of the rows', (row) => row % 3 === 0],
     ['few rows', (row) => row % 37 === 0],
     ['rows that are batches apart', (row) => row % 13_001 === 9000],
+    ['clusters of rows', (row) => row % 500 < 20],
     ['the last row', (row) => row === 49_999],
   ])('gives %s', async (_name, keeps) => {
-    const lines = (some) => some.map((row) => row.map(String).join('|')).join('\n');
+    const lines = (some) =>
+      some.map((row) => JSON.stringify(row, (_, value) => (typeof value === 'bigint' ? `${value}` : value))).join('\n');
     expect(lines(await table.rows({ keeps })) === lines(rows.filter((_, row) => keeps(row)))).toBe(true);
   });
 

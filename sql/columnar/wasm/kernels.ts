@@ -91,6 +91,36 @@ export interface Kernels {
   readNulls(cursor: Address, target: Address, count: number): number;
   unpackBooleans(source: Address, count: number, target: Address): void;
 
+  /** Decodes levels to a byte each. Fails if there are fewer, or if one is above `highest`. */
+  readLevels(cursor: Address, target: Address, count: number, highest: number): Flag;
+  /** A slot is an entry whose repetition level is at most `depth`, and whose definition level is at least `least`. */
+  countSlots(repetitions: Address, definitions: Address, count: number, depth: number, least: number): number;
+  /** Stores a byte for each slot: 1 if its definition level is below `defined`. */
+  markNullSlots(
+    repetitions: Address,
+    definitions: Address,
+    count: number,
+    depth: number,
+    least: number,
+    defined: number,
+    target: Address,
+  ): void;
+  /**
+   * For slots that hold lists which are empty at level `defined`, stores how many items come before each, and then how
+   * many there are. Returns that number, or -1 if the levels contradict themselves.
+   */
+  listOffsets(
+    repetitions: Address,
+    definitions: Address,
+    count: number,
+    depth: number,
+    least: number,
+    defined: number,
+    target: Address,
+  ): number;
+  /** The entry at which the row of that number starts. If fewer rows start, the complement of how many do. */
+  findRowStart(repetitions: Address, count: number, row: number): number;
+
   /** Deals `codes` out to the rows that are not null, and 0 to the others. */
   spreadCodes(codes: Address, nulls: Address, count: number, target: Address): void;
   /** Unsigned, and -1 if there are none. */

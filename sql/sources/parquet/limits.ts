@@ -6,5 +6,5 @@ export const MAX_PAGE_HEADER_BYTES = 16 * 2 ** 20;
 export const MAX_COLUMNS = 100_000;
 /** In Parquet's groups, of which a list or a map takes two. */
 export const MAX_SCHEMA_DEPTH = 200;
-/** Elements of one list or entries of one map. */
-export const MAX_COLLECTION_SIZE = 2 ** 25;
+/** Elements of lists or entries of maps, in one column. */
+export const MAX_ENTRIES_OF_ROW = 2 ** 25;

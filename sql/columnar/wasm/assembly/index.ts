@@ -16,9 +16,19 @@ export { decodeDeltas, joinByteStreams } from './delta';
 export { digestMessage, md5, sha1, sha2 } from './digests';
 export { doublesToInt64s, findBounds, internValues, writeByteArrays, writeRuns } from './encode';
 export { copyBytes, fillBytes, gather, gatherRows, highestCode, spreadCodes } from './gather';
+export { countSlots, findRowStart, listOffsets, markNullSlots } from './levels';
 export { bigEndianToLimbs, divideInt64sByThousand, int64sToLimbs } from './limbs';
 export { lz4Compress, lz4Decompress } from './lz4';
-export { openRuns, pickRuns, pickRunsAmongNulls, readNulls, readRuns, skipRuns, unpackBooleans } from './runs';
+export {
+  openRuns,
+  pickRuns,
+  pickRunsAmongNulls,
+  readLevels,
+  readNulls,
+  readRuns,
+  skipRuns,
+  unpackBooleans,
+} from './runs';
 export { matchSubstrings } from './search';
 export { listMarked, markKeys, markRange, unmarkNulls } from './select';
 export { snappyCompress, snappyDecompress } from './snappy';

@@ -140,6 +140,46 @@ export function readRuns(cursor: Cursor, target: usize, count: u32): bool {
   return true;
 }
 
+const LEVELS_AT_ONCE: u32 = 512;
+const WIDE_LEVELS = memory.data(4 * LEVELS_AT_ONCE + 128, 16);
+
+/** Narrows levels of up to eight bits to bytes, and returns the highest. */
+function narrowLevels(target: usize, count: u32, highest: v128): v128 {
+  fill64(WIDE_LEVELS + (count << 2), i32x4.splat(0));
+  let lanes = highest;
+  for (let at: u32 = 0; at < count; at += 16) {
+    const from = WIDE_LEVELS + (at << 2);
+    const low = i16x8.narrow_i32x4_u(v128.load(from), v128.load(from, 16));
+    const high = i16x8.narrow_i32x4_u(v128.load(from, 32), v128.load(from, 48));
+    const levels = i8x16.narrow_i16x8_u(low, high);
+    v128.store(target + at, levels);
+    lanes = i8x16.max_u(lanes, levels);
+  }
+  return lanes;
+}
+
+export function readLevels(cursor: Cursor, target: usize, count: u32, highest: u32): bool {
+  const end = target + count;
+  const limit = i8x16.splat(i8(highest));
+  let lanes = limit;
+  for (let to = target; to < end; ) {
+    if (cursor.left === 0 && !startRun(cursor)) return false;
+    let part = min(u32(end - to), cursor.left);
+    if (cursor.packed !== 0) {
+      part = min(part, LEVELS_AT_ONCE);
+      unpack(cursor, WIDE_LEVELS, part);
+      lanes = narrowLevels(to, part, lanes);
+    } else {
+      if (cursor.value > highest) return false;
+      for (let at = to; at < to + part; at += 64) fill64(at, i8x16.splat(i8(cursor.value)));
+    }
+    to += part;
+    cursor.taken += part;
+    cursor.left -= part;
+  }
+  return !v128.any_true(v128.xor(lanes, limit));
+}
+
 export function skipRuns(cursor: Cursor, count: u32): bool {
   let wanted = count;
   while (wanted > cursor.left) {

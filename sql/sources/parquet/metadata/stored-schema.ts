@@ -148,16 +148,3 @@ export function parseSchema(elements: readonly ThriftStruct[]): StoredSchema {
   const leaves: Leaf[] = [];
   return { fields: fieldsOf(parseTree(elements, leaves)), leaves };
 }
-
-export function firstLeaf(stored: Stored): Leaf {
-  switch (stored.kind) {
-    case 'leaf':
-      return stored;
-    case 'struct':
-      return firstLeaf(stored.fields[0].stored);
-    case 'array':
-      return firstLeaf(stored.element);
-    case 'map':
-      return firstLeaf(stored.key);
-  }
-}

@@ -18,7 +18,7 @@ export interface StructPlan extends Levels {
   readonly kind: 'struct';
   readonly fields: readonly ColumnPlan[];
   /** Set if the file has none of the fields: some other column within, whose levels tell where the struct is null. */
-  readonly witness?: LeafPlan;
+  readonly witness?: { readonly plan: ColumnPlan; readonly type: DataType };
 }
 
 export type ColumnPlan =
@@ -40,5 +40,7 @@ export interface RowGroupSlice {
   readonly layout: number;
   readonly from: number;
   readonly to: number;
+  /** Of the whole row group. */
+  readonly groupRows: number;
   readonly chunks: readonly ChunkLocation[];
 }

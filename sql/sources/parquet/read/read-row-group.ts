@@ -5,13 +5,13 @@ import { unreadableFile } from '../../../../packages/storage/file-errors.ts';
 import type { InputFile } from '../../../../packages/storage/file-system.ts';
 import { BATCH_ROWS, Batch, LazyColumn } from '../../../columnar/batch.ts';
 import type { DataType } from '../../../columnar/data-type.ts';
-import { vectorOf } from '../../../columnar/rows.ts';
 import type { Vector } from '../../../columnar/vector.ts';
 import { loadCodec } from '../codecs.ts';
 import { ChunkReader } from './chunk-reader.ts';
-import type { ColumnPlan, LeafPlan, RowGroupSlice, ScanParams } from './column-plan.ts';
+import type { LeafPlan, RowGroupSlice, ScanParams } from './column-plan.ts';
 import { FlatColumn } from './flat-column.ts';
 import { NestedColumn } from './nested-column.ts';
+import { nullVectors } from './null-vectors.ts';
 import { PageSource } from './page-source.ts';
 
 interface ColumnReader {
@@ -19,9 +19,17 @@ interface ColumnReader {
   release(): void;
 }
 
+/** Batches of long lists have fewer rows, so that a column has about this many values in each. */
+const BATCH_ENTRIES = 2 ** 19;
+
 function nullColumn(type: DataType): ColumnReader {
-  const nulls = vectorOf(type, new Array(BATCH_ROWS).fill(null));
+  const nulls = nullVectors(type)(BATCH_ROWS);
   return { read: () => nulls, release: () => {} };
+}
+
+function batchRowsOf({ chunks, groupRows }: RowGroupSlice): number {
+  const most = chunks.reduce((entries, { valueCount }) => Math.max(entries, valueCount), 1);
+  return Math.min(BATCH_ROWS, Math.ceil((BATCH_ENTRIES * groupRows) / most));
 }
 
 /** The readers of a row group, each made when its column is first loaded. */
@@ -38,38 +46,47 @@ class RowGroupColumns {
     this.readers = params.columns.map(() => undefined);
   }
 
-  batchAt(start: number): Batch {
+  batchAt(start: number, size: number): Batch {
     const columns: LazyColumn[] = [];
     for (let ordinal = 0; ordinal < this.readers.length; ordinal++) {
       columns.push(new LazyColumn((rows, count) => this.load(ordinal, start, rows, count)));
     }
-    return new Batch(columns, Math.min(BATCH_ROWS, this.slice.to - start));
+    return new Batch(columns, size);
   }
 
   release(): void {
     for (const reader of this.readers.splice(0)) reader?.release();
   }
 
-  /** This runs inside the operator that wants the column, so it must name the file itself. */
   private load(ordinal: number, batchStart: number, rows: Int32Array, count: number): Vector {
-    const { name, type } = this.params.columns[ordinal];
     try {
-      this.readers[ordinal] ??= this.open(this.params.layouts[this.slice.layout][ordinal], type);
+      this.readers[ordinal] ??= this.open(ordinal);
       return this.readers[ordinal].read(batchStart, rows, count);
     } catch (error) {
-      const { path } = this.input;
-      const { message } = error as Error;
-      if (!(error instanceof SparkError)) throw unreadableFile(path, `in column \`${name}\`, ${message}`, error);
-      if (message.includes(path)) throw error;
-      const reason = message.slice(message.indexOf(']') + 2);
-      throw new SparkError(error.errorClass, `Cannot read column \`${name}\` of ${path}. ${reason}`);
+      throw this.explain(ordinal, error);
     }
   }
 
-  private open(plan: ColumnPlan, type: DataType): ColumnReader {
+  /** A column is read inside the operator that wants it, so it must name the file itself. */
+  private explain(ordinal: number, error: unknown): Error {
+    const { name } = this.params.columns[ordinal];
+    const { path } = this.input;
+    const { message } = error as Error;
+    if (!(error instanceof SparkError)) return unreadableFile(path, `in column \`${name}\`, ${message}`, error);
+    if (message.includes(path)) return error;
+    const reason = message.slice(message.indexOf(']') + 2);
+    return new SparkError(error.errorClass, `Cannot read column \`${name}\` of ${path}. ${reason}`);
+  }
+
+  private open(ordinal: number): ColumnReader {
+    const plan = this.params.layouts[this.slice.layout][ordinal];
+    const { type } = this.params.columns[ordinal];
     if (plan.kind === 'missing') return nullColumn(type);
-    if (plan.kind === 'leaf') return new FlatColumn(this.openChunk(plan), type);
-    return new NestedColumn(plan, type, (leaf) => this.openChunk(leaf));
+    if (plan.kind === 'leaf') return new FlatColumn(this.openChunk(plan), plan);
+    return new NestedColumn(plan, type, {
+      openChunk: (leaf) => this.openChunk(leaf),
+      explain: (error) => this.explain(ordinal, error),
+    });
   }
 
   private openChunk(plan: LeafPlan): ChunkReader {
@@ -90,7 +107,9 @@ export async function* readRowGroup(
   // A consumer that has had enough may drop this generator without closing it.
   task.onCompletion(() => columns.release());
   try {
-    for (let start = slice.from; start < slice.to; start += BATCH_ROWS) yield columns.batchAt(start);
+    const rows = batchRowsOf(slice);
+    for (let start = slice.from; start < slice.to; start += rows)
+      yield columns.batchAt(start, Math.min(rows, slice.to - start));
   } finally {
     columns.release();
   }

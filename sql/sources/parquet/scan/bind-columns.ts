@@ -1,10 +1,10 @@
 // Matches the wanted columns to a file's, by name.
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import { unreadableFile } from '../../../../packages/storage/file-errors.ts';
-import { type DataType, type Field, NULL, typeName } from '../../../columnar/data-type.ts';
+import { arrayOf, type DataType, type Field, NULL, typeName } from '../../../columnar/data-type.ts';
 import type { Footer } from '../metadata/footer.ts';
 import { SPARK_VERSION_KEY } from '../metadata/spark-schema.ts';
-import { firstLeaf, type Leaf, type Stored, type StoredField } from '../metadata/stored-schema.ts';
+import type { Leaf, Stored, StoredField } from '../metadata/stored-schema.ts';
 import { adapterOf, type RebaseMode } from '../read/adapters.ts';
 import type { ColumnPlan, LeafPlan } from '../read/column-plan.ts';
 
@@ -63,6 +63,15 @@ export function bindColumns(wanted: readonly Field[], footer: Footer, matching: 
     });
   }
 
+  /** The levels of the first column beneath a value, within whatever lists lie between. */
+  function witnessOf(stored: Stored): { plan: ColumnPlan; type: DataType } {
+    if (stored.kind === 'leaf') return { plan: planLeaf(stored, NULL), type: NULL };
+    if (stored.kind === 'struct') return witnessOf(stored.fields[0].stored);
+    const { definition, repetition } = stored;
+    const { plan, type } = witnessOf(stored.kind === 'array' ? stored.element : stored.key);
+    return { plan: { kind: 'array', definition, repetition, element: plan }, type: arrayOf(type) };
+  }
+
   function bind(type: DataType, stored: Stored, name: string): ColumnPlan {
     const levels = { definition: stored.definition, repetition: stored.repetition };
     if (stored.kind === 'leaf') {
@@ -70,7 +79,7 @@ export function bindColumns(wanted: readonly Field[], footer: Footer, matching: 
       if (adapterOf(stored, type, 'CORRECTED') !== undefined) return planLeaf(stored, type);
     } else if (stored.kind === 'struct' && type.kind === 'struct') {
       const fields = bindFields(type.fields, stored.fields, `${name}.`);
-      const witness = fields.every((field) => field === MISSING) ? planLeaf(firstLeaf(stored), NULL) : undefined;
+      const witness = fields.every((field) => field === MISSING) ? witnessOf(stored) : undefined;
       return { kind: 'struct', ...levels, fields, witness };
     } else if (stored.kind === 'array' && type.kind === 'array') {
       return { kind: 'array', ...levels, element: bind(type.element, stored.element, `${name}.element`) };

@@ -2,7 +2,7 @@
 import type { FileStatus } from '../../../../packages/storage/file-system.ts';
 import { splitPath } from '../../../../packages/storage/paths.ts';
 import { BATCH_ROWS } from '../../../columnar/batch.ts';
-import { type Field, isNested } from '../../../columnar/data-type.ts';
+import type { Field } from '../../../columnar/data-type.ts';
 import type { ValueRange } from '../../../plan/clustered-columns.ts';
 import type { FileTolerance, FormatScan, FormatScanRequest, FormatSplit } from '../../file-format.ts';
 import type { RowGroup } from '../metadata/footer.ts';
@@ -26,7 +26,12 @@ function splitOf(file: FileStatus, group: RowGroup, layout: number, leaves: read
   });
   const start = group.chunks[0]?.start ?? 0;
   const size = group.chunks.reduce((total, chunk) => total + chunk.end - chunk.start, 0);
-  return { file, start, end: start + size, detail: { layout, from: 0, to: group.rowCount, chunks } };
+  return {
+    file,
+    start,
+    end: start + size,
+    detail: { layout, from: 0, to: group.rowCount, groupRows: group.rowCount, chunks },
+  };
 }
 
 /** Cuts a row group into at most `most` slices. Far storage would send all of its bytes for each. */
@@ -34,7 +39,9 @@ function slicesOf(split: Split, most: number): Split[] {
   const { file, start, end } = split;
   const whole = split.detail as RowGroupSlice;
   const count = Math.min(most, Math.floor(whole.to / MIN_SLICE_ROWS));
-  if (count < 2 || splitPath(file.path).scheme !== 'file') return [split];
+  // A column in a list cannot pass over rows without decoding them.
+  const hasLists = whole.chunks.some(({ valueCount }) => valueCount !== whole.groupRows);
+  if (count < 2 || hasLists || splitPath(file.path).scheme !== 'file') return [split];
   const cut = (length: number, index: number): number => Math.floor((length * index) / count);
   return Array.from({ length: count }, (_, index) => ({
     file,
@@ -76,9 +83,7 @@ export async function planScan(
   });
 
   const groups = splitsByFile.flat();
-  // Only a flat column can pass over rows without decoding them.
-  const canSlice = engine.parallelism > 1 && !wanted.some(({ type }) => isNested(type));
-  const slicesPerGroup = canSlice ? Math.ceil((2 * engine.parallelism) / groups.length) : 1;
+  const slicesPerGroup = engine.parallelism > 1 ? Math.ceil((2 * engine.parallelism) / groups.length) : 1;
   const slices = groups.flatMap((one) => slicesOf(one.split, slicesPerGroup).map((split) => ({ ...one, split })));
   return {
     params: { columns: wanted, layouts, verifiesChecksums: VERIFY_CHECKSUMS.get(settings) },

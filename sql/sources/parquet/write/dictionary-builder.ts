@@ -1,6 +1,6 @@
 // The distinct values of a column chunk, in the order they first appear.
 import type { Address } from '../../../columnar/wasm/kernels.ts';
-import { HeapBuffer } from './heap-buffer.ts';
+import { HeapBuffer } from '../heap-buffer.ts';
 
 const INDEX_HEADER_BYTES = 8;
 const SLOT_BYTES = 8;

@@ -1,6 +1,6 @@
 // A run of bytes in the kernels' heap that grows at its end.
-import { threadHeap } from '../../../columnar/wasm/heap.ts';
-import type { Address } from '../../../columnar/wasm/kernels.ts';
+import { threadHeap } from '../../columnar/wasm/heap.ts';
+import type { Address } from '../../columnar/wasm/kernels.ts';
 
 const FIRST_CAPACITY = 1024;
 
