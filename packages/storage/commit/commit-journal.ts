@@ -43,17 +43,28 @@ export const journalPlace = (folder: string, jobId: string): JournalPlace => ({
 
 export const verdictPath = ({ path }: JournalPlace): string => path.replace(/\w+$/, 'verdict');
 
+export const claimPath = ({ path }: JournalPlace): string => path.replace(/\w+$/, 'turn');
+
 export const isCommitRecord = ({ path }: FileStatus): boolean =>
-  /^_commit-[\w-]+\.(pending|done|verdict)$/.test(baseName(path));
+  /^_commit-[\w-]+\.(turn|pending|verdict|done)$/.test(baseName(path));
+
+function placeOf({ path }: FileStatus): JournalPlace {
+  const place = journalPlace(parentPath(path), baseName(path).split('.')[0].slice(JOURNAL_PREFIX.length));
+  return path.endsWith('.done') ? { ...place, path } : place;
+}
 
 export const journalsAmong = (entries: readonly FileStatus[]): JournalPlace[] =>
-  entries
-    .filter((entry) => isCommitRecord(entry) && !entry.path.endsWith('.verdict'))
-    .map(({ path }) => ({
-      folder: parentPath(path),
-      jobId: baseName(path).split('.')[0].slice(JOURNAL_PREFIX.length),
-      path,
-    }));
+  entries.filter((entry) => isCommitRecord(entry) && /\.(pending|done)$/.test(entry.path)).map(placeOf);
+
+/** Every job that has a record of any kind there. */
+export const jobsAmong = (entries: readonly FileStatus[]): JournalPlace[] => [
+  ...new Map(
+    entries
+      .filter(isCommitRecord)
+      .map(placeOf)
+      .map((place) => [place.path, place]),
+  ).values(),
+];
 
 /** The files that the journal keeps from readers, which are also those to remove once it has a verdict. */
 export const hiddenBy = ({ verdict, added, replaced }: Journal): readonly string[] =>

@@ -22,14 +22,14 @@ export async function exclusively<T>(
   const turn = new Turn(workspace, lease);
   try {
     await workspace.open(lease);
-    await turn.take({ added: [], replaced: [] });
+    await turn.take();
     return await change(workspace.directory, async () => {
       if (!(await workspace.isIntact()))
         throw concurrentWrite(parentPath(folder), `this program stalled for ${COMMIT_LEASE.key}`);
     });
   } finally {
     // Either step frees the lock, and the next holder clears away what is left.
-    await fileSystem.removeFile(turn.place.path).catch(() => {});
+    await turn.end();
     await workspace.remove().catch(() => {});
     await sweepWorkspaces(fileSystem, folder, true).catch(() => {});
   }

@@ -11,7 +11,7 @@ import type { FileStatus, FileSystem } from '../file-system.ts';
 import { fileSystemOf, storageSettings } from '../file-systems.ts';
 import { parentPath } from '../paths.ts';
 import { COMMIT_LEASE } from '../settings.ts';
-import type { Changes, Verdict } from './commit-journal.ts';
+import { type Changes, type Verdict, writeJournal } from './commit-journal.ts';
 import { type Contents, Destination } from './destination.ts';
 import type { OutputRequest } from './output-request.ts';
 import { Overwrite } from './overwrite.ts';
@@ -86,29 +86,41 @@ class OutputJob {
   }
 
   private async commit(files: readonly StagedFile[]): Promise<void> {
-    const { fileSystem, destination, request, turn, atStart } = this;
+    const { destination, request, turn, atStart } = this;
     const added = files.map((file) => file.relativePath);
     const overwrite = atStart && new Overwrite(destination, request, atStart, added);
-    const changes = { added, replaced: overwrite?.replaced ?? [] };
-    let hasMoved = false;
+    const sharesNames = added.some((path) => !this.isOwnName(path));
     try {
-      await turn.take(changes, { signal: request.signal, sparesVersion1: request.mode === 'append' });
-      if (!(await this.mayWrite())) return await fileSystem.removeFile(turn.place.path);
+      await turn.take({ signal: request.signal, sparesVersion1: request.mode === 'append', sharesNames });
+      if (await this.mayWrite()) await this.publish(files, { added, replaced: overwrite?.replaced ?? [] }, overwrite);
+    } finally {
+      await turn.end();
+    }
+  }
+
+  private async publish(files: readonly StagedFile[], changes: Changes, overwrite?: Overwrite): Promise<void> {
+    const { fileSystem, destination, request, turn } = this;
+    let moved: readonly string[] = [];
+    try {
+      await writeJournal(fileSystem, turn.place, changes);
       await overwrite?.verify(turn);
       await this.requireIntact();
       await request.beforeCommit?.();
 
-      hasMoved = true;
-      await destination.makeFolders(foldersOf(added));
+      moved = changes.added;
+      await destination.makeFolders(foldersOf(moved));
       await mapConcurrently(files, (file) => fileSystem.rename(file.stagedPath, destination.at(file.relativePath)));
       await this.requireIntact();
     } catch (error) {
-      if (!hasMoved) await fileSystem.removeFile(turn.place.path).catch(() => {});
-      else await this.undo(changes).catch(() => {});
+      await this.undo(moved);
       throw error;
     }
 
-    await this.decideToCommit(changes);
+    const { verdict, failure } = await turn.decideToCommit();
+    if (verdict === 'aborted') {
+      await this.undo(moved);
+      throw failure ?? this.givenUp();
+    }
     this.isCommitted = true;
     try {
       await request.afterCommit?.();
@@ -122,19 +134,17 @@ class OutputJob {
     }
   }
 
-  private async decideToCommit(changes: Changes): Promise<void> {
-    const { verdict, failure } = await this.turn.decideToCommit();
-    if (verdict === 'committed') return;
-    await this.undo(changes).catch(() => {});
-    throw failure ?? this.givenUp();
+  /** If this fails, the journal stays and hides what is left. */
+  private async undo(moved: readonly string[]): Promise<void> {
+    try {
+      // If another job has had the turn since, it may have used any name that is not this job's alone.
+      const added = (await this.workspace.isIntact()) ? moved : moved.filter((path) => this.isOwnName(path));
+      await this.conclude({ added, replaced: [] }, 'aborted');
+    } catch {}
   }
 
-  /** If this fails, the journal stays and hides what is left. */
-  private async undo(changes: Changes): Promise<void> {
-    const { jobId } = this.workspace;
-    if (await this.workspace.isIntact()) return this.conclude(changes, 'aborted');
-    // Another job has had the turn since, and may have used any name that is not this job's alone.
-    await this.conclude({ ...changes, added: changes.added.filter((path) => path.includes(jobId)) }, 'aborted');
+  private isOwnName(path: string): boolean {
+    return path.includes(this.workspace.jobId);
   }
 
   private conclude(changes: Changes, verdict: Verdict): Promise<void> {

@@ -1,8 +1,8 @@
 // Lets one job at a time commit to a folder, whichever programs the jobs belong to.
 //
-// A job writes its journal and then lists the folder. It has the turn if it finds no journal of a living job: of two that
-// race, the later to list sees the other. A job that has died, or been silent for a lease, is given the verdict
-// `aborted` unless it has one, so it cannot commit if it wakes up. No step relies on a clock for safety.
+// A job writes a claim, `_commit-ID.turn`, and then lists the folder. It has the turn if it finds no claim of a living job:
+// of two that race, the later to list sees the other. A job that has died, or been silent for a lease, is given the
+// verdict `aborted` unless it has one, so it cannot commit if it wakes up. No step relies on a clock for safety.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import { mapConcurrently } from '../concurrently.ts';
@@ -10,19 +10,17 @@ import type { FileSystem } from '../file-system.ts';
 import { writeWholeFile } from '../file-systems.ts';
 import { joinPath } from '../paths.ts';
 import {
-  type Changes,
+  claimPath,
   decide,
   hiddenBy,
-  isCommitRecord,
   JOURNAL_PREFIX,
   type Journal,
   type JournalPlace,
+  jobsAmong,
   journalPlace,
-  journalsAmong,
   readJournal,
   type Verdict,
   verdictPath,
-  writeJournal,
 } from './commit-journal.ts';
 import { Workspace } from './workspace.ts';
 
@@ -55,6 +53,8 @@ interface TurnOptions {
   readonly signal?: AbortSignal;
   /** A journal of version 1 does not show whether its job still runs, as it may beside an append. */
   readonly sparesVersion1?: boolean;
+  /** Set if another job may give its files the same names as this one. */
+  readonly sharesNames?: boolean;
 }
 
 export class Turn {
@@ -69,34 +69,41 @@ export class Turn {
     this.place = journalPlace(workspace.folder, workspace.jobId);
   }
 
-  /** Waits for the turn, which lasts until the job's journal is removed, and clears away the commits of dead jobs. */
-  async take(changes: Changes, { signal, sparesVersion1 = false }: TurnOptions = {}): Promise<void> {
+  /** Waits for the turn, and clears away the commits of dead jobs. Call `end` even if it fails. */
+  async take({ signal, sparesVersion1, sharesNames }: TurnOptions = {}): Promise<void> {
     const { fileSystem, place } = this;
-    let isWritten = false;
+    let hasClaimed = false;
     for (let round = 0, rivals: JournalPlace[] = []; ; round++) {
       signal?.throwIfAborted();
-      if (!isWritten && rivals.length === 0) {
-        await writeJournal(fileSystem, place, changes);
-        isWritten = true;
+      if (!hasClaimed && rivals.length === 0) {
+        await writeWholeFile(fileSystem, claimPath(place), new Uint8Array(0));
+        hasClaimed = true;
       }
-      const records = (await fileSystem.list(place.folder, JOURNAL_PREFIX)).filter(isCommitRecord);
-      const others = journalsAmong(records).filter(({ jobId }) => jobId !== place.jobId);
+      const others = jobsAmong(await fileSystem.list(place.folder, JOURNAL_PREFIX)).filter(
+        ({ jobId }) => jobId !== place.jobId,
+      );
       const living = await mapConcurrently(others, (other) => this.isAlive(other));
       rivals = others.filter((_, at) => living[at]);
 
-      if (isWritten && rivals.length === 0) {
-        for (const other of others) await this.clear(other, sparesVersion1);
-        const inUse = new Set([place, ...others].flatMap((each) => [each.path, verdictPath(each)]));
-        for (const { path } of records) if (!inUse.has(path)) await fileSystem.removeFile(path);
+      if (hasClaimed && rivals.length === 0) {
+        if (sharesNames) await this.requireEnded(others);
+        for (const other of others) {
+          if (!sparesVersion1 || (await readJournal(fileSystem, other))?.version !== 1) await this.clear(other);
+        }
         return;
       }
       // Of jobs that meet, all but one step back.
-      if (isWritten && rivals.some(({ jobId }) => jobId < place.jobId)) {
-        await fileSystem.removeFile(place.path);
-        isWritten = false;
+      if (hasClaimed && rivals.some(({ jobId }) => jobId < place.jobId)) {
+        await fileSystem.removeFile(claimPath(place));
+        hasClaimed = false;
       }
       if (rivals.length > 0) await sleep(Math.min(MAX_PAUSE_MS, FIRST_PAUSE_MS * 1.5 ** round) * (0.5 + Math.random()));
     }
+  }
+
+  /** It never fails: a claim that stays is void once its workspace has gone. */
+  end(): Promise<void> {
+    return this.fileSystem.removeFile(claimPath(this.place)).catch(() => {});
   }
 
   /** Tries to record that the job is committed, and gives the verdict that holds. */
@@ -130,16 +137,23 @@ export class Turn {
   }
 
   /** Finishes or undoes the commit of a job that is not alive. */
-  async clear(place: JournalPlace, sparesVersion1 = false): Promise<void> {
+  async clear(place: JournalPlace): Promise<void> {
     const { fileSystem } = this;
-    let journal = await readJournal(fileSystem, place);
-    if (journal === undefined || (sparesVersion1 && journal.version === 1)) return;
-    if (journal.verdict === undefined) {
-      await decide(fileSystem, place, 'aborted');
-      journal = await readJournal(fileSystem, place);
+    const verdict = place.path.endsWith('.done') ? 'committed' : await decide(fileSystem, place, 'aborted');
+    if (verdict === 'aborted') await new Workspace(fileSystem, place.folder, place.jobId).remove();
+    const journal = await readJournal(fileSystem, place);
+    await (journal === undefined ? fileSystem.removeFile(verdictPath(place)) : conclude(fileSystem, journal));
+    await fileSystem.removeFile(claimPath(place));
+  }
+
+  /** A job that wakes up may still remove the files that it had added, which is harmless unless ours share their names. */
+  private async requireEnded(others: readonly JournalPlace[]): Promise<void> {
+    for (const { folder, jobId } of others) {
+      if (await new Workspace(this.fileSystem, folder, jobId).isAbandoned(Infinity, Date.now)) continue;
+      throw new SparkError(
+        'PATH_ALREADY_EXISTS',
+        `${folder} holds an unfinished write by a program that may still run. If it does not, remove the folder.`,
+      );
     }
-    if (journal === undefined) return fileSystem.removeFile(verdictPath(place));
-    if (journal.verdict !== 'committed') await new Workspace(fileSystem, place.folder, place.jobId).remove();
-    await conclude(fileSystem, journal);
   }
 }
