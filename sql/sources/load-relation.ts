@@ -32,6 +32,8 @@ export interface SourceDescription {
   readonly isBarePath?: boolean;
   /** A path that is not there holds no rows, as for a table that was never written. */
   readonly allowMissing?: boolean;
+  /** Sources with the same query and paths share one listing. */
+  readonly query?: object;
 }
 
 export interface SourceEnvironment {
@@ -67,6 +69,20 @@ function selectFiles(files: readonly ListedFile[], options: SourceOptions, timeZ
   return files.filter(({ path, modified }) => modified > after && modified < before && matches(baseName(path)));
 }
 
+const listingsOfQueries = new WeakMap<object, Map<string, Promise<ListedFile[]>>>();
+
+function listOnce(
+  paths: readonly string[],
+  { query = {}, allowMissing }: SourceDescription,
+  settings: SettingValues,
+): Promise<ListedFile[]> {
+  const listings = listingsOfQueries.get(query) ?? new Map<string, Promise<ListedFile[]>>();
+  const key = JSON.stringify(paths);
+  const files = listings.get(key) ?? listFiles(paths, settings, { allowMissing });
+  listingsOfQueries.set(query, listings.set(key, files));
+  return files;
+}
+
 /** Lists the files anew at each call. What formats learn of unchanged files is cached, so a call costs little. */
 export async function loadRelation(source: SourceDescription, environment: SourceEnvironment): Promise<Relation> {
   for (let attempt = 1; ; attempt++) {
@@ -74,6 +90,7 @@ export async function loadRelation(source: SourceDescription, environment: Sourc
       return await listAndOpen(source, environment);
     } catch (error) {
       if (!isOutdatedListing(error) || attempt === MAX_READ_ATTEMPTS) throw error;
+      if (source.query !== undefined) listingsOfQueries.delete(source.query);
     }
   }
 }
@@ -92,7 +109,7 @@ async function listAndOpen(source: SourceDescription, environment: SourceEnviron
   const pathOption = options.text('path');
   const given = source.paths.length === 0 && pathOption !== undefined ? [pathOption] : source.paths;
   const paths = given.map((path) => qualifyPath(path, settings));
-  const listing = { paths, files: await listFiles(paths, settings, { allowMissing: source.allowMissing }) };
+  const listing = { paths, files: await listOnce(paths, source, settings) };
   const listed = selectFiles(listing.files, options, timeZone);
 
   const basePath = options.text('basePath');

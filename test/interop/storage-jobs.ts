@@ -1,6 +1,8 @@
 // The jobs that must work on every kind of remote storage.
 import { TaskContext } from 'kindling';
+import { fileSystemOf, readRange, readWholeFile, writeWholeFile } from '../../packages/storage/file-systems.ts';
 import { listFiles } from '../../packages/storage/listing.ts';
+import { Warehouse } from '../../sql/session/names/warehouse.ts';
 
 /** `setting` gives the session, its settings and a folder, once the server is up. */
 export function testJobsOn(setting) {
@@ -56,5 +58,65 @@ export function testJobsOn(setting) {
     expect(await totals(spark.read.parquet(path))).toBe('2\t7');
     expect(await listFiles([`${path}/_SUCCESS`], settings)).toHaveLength(1);
     await expect(listFiles([`${path}/_temporary`], settings)).rejects.toThrow('PATH_NOT_FOUND');
+  });
+
+  test('one of several creates a file, and a file that is replaced is not read', async () => {
+    const { root, settings } = setting();
+    const [files, path] = [await fileSystemOf(root, settings), `${root}/claimed/a`];
+    const created = await Promise.all([0, 1, 2, 3].map((at) => files.createIfAbsent(path, Uint8Array.of(at))));
+    expect(created.filter(Boolean)).toHaveLength(1);
+    expect([...(await readWholeFile(files, path))]).toEqual([created.indexOf(true)]);
+
+    const listed = await files.list(`${root}/claimed`);
+    expect(listed).toEqual([await files.status(path)]);
+    await writeWholeFile(files, path, Uint8Array.of(9));
+    await expect(readRange(files.open(listed[0]), 0, 1)).rejects.toThrow(/claimed\/a was replaced/);
+  });
+
+  test('a listing by prefix finds its names among many', async () => {
+    const { root, settings } = setting();
+    const files = await fileSystemOf(root, settings);
+    const names = ['A', '_SUCCESS', '_commit', ...[1, 2, 3, 4, 5].map((at) => `_commit-${at}`), '_commit.', 'k=1'];
+    for (const name of names) await writeWholeFile(files, `${root}/prefixed/${name}`, Uint8Array.of(1));
+    expect(await files.list(`${root}/prefixed`, '_commit-')).toHaveLength(5);
+  });
+
+  test('appends and compactions that race lose no row', async () => {
+    const { spark, root } = setting();
+    const path = `${root}/raced`;
+    const append = (from) =>
+      spark
+        .range(from, from + 2)
+        .selectExpr('id', 'id % 2 k')
+        .write.mode('append')
+        .partitionBy('k')
+        .json(path);
+    const compact = () =>
+      spark.read
+        .json(path)
+        .write.mode('overwrite')
+        .partitionBy('k')
+        .json(path)
+        .catch((error) => expect(error.errorClass).toBe('CONCURRENT_WRITE'));
+    await Promise.all([0, 2, 4].map(append));
+    await Promise.all([compact(), append(6), compact(), append(8)]);
+    await compact();
+    expect(await totals(spark.read.json(path))).toBe('10\t45');
+    expect(await totals(spark.read.json(`${path}/k=1`))).toBe('5\t25');
+  });
+
+  test('changes to a catalog that race are all kept', async () => {
+    const { root, settings } = setting();
+    const warehouse = new Warehouse({ ...settings, 'spark.sql.warehouse.dir': `${root}/warehouse` });
+    const view = { kind: 'view', text: '', columns: [], properties: {} };
+    const set = (key) =>
+      warehouse.changeEntry('default', 'v', (entry = view) => ({
+        ...entry,
+        properties: { ...entry.properties, [key]: '' },
+      }));
+    await Promise.all(['a', 'b', 'c'].map(set));
+    expect(await warehouse.renameEntry('default', 'v', 'w')).toBe(true);
+    expect(await warehouse.entryNames('default')).toEqual(['w']);
+    expect((await warehouse.entry('default', 'w')).properties).toEqual({ a: '', b: '', c: '' });
   });
 }

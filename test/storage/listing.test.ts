@@ -1,6 +1,7 @@
 // Listing files, folders and globs.
 import { listFiles } from '../../packages/storage/listing.ts';
-import { qualifyPath } from '../../packages/storage/paths.ts';
+import { localFileSystem } from '../../packages/storage/local/local-file-system.ts';
+import { explicitPath, pathOfFileUrl, qualifyPath } from '../../packages/storage/paths.ts';
 import { scratchFolder } from './scratch.ts';
 
 const scratch = scratchFolder();
@@ -46,6 +47,9 @@ test('names the schemes that can be used', () => expect(listFiles(['ftp://host/a
 test.each([
   ['file:///a/../b/', '/b'],
   ['file:/a', '/a'],
+  ['file:///my%20files/caf%C3%A9 100%.csv', '/my files/café 100%.csv'],
+  ['file://localhost/k=a%2Fb/#?', '/k=a%2Fb/#?'],
+  ['/plain%20path', '/plain%20path'],
   ['HDFS://node:8020/a//b/./', 'hdfs://node:8020/a/b'],
   ['s3a://bucket', 's3a://bucket'],
   ['hdfs:///', 'hdfs:///'],
@@ -54,4 +58,35 @@ test.each([
 
 test('a path without a scheme is on the default file system', () => {
   expect(qualifyPath('/a', { 'spark.hadoop.fs.defaultFS': 'hdfs://pair' })).toBe('hdfs://pair/a');
+});
+
+test('a local path stays local where the default file system is not', () => {
+  const settings = { 'spark.hadoop.fs.defaultFS': 'hdfs://pair' };
+  expect(qualifyPath(explicitPath('/a b/k=%3A/*?', settings), settings)).toBe('/a b/k=%3A/*?');
+});
+
+test("a file URL may hold a folder's own escapes", () => {
+  const folder = scratch.folder({ 'at=10%3A30/a b': '' });
+  for (const name of ['at=10%3A30', 'at=10%253A30']) {
+    expect(qualifyPath(`file://${folder}/${name}/a%20b`)).toBe(`${folder}/at=10%3A30/a b`);
+  }
+});
+
+test.each(['file:///C:/My%20Data/a', 'file:/C:/My Data/a', 'file://C:/My%20Data/a', 'file:///C%3A/My%20Data/a'])(
+  'on Windows, %s is on a drive',
+  (url) => expect(pathOfFileUrl(url, true)).toBe('C:/My Data/a'),
+);
+
+test('a folder that never stops growing is listed with whole appends', async () => {
+  const folder = scratch.folder({ 'k=1/.keep': '', 'k=2/.keep': '' });
+  const { list } = localFileSystem;
+  const spy = jest.spyOn(localFileSystem, 'list').mockImplementation((directory, prefix) => {
+    const name = `part-0-${crypto.randomUUID()}`;
+    if (directory.endsWith('k=2')) for (const k of [1, 2]) scratch.put(`${folder}/k=${k}/${name}`, 'x');
+    return list(directory, prefix);
+  });
+  const paths = (await listFiles([folder], {}).finally(() => spy.mockRestore())).map(({ path }) => path);
+  const namesIn = (k) => paths.filter((path) => path.includes(`/k=${k}/`)).map((path) => path.slice(-36));
+  expect(namesIn(1)).not.toEqual([]);
+  expect(namesIn(1)).toEqual(namesIn(2));
 });

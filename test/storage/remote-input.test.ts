@@ -39,3 +39,17 @@ test('an answer of the wrong length is an error that names the file', async () =
     /bucket\/file.*cut short/,
   );
 });
+
+test('a reply that breaks off is taken up where it ended', async () => {
+  const starts = [];
+  const input = new RemoteInputFile('s3://bucket/file', CONTENT.length, async ({ start, end }) =>
+    (async function* () {
+      starts.push(start);
+      yield CONTENT.subarray(start, Math.min(end, start + 4));
+      if (start + 4 < end) throw new Error('aborted');
+    })(),
+  );
+  const target = new Uint8Array(10);
+  await input.read(target, 5);
+  expect([starts, [...target]]).toEqual([[5, 9, 13], [...CONTENT.subarray(5, 15)]]);
+});

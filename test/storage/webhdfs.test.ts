@@ -76,3 +76,15 @@ test('a silent server is given up on', async () => {
     /silent for 50 ms/,
   );
 });
+
+test("a gateway's answer of false is a failure", async () => {
+  const { address } = await nameNode(({ op }) => [
+    200,
+    op === 'GETFILESTATUS' ? { FileStatus: FILE } : { boolean: false },
+  ]);
+  const root = `webhdfs://${address}`;
+  const files = await fileSystemOf(root, {});
+  await expect(files.rename(`${root}/b`, `${root}/a`)).rejects.toThrow(/\/a: the server cannot replace a file/);
+  await expect(files.removeFile(`${root}/a`)).rejects.toThrow(/refused to remove/);
+  await expect(files.makeDirectory(`${root}/c`)).rejects.toThrow(/no folder/);
+});

@@ -164,10 +164,12 @@ class OutputJob {
     const { fileSystem, isCommitted } = this;
     const clearsAll = isCommitted && this.replacesAll && workspace === this.workspace;
     try {
+      // If the folder was removed meanwhile, the tasks have made it again.
+      const isUnwanted = !isCommitted && (isNew || !(await workspace.isIntact()));
       await workspace.remove();
       const folders = new Set([workspace.folder, ...(clearsAll ? (this.atStart?.workplaces ?? []) : [])]);
       for (const folder of folders) await sweepWorkspaces(fileSystem, folder, clearsAll);
-      if (isNew && !isCommitted) await fileSystem.removeIfEmpty(workspace.folder);
+      if (isUnwanted) await fileSystem.removeIfEmpty(workspace.folder);
     } catch (error) {
       log.warn(`Could not remove _temporary from ${workspace.folder}: ${(error as Error).message}`);
     }

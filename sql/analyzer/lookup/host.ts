@@ -37,8 +37,11 @@ export interface AnalysisHost {
   readonly settings: SettingValues;
   readonly currentDatabase: string;
   parseType(ddl: string): DataType;
-  /** A table, a view or ``format.`path` ``. The analyzer reports a missing one, and suggests from `tableNames`. */
-  findTable(name: NameParts, options?: Options): Eventually<FoundTable | undefined>;
+  /**
+   * A table, a view or ``format.`path` ``. The analyzer reports a missing one, and suggests from `tableNames`. All calls
+   * with the same `query` see the same version of a table, whichever host they go to.
+   */
+  findTable(name: NameParts, options?: Options, query?: object): Eventually<FoundTable | undefined>;
   tableNames(): Eventually<readonly string[]>;
   open(read: ReadNode): Eventually<Relation>;
   /** Asked of every node, so it must be cheap. A cached node is read from its relation, under the same names. */

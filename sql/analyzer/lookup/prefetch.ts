@@ -13,7 +13,7 @@ export async function prefetch(root: UnresolvedPlan, rootHost: AnalysisHost, loo
 
   async function enterTable(node: TableNode, host: AnalysisHost): Promise<void> {
     if (node.name.length === 1 && commonTables.has(node.name[0].toLowerCase())) return;
-    const table = await lookups.prefetch(host, tableKey(node), () => host.findTable(node.name, node.options));
+    const table = await lookups.prefetch(host, tableKey(node), () => host.findTable(node.name, node.options, lookups));
     if (table && 'plan' in table) await enter(table.plan, table.host ?? host);
   }
 

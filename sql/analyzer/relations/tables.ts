@@ -67,7 +67,9 @@ export function resolveTable(node: TableNode, env: Environment): ScopedPlan {
   const { host, analysis, commonTables, fold } = env;
   const common = node.name.length === 1 ? commonTables.get(fold(node.name[0])) : undefined;
   if (common !== undefined) return applyTableHints(qualify(common(), node.name), node.name, env);
-  const table = analysis.lookups.get(host, tableKey(node), () => host.findTable(node.name, node.options));
+  const table = analysis.lookups.get(host, tableKey(node), () =>
+    host.findTable(node.name, node.options, analysis.lookups),
+  );
   if (table === undefined) {
     const known = [...commonTables.keys(), ...analysis.lookups.get(host, 'names', () => host.tableNames())];
     throw new SparkError(

@@ -138,7 +138,7 @@ export class NameScope implements AnalysisHost {
     return view !== undefined && (this.enclosure.uses?.has(key) ?? true) ? { key, view, isGlobal } : undefined;
   }
 
-  async findTable(parts: NameParts, options?: Options): Promise<FoundTable | undefined> {
+  async findTable(parts: NameParts, options?: Options, query?: object): Promise<FoundTable | undefined> {
     const { trace, uses, frame } = this.enclosure;
     const temporary = this.temporaryView(parts);
     if (temporary !== undefined) {
@@ -155,7 +155,7 @@ export class NameScope implements AnalysisHost {
       return { ...this.viewContent(keyOf(name), entry, options), plan: viewPlan(keyOf(name), entry), qualifier };
     if (entry?.kind === 'table') {
       trace?.all.add(keyOf(name));
-      const opening = tableRelation(entry, this.environment, options);
+      const opening = tableRelation(entry, this.environment, options, query);
       await opening.catch(() => {});
       // A table that is replaced leaves its folder, which may have been emptied while it was listed.
       if (!isStill(entry, await this.application.warehouse.entry(name.database, name.name)))

@@ -81,6 +81,7 @@ export async function tableRelation(
   table: TableEntry,
   environment: SourceEnvironment,
   options: Options = {},
+  query?: object,
 ): Promise<Relation> {
   const { format, location, partitionBy, buckets, statistics } = table;
   const source = {
@@ -91,6 +92,7 @@ export async function tableRelation(
     partitionColumns: partitionBy,
     buckets,
     allowMissing: true,
+    query,
   };
   const relation = await fileRelation(source, environment);
   return statistics !== undefined && statistics.files === filesDigest(relation)

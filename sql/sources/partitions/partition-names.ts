@@ -23,6 +23,9 @@ const RESERVED_ON_WINDOWS = /[<>|]|[. ]$/g;
 /** Text that would be read as NULL, or hidden as a file that is being copied, has an underscore escaped. */
 const MISLEADING = new RegExp(`^_(?=${DEFAULT_PARTITION.slice(1)}$)|(?<=\\._COPYING)_$`);
 
+/** How a string holds a byte that is not UTF-8. */
+const LONE_SURROGATE = /\p{Surrogate}/u;
+
 function escapeName(text: string): string {
   const escaped = text.replace(RESERVED, percentEncoded).replace(MISLEADING, percentEncoded);
   return process.platform === 'win32' ? escaped.replace(RESERVED_ON_WINDOWS, percentEncoded) : escaped;
@@ -46,19 +49,17 @@ export function parsePartitionFolder(folder: string): PartitionFolder | null {
 export const partitionParserOf = (type: DataType, timeZone: string): ((text: string) => Value) =>
   type.kind === 'string' ? String : (converterOf(STRING, type, { ansi: true, timeZone }) as (text: string) => Value);
 
+/** It refuses bytes that are not UTF-8, and a time in the hour when clocks go back, which has the text of another. */
 function partitionTextOf({ name, type }: Field, timeZone: string): (value: Value) => string {
-  if (type.kind === 'string') return String;
-  const print = textOf(type, timeZone) as (value: Value) => string;
-  if (type.kind !== 'binary' && type.kind !== 'timestamp') return print;
-
-  // Bytes that are not UTF-8 have no text, and the hour in which clocks go back has the text of the one before.
+  const print = type.kind === 'string' ? String : (textOf(type, timeZone) as (value: Value) => string);
+  const isTime = type.kind === 'timestamp';
   const [parse, compare] = [partitionParserOf(type, timeZone), comparatorOf(type)];
-  const advice = type.kind === 'binary' ? 'Partition by its hex()' : 'Set the option timeZone to UTC';
   return (value) => {
     const text = print(value);
-    if (compare(parse(text), value) === 0) return text;
+    if (isTime ? compare(parse(text), value) === 0 : !LONE_SURROGATE.test(text)) return text;
     const problem = `A value of \`${name}\` would name its folder '${text}', which is read back as another value.`;
-    throw new SparkError('INVALID_PARTITION_VALUE', `${problem} ${advice}.`);
+    const advice = isTime ? 'Set the option timeZone to UTC.' : 'It is not UTF-8: partition by its hex().';
+    throw new SparkError('INVALID_PARTITION_VALUE', `${problem} ${advice}`);
   };
 }
 
