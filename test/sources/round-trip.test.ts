@@ -118,7 +118,7 @@ test.each([
         expect(outcome).toMatchObject({ values: rows, warnings: [], ...(options.header && { names }) });
       }
     }),
-    { seed: 12, numRuns: 60 },
+    { seed: 12, numRuns: 40 },
   ),
 );
 

@@ -7,7 +7,8 @@ import type { OpenRequest } from '../../file-format.ts';
 import { surveyFiles } from '../../file-survey.ts';
 import { splitBytesOf } from '../../scan/task-packing.ts';
 import { type CsvTable, csvSplits, planFile } from '../file-plan.ts';
-import { detectLayout, HEAD_BYTES } from '../layout/file-layout.ts';
+import { detectLayout } from '../layout/file-layout.ts';
+import { HEAD_BYTES } from '../layout/sample.ts';
 import { type Findings, surveyCsv } from './csv-survey.ts';
 
 /** Plain data. */

@@ -1,6 +1,6 @@
 // Finds the separator of a CSV file that was given none. It is the comma unless another is plainly better.
 import type { Dialect } from '../../../functions/csv/dialect.ts';
-import { countRegular, type SampledRecord, type SampleSource, takeSample, usualWidth } from './sample.ts';
+import { countRegular, openingText, type SampledRecord, type SampleSource, takeSample, usualWidth } from './sample.ts';
 
 const SEPARATORS = [',', ';', '\t', '|'];
 
@@ -33,11 +33,10 @@ interface Fit {
 }
 
 /** Whether the file is one name over numbers with decimal commas, which has no separator to show. */
-export function isOneColumnOfFractions({ bytes, start, isWhole }: SampleSource): boolean {
-  const lines = bytes
-    .toString('latin1', start)
-    .trim()
-    .split(/[\r\n]+/);
+export function isOneColumnOfFractions(source: SampleSource): boolean {
+  const text = openingText(source);
+  const lines = text.trim().split(/[\r\n]+/);
+  const isWhole = source.isWhole && source.start + text.length === source.bytes.length;
   const [name, ...numbers] = isWhole ? lines : lines.slice(0, -1);
   const hasFractions = numbers.some((line) => line.includes(','));
   return hasFractions && /^[^,;]+$/.test(name) && numbers.every((line) => /^-?\d+(,\d+)?$/.test(line));
@@ -62,8 +61,7 @@ function fitOf(
 }
 
 /** Commas between digits may be decimal ones, and those with a space after them, prose. */
-const mayBeContent = ({ bytes, start }: SampleSource): boolean =>
-  !/\D,|,\D/.test(bytes.toString('latin1', start).replaceAll(', ', ' '));
+const mayBeContent = (source: SampleSource): boolean => !/\D,|,\D/.test(openingText(source).replaceAll(', ', ' '));
 
 export async function detectSeparator(
   source: SampleSource,

@@ -15,7 +15,16 @@ import {
 } from './detect-separator.ts';
 import { type FileOrigin, isTaggedWithHeader, originOf } from './file-origin.ts';
 import { refuseJson } from './refuse-json.ts';
-import { countRegular, type Sample, type SampledRecord, type SampleSource, takeSample, usualWidth } from './sample.ts';
+import {
+  countRegular,
+  HEAD_BYTES,
+  openingText,
+  type Sample,
+  type SampledRecord,
+  type SampleSource,
+  takeSample,
+  usualWidth,
+} from './sample.ts';
 
 /** Plain data. */
 export interface CsvFileOptions {
@@ -42,7 +51,6 @@ export interface FileLayout {
   readonly sample: Sample;
 }
 
-export const HEAD_BYTES = 64 * 1024;
 const LEAST_SAMPLED_LINES = 8;
 
 /** Excel reads this first line as the name of the separator. */
@@ -117,9 +125,12 @@ async function cutHead(head: SampleSource, origin: FileOrigin, file: CsvFileOpti
   const { options, skipRows = 0 } = file;
   const isUntidy = mayBeUntidy(origin, options);
   let dialect: Dialect = { ...defaultDialect(options), escapes: likelyEscapes(options, origin) };
-  const text = head.bytes.toString('latin1');
-  const start = afterLines(text, head.start, skipRows, dialect.lineSeparator);
-  const [separatorLine = '', declared] = (isUntidy && SEPARATOR_LINE.exec(text.slice(start, start + 12))) || [];
+  const start =
+    skipRows === 0
+      ? head.start
+      : afterLines(head.bytes.toString('latin1'), head.start, skipRows, dialect.lineSeparator);
+  const text = openingText({ ...head, start });
+  const [separatorLine = '', declared] = (isUntidy && SEPARATOR_LINE.exec(text)) || [];
   const source = { ...head, start: start + separatorLine.length };
   if (options.detects && origin !== 'standard' && options.quote === '"' && (options.separator ?? ',') === ',')
     refuseJson(source);
@@ -198,7 +209,7 @@ export async function detectLayout(input: InputFile, file: CsvFileOptions): Prom
   const { path } = input;
   const origin = originOf(path);
   const encoding = await detectEncoding(input, file.charset ?? (file.options.detects ? undefined : 'UTF-8'));
-  for (let length = HEAD_BYTES; ; length *= 4) {
+  for (let length = HEAD_BYTES; ; length = Math.min(4 * length, file.maxRecordBytes + HEAD_BYTES)) {
     const head = await readHead(input, encoding.charset, length);
     await requireUtf8(wholeCharacters(head), 0, input);
     const source = { ...head, path, start: encoding.start };

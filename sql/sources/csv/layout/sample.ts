@@ -30,6 +30,13 @@ export interface SampleSource extends Head {
 
 const SAMPLED_RECORDS = 256;
 
+/** How much of a file is looked at first. More is read only while its records are too long for that. */
+export const HEAD_BYTES = 64 * 1024;
+
+/** A character for each of the first bytes, to match patterns against. */
+export const openingText = ({ bytes, start }: SampleSource): string =>
+  bytes.toString('latin1', start, start + HEAD_BYTES);
+
 export const isFilled = (cell: string | null | undefined): cell is string => cell != null && cell.trim() !== '';
 
 const sampled = (cells: (string | null)[], start: number, end: number, isSound: boolean): SampledRecord => ({
