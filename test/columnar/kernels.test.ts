@@ -33,7 +33,7 @@ test('snappy agrees with another implementation, in both directions', () => {
       expect(kernels.snappyDecompress(arena.store(theirs), theirs.length, target, length, hint)).toBe(1);
       expect(plain.equals(heap.bytesAt(target, length))).toBe(true);
 
-      const ours = heap.bytesAt(target, kernels.snappyCompress(arena.store(plain), length, target));
+      const ours = heap.bytesAt(target, kernels.snappyCompress(arena.store(plain), length, target, hint));
       const restored = new Uint8Array(length);
       snappyUncompress(ours, restored);
       expect(plain.equals(restored)).toBe(true);

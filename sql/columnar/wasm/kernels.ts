@@ -58,7 +58,7 @@ export interface Kernels {
   /** Returns the size of the result, or -1. The block may repeat from the `history` bytes before `target`. */
   lz4Decompress(source: Address, size: number, target: Address, capacity: number, history: number): number;
   /** Returns the compressed size, which is at most `32 + size + size / 6`. */
-  snappyCompress(source: Address, size: number, target: Address): number;
+  snappyCompress(source: Address, size: number, target: Address, longRepeatsOnly: Flag): number;
   lz4Compress(source: Address, size: number, target: Address): number;
 
   /** Points a cursor at Parquet's hybrid of repeated and bit-packed runs of values of `width` bits, at most 32. */
@@ -151,8 +151,10 @@ export interface Kernels {
   decodeDeltas(start: Address, end: Address, width: number, target: Address): Address;
   joinByteStreams(source: Address, count: number, width: number, target: Address): void;
 
-  /** Converts safe integers in place. */
-  doublesToInt64s(values: Address, count: number): void;
+  /** The address of limbs that are all zero may be 0. */
+  limbsToInt64s(lows: Address, highs: Address, count: number, target: Address): void;
+  /** Likewise, to two's complement integers of 9 to 16 bytes. */
+  limbsToBigEndian(lows: Address, highs: Address, tops: Address, count: number, width: number, target: Address): void;
   /** Writes each of `count` pairs of start and end, counted from `base`, as its length and then its bytes. */
   writeByteArrays(base: Address, ranges: Address, count: number, target: Address): void;
   /**

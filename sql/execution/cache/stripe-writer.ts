@@ -53,7 +53,7 @@ function compressed(bytes: Uint8Array): Uint8Array {
   try {
     const source = arena.store(bytes);
     const target = arena.allocate(Math.ceil(32 + (7 * bytes.length) / 6));
-    return arena.heap.bytesAt(target, arena.heap.kernels.snappyCompress(source, bytes.length, target)).slice();
+    return arena.heap.bytesAt(target, arena.heap.kernels.snappyCompress(source, bytes.length, target, 0)).slice();
   } finally {
     arena.release();
   }

@@ -107,11 +107,13 @@ function compressHadoopLz4(heap: Heap, source: Address, size: number, target: Ad
   return written;
 }
 
-export function compressorOf(codec: number, heap: Heap): Compressor {
+/** `isText` hints that short repeats are chance, and not worth their time. */
+export function compressorOf(codec: number, heap: Heap, isText: boolean): Compressor {
   const { kernels } = heap;
   switch (codec) {
     case Codec.SNAPPY:
-      return (source, size, scratch) => heap.bytesAt(scratch, kernels.snappyCompress(source, size, scratch));
+      return (source, size, scratch) =>
+        heap.bytesAt(scratch, kernels.snappyCompress(source, size, scratch, isText ? 1 : 0));
     case Codec.LZ4_RAW:
       return (source, size, scratch) => heap.bytesAt(scratch, kernels.lz4Compress(source, size, scratch));
     case Codec.LZ4:

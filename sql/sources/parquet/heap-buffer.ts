@@ -28,11 +28,6 @@ export class HeapBuffer {
     return address;
   }
 
-  pushInt32(value: number): void {
-    const address = this.claim(4);
-    this.heap.view.setInt32(address, value, true);
-  }
-
   /** Empties it, and gives its memory back. */
   release(): void {
     if (this.address !== 0) this.heap.free(this.address);

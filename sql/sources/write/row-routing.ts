@@ -1,8 +1,9 @@
 // Sorts the rows of a batch by the folder and bucket in which they belong.
 import type { Batch } from '../../columnar/batch.ts';
-import type { Field } from '../../columnar/data-type.ts';
+import type { DataType, Field } from '../../columnar/data-type.ts';
 import { valueAt } from '../../columnar/value-at.ts';
 import type { Value } from '../../columnar/values/value.ts';
+import type { Vector } from '../../columnar/vector.ts';
 import type { Bucketing } from '../../plan/relation.ts';
 import { bucketFinder, bucketSuffix } from '../partitions/buckets.ts';
 import { partitionFolderNamer } from '../partitions/partition-names.ts';
@@ -17,6 +18,29 @@ export interface TableLayout {
 /** The folders, each with its slash, and then the bucket's part of a file name: `year=2024/_00003`. */
 export type Destination = string;
 
+/** Names the folder of each row. A string of a small dictionary is decoded once a batch. */
+function folderFinder(
+  vector: Vector,
+  type: DataType,
+  count: number,
+  name: (value: Value) => string,
+): (row: number) => string {
+  const { values, dictionary } = vector;
+  const byValue = new Map<Value, string>();
+  const find = (row: number): string => {
+    const value = valueAt(vector, type, row);
+    if (!byValue.has(value)) byValue.set(value, `${name(value)}/`);
+    return byValue.get(value) as string;
+  };
+  if (!dictionary?.stable || dictionary.size > count) return find;
+  const byCode = new Array<string | undefined>(dictionary.size);
+  return (row) => {
+    if (vector.isNull(row)) return find(row);
+    byCode[values[row]] ??= find(row);
+    return byCode[values[row]] as string;
+  };
+}
+
 /** Gives the selected rows of a batch for each destination, ascending. */
 export function rowRouter(layout: TableLayout): (batch: Batch) => Map<Destination, number[]> {
   const { schema, partitionOrdinals, bucketing, timeZone } = layout;
@@ -27,16 +51,14 @@ export function rowRouter(layout: TableLayout): (batch: Batch) => Map<Destinatio
 
   return (batch) => {
     const read = (ordinal: number, row: number): Value => valueAt(batch.vector(ordinal), schema[ordinal].type, row);
-    const folders = partitionOrdinals.map(() => new Map<Value, string>());
+    const folders = partitionOrdinals.map((ordinal, level) =>
+      folderFinder(batch.vector(ordinal), schema[ordinal].type, batch.count, namers[level]),
+    );
     const routes = new Map<Destination, number[]>();
     for (let at = 0; at < batch.count; at++) {
       const row = batch.rows[at];
       let destination = '';
-      for (let level = 0; level < namers.length; level++) {
-        const value = read(partitionOrdinals[level], row);
-        if (!folders[level].has(value)) folders[level].set(value, `${namers[level](value)}/`);
-        destination += folders[level].get(value);
-      }
+      for (let level = 0; level < folders.length; level++) destination += folders[level](row);
       if (bucketOf) destination += bucketSuffix(bucketOf(bucketOrdinals.map((ordinal) => read(ordinal, row))));
       const rows = routes.get(destination);
       if (rows === undefined) routes.set(destination, [row]);

@@ -4,11 +4,6 @@
 // A plain value has `width` bytes or, if that is 0, follows its 32-bit length.
 import { copyLiteral } from './matches';
 
-export function doublesToInt64s(values: usize, count: u32): void {
-  const end = values + (count << 3);
-  for (let at = values; at < end; at += 8) store<i64>(at, i64(load<f64>(at)));
-}
-
 export function writeByteArrays(base: usize, ranges: usize, count: u32, target: usize): void {
   const end = ranges + (count << 3);
   let to = target;
@@ -94,32 +89,49 @@ const INTEGER: u32 = 0;
 const FLOATING: u32 = 1;
 const BYTES: u32 = 2;
 
-function floatAt(value: usize, width: u32): f64 {
-  return width === 4 ? f64(load<f32>(value)) : load<f64>(value);
-}
-
 function bytesAreBelow(a: usize, aSize: usize, b: usize, bSize: usize): bool {
   const shared = min(aSize, bSize);
-  for (let done: usize = 0; done < shared; done++) {
-    const difference = i32(load<u8>(a + done)) - i32(load<u8>(b + done));
-    if (difference !== 0) return difference < 0;
+  for (let done: usize = 0; done < shared; done += 8) {
+    const ours = bswap(wordAt(a + done, shared - done));
+    const theirs = bswap(wordAt(b + done, shared - done));
+    if (ours !== theirs) return ours < theirs;
   }
   return aSize < bSize;
 }
 
 function isBelow(a: usize, b: usize, width: u32, order: u32): bool {
-  if (order === INTEGER) return width === 4 ? load<i32>(a) < load<i32>(b) : load<i64>(a) < load<i64>(b);
-  if (order === FLOATING) return floatAt(a, width) < floatAt(b, width);
   if (width === 0) return bytesAreBelow(a + 4, load<u32>(a), b + 4, load<u32>(b));
   if (order !== BYTES && load<i8>(a) !== load<i8>(b)) return load<i8>(a) < load<i8>(b);
   return bytesAreBelow(a, width, b, width);
 }
 
+function findNumberBounds<T extends number>(start: usize, end: usize, target: usize): bool {
+  let least = load<T>(start);
+  let greatest = least;
+  store<usize>(target, start);
+  store<usize>(target, start, 4);
+  for (let at = start; at < end; at += sizeof<T>()) {
+    const value = load<T>(at);
+    if (value >= least && value <= greatest) continue;
+    if (value < least) {
+      least = value;
+      store<usize>(target, at);
+    } else if (value > greatest) {
+      greatest = value;
+      store<usize>(target, at, 4);
+    } else return false;
+  }
+  return true;
+}
+
 export function findBounds(start: usize, end: usize, width: u32, order: u32, target: usize): bool {
+  if (order === INTEGER)
+    return width === 4 ? findNumberBounds<i32>(start, end, target) : findNumberBounds<i64>(start, end, target);
+  if (order === FLOATING)
+    return width === 4 ? findNumberBounds<f32>(start, end, target) : findNumberBounds<f64>(start, end, target);
   let least = start;
   let greatest = start;
   for (let value = start; value < end; value += sizeAt(value, width)) {
-    if (order === FLOATING && !(floatAt(value, width) <= Infinity)) return false;
     if (isBelow(value, least, width, order)) least = value;
     else if (isBelow(greatest, value, width, order)) greatest = value;
   }
@@ -135,6 +147,7 @@ const MIN_REPEATS: u32 = 8;
 function repeatsAt(values: usize, index: u32, end: u32): u32 {
   const value = load<u32>(values + (index << 2));
   let next = index + 1;
+  while (next + 4 <= end && i32x4.all_true(i32x4.eq(v128.load(values + (next << 2)), i32x4.splat(value)))) next += 4;
   while (next < end && load<u32>(values + (next << 2)) === value) next++;
   return next - index;
 }

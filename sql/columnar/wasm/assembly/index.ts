@@ -14,10 +14,10 @@ export { parseCsvCells } from './csv-cells';
 export { indexCsv } from './csv-index';
 export { decodeDeltas, joinByteStreams } from './delta';
 export { digestMessage, md5, sha1, sha2 } from './digests';
-export { doublesToInt64s, findBounds, internValues, writeByteArrays, writeRuns } from './encode';
+export { findBounds, internValues, writeByteArrays, writeRuns } from './encode';
 export { copyBytes, fillBytes, gather, gatherRows, highestCode, spreadCodes } from './gather';
 export { countSlots, findRowStart, listOffsets, markNullSlots } from './levels';
-export { bigEndianToLimbs, divideInt64sByThousand, int64sToLimbs } from './limbs';
+export { bigEndianToLimbs, divideInt64sByThousand, int64sToLimbs, limbsToBigEndian, limbsToInt64s } from './limbs';
 export { lz4Compress, lz4Decompress } from './lz4';
 export {
   openRuns,

@@ -1,4 +1,4 @@
-// Stored integers of 64 and 128 bits to limbs, whose form `values/limbs.ts` gives.
+// Stored integers of 64 and 128 bits to and from limbs, whose form `values/limbs.ts` gives.
 
 const LIMB_BITS: u64 = 53;
 const LIMB_MASK: u64 = (u64(1) << LIMB_BITS) - 1;
@@ -71,4 +71,28 @@ export function divideInt64sByThousand(values: usize, count: u32): bool {
     store<i64>(at, quotient);
   }
   return true;
+}
+
+function limbAt(limbs: usize, at: usize): i64 {
+  return limbs === 0 ? 0 : i64(load<f64>(limbs + at));
+}
+
+export function limbsToInt64s(lows: usize, highs: usize, count: u32, target: usize): void {
+  for (let at: usize = 0; at < count << 3; at += 8) {
+    store<i64>(target + at, i64(load<f64>(lows + at)) + (limbAt(highs, at) << LIMB_BITS));
+  }
+}
+
+export function limbsToBigEndian(lows: usize, highs: usize, tops: usize, count: u32, width: u32, target: usize): void {
+  let to = target;
+  for (let at: usize = 0; at < count << 3; at += 8) {
+    const low = limbAt(lows, at);
+    const high = limbAt(highs, at);
+    const lower = u64(low) + (u64(high) << LIMB_BITS);
+    const carry = i64(lower < u64(low));
+    const upper = (low >> 63) + (high >> (64 - LIMB_BITS)) + (limbAt(tops, at) << (2 * LIMB_BITS - 64)) + carry;
+    store<i64>(to, bswap(upper << i64(128 - 8 * width)));
+    store<u64>(to + width - 8, bswap(lower));
+    to += width;
+  }
 }

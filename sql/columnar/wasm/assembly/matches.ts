@@ -1,4 +1,5 @@
 // What the LZ77 codecs share: finding a repeat of earlier bytes, and copying one.
+// biome-ignore-all lint/correctness/noPrecisionLoss: AssemblyScript has 64-bit literals.
 
 const HASH_BITS: u32 = 14;
 const LAST_SEEN = memory.data(4 << 14, 16);
@@ -11,15 +12,17 @@ export function forgetRepeats(): void {
   memory.fill(LAST_SEEN, 0, 4 << HASH_BITS);
 }
 
-/** The first place in `[from, limit)` whose four bytes were seen within 64 KB, or `limit`. It speeds up as it fails. */
-export function findRepeat(from: usize, limit: usize): usize {
+/** The first place in `[from, limit)` whose `least` bytes were seen within 64 KB, or `limit`. It speeds up as it fails. */
+export function findRepeat(from: usize, limit: usize, least: u32 = 4): usize {
+  const shift = u64(64 - 8 * least);
   let misses: usize = 32;
   for (let at = from; at < limit; at += misses++ >> 5) {
-    const word = load<u32>(at);
-    const slot = LAST_SEEN + (((word * 0x1e35a7bd) >> (32 - HASH_BITS)) << 2);
+    const word = load<u64>(at) << shift;
+    const slot = LAST_SEEN + (usize((word * 0x9e3779b97f4a7c15) >> u64(64 - HASH_BITS)) << 2);
     const earlier = load<usize>(slot);
     store<usize>(slot, at);
-    if (earlier !== 0 && at - earlier - 1 < MAX_OFFSET && load<u32>(earlier) === word) {
+    // Bytes are compared first, since that test mostly fails and so is well predicted.
+    if (load<u64>(earlier) << shift === word && earlier !== 0 && at - earlier - 1 < MAX_OFFSET) {
       repeatOffset = at - earlier;
       return at;
     }

@@ -255,17 +255,18 @@ function writeCopy(offset: usize, length: usize): void {
   }
 }
 
-export function snappyCompress(source: usize, size: usize, target: usize): usize {
+export function snappyCompress(source: usize, size: usize, target: usize, longRepeatsOnly: bool): usize {
   output = target;
   let rest = size;
   for (; rest >= 0x80; rest >>= 7) store<u8>(output++, rest | 0x80);
   store<u8>(output++, rest);
 
   const end = source + size;
-  const limit = size > 4 ? end - 4 : source;
+  const least: u32 = longRepeatsOnly ? 6 : 4;
+  const limit = size > least ? end - least : source;
   let written = source;
   forgetRepeats();
-  for (let at = findRepeat(written, limit); at < limit; at = findRepeat(written, limit)) {
+  for (let at = findRepeat(written, limit, least); at < limit; at = findRepeat(written, limit, least)) {
     const length = repeatLength(at, repeatOffset, end);
     writeLiteral(written, at - written);
     writeCopy(repeatOffset, length);

@@ -1,7 +1,7 @@
 // Collects one column of one row group, and encodes it page by page.
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
-import { BATCH_ROWS } from '../../../columnar/batch.ts';
-import type { Value } from '../../../columnar/values/value.ts';
+import type { Dictionary } from '../../../columnar/strings/dictionary.ts';
+import { copyInto } from '../../../columnar/typed-arrays.ts';
 import type { Vector } from '../../../columnar/vector.ts';
 import { Arena } from '../../../columnar/wasm/heap.ts';
 import { type Compressor, compressorOf, maxCompressedSize, zlib } from '../codecs.ts';
@@ -10,7 +10,9 @@ import { MAX_PAGE_BYTES } from '../limits.ts';
 import { bitWidth, Encoding, PageType, PHYSICAL_TYPES } from '../metadata/codes.ts';
 import { ChunkStatistics } from './chunk-statistics.ts';
 import { DictionaryBuilder } from './dictionary-builder.ts';
-import { plainAppender, plainWidth, vectorAppender } from './plain-values.ts';
+import { appendRuns, type Entries, PageLevels } from './page-levels.ts';
+import { plainAppender, plainWidth } from './plain-values.ts';
+import { canRecode, Recoder } from './recoder.ts';
 import { encodeThrift, type ThriftFields } from './thrift-writer.ts';
 import type { WrittenLeaf } from './written-schema.ts';
 
@@ -34,35 +36,23 @@ const MAX_DICTIONARY_BYTES = 2 ** 20;
 /** The name that goes with pages of version 1, and that every reader knows. */
 const DICTIONARY_ENCODING = Encoding.PLAIN_DICTIONARY;
 
-const presentRows = new Int32Array(BATCH_ROWS);
-
-function appendRuns(page: HeapBuffer, integers: HeapBuffer, width: number): void {
-  const count = integers.length / 4;
-  const target = page.reserve(Math.ceil(count / 8 + 1) * (width + 2));
-  page.length += page.heap.kernels.writeRuns(integers.address, count, width, target);
-}
-
-function appendLevels(page: HeapBuffer, levels: HeapBuffer, highest: number): void {
-  page.claim(4);
-  const start = page.length;
-  appendRuns(page, levels, bitWidth(highest));
-  page.heap.view.setInt32(page.address + start - 4, page.length - start, true);
-}
-
 export class ChunkWriter {
   storedBytes = 0;
   private readonly leaf: WrittenLeaf;
   private readonly options: PageOptions;
-  private readonly repetitions = new HeapBuffer();
-  private readonly definitions = new HeapBuffer();
+  private readonly levels: PageLevels;
+  /** The page's values are those with codes, and then the plain ones. */
+  private readonly codes = new HeapBuffer();
   private readonly values = new HeapBuffer();
-  private readonly appendPlain: (value: Value) => void;
+  private readonly recoder = new Recoder();
   private readonly appendRows: (vector: Vector, rows: Int32Array) => void;
   private readonly compress: Compressor;
   private readonly statistics: ChunkStatistics;
   private readonly dictionary: DictionaryBuilder;
   private isDictionaryOpen: boolean;
   private presentInPage = 0;
+  /** What the page's values take when they are plain. */
+  private bytesInPage = 0;
 
   private readonly parts: Uint8Array[] = [];
   private readonly pagesByEncoding = new Map<number, number>();
@@ -73,38 +63,31 @@ export class ChunkWriter {
   constructor(leaf: WrittenLeaf, options: PageOptions) {
     this.leaf = leaf;
     this.options = options;
-    this.appendPlain = plainAppender(leaf, this.values);
-    this.appendRows = vectorAppender(leaf, this.values);
-    this.compress = compressorOf(options.codec, this.values.heap);
+    this.levels = new PageLevels(leaf);
+    this.appendRows = plainAppender(leaf, this.values);
+    this.compress = compressorOf(options.codec, this.values.heap, leaf.physical === 'BYTE_ARRAY');
     this.statistics = new ChunkStatistics(leaf);
     this.dictionary = new DictionaryBuilder(plainWidth(leaf));
     this.isDictionaryOpen = options.usesDictionaries && leaf.physical !== 'BOOLEAN';
   }
 
   get heldBytes(): number {
-    const buffers = this.repetitions.capacity + this.definitions.capacity + this.values.capacity;
+    const buffers = this.levels.heldBytes + this.codes.capacity + this.values.capacity + this.recoder.heldBytes;
     return this.storedBytes + buffers + this.dictionary.heldBytes;
   }
 
-  /** Adds an entry of a nested column. `value` is null unless the entry is fully defined. */
-  append(repetition: number, definition: number, value: Value): void {
-    if (repetition === 0 && this.isPageFull()) this.finishPage();
-    if (this.leaf.repetition > 0) this.repetitions.pushInt32(repetition);
-    this.definitions.pushInt32(definition);
-    if (value === null) return;
-    this.appendPlain(value);
-    this.presentInPage++;
-  }
-
-  /** Adds the selected rows of a column that is not nested. */
-  appendVector(vector: Vector, rows: Int32Array, count: number): void {
-    for (let from = 0; from < count; ) {
-      if (this.isPageFull()) this.finishPage();
-      const run = this.rowsThatFit(vector, rows.subarray(from, count));
-      const present = this.appendDefinitions(vector.nulls, run);
-      this.appendRows(vector, present);
+  append(vector: Vector, entries: Entries): void {
+    for (let from = 0; from < entries.rows.length; ) {
+      if (this.levels.count >= PAGE_ENTRIES || this.bytesInPage >= this.options.pageBytes) this.finishPage();
+      const to = this.fillPage(vector, entries, from);
+      const present = this.levels.append(vector, entries, from, to);
+      // The first page decides whether the dictionary pays, and needs its plain values if not.
+      const isCoded = this.isDictionaryOpen && this.dictionary.size > 0;
+      if (isCoded && canRecode(vector.dictionary)) this.appendRecoded(vector, vector.dictionary, present);
+      else this.appendRows(vector, present);
       this.presentInPage += present.length;
-      from += run.length;
+      if (vector.dictionary === null) this.bytesInPage += present.length * plainWidth(this.leaf);
+      from = to;
     }
   }
 
@@ -122,7 +105,7 @@ export class ChunkWriter {
     if (hasDictionary) {
       this.statistics.include(dictionary.entries.address, dictionary.entries.end);
       const details = { 1: dictionary.size, 2: DICTIONARY_ENCODING };
-      this.parts.unshift(...this.encodePage(dictionary.entries, { 1: PageType.DICTIONARY, 7: details }));
+      this.parts.unshift(this.encodePage(dictionary.entries, { 1: PageType.DICTIONARY, 7: details }));
       pageCounts.unshift({ 1: PageType.DICTIONARY, 2: DICTIONARY_ENCODING, 3: 1 });
     }
 
@@ -145,92 +128,96 @@ export class ChunkWriter {
   }
 
   release(): void {
-    for (const holder of [this.repetitions, this.definitions, this.values, this.dictionary]) holder.release();
+    for (const holder of [this.levels, this.codes, this.values, this.dictionary]) holder.release();
   }
 
-  private isPageFull(): boolean {
-    return this.definitions.length >= 4 * PAGE_ENTRIES || this.values.length >= this.options.pageBytes;
-  }
-
-  /** As many of the first rows as fill the page, and at least one. */
-  private rowsThatFit({ values, nulls, dictionary }: Vector, rows: Int32Array): Int32Array {
-    const most = Math.min(rows.length, PAGE_ENTRIES - this.definitions.length / 4);
-    let room = this.options.pageBytes - this.values.length;
-    if (dictionary === null) return rows.subarray(0, Math.min(most, Math.ceil(room / plainWidth(this.leaf))));
+  /** Where the entries end that fill the page. They are whole rows, and at least one. Strings are counted here. */
+  private fillPage({ values, nulls, dictionary }: Vector, { rows, repetitions }: Entries, from: number): number {
+    const room = this.options.pageBytes - this.bytesInPage;
+    const most = Math.min(rows.length, from + PAGE_ENTRIES - this.levels.count);
+    let to = from;
+    if (dictionary === null) {
+      to = Math.min(most, from + Math.ceil(room / plainWidth(this.leaf)));
+      while (repetitions !== null && to < rows.length && repetitions[to] !== 0) to++;
+      return to;
+    }
 
     const { starts, ends } = dictionary;
     const codes = values as Int32Array;
-    let count = 0;
-    for (; count < most && room > 0; count++) {
-      const row = rows[count];
-      if (nulls === null || nulls[row] === 0) room -= 4 + ends[codes[row]] - starts[codes[row]];
+    let bytes = 0;
+    for (; (to < most && bytes < room) || (repetitions !== null && to < rows.length && repetitions[to] !== 0); to++) {
+      const row = rows[to];
+      if (row >= 0 && (nulls === null || nulls[row] === 0)) bytes += 4 + ends[codes[row]] - starts[codes[row]];
     }
-    return rows.subarray(0, count);
+    this.bytesInPage += bytes;
+    return to;
   }
 
-  /** Returns the rows that are not null. */
-  private appendDefinitions(nulls: Uint8Array | null, rows: Int32Array): Int32Array {
-    const { heap } = this.definitions;
-    const address = this.definitions.claim(4 * rows.length);
-    if (nulls === null) {
-      heap.kernels.sequence(1, 0, rows.length, address);
-      return rows;
+  private appendRecoded(vector: Vector, source: Dictionary, rows: Int32Array): void {
+    const { codes, recoder } = this;
+    const theirs = vector.values as Int32Array;
+    this.encodePlainValues();
+    const unseen = recoder.unseenRows(source, theirs, rows);
+    if (unseen.length > 0) {
+      this.appendRows(vector, unseen);
+      this.dictionary.encode(this.values, unseen.length, codes);
+      this.values.length = 0;
+      codes.length -= 4 * unseen.length;
+      recoder.learn(theirs, unseen, codes.heap.intsAt(codes.end, unseen.length));
     }
-    const levels = heap.intsAt(address, rows.length);
-    let count = 0;
-    for (let at = 0; at < rows.length; at++) {
-      levels[at] = nulls[rows[at]] === 0 ? 1 : 0;
-      presentRows[count] = rows[at];
-      count += levels[at];
-    }
-    return presentRows.subarray(0, count);
+    recoder.recode(theirs, rows, codes.heap.intsAt(codes.claim(4 * rows.length), rows.length));
+  }
+
+  /** Gives codes to the values that have none. Returns how many bytes they took, which are still there. */
+  private encodePlainValues(): number {
+    const { values, codes } = this;
+    const { length } = values;
+    if (length > 0) this.dictionary.encode(values, this.presentInPage - codes.length / 4, codes);
+    values.length = 0;
+    return length;
   }
 
   private finishPage(): void {
-    const { leaf, repetitions, definitions, values } = this;
-    const entries = definitions.length / 4;
+    const entries = this.levels.count;
     const page = new HeapBuffer();
     try {
-      if (leaf.repetition > 0) appendLevels(page, repetitions, leaf.repetition);
-      appendLevels(page, definitions, leaf.definition);
+      this.levels.moveTo(page);
       const encoding = this.appendCodes(page) ? DICTIONARY_ENCODING : this.appendPlainValues(page);
       const details = { 1: entries, 2: encoding, 3: Encoding.RLE, 4: Encoding.RLE };
-      this.parts.push(...this.encodePage(page, { 1: PageType.DATA, 5: details }));
+      this.parts.push(this.encodePage(page, { 1: PageType.DATA, 5: details }));
       this.pagesByEncoding.set(encoding, (this.pagesByEncoding.get(encoding) ?? 0) + 1);
     } finally {
       page.release();
     }
 
     this.valueCount += entries;
-    this.valueBytes += values.length - 4 * this.presentInPage;
+    this.valueBytes += this.bytesInPage - 4 * this.presentInPage;
     this.statistics.nullCount += entries - this.presentInPage;
     this.presentInPage = 0;
-    for (const buffer of [repetitions, definitions, values]) buffer.length = 0;
+    this.bytesInPage = 0;
+    this.codes.length = 0;
+    this.values.length = 0;
   }
 
   /** Declines once the dictionary is full, or if it does not make the first page smaller. */
   private appendCodes(page: HeapBuffer): boolean {
-    const { dictionary, values, presentInPage } = this;
+    const { dictionary, presentInPage } = this;
     const isFirst = dictionary.size === 0;
     if (!this.isDictionaryOpen) return false;
-    const codes = new HeapBuffer();
-    try {
-      if (presentInPage > 0) dictionary.encode(values, presentInPage, codes);
-      const width = bitWidth(Math.max(1, dictionary.size - 1));
-      // Readers want all pages with codes before any plain one.
-      if (isFirst && dictionary.entries.length + (presentInPage * width) / 8 >= values.length) {
-        this.isDictionaryOpen = false;
-        dictionary.release();
-        return false;
-      }
-      const at = page.claim(1);
-      page.heap.bytes[at] = width;
-      appendRuns(page, codes, width);
-      this.isDictionaryOpen = dictionary.entries.length < MAX_DICTIONARY_BYTES;
-      return true;
-    } finally {
-      codes.release();
+    const plainBytes = this.encodePlainValues();
+    const width = bitWidth(Math.max(1, dictionary.size - 1));
+    // Readers want all pages with codes before any plain one.
+    if (isFirst && dictionary.entries.length + (presentInPage * width) / 8 >= plainBytes) {
+      this.isDictionaryOpen = false;
+      this.values.length = plainBytes;
+      dictionary.release();
+      return false;
     }
+    const at = page.claim(1);
+    page.heap.bytes[at] = width;
+    appendRuns(page, this.codes, width);
+    this.isDictionaryOpen = dictionary.entries.length < MAX_DICTIONARY_BYTES;
+    return true;
   }
 
   private appendPlainValues(page: HeapBuffer): number {
@@ -247,7 +234,7 @@ export class ChunkWriter {
   }
 
   /** The page's header and its compressed bytes, outside the heap. */
-  private encodePage({ address, length }: HeapBuffer, header: ThriftFields): Uint8Array[] {
+  private encodePage({ address, length }: HeapBuffer, header: ThriftFields): Uint8Array {
     if (length > MAX_PAGE_BYTES) {
       throw new SparkError(
         'TASK_WRITE_FAILED',
@@ -256,11 +243,14 @@ export class ChunkWriter {
     }
     const arena = new Arena();
     try {
-      const body = new Uint8Array(this.compress(address, length, arena.allocate(maxCompressedSize(length))));
+      const body = this.compress(address, length, arena.allocate(maxCompressedSize(length)));
       const head = encodeThrift({ ...header, 2: length, 3: body.length, 4: zlib().crc32(body) | 0 });
       this.storedBytes += head.length + body.length;
       this.uncompressedBytes += head.length + length;
-      return [head, body];
+      const stored = Buffer.allocUnsafe(head.length + body.length);
+      stored.set(head);
+      copyInto(stored, body, head.length);
+      return stored;
     } finally {
       arena.release();
     }

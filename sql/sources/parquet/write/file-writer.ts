@@ -2,13 +2,12 @@
 import type { MemoryReservation, TaskRuntime } from '../../../../packages/core/engine.ts';
 import type { OutputFile } from '../../../../packages/storage/file-system.ts';
 import type { Batch } from '../../../columnar/batch.ts';
-import { type Field, isNested } from '../../../columnar/data-type.ts';
-import { valueAt } from '../../../columnar/value-at.ts';
+import type { Field } from '../../../columnar/data-type.ts';
 import type { FormatWriter } from '../../file-format.ts';
 import { MAGIC } from '../metadata/codes.ts';
 import { SPARK_SCHEMA_KEY, SPARK_VERSION_KEY, sparkSchemaJson } from '../metadata/spark-schema.ts';
 import { ChunkWriter, type PageOptions } from './chunk-writer.ts';
-import { leafCount, shredderOf } from './shred.ts';
+import { type Shredder, shredderOf } from './shred.ts';
 import { encodeThrift, type ThriftFields } from './thrift-writer.ts';
 import { type TimestampForm, type WrittenSchema, writtenSchema } from './written-schema.ts';
 
@@ -22,6 +21,7 @@ export interface WriteParams extends PageOptions {
 const ROW_GROUP_ROWS = 2 ** 19;
 /** Below this, a row group is not ended for want of memory: its metadata would outgrow what that saves. */
 const MIN_ROW_GROUP_ROWS = 1000;
+const MIN_WRITE_BYTES = 256 * 2 ** 10;
 /** Readers parse this as `name version x.y.z (build hash)`, and distrust the statistics if they cannot. */
 const CREATED_BY = 'kindling version 1.0.0 (build 0)';
 /** Tells Spark that dates are in the Gregorian calendar throughout. */
@@ -34,8 +34,9 @@ export class ParquetWriter implements FormatWriter {
   private readonly memory: MemoryReservation;
   private readonly rowGroups: ThriftFields[] = [];
   private readonly unwritten: Uint8Array[] = [Buffer.from(MAGIC)];
+  private unwrittenBytes = 0;
   private columns: ChunkWriter[] = [];
-  private appenders: ((batch: Batch) => void)[] = [];
+  private shredders: Shredder[] = [];
   private rowsInGroup = 0;
   private rowCount = 0;
   private position = MAGIC.length;
@@ -51,7 +52,8 @@ export class ParquetWriter implements FormatWriter {
   async write(batch: Batch): Promise<void> {
     if (batch.count === 0) return;
     if (this.rowsInGroup === 0) this.startRowGroup();
-    for (const append of this.appenders) append(batch);
+    const entries = { rows: batch.rows.subarray(0, batch.count), repetitions: null, hasGaps: false };
+    for (const [ordinal, shred] of this.shredders.entries()) shred(batch.vector(ordinal), entries);
     this.rowsInGroup += batch.count;
 
     const stored = this.columns.reduce((total, column) => total + column.storedBytes, 0);
@@ -79,21 +81,14 @@ export class ParquetWriter implements FormatWriter {
     const length = Buffer.alloc(4);
     length.writeUInt32LE(footer.length);
     await this.send([footer, length, Buffer.from(MAGIC)]);
+    await this.flush();
     await this.output.close();
   }
 
   private startRowGroup(): void {
     this.columns = this.schema.leaves.map((leaf) => new ChunkWriter(leaf, this.params));
     const rest = [...this.columns];
-    this.appenders = this.params.fields.map(({ type }, ordinal) => {
-      const columns = rest.splice(0, leafCount(type));
-      if (!isNested(type)) return (batch) => columns[0].appendVector(batch.vector(ordinal), batch.rows, batch.count);
-      const shred = shredderOf(type, columns, 1, 0);
-      return (batch) => {
-        const vector = batch.vector(ordinal);
-        for (let at = 0; at < batch.count; at++) shred(valueAt(vector, type, batch.rows[at]), 0);
-      };
-    });
+    this.shredders = this.params.fields.map(({ type }) => shredderOf(type, rest, 1, 0));
   }
 
   private async finishRowGroup(): Promise<void> {
@@ -121,12 +116,26 @@ export class ParquetWriter implements FormatWriter {
     this.memory.resize(0);
   }
 
-  private send(parts: readonly Uint8Array[]): Promise<void> {
-    return this.output.write(Buffer.concat([...this.unwritten.splice(0), ...parts]));
+  /** Small parts wait for each other, and large ones are not copied. */
+  private async send(parts: readonly Uint8Array[]): Promise<void> {
+    for (const part of parts) {
+      const isLarge = part.length >= MIN_WRITE_BYTES;
+      if (!isLarge) {
+        this.unwritten.push(part);
+        this.unwrittenBytes += part.length;
+      }
+      if (isLarge || this.unwrittenBytes >= MIN_WRITE_BYTES) await this.flush();
+      if (isLarge) await this.output.write(part);
+    }
+  }
+
+  private async flush(): Promise<void> {
+    this.unwrittenBytes = 0;
+    if (this.unwritten.length > 0) await this.output.write(Buffer.concat(this.unwritten.splice(0)));
   }
 
   private releaseColumns(): void {
     for (const column of this.columns.splice(0)) column.release();
-    this.appenders = [];
+    this.shredders = [];
   }
 }

@@ -1,10 +1,10 @@
-// Appends SQL values in Parquet's plain encoding. A boolean takes a byte here, and is packed with its page.
+// Appends rows of vectors in Parquet's plain encoding. A boolean takes a byte here, and is packed with its page.
 
+import { perArrayKind } from '../../../columnar/compile.ts';
 import type { Dictionary } from '../../../columnar/strings/dictionary.ts';
-import { encodeUtf8Into, utf8Length } from '../../../columnar/strings/utf8.ts';
+import type { NumberArray } from '../../../columnar/typed-arrays.ts';
 import { exactAt } from '../../../columnar/value-at.ts';
 import type { Exact } from '../../../columnar/values/exact.ts';
-import type { Value } from '../../../columnar/values/value.ts';
 import type { Vector } from '../../../columnar/vector.ts';
 import { rangesOfRows } from '../../../columnar/wasm/entry-ranges.ts';
 import { Arena } from '../../../columnar/wasm/heap.ts';
@@ -29,79 +29,26 @@ function floorDivide(value: Exact, divisor: number): [quotient: number | bigint,
   return [(value - remainder) / big, Number(remainder)];
 }
 
-function storeInt64(view: DataView, at: Address, value: Exact, littleEndian: boolean): void {
-  if (typeof value === 'bigint') {
-    view.setBigInt64(at, value, littleEndian);
-    return;
-  }
-  const high = Math.floor(value / 2 ** 32);
-  view.setUint32(littleEndian ? at : at + 4, value - high * 2 ** 32, littleEndian);
-  view.setInt32(littleEndian ? at + 4 : at, high, littleEndian);
-}
-
-/** `length` is more than eight. */
-function storeBigEndian(view: DataView, at: Address, length: number, value: Exact): void {
-  storeInt64(view, at + length - 8, value, false);
-  for (let index = length - 9, shift = 64; index >= 0; index--, shift += 8) {
-    view.setUint8(
-      at + index,
-      typeof value === 'bigint' ? Number((value >> BigInt(shift)) & 255n) : value < 0 ? 255 : 0,
-    );
+function storeInt64(view: DataView, at: Address, value: Exact): void {
+  if (typeof value === 'bigint') view.setBigInt64(at, value, true);
+  else {
+    view.setInt32(at, value | 0, true);
+    view.setInt32(at + 4, Math.floor(value / 2 ** 32), true);
   }
 }
 
-function appendByteArray(buffer: HeapBuffer, value: string | Uint8Array): void {
-  const length = typeof value === 'string' ? utf8Length(value) : value.length;
-  const at = buffer.claim(4 + length);
-  const { view, bytes } = buffer.heap;
-  view.setInt32(at, length, true);
-  if (typeof value === 'string') encodeUtf8Into(value, bytes.subarray(at + 4, at + 4 + length));
-  else bytes.set(value, at + 4);
-}
-
-/** The appender takes values that are not null. */
-export function plainAppender(leaf: WrittenLeaf, buffer: HeapBuffer): (value: Value) => void {
+/** For the forms that no loop or kernel makes. The appender takes values that are not null. */
+function exactAppender(leaf: WrittenLeaf, buffer: HeapBuffer): (value: Exact) => void {
   const { heap } = buffer;
-  switch (leaf.physical) {
-    case 'BOOLEAN':
-      return (value) => {
-        const at = buffer.claim(1);
-        heap.bytes[at] = Number(value);
-      };
-    case 'INT32':
-      return (value) => buffer.pushInt32(value as number);
-    case 'INT64':
-      return (value) => {
-        const at = buffer.claim(8);
-        storeInt64(heap.view, at, leaf.inThousands ? floorDivide(value as Exact, 1000)[0] : (value as Exact), true);
-      };
-    case 'INT96':
-      return (value) => {
-        const [day, micros] = floorDivide(value as Exact, MICROS_PER_DAY);
-        const at = buffer.claim(12);
-        storeInt64(heap.view, at, micros * 1000, true);
-        heap.view.setInt32(at + 8, Number(day) + JULIAN_DAY_OF_EPOCH, true);
-      };
-    case 'FLOAT':
-      return (value) => {
-        const at = buffer.claim(4);
-        heap.view.setFloat32(at, value as number, true);
-      };
-    case 'DOUBLE':
-      return (value) => {
-        const at = buffer.claim(8);
-        heap.view.setFloat64(at, value as number, true);
-      };
-    case 'FIXED_LEN_BYTE_ARRAY': {
-      const length = plainWidth(leaf);
-      return (value) => {
-        const at = buffer.claim(length);
-        storeBigEndian(heap.view, at, length, value as Exact);
-      };
-    }
-    case 'BYTE_ARRAY':
-      return (value) => appendByteArray(buffer, value as string | Uint8Array);
-  }
+  const width = plainWidth(leaf);
+  return (value) => {
+    const at = buffer.claim(width);
+    if (leaf.physical === 'INT96') {
+      const [day, micros] = floorDivide(value, MICROS_PER_DAY);
+      storeInt64(heap.view, at, micros * 1000);
+      heap.view.setInt32(at + 8, Number(day) + JULIAN_DAY_OF_EPOCH, true);
+    } else storeInt64(heap.view, at, floorDivide(value, 1000)[0]);
+  };
 }
 
 function appendEntries(buffer: HeapBuffer, dictionary: Dictionary, codes: Int32Array, rows: Int32Array): void {
@@ -114,33 +61,65 @@ function appendEntries(buffer: HeapBuffer, dictionary: Dictionary, codes: Int32A
   }
 }
 
-function appendInt32s(buffer: HeapBuffer, values: Int32Array, rows: Int32Array): void {
-  const target = buffer.heap.intsAt(buffer.claim(4 * rows.length), rows.length);
-  for (let at = 0; at < rows.length; at++) target[at] = values[rows[at]];
+type Pick = (from: NumberArray, rows: Int32Array, to: NumberArray) => void;
+
+const pickLoop = perArrayKind<Pick>(
+  (kind) => `function pickPlain${kind}(from, rows, to) {
+    for (let at = 0; at < rows.length; at++) to[at] = from[rows[at]];
+  }`,
+);
+
+/** The rows of `from`, as an array of the same kind. */
+function pickInto({ heap }: HeapBuffer, from: NumberArray, rows: Int32Array, target: Address): void {
+  const { length } = rows;
+  const width = from.BYTES_PER_ELEMENT;
+  const to =
+    width === 1
+      ? heap.bytesAt(target, length)
+      : width === 4
+        ? heap.intsAt(target, length)
+        : heap.doublesAt(target, length);
+  pickLoop(from)(from, rows, to);
 }
 
-function appendDoubles(buffer: HeapBuffer, values: Float64Array, rows: Int32Array): Address {
-  const target = buffer.heap.doublesAt(buffer.claim(8 * rows.length), rows.length);
-  for (let at = 0; at < rows.length; at++) target[at] = values[rows[at]];
-  return target.byteOffset;
+function appendNarrowed(buffer: HeapBuffer, values: Float64Array, rows: Int32Array, isFloat: boolean): void {
+  const target = buffer.claim(4 * rows.length);
+  const { view } = buffer.heap;
+  if (isFloat) for (let at = 0; at < rows.length; at++) view.setFloat32(target + 4 * at, values[rows[at]], true);
+  else for (let at = 0; at < rows.length; at++) view.setInt32(target + 4 * at, values[rows[at]], true);
 }
 
-/** The appender takes rows that are not null. The common types have loops of their own. */
-export function vectorAppender(leaf: WrittenLeaf, buffer: HeapBuffer): (vector: Vector, rows: Int32Array) => void {
+/** As integers of 8 bytes, or as longer ones that are big-endian. */
+function appendLimbs(buffer: HeapBuffer, { values, limbs }: Vector, rows: Int32Array, width: number): void {
+  const count = rows.length;
+  const target = buffer.claim(width * count);
+  const arena = new Arena();
+  try {
+    const [lows, highs = 0, tops = 0] = [values, ...limbs].map((limb) => {
+      const address = arena.allocate(8 * count);
+      pickInto(buffer, limb, rows, address);
+      return address;
+    });
+    if (width === 8) buffer.heap.kernels.limbsToInt64s(lows, highs, count, target);
+    else buffer.heap.kernels.limbsToBigEndian(lows, highs, tops, count, width, target);
+  } finally {
+    arena.release();
+  }
+}
+
+/** The appender takes rows that are not null. */
+export function plainAppender(leaf: WrittenLeaf, buffer: HeapBuffer): (vector: Vector, rows: Int32Array) => void {
   const { physical } = leaf;
-  const append = plainAppender(leaf, buffer);
+  const width = plainWidth(leaf);
+  const appendExact = exactAppender(leaf, buffer);
   return (vector, rows) => {
-    const { values, dictionary, isWide } = vector;
-    if (dictionary !== null) {
-      appendEntries(buffer, dictionary, values as Int32Array, rows);
-    } else if (values instanceof Int32Array) {
-      appendInt32s(buffer, values, rows);
-    } else if (physical === 'DOUBLE') {
-      appendDoubles(buffer, values as Float64Array, rows);
-    } else if (!isWide && physical === 'INT64' && !leaf.inThousands) {
-      buffer.heap.kernels.doublesToInt64s(appendDoubles(buffer, values as Float64Array, rows), rows.length);
-    } else {
-      for (const row of rows) append(exactAt(vector, row));
-    }
+    const { values, dictionary } = vector;
+    if (rows.length === 0) return;
+    if (dictionary !== null) appendEntries(buffer, dictionary, values as Int32Array, rows);
+    else if (!(values instanceof Float64Array) || physical === 'DOUBLE') {
+      pickInto(buffer, values, rows, buffer.claim(width * rows.length));
+    } else if (width === 4) appendNarrowed(buffer, values, rows, physical === 'FLOAT');
+    else if (physical === 'INT96' || leaf.inThousands) for (const row of rows) appendExact(exactAt(vector, row));
+    else appendLimbs(buffer, vector, rows, width);
   };
 }

@@ -1,67 +1,77 @@
-// Takes nested values apart into their columns, with the levels that let a reader put them together again.
+// Takes vectors of nested values apart into their columns, with the levels that let a reader put them together again.
 import type { DataType } from '../../../columnar/data-type.ts';
-import type { MapValue, Value } from '../../../columnar/values/value.ts';
+import { areIdentityCodes } from '../../../columnar/identity-codes.ts';
+import type { Vector } from '../../../columnar/vector.ts';
 import type { ChunkWriter } from './chunk-writer.ts';
+import type { Entries } from './page-levels.ts';
 
-/** `repetition` is that of the value's first entry in each column. */
-export type Shredder = (value: Value, repetition: number) => void;
+export type Shredder = (vector: Vector, entries: Entries) => void;
 
-/** How many columns a type has. */
-export function leafCount(type: DataType): number {
-  if (type.kind === 'array') return leafCount(type.element);
-  if (type.kind === 'map') return leafCount(type.key) + leafCount(type.value);
-  return type.kind === 'struct' ? type.fields.reduce((count, field) => count + leafCount(field.type), 0) : 1;
+/** The same entries, with the codes of a list or struct vector in place of its rows. */
+function codesOf({ values, nulls }: Vector, entries: Entries, definition: number): Entries {
+  if (nulls === null && areIdentityCodes(values)) return entries;
+  const { rows } = entries;
+  const from = values as Int32Array;
+  const codes = new Int32Array(rows.length);
+  for (let at = 0; at < rows.length; at++) {
+    const row = rows[at];
+    codes[at] = row < 0 ? row : nulls !== null && nulls[row] !== 0 ? ~(definition - 1) : from[row];
+  }
+  return { rows: codes, repetitions: entries.repetitions, hasGaps: entries.hasGaps || nulls !== null };
 }
 
-/** `definition` is the level from which the value is not null, and `depth` counts the lists and maps around it. */
-export function shredderOf(
-  type: DataType,
-  columns: readonly ChunkWriter[],
-  definition: number,
-  depth: number,
-): Shredder {
-  const appendAbsent = (repetition: number, level: number): void => {
-    for (const column of columns) column.append(repetition, level, null);
+/** An entry for each item, and one for each list that has none. */
+function itemsOf(vector: Vector, entries: Entries, definition: number, depth: number): Entries {
+  const { starts, ends } = vector.lists;
+  const { rows: codes, repetitions: outer } = codesOf(vector, entries, definition);
+  let total = 0;
+  for (let at = 0; at < codes.length; at++)
+    total += codes[at] < 0 ? 1 : Math.max(1, ends[codes[at]] - starts[codes[at]]);
+
+  const rows = new Int32Array(total);
+  const repetitions = new Uint8Array(total).fill(depth + 1);
+  for (let at = 0, next = 0; at < codes.length; at++) {
+    const code = codes[at];
+    repetitions[next] = outer === null ? 0 : outer[at];
+    if (code < 0) rows[next++] = code;
+    else if (starts[code] === ends[code]) rows[next++] = ~definition;
+    else for (let item = starts[code], end = ends[code]; item < end; item++) rows[next++] = item;
+  }
+  return { rows, repetitions, hasGaps: true };
+}
+
+function structShredder(fields: readonly Shredder[], definition: number): Shredder {
+  return (vector, entries) => {
+    const codes = codesOf(vector, entries, definition);
+    for (const [at, shred] of fields.entries()) shred(vector.structs.field(at), codes);
   };
-  const orNull =
-    (present: Shredder): Shredder =>
-    (value, repetition) =>
-      value === null ? appendAbsent(repetition, definition - 1) : present(value, repetition);
-  const eachOf =
-    (item: Shredder) =>
-    (items: readonly Value[], repetition: number): void => {
-      for (let at = 0; at < items.length; at++) item(items[at], at === 0 ? repetition : depth + 1);
-    };
+}
+
+/**
+ * Takes the type's columns off the front of `columns`. `definition` is the level from which the value is not null, and
+ * `depth` counts the lists and maps around it.
+ */
+export function shredderOf(type: DataType, columns: ChunkWriter[], definition: number, depth: number): Shredder {
+  const item = (itemType: DataType, levels: number): Shredder =>
+    shredderOf(itemType, columns, definition + levels, depth + 1);
+  const listOf =
+    (shred: Shredder): Shredder =>
+    (vector, entries) =>
+      shred(vector.lists.items, itemsOf(vector, entries, definition, depth));
 
   switch (type.kind) {
-    case 'array': {
-      const elements = eachOf(shredderOf(type.element, columns, definition + 2, depth + 1));
-      return orNull((value, repetition) => {
-        if ((value as Value[]).length === 0) appendAbsent(repetition, definition);
-        elements(value as Value[], repetition);
-      });
-    }
-    case 'map': {
-      const keyColumns = leafCount(type.key);
-      const keys = eachOf(shredderOf(type.key, columns.slice(0, keyColumns), definition + 1, depth + 1));
-      const values = eachOf(shredderOf(type.value, columns.slice(keyColumns), definition + 2, depth + 1));
-      return orNull((value, repetition) => {
-        const map = value as MapValue;
-        if (map.keys.length === 0) appendAbsent(repetition, definition);
-        keys(map.keys, repetition);
-        values(map.values, repetition);
-      });
-    }
-    case 'struct': {
-      const rest = [...columns];
-      const fields = type.fields.map((field) =>
-        shredderOf(field.type, rest.splice(0, leafCount(field.type)), definition + 1, depth),
+    case 'array':
+      return listOf(item(type.element, 2));
+    case 'map':
+      return listOf(structShredder([item(type.key, 1), item(type.value, 2)], definition + 1));
+    case 'struct':
+      return structShredder(
+        type.fields.map((field) => shredderOf(field.type, columns, definition + 1, depth)),
+        definition,
       );
-      return orNull((value, repetition) => {
-        for (let at = 0; at < fields.length; at++) fields[at]((value as Value[])[at], repetition);
-      });
+    default: {
+      const column = columns.shift() as ChunkWriter;
+      return (vector, entries) => column.append(vector, entries);
     }
-    default:
-      return orNull((value, repetition) => columns[0].append(repetition, definition, value));
   }
 }
