@@ -50,14 +50,11 @@ export class CsvRecord {
     return this.bounds[index + 1] - this.bounds[index] > 2 && this.bytes[this.bounds[index]] === this.quote;
   }
 
-  content(index: number): Buffer {
-    const margin = this.isQuoted(index) ? 1 : 0;
-    return this.bytes.subarray(this.bounds[index] + margin, this.bounds[index + 1] - 1 - margin);
-  }
-
   /** Null for a cell with nothing in it, not even quotes. */
   text(index: number): string | null {
-    return this.bounds[index + 1] - this.bounds[index] === 1 ? null : this.content(index).toString();
+    const [start, end] = [this.bounds[index], this.bounds[index + 1] - 1];
+    const margin = this.isQuoted(index) ? 1 : 0;
+    return start === end ? null : this.bytes.toString('utf8', start + margin, end - margin);
   }
 
   /** Whether the record holds nothing but separators and white space. */

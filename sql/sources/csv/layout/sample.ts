@@ -55,7 +55,8 @@ function scannedSample({ bytes, isWhole, start }: SampleSource, dialect: Dialect
   while (at < bytes.length && records.length < SAMPLED_RECORDS) {
     const end = scanner.scan(at);
     if (end === NEEDS_MORE) break;
-    const cells = Array.from({ length: record.count }, (_, cell) => record.text(cell));
+    const cells: (string | null)[] = [];
+    for (let cell = 0; cell < record.count; cell++) cells.push(record.text(cell));
     if (cells.length > 0) records.push(sampled(cells, at, end, !record.hasStrayQuote && !record.hasUnclosedQuote));
     at = end;
   }
@@ -83,8 +84,16 @@ async function parsedSample(source: SampleSource, dialect: Dialect): Promise<Sam
   return { records: isWhole ? records : records.slice(0, -1), isWhole: isWhole && records.length < SAMPLED_RECORDS };
 }
 
-export const takeSample = async (source: SampleSource, dialect: Dialect): Promise<Sample> =>
-  isScannable(dialect) ? scannedSample(source, dialect) : parsedSample(source, dialect);
+/** The dialect that is chosen has mostly been tried before. */
+const taken = new WeakMap<SampleSource, Map<string, Sample>>();
+
+export async function takeSample(source: SampleSource, dialect: Dialect): Promise<Sample> {
+  const [samples, key] = [taken.get(source) ?? new Map<string, Sample>(), JSON.stringify(dialect)];
+  const sample =
+    samples.get(key) ?? (isScannable(dialect) ? scannedSample(source, dialect) : await parsedSample(source, dialect));
+  taken.set(source, samples.set(key, sample));
+  return sample;
+}
 
 /** The most common number of cells among records that are not blank; of two as common, the one that comes first. */
 export function usualWidth(records: readonly SampledRecord[]): number {
