@@ -152,12 +152,23 @@ export interface Statistic {
   finish(terms: TermArray, at: number): number | null;
 }
 
+/** A state that is just the list of a group's values. It needs no object for a group. */
+export interface Collector {
+  readonly keepsNulls?: boolean;
+  /** Equal values are kept once. */
+  readonly isSet?: boolean;
+  /** The result for the rows `start .. end` of `values`, if that is not the list itself. */
+  finish?(values: Vector, start: number, end: number): Value;
+}
+
 export interface AggregateFunction extends Definition {
   readonly kind: 'aggregate';
   readonly traits?: AggregateTraits;
   accumulator?(call: AggregateCall): Accumulator;
   /** A faster form of the accumulator, for grouping. */
   readonly statistic?: Statistic;
+  /** Another, for the values of its first argument. */
+  collector?(call: AggregateCall): Collector | undefined;
   /** Its state holds every value, so that aggregating before a shuffle makes nothing smaller. */
   readonly keepsAllValues?: boolean;
 }

@@ -9,6 +9,9 @@ import type { EntryBuilder } from './nested-entries.ts';
 /** Above this, a dictionary's entries seldom repeat enough to pay for remembering them. */
 const MAX_REMEMBERED_ENTRIES = 1 << 16;
 
+const ROWS_PER_COPY = 1024;
+const copied = new Int32Array(ROWS_PER_COPY);
+
 export class StringEntries implements EntryBuilder {
   private readonly heap: StringHeap;
   /** For each code of `source`, `generation` plus its code here. A smaller number is left from an earlier source. */
@@ -28,7 +31,6 @@ export class StringEntries implements EntryBuilder {
   append(vector: Vector, rows: Int32Array, count: number, to: Int32Array, base: number): void {
     const { heap } = this;
     const dictionary = vector.dictionary as Dictionary;
-    const { view, starts, ends } = dictionary;
     const { nulls } = vector;
     const from = vector.values as Int32Array;
 
@@ -37,9 +39,14 @@ export class StringEntries implements EntryBuilder {
     } else if (rows === ALL_ROWS && from === ALL_ROWS && nulls === null && heap.addRun(dictionary, count)) {
       for (let at = 0; at < count; at++) to[base + at] = heap.size - count + at;
     } else {
-      for (let at = 0; at < count; at++) {
-        const row = rows[at];
-        to[base + at] = nulls !== null && nulls[row] !== 0 ? 0 : heap.add(view, starts[from[row]], ends[from[row]]);
+      for (let first = 0; first < count; first += ROWS_PER_COPY) {
+        let found = 0;
+        for (let at = first, end = Math.min(count, first + ROWS_PER_COPY); at < end; at++) {
+          const isNull = nulls !== null && nulls[rows[at]] !== 0;
+          to[base + at] = isNull ? 0 : heap.size + found;
+          if (!isNull) copied[found++] = from[rows[at]];
+        }
+        heap.addEntries(dictionary, copied, found);
       }
     }
   }

@@ -5,6 +5,19 @@ import { type Table, TableBuilder } from '../table.ts';
 import { openTable, SectionWriter } from './sections.ts';
 import { readVector, writeVector } from './vector-codec.ts';
 
+export interface Block {
+  readonly bytes: Uint8Array;
+  readonly records: number;
+}
+
+/** Empties a table of up to a batch of rows. The block is valid until `out` is next used. */
+export function takeBlock(rows: TableBuilder, types: readonly DataType[], out: SectionWriter): Block {
+  const { vectors, rowCount } = rows.table();
+  const bytes = out.table(rowCount, types.length, (at) => writeVector(out, vectors[at], types[at], rowCount));
+  rows.clear();
+  return { bytes, records: rowCount };
+}
+
 /** Gathers up to a batch of rows, and writes them as a block. */
 export class BlockWriter {
   private readonly types: readonly DataType[];
@@ -21,31 +34,26 @@ export class BlockWriter {
   }
 
   /** Stages a batch, and gives the blocks that this fills. Each is valid until the next is pulled. */
-  *write(batch: Batch): Generator<{ bytes: Uint8Array; records: number }> {
+  *write(batch: Batch): Generator<Block> {
     if (this.rowCount + batch.count > BATCH_ROWS) yield this.take();
     this.staged.append(batch);
   }
 
   /** The last block, if any rows are staged. */
-  *flush(): Generator<{ bytes: Uint8Array; records: number }> {
+  *flush(): Generator<Block> {
     if (this.rowCount > 0) yield this.take();
   }
 
   /** Blocks of the rows `order` of a table. Nothing may be staged. */
-  *writeRows({ vectors }: Table, order: Int32Array): Generator<{ bytes: Uint8Array; records: number }> {
+  *writeRows({ vectors }: Table, order: Int32Array): Generator<Block> {
     for (let from = 0; from < order.length; from += BATCH_ROWS) {
       this.staged.appendRows(vectors, order.subarray(from, from + BATCH_ROWS));
       yield this.take();
     }
   }
 
-  private take(): { bytes: Uint8Array; records: number } {
-    const { vectors, rowCount } = this.staged.table();
-    const bytes = this.out.table(rowCount, vectors.length, (ordinal) =>
-      writeVector(this.out, vectors[ordinal], this.types[ordinal], rowCount),
-    );
-    this.staged.clear();
-    return { bytes, records: rowCount };
+  private take(): Block {
+    return takeBlock(this.staged, this.types, this.out);
   }
 }
 

@@ -1,5 +1,5 @@
 // Loops over strings that are ranges of bytes. They go a word at a time, and the last word overlaps the one before.
-import { decodeUtf8, sequenceLength, utf8Bytes } from './utf8.ts';
+import { decodeUtf8, sequenceLength } from './utf8.ts';
 
 export function equalBytes(
   a: DataView,
@@ -35,24 +35,16 @@ export function compareBytes(
 ): number {
   const length = Math.min(aEnd - aStart, bEnd - bStart);
   let at = 0;
-  while (at + 4 <= length && a.getInt32(aStart + at, true) === b.getInt32(bStart + at, true)) at += 4;
+  for (; at + 4 <= length; at += 4) {
+    const x = a.getUint32(aStart + at);
+    const y = b.getUint32(bStart + at);
+    if (x !== y) return x < y ? -1 : 1;
+  }
   for (; at < length; at++) {
     const order = a.getUint8(aStart + at) - b.getUint8(bStart + at);
     if (order !== 0) return order;
   }
   return aEnd - aStart - (bEnd - bStart);
-}
-
-/** Like `compareBytes`, with the UTF-8 bytes of `text` as the second string. */
-export function compareWithText(view: DataView, start: number, end: number, text: string): number {
-  const length = Math.min(end - start, text.length);
-  for (let at = 0; at < length; at++) {
-    const byte = view.getUint8(start + at);
-    const unit = text.charCodeAt(at);
-    if (byte >= 0x80 && unit >= 0x80) return Buffer.compare(copyOfBytes(view, start, end), utf8Bytes(text));
-    if (byte !== unit) return byte - unit;
-  }
-  return end - start - text.length;
 }
 
 /** A double carries any eight bytes unchanged, unless they are a NaN. Gives whether none were. */

@@ -7,6 +7,14 @@ import { Dictionary } from './dictionary.ts';
 const MAX_BYTES = 2 ** 31 - 1;
 const LONG_STRING = 128;
 
+function copyString(source: DataView, start: number, end: number, target: DataView, at: number): void {
+  if (end - start < LONG_STRING) copyBytes(source, start, end, target, at);
+  else {
+    const bytes = new Uint8Array(source.buffer, source.byteOffset + start, end - start);
+    new Uint8Array(target.buffer, target.byteOffset + at).set(bytes);
+  }
+}
+
 /** Entry `code` is `bytes[offsets[code] .. offsets[code + 1]]`. */
 export class StringHeap {
   bytes = NO_BYTES;
@@ -42,11 +50,26 @@ export class StringHeap {
   add(source: DataView, start: number, end: number): number {
     const length = end - start;
     if (this.size + 2 > this.offsets.length || this.used + length > this.bytes.length) this.reserve(1, length);
-    if (length < LONG_STRING) copyBytes(source, start, end, this.view, this.used);
-    else this.bytes.set(new Uint8Array(source.buffer, source.byteOffset + start, length), this.used);
+    copyString(source, start, end, this.view, this.used);
     this.used += length;
     this.offsets[++this.size] = this.used;
     return this.size - 1;
+  }
+
+  /** Adds the entries `codes[0 .. count]`. All places are found first, so that no copy waits for the one before. */
+  addEntries({ view, starts, ends }: Dictionary, codes: Int32Array, count: number): void {
+    this.reserve(count, 0);
+    const { offsets, size } = this;
+    let end = this.used;
+    for (let at = 0; at < count; at++) {
+      end += ends[codes[at]] - starts[codes[at]];
+      offsets[size + at + 1] = end;
+    }
+    this.reserve(count, end - this.used);
+    const target = this.view;
+    for (let at = 0; at < count; at++) copyString(view, starts[codes[at]], ends[codes[at]], target, offsets[size + at]);
+    this.size += count;
+    this.used = end;
   }
 
   /** Adds the first `count` entries of a dictionary in one copy, if they lie end to end there too. */

@@ -3,10 +3,9 @@
 import type { MemoryReservation } from '../../../packages/core/engine.ts';
 import { ALL_ROWS, BATCH_ROWS, Batch, type ColumnLoader, LazyColumn } from '../../columnar/batch.ts';
 import { threshold } from '../../columnar/thresholds.ts';
-import { allocateUncleared, type StoredArray } from '../../columnar/typed-arrays.ts';
+import type { StoredArray } from '../../columnar/typed-arrays.ts';
+import { allocate } from '../../columnar/typed-arrays.ts';
 import type { AggregateCall, Attribute } from '../../plan/expression.ts';
-import { memoize } from '../../plan/memoize.ts';
-import { Kernel, type KernelTemplate } from '../codegen/kernel.ts';
 import { MAX_SPILL_DEPTH, SPILL_FANOUT, SpillPartitions } from '../exchange/spill-partitions.ts';
 import { DirectKeys } from '../keys/direct-keys.ts';
 import {
@@ -24,7 +23,8 @@ import { NOTHING, type StepContext, type Transform } from '../transform.ts';
 import { GroupStates } from './group-states.ts';
 import { resultReader, type StateReader, stateReader } from './state-columns.ts';
 import { type StateLayout, stateLayoutOf } from './state-layout.ts';
-import { updateTemplates } from './update-kernels.ts';
+import type { StateUpdater } from './state-updater.ts';
+import { stateUpdater } from './state-updater.ts';
 
 /** Partial states are the keys and then a column for each slot of the calls' layout. */
 export interface AggregateStep {
@@ -39,10 +39,6 @@ export interface AggregateStep {
   readonly expectedGroups?: number;
 }
 
-export const aggregateTemplates = memoize(({ input, keys, calls, reads }: AggregateStep): readonly KernelTemplate[] =>
-  updateTemplates(stateLayoutOf(calls), keys.length > 0, reads === 'states' ? input.slice(keys.length) : undefined),
-);
-
 /** A partial aggregate steps aside once it has this many groups, if they are nearly as many as the rows. */
 const GROUPS_BEFORE_JUDGING = 100_000;
 const USELESS_GROUPS_PER_ROW = 0.85;
@@ -56,10 +52,10 @@ export class Aggregate implements Transform {
   private readonly context: StepContext;
   private readonly depth: number;
   private readonly layout: StateLayout;
-  private readonly kernels: readonly Kernel<GroupStates>[];
+  private readonly update: StateUpdater;
   private readonly stateReaders: readonly StateReader[];
   private readonly memory: MemoryReservation;
-  private readonly groupOfRow = allocateUncleared(Int32Array, BATCH_ROWS);
+  private readonly groupOfRow = allocate(Int32Array, BATCH_ROWS);
   private words = new KeyWords([], { shared: false });
   private table: KeyTableData = emptyKeyTable(0);
   private states: GroupStates;
@@ -77,7 +73,7 @@ export class Aggregate implements Transform {
     this.context = context;
     this.depth = depth;
     this.layout = stateLayoutOf(step.calls);
-    this.kernels = aggregateTemplates(step).map((template) => new Kernel(template, step.input, context.partition));
+    this.update = stateUpdater(step, context.partition);
     this.stateReaders = this.layout.slots.map(stateReader);
     this.memory = context.reserveMemory();
     this.direct = new DirectKeys(context.memoryCap / 4);
@@ -92,7 +88,7 @@ export class Aggregate implements Transform {
       this.findGroups(batch);
       this.states.growTo(this.table.size);
     }
-    this.update(batch);
+    this.update(batch, this.states);
     this.rowsSeen += batch.count;
     if (keys.length === 0) return NOTHING;
 
@@ -190,10 +186,6 @@ export class Aggregate implements Transform {
     return keyTableMemory(this.table) + this.direct.memory + this.states.memory + this.words.memory;
   }
 
-  private update({ columns, rows, count }: Batch): void {
-    for (const kernel of this.kernels) kernel.run(columns, rows, count, this.states);
-  }
-
   /** Gives all groups, and forgets them. */
   private *drain(readers: readonly StateReader[], keepsMemory = false): Generator<Batch> {
     const { states, words } = this;
@@ -225,7 +217,7 @@ export class Aggregate implements Transform {
     states.clear();
     states.growTo(batch.size);
     states.groupOfRow = ALL_ROWS;
-    this.update(batch);
+    this.update(batch, states);
     return batch.withColumns([
       ...this.step.keys.map((ordinal) => batch.columns[ordinal]),
       ...this.stateReaders.map((read) => new LazyColumn((rows, count) => read(states, 0, rows, count))),

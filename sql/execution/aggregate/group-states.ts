@@ -1,13 +1,15 @@
 // The states of all groups. A group's numbers lie side by side, so that a row touches one cache line.
 
 import { NO_DOUBLES, withRoomUncleared } from '../../columnar/typed-arrays.ts';
-import { addExact, type Exact } from '../../columnar/values/exact.ts';
+import type { Exact } from '../../columnar/values/exact.ts';
 import { sizeOfValue } from '../../columnar/values/value-size.ts';
 import type { Accumulator } from '../../functions/definition.ts';
-import { accumulatorOf, isNumberSlot, type Slot, type StateLayout } from './state-layout.ts';
+import { CollectedValues } from './collected-values.ts';
+import { KeptStrings } from './kept-strings.ts';
+import { accumulatorOf, collectorOf, type Slot, type StateLayout, storeOf } from './state-layout.ts';
+import { WideStates } from './wide-states.ts';
 
 const SAMPLED_GROUPS = 8;
-const WIDE_ENTRY_BYTES = 80;
 
 /**
  * What a slot holds before any value. No sum of values is -0, and no integer is infinite, so these also tell that there
@@ -27,22 +29,29 @@ export class GroupStates {
   groupOfRow: Int32Array;
   size = 0;
   readonly stride: number;
-  /** By index into `numbers`: the part of a sum, or the best extreme, that is beyond a safe integer. */
-  private readonly wide = new Map<number, bigint>();
+  /** By the index of a number. */
+  readonly wide: readonly WideStates[];
+  readonly strings: readonly KeptStrings[];
+  readonly lists: readonly CollectedValues[];
   private readonly initial: Float64Array;
 
   constructor({ slots, stride }: StateLayout, groupOfRow: Int32Array) {
     this.stride = stride;
     this.groupOfRow = groupOfRow;
-    this.initial = Float64Array.from(slots.filter(isNumberSlot), initialNumber);
-    this.accumulators = slots
-      .filter((slot) => !isNumberSlot(slot))
-      .map(({ kind, call }) => (kind === 'object' ? accumulatorOf(call) : undefined));
+    const slotsIn = (store: ReturnType<typeof storeOf>): Slot[] => slots.filter((slot) => storeOf(slot) === store);
+    this.initial = Float64Array.from(slotsIn('numbers'), initialNumber);
+    this.wide = slotsIn('numbers').map(() => new WideStates());
+    this.strings = slotsIn('strings').map(() => new KeptStrings());
+    this.lists = slotsIn('lists').map(({ call }) => new CollectedValues(call.args[0].type, collectorOf(call)));
+    this.accumulators = slotsIn('objects').map(({ kind, call }) =>
+      kind === 'object' ? accumulatorOf(call) : undefined,
+    );
     this.objects = this.accumulators.map(() => []);
   }
 
   get memory(): number {
-    let bytes = this.numbers.byteLength + WIDE_ENTRY_BYTES * this.wide.size;
+    let bytes = this.numbers.byteLength;
+    for (const { memory } of [...this.wide, ...this.strings, ...this.lists]) bytes += memory;
     const samples = Math.min(SAMPLED_GROUPS, this.size);
     for (const states of this.objects) {
       for (let sample = 0; sample < samples; sample++) {
@@ -50,10 +59,6 @@ export class GroupStates {
       }
     }
     return bytes;
-  }
-
-  get isNarrow(): boolean {
-    return this.wide.size === 0;
   }
 
   growTo(size: number): void {
@@ -67,35 +72,21 @@ export class GroupStates {
     for (const [index, accumulator] of this.accumulators.entries()) {
       for (let group = this.size; group < size; group++) this.objects[index].push(accumulator?.create() ?? null);
     }
+    for (const strings of this.strings) strings.growTo(size);
     this.size = size;
   }
 
   clear(): void {
     for (const states of this.objects) states.length = 0;
-    this.wide.clear();
+    for (const store of [...this.wide, ...this.strings, ...this.lists]) store.clear();
     this.size = 0;
-  }
-
-  /** Takes over a part of a sum that `value` would carry beyond a safe integer. Gives what the slot holds from now on. */
-  carry(at: number, sum: number, value: Exact): number {
-    const isWide = typeof value === 'bigint';
-    this.wide.set(at, (this.wide.get(at) ?? 0n) + (isWide ? value : BigInt(sum)));
-    return isWide ? sum + 0 : value;
-  }
-
-  /** Offers a bigint as a minimum or a maximum. */
-  offer(at: number, value: bigint, isMinimum: boolean): void {
-    const best = this.wide.get(at);
-    if (best === undefined || value < best === isMinimum) this.wide.set(at, value);
   }
 
   /** The whole value of a numeric slot. It is the initial number if no value went in. */
   valueOf({ kind, index }: Slot, group: number): Exact {
-    const at = group * this.stride + index;
-    const narrow = this.numbers[at];
-    const wide = this.isNarrow ? undefined : this.wide.get(at);
-    if (wide === undefined) return narrow;
-    if (kind === 'sumExact') return addExact(wide, narrow);
-    return wide < narrow === (kind === 'min') ? wide : narrow;
+    const narrow = this.numbers[group * this.stride + index];
+    const wide = this.wide[index];
+    if (wide.isEmpty) return narrow;
+    return kind === 'sumExact' ? wide.sumOf(group, narrow) : wide.extremeOf(group, kind === 'max' ? 1 : -1, narrow);
   }
 }

@@ -1,4 +1,5 @@
 // Reads the states of a run of groups as columns: as they are for a shuffle, or finished.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BATCH_ROWS } from '../../columnar/batch.ts';
 import { VectorWriter } from '../../columnar/build/vector-writer.ts';
@@ -10,7 +11,7 @@ import type { Vector } from '../../columnar/vector.ts';
 import type { Accumulator, Statistic } from '../../functions/definition.ts';
 import type { AggregateCall } from '../../plan/expression.ts';
 import { type GroupStates, initialNumber } from './group-states.ts';
-import { type AggregateResult, aggregateOf, isNumberSlot, numberKindOf, type Slot } from './state-layout.ts';
+import { type AggregateResult, aggregateOf, collectorOf, numberKindOf, type Slot, storeOf } from './state-layout.ts';
 
 /** Row `row` of the vector is the group `first + row`. */
 export type StateReader = (states: GroupStates, first: number, rows: Int32Array, count: number) => Vector;
@@ -41,7 +42,7 @@ function reader(type: DataType, valueOfGroup: ValueOfGroup, copied?: Slot): Stat
     writer.reset();
     const { numbers, stride } = states;
     const { values } = writer;
-    const canCopy = copied !== undefined && states.isNarrow && values instanceof Float64Array;
+    const canCopy = copied !== undefined && states.wide[copied.index].isEmpty && values instanceof Float64Array;
     if (!canCopy || compile<Copy>(COPY_CODE)(numbers, first * stride + copied.index, stride, rows, count, values)) {
       for (let at = 0; at < count; at++) writer.set(rows[at], valueOfGroup(states, first + rows[at]));
     }
@@ -61,7 +62,9 @@ function valueOrNone(slot: Slot): (states: GroupStates, group: number) => Exact 
 
 export function stateReader(slot: Slot): StateReader {
   const { type, index } = slot;
-  if (!isNumberSlot(slot)) return reader(type, (states, group) => states.objects[index][group] as Value);
+  if (slot.kind === 'string') return (states, first) => states.strings[index].vectorFrom(first);
+  if (slot.kind === 'list') return (states, first) => states.lists[index].listsFrom(first, states.size);
+  if (storeOf(slot) === 'objects') return reader(type, (states, group) => states.objects[index][group] as Value);
   return reader(type, valueOrNone(slot), slot);
 }
 
@@ -96,7 +99,14 @@ export function finisherOf(call: AggregateCall): (total: Exact, count: number) =
 export function resultReader({ call, value, count }: AggregateResult): StateReader {
   const { type } = call;
   const { kind, index } = value;
-  if (kind === 'value') return stateReader(value);
+  const finishList = kind === 'list' ? collectorOf(call).finish : undefined;
+  if (finishList !== undefined) {
+    return reader(type, ({ lists, size }, group) => {
+      const { starts, ends, items } = lists[index].listsOf(size);
+      return finishList(items, starts[group], ends[group]);
+    });
+  }
+  if (kind === 'value' || kind === 'string' || kind === 'list') return stateReader(value);
   if (kind === 'object') {
     return reader(type, ({ accumulators, objects }, group) =>
       (accumulators[index] as Accumulator).finish(objects[index][group]),

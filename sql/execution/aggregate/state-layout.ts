@@ -1,37 +1,48 @@
 // Breaks aggregate calls into slots of state, and the updates that fill them. Calls that need the same update share it.
 
 import { internalError } from '../../../packages/diagnostics/spark-error.ts';
-import { type DataType, DOUBLE, decimalOf, LONG, MAX_PRECISION } from '../../columnar/data-type.ts';
+import { arrayOf, type DataType, DOUBLE, decimalOf, LONG, MAX_PRECISION } from '../../columnar/data-type.ts';
 import { layoutOf, OPAQUE } from '../../columnar/layout.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
-import type { Accumulator, AggregateFunction, Terms } from '../../functions/definition.ts';
+import type { Accumulator, AggregateFunction, Collector, Terms } from '../../functions/definition.ts';
 import { TRUE } from '../../plan/build-expression.ts';
 import type { AggregateCall, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
 import { exprKey } from '../../plan/walk/walk-expression.ts';
 
 /**
- * A `value` is a SQL value, and an `object` is the state of the function's own accumulator. The others are numbers in a
- * typed array.
+ * A `value` is a SQL value, a `string` is one as bytes, a `list` has all of a group's values, and an `object` is the state
+ * of the function's own accumulator. The others are numbers in a typed array.
  */
-export type SlotKind = 'count' | 'sumExact' | 'sumDouble' | 'min' | 'max' | 'term' | 'value' | 'object';
+export type SlotKind =
+  'count' | 'sumExact' | 'sumDouble' | 'min' | 'max' | 'term' | 'value' | 'string' | 'list' | 'object';
 
 export interface Slot {
   readonly kind: SlotKind;
-  /** Its place among the numbers of a group, or among its objects. */
+  /** Its place among the numbers of a group, or among the others in its store. */
   readonly index: number;
   /** The type of the column that carries it across a shuffle. */
   readonly type: DataType;
   readonly call: AggregateCall;
 }
 
-export const isNumberSlot = ({ kind }: Pick<Slot, 'kind'>): boolean => kind !== 'value' && kind !== 'object';
+type Store = 'numbers' | 'objects' | 'strings' | 'lists';
+
+const STORES: Partial<Record<SlotKind, Store>> = {
+  value: 'objects',
+  object: 'objects',
+  string: 'strings',
+  list: 'lists',
+};
+
+export const storeOf = ({ kind }: Pick<Slot, 'kind'>): Store => STORES[kind] ?? 'numbers';
 
 /** Which row's arguments a pick keeps. Only a row whose first argument, its rank, is not null counts. */
 export type PickRule = 'min' | 'max' | 'first' | 'last';
 
 type Method =
   | { readonly kind: 'single' }
+  | { readonly kind: 'collect' }
   | { readonly kind: 'terms'; readonly terms: Terms }
   | { readonly kind: 'pick'; readonly rule: PickRule; readonly skipsNulls?: boolean };
 
@@ -63,6 +74,8 @@ const ANY_INTEGER = decimalOf(MAX_PRECISION, 0);
 
 export const aggregateOf = ({ fn }: AggregateCall): AggregateFunction => definitionOf(fn) as AggregateFunction;
 
+export const collectorOf = (call: AggregateCall): Collector => aggregateOf(call).collector?.(call) as Collector;
+
 export function accumulatorOf(call: AggregateCall): Accumulator {
   const accumulator = aggregateOf(call).accumulator?.(call);
   if (accumulator === undefined) throw internalError(`${call.fn} has no accumulator`);
@@ -86,12 +99,13 @@ function carrierOf(kind: SlotKind, call: AggregateCall): DataType {
 
 class LayoutBuilder {
   readonly updates = new Map<string, Update>();
-  readonly used = { numbers: 0, objects: 0 };
+  readonly used = { numbers: 0, objects: 0, strings: 0, lists: 0 };
 
   resultOf(call: AggregateCall): AggregateResult {
     if (call.distinct) throw internalError(`${call.fn}(DISTINCT …) was not rewritten`);
     const kind = numberKindOf(call);
-    if (kind === undefined) return { call, value: this.terms(call) ?? this.pick(call) ?? this.object(call) };
+    if (kind === undefined)
+      return { call, value: this.terms(call) ?? this.pick(call) ?? this.list(call) ?? this.object(call) };
     const isCounted = call.fn === 'avg' || (kind !== 'sumDouble' && layoutOf(call.type) === 'float64');
     const count = isCounted ? this.number('count', call) : undefined;
     return { call, value: this.number(kind, call), count };
@@ -122,6 +136,14 @@ class LayoutBuilder {
     return keep(fn === 'min_by' ? 'min' : 'max', [args[1], args[0]]);
   }
 
+  private list(call: AggregateCall): Slot | undefined {
+    const collector = aggregateOf(call).collector?.(call);
+    if (collector === undefined) return undefined;
+    const [value] = call.args;
+    const name = `list ${collector.keepsNulls === true} ${collector.isSet === true}`;
+    return this.slotsFor(name, call, [value], { kind: 'collect' }, 'list', [arrayOf(value.type)])[0];
+  }
+
   private object(call: AggregateCall): Slot {
     return this.slotsFor(exprKey(call), call, call.args, { kind: 'single' }, 'object', [OPAQUE])[0];
   }
@@ -138,12 +160,15 @@ class LayoutBuilder {
     const key = `${name} ${args.map(exprKey)} ${filter ? exprKey(filter) : ''}`;
     let update = this.updates.get(key);
     if (update === undefined) {
-      const store = isNumberSlot({ kind }) ? 'numbers' : 'objects';
+      const slotOf = (type: DataType): Slot => {
+        const stored = kind === 'value' && layoutOf(type) === 'bytes' ? 'string' : kind;
+        return { kind: stored, index: this.used[storeOf({ kind: stored })]++, type, call };
+      };
       update = {
         ...method,
         args,
         filter,
-        slots: types.map((type) => ({ kind, index: this.used[store]++, type, call })),
+        slots: types.map(slotOf),
       };
       this.updates.set(key, update);
     }

@@ -86,14 +86,8 @@ export function openShuffleWrite(
   if (partitionsWritten(step) === 1) return toOnePartition(step.types);
   const route = routerOf(step, partition);
   const buffer = new PartitionedBuffer(step.types, partitionsWritten(step), step.partitions);
-  function* finish(): Generator<readonly ShuffleBlock[]> {
-    for (const block of buffer.drain()) yield [block];
+  function* chunksOf(blocks: Iterable<ShuffleBlock>): Generator<readonly ShuffleBlock[]> {
+    for (const block of blocks) yield [block];
   }
-  return {
-    *push(batch) {
-      buffer.add(batch, route(batch));
-      if (buffer.isFull) yield* finish();
-    },
-    finish,
-  };
+  return { push: (batch) => chunksOf(buffer.add(batch, route(batch))), finish: () => chunksOf(buffer.drain()) };
 }

@@ -1,5 +1,5 @@
 // Rows on disk, split by the hash of their keys so that each part can be finished by itself.
-import type { SpillFile, TaskRuntime } from '../../../packages/core/engine.ts';
+import type { ShuffleBlock, SpillFile, TaskRuntime } from '../../../packages/core/engine.ts';
 import type { Batch } from '../../columnar/batch.ts';
 import { readBlock } from '../../columnar/codec/block.ts';
 import type { DataType } from '../../columnar/data-type.ts';
@@ -30,12 +30,11 @@ export class SpillPartitions {
   write(batch: Batch): void {
     const targets = this.hasher.hash(batch);
     for (let at = 0; at < batch.count; at++) targets[at] >>>= 32 - FANOUT_BITS;
-    this.buffer.add(batch, targets);
-    if (this.buffer.isFull) this.flush();
+    this.store(this.buffer.add(batch, targets));
   }
 
   has(part: number): boolean {
-    this.flush();
+    this.store(this.buffer.drain());
     return this.files[part] !== undefined;
   }
 
@@ -47,8 +46,8 @@ export class SpillPartitions {
     file.remove();
   }
 
-  private flush(): void {
-    for (const { partition, bytes } of this.buffer.drain()) {
+  private store(blocks: Iterable<ShuffleBlock>): void {
+    for (const { partition, bytes } of blocks) {
       this.files[partition] ??= this.task.createSpillFile();
       this.files[partition].append(bytes);
     }

@@ -5,8 +5,10 @@ import { equalBytes } from '../../columnar/strings/byte-strings.ts';
 import type { Table } from '../../columnar/table.ts';
 import { allocateUncleared, ascending } from '../../columnar/typed-arrays.ts';
 import { Vector } from '../../columnar/vector.ts';
+import { unsignedView } from './bit-fields.ts';
 import type { OrderKey } from './row-order.ts';
-import { sortLevels } from './sort-words.ts';
+import type { SortLevel } from './sort-levels.ts';
+import { type SortColumn, sortLevels } from './sort-levels.ts';
 
 const MAX_INSERTION_SORT = 40;
 const MAX_DIGIT_BITS = 11;
@@ -75,9 +77,33 @@ function sortByWord(entries: Entries, spare: Entries, from: number, to: number):
   entries.order.set(source.order.subarray(from, to), from);
 }
 
-function unsignedWords(length: number): Uint32Array {
-  const { buffer, byteOffset } = allocateUncleared(Int32Array, length);
-  return new Uint32Array(buffer, byteOffset, length);
+const unsignedWords = (length: number): Uint32Array => unsignedView(allocateUncleared(Int32Array, length));
+
+/** A run of this many rows is finished by comparing them. */
+const MAX_ROWS_TO_COMPARE = 10;
+
+/** The rows tie on the levels before `index`, and on `depth` words of that one. */
+function sortByComparing(
+  order: Int32Array,
+  from: number,
+  to: number,
+  levels: readonly SortLevel[],
+  index: number,
+  depth: number,
+): void {
+  for (let next = from + 1; next < to; next++) {
+    const row = order[next];
+    let at = next;
+    for (; at > from; at--) {
+      let difference = levels[index].compare(order[at - 1], row, depth);
+      for (let later = index + 1; difference === 0 && later < levels.length; later++) {
+        difference = levels[later].compare(order[at - 1], row, 0);
+      }
+      if (difference <= 0) break;
+      order[at] = order[at - 1];
+    }
+    order[at] = row;
+  }
 }
 
 const MIN_ROWS_PER_ENTRY = 4;
@@ -102,7 +128,7 @@ function ranksOfRepeatedStrings({ values, nulls, dictionary }: Vector, rowCount:
 }
 
 /** The memory that `sortRows` takes for each row. */
-export const SORT_BYTES_PER_ROW = 16;
+export const SORT_BYTES_PER_ROW = 24;
 
 /** The numbers of the table's rows, in order. */
 export function sortRows(
@@ -111,10 +137,11 @@ export function sortRows(
   keys: readonly OrderKey[],
 ): Int32Array {
   const entries = { order: ascending(rowCount), words: unsignedWords(rowCount) };
-  const levels = keys.flatMap((key) => {
+  const columns = keys.map((key): SortColumn => {
     const ranks = ranksOfRepeatedStrings(vectors[key.ordinal], rowCount);
-    return sortLevels(ranks ?? vectors[key.ordinal], ranks ? INT : types[key.ordinal], key, rowCount);
+    return { ...key, vector: ranks ?? vectors[key.ordinal], type: ranks ? INT : types[key.ordinal] };
   });
+  const levels = sortLevels(columns, rowCount);
   if (rowCount < 2 || levels.length === 0) return entries.order;
 
   const spare = { order: allocateUncleared(Int32Array, rowCount), words: unsignedWords(rowCount) };
@@ -122,20 +149,23 @@ export function sortRows(
   // Runs of ties, as from, to, level and depth. Long strings would overflow the call stack.
   const pending = [0, rowCount, 0, 0];
   while (pending.length > 0) {
-    const depth = pending.pop() as number;
+    const known = pending.pop() as number;
     const index = pending.pop() as number;
     const to = pending.pop() as number;
     const from = pending.pop() as number;
     const level = levels[index];
-    level.fill(order, from, to, words, depth);
+    const depth = level.fill(order, from, to, words, known);
     sortByWord(entries, spare, from, to);
-    if (index === levels.length - 1 && level.continues === undefined) continue;
 
     for (let start = from, end = from + 1; start < to; start = end++) {
       while (end < to && words[end] === words[start]) end++;
       if (end - start === 1) continue;
-      if (level.continues?.(words[start])) pending.push(start, end, index, depth + 1);
-      else if (index + 1 < levels.length) pending.push(start, end, index + 1, 0);
+      const continues = level.continues(words[start], depth);
+      const next = continues ? index : index + 1;
+      const nextDepth = continues ? depth + 1 : 0;
+      if (next === levels.length) continue;
+      if (end - start <= MAX_ROWS_TO_COMPARE) sortByComparing(order, start, end, levels, next, nextDepth);
+      else pending.push(start, end, next, nextDepth);
     }
   }
   return order;

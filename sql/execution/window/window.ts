@@ -1,12 +1,13 @@
 // Computes window functions over rows that arrive sorted by partition and order.
 
 import type { MemoryReservation } from '../../../packages/core/engine.ts';
-import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
+import { ALL_ROWS, BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import { VectorWriter } from '../../columnar/build/vector-writer.ts';
 import type { DataType } from '../../columnar/data-type.ts';
+import { identityCodes } from '../../columnar/identity-codes.ts';
 import { batchesOfTable, type Table, TableBuilder } from '../../columnar/table.ts';
 import { threshold } from '../../columnar/thresholds.ts';
-import { ascending } from '../../columnar/typed-arrays.ts';
+import { ascending, NO_BYTES } from '../../columnar/typed-arrays.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import type { Vector } from '../../columnar/vector.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
@@ -86,7 +87,29 @@ export class Window implements Transform {
     this.held = new TableBuilder(step.types);
   }
 
-  push(batch: Batch): Iterable<Batch> {
+  /** The partitions that lie wholly inside a batch are not held. */
+  *push(batch: Batch): Generator<Batch> {
+    const { count, rows, columns } = batch;
+    const vectors = columns.map((_, ordinal) => batch.vector(ordinal));
+    const marks =
+      rows === ALL_ROWS && this.step.partitionBy.length > 0 ? this.marksOf({ vectors, rowCount: count }) : NO_BYTES;
+    const [from, to] = [marks.indexOf(NEW_PARTITION, 1), marks.lastIndexOf(NEW_PARTITION)];
+    if (from < 0 || from >= to) {
+      yield* this.hold(batch);
+      return;
+    }
+    this.held.appendRows(vectors, ALL_ROWS, from);
+    yield* this.finish();
+    this.held.clear();
+    this.firstMark = NEW_PARTITION;
+    yield* this.emit(
+      { vectors: vectors.map((vector) => vector.slice(from, to)), rowCount: to - from },
+      marks.subarray(from, to),
+    );
+    yield* this.hold(batch.select(ALL_ROWS.subarray(to), count - to));
+  }
+
+  private hold(batch: Batch): Iterable<Batch> {
     const { held, step } = this;
     held.append(batch);
     const fits = this.memory.resize(
@@ -123,7 +146,7 @@ export class Window implements Transform {
     const marks = boundariesOf(
       table,
       types,
-      ascending(table.rowCount),
+      identityCodes(table.rowCount).subarray(0, table.rowCount),
       partitionBy,
       columns.some(needsPeers) ? orderBy : [],
     );

@@ -25,7 +25,7 @@ const collecting = (keepsNulls: boolean): Accumulator<Value[]> => ({
   finish: (values) => [...values],
 });
 
-function setCollector({ args, options }: AggregateCall): Accumulator<Map<unknown, Value>> {
+function setAccumulator({ args, options }: AggregateCall): Accumulator<Map<unknown, Value>> {
   const keyOf = equalityKeyOf(args[0].type);
   const add = (values: Map<unknown, Value>, value: Value): Map<unknown, Value> =>
     value !== null || options?.keepsNulls ? values.set(keyOf(value), value) : values;
@@ -110,6 +110,7 @@ export const LISTS: readonly AggregateFunction[] = [
     resolve: (site) => collectionOf(site, 'collect_list'),
     display: ([value], { distinct }) => `collect_list(${distinct ? 'DISTINCT ' : ''}${value})`,
     accumulator: ({ options }) => collecting(options?.keepsNulls === true),
+    collector: ({ options }) => ({ keepsNulls: options?.keepsNulls === true }),
     keepsAllValues: true,
   }),
   aggregate({
@@ -127,7 +128,8 @@ export const LISTS: readonly AggregateFunction[] = [
         'maps cannot be compared. Turn them into arrays with `map_entries`',
       );
     },
-    accumulator: setCollector,
+    accumulator: setAccumulator,
+    collector: ({ options }) => ({ keepsNulls: options?.keepsNulls === true, isSet: true }),
   }),
   aggregate({
     names: ['listagg', 'string_agg'],

@@ -1,4 +1,5 @@
 // Exact percentiles, the median and the mode.
+
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import {
   arrayOf,
@@ -16,7 +17,7 @@ import { literal } from '../../../plan/build-expression.ts';
 import type { AggregateCall, Expr, SortKey } from '../../../plan/expression.ts';
 import { castTo } from '../../coercion/cast-rules.ts';
 import { coerceArgument, typeMismatch } from '../../coercion/implicit-cast.ts';
-import type { Accumulator, AggregateFunction, CallSite } from '../../definition.ts';
+import type { Accumulator, AggregateFunction, CallSite, Collector } from '../../definition.ts';
 import { aggregate, aggregateCall, appendAll, exampleOver, invalidWithinGroup, requiredConstant } from '../declare.ts';
 import { rankFinder } from './rank-finder.ts';
 
@@ -57,19 +58,23 @@ interface Sample {
 }
 
 /** The size of the sample, and its value at each rank from 0. */
-function ranked({ values, weights }: Sample): { size: number; at(rank: number): number } {
+function ranked(values: ArrayLike<number>, weights: readonly number[]): { size: number; at(rank: number): number } {
   if (weights.length === 0) return { size: values.length, at: rankFinder(values) };
-  const order = values.map((_, index) => index).sort((a, b) => compareDoubles(values[a], values[b]));
+  const order = weights.map((_, index) => index).sort((a, b) => compareDoubles(values[a], values[b]));
   let size = 0;
   const ends = order.map((index) => (size += weights[index]));
   return { size, at: (rank) => values[order[ends.findIndex((end) => end > rank)]] };
 }
 
-function percentiles({ args, options }: AggregateCall): Accumulator<Sample> {
+function finisherOf({
+  args,
+  options,
+}: AggregateCall): (values: ArrayLike<number>, weights: readonly number[]) => Value {
   const { fractions, descending, discrete } = options as PercentileOptions;
   const isInterval = args[0].type.kind !== 'double';
-  const finish = (sample: Sample): Value => {
-    const { size, at: ascending } = ranked(sample);
+  return (values, weights) => {
+    if (values.length === 0) return null;
+    const { size, at: ascending } = ranked(values, weights);
     const at = (rank: number): number => ascending(descending ? size - 1 - rank : rank);
     const valueAt = (fraction: number): number => {
       if (discrete) return at(Math.max(Math.ceil(fraction * size) - 1, 0));
@@ -82,6 +87,16 @@ function percentiles({ args, options }: AggregateCall): Accumulator<Sample> {
       isInterval ? toExact(BigInt(Math.trunc(valueAt(fraction)))) : valueAt(fraction),
     );
   };
+}
+
+function collectorOf(call: AggregateCall): Collector | undefined {
+  if (call.args.length > 1 || call.args[0].type.kind !== 'double') return undefined;
+  const finish = finisherOf(call);
+  return { finish: ({ values }, start, end) => finish(values.subarray(start, end), []) };
+}
+
+function percentiles(call: AggregateCall): Accumulator<Sample> {
+  const finish = finisherOf(call);
   return {
     create: () => ({ values: [], weights: [] }),
     add(sample, value: Exact | null, frequency?: Exact | null) {
@@ -97,7 +112,7 @@ function percentiles({ args, options }: AggregateCall): Accumulator<Sample> {
       return sample;
     },
     merge: (a, b) => ({ values: appendAll(a.values, b.values), weights: appendAll(a.weights, b.weights) }),
-    finish: (sample) => (sample.values.length === 0 ? null : finish(sample)),
+    finish: ({ values, weights }) => finish(values, weights),
   };
 }
 
@@ -184,6 +199,7 @@ export const PERCENTILES: readonly AggregateFunction[] = [
       return percentileOf(site, site.args[0], { fractions: fractionsArgument(site, 1) }, frequency);
     },
     accumulator: percentiles,
+    collector: collectorOf,
     keepsAllValues: true,
   }),
   aggregate({

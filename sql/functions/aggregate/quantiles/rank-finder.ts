@@ -24,7 +24,7 @@ function areOrderedByComparison(values: Float64Array): boolean {
 const middleOf = (a: number, b: number, c: number): number => Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
 
 /** Gives the value at each rank from 0, with NaN as the greatest. */
-export function rankFinder(numbers: readonly number[]): (rank: number) => number {
+export function rankFinder(numbers: ArrayLike<number>): (rank: number) => number {
   const values = new Float64Array(numbers);
   if (!areOrderedByComparison(values)) {
     values.sort();

@@ -1,0 +1,121 @@
+// The values of all groups in one column, in order of arrival. They are sorted into a list for each group when read.
+
+import { ALL_ROWS, BATCH_ROWS, Batch } from '../../columnar/batch.ts';
+import { ColumnBuilder } from '../../columnar/build/column-builder.ts';
+import { Gatherer, pickRows } from '../../columnar/build/gather.ts';
+import type { DataType } from '../../columnar/data-type.ts';
+import { allocateUncleared, NO_INTS, withRoomUncleared } from '../../columnar/typed-arrays.ts';
+import { Lists, Vector } from '../../columnar/vector.ts';
+import type { Collector } from '../../functions/definition.ts';
+import { rowsFlagged } from '../join/pair-finder.ts';
+import { emptyKeyTable, insertKeys, keyTableMemory, widenKeys } from '../keys/key-table.ts';
+import { KeyWords } from '../keys/key-words.ts';
+
+/** For the group of each value, and for sorting them. */
+const BYTES_PER_VALUE = 16;
+
+export class CollectedValues {
+  private readonly type: DataType;
+  private readonly collector: Collector;
+  private readonly values: ColumnBuilder;
+  private groups = NO_INTS;
+  private lists: Lists | undefined;
+  /** For a set: the pairs of a group and a value that have been seen. */
+  private seen = emptyKeyTable(1);
+  private words: KeyWords | undefined;
+  private readonly kept = allocateUncleared(Int32Array, BATCH_ROWS);
+  private ids = NO_INTS;
+  private readonly gatherer = new Gatherer();
+
+  constructor(type: DataType, collector: Collector) {
+    this.type = type;
+    this.collector = collector;
+    this.values = new ColumnBuilder(type);
+  }
+
+  get memory(): number {
+    const set = keyTableMemory(this.seen) + (this.words?.memory ?? 0);
+    return 2 * this.values.memory + BYTES_PER_VALUE * this.values.length + set;
+  }
+
+  clear(): void {
+    this.values.clear();
+    this.lists = undefined;
+    this.seen = emptyKeyTable(1);
+    this.words = undefined;
+  }
+
+  /** The batch has one column. */
+  add(given: Batch, groupOfRow: Int32Array): void {
+    const present = this.collector.keepsNulls ? given : this.withoutNulls(given);
+    const { rows, count } = this.collector.isSet && present.count > 0 ? this.unseen(present, groupOfRow) : present;
+    const { length } = this.values;
+    this.groups = withRoomUncleared(this.groups, length + count);
+    const { groups } = this;
+    for (let at = 0; at < count; at++) groups[length + at] = groupOfRow[rows[at]];
+    this.values.append(given.vector(0), rows, count);
+    this.lists = undefined;
+  }
+
+  /** The batch has one column, of lists that `listsFrom` gave. */
+  merge(states: Batch, groupOfRow: Int32Array): void {
+    const { values, lists } = states.vector(0);
+    const [items, groups] = [new Int32Array(BATCH_ROWS), new Int32Array(BATCH_ROWS)];
+    const addItems = (size: number): void =>
+      this.add(Batch.of([this.gatherer.gather(lists.items, items, ALL_ROWS, size)], size), groups);
+    let size = 0;
+    for (let at = 0; at < states.count; at++) {
+      const row = states.rows[at];
+      for (let item = lists.starts[values[row]], end = lists.ends[values[row]]; item < end; item++) {
+        items[size] = item;
+        groups[size++] = groupOfRow[row];
+        if (size < BATCH_ROWS) continue;
+        addItems(size);
+        size = 0;
+      }
+    }
+    if (size > 0) addItems(size);
+  }
+
+  /** Entry `group` is that group's. */
+  listsOf(groupCount: number): Lists {
+    this.lists ??= this.sorted(groupCount);
+    return this.lists;
+  }
+
+  /** Row `row` is the group `first + row`. */
+  listsFrom(first: number, groupCount: number): Vector {
+    const { starts, ends, items } = this.listsOf(groupCount);
+    return new Vector(ALL_ROWS, null, new Lists(starts.subarray(first), ends.subarray(first), items));
+  }
+
+  private withoutNulls(batch: Batch): Batch {
+    const { nulls } = batch.vector(0);
+    return nulls === null ? batch : batch.select(this.kept, rowsFlagged(nulls, 0, batch.rows, batch.count, this.kept));
+  }
+
+  private unseen(batch: Batch, groupOfRow: Int32Array): Batch {
+    this.words ??= new KeyWords([this.type], { shared: false });
+    this.ids = withRoomUncleared(this.ids, BATCH_ROWS);
+    const { seen, ids, kept } = this;
+    const { rows, count } = batch;
+    const words = [groupOfRow, ...this.words.encode(batch, [0])];
+    const known = seen.size;
+    widenKeys(seen, words.length);
+    insertKeys(seen, words, rows, count, ids);
+    let found = 0;
+    for (let at = 0; at < count; at++) if (ids[rows[at]] === known + found) kept[found++] = rows[at];
+    return batch.select(kept, found);
+  }
+
+  /** A counting sort, which keeps the order within a group. */
+  private sorted(groupCount: number): Lists {
+    const { groups } = this;
+    const { length } = this.values;
+    const [offsets, order] = [new Int32Array(groupCount + 2), new Int32Array(length)];
+    for (let at = 0; at < length; at++) offsets[groups[at] + 2]++;
+    for (let group = 2; group < offsets.length; group++) offsets[group] += offsets[group - 1];
+    for (let at = 0; at < length; at++) order[offsets[groups[at] + 1]++] = at;
+    return new Lists(offsets, offsets.subarray(1), pickRows(this.values.vector(), order));
+  }
+}
