@@ -62,7 +62,7 @@ export async function read(format, path, { schema, splitBytes, settings: own, co
 
     const texts = types.map((type) => textOf(type, 'UTC'));
     const rows = values.map((row) => row.map((value, at) => (value === null ? 'NULL' : texts[at](value))).join('|'));
-    return { names: fields.map((field) => field.name), types: types.map(typeName), values, rows, warnings };
+    return { fields, names: fields.map((field) => field.name), types: types.map(typeName), values, rows, warnings };
   } finally {
     stderr.mockRestore();
   }

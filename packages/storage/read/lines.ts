@@ -41,8 +41,9 @@ export async function* lineBlocks(
   { start, end }: ByteRange,
   path: string,
   maxLineBytes: number,
+  blockBytes = BLOCK_BYTES,
 ): AsyncGenerator<LineBlock> {
-  let buffer = Buffer.allocUnsafeSlow(BLOCK_BYTES);
+  let buffer = Buffer.allocUnsafeSlow(Math.max(BLOCK_BYTES, Math.min(blockBytes, maxLineBytes, end - start)));
   let offset = Math.max(0, start - 1);
   let kept = 0;
   let inForeignLine = start > 0;

@@ -25,6 +25,8 @@ const FIRST_ITEMS = 16;
 export class VectorWriter {
   /** Numbers may be stored here directly. In a writer of items, `addItem` may replace it. */
   values: NumberArray;
+  /** The rows of `items` that have been added. */
+  itemCount = 0;
   readonly fields: readonly VectorWriter[];
   private readonly itemWriter: VectorWriter | null;
   private readonly type: DataType;
@@ -41,7 +43,6 @@ export class VectorWriter {
   private ends = NO_INTS;
   /** The bytes or items that rows have claimed. */
   private used = 0;
-  private itemCount = 0;
 
   constructor(type: DataType, capacity: number) {
     this.type = type;
@@ -83,6 +84,11 @@ export class VectorWriter {
     if (!this.hasNulls) this.nulls = withRoom(this.nulls, this.capacity);
     this.nulls[row] = 1;
     this.hasNulls = true;
+  }
+
+  /** Takes back `setNull`, after which the row may be set again. */
+  unsetNull(row: number): void {
+    if (this.hasNulls) this.nulls[row] = 0;
   }
 
   setLimbs(row: number, low: number, high: number, top: number): void {
@@ -178,7 +184,8 @@ export class VectorWriter {
     }
   }
 
-  private growTo(capacity: number): void {
+  /** Rows that are set stay so. */
+  growTo(capacity: number): void {
     if (capacity <= this.capacity) return;
     this.capacity = capacity;
     this.values = this.layout === 'struct' ? identityCodes(capacity) : withRoom(this.values, capacity);

@@ -223,6 +223,21 @@ export interface Kernels {
     target: Address,
     rest: Address,
   ): number;
+
+  /** The address of the first LF or CR, or `end`. */
+  findLineEnd(start: Address, end: Address): Address;
+  /**
+   * Lists the first value of the text from `node` on, and returns a `JsonFault`. `cursor` gets the address of the fault,
+   * or of what follows the value. After that it holds where strings with escapes are copied to, and that is advanced.
+   */
+  parseJson(start: Address, end: Address, syntax: number, node: Address, nodesEnd: Address, cursor: Address): number;
+  /** The slot that has the name under `owner`, or the free one where it belongs. There are `mask + 1` slots. */
+  findJsonPlace(slots: Address, mask: number, owner: number, start: Address, end: Address): Address;
+  /**
+   * Sets the place of each node, which is 0 if the table lacks it. Returns the first node that has none, that is unlike
+   * all before it at its place, or whose kind has a bit in `kinds`. Returns `end` if there is no such node.
+   */
+  nextJsonNovelty(slots: Address, mask: number, node: Address, end: Address, kinds: number): Address;
 }
 
 /** The part of the WebAssembly API that is used here. Node's type declarations leave it out. */

@@ -29,11 +29,14 @@ function quoteTest(options: CsvOptions, columnCount: number): RegExp {
   return new RegExp(`[\\r\\n${marks}]|^[\\0- \\ufeff${asPattern(options.quote + options.comment)}]|[\\0- ]$`);
 }
 
-/** Gives a cell's text, in quotes if it needs them. Without an `escape` it is Spark's backslash, as for `to_csv`. */
+/** Without an `escape` it is Spark's backslash, as for `to_csv`. */
+export const escapeMarkOf = (options: CsvOptions): string => (options.escape ?? '\\') || options.quote;
+
+/** Gives a cell's text, in quotes if it needs them. */
 function quoter(options: CsvOptions, columnCount: number): (text: string) => string {
   const { quote } = options;
   if (quote === '') return (text) => text;
-  const escapeMark = (options.escape ?? '\\') || quote;
+  const escapeMark = escapeMarkOf(options);
   const needsQuotes = quoteTest(options, columnCount);
   const escapable = new RegExp(`[${asPattern(quote + escapeMark)}]`, 'g');
   return (text) =>
@@ -91,17 +94,22 @@ function specialCells(
   };
 }
 
+/** Whether no number can need quotes. */
+export function areNumbersPlain(options: CsvOptions, columnCount: number): boolean {
+  const marks = marksThatNeedQuotes(options, columnCount) + options.quote + options.comment;
+  return !options.quotesAll && !/[\w+-]/.test(marks) && !marks.includes(options.decimalMark ?? '.');
+}
+
 /** For each column, a function that gives a value's cell. */
 export function csvCellWriters(types: readonly DataType[], options: CsvOptions): ((value: Value) => string)[] {
-  const { quote, comment, nullValue, decimalMark = '.' } = options;
+  const { nullValue } = options;
   const quoted = quoter(options, types.length);
   const { forNull, forEmpty, forLookalike } = specialCells(options, types.length);
-  const marks = marksThatNeedQuotes(options, types.length) + quote + comment;
-  const areNumbersPlain = !options.quotesAll && !/[\w+-]/.test(marks) && !marks.includes(decimalMark);
 
   return types.map((type) => {
     const textOfValue = cellText(type, options);
-    if (areNumbersPlain && isNumeric(type)) return (value) => (value === null ? forNull : textOfValue(value));
+    if (isNumeric(type) && areNumbersPlain(options, types.length))
+      return (value) => (value === null ? forNull : textOfValue(value));
     return (value) => {
       if (value === null) return forNull;
       const text = textOfValue(value);

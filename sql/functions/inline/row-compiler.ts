@@ -100,6 +100,12 @@ export class RowCompiler {
     };
   }
 
+  /** The code of the whole vector, if the expression is a column of the input. It may be used before the loop. */
+  vectorOf(given: Expr): string | undefined {
+    const expr = this.paths.flatten(given);
+    return expr.kind === 'attribute' ? this.columns.get(expr.id)?.vector : undefined;
+  }
+
   hasInlineForm(call: Call): boolean {
     return inlineFormOf(call) !== undefined;
   }

@@ -19,10 +19,10 @@ export interface VectorShape {
 /** A vector in generated code. One inside another has no known shape, so its code asks at each row. */
 export class StoredColumn {
   readonly shape: VectorShape | undefined;
+  readonly vector: string;
   readonly values: string;
   private readonly code: CodeWriter;
   private readonly type: DataType;
-  private readonly vector: string;
   private readonly parts = new Map<string, string>();
   private readonly children: StoredColumn[] = [];
 

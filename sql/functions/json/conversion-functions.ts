@@ -1,33 +1,29 @@
 // Functions that convert between JSON text and typed values.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, containsType, isNested, STRING, structOf } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/values/value.ts';
+import { utf8Bytes } from '../../columnar/strings/utf8.ts';
 import { literal } from '../../plan/build-expression.ts';
-import type { Call, Expr } from '../../plan/expression.ts';
+import type { Expr } from '../../plan/expression.ts';
 import { sqlTypeName } from '../coercion/cast-rules.ts';
 import { coerceArgument, typeMismatch } from '../coercion/implicit-cast.ts';
 import { callOf, rewrite } from '../declare.ts';
-import type { CallRequest, CallSite, Evaluator, ScalarFunction } from '../definition.ts';
+import type { CallRequest, CallSite, ScalarFunction } from '../definition.ts';
 import {
   checkParsing,
-  corruptOrdinal,
-  malformedValue,
   optionsArgument,
   sampleArgument,
   schemaArgument,
   schemaText,
   showingFirstArgument,
 } from '../records/record-arguments.ts';
-import { emptyShape, shapeObserver, typeOfShape } from './infer-json-type.ts';
-import { JsonCursor, JsonSyntaxError } from './json-cursor.ts';
 import { type JsonOptions, jsonOptions } from './json-options.ts';
-import { compactJson } from './json-path.ts';
-import { JsonDecoder } from './json-to-value.ts';
-import { jsonWriter } from './value-to-json.ts';
+import { fromJsonEvaluator, fromJsonInline } from './read/from-json.ts';
+import { typeOfShape } from './read/infer-json-type.ts';
+import { MISSING, syntaxBits, threadTape } from './read/json-tape.ts';
+import { ShapeObserver } from './read/shape-observer.ts';
+import { toJsonEvaluator, toJsonInline } from './write/to-json.ts';
 
 const optionsAt = (site: CallSite, index: number): JsonOptions => jsonOptions(optionsArgument(site, index), site.query);
-
-const optionsOf = (call: Call): JsonOptions => call.options?.json as JsonOptions;
 
 function resolveFromJson(site: CallSite): Expr {
   const [type, json] = [schemaArgument(site, 1), optionsAt(site, 2)];
@@ -48,43 +44,25 @@ function resolveFromJson(site: CallSite): Expr {
 const isMapSchema = ({ args: [, schema] }: CallRequest): boolean =>
   schema.kind === 'literal' && /^\s*map\s*</i.test(String(schema.value));
 
-function parser(call: Call): Evaluator {
-  const { type } = call;
-  const options = optionsOf(call);
-  const decoder = new JsonDecoder(options, compactJson);
-  const read = decoder.readerOf(type);
-  // One object stands for an array of it.
-  const readLoneStruct =
-    type.kind === 'array' && type.element.kind === 'struct' ? decoder.readerOf(type.element) : undefined;
-  const corrupt = corruptOrdinal(type, options);
-
-  return (text: string) => {
-    decoder.reset(text);
-    if (decoder.cursor.isAtEnd()) return null;
-    let value: Value | undefined;
-    try {
-      value = readLoneStruct && decoder.cursor.peek() === 'object' ? [readLoneStruct() ?? null] : read();
-    } catch (error) {
-      if (error instanceof JsonSyntaxError) return malformedValue(type, options, text, error.reason);
-      throw error;
-    }
-    if (!value || decoder.mismatch) return malformedValue(type, options, text, decoder.mismatch ?? 'it is null', value);
-    return corrupt < 0 ? value : (value as Value[]).with(corrupt, null);
-  };
-}
-
 function resolveSchemaOf(site: CallSite): Expr {
   const [sample, options] = [sampleArgument(site), optionsAt(site, 1)];
-  const cursor = new JsonCursor(options).reset(sample);
-  const shape = emptyShape();
+  const [tape, bytes] = [threadTape(), utf8Bytes(sample)];
+  const start = tape.load(bytes);
+  const root = tape.parse(start, start + bytes.length, syntaxBits(options));
+  if (root === MISSING && tape.fault !== 'blank') {
+    throw new SparkError(
+      'MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION',
+      `The sample is not JSON: ${tape.describeFault()}.`,
+    );
+  }
+  const observer = new ShapeObserver(options);
   try {
-    if (!cursor.isAtEnd()) shapeObserver(cursor, options)(shape);
-  } catch (error) {
-    if (!(error instanceof JsonSyntaxError)) throw error;
-    throw new SparkError('MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION', `The sample is not JSON: ${error.reason}.`);
+    if (root !== MISSING) observer.observe(root);
+  } finally {
+    observer.release();
   }
   const empty = sample.trimStart().startsWith('[') ? arrayOf(structOf([])) : structOf([]);
-  return literal(schemaText(typeOfShape(shape, options) ?? empty), STRING);
+  return literal(schemaText(typeOfShape(observer.shape, options) ?? empty), STRING);
 }
 
 export const JSON_CONVERSIONS: readonly ScalarFunction[] = [
@@ -96,7 +74,8 @@ export const JSON_CONVERSIONS: readonly ScalarFunction[] = [
     example: [`from_json('{"kind": "oak", "age": 80}', 'age INT, height DOUBLE')`, '{"age":80,"height":null}'],
     resolve: resolveFromJson,
     display: (args, request) => (isMapSchema(request) ? 'entries' : showingFirstArgument(args, request)),
-    evaluator: parser,
+    evaluator: fromJsonEvaluator,
+    inline: fromJsonInline,
   }),
   rewrite({
     names: ['to_json'],
@@ -115,7 +94,8 @@ export const JSON_CONVERSIONS: readonly ScalarFunction[] = [
       );
     },
     display: showingFirstArgument,
-    evaluator: (call) => jsonWriter(call.args[0].type, optionsOf(call)),
+    evaluator: toJsonEvaluator,
+    inline: toJsonInline,
   }),
   rewrite({
     names: ['schema_of_json'],

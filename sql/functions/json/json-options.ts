@@ -1,5 +1,7 @@
 // The options of JSON, as plain data.
 
+import type { SYNTAX_FLAGS } from '../../columnar/wasm/json-nodes.ts';
+import type { Call } from '../../plan/expression.ts';
 import type { Options } from '../records/options.ts';
 import {
   RECORD_OPTION_NAMES,
@@ -10,15 +12,7 @@ import {
 import { IGNORE_NULL_FIELDS } from '../records/settings.ts';
 
 /** What is accepted beyond the standard. */
-export interface JsonSyntax {
-  readonly allowComments: boolean;
-  readonly allowUnquotedFieldNames: boolean;
-  readonly allowSingleQuotes: boolean;
-  readonly allowNumericLeadingZeros: boolean;
-  readonly allowNonNumericNumbers: boolean;
-  readonly allowBackslashEscapingAnyCharacter: boolean;
-  readonly allowUnquotedControlChars: boolean;
-}
+export type JsonSyntax = Readonly<Record<(typeof SYNTAX_FLAGS)[number], boolean>>;
 
 const DEFAULT_FLAGS = {
   allowComments: false,
@@ -42,6 +36,8 @@ type Flags = Readonly<Record<keyof typeof DEFAULT_FLAGS, boolean>>;
 export interface JsonOptions extends RecordOptions, JsonSyntax, Flags {}
 
 export const JSON_OPTION_NAMES = [...RECORD_OPTION_NAMES, ...Object.keys(DEFAULT_FLAGS)];
+
+export const optionsOf = (call: Call): JsonOptions => call.options?.json as JsonOptions;
 
 export function jsonOptions(options: Options, defaults: RecordDefaults): JsonOptions {
   const fallbacks = { ...DEFAULT_FLAGS, ignoreNullFields: IGNORE_NULL_FIELDS.get(defaults.settings) };

@@ -1,58 +1,37 @@
 // The paths of `get_json_object`, such as `$.store.books[*].title`.
-import { doubleText } from '../cast/number-text.ts';
-import type { JsonCursor } from './json-cursor.ts';
+import { equalBytes } from '../../columnar/strings/byte-strings.ts';
+import { utf8Bytes } from '../../columnar/strings/utf8.ts';
+import { viewOf } from '../../columnar/typed-arrays.ts';
+import { ARRAY, KIND, NAME_END, NAME_START, NODE_SIZE, NULL, OBJECT, SPAN } from '../../columnar/wasm/json-nodes.ts';
+import type { TextBuffer } from '../inline/text-buffer.ts';
+import type { JsonTape } from './read/json-tape.ts';
+import { appendBare, appendCompact } from './write/compact-json.ts';
 
-const EVERY = Symbol('every element');
+const EVERY = -1;
 
-/** The name of a member, or the index of an element. */
-type Step = string | number | typeof EVERY;
-
-export type JsonPath = readonly Step[];
+/** A step and those after it. A step has the name of a member, or else the index of an element. */
+export interface JsonPath {
+  readonly name: DataView | null;
+  readonly nameLength: number;
+  readonly index: number;
+  readonly rest: JsonPath | null;
+}
 
 const STEP = /\s*(?:\[\s*(\*|\d+)\s*\]|\.([^.[]+)|\['([^']+)'\])/y;
 
-/** Gives `undefined` for text that is no path. */
-export function parseJsonPath(text: string): JsonPath | undefined {
+/** Gives `undefined` for text that is no path, and `null` for one without steps. */
+export function parseJsonPath(text: string): JsonPath | null | undefined {
   if (!text.startsWith('$')) return undefined;
-  const steps: Step[] = [];
+  const steps: RegExpExecArray[] = [];
   for (STEP.lastIndex = 1; STEP.lastIndex < text.length; ) {
     const match = STEP.exec(text);
     if (match === null) return undefined;
-    const [, index, dotted, bracketed] = match;
-    steps.push(index === '*' ? EVERY : index === undefined ? (dotted ?? bracketed) : Number(index));
+    steps.push(match);
   }
-  return steps;
-}
-
-const DIGITS_OF_A_DOUBLE = 15;
-
-/** A fraction is written as Spark writes a double, unless that would lose a digit. */
-function numberText(cursor: JsonCursor): string {
-  const text = cursor.readNumber();
-  const digits = text
-    .replace(/e.*/i, '')
-    .replace(/\D/g, '')
-    .replace(/^0+|0+$/g, '');
-  const value = Number(text);
-  const isSafe = digits.length <= DIGITS_OF_A_DOUBLE && Number.isFinite(value) && (value !== 0 || digits === '');
-  return cursor.isWhole || !isSafe ? text : doubleText(value);
-}
-
-/** The next value without white space. */
-export function compactJson(cursor: JsonCursor): string {
-  const kind = cursor.peek();
-  if (kind === 'number') return numberText(cursor);
-  if (kind !== 'array' && kind !== 'object') return cursor.readCompact();
-  const items: string[] = [];
-  cursor.enter();
-  if (kind === 'array') {
-    while (cursor.nextElement()) items.push(compactJson(cursor));
-    return `[${items.join()}]`;
-  }
-  for (let key = cursor.nextKey(); key !== undefined; key = cursor.nextKey()) {
-    items.push(`${JSON.stringify(key)}:${compactJson(cursor)}`);
-  }
-  return `{${items.join()}}`;
+  return steps.reduceRight<JsonPath | null>((rest, [, index, dotted, bracketed]) => {
+    const name = index === undefined ? viewOf(utf8Bytes(dotted ?? bracketed)) : null;
+    return { name, nameLength: name?.byteLength ?? 0, index: index === '*' ? EVERY : Number(index ?? 0), rest };
+  }, null);
 }
 
 /**
@@ -61,57 +40,82 @@ export function compactJson(cursor: JsonCursor): string {
  */
 type Style = 'bare' | 'listed' | 'flattened';
 
-/** The matches in each element of the array that is next. */
-function inElements(cursor: JsonCursor, path: JsonPath, style: Style): string[][] {
-  const found: string[][] = [];
-  cursor.enter();
-  while (cursor.nextElement()) found.push(matches(cursor, path, style));
-  return found.filter(({ length }) => length > 0);
-}
+/** Whether a member has the name and is not null. */
+export const isMemberNamed = (
+  { nodes, heap }: JsonTape,
+  member: number,
+  name: DataView,
+  start: number,
+  end: number,
+): boolean =>
+  equalBytes(heap.view, nodes[member + NAME_START], nodes[member + NAME_END], name, start, end) &&
+  nodes[member + KIND] !== NULL;
 
-function inEveryElement(cursor: JsonCursor, rest: JsonPath, style: Style): string[] {
-  const isDouble = rest[0] === EVERY;
-  const below = isDouble || style === 'flattened' ? 'flattened' : 'listed';
-  const found = inElements(cursor, isDouble ? rest.slice(1) : rest, below);
-  if (found.length === 0) return [];
-  return found.length === 1 && style !== 'listed' && !isDouble ? found[0] : [`[${found.flat().join()}]`];
-}
+const COMMA = 0x2c;
 
-function inElement(cursor: JsonCursor, index: number, rest: JsonPath, style: Style): string[] {
-  let found: string[] = [];
-  cursor.enter();
-  for (let at = 0; cursor.nextElement(); at++) {
-    if (at === index) found = matches(cursor, rest, rest[0] === EVERY ? 'listed' : style);
-    else cursor.skipValue();
+/** Each method writes what it finds from `at` on, with a comma after each item, and gives where that ends. */
+export class PathFinder {
+  private readonly tape: JsonTape;
+  private readonly out: TextBuffer;
+  /** After `inElements`, how many of them had a match. */
+  private matchedElements = 0;
+
+  constructor(tape: JsonTape, out: TextBuffer) {
+    this.tape = tape;
+    this.out = out;
   }
-  return found;
-}
 
-function inMember(cursor: JsonCursor, name: string, rest: JsonPath, style: Style): string[] {
-  let found: string[] = [];
-  cursor.enter();
-  for (let key = cursor.nextKey(); key !== undefined; key = cursor.nextKey()) {
-    if (key === name && found.length === 0 && cursor.peek() !== 'null') found = matches(cursor, rest, style);
-    else cursor.skipValue();
+  /** Puts the text at the start of the buffer, and gives its length. That is negative if there is none. */
+  find(root: number, path: JsonPath | null): number {
+    return this.matches(0, root, path, 'bare') - 1;
   }
-  return found;
-}
 
-/** Passes the next value, and gives the text of what `path` finds in it. */
-function matches(cursor: JsonCursor, path: JsonPath, style: Style): string[] {
-  const kind = cursor.peek();
-  const [step, ...rest] = path;
-  if (step === undefined) {
-    if (kind === 'array' && style === 'flattened') return inElements(cursor, path, style).flat();
-    return [kind === 'string' && style === 'bare' ? cursor.readString() : compactJson(cursor)];
+  private matches(at: number, node: number, path: JsonPath | null, style: Style): number {
+    const { tape, out } = this;
+    const { nodes } = tape;
+    const kind = nodes[node + KIND];
+    if (path === null) {
+      if (kind === ARRAY && style === 'flattened') return this.inElements(at, node, path, style);
+      const end = style === 'bare' ? appendBare(out, at, tape, node) : appendCompact(out, at, tape, node);
+      out.withRoom(end + 1).setUint8(end, COMMA);
+      return end + 1;
+    }
+    const { name, index, rest } = path;
+    if (kind !== (name === null ? ARRAY : OBJECT)) return at;
+    if (index === EVERY) return this.inEveryElement(at, node, rest, style);
+
+    const last = node + nodes[node + SPAN];
+    for (let item = node + NODE_SIZE, passed = 0; item < last; item += nodes[item + SPAN], passed++) {
+      if (name === null) {
+        if (passed === index) return this.matches(at, item, rest, rest?.index === EVERY ? 'listed' : style);
+      } else if (isMemberNamed(tape, item, name, 0, path.nameLength)) {
+        const end = this.matches(at, item, rest, style);
+        if (end > at) return end;
+      }
+    }
+    return at;
   }
-  if (kind === 'object' && typeof step === 'string') return inMember(cursor, step, rest, style);
-  if (kind === 'array' && typeof step === 'number') return inElement(cursor, step, rest, style);
-  if (kind === 'array' && step === EVERY) return inEveryElement(cursor, rest, style);
-  cursor.skipValue();
-  return [];
-}
 
-/** Throws `JsonSyntaxError`. */
-export const findAtPath = (cursor: JsonCursor, path: JsonPath): string | null =>
-  matches(cursor, path, 'bare')[0] ?? null;
+  private inElements(at: number, node: number, path: JsonPath | null, style: Style): number {
+    const { nodes } = this.tape;
+    let [end, matched] = [at, 0];
+    for (let item = node + NODE_SIZE; item < node + nodes[node + SPAN]; item += nodes[item + SPAN]) {
+      const before = end;
+      end = this.matches(before, item, path, style);
+      if (end > before) matched++;
+    }
+    this.matchedElements = matched;
+    return end;
+  }
+
+  private inEveryElement(at: number, node: number, rest: JsonPath | null, style: Style): number {
+    const { out } = this;
+    const isDouble = rest?.index === EVERY;
+    const below = isDouble || style === 'flattened' ? 'flattened' : 'listed';
+    const end = this.inElements(out.appendText(at, '['), node, isDouble ? rest.rest : rest, below);
+    if (this.matchedElements === 0) return at;
+    if (this.matchedElements > 1 || style === 'listed' || isDouble) return out.appendText(end - 1, '],');
+    for (let to = at; to < end - 1; to++) out.view.setUint8(to, out.view.getUint8(to + 1));
+    return end - 1;
+  }
+}

@@ -1,74 +1,75 @@
 // Functions that look into JSON text without a schema. Malformed text gives NULL.
 import { arrayOf, INT, STRING } from '../../columnar/data-type.ts';
+import { decodeText } from '../../columnar/strings/byte-strings.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { coerceArguments, typeMismatch, unexpectedType } from '../coercion/implicit-cast.ts';
-import { callOf, lastResult, rewrite, scalar } from '../declare.ts';
+import { callOf, rewrite, scalar } from '../declare.ts';
 import type { CallSite, Evaluator, ScalarFunction } from '../definition.ts';
 import { generatorCall } from '../generator/index.ts';
-import { Options } from '../records/options.ts';
-import { JsonCursor, JsonSyntaxError } from './json-cursor.ts';
-import { jsonOptions } from './json-options.ts';
-import { compactJson, findAtPath, parseJsonPath } from './json-path.ts';
+import type { InlineForm } from '../inline/inline-form.ts';
+import { computedList, structOperand } from '../inline/nested-operands.ts';
+import { NULL_RESULT, writingBy } from '../inline/on-bytes.ts';
+import { bytesOf, NEVER, type Slice, sliceOperand } from '../inline/operand.ts';
+import { asSlice } from '../inline/slices.ts';
+import { TextBuffer } from '../inline/text-buffer.ts';
+import { arrayLength, objectKeys, parseDocument, pathWriter, writeMember } from './json-queries.ts';
+import { MISSING } from './read/json-tape.ts';
 
-function reader<Args extends unknown[]>(
-  read: (cursor: JsonCursor, ...args: Args) => Value,
-): (json: string, ...args: Args) => Value {
-  const cursor = new JsonCursor(
-    jsonOptions(new Options({ allowUnquotedControlChars: 'true' }), { timeZone: 'UTC', settings: {} }),
-  );
-  return (json, ...args) => {
-    try {
-      return read(cursor.reset(json), ...args);
-    } catch (error) {
-      if (error instanceof JsonSyntaxError) return null;
-      throw error;
-    }
+/** Gives a string as the three arguments that functions on bytes take. They hold until its next call. */
+function encoder(): (text: string) => [DataView, number, number] {
+  const buffer = new TextBuffer();
+  return (text) => {
+    const length = buffer.appendText(0, text);
+    return [buffer.view, 0, length];
   };
 }
 
-/** What `read` makes of each member of the object that is next, or NULL if something else is. */
-function mapMembers(cursor: JsonCursor, read: (key: string) => Value): Value {
-  if (cursor.peek() !== 'object') return null;
-  const results: Value[] = [];
-  cursor.enter();
-  for (let key = cursor.nextKey(); key !== undefined; key = cursor.nextKey()) results.push(read(key));
-  return results;
+const written = (out: TextBuffer, length: number): Value =>
+  length === NULL_RESULT ? null : decodeText(out.view, 0, length);
+
+function pathEvaluator(): Evaluator {
+  const [write, out, ofJson, ofPath] = [pathWriter(), new TextBuffer(), encoder(), encoder()];
+  return (json: string, path: string) => written(out, write(out, ...ofJson(json), ...ofPath(path)));
 }
 
-function arrayLength(cursor: JsonCursor): Value {
-  if (cursor.peek() !== 'array') return null;
-  let length = 0;
-  for (cursor.enter(); cursor.nextElement(); length++) cursor.skipValue();
-  return length;
-}
-
-const objectKeys = (cursor: JsonCursor): Value =>
-  mapMembers(cursor, (key) => {
-    cursor.skipValue();
-    return key;
-  });
-
-function tupleOf(cursor: JsonCursor, names: readonly (string | null)[]): Value {
-  const row: Value[] = names.map(() => null);
-  const members = mapMembers(cursor, (key) => {
-    const kind = cursor.peek();
-    if (kind === 'null' || !names.includes(key)) cursor.skipValue();
-    else {
-      const text = kind === 'string' ? cursor.readString() : compactJson(cursor);
-      for (const [at, name] of names.entries()) if (name === key) row[at] = text;
-    }
-    return null;
-  });
-  return members && row;
+function rootEvaluator(read: (root: number) => Value): Evaluator {
+  const encode = encoder();
+  return (json: string) => read(parseDocument(...encode(json)));
 }
 
 function tupleEvaluator(): Evaluator {
-  const read = reader(tupleOf);
-  return (json: string | null, ...names: (string | null)[]) => [
-    (json === null ? null : read(json, names)) ?? names.map(() => null),
-  ];
+  const [out, encode] = [new TextBuffer(), encoder()];
+  return (json: string | null, ...names: (string | null)[]) => {
+    const root = json === null ? MISSING : parseDocument(...encode(json));
+    return [names.map((name) => (name === null ? null : written(out, writeMember(out, root, ...encode(name)))))];
+  };
 }
+
+const tupleInline: InlineForm = (call, compiler) => {
+  const { code } = compiler;
+  compiler.isStraight = false;
+  // An argument may parse JSON itself, so all are computed before the tape is used.
+  const [json, ...names] = call.args.map((arg) => asSlice(arg, compiler.compile(arg), compiler));
+  const [parse, write] = [code.constant('parse', parseDocument), code.constant('member', writeMember)];
+  const root = code.define('root', `${json.isNull} ? ${MISSING} : ${parse}(${bytesOf(json.slice as Slice)})`);
+  const fields = names.map(({ isNull, slice }) => {
+    const out = code.taskConstant('text', () => new TextBuffer());
+    const end = code.define(
+      'end',
+      `${isNull} ? ${NULL_RESULT} : ${write}(${out}, ${root}, ${bytesOf(slice as Slice)})`,
+    );
+    return sliceOperand(
+      STRING,
+      { view: code.define('view', `${out}.view`), start: '0', end },
+      `(${end} === ${NULL_RESULT})`,
+    );
+  });
+  return computedList(code, call.type, NEVER, {
+    mayStopEarly: true,
+    each: (body) => body(structOperand(code, fields)),
+  });
+};
 
 /** These do not take a number for its text. */
 function textOnly(site: CallSite): Expr[] {
@@ -85,13 +86,8 @@ export const JSON_QUERIES: readonly ScalarFunction[] = [
     nullable: true,
     summary: "The text at a path of `$`, `.name`, `['name']`, `[index]` and `[*]` in a JSON document.",
     example: [`get_json_object('{"trees": [{"kind": "oak"}]}', '$.trees[0].kind')`, 'oak'],
-    evaluator() {
-      const pathOf = lastResult(parseJsonPath);
-      return reader((cursor, pathText: string) => {
-        const path = pathOf(pathText);
-        return path === undefined ? null : findAtPath(cursor, path);
-      });
-    },
+    evaluator: pathEvaluator,
+    inline: writingBy(pathWriter),
   }),
   rewrite({
     names: ['json_array_length'],
@@ -100,7 +96,7 @@ export const JSON_QUERIES: readonly ScalarFunction[] = [
     summary: 'The number of elements of a JSON array.',
     example: ["json_array_length('[5, [6, 7]]')", '2'],
     resolve: (site) => callOf(site, 'json_array_length', textOnly(site), INT, true),
-    evaluator: () => reader(arrayLength),
+    evaluator: () => rootEvaluator(arrayLength),
   }),
   rewrite({
     names: ['json_object_keys'],
@@ -109,7 +105,7 @@ export const JSON_QUERIES: readonly ScalarFunction[] = [
     summary: 'The names of the members of a JSON object.',
     example: [`json_object_keys('{"oak": 3, "elm": {"age": 5}}')`, '["oak","elm"]'],
     resolve: (site) => callOf(site, 'json_object_keys', textOnly(site), arrayOf(STRING), true),
-    evaluator: () => reader(objectKeys),
+    evaluator: () => rootEvaluator(objectKeys),
   }),
   {
     kind: 'generator',
@@ -125,5 +121,6 @@ export const JSON_QUERIES: readonly ScalarFunction[] = [
       return generatorCall(site, 'json_tuple', site.args, fields, false);
     },
     evaluator: tupleEvaluator,
+    inline: tupleInline,
   },
 ];

@@ -67,6 +67,12 @@ export function checkParsing(site: CallSite, type: DataType, options: RecordOpti
 
 const SHOWN_LENGTH = 100;
 
+export const malformedRecord = (text: string, reason: string): SparkError =>
+  new SparkError(
+    'MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION',
+    `Cannot read '${text.slice(0, SHOWN_LENGTH)}': ${reason}. The mode PERMISSIVE gives NULL for what is malformed.`,
+  );
+
 /** The value for a malformed record, of which `partial` could be read. */
 export function malformedValue(
   type: DataType,
@@ -75,12 +81,7 @@ export function malformedValue(
   reason: string,
   partial?: Value,
 ): Value {
-  if (options.mode === 'FAILFAST') {
-    throw new SparkError(
-      'MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION',
-      `Cannot read '${text.slice(0, SHOWN_LENGTH)}': ${reason}. The mode PERMISSIVE gives NULL for what is malformed.`,
-    );
-  }
+  if (options.mode === 'FAILFAST') throw malformedRecord(text, reason);
   if (type.kind !== 'struct') return partial ?? null;
   const corrupt = corruptOrdinal(type, options);
   return type.fields.map((_, at) => (at === corrupt ? text : ((partial as Value[] | undefined)?.[at] ?? null)));

@@ -7,7 +7,7 @@ import { CASE_SENSITIVE } from '../../plan/settings.ts';
 import { FileCache } from '../file-cache.ts';
 import type { FileFormat } from '../file-format.ts';
 import { encodingOption } from '../records/charsets.ts';
-import { createLineWriter, type LineFileParams, planLineFile } from '../records/line-writer.ts';
+import { createLineWriter, type LineFileParams, lineEncoder, planLineFile } from '../records/line-writer.ts';
 import { corruptOrdinal } from '../records/problem-log.ts';
 import { recordDefaults } from '../records/record-defaults.ts';
 import { declaredSpellings, type FileSpelling } from './columns/file-spellings.ts';
@@ -17,7 +17,7 @@ import { type CsvDescription, describeTable } from './describe-table.ts';
 import { csvSplits } from './file-plan.ts';
 import type { CsvFileOptions } from './layout/file-layout.ts';
 import { standardTag } from './layout/file-origin.ts';
-import { csvRowEncoder } from './row-encoder.ts';
+import { csvSpelling } from './row-encoder.ts';
 
 interface CsvWriteParams {
   readonly file: LineFileParams;
@@ -113,7 +113,7 @@ export const format: FileFormat<CsvScanParams, FileSpelling, CsvWriteParams> = {
     });
     const { extension, file } = planLineFile(`.${suffix ?? 'csv'}`, types, given);
     // A bad pattern should fail here, not in a task.
-    csvRowEncoder(types, options);
+    lineEncoder(file, csvSpelling(types, options));
     const header = options.header ? csvHeaderLine(names, options) : undefined;
     return {
       extension,
@@ -123,5 +123,5 @@ export const format: FileFormat<CsvScanParams, FileSpelling, CsvWriteParams> = {
   },
 
   createWriter: ({ file, options, header }, output) =>
-    createLineWriter(file, output, csvRowEncoder(file.types, options), header),
+    createLineWriter(file, output, csvSpelling(file.types, options), header),
 };

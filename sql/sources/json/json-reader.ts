@@ -2,12 +2,11 @@
 import type { TaskRuntime } from '../../../packages/core/engine.ts';
 import type { InputFile } from '../../../packages/storage/file-system.ts';
 import type { FileSplit } from '../../../packages/storage/read/splits.ts';
-import { BATCH_ROWS, Batch } from '../../columnar/batch.ts';
-import { VectorWriter } from '../../columnar/build/vector-writer.ts';
+import { ALL_ROWS, BATCH_ROWS, Batch } from '../../columnar/batch.ts';
+import type { VectorWriter } from '../../columnar/build/vector-writer.ts';
 import { type Field, structOf } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/values/value.ts';
-import { JsonDecoder } from '../../functions/json/json-to-value.ts';
-import { type JsonFileOptions, openJsonRecords, visitRows } from './json-records.ts';
+import { JsonDecoder } from '../../functions/json/read/json-decoder.ts';
+import { type JsonFileOptions, openJsonRecords } from './json-records.ts';
 
 export interface JsonScanParams extends JsonFileOptions {
   /** The columns to parse. The first `outputCount` are wanted, and any others only show if a record is malformed. */
@@ -17,8 +16,9 @@ export interface JsonScanParams extends JsonFileOptions {
   readonly corruptOrdinal: number;
 }
 
-/** Rows are held as objects until they make a batch, so long ones make a short batch. */
-const BATCH_TEXT_LENGTH = 4 * 2 ** 20;
+/** A batch ends early once its records have so much text, or it has so many cells. */
+const BATCH_TEXT_BYTES = 4 * 2 ** 20;
+const BATCH_CELLS = 2 ** 22;
 
 export async function* readJson(
   params: JsonScanParams,
@@ -26,44 +26,51 @@ export async function* readJson(
   input: InputFile,
   task: TaskRuntime,
 ): AsyncGenerator<Batch> {
-  const { options, fields, corruptOrdinal } = params;
-  const { runs, problems } = await openJsonRecords(params, split, input, task);
-  const decoder = new JsonDecoder(options);
-  const readRow = decoder.readerOf(structOf(fields));
-  const writers = fields.slice(0, params.outputCount).map(({ type }) => new VectorWriter(type, BATCH_ROWS));
-  const rows: Value[][] = [];
-  const addRow = (): void => void rows.push(readRow() as Value[]);
+  const { options, fields } = params;
+  const { blocks, rows, problems } = await openJsonRecords(params, split, input, task);
+  const decoder = new JsonDecoder(structOf(fields), options, 'file');
+  const { writer } = decoder;
+  const corrupt = writer.fields[params.corruptOrdinal] as VectorWriter | undefined;
+  const batchRows = Math.min(BATCH_ROWS, Math.ceil(BATCH_CELLS / (fields.length + 1)));
+  const dropped = new Set<number>();
+  let [size, textBytes] = [0, 0];
 
-  function takeBatch(): Batch {
-    const taken = rows.splice(0, BATCH_ROWS);
-    const columns = writers.map((writer, ordinal) => (selected: Int32Array, count: number) => {
-      writer.reset();
-      for (let at = 0; at < count; at++) writer.set(selected[at], taken[selected[at]][ordinal]);
-      return writer.finish();
-    });
-    return Batch.of(columns, taken.length);
-  }
-
-  let heldLength = 0;
-  for await (const run of runs) {
-    for (let index = 0; index < run.texts.length; index++) {
-      const text = run.texts[index];
-      const first = rows.length;
-      heldLength += text.length;
-      decoder.reset(text);
-      const fault = visitRows(decoder.cursor, addRow);
-      const reason = fault ?? decoder.mismatch;
-      if (reason === undefined) continue;
-
-      await problems.malformed(options.mode, run.offsetOf(index), reason);
-      if (fault !== undefined || options.mode === 'DROPMALFORMED') rows.length = first;
-      if (options.mode === 'DROPMALFORMED') continue;
-      if (fault !== undefined) rows.push(fields.map(() => null));
-      if (corruptOrdinal >= 0) for (const row of rows.slice(first)) row[corruptOrdinal] = text;
+  /** Gives where each malformed record is, and why. */
+  function decodeRows(): { offset: number; reason: string }[] {
+    const mismatches = decoder.decode(rows.nodes, rows.count, size);
+    const records = rows.malformedRecords(mismatches);
+    for (const { firstRow, endRow, start, end } of records) {
+      for (let row = size + firstRow; row < size + endRow; row++) {
+        if (options.mode === 'DROPMALFORMED') dropped.add(row);
+        corrupt?.unsetNull(row);
+        corrupt?.setSlice(row, rows.view, start, end);
+      }
     }
-    const least = heldLength >= BATCH_TEXT_LENGTH ? 1 : BATCH_ROWS;
-    if (rows.length >= least) heldLength = 0;
-    while (rows.length >= least) yield takeBatch();
+    size += rows.count;
+    textBytes += rows.textBytes;
+    return records;
   }
-  while (rows.length > 0) yield takeBatch();
+
+  /** One record may have more rows than a batch. */
+  function* takeBatches(): Generator<Batch> {
+    const vectors = writer.fields.slice(0, params.outputCount).map((field) => field.finish());
+    for (let from = 0; from < size; from += BATCH_ROWS) {
+      const count = Math.min(BATCH_ROWS, size - from);
+      const batch = Batch.of(from === 0 ? vectors : vectors.map((vector) => vector.slice(from, from + count)), count);
+      const kept =
+        dropped.size === 0 ? undefined : ALL_ROWS.subarray(0, count).filter((row) => !dropped.has(from + row));
+      if (kept?.length !== 0) yield kept === undefined ? batch : batch.select(kept, kept.length);
+    }
+    writer.reset();
+    dropped.clear();
+    [size, textBytes] = [0, 0];
+  }
+
+  for await (const block of blocks) {
+    for (rows.open(block); rows.parse(batchRows - size); ) {
+      for (const { offset, reason } of decodeRows()) await problems.malformed(options.mode, offset, reason);
+      if (size >= batchRows || textBytes >= BATCH_TEXT_BYTES) yield* takeBatches();
+    }
+  }
+  yield* takeBatches();
 }

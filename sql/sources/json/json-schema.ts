@@ -4,19 +4,14 @@ import type { InputFile } from '../../../packages/storage/file-system.ts';
 import { type FileSplit, splitFile } from '../../../packages/storage/read/splits.ts';
 import { type Field, STRING } from '../../columnar/data-type.ts';
 import { compareText } from '../../columnar/values/ordering.ts';
-import {
-  emptyShape,
-  fieldsOfShape,
-  type JsonShape,
-  mergeShapes,
-  shapeObserver,
-} from '../../functions/json/infer-json-type.ts';
-import { JsonCursor } from '../../functions/json/json-cursor.ts';
+import { emptyShape, fieldsOfShape, type JsonShape, mergeShapes } from '../../functions/json/read/infer-json-type.ts';
+import { MISSING } from '../../functions/json/read/json-tape.ts';
+import { ShapeObserver } from '../../functions/json/read/shape-observer.ts';
 import type { OpenRequest } from '../file-format.ts';
 import { surveyFiles } from '../file-survey.ts';
 import { sampledSplits } from '../records/record-defaults.ts';
 import { splitBytesOf } from '../scan/task-packing.ts';
-import { type JsonFileOptions, openJsonRecords, visitRows } from './json-records.ts';
+import { type JsonFileOptions, openJsonRecords } from './json-records.ts';
 
 interface JsonFinding {
   readonly shape: JsonShape;
@@ -30,33 +25,26 @@ export interface InferredJson {
   readonly bytesPerRow: number;
 }
 
-/** A malformed record must leave no trace in the shape, so a split that has one is gone over again, with more care. */
-export async function surveyJson(
-  file: JsonFileOptions,
-  split: FileSplit,
-  input: InputFile,
-  isCareful = false,
-): Promise<JsonFinding> {
-  const { runs, problems } = await openJsonRecords(file, split, input);
-  const cursor = new JsonCursor(file.options);
-  const observe = shapeObserver(cursor, file.options);
-  const finding = { shape: emptyShape(), rows: 0, textLength: 0, hasMalformed: isCareful };
-  const observeRow = (): void => {
-    finding.rows++;
-    observe(finding.shape);
-  };
-
-  for await (const run of runs) {
-    for (const [index, text] of run.texts.entries()) {
-      finding.textLength += text.length + 1;
-      if (isCareful && visitRows(cursor.reset(text), () => cursor.skipValue()) !== undefined) continue;
-      const fault = visitRows(cursor.reset(text), observeRow);
-      if (fault === undefined) continue;
-      await problems.malformed(file.options.mode, run.offsetOf(index), fault);
-      return surveyJson(file, split, input, true);
+export async function surveyJson(file: JsonFileOptions, split: FileSplit, input: InputFile): Promise<JsonFinding> {
+  const { blocks, rows, problems } = await openJsonRecords(file, split, input);
+  const observer = new ShapeObserver(file.options);
+  const finding = { shape: observer.shape, rows: 0, textLength: 0, hasMalformed: false };
+  try {
+    for await (const block of blocks) {
+      for (rows.open(block); rows.parse(Infinity); ) {
+        for (let row = 0; row < rows.count; row++) if (rows.nodes[row] !== MISSING) observer.observe(rows.nodes[row]);
+        finding.rows += rows.count;
+        finding.textLength += rows.textBytes;
+        const [first] = finding.hasMalformed ? [] : rows.malformedRecords();
+        if (first === undefined) continue;
+        finding.hasMalformed = true;
+        await problems.malformed(file.options.mode, first.offset, first.reason);
+      }
     }
+    return finding;
+  } finally {
+    observer.release();
   }
-  return finding;
 }
 
 export async function inferJsonSchema(file: JsonFileOptions, request: OpenRequest): Promise<InferredJson> {

@@ -1,15 +1,15 @@
-// The lines of a split as text with their places, for the formats whose records are lines.
+// The records of a split as blocks of UTF-8, for the formats whose records are lines.
 import { recordTooLong } from '../../../packages/storage/file-errors.ts';
 import type { ByteRange, InputFile } from '../../../packages/storage/file-system.ts';
 import type { ByteSource } from '../../../packages/storage/read/byte-source.ts';
-import { lineBlocks, linesOfBlock } from '../../../packages/storage/read/lines.ts';
+import { type LineBlock, lineBlocks } from '../../../packages/storage/read/lines.ts';
 import { contentSource, requireUtf8, type TextEncoding, wholeCharacters } from './content.ts';
 import type { ProblemLog } from './problem-log.ts';
 
-/** Some records of a file. Valid until the next run is pulled. */
-export interface TextRun {
-  readonly texts: readonly string[];
-  offsetOf(index: number): number;
+/** Some records of a file. Valid until the next block is pulled. */
+export interface RecordBlock extends LineBlock {
+  /** Unset if the records are the block's lines. */
+  readonly records?: readonly ByteRange[];
 }
 
 export interface TextReading {
@@ -21,28 +21,17 @@ export interface TextReading {
 
 const BLOCK_BYTES = 256 * 1024;
 
-/** Where each line of a block starts, and then where the block ends. */
-function lineStarts(bytes: Buffer): number[] {
-  const ends = [...bytes.toString('latin1').matchAll(/\r\n?|\n/g)].map((match) => match.index + match[0].length);
-  return [0, ...ends, bytes.length];
-}
-
 /** A file that cannot be cut is read whole by its first split. */
-export async function* lineRuns(reading: TextReading, split: ByteRange): AsyncGenerator<TextRun> {
+export async function* blocksOfLines(reading: TextReading, split: ByteRange): AsyncGenerator<RecordBlock> {
   const { input, encoding, maxRecordBytes } = reading;
   if (!encoding.isSeekable && split.start > 0) return;
   reading.problems.noteEncoding(encoding);
   const range = encoding.isSeekable ? split : { start: 0, end: Infinity };
   const source = contentSource(input, encoding.charset, Math.max(0, range.start - 1), split.end);
 
-  for await (const { bytes, offset } of lineBlocks(source, range, input.path, maxRecordBytes)) {
-    let starts: number[] | undefined;
-    const startOf = (index: number): number => {
-      starts ??= lineStarts(bytes);
-      return starts[index];
-    };
-    await requireUtf8(bytes, offset, input);
-    yield { texts: linesOfBlock(bytes), offsetOf: (index) => offset + startOf(index) };
+  for await (const block of lineBlocks(source, range, input.path, maxRecordBytes, BLOCK_BYTES)) {
+    await requireUtf8(block.bytes, block.offset, input);
+    yield block;
   }
 }
 
@@ -53,7 +42,7 @@ export interface Framer {
 }
 
 /** The records of a whole file. */
-export async function* framedRuns(reading: TextReading, framer: Framer): AsyncGenerator<TextRun> {
+export async function* framedBlocks(reading: TextReading, framer: Framer): AsyncGenerator<RecordBlock> {
   const { input, encoding, maxRecordBytes } = reading;
   const source: ByteSource = contentSource(input, encoding.charset, encoding.start);
   reading.problems.noteEncoding(encoding);
@@ -67,11 +56,7 @@ export async function* framedRuns(reading: TextReading, framer: Framer): AsyncGe
       const bytes = buffer.subarray(0, filled);
       await requireUtf8(wholeCharacters({ bytes, isWhole: isLast }), offset, input);
       const { records, consumed } = framer.frame(bytes, isLast);
-      const base = offset;
-      yield {
-        texts: records.map(({ start, end }) => bytes.toString('utf8', start, end)),
-        offsetOf: (index) => base + records[index].start,
-      };
+      yield { bytes, offset, records };
       rest = buffer.subarray(consumed, filled);
       offset += consumed;
     }

@@ -6,9 +6,13 @@ import type { OutputFile } from '../../../packages/storage/file-system.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import type { Vector } from '../../columnar/vector.ts';
 import { lineSeparatorText } from '../../functions/csv/csv-options.ts';
+import { CodeWriter } from '../../functions/inline/code-writer.ts';
+import type { Operand } from '../../functions/inline/operand.ts';
+import { StoredColumn } from '../../functions/inline/stored-operand.ts';
+import { TextBuffer } from '../../functions/inline/text-buffer.ts';
+import { LineCode, standaloneFunction } from '../../functions/records/line-code.ts';
 import type { Options } from '../../functions/records/options.ts';
 import type { FormatWriter } from '../file-format.ts';
-import { ByteSink } from './byte-sink.ts';
 import { encodingOption, isUtf8Name, loadCharsets } from './charsets.ts';
 
 export interface LineFileParams {
@@ -18,8 +22,23 @@ export interface LineFileParams {
   readonly lineSeparator: string;
 }
 
-/** Adds a row's line, without its end. */
-export type RowEncoder = (sink: ByteSink, vectors: readonly Vector[], row: number) => void;
+/** Writes the code that adds a row's line, without its end. */
+export type LineSpelling = (line: LineCode, cells: readonly Operand[]) => void;
+
+/** The lines that have not been written yet. */
+interface Pending {
+  readonly out: TextBuffer;
+  length: number;
+}
+
+/** Adds the lines of `rows[from .. count]` until there are enough to write. Gives the place of the next row. */
+type LineEncoder = (
+  pending: Pending,
+  vectors: readonly Vector[],
+  rows: Int32Array,
+  from: number,
+  count: number,
+) => number;
 
 const FLUSH_BYTES = 256 * 1024;
 
@@ -45,6 +64,24 @@ function requireText(bytes: Uint8Array): Uint8Array {
   );
 }
 
+/** Generates the loop. Throws if a pattern is bad. */
+export function lineEncoder({ types, lineSeparator }: LineFileParams, spell: LineSpelling): LineEncoder {
+  const code = new CodeWriter();
+  const columns = types.map((type, ordinal) => new StoredColumn(code, type, `vectors[${ordinal}]`));
+  const line = new LineCode(code, code.hoist('out', 'pending.out'), 'pending.length');
+  code.loop(`for (; at < count && ${line.length} < ${FLUSH_BYTES}; at++)`, () => {
+    const row = code.define('row', 'rows[at]');
+    spell(
+      line,
+      columns.map((column) => column.at(row)),
+    );
+    line.text(lineSeparator);
+  });
+  code.line(`pending.length = ${line.length};`);
+  code.line('return at;');
+  return standaloneFunction('encodeLines', 'pending, vectors, rows, at, count', code);
+}
+
 /** Refuses a character that the encoding lacks, which would become a question mark. */
 async function encoderOf(charset: string | undefined): Promise<(utf8: Uint8Array) => Uint8Array> {
   if (charset === undefined || isUtf8Name(charset)) return (utf8) => utf8;
@@ -64,25 +101,27 @@ async function encoderOf(charset: string | undefined): Promise<(utf8: Uint8Array
 }
 
 export async function createLineWriter(
-  { types, codec, charset, lineSeparator }: LineFileParams,
+  params: LineFileParams,
   file: OutputFile,
-  encodeRow: RowEncoder,
+  spell: LineSpelling,
   header?: string,
 ): Promise<FormatWriter> {
+  const { types, codec, charset, lineSeparator } = params;
   const [output, encode] = await Promise.all([compressing(file, codec), encoderOf(charset)]);
-  const sink = new ByteSink();
-  if (header !== undefined) sink.addText(header + lineSeparator);
+  const [encodeLines, out] = [lineEncoder(params, spell), new TextBuffer()];
+  const pending = { out, length: header === undefined ? 0 : out.appendText(0, header + lineSeparator) };
   const flush = async (): Promise<void> => {
-    if (sink.length > 0) await output.write(encode(requireText(sink.take())));
+    const { length } = pending;
+    pending.length = 0;
+    if (length > 0) await output.write(encode(requireText(new Uint8Array(out.view.buffer, 0, length))));
   };
 
   return {
     async write(batch) {
       const vectors = types.map((_, ordinal) => batch.vector(ordinal));
-      for (let at = 0; at < batch.count; at++) {
-        encodeRow(sink, vectors, batch.rows[at]);
-        sink.addText(lineSeparator);
-        if (sink.length >= FLUSH_BYTES) await flush();
+      for (let at = 0; at < batch.count; ) {
+        at = encodeLines(pending, vectors, batch.rows, at, batch.count);
+        if (pending.length >= FLUSH_BYTES) await flush();
       }
     },
     async close() {

@@ -1,16 +1,17 @@
 // Plain text: one string column, with a row for each line or for each file.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { linesOfBlock } from '../../../packages/storage/read/lines.ts';
 import { splitFile, wholeFile } from '../../../packages/storage/read/splits.ts';
 import { MAX_RECORD_BYTES } from '../../../packages/storage/settings.ts';
 import { BATCH_ROWS, Batch } from '../../columnar/batch.ts';
 import { type Field, STRING, structOf, typeName } from '../../columnar/data-type.ts';
 import { vectorOf } from '../../columnar/rows.ts';
 import { lineSeparatorText } from '../../functions/csv/csv-options.ts';
+import { bytesOf, type Slice } from '../../functions/inline/operand.ts';
 import type { FileFormat } from '../file-format.ts';
-import { cellEncoder } from '../records/byte-sink.ts';
 import { encodingOption } from '../records/charsets.ts';
 import { detectEncoding } from '../records/content.ts';
-import { framedRuns, lineRuns, separatorFramer } from '../records/line-records.ts';
+import { blocksOfLines, framedBlocks, separatorFramer } from '../records/line-records.ts';
 import { createLineWriter, type LineFileParams, planLineFile } from '../records/line-writer.ts';
 import { ProblemLog } from '../records/problem-log.ts';
 import { textStatistics } from '../records/text-statistics.ts';
@@ -55,8 +56,9 @@ export const format: FileFormat<TextParams, undefined, LineFileParams> = {
   async *read({ charset, maxRecordBytes, framing, columnCount }, split, input, task) {
     const encoding = await detectEncoding(input, charset);
     const reading = { input, encoding, maxRecordBytes, problems: new ProblemLog(input, encoding.charset, task) };
-    const runs = framing ? framedRuns(reading, separatorFramer(framing.separator)) : lineRuns(reading, split);
-    for await (const { texts } of runs) {
+    const blocks = framing ? framedBlocks(reading, separatorFramer(framing.separator)) : blocksOfLines(reading, split);
+    for await (const { bytes, records } of blocks) {
+      const texts = records?.map(({ start, end }) => bytes.toString('utf8', start, end)) ?? linesOfBlock(bytes);
       for (let from = 0; from < texts.length; from += BATCH_ROWS) {
         const lines = texts.slice(from, from + BATCH_ROWS);
         yield Batch.of(
@@ -73,8 +75,8 @@ export const format: FileFormat<TextParams, undefined, LineFileParams> = {
     return { extension, params: file };
   },
 
-  createWriter(params, output) {
-    const encode = cellEncoder(STRING, (line) => (line as string | null) ?? '', { special: '', quote: '' });
-    return createLineWriter(params, output, (sink, [lines], row) => encode(sink, lines, row));
-  },
+  createWriter: (params, output) =>
+    createLineWriter(params, output, (line, [text]) =>
+      line.orNull(text, '', () => line.append(`${line.out}.append(${line.length}, ${bytesOf(text.slice as Slice)})`)),
+    ),
 };

@@ -16,6 +16,8 @@ export { decodeDeltas, joinByteStreams } from './delta';
 export { digestMessage, md5, sha1, sha2 } from './digests';
 export { findBounds, internValues, writeByteArrays, writeRuns } from './encode';
 export { copyBytes, fillBytes, gather, gatherRows, highestCode, spreadCodes } from './gather';
+export { findLineEnd, parseJson } from './json-parse';
+export { findJsonPlace, nextJsonNovelty } from './json-places';
 export { countSlots, findRowStart, listOffsets, markNullSlots } from './levels';
 export { bigEndianToLimbs, divideInt64sByThousand, int64sToLimbs, limbsToBigEndian, limbsToInt64s } from './limbs';
 export { lz4Compress, lz4Decompress } from './lz4';

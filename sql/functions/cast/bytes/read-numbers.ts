@@ -2,6 +2,7 @@
 //
 // Each reader gives what CAST gives, or NaN. That says only that the text is unusual: the general parser then decides.
 import { decodeText } from '../../../columnar/strings/byte-strings.ts';
+import { LIMB, LIMB_BILLIONS, LIMB_REST } from '../../../columnar/values/limbs.ts';
 
 const [PLUS, MINUS, POINT, ZERO, LOWER_E] = [0x2b, 0x2d, 0x2e, 0x30, 0x65];
 const CASE_BIT = 0x20;
@@ -35,6 +36,24 @@ export function readInteger(view: DataView, start: number, end: number): number 
   const value = high * 1e9 + low;
   if ((high | low) < 0 || value > Number.MAX_SAFE_INTEGER) return Number.NaN;
   return view.getUint8(start) === MINUS ? 0 - value : value;
+}
+
+const limbs = new Float64Array(2);
+
+/** The low and the high limb of an integer of 10 to 22 digits, or NaNs. They are valid until the next call. */
+export function readLimbs(view: DataView, start: number, end: number): Float64Array {
+  const first = afterSign(view, start, end);
+  const isInRange = end - first > 9 && end - first <= 22 && readDigits(view, first, first + 1) >= 0;
+  const billions = isInRange ? readInteger(view, first, end - 9) : Number.NaN;
+  const rest = isInRange ? readDigits(view, end - 9, end) : -1;
+  // The rounded sum may reach the next limb, but never falls short of its own.
+  let high = rest < 0 ? Number.NaN : Math.floor((billions * 1e9 + rest) / LIMB);
+  let low = (billions - high * LIMB_BILLIONS) * 1e9 + (rest - high * LIMB_REST);
+  if (low < 0) [low, high] = [low + LIMB, high - 1];
+  const isNegative = view.getUint8(start) === MINUS;
+  limbs[0] = isNegative ? 0 - low : low;
+  limbs[1] = isNegative ? 0 - high : high;
+  return limbs;
 }
 
 /** Digits with or without a point and an exponent. */

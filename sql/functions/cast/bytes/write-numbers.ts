@@ -1,5 +1,6 @@
 // Writes numbers as CAST does, as bytes from `view[at]` on. Each writer gives the offset after what it wrote.
 import type { Exact } from '../../../columnar/values/exact.ts';
+import { LIMB_BILLIONS, LIMB_REST } from '../../../columnar/values/limbs.ts';
 import { decimalText, doubleText, floatText } from '../number-text.ts';
 import { DOUBLE_POWERS_OF_TEN } from './read-numbers.ts';
 
@@ -55,6 +56,16 @@ export const writeInteger = (view: DataView, at: number, value: Exact): number =
   typeof value === 'number'
     ? writeNatural(view, writeSign(view, at, value), Math.abs(value), 1)
     : writeAscii(view, at, value.toString());
+
+/** A 64-bit integer. */
+export function writeLimbs(view: DataView, at: number, low: number, high: number): number {
+  if (high === 0) return writeNatural(view, writeSign(view, at, low), Math.abs(low), 1);
+  const lowBillions = Math.floor(Math.abs(low) / BILLION);
+  const rest = Math.abs(low) - lowBillions * BILLION + Math.abs(high) * LIMB_REST;
+  const carry = Math.floor(rest / BILLION);
+  const billions = lowBillions + Math.abs(high) * LIMB_BILLIONS + carry;
+  return writeDigits(view, writeNatural(view, writeSign(view, at, high), billions, 1), rest - carry * BILLION, 9);
+}
 
 /** Never with an exponent. */
 export function writeDecimal(view: DataView, at: number, unscaled: Exact, scale: number): number {

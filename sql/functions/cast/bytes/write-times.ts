@@ -24,15 +24,26 @@ export function writeDate(view: DataView, at: number, days: number): number {
   return writeField(view, writeField(view, writeYear(view, at, year, 4), MINUS, month), MINUS, day);
 }
 
+/** `separator` is the byte between the two. */
+export function writeDateAndClock(
+  view: DataView,
+  at: number,
+  days: number,
+  separator: number,
+  seconds: number,
+): number {
+  let end = writeDate(view, at, days);
+  end = writeField(view, end, separator, (seconds / 3600) | 0);
+  end = writeField(view, end, COLON, ((seconds / 60) | 0) % 60);
+  return writeField(view, end, COLON, seconds % 60);
+}
+
 /** For a TIMESTAMP_NTZ, pass `UTC`. */
 export function writeTimestamp(view: DataView, at: number, micros: Exact, zone: Zone): number {
   const local = zone.toLocal(micros);
   const time = timeOfDay(local);
   const seconds = (time / MICROS_PER_SECOND) | 0;
-  let end = writeDate(view, at, dayOf(local));
-  end = writeField(view, end, SPACE, (seconds / 3600) | 0);
-  end = writeField(view, end, COLON, ((seconds / 60) | 0) % 60);
-  end = writeField(view, end, COLON, seconds % 60);
+  let end = writeDateAndClock(view, at, dayOf(local), SPACE, seconds);
 
   const fraction = time - seconds * MICROS_PER_SECOND;
   if (fraction === 0) return end;

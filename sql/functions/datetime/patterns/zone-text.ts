@@ -5,7 +5,7 @@ import type { PatternField } from './pattern.ts';
 import { longZoneName, regionNamed, shortZoneName } from './zone-names.ts';
 
 /** The five widths of `X`: +01, +0130, +01:30, +013015, +01:30:15. What is zero at the end may be left out. */
-function offsetText(offset: number, width: number): string {
+export function offsetText(offset: number, width: number): string {
   const size = Math.abs(offset);
   const [hours, minutes, seconds] = [(size / 3600) | 0, ((size / 60) | 0) % 60, size % 60];
   const shown = width >= 4 && seconds !== 0 ? 3 : width === 1 && minutes === 0 ? 1 : 2;

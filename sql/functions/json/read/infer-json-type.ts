@@ -1,5 +1,5 @@
 // Infers the type that holds a series of JSON values.
-import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import {
   arrayOf,
   BOOLEAN,
@@ -12,14 +12,26 @@ import {
   STRING,
   structOf,
   TIMESTAMP,
-} from '../../columnar/data-type.ts';
-import { fitsLong } from '../../columnar/values/exact.ts';
-import { compareText } from '../../columnar/values/ordering.ts';
-import { parseDecimal } from '../cast/number-text.ts';
-import { digitCount } from '../math/exact-numbers.ts';
-import { type TextParser, temporalParser } from '../records/temporal-text.ts';
-import type { JsonCursor } from './json-cursor.ts';
-import type { JsonOptions } from './json-options.ts';
+} from '../../../columnar/data-type.ts';
+import { fitsLong } from '../../../columnar/values/exact.ts';
+import { compareText } from '../../../columnar/values/ordering.ts';
+import {
+  ARRAY,
+  FALSE,
+  FRACTION,
+  KIND,
+  NULL,
+  OBJECT,
+  SCIENTIFIC,
+  TEXT,
+  TRUE,
+  WHOLE,
+} from '../../../columnar/wasm/json-nodes.ts';
+import { parseDecimal } from '../../cast/number-text.ts';
+import { digitCount } from '../../math/exact-numbers.ts';
+import { type TextParser, temporalParser } from '../../records/temporal-text.ts';
+import type { JsonOptions } from '../json-options.ts';
+import type { JsonTape } from './json-tape.ts';
 
 const MAX_JSON_FIELDS = 20_480;
 
@@ -55,12 +67,12 @@ export const emptyShape = (): JsonShape => ({
   fields: undefined,
 });
 
-function elementOf(shape: JsonShape): JsonShape {
+export function elementOf(shape: JsonShape): JsonShape {
   shape.element ??= emptyShape();
   return shape.element;
 }
 
-function fieldOf(shape: JsonShape, name: string): JsonShape {
+export function fieldOf(shape: JsonShape, name: string): JsonShape {
   shape.fields ??= new Map();
   let field = shape.fields.get(name);
   if (field === undefined) {
@@ -108,44 +120,26 @@ function observeNumber(shape: JsonShape, text: string, isWhole: boolean, { prefe
   shape.fractionDigits = Math.max(shape.fractionDigits, fraction);
 }
 
-/** Gives a function that adds the cursor's next value to a shape. It throws `JsonSyntaxError`. */
-export function shapeObserver(cursor: JsonCursor, options: JsonOptions): (shape: JsonShape) => void {
+/** A bit for each kind of node whose type does not follow from its size and its count of digits. */
+export const kindsToldByText = ({ prefersDecimal, inferTimestamp }: JsonOptions): number =>
+  (1 << SCIENTIFIC) | (+prefersDecimal << FRACTION) | (+inferTimestamp << TEXT);
+
+/** Gives a function that adds a node to a shape, without what the node contains. */
+export function valueObserver(tape: JsonTape, options: JsonOptions): (shape: JsonShape, node: number) => void {
   const parseTimestamp = temporalParser(TIMESTAMP, options) as TextParser;
   const isTimestamp = (text: string): boolean =>
-    options.inferTimestamp &&
-    (options.timestampFormat !== undefined || /^\d{4}-\d/.test(text)) &&
-    parseTimestamp(text) !== undefined;
+    (options.timestampFormat !== undefined || /^\d{4}-\d/.test(text)) && parseTimestamp(text) !== undefined;
 
-  return function observe(shape): void {
-    switch (cursor.peek()) {
-      case 'string':
-        shape.seen |= stringKind(cursor.readString());
-        break;
-      case 'number':
-        observeNumber(shape, cursor.readNumber(), cursor.isWhole, options);
-        break;
-      case 'boolean':
-        cursor.readBoolean();
-        shape.seen |= Seen.boolean;
-        break;
-      case 'null':
-        cursor.readNull();
-        break;
-      case 'array':
-        cursor.enter();
-        shape.seen |= Seen.array;
-        while (cursor.nextElement()) observe(elementOf(shape));
-        break;
-      case 'object':
-        cursor.enter();
-        shape.seen |= Seen.object;
-        for (let key = cursor.nextKey(); key !== undefined; key = cursor.nextKey()) observe(fieldOf(shape, key));
-    }
+  return (shape, node) => {
+    const kind = tape.nodes[node + KIND];
+    if (kind === OBJECT) shape.seen |= Seen.object;
+    else if (kind === ARRAY) shape.seen |= Seen.array;
+    else if (kind === TRUE || kind === FALSE) shape.seen |= Seen.boolean;
+    else if (kind === TEXT) {
+      const mayBeTimestamp = options.inferTimestamp && (shape.seen & Seen.string) === 0;
+      shape.seen |= mayBeTimestamp && isTimestamp(tape.textOf(node)) ? Seen.timestamp : Seen.string;
+    } else if (kind !== NULL) observeNumber(shape, tape.textOf(node), kind === WHOLE, options);
   };
-
-  function stringKind(text: string): number {
-    return isTimestamp(text) ? Seen.timestamp : Seen.string;
-  }
 }
 
 const LONG_DIGITS = 20;

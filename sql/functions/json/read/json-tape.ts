@@ -1,0 +1,163 @@
+// Parsed JSON: a node for each value, which points at its bytes. No value is built, so no digit is lost.
+import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
+import { copyBytes, decodeText } from '../../../columnar/strings/byte-strings.ts';
+import { copyInto, NO_INTS } from '../../../columnar/typed-arrays.ts';
+import { threadHeap } from '../../../columnar/wasm/heap.ts';
+import {
+  END,
+  JSON_FAULTS,
+  type JsonFault,
+  KIND,
+  MAX_JSON_DEPTH,
+  NAME_END,
+  NAME_START,
+  NODE_SIZE,
+  NULL,
+  SPAN,
+  START,
+  SYNTAX_FLAGS,
+} from '../../../columnar/wasm/json-nodes.ts';
+import type { Address } from '../../../columnar/wasm/kernels.ts';
+import type { JsonSyntax } from '../json-options.ts';
+
+/** The node of a value that is not there. It reads as a null. */
+export const MISSING = 0;
+
+const FIRST_NODES = 2 ** 15;
+const MAX_NODES = 2 ** 25;
+const USUAL_TEXT_BYTES = 2 ** 20;
+const LONG_TEXT = 256;
+const FULL = JSON_FAULTS.indexOf('full');
+
+const WANTED: Partial<Record<JsonFault, string>> = {
+  blank: 'a value',
+  wantsValue: 'a value',
+  wantsName: 'a name in quotes',
+  wantsColon: 'a colon',
+  wantsDigit: 'a digit',
+  wantsEscape: 'an escape',
+  wantsQuote: 'the end of a string',
+  wantsBrace: 'a comma or }',
+  wantsBracket: 'a comma or ]',
+};
+
+export const syntaxBits = (syntax: Partial<JsonSyntax>): number =>
+  SYNTAX_FLAGS.reduce((bits, flag, at) => (syntax[flag] ? bits | (1 << at) : bits), 0);
+
+/** A node is an index in `nodes`. See `json-nodes.ts`. */
+export class JsonTape {
+  readonly heap = threadHeap();
+  /** Parsing may replace it. Nodes keep their indexes. */
+  nodes = NO_INTS;
+  nodesAddress: Address = 0;
+  private used = NODE_SIZE;
+  /** The text, and after it as much room for strings without their escapes. */
+  private text: Address = 0;
+  private textCapacity = 0;
+  private textEnd: Address = 0;
+  private readonly cursor = this.heap.intsAt(this.heap.allocate(8), 2);
+  private readonly cursorAddress = this.cursor.byteOffset;
+  private faultCode = 0;
+
+  constructor() {
+    this.moveNodes(FIRST_NODES);
+  }
+
+  /** After `parse`: what follows the value and any white space, or where the fault is. */
+  get at(): Address {
+    return this.cursor[0];
+  }
+
+  get fault(): JsonFault {
+    return JSON_FAULTS[this.faultCode];
+  }
+
+  /** Forgets everything, and makes room for at least so much text. */
+  clear(textBytes: number): void {
+    if (textBytes >= this.textCapacity) {
+      if (this.text !== 0) this.heap.free(this.text);
+      [this.text, this.textCapacity] = [0, 0];
+      const capacity = Math.max(USUAL_TEXT_BYTES, textBytes + 1);
+      [this.text, this.textCapacity] = [this.heap.allocate(2 * capacity), capacity];
+    }
+    this.used = NODE_SIZE;
+    this.textEnd = this.text;
+    this.cursor[1] = this.text + this.textCapacity;
+  }
+
+  /** Clears the tape, and gives the address of its copy of the bytes. */
+  load(bytes: Uint8Array): Address {
+    this.clear(bytes.length);
+    copyInto(this.heap.bytes, bytes, this.text);
+    this.textEnd += bytes.length;
+    return this.text;
+  }
+
+  /** Copies a text, for which `clear` has made room, and parses it. */
+  parseCopy(source: DataView, start: number, end: number, syntax: number): number {
+    const { heap, textEnd } = this;
+    if (end - start < LONG_TEXT) copyBytes(source, start, end, heap.view, textEnd);
+    else copyInto(heap.bytes, new Uint8Array(source.buffer, source.byteOffset + start, end - start), textEnd);
+    this.textEnd = textEnd + end - start;
+    return this.parse(textEnd, this.textEnd, syntax);
+  }
+
+  /** The node of the first value of some of the tape's text. If that is `MISSING`, `fault` says why. */
+  parse(start: Address, end: Address, syntax: number): number {
+    const node = this.used;
+    for (;;) {
+      const { nodesAddress, nodes } = this;
+      const [first, last] = [nodesAddress + 4 * node, nodesAddress + 4 * nodes.length];
+      this.faultCode = this.heap.kernels.parseJson(start, end, syntax, first, last, this.cursorAddress);
+      if (this.faultCode !== FULL) break;
+      this.moveNodes((4 * nodes.length) / NODE_SIZE);
+    }
+    if (this.faultCode !== 0) return MISSING;
+    this.used += this.nodes[node + SPAN];
+    return node;
+  }
+
+  /** The last fault in words. `end` is that of the text, if it was not copied last. */
+  describeFault(end = this.textEnd): string {
+    const { fault, at } = this;
+    const next = [...decodeText(this.heap.view, at, Math.min(end, at + 48))].slice(0, 12);
+    if (fault === 'tooDeep') return `it is nested more than ${MAX_JSON_DEPTH} deep`;
+    if (fault === 'controlCharacter') return 'a string holds a control character that is not escaped';
+    if (fault === 'leadingZero') return 'a number starts with a zero';
+    if (fault === 'badEscape') return `\\${next[0]} is no escape`;
+    return `there should be ${WANTED[fault]} before ${at < end ? JSON.stringify(next.join('')) : 'the end'}`;
+  }
+
+  textOf(node: number): string {
+    return decodeText(this.heap.view, this.nodes[node + START], this.nodes[node + END]);
+  }
+
+  nameOf(node: number): string {
+    return decodeText(this.heap.view, this.nodes[node + NAME_START], this.nodes[node + NAME_END]);
+  }
+
+  private moveNodes(capacity: number): void {
+    if (capacity > MAX_NODES) {
+      throw new SparkError(
+        'UNABLE_TO_ACQUIRE_MEMORY',
+        `A JSON record has more than ${MAX_NODES} values in it. Split it, such as into an object a line.`,
+      );
+    }
+    const address = this.heap.allocate(4 * NODE_SIZE * capacity);
+    if (this.nodesAddress !== 0) {
+      this.heap.kernels.copyBytes(address, this.nodesAddress, 4 * this.used);
+      this.heap.free(this.nodesAddress);
+    }
+    this.nodesAddress = address;
+    this.nodes = this.heap.intsAt(address, NODE_SIZE * capacity);
+    this.nodes[MISSING + KIND] = NULL;
+  }
+}
+
+let tape: JsonTape | undefined;
+
+/** All of a thread's parsing shares one tape, so take what is needed from it before other code runs. */
+export function threadTape(): JsonTape {
+  tape ??= new JsonTape();
+  return tape;
+}
