@@ -1,7 +1,7 @@
 // Crossing between batches and rows of values, at the edges of the engine.
 import { BATCH_ROWS, Batch } from './batch.ts';
 import { VectorWriter } from './build/vector-writer.ts';
-import type { DataType } from './data-type.ts';
+import type { DataType, Field } from './data-type.ts';
 import { valueAt } from './value-at.ts';
 import type { Value } from './values/value.ts';
 import type { Vector } from './vector.ts';
@@ -49,3 +49,28 @@ export function rowsOfBatch(types: readonly DataType[], batch: Batch): Value[][]
   }
   return rows;
 }
+
+/** A whole result. Its batches may be read once, in order, and each is borrowed until the next is pulled. */
+export interface BatchSet {
+  readonly schema: readonly Field[];
+  readonly batches: Iterable<Batch>;
+}
+
+interface RowSet {
+  readonly schema: readonly Field[];
+  readonly rows: readonly (readonly Value[])[];
+}
+
+const typesOf = (schema: readonly Field[]): DataType[] => schema.map(({ type }) => type);
+
+export function asRows({ schema, batches }: BatchSet): RowSet {
+  const types = typesOf(schema);
+  const rows: Value[][] = [];
+  for (const batch of batches) for (const row of rowsOfBatch(types, batch)) rows.push(row);
+  return { schema, rows };
+}
+
+export const asBatches = ({ schema, rows }: RowSet): BatchSet => ({
+  schema,
+  batches: batchesOfRows(typesOf(schema), rows),
+});

@@ -2,6 +2,7 @@
 import { StorageLevel, storageLevelOf } from '../../packages/core/storage-level.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import type { Field } from '../columnar/data-type.ts';
+import { asRows, type BatchSet } from '../columnar/rows.ts';
 import type { Command, ExplainMode } from '../plan/unresolved/command.ts';
 import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
 import { Operation } from './client/operation.ts';
@@ -37,11 +38,11 @@ export class ConnectClient {
   }
 
   async *stream(query: UnresolvedPlan, request: ServerRequest): AsyncGenerator<Rows> {
-    yield* partsOf(this.run({ root: await encode(query, request) }, request));
+    for await (const part of partsOf(this.run({ root: await encode(query, request) }, request))) yield asRows(part);
   }
 
-  collect(query: UnresolvedPlan, request: ServerRequest): Promise<Rows> {
-    return gathered(this.stream(query, request));
+  async collect(query: UnresolvedPlan, request: ServerRequest): Promise<BatchSet> {
+    return gathered(partsOf(this.run({ root: await encode(query, request) }, request)));
   }
 
   /** A SQL command answers with a relation, which is then read like any other. */
@@ -51,7 +52,7 @@ export class ConnectClient {
       request,
     );
     if (sqlResult === undefined) return { schema: [], rows: [] };
-    return gathered(partsOf(this.run({ encodedRoot: sqlResult.encodedRelation }, request)));
+    return asRows(await gathered(partsOf(this.run({ encodedRoot: sqlResult.encodedRelation }, request))));
   }
 
   async checkpoint(query: UnresolvedPlan, request: ServerRequest): Promise<UnresolvedPlan> {

@@ -2,7 +2,7 @@
 import type { JobOptions } from '../../packages/core/engine.ts';
 import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { Batch } from '../columnar/batch.ts';
-import { blocksOfBatches, readBlock } from '../columnar/codec/block.ts';
+import { batchesOfBlocks, blocksOfBatches, readBlock } from '../columnar/codec/block.ts';
 import { batchesOfRows, rowsOfBatch } from '../columnar/rows.ts';
 import type { Value } from '../columnar/values/value.ts';
 import { MEASURE_BLOCKS } from '../execution/operators.ts';
@@ -37,22 +37,20 @@ async function reported<T>(given: QueryEnvironment, body: (environment: QueryEnv
 }
 
 /** Given rows need no job. They pass through blocks all the same, so that the caller gets copies. */
-function rowsAtHand(plan: LogicalPlan, { signal }: QueryEnvironment): Value[][] | undefined {
+function blocksAtHand(plan: LogicalPlan, { signal }: QueryEnvironment): Uint8Array[] | undefined {
   if (plan.kind !== 'values' || signal?.aborted) return undefined;
   const types = plan.output.map(({ type }) => type);
-  return [...blocksOfBatches(types, batchesOfRows(types, plan.rows))].flatMap((block) =>
-    rowsOfBatch(types, readBlock(block, types)),
-  );
+  return [...blocksOfBatches(types, batchesOfRows(types, plan.rows))];
 }
 
-export function collectRows(plan: LogicalPlan, given: QueryEnvironment): Promise<Value[][]> {
+export function collectBatches(plan: LogicalPlan, given: QueryEnvironment): Promise<Iterable<Batch>> {
   return reported(given, async (environment) => {
     const run = new QueryRun(environment, 'run', lower);
     try {
       const stream = await run.lower(plan);
-      const rows = rowsAtHand(plan, environment) ?? (await run.collectRows(stream));
+      const blocks = blocksAtHand(plan, environment) ?? (await run.collectBlocks(run.blocksOf(stream)));
       await run.reportProblems();
-      return rows;
+      return batchesOfBlocks(stream.types, blocks);
     } finally {
       run.release();
     }
@@ -74,12 +72,12 @@ export async function* streamRows(plan: LogicalPlan, given: QueryEnvironment): A
   const run = new QueryRun(environment, 'run', lower);
   try {
     const stream = await run.lower(plan);
-    const atHand = rowsAtHand(plan, environment);
+    const { types } = stream;
+    const atHand = blocksAtHand(plan, environment);
     if (atHand !== undefined) {
-      if (atHand.length > 0) yield atHand;
+      for (const batch of batchesOfBlocks(types, atHand)) yield rowsOfBatch(types, batch);
       return;
     }
-    const { types } = stream;
     const blocks = run.blocksOf(stream);
     const running: Promise<Uint8Array[]>[] = [];
     for (let started = 0, done = 0; done < stream.partitions; done++) {

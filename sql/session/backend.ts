@@ -4,6 +4,7 @@ import type { SparkContext } from '../../packages/core/public.ts';
 import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import type { Field } from '../columnar/data-type.ts';
+import type { BatchSet } from '../columnar/rows.ts';
 import type { Value } from '../columnar/values/value.ts';
 import type { ParserOptions } from '../parser/parse.ts';
 import type { Command, ExplainMode, Statement } from '../plan/unresolved/command.ts';
@@ -50,9 +51,11 @@ export interface Backend {
   bind(query: UnresolvedPlan, request: Request): UnresolvedPlan;
   /** A plan that gives these rows. */
   fromRows(data: ResultSet): UnresolvedPlan;
+  fromBatches(data: BatchSet): UnresolvedPlan;
 
   schema(query: UnresolvedPlan, request: Request): Promise<readonly Field[]>;
-  collect(query: UnresolvedPlan, request: Request): Promise<ResultSet>;
+  /** `asRows` makes rows of them, for those who want rows. */
+  collect(query: UnresolvedPlan, request: Request): Promise<BatchSet>;
   /** The rows in parts, each computed when it is asked for. */
   stream(query: UnresolvedPlan, request: Request): AsyncIterable<ResultSet>;
   explain(query: UnresolvedPlan, mode: ExplainMode, request: Request): Promise<string>;

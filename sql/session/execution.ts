@@ -5,13 +5,14 @@ import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import { isOutdatedListing } from '../../packages/storage/file-errors.ts';
 import { analyze } from '../analyzer/analyze.ts';
+import { asRows, type BatchSet } from '../columnar/rows.ts';
 import { optimize } from '../optimizer/optimize.ts';
 import type { LogicalPlan } from '../plan/logical-plan.ts';
 import type { Relation } from '../plan/relation.ts';
 import type { ExplainMode } from '../plan/unresolved/command.ts';
 import type { NameParts } from '../plan/unresolved/expression.ts';
 import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
-import { cachePlan, collectRows, explainPlan, formatLogicalPlan, type QueryEnvironment } from '../planner/query.ts';
+import { cachePlan, collectBatches, explainPlan, formatLogicalPlan, type QueryEnvironment } from '../planner/query.ts';
 import { MAX_READ_ATTEMPTS } from '../sources/load-relation.ts';
 import type { Application } from './application.ts';
 import type { Request, ResultSet } from './backend.ts';
@@ -74,11 +75,15 @@ export class Execution {
     }
   }
 
-  collect(query: UnresolvedPlan): Promise<ResultSet> {
+  collectBatches(query: UnresolvedPlan): Promise<BatchSet> {
     return this.onOneVersion(query, async (analyzed) => ({
       schema: schemaOf(analyzed),
-      rows: await collectRows(await this.optimize(analyzed), this.environment),
+      batches: await collectBatches(await this.optimize(analyzed), this.environment),
     }));
+  }
+
+  async collect(query: UnresolvedPlan): Promise<ResultSet> {
+    return asRows(await this.collectBatches(query));
   }
 
   async explain(query: UnresolvedPlan, mode: ExplainMode): Promise<string> {

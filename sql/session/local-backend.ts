@@ -4,6 +4,7 @@ import type { SparkContext } from '../../packages/core/public.ts';
 import type { RDD } from '../../packages/core/rdd/rdd.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
 import type { Field } from '../columnar/data-type.ts';
+import type { BatchSet } from '../columnar/rows.ts';
 import { ALWAYS_BIGINT } from '../functions/user/settings.ts';
 import { Fingerprints } from '../optimizer/sharing/fingerprint.ts';
 import { type ParserOptions, parseStatement } from '../parser/parse.ts';
@@ -21,7 +22,7 @@ import { Execution } from './execution.ts';
 import { DEFAULT_DATABASE } from './names/catalog-entries.ts';
 import { functionKey, NameScope, type SessionState } from './names/name-scope.ts';
 import { schemaOf, withoutRenames } from './plan-cache.ts';
-import { planOfDriverRows } from './rows/driver-rows.ts';
+import { planOfDriverBatches, planOfDriverRows } from './rows/driver-rows.ts';
 import { fromUserRows, toUserRows } from './rows/rdd-operators.ts';
 import { type RddSample, resumedOnce, sampleOf } from './rows/rdd-sample.ts';
 import { parserOptionsOf } from './syntax.ts';
@@ -66,12 +67,16 @@ export class LocalBackend implements Backend, RddBridge {
     return planOfDriverRows(data);
   }
 
+  fromBatches(data: BatchSet): UnresolvedPlan {
+    return planOfDriverBatches(data);
+  }
+
   async schema(query: UnresolvedPlan, request: Request): Promise<Field[]> {
     return schemaOf(await this.begin(request).analyze(query));
   }
 
-  collect(query: UnresolvedPlan, request: Request): Promise<ResultSet> {
-    return this.begin(request).collect(query);
+  collect(query: UnresolvedPlan, request: Request): Promise<BatchSet> {
+    return this.begin(request).collectBatches(query);
   }
 
   async *stream(query: UnresolvedPlan, request: Request): AsyncGenerator<ResultSet> {

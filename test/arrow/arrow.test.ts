@@ -3,9 +3,9 @@ import * as arrow from 'apache-arrow';
 import fc from 'fast-check';
 import * as t from '../../sql/columnar/data-type.ts';
 import { format } from '../../sql/sources/arrow/format.ts';
-import { arrowTableOf, rowsOfArrow } from '../../sql/sources/arrow/tables.ts';
 import { anyTable, seededRandom } from '../parquet/arbitraries.ts';
 import { field, openTable, readRows, removeScratch, saved, writeFile } from '../parquet/harness.ts';
+import { arrowTableOf, rowsOfArrow } from './tables.ts';
 
 afterAll(removeScratch);
 

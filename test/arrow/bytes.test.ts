@@ -1,8 +1,8 @@
 // No test here opens a file, so nothing but the bytes themselves can have set the codecs up.
 import * as arrow from 'apache-arrow';
 import * as t from '../../sql/columnar/data-type.ts';
-import { arrowTableOf, rowsOfArrow } from '../../sql/sources/arrow/tables.ts';
 import { loadZstd } from '../../sql/sources/zstd.ts';
+import { arrowTableOf, rowsOfArrow } from './tables.ts';
 
 const schema = [{ name: 'words', type: t.arrayOf(t.STRING), nullable: true }];
 const rows = Array.from({ length: 50 }, (_, id) => [['again and again', `${id % 3}`]]);
@@ -33,4 +33,24 @@ test.each(['file', 'stream'] as const)('a huge count anywhere in a %s gives rows
 test('empty or cut bytes are refused', async () => {
   await expect(rowsOfArrow(new Uint8Array())).rejects.toThrow(/not an Arrow IPC file or stream/);
   await expect(rowsOfArrow(arrow.tableToIPC(table(), 'stream').subarray(0, -100))).rejects.toThrow(/cut short/);
+});
+
+test('a big-endian stream is refused', async () => {
+  // A schema message without fields, whose first slot says "big".
+  const message = Buffer.from(
+    'ffffffff30000000' +
+      '100000000a000c000400060008000000' +
+      '0c000000040001000c000000' +
+      '0600080004000000' +
+      '0800000001000000' +
+      '00000000' +
+      'ffffffff00000000',
+    'hex',
+  );
+  await expect(rowsOfArrow(message)).rejects.toThrow(/it is big-endian/);
+});
+
+test('a string with stray bytes becomes valid UTF-8', () => {
+  const halves = arrowTableOf([{ name: 's', type: t.STRING, nullable: true }], [['a\udbc3'], ['\udba9'], ['é']], 'UTC');
+  expect(Buffer.from(halves.getChild('s').data[0].values).equals(Buffer.from('a\ufffd\ufffdé'))).toBe(true);
 });

@@ -4,6 +4,7 @@ import { toExact } from '../../sql/columnar/values/exact.ts';
 import { seededRandom } from './arbitraries.ts';
 import {
   assembledFile,
+  BYTE_ARRAY,
   FIXED,
   group,
   INT32,
@@ -198,4 +199,13 @@ describe('a schema that differs from the file', () => {
     const clash = await writeFile([field('id', t.STRING)], []);
     await expect(readRows([first, clash], { options })).rejects.toThrow(`\`id\` is string in ${clash}`);
   });
+});
+
+test('a collated column is refused by name, unless a schema asks for plain strings', async () => {
+  const metadata = { __COLLATIONS: { v: 'spark.UTF8_LCASE' } };
+  const json = JSON.stringify({ type: 'struct', fields: [{ name: 'v', type: 'string', nullable: true, metadata }] });
+  const footer = { 5: [{ 1: 'org.apache.spark.sql.parquet.row.metadata', 2: json }] };
+  const file = assembledFile([leaf('v', REQUIRED, BYTE_ARRAY)], 1, [{ values: int32s(0) }], footer);
+  await expect(readRows(file)).rejects.toThrow(/`v` of .* has the collation UTF8_LCASE/);
+  expect(await readRows(file, { schema: [field('v', t.STRING)] })).toEqual([['']]);
 });

@@ -2,6 +2,7 @@
 
 import type { Table } from 'apache-arrow';
 import type { RDD } from '../../../packages/core/rdd/rdd.ts';
+import { asRows } from '../../columnar/rows.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { ALWAYS_BIGINT } from '../../functions/user/settings.ts';
 import { rowMaker } from '../../functions/user/to-user.ts';
@@ -93,7 +94,7 @@ export abstract class Actions<R> {
   /** All rows, as plain objects. @example const rows = await df.collect(); */
   collect(): Promise<R[]> {
     return this.act('collect', async (backend, request) =>
-      userRows<R>(await backend.collect(this.plan, request), request),
+      userRows<R>(asRows(await backend.collect(this.plan, request)), request),
     );
   }
 
@@ -101,7 +102,7 @@ export abstract class Actions<R> {
   collectText(): Promise<string[]> {
     const { shellLayout = (cells) => cells } = this.origin;
     return this.act('collectText', async (backend, request) => {
-      const rows = textRows(await backend.collect(this.plan, request), request, shellText);
+      const rows = textRows(asRows(await backend.collect(this.plan, request)), request, shellText);
       return rows.map((cells) => shellLayout(cells).join('\t'));
     });
   }
@@ -109,7 +110,7 @@ export abstract class Actions<R> {
   /** The first `count` rows. */
   take(count: number): Promise<R[]> {
     return this.act('take', async (backend, request) =>
-      userRows<R>(await backend.collect(limited(this.plan, count), request), request),
+      userRows<R>(asRows(await backend.collect(limited(this.plan, count), request)), request),
     );
   }
 
@@ -161,13 +162,18 @@ export abstract class Actions<R> {
       groupBy: [],
       columns: [{ kind: 'call', name: 'count', args: [literalOf(1)] }],
     };
-    return this.act('count', async (backend, request) => Number((await backend.collect(counted, request)).rows[0][0]));
+    return this.act('count', async (backend, request) =>
+      Number(asRows(await backend.collect(counted, request)).rows[0][0]),
+    );
   }
 
   /** Whether it has no rows. It stops at the first that it finds. */
   isEmpty(): Promise<boolean> {
     const probe = limited({ kind: 'project', child: this.plan, columns: [literalOf(1)] }, 1);
-    return this.act('isEmpty', async (backend, request) => (await backend.collect(probe, request)).rows.length === 0);
+    return this.act(
+      'isEmpty',
+      async (backend, request) => asRows(await backend.collect(probe, request)).rows.length === 0,
+    );
   }
 
   /** Prints the first rows as a table. @example await df.show(5, { truncate: false }); */
@@ -186,7 +192,7 @@ export abstract class Actions<R> {
         count === Number.POSITIVE_INFINITY
           ? this.plan
           : limited(this.plan, requireCount(count, 'The number of rows') + 1);
-      const { schema, rows } = await backend.collect(plan, request);
+      const { schema, rows } = asRows(await backend.collect(plan, request));
       const cells = textRows({ schema, rows: rows.slice(0, count) }, request, shownText);
       const more = rows.length > count ? `only showing top ${count} ${count === 1 ? 'row' : 'rows'}\n` : '';
       return `${textTable(
@@ -200,11 +206,11 @@ export abstract class Actions<R> {
   /** All rows as an Arrow table, which keeps microseconds and the digits of decimals. */
   toArrow(): Promise<Table> {
     return this.act('toArrow', async (backend, request) => {
-      const [{ schema, rows }, { arrowTableOf }] = await Promise.all([
+      const [result, { arrowTableOf }] = await Promise.all([
         backend.collect(this.plan, request),
         import('../../sources/arrow/tables.ts'),
       ]);
-      return arrowTableOf(schema, rows, sessionTimeZone(request.settings));
+      return arrowTableOf(result, sessionTimeZone(request.settings));
     });
   }
 

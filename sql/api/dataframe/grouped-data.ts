@@ -2,6 +2,7 @@
 
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type Field, isNumeric } from '../../columnar/data-type.ts';
+import { asRows } from '../../columnar/rows.ts';
 import { aliasNode, columnNode, literalNode } from '../../plan/unresolved/build.ts';
 import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
 import type { Grouping, UnresolvedPlan } from '../../plan/unresolved/plan.ts';
@@ -162,7 +163,7 @@ export class GroupedData<R extends object = Row, Keys = Row> {
       keys: [{ expr: columnNode('value'), ascending: true, nullsFirst: true }],
       global: true,
     };
-    const { schema, rows } = await this.frame.runtime.backend.collect(limited(sorted, most + 1), request);
+    const { schema, rows } = asRows(await this.frame.runtime.backend.collect(limited(sorted, most + 1), request));
     if (rows.length > most) {
       throw new SparkError(
         'PIVOT_TOO_MANY_VALUES',

@@ -1,5 +1,7 @@
 // The table that `describe` and `summary` give: a row for each statistic, as text.
+
 import { isNumeric, STRING } from '../../columnar/data-type.ts';
+import { asRows } from '../../columnar/rows.ts';
 import { parseExpression } from '../../parser/parse.ts';
 import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
 import { textResult } from '../../session/text-result.ts';
@@ -48,7 +50,7 @@ export function summaryPlan(
     const [cells] =
       fields.length === 0
         ? [[]]
-        : (await runtime.backend.collect({ kind: 'aggregate', child, groupBy: [], columns }, request)).rows;
+        : asRows(await runtime.backend.collect({ kind: 'aggregate', child, groupBy: [], columns }, request)).rows;
     const rows = statistics.map((name, at) => [
       name,
       ...(cells.slice(at * fields.length, (at + 1) * fields.length) as string[]),

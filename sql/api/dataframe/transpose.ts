@@ -1,6 +1,8 @@
 // Swaps the rows and the columns of a small frame, on the driver.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { STRING } from '../../columnar/data-type.ts';
+import { asRows } from '../../columnar/rows.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { columnNode, operatorNode } from '../../plan/unresolved/build.ts';
 import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
@@ -40,9 +42,8 @@ export function transposePlan(
     );
     const most = TRANSPOSE_MAX_VALUES.get(request.settings);
     const columns = [{ kind: 'cast', expr: index, type: STRING, try: false } as const, cells];
-    const { schema, rows } = await backend.collect(
-      { kind: 'project', child: limited(sorted, most + 1), columns },
-      request,
+    const { schema, rows } = asRows(
+      await backend.collect({ kind: 'project', child: limited(sorted, most + 1), columns }, request),
     );
     if (rows.length > most) {
       throw new SparkError(

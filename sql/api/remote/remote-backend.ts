@@ -1,6 +1,7 @@
 // Runs a session's plans on an Apache Spark cluster, through Spark Connect.
 import type { SettingValues } from '../../../packages/settings/setting.ts';
 import type { Field } from '../../columnar/data-type.ts';
+import { asBatches, asRows, type BatchSet } from '../../columnar/rows.ts';
 import type { ConnectClient, ServerRequest } from '../../connect/connect-client.ts';
 import { javaScriptRefusal } from '../../connect/refusals.ts';
 import { sourceOnServer } from '../../connect/server-plan.ts';
@@ -15,10 +16,10 @@ import { parserOptionsOf } from '../../session/syntax.ts';
 import type { Connection } from './connection.ts';
 
 /** The result of a command is already here, and need not go to the server and back. */
-async function rowsAtHand(query: UnresolvedPlan): Promise<ResultSet | undefined> {
+async function rowsAtHand(query: UnresolvedPlan): Promise<BatchSet | undefined> {
   if (query.kind !== 'deferred' || sourceOnServer(query) !== undefined) return undefined;
   const built = await query.build();
-  return built.kind === 'localRows' ? built : undefined;
+  return built.kind === 'localRows' ? asBatches(built) : undefined;
 }
 
 export class RemoteBackend implements Backend {
@@ -51,11 +52,16 @@ export class RemoteBackend implements Backend {
     return { kind: 'localRows', schema, rows };
   }
 
+  /** A plan that goes to a server holds its own rows. */
+  fromBatches(data: BatchSet): UnresolvedPlan {
+    return this.fromRows(asRows(data));
+  }
+
   schema(query: UnresolvedPlan, request: Request): Promise<readonly Field[]> {
     return this.ask(request, (client, call) => client.schema(query, call));
   }
 
-  collect(query: UnresolvedPlan, request: Request): Promise<ResultSet> {
+  collect(query: UnresolvedPlan, request: Request): Promise<BatchSet> {
     return this.ask(request, async (client, call) => (await rowsAtHand(query)) ?? client.collect(query, call));
   }
 

@@ -105,7 +105,7 @@ export function planOfRdd(runtime: SessionRuntime, rdd: RDD<unknown>, schema?: S
 
 export function planOfArrow(runtime: SessionRuntime, table: Table | Uint8Array): UnresolvedPlan {
   return runtime.defer('fromArrow', async () => {
-    const { rowsOfArrow } = await import('../../sources/arrow/tables.ts');
-    return runtime.backend.fromRows(await rowsOfArrow(table));
+    const { batchesOfArrow } = await import('../../sources/arrow/tables.ts');
+    return runtime.backend.fromBatches(await batchesOfArrow(table));
   });
 }

@@ -72,3 +72,7 @@ export function* blocksOfBatches(types: readonly DataType[], batches: Iterable<B
   for (const batch of batches) for (const { bytes } of writer.write(batch)) yield bytes.slice();
   for (const { bytes } of writer.flush()) yield bytes.slice();
 }
+
+export function* batchesOfBlocks(types: readonly DataType[], blocks: Iterable<Uint8Array>): Generator<Batch> {
+  for (const block of blocks) yield readBlock(block, types);
+}

@@ -1,6 +1,7 @@
 // A program's own rows, as Arrow data inside the plan.
 import { tableToIPC } from 'apache-arrow';
 import { containsType, type DataType } from '../../columnar/data-type.ts';
+import { asBatches } from '../../columnar/rows.ts';
 import { schemaSql, typeSql } from '../../parser/sql-text.ts';
 import type { LocalRowsNode } from '../../plan/unresolved/plan.ts';
 import { arrowTableOf } from '../../sources/arrow/tables.ts';
@@ -20,7 +21,7 @@ export function localRowsMessage({ schema, rows }: LocalRowsNode): Message<'Rela
 
   // Arrow's names must differ. The real ones are in the schema.
   const fields = schema.map((field, at) => ({ ...field, name: `c${at}` }));
-  const arrow = encoded.get(rows) ?? tableToIPC(arrowTableOf(fields, rows, 'UTC'), 'stream');
+  const arrow = encoded.get(rows) ?? tableToIPC(arrowTableOf(asBatches({ schema: fields, rows }), 'UTC'), 'stream');
   encoded.set(rows, arrow);
   if (!schema.some(({ type }) => containsType(type, hasUnits)))
     return { localRows: { arrow, schema: schemaSql(schema) } };

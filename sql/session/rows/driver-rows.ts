@@ -1,6 +1,6 @@
 // Rows that the program itself supplied.
-import { blocksOfBatches } from '../../columnar/codec/block.ts';
-import { batchesOfRows } from '../../columnar/rows.ts';
+import { batchesOfBlocks, blocksOfBatches, readBlock } from '../../columnar/codec/block.ts';
+import { asBatches, asRows, type BatchSet } from '../../columnar/rows.ts';
 import { BATCHES_OF_BLOCKS, GIVEN_BLOCKS } from '../../execution/operators.ts';
 import { freshId } from '../../plan/build-expression.ts';
 import type { Relation } from '../../plan/relation.ts';
@@ -30,12 +30,17 @@ function relationOfBlocks(blocks: readonly Uint8Array[], schema: Relation['schem
   };
 }
 
+/** The batches are copied. */
+export function planOfDriverBatches({ schema, batches }: BatchSet): UnresolvedPlan {
+  const types = schema.map((field) => field.type);
+  const blocks = [...blocksOfBatches(types, batches)];
+  const rowCount = blocks.reduce((total, block) => total + readBlock(block, []).size, 0);
+  if (rowCount > MAX_PLANNED_ROWS) return { kind: 'relation', relation: relationOfBlocks(blocks, schema, rowCount) };
+  return { kind: 'localRows', ...asRows({ schema, batches: batchesOfBlocks(types, blocks) }) };
+}
+
 /** Many rows are turned into columns once, and not by each query. */
 export function planOfDriverRows({ schema, rows }: ResultSet): UnresolvedPlan {
   if (rows.length <= MAX_PLANNED_ROWS) return { kind: 'localRows', schema, rows };
-  const types = schema.map((field) => field.type);
-  return {
-    kind: 'relation',
-    relation: relationOfBlocks([...blocksOfBatches(types, batchesOfRows(types, rows))], schema, rows.length),
-  };
+  return planOfDriverBatches(asBatches({ schema, rows }));
 }

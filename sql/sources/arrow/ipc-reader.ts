@@ -3,7 +3,6 @@ import type { FileHandle } from 'node:fs/promises';
 import {
   type Field as ArrowField,
   type AsyncRecordBatchFileReader,
-  type Data,
   type RecordBatch,
   RecordBatchReader,
 } from 'apache-arrow';
@@ -12,10 +11,10 @@ import { unreadableFile } from '../../../packages/storage/file-errors.ts';
 import type { InputFile } from '../../../packages/storage/file-system.ts';
 import { readRange } from '../../../packages/storage/file-systems.ts';
 import { BATCH_ROWS, Batch, type ColumnLoader } from '../../columnar/batch.ts';
-import { VectorWriter } from '../../columnar/build/vector-writer.ts';
 import { type DataType, type Field, NULL, sameType, typeName } from '../../columnar/data-type.ts';
+import type { Vector } from '../../columnar/vector.ts';
 import { registerLz4, registerZstd } from './compression.ts';
-import { type ValueReader, valueReader } from './from-arrow.ts';
+import { columnOf } from './from-arrow.ts';
 import { sqlFieldOf } from './types.ts';
 import { verifyFile, verifyMessage, verifyStream } from './verify-metadata.ts';
 
@@ -99,16 +98,17 @@ function ordinalsIn({ fields }: Ipc, { columns, caseSensitive }: ArrowScan): num
 }
 
 /** Loaders run inside the operator that wants the column, so they must name the file themselves. */
-function columnLoaders(type: DataType, data: Data | undefined, path: string): (start: number) => ColumnLoader {
-  let writer: VectorWriter | undefined;
-  let read: ValueReader | undefined;
-  return (start) => (rows, count) => {
+function columnLoaders(
+  record: RecordBatch,
+  ordinal: number,
+  type: DataType,
+  path: string,
+): (from: number, to: number) => ColumnLoader {
+  let vector: Vector | undefined;
+  return (from, to) => () => {
     try {
-      read ??= data === undefined ? () => null : valueReader(data);
-      writer ??= new VectorWriter(type, BATCH_ROWS);
-      writer.reset();
-      for (let at = 0; at < count; at++) writer.set(rows[at], read(start + rows[at]));
-      return writer.finish();
+      vector ??= columnOf(record, ordinal, type);
+      return vector.slice(from, to);
     } catch (error) {
       throw unreadableFile(path, (error as Error).message, error);
     }
@@ -122,12 +122,13 @@ export async function* readIpc(
 ): AsyncGenerator<Batch> {
   const ipc = await openIpc(input);
   const ordinals = ordinalsIn(ipc, scan);
-  for await (const { data, numRows } of ipc.batches(range)) {
-    const loaders = scan.columns.map(({ type }, at) => columnLoaders(type, data.children[ordinals[at]], input.path));
-    for (let start = 0; start < numRows; start += BATCH_ROWS) {
+  for await (const record of ipc.batches(range)) {
+    const loaders = scan.columns.map(({ type }, at) => columnLoaders(record, ordinals[at], type, input.path));
+    for (let from = 0; from < record.numRows; from += BATCH_ROWS) {
+      const to = Math.min(record.numRows, from + BATCH_ROWS);
       yield Batch.of(
-        loaders.map((loaderAt) => loaderAt(start)),
-        Math.min(BATCH_ROWS, numRows - start),
+        loaders.map((loaderOf) => loaderOf(from, to)),
+        to - from,
       );
     }
   }

@@ -1,10 +1,9 @@
 // Writes batches as an Arrow IPC file.
 import { AsyncByteQueue, RecordBatchFileWriter, type Schema } from 'apache-arrow';
 import type { OutputFile } from '../../../packages/storage/file-system.ts';
-import type { Batch } from '../../columnar/batch.ts';
-import type { DataType, Field } from '../../columnar/data-type.ts';
-import { rowsOfBatch } from '../../columnar/rows.ts';
-import type { Value } from '../../columnar/values/value.ts';
+import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
+import type { Field } from '../../columnar/data-type.ts';
+import { batchesOfTable, TableBuilder } from '../../columnar/table.ts';
 import type { FormatWriter } from '../file-format.ts';
 import { recordBatchOf } from './to-arrow.ts';
 import { arrowSchemaOf } from './types.ts';
@@ -13,8 +12,6 @@ export interface ArrowWrite {
   readonly fields: readonly Field[];
   readonly timeZone: string;
 }
-
-const RECORD_BATCH_ROWS = 16_384;
 
 /** Keeps what the library writes, so that it can be sent on between batches. */
 class PendingBytes extends AsyncByteQueue {
@@ -26,36 +23,37 @@ class PendingBytes extends AsyncByteQueue {
 }
 
 export class IpcWriter implements FormatWriter {
-  private readonly types: readonly DataType[];
   private readonly schema: Schema;
   private readonly output: OutputFile;
   private readonly pending = new PendingBytes();
   private readonly writer = new RecordBatchFileWriter();
-  private readonly rows: Value[][] = [];
+  /** Small batches are gathered, since each record batch has metadata of its own. */
+  private readonly staged: TableBuilder;
 
   constructor({ fields, timeZone }: ArrowWrite, output: OutputFile) {
-    this.types = fields.map(({ type }) => type);
+    this.staged = new TableBuilder(fields.map(({ type }) => type));
     this.schema = arrowSchemaOf(fields, timeZone);
     this.output = output;
     this.writer.reset(this.pending, this.schema);
   }
 
   async write(batch: Batch): Promise<void> {
-    this.rows.push(...rowsOfBatch(this.types, batch));
-    if (this.rows.length < RECORD_BATCH_ROWS) return;
-    this.encodeRows();
-    await this.send();
+    if (this.staged.rowCount + batch.count > BATCH_ROWS) this.encodeStaged();
+    if (batch.count === BATCH_ROWS) this.writer.write(recordBatchOf(this.schema, batch));
+    else this.staged.append(batch);
+    if (this.pending.parts.length > 0) await this.send();
   }
 
   async close(): Promise<void> {
-    if (this.rows.length > 0) this.encodeRows();
+    this.encodeStaged();
     this.writer.close();
     await this.send();
     await this.output.close();
   }
 
-  private encodeRows(): void {
-    this.writer.write(recordBatchOf(this.schema, this.rows.splice(0)));
+  private encodeStaged(): void {
+    for (const batch of batchesOfTable(this.staged.table())) this.writer.write(recordBatchOf(this.schema, batch));
+    this.staged.clear();
   }
 
   private send(): Promise<void> {

@@ -1,25 +1,26 @@
-// Between rows of SQL values and apache-arrow's tables. Import this module on first use: the library is slow to load.
+// Between batches and apache-arrow's tables. Import this module on first use: the library is slow to load.
 
 import { type RecordBatch, Table } from 'apache-arrow';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { InputFile } from '../../../packages/storage/file-system.ts';
-import type { Field } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/values/value.ts';
-import { valueReader } from './from-arrow.ts';
+import { Batch } from '../../columnar/batch.ts';
+import { type BatchSet, vectorOf } from '../../columnar/rows.ts';
+import { batchesOfTable } from '../../columnar/table.ts';
+import { columnOf } from './from-arrow.ts';
 import { openIpc } from './ipc-reader.ts';
 import { recordBatchOf } from './to-arrow.ts';
 import { arrowSchemaOf, sqlFieldOf } from './types.ts';
 
-const ARROW_BATCH_ROWS = 65_536;
-
 /** `timeZone` is the one that TIMESTAMP columns are marked with. */
-export function arrowTableOf(fields: readonly Field[], rows: readonly (readonly Value[])[], timeZone: string): Table {
+export function arrowTableOf({ schema: fields, batches }: BatchSet, timeZone: string): Table {
   const schema = arrowSchemaOf(fields, timeZone);
-  const batches: RecordBatch[] = [];
-  for (let from = 0; from === 0 || from < rows.length; from += ARROW_BATCH_ROWS) {
-    batches.push(recordBatchOf(schema, rows.slice(from, from + ARROW_BATCH_ROWS)));
-  }
-  return new Table(schema, batches);
+  const parts: RecordBatch[] = Array.from(batches, (batch) => recordBatchOf(schema, batch));
+  if (parts.length > 0) return new Table(schema, parts);
+  const noRows = Batch.of(
+    fields.map(({ type }) => vectorOf(type, [])),
+    0,
+  );
+  return new Table(schema, [recordBatchOf(schema, noRows)]);
 }
 
 function inputOf(bytes: Uint8Array): InputFile {
@@ -39,19 +40,22 @@ function inputOf(bytes: Uint8Array): InputFile {
   };
 }
 
-/** Takes a table, or the bytes of an IPC file or stream, which are checked and decompressed as a file's are. */
-export async function rowsOfArrow(source: Table | Uint8Array): Promise<{ schema: Field[]; rows: Value[][] }> {
+/**
+ * Takes a table, or the bytes of an IPC file or stream, which are checked and decompressed as a file's are. The batches
+ * may point into a table's buffers.
+ */
+export async function batchesOfArrow(source: Table | Uint8Array): Promise<BatchSet & { batches: Batch[] }> {
   try {
     const { fields, batches } = ArrayBuffer.isView(source)
       ? await openIpc(inputOf(source))
       : { fields: source.schema.fields, batches: () => source.batches };
     const schema = fields.map(sqlFieldOf);
-    const rows: Value[][] = [];
-    for await (const { data, numRows } of batches()) {
-      const rowAt = valueReader(data);
-      for (let row = 0; row < numRows; row++) rows.push(rowAt(row) as Value[]);
+    const all: Batch[] = [];
+    for await (const record of batches()) {
+      const vectors = schema.map(({ type }, at) => columnOf(record, at, type));
+      for (const batch of batchesOfTable({ vectors, rowCount: record.numRows })) all.push(batch);
     }
-    return { schema, rows };
+    return { schema, batches: all };
   } catch (cause) {
     if (cause instanceof SparkError) throw cause;
     const message = `The data is neither a sound Arrow table nor IPC bytes: ${(cause as Error).message}`;

@@ -1,4 +1,5 @@
-// Builds Arrow's buffers from SQL values. The library's own builders take timestamps in milliseconds.
+// Builds Arrow's buffers from vectors. They are copies, so the vectors may be borrowed.
+import { isUtf8 } from 'node:buffer';
 import {
   BufferType,
   Data,
@@ -11,119 +12,169 @@ import {
   Type,
 } from 'apache-arrow';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { type Exact, fitsLong } from '../../columnar/values/exact.ts';
-import type { CalendarInterval, MapValue, Value } from '../../columnar/values/value.ts';
+import type { Batch } from '../../columnar/batch.ts';
+import { copyBytes } from '../../columnar/strings/byte-strings.ts';
+import type { Dictionary } from '../../columnar/strings/dictionary.ts';
+import { viewOf } from '../../columnar/typed-arrays.ts';
+import { exactAt } from '../../columnar/value-at.ts';
+import { fitsLong } from '../../columnar/values/exact.ts';
+import { limbAt, upperWordOf } from '../../columnar/values/limbs.ts';
+import type { Vector } from '../../columnar/vector.ts';
 
 type Buffers = ConstructorParameters<typeof Data>[4];
 
-const MAX_OFFSET = 2 ** 31 - 1;
+/** The vector's row for each of Arrow's, or -1 for a null. */
+type Rows = Int32Array;
 
-function bitmapOf(values: readonly Value[], isSet: (value: Value) => boolean): Uint8Array {
-  const bitmap = new Uint8Array(8 * Math.ceil(values.length / 64));
-  for (let at = 0; at < values.length; at++) if (isSet(values[at])) bitmap[at >> 3] |= 1 << (at & 7);
+const MAX_OFFSET = 2 ** 31 - 1;
+const LONG_STRING = 128;
+
+function bitmapOf(rows: Rows, bits: Uint8Array | null): Uint8Array {
+  const bitmap = new Uint8Array(8 * Math.ceil(rows.length / 64));
+  for (let at = 0; at < rows.length; at++)
+    if (rows[at] >= 0) bitmap[at >> 3] |= (bits === null ? 1 : bits[rows[at]]) << (at & 7);
   return bitmap;
 }
 
-function offsetsOf<T>(items: readonly (T | null)[], sizeOf: (item: T) => number): Int32Array {
-  const offsets = new Int32Array(items.length + 1);
-  for (let at = 0, end = 0; at < items.length; at++) {
-    const item = items[at];
-    if (item !== null) end += sizeOf(item);
-    if (end > MAX_OFFSET)
-      throw new SparkError('UNSUPPORTED_ARROWTYPE', 'A column of one Arrow batch cannot pass 2 GB.');
+function codesOf({ values }: Vector, rows: Rows): Rows {
+  const from = values as Int32Array;
+  const codes = new Int32Array(rows.length);
+  for (let at = 0; at < rows.length; at++) codes[at] = rows[at] < 0 ? -1 : from[rows[at]];
+  return codes;
+}
+
+function offsetsOf({ starts, ends }: { starts: Int32Array; ends: Int32Array }, codes: Rows): Int32Array {
+  const offsets = new Int32Array(codes.length + 1);
+  let end = 0;
+  for (let at = 0; at < codes.length; at++) {
+    if (codes[at] >= 0) end += ends[codes[at]] - starts[codes[at]];
     offsets[at + 1] = end;
   }
+  if (end > MAX_OFFSET) throw new SparkError('UNSUPPORTED_ARROWTYPE', 'A column of one Arrow batch cannot pass 2 GB.');
   return offsets;
 }
 
-function bytesBuffers(values: readonly (string | Uint8Array | null)[]): Buffers {
-  const offsets = offsetsOf(values, (value) => Buffer.byteLength(value));
-  const bytes = new Uint8Array(offsets[values.length]);
-  const buffer = Buffer.from(bytes.buffer);
-  for (const [at, value] of values.entries()) {
-    if (typeof value === 'string') buffer.write(value, offsets[at]);
-    else if (value !== null) bytes.set(value, offsets[at]);
-  }
-  return { [BufferType.OFFSET]: offsets, [BufferType.DATA]: bytes };
+/** Arrow's strings must be UTF-8, and ours need not be. Stray bytes become U+FFFD. */
+function validStrings(bytes: Uint8Array, offsets: Int32Array): Uint8Array {
+  let splitsCharacter = false;
+  for (let at = 0; offsets[at] < bytes.length; at++) splitsCharacter ||= (bytes[offsets[at]] & 0xc0) === 0x80;
+  if (!splitsCharacter && isUtf8(bytes)) return bytes;
+  const source = Buffer.from(bytes.buffer);
+  const strings = Array.from(offsets.subarray(1), (end, at) => Buffer.from(source.toString('utf8', offsets[at], end)));
+  for (const [at, { length }] of strings.entries()) offsets[at + 1] = offsets[at] + length;
+  return new Uint8Array(Buffer.concat(strings));
 }
 
-function decimalWords(values: readonly Value[]): Uint32Array {
-  const halves = new BigUint64Array(2 * values.length);
-  for (const [at, value] of values.entries()) {
-    const unscaled = BigInt((value as Exact | null) ?? 0);
-    halves[2 * at] = unscaled;
-    halves[2 * at + 1] = unscaled >> 64n;
+function bytesBuffers(dictionary: Dictionary, codes: Rows, isText: boolean): Buffers {
+  const { starts, ends, view } = dictionary;
+  const offsets = offsetsOf(dictionary, codes);
+  const bytes = new Uint8Array(offsets[codes.length]);
+  const target = viewOf(bytes);
+  for (let at = 0; at < codes.length; at++) {
+    const code = codes[at];
+    if (code < 0) continue;
+    if (ends[code] - starts[code] < LONG_STRING) copyBytes(view, starts[code], ends[code], target, offsets[at]);
+    else bytes.set(dictionary.bytes.subarray(starts[code], ends[code]), offsets[at]);
   }
-  return new Uint32Array(halves.buffer);
+  return { [BufferType.OFFSET]: offsets, [BufferType.DATA]: isText ? validStrings(bytes, offsets) : bytes };
 }
 
-function intervalWords(values: readonly (CalendarInterval | null)[]): Int32Array {
-  const words = new Int32Array(4 * values.length);
+/** Two's complement integers of two or four words. */
+function integerWords(vector: Vector, rows: Rows, stride: number): ArrayBuffer {
+  const { limbs } = vector;
+  const lows = vector.values as Float64Array;
+  const words = new Int32Array(stride * rows.length);
+  for (let at = 0; at < rows.length; at++) {
+    const row = rows[at];
+    if (row < 0) continue;
+    const high = limbAt(limbs, 0, row);
+    const upper = upperWordOf(lows[row], high);
+    words[stride * at] = lows[row];
+    words[stride * at + 1] = upper;
+    if (stride === 2) continue;
+    const fits64Bits = Math.abs(high) < 1024 && limbAt(limbs, 1, row) === 0;
+    const rest = fits64Bits ? undefined : BigInt(exactAt(vector, row)) >> 64n;
+    words[4 * at + 2] = rest === undefined ? upper >> 31 : Number(BigInt.asIntN(32, rest));
+    words[4 * at + 3] = rest === undefined ? upper >> 31 : Number(rest >> 32n);
+  }
+  return words.buffer;
+}
+
+function intervalWords({ structs }: Vector, codes: Rows): Int32Array {
+  const words = new Int32Array(4 * codes.length);
   const longs = new BigInt64Array(words.buffer);
-  for (const [at, interval] of values.entries()) {
-    if (interval === null) continue;
-    const nanos = 1000n * BigInt(interval.micros);
+  for (const [at, code] of codes.entries()) {
+    if (code < 0) continue;
+    const micros = exactAt(structs.field(2), code);
+    const nanos = 1000n * BigInt(micros);
     if (!fitsLong(nanos)) {
-      throw new SparkError('ARITHMETIC_OVERFLOW', `Arrow cannot hold an interval of ${interval.micros} microseconds.`);
+      throw new SparkError('ARITHMETIC_OVERFLOW', `Arrow cannot hold an interval of ${micros} microseconds.`);
     }
-    words.set([interval.months, interval.days], 4 * at);
+    words[4 * at] = structs.field(0).values[code];
+    words[4 * at + 1] = structs.field(1).values[code];
     longs[2 * at + 1] = nanos;
   }
   return words;
 }
 
-function fixedWidthValues(type: DataType, values: readonly Value[]): ArrayBufferView {
-  if (type.typeId === Type.Bool) return bitmapOf(values, (value) => value === true);
-  if (type.typeId === Type.Decimal) return decimalWords(values);
+function fixedWidthValues(type: DataType, vector: Vector, rows: Rows): ArrayBufferView {
+  const { values } = vector;
+  if (type.typeId === Type.Bool) return bitmapOf(rows, values as Uint8Array);
+  if (type.typeId === Type.Decimal) return new Uint32Array(integerWords(vector, rows, 4));
   if (type.typeId === Type.Interval && (type as Interval).unit === IntervalUnit.MONTH_DAY_NANO) {
-    return intervalWords(values as (CalendarInterval | null)[]);
+    return intervalWords(vector, codesOf(vector, rows));
   }
-  const array = new type.ArrayType(values.length);
-  const isLong = array.BYTES_PER_ELEMENT === 8 && type.typeId !== Type.Float;
-  for (const [at, value] of values.entries()) if (value !== null) array[at] = isLong ? BigInt(value as Exact) : value;
-  return array;
+  if (type.ArrayType === BigInt64Array) return new BigInt64Array(integerWords(vector, rows, 2));
+  const picked = values instanceof Int32Array ? new Int32Array(rows.length) : new Float64Array(rows.length);
+  for (let at = 0; at < rows.length; at++) if (rows[at] >= 0) picked[at] = values[rows[at]];
+  return picked instanceof type.ArrayType ? picked : new type.ArrayType(picked);
 }
 
-function partsOf(type: DataType, values: readonly Value[]): [Buffers, Data[]] {
+function listParts(type: DataType, { lists }: Vector, codes: Rows): [Buffers, Data[]] {
+  const offsets = offsetsOf(lists, codes);
+  const items = new Int32Array(offsets[codes.length]);
+  for (let at = 0, next = 0; at < codes.length; at++) {
+    if (codes[at] >= 0) for (let item = lists.starts[codes[at]]; next < offsets[at + 1]; item++) items[next++] = item;
+  }
+  return [{ [BufferType.OFFSET]: offsets }, [dataOf(type.children[0].type, lists.items, items)]];
+}
+
+function partsOf(type: DataType, vector: Vector, rows: Rows): [Buffers, Data[]] {
   switch (type.typeId) {
     case Type.Utf8:
     case Type.Binary:
-      return [bytesBuffers(values as (string | Uint8Array | null)[]), []];
+      return [bytesBuffers(vector.dictionary as Dictionary, codesOf(vector, rows), type.typeId === Type.Utf8), []];
     case Type.Struct: {
-      const fieldAt = (ordinal: number): Value[] =>
-        values.map((row) => (row === null ? null : (row as Value[])[ordinal]));
-      return [{}, type.children.map((field, ordinal) => dataOf(field.type, fieldAt(ordinal)))];
+      const codes = codesOf(vector, rows);
+      return [{}, type.children.map((field, at) => dataOf(field.type, vector.structs.field(at), codes))];
     }
-    case Type.List: {
-      const lists = values as (Value[] | null)[];
-      const elements = lists.flatMap((list) => list ?? []);
-      return [
-        { [BufferType.OFFSET]: offsetsOf(lists, (list) => list.length) },
-        [dataOf(type.children[0].type, elements)],
-      ];
-    }
-    case Type.Map: {
-      const maps = values as (MapValue | null)[];
-      const entries = maps.flatMap((map) => map?.keys.map((key, at) => [key, map.values[at]]) ?? []);
-      return [
-        { [BufferType.OFFSET]: offsetsOf(maps, (map) => map.keys.length) },
-        [dataOf(type.children[0].type, entries)],
-      ];
-    }
+    case Type.List:
+    case Type.Map:
+      return listParts(type, vector, codesOf(vector, rows));
     default:
-      return [{ [BufferType.DATA]: fixedWidthValues(type, values) }, []];
+      return [{ [BufferType.DATA]: fixedWidthValues(type, vector, rows) }, []];
   }
 }
 
 /** `type` must be one that `arrowFieldOf` makes. */
-function dataOf(type: DataType, values: readonly Value[]): Data {
-  const { length } = values;
+function dataOf(type: DataType, vector: Vector, wanted: Rows): Data {
+  const { length } = wanted;
   if (type.typeId === Type.Null) return new Data(type, 0, length, length);
-  const nullCount = values.reduce<number>((count, value) => count + Number(value === null), 0);
-  const validity = nullCount === 0 ? new Uint8Array(0) : bitmapOf(values, (value) => value !== null);
-  const [buffers, children] = partsOf(type, values);
+  const { nulls } = vector;
+  const rows = nulls === null ? wanted : wanted.slice();
+  let nullCount = 0;
+  for (let at = 0; at < length; at++) {
+    if (nulls !== null && rows[at] >= 0 && nulls[rows[at]] !== 0) rows[at] = -1;
+    nullCount += rows[at] >>> 31;
+  }
+  const validity = nullCount === 0 ? new Uint8Array(0) : bitmapOf(rows, null);
+  const [buffers, children] = partsOf(type, vector, rows);
   return new Data(type, 0, length, nullCount, { ...buffers, [BufferType.VALIDITY]: validity }, children);
 }
 
-export const recordBatchOf = (schema: Schema, rows: readonly (readonly Value[])[]): RecordBatch =>
-  new RecordBatch(schema, dataOf(new Struct(schema.fields), rows) as Data<Struct>);
+/** Of the selected rows. */
+export function recordBatchOf(schema: Schema, batch: Batch): RecordBatch {
+  const rows = batch.rows.subarray(0, batch.count);
+  const columns = schema.fields.map(({ type }, ordinal) => dataOf(type, batch.vector(ordinal), rows));
+  return new RecordBatch(schema, new Data(new Struct(schema.fields), 0, rows.length, 0, {}, columns));
+}

@@ -61,6 +61,10 @@ function verifyField(metadata: Metadata, field: number, depth: number): void {
 }
 
 function verifySchema(metadata: Metadata, schema: number): void {
+  const endianness = metadata.field(schema, 0);
+  if (endianness !== undefined && metadata.view.getInt16(endianness, true) !== 0) {
+    throw new Error('it is big-endian, which is not supported. Write it again in little-endian order.');
+  }
   metadata.items(schema, 2);
   for (const field of metadata.items(schema, 1)) verifyField(metadata, metadata.follow(field), 1);
 }

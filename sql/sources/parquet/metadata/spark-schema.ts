@@ -105,3 +105,22 @@ export function parseSparkSchema(text: string): readonly Field[] | undefined {
     return undefined;
   }
 }
+
+/** The first field, at any depth, whose strings are not compared by their bytes. */
+export function collatedField(text: string): { name: string; collation: string } | undefined {
+  let found: { name: string; collation: string } | undefined;
+  const visit = (key: string, value: unknown): unknown => {
+    if (key !== '__COLLATIONS') return value;
+    for (const [name, collation] of Object.entries(value ?? {})) {
+      if (!/(^|\.)UTF8_BINARY$/i.test(`${collation}`))
+        found ??= { name, collation: `${collation}`.replace(/^\w+\./, '') };
+    }
+    return value;
+  };
+  try {
+    if (text.includes('__COLLATIONS')) JSON.parse(text, visit);
+  } catch {
+    // A damaged schema is not used at all.
+  }
+  return found;
+}

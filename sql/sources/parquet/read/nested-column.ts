@@ -1,5 +1,6 @@
 // Makes vectors of structs, arrays and maps from the columns beneath them. A struct's field is read when it is asked for.
 import { ALL_ROWS, BATCH_ROWS } from '../../../columnar/batch.ts';
+import { nullVectors } from '../../../columnar/build/null-vectors.ts';
 import type { DataType } from '../../../columnar/data-type.ts';
 import { identityCodes } from '../../../columnar/identity-codes.ts';
 import { fieldTypesOf, itemTypeOf } from '../../../columnar/layout.ts';
@@ -11,7 +12,6 @@ import { type ChunkReader, damagedLevels } from './chunk-reader.ts';
 import type { ColumnPlan, LeafPlan, StructPlan } from './column-plan.ts';
 import { FlatColumn } from './flat-column.ts';
 import { type LevelRun, ROW_SLOTS, type Slots } from './level-run.ts';
-import { nullVectors } from './null-vectors.ts';
 import { RepeatedColumn } from './repeated-column.ts';
 
 /** The column's surroundings in its file. */

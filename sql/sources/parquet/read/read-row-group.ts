@@ -4,6 +4,7 @@ import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import { unreadableFile } from '../../../../packages/storage/file-errors.ts';
 import type { InputFile } from '../../../../packages/storage/file-system.ts';
 import { BATCH_ROWS, Batch, LazyColumn } from '../../../columnar/batch.ts';
+import { nullVectors } from '../../../columnar/build/null-vectors.ts';
 import type { DataType } from '../../../columnar/data-type.ts';
 import type { Vector } from '../../../columnar/vector.ts';
 import { loadCodec } from '../codecs.ts';
@@ -11,7 +12,6 @@ import { ChunkReader } from './chunk-reader.ts';
 import type { LeafPlan, RowGroupSlice, ScanParams } from './column-plan.ts';
 import { FlatColumn } from './flat-column.ts';
 import { NestedColumn } from './nested-column.ts';
-import { nullVectors } from './null-vectors.ts';
 import { PageSource } from './page-source.ts';
 
 interface ColumnReader {

@@ -27,7 +27,7 @@ import {
 } from '../../../columnar/data-type.ts';
 import { UNIT_DIGITS } from '../metadata/annotation.ts';
 import type { Footer } from '../metadata/footer.ts';
-import { parseSparkSchema, SPARK_SCHEMA_KEY } from '../metadata/spark-schema.ts';
+import { collatedField, parseSparkSchema, SPARK_SCHEMA_KEY } from '../metadata/spark-schema.ts';
 import type { Leaf, Stored, StoredField } from '../metadata/stored-schema.ts';
 
 export interface Inference {
@@ -105,9 +105,17 @@ export function inferSchema(footer: Footer, inference: Inference, path: string):
   }
 
   // Tools that rewrite a file often carry Spark's schema along, after changing the columns.
-  const declared = parseSparkSchema(footer.properties.get(SPARK_SCHEMA_KEY) ?? '');
+  const sparkSchema = footer.properties.get(SPARK_SCHEMA_KEY) ?? '';
+  const declared = parseSparkSchema(sparkSchema);
   const isCurrent =
     declared?.length === footer.fields.length && declared.every(({ name }, at) => name === footer.fields[at].name);
+  const collated = collatedField(sparkSchema);
+  if (collated !== undefined) {
+    throw new SparkError(
+      'UNSUPPORTED_FEATURE.COLLATION',
+      `The column \`${collated.name}\` of ${path} has the collation ${collated.collation}, and only UTF8_BINARY is supported. Give a schema that leaves it out, or that reads it as a STRING to be compared by its bytes.`,
+    );
+  }
   return isCurrent ? declared : footer.fields.map(fieldOf);
 }
 

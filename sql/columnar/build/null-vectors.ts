@@ -1,7 +1,8 @@
-// Stands in for a column or a field that a file lacks.
-import { VectorWriter } from '../../../columnar/build/vector-writer.ts';
-import type { DataType } from '../../../columnar/data-type.ts';
-import type { Vector } from '../../../columnar/vector.ts';
+// Vectors of nothing but nulls, such as for a column or a field that a file lacks.
+
+import type { DataType } from '../data-type.ts';
+import type { Vector } from '../vector.ts';
+import { VectorWriter } from './vector-writer.ts';
 
 /** Gives vectors of at least `size` nulls. */
 export function nullVectors(type: DataType): (size: number) => Vector {
