@@ -4,7 +4,7 @@ import { parquetWriteBuffer } from 'hyparquet-writer';
 import * as t from '../../sql/columnar/data-type.ts';
 import { threadHeap } from '../../sql/columnar/wasm/heap.ts';
 import { seededRandom } from './arbitraries.ts';
-import { assembledFile, group, int32s, leaf, OPTIONAL, REQUIRED } from './assembled-file.ts';
+import { assembledFile, group, int32s, leaf, OPTIONAL, REPEATED, REQUIRED } from './assembled-file.ts';
 import { field, readRows, removeScratch, saved, writeFile } from './harness.ts';
 
 afterAll(removeScratch);
@@ -84,6 +84,18 @@ test.each([
 ])('fault %# is reported', async (fault, message) => {
   const file = assembledFile([leaf('v', REQUIRED)], 2, [{ values: int32s(1, 2), ...fault }]);
   await expect(readRows(file)).rejects.toThrow(message);
+});
+
+test.each([
+  ['starts inside a row', [1, 0, 0], [0, 0, 0], [1, 1, 1]],
+  ['goes on with an empty list', [0, 1, 0], [0, 1, 0], [0, 1, 1]],
+  ['has lists of other lengths than its neighbour', [0, 1, 0], [0, 0, 1], [1, 1, 1]],
+])('a column that %s is refused', async (_, first, second, definitions) => {
+  const fields = [group('v', REPEATED, [leaf('a', REQUIRED), leaf('b', REQUIRED)])];
+  const columns = [first, second].map((repetitions) => ({ repetitions, definitions, values: int32s(1, 2, 3) }));
+  await expect(readRows(assembledFile(fields, 2, columns))).rejects.toThrow(
+    /in column `v`, a page's levels are damaged/,
+  );
 });
 
 test('a schema may not be nested without end', async () => {

@@ -1,6 +1,7 @@
 // Parquet through whole queries.
 import fs from 'node:fs';
 import { SparkSession } from 'kindling';
+import { assembledFile, group, int32s, leaf, REQUIRED } from './assembled-file.ts';
 import { removeScratch, scratchPath } from './harness.ts';
 
 const spark = SparkSession.builder().master('local[2]').getOrCreate();
@@ -48,6 +49,49 @@ test('only the wanted field of a struct is read', async () => {
   expect(bytes).toBeLessThan(20_000);
 });
 
+describe('structs in arrays', () => {
+  beforeAll(async () => {
+    const folder = scratchPath();
+    const item =
+      "named_struct('text', sha2(string(id * 9 + n), 256), 'qty', n, 'size', named_struct('w', id % 5, 'h', id % 7))";
+    const items = `if(id % 11 = 0, NULL, transform(sequence(0, id % 3), n -> if(id % 13 = n, NULL, ${item})))`;
+    await spark
+      .range(0, 3000, 1, 1)
+      .selectExpr('id', `${items} AS items`, `reverse(${items}) AS others`)
+      .write.parquet(folder);
+    await spark.read.parquet(folder).createOrReplaceTempView('orders');
+  });
+
+  test.each([
+    ['SELECT sum(i.size.h) FROM (SELECT explode(items) i FROM orders)', true],
+    [
+      'SELECT sum(p * i.qty), count(*) FROM (SELECT posexplode_outer(items) AS (p, i) FROM orders) WHERE i IS NOT NULL',
+      true,
+    ],
+    ['SELECT sum(size(filter(items, i -> i.qty > 0))), count_if(exists(others, i -> i.size.w = 2)) FROM orders', true],
+    ['SELECT max(items.qty), max(get(items, 1).size), max(element_at(items, -1).qty) FROM orders', true],
+    ['SELECT max(transform(items, i -> size(filter(others, o -> o.size.w > i.qty)))) FROM orders', true],
+    [
+      'SELECT max(s), sum(s.h) FROM (SELECT i.size s FROM (SELECT explode(items) i FROM orders) ORDER BY i.qty LIMIT 99999)',
+      true,
+    ],
+    ['SELECT max(filter(items, i -> i.qty > 0)), max(items[0].qty) FROM orders', false],
+    [
+      'SELECT sum(i.qty), count(DISTINCT i) FROM (SELECT explode(items) i FROM orders UNION ALL SELECT items[0] FROM orders)',
+      false,
+    ],
+    ['SELECT sum(qty) FROM (SELECT inline(items) FROM orders)', false],
+  ])('are narrowed only where that changes nothing: %s', async (sql, isNarrowed) => {
+    const key = 'spark.sql.optimizer.nestedSchemaPruning.enabled';
+    await spark.sql(`SET ${key} = false`).collect();
+    const whole = await run(sql);
+    await spark.sql(`SET ${key} = true`).collect();
+    const { rows, bytes } = await run(sql);
+    expect(rows).toEqual(whole.rows);
+    if (isNarrowed) expect(bytes).toBeLessThan(50_000);
+  });
+});
+
 test('a column is not read where no row passes the filter', async () => {
   const filterAlone = await run('SELECT count(*) FROM events WHERE id % 2 = 2');
   expect(await run('SELECT max(note) FROM events WHERE id % 2 = 2')).toEqual({ ...filterAlone, rows: ['NULL'] });
@@ -71,6 +115,15 @@ test('a damaged file fails the query, unless it is to be ignored', async () => {
     /a-first\.parquet: it does not end as a Parquet file/,
   );
   expect(await spark.read.option('ignoreCorruptFiles', true).parquet(folder).count()).toBe(5);
+});
+
+test('so does damage in a field of a struct, which is read late', async () => {
+  const fields = [group('s', REQUIRED, [leaf('a', REQUIRED), leaf('b', REQUIRED)])];
+  const file = assembledFile(fields, 2, [{ values: int32s(1, 2) }, { values: int32s(1) }]);
+  await expect(spark.read.parquet(file).collect()).rejects.toThrow(
+    `${file}: in column \`s\`, a page's values are damaged`,
+  );
+  expect(await spark.read.option('ignoreCorruptFiles', true).parquet(file).collect()).toEqual([]);
 });
 
 test('Arrow files are written and read through a session', async () => {

@@ -98,6 +98,7 @@ function elementAtEvaluator({ options }: Call): Evaluator {
 export const ACCESS: readonly ScalarFunction[] = [
   rewrite({
     names: ['subscript'],
+    traits: { items: 'passed' },
     inline: inline.subscript,
     parameters: ['collection', 'key'],
     resolve: resolveSubscript,
@@ -115,6 +116,7 @@ export const ACCESS: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['element_at'],
+    traits: { items: 'passed' },
     inline: inline.elementAtPosition,
     parameters: ['collection', 'key'],
     summary: 'The element of an array at a position from 1, or from -1 at its end; or the value of a map for a key.',
@@ -159,6 +161,7 @@ export const ACCESS: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['size', 'cardinality'],
+    traits: { items: 'dropped' },
     inline: inline.size,
     parameters: ['collection'],
     summary: 'The number of elements of an array or entries of a map. Outside ANSI mode, it is -1 for NULL.',

@@ -21,6 +21,7 @@ const quantifier = (
 ): ScalarFunction =>
   rewrite({
     ...described,
+    traits: { items: 'dropped' },
     inline: inline.quantifier(decisive),
     parameters: ['array', 'predicate'],
     accepts: ['lambdas'],
@@ -91,6 +92,7 @@ const DEFAULT_COMPARATOR =
 export const ON_ARRAYS: readonly ScalarFunction[] = [
   rewrite({
     names: ['transform'],
+    traits: { items: 'dropped' },
     inline: inline.transform,
     parameters: ['array', 'function'],
     accepts: ['lambdas'],
@@ -105,6 +107,7 @@ export const ON_ARRAYS: readonly ScalarFunction[] = [
   }),
   rewrite({
     names: ['filter'],
+    traits: { items: 'passed' },
     inline: inline.filter,
     parameters: ['array', 'predicate'],
     accepts: ['lambdas'],

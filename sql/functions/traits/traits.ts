@@ -27,6 +27,11 @@ export interface ScalarTraits {
   readonly onlyCompares?: boolean;
   /** Though it sees NULLs, a NULL first argument makes it NULL. */
   readonly isNullWithFirst?: boolean;
+  /**
+   * It never looks into the items of an array in its first argument, but to give them to a lambda as its first
+   * parameter. Its result has none of them, or is one or an array of them.
+   */
+  readonly items?: 'dropped' | 'passed';
   /** A cheaper expression with the same value, or else `call`. */
   simplify?(call: Call): Expr;
   /** For a rising function of one argument: the least argument that gives `result`, and the least that gives more. */

@@ -10,6 +10,7 @@ import { type Batch, LazyColumn } from '../../columnar/batch.ts';
 import { constantVector } from '../../columnar/build/constant-vector.ts';
 import type { DataType, StructType } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/values/value.ts';
+import { Lists, Structs, type Vector } from '../../columnar/vector.ts';
 import { setInputFile } from '../../functions/session/input-file.ts';
 import type { FileTolerance, FormatSplit } from '../file-format.ts';
 import { formatNamed } from '../formats.ts';
@@ -52,6 +53,11 @@ function constantAdder(
     batch.withColumns(columns.map(({ from, index }) => (from === 'file' ? batch.columns : constants[from])[index]));
 }
 
+function loadFields({ entries }: Vector): void {
+  if (entries instanceof Lists) loadFields(entries.items);
+  if (entries instanceof Structs) for (let at = 0; at < entries.fieldCount; at++) loadFields(entries.field(at));
+}
+
 export function isTolerated(errorClass: string, { missing, corrupt }: FileTolerance): boolean {
   return errorClass === 'FAILED_READ_FILE.FILE_NOT_EXIST'
     ? missing
@@ -84,7 +90,7 @@ export const scanFiles = defineOperator<ScanParams, readonly ScanSplit[], Batch>
         try {
           for await (const batch of format.read(scan.params, split, input, task)) {
             // A lazy column would fail later, outside this `try`.
-            if (isLenient) for (const ordinal of batch.columns.keys()) batch.vector(ordinal);
+            if (isLenient) for (const ordinal of batch.columns.keys()) loadFields(batch.vector(ordinal));
             task.metrics.inputRecords += batch.size;
             setInputFile(uri);
             yield [addConstants(batch)];
