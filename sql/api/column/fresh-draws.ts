@@ -14,10 +14,18 @@ const isUnseeded = ({ kind, name, position }: Partial<CallNode>): boolean =>
 
 const known = new WeakMap<object, boolean>();
 
-function draws(part: unknown): part is object {
-  if (typeof part !== 'object' || part === null || isOpaque(part)) return false;
-  if (!known.has(part)) known.set(part, isUnseeded(part) || Object.values(part).some(draws));
-  return known.get(part) as boolean;
+const isPart = (value: unknown): value is object => typeof value === 'object' && value !== null && !isOpaque(value);
+
+/** Without recursion, since SQL text may hold a very long chain of operators. */
+function draws(root: unknown): root is object {
+  if (!isPart(root)) return false;
+  const unknown = known.has(root) ? [] : [root];
+  for (const part of unknown) {
+    for (const inner of Object.values(part)) if (isPart(inner) && !known.has(inner)) unknown.push(inner);
+  }
+  for (const part of unknown.reverse())
+    known.set(part, isUnseeded(part) || Object.values(part).some((inner) => known.get(inner)));
+  return known.get(root) === true;
 }
 
 function copied(part: unknown): unknown {
