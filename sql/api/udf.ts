@@ -12,7 +12,7 @@ export interface UserDefinedFunction<Result = unknown> {
   asNondeterministic(): UserDefinedFunction<Result>;
 }
 
-/** An aggregate function. Its state must be plain data, since it crosses the shuffle. */
+/** An aggregate function. Its state crosses the shuffle, so it may hold only what a closure may. */
 export interface Aggregator<State, Result> {
   /** A fresh state, for a group with no rows yet. */
   zero(): State;

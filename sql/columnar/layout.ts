@@ -40,6 +40,9 @@ const LAYOUTS: Readonly<Record<DataType['kind'], Layout>> = {
 /** Carries the states of accumulators between the steps of an aggregate. No query has a value of this type. */
 export const OPAQUE = { kind: 'null', isOpaque: true } as DataType;
 
+/** The states of users' aggregates, which may hold a Decimal, a Date with microseconds or a class of their own. */
+export const USER_STATE = { kind: 'null', isOpaque: true, isUserState: true } as DataType;
+
 export const layoutOf = (type: DataType): Layout => ('isOpaque' in type ? 'opaque' : LAYOUTS[type.kind]);
 
 /** Whether a vector of the type has other vectors in it. */

@@ -78,6 +78,13 @@ describe('a trip', () => {
     expect(await sorted.selectExpr('unix_micros(value)').collectText()).toEqual(['1', '2', '3']);
   });
 
+  test("microseconds and decimals survive in an aggregate's state", async () => {
+    const any = { zero: () => null, reduce: (_, value) => value, merge: (x, y) => x ?? y, finish: (value) => value };
+    const rows = fixture.spark.range(0, 4, 1, 2).selectExpr('struct(timestamp_micros(1) AS t, 1.5 AS x) AS s');
+    const kept = rows.agg(F.udaf(any, 'struct<t: timestamp, x: decimal(2,1)>')('s').as('s'));
+    expect(await kept.selectExpr('unix_micros(s.t)', 's.x').collectText()).toEqual(['1\t1.5']);
+  });
+
   test('a MAP is an object in JSON', async () => {
     const df = fixture.spark.sql("SELECT map(DATE '2024-01-31', map('__proto__', 1)) AS m, map(array(1), 2) AS n");
     for (const rows of [await df.collect(), await df.rdd.repartition(2).collect()])

@@ -4,8 +4,9 @@
 //   strings:  offsets, and the bytes
 //   lists:    offsets, and a vector of the items
 //   structs:  a vector for each field
-//   objects:  their bytes, as V8 serializes them
+//   objects:  their bytes, as V8 serializes them or, for users' states, as a captured value
 import { deserialize, serialize } from 'node:v8';
+import { capture, reviveNow } from '../../../packages/closure/closure.ts';
 import type { DataType } from '../data-type.ts';
 import { identityCodes } from '../identity-codes.ts';
 import { fieldTypesOf, fits64Bits, itemTypeOf, layoutOf } from '../layout.ts';
@@ -68,6 +69,9 @@ function presentCount(nulls: Uint8Array | null, rowCount: number): number {
   return count;
 }
 
+const objectBytes = (objects: unknown, type: DataType): Uint8Array =>
+  'isUserState' in type ? capture(objects, { label: "an aggregate's state" }).bytes : serialize(objects);
+
 /**
  * The vector must come from a `ColumnBuilder`, and may be changed. `narrow` gives its values in fewer bytes, for a reader
  * that takes any `StoredArray`.
@@ -87,7 +91,7 @@ export function writeVector(
 
   const isPlain = entries !== null && (dictionary?.size ?? rowCount) === rowCount && isIdentity(values, rowCount);
   const stored = isPlain ? undefined : (narrow?.(vector) ?? values);
-  const bytes = layout === 'opaque' ? serialize(entries) : (dictionary?.bytes ?? NO_BYTES);
+  const bytes = layout === 'opaque' ? objectBytes(entries, type) : (dictionary?.bytes ?? NO_BYTES);
   const compressed = packing?.compress(bytes);
   const entryCount = layout === 'struct' ? presentCount(nulls, rowCount) : (dictionary?.size ?? rowCount);
   const header: Header = [
@@ -146,7 +150,7 @@ export function readVector(sections: SectionReader, type: DataType, rowCount: nu
       case 'struct':
         return new Structs(fieldTypesOf(type).map((field) => readVector(sections, field, entryCount, expand)));
       case 'opaque':
-        return deserialize(bytes.slice());
+        return 'isUserState' in type ? reviveNow({ bytes: bytes.slice(), shared: [] }) : deserialize(bytes.slice());
       default:
         return null;
     }

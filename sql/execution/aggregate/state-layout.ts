@@ -2,7 +2,7 @@
 
 import { internalError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, type DataType, DOUBLE, decimalOf, LONG, MAX_PRECISION } from '../../columnar/data-type.ts';
-import { layoutOf, OPAQUE } from '../../columnar/layout.ts';
+import { layoutOf, OPAQUE, USER_STATE } from '../../columnar/layout.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
 import type { Accumulator, AggregateFunction, Collector, Terms } from '../../functions/definition.ts';
 import { TRUE } from '../../plan/build-expression.ts';
@@ -145,7 +145,8 @@ class LayoutBuilder {
   }
 
   private object(call: AggregateCall): Slot {
-    return this.slotsFor(exprKey(call), call, call.args, { kind: 'single' }, 'object', [OPAQUE])[0];
+    const type = call.options?.user === undefined ? OPAQUE : USER_STATE;
+    return this.slotsFor(exprKey(call), call, call.args, { kind: 'single' }, 'object', [type])[0];
   }
 
   private slotsFor(
