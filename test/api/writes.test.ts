@@ -52,6 +52,24 @@ test.each([
   expect(await rowsAt(path)).toEqual(['1|1', '2|2']);
 });
 
+test.each([
+  ['parquet', {}, "'one' n, 1 day", {}, /`n` as int, not as string/i],
+  ['arrow', {}, '1 other', {}, /none of these columns/],
+  ['csv', { header: true }, '2 n, 2 day', {}, /has a header/],
+  ['csv', {}, '2 n, 2 day', { header: true }, /none of these columns in a header/],
+])(
+  'an append to %s %j of %s %j is refused, but not one that adds a column',
+  async (format, first, columns, next, message) => {
+    const path = scratch.fresh();
+    const append = (list, options) =>
+      fixture.spark.sql(`SELECT ${list}`).write.mode('append').format(format).save(path, options);
+    await append('1 n, 1 day', first);
+    await expect(append(columns, next)).rejects.toThrow(message);
+    await append('2.5D n, 2 day, 3 more', first);
+    expect(filesIn(path)).toHaveLength(3);
+  },
+);
+
 test("plain files are kept out of a bucketed table and out of another engine's log", async () => {
   const path = scratch.fresh();
   await rows('(1, 1)').write.bucketBy(2, 'n').option('path', path).saveAsTable('bucketed');

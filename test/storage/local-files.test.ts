@@ -47,6 +47,13 @@ test('a file of the same size and date that takes its place is refused', async (
   expect(await readAround(swap)).toEqual(['one\ntwo\n', 'replaced']);
 });
 
+test("another machine's copy of a file is read if it has the same size", async () => {
+  const listed = { path: scratch.file('a', 'one'), modified: 1, version: '1 1 driver-host' };
+  const read = (size) => withFile({ ...listed, size }, {}, (input) => readRange(input, 0, 1));
+  expect([...(await read(3))]).toEqual([111]);
+  await expect(read(2)).rejects.toThrow(/was replaced/);
+});
+
 test.each([true, false])('a file is created only if it is absent, with links: %s', async (hasLinks) => {
   const refusal = Object.assign(new Error('not permitted'), { code: 'EPERM' });
   if (!hasLinks) {

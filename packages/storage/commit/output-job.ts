@@ -75,7 +75,7 @@ class OutputJob {
       throw alreadyExists(path);
     }
     const neighbour = checkNeighbour && (await this.destination.typicalFile());
-    if (neighbour !== undefined) checkNeighbour?.(neighbour);
+    if (neighbour !== undefined) await checkNeighbour?.(neighbour);
     return true;
   }
 

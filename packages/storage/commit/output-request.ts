@@ -16,7 +16,7 @@ export interface OutputRequest {
   /** What the rows come from. An overwrite fails if files that it replaces have come or gone since they were listed. */
   readonly inputs?: readonly ListedPaths[];
   /** Throws unless the new files can be read together with this one, which is typical of those that stay. */
-  readonly checkNeighbour?: (old: string) => void;
+  readonly checkNeighbour?: (old: string) => Promise<void>;
   /** Called in the job's turn, before anything is moved. It may throw to refuse the commit. */
   readonly beforeCommit?: () => Promise<void>;
   /** Called once the files are committed, while it is still the job's turn. */

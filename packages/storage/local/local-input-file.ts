@@ -1,5 +1,6 @@
 // A file on the machine's own disks, open for reading for as long as it is the one that was listed.
 import fs from 'node:fs';
+import { hostname } from 'node:os';
 import { fileChanged, fileEndsEarly, fileVanished, readFailure } from '../file-errors.ts';
 import type { FileReference, InputFile } from '../file-system.ts';
 
@@ -12,7 +13,11 @@ export const hasCode = (error: unknown, ...codes: string[]): boolean =>
 
 export const isMissing = (error: unknown): boolean => hasCode(error, 'ENOENT', 'ENOTDIR');
 
-export const versionOf = ({ ino, ctimeMs }: fs.Stats): string => `${ino}:${ctimeMs}`;
+let host: string | undefined;
+
+const thisHost = (): string => (host ??= hostname());
+
+export const versionOf = ({ ino, ctimeMs }: fs.Stats): string => `${ino} ${ctimeMs} ${thisHost()}`;
 
 /** A digest of both ends of a file's first `size` bytes. */
 export function sampleOf(descriptor: number, size: number): string {
@@ -75,8 +80,10 @@ export class LocalInputFile implements InputFile {
     if (now.size === this.checked?.size && now.mtimeMs === this.checked.mtimeMs) return true;
 
     // Either may change alone: the time with the file's links or rights, and the number on some network mounts.
-    const [number, changed] = version.split(':').map(Number);
-    if (now.ino !== number && now.ctimeMs !== changed) return false;
+    const [number, changed] = version.split(' ').map(Number);
+    const isOtherFile = now.ino !== number && now.ctimeMs !== changed;
+    // Another machine may have its own copy, with nothing in common but the content.
+    if (isOtherFile) return !version.endsWith(` ${thisHost()}`) && now.size === this.size;
     const isUntouched = now.size === this.size && now.mtimeMs === modified;
     const holds = isUntouched || (now.size > this.size && sample === sampleOf(descriptor, this.size));
     if (holds) this.checked = now;

@@ -61,8 +61,10 @@ export class LogFolder {
   private async files(): Promise<FileStatus[]> {
     const fileSystem = await fileSystemOf(this.path, this.settings);
     const root = await fileSystem.status(this.path);
-    if (root?.isDirectory === false) return [root];
-    return (await fileSystem.list(this.path)).filter((file) => !file.isDirectory && file.path.endsWith(LOG_SUFFIX));
+    const isLog = (file: FileStatus): boolean => !file.isDirectory && file.path.endsWith(LOG_SUFFIX);
+    const files = root?.isDirectory === false ? [root] : (await fileSystem.list(this.path)).filter(isLog);
+    // The log of a running application grows while it is read.
+    return files.map((file) => fileSystem.withSample?.(file) ?? file);
   }
 
   private glance(file: FileStatus): Promise<LogEntry> {

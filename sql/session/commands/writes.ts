@@ -110,6 +110,7 @@ export async function writeTable(
     partitionColumns: partitionBy,
     buckets,
     staticPartition,
+    isTable: true,
     commit,
   };
   return write(rows, destination, execution);

@@ -4,6 +4,7 @@ import type { RDD } from '../../../packages/core/rdd/rdd.ts';
 import type { SettingValues } from '../../../packages/settings/setting.ts';
 import { writeOutput } from '../../../packages/storage/commit/output-job.ts';
 import type { OutputRequest, SaveMode } from '../../../packages/storage/commit/output-request.ts';
+import { joinPath } from '../../../packages/storage/paths.ts';
 import type { Batch } from '../../columnar/batch.ts';
 import type { Field } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/values/value.ts';
@@ -14,6 +15,7 @@ import type { SourceEnvironment } from '../load-relation.ts';
 import { type BucketSpec, checkBucketCount } from '../partitions/buckets.ts';
 import { MAX_RECORDS_PER_FILE, PARTITION_OVERWRITE_MODE } from '../settings.ts';
 import { type OptionValues, SourceOptions } from '../source-options.ts';
+import { checkNeighbourColumns } from './neighbour-columns.ts';
 import { fixedPartitions, type Partitioning, writtenPartitions } from './overwrite-scope.ts';
 import { checkColumns, checkExtension, checkNeighbour, checkOverwriteSettings } from './write-checks.ts';
 import { writeBatches } from './write-operator.ts';
@@ -34,6 +36,8 @@ export interface WriteRequest {
   readonly buckets?: BucketSpec;
   /** Narrows an overwrite to the folders with these values of partition columns. */
   readonly staticPartition?: Readonly<Record<string, Value>>;
+  /** A table's entry gives the columns, so those of its files do not matter. */
+  readonly isTable?: boolean;
   readonly commit?: CommitHooks;
 }
 
@@ -46,11 +50,15 @@ function scopeOf(
   partitioning: Partitioning,
   options: SourceOptions,
   settings: SettingValues,
+  checkColumnsOf: (path: string) => Promise<void>,
 ): Pick<OutputRequest, 'replaces' | 'checkNeighbour'> {
   const { fields, key } = partitioning;
   const partitionNames = fields.map(({ name }) => name);
   const layout = { path, format: format.toLowerCase(), partitionNames, isBucketed: buckets !== undefined };
-  const check = (old: string): void => checkNeighbour(layout, old, key);
+  const check = (old: string): Promise<void> => {
+    checkNeighbour(layout, old, key);
+    return checkColumnsOf(joinPath(path, old));
+  };
   const chosen = options.choice('partitionOverwriteMode', 'static', 'dynamic');
   if (mode !== 'overwrite') return { checkNeighbour: check };
 
@@ -66,7 +74,7 @@ function scopeOf(
     return { replaces: fixedPartitions(partitioning, values), checkNeighbour: check };
   }
   // Without partitionBy, a dynamic overwrite replaces everything, which only suits a folder without partitions.
-  return isDynamic ? { checkNeighbour: (old) => old.includes('/') && check(old) } : {};
+  return isDynamic ? { checkNeighbour: async (old) => (old.includes('/') ? check(old) : undefined) } : {};
 }
 
 export async function writeFiles(
@@ -97,7 +105,10 @@ export async function writeFiles(
   const timeZone = options.text('timeZone') ?? sessionTimeZone(settings);
   const maxRecords = (options.integer('maxRecordsPerFile') ?? MAX_RECORDS_PER_FILE.get(settings)) || Infinity;
   const fields = partitionOrdinals.map((ordinal) => schema[ordinal]);
-  const scope = scopeOf(request, { fields, timeZone, key }, options, settings);
+  const scope = scopeOf(request, { fields, timeZone, key }, options, settings, async (old) => {
+    if (!request.isTable)
+      await checkNeighbourColumns(old, { format: formatName, fields: dataFields, options }, environment);
+  });
 
   await writeOutput({ ...request.commit, ...scope, path, mode, settings }, (target) =>
     source(async (batches, job) => {
