@@ -30,13 +30,28 @@ export function codecNamed(name: string | undefined): Codec | null {
   );
 }
 
+async function pastZeros(input: InputFile, start: number): Promise<number> {
+  let position = start;
+  for await (const chunk of fileChunks(input, start, start)) {
+    const found = chunk.findIndex((byte) => byte !== 0);
+    if (found >= 0) return position + found;
+    position += chunk.length;
+  }
+  return position;
+}
+
 /** The whole of a file's content, unpacked if its name says that it is compressed. */
 export async function* contentChunks(input: InputFile): AsyncGenerator<Uint8Array> {
   if (codecOfPath(input.path) === null || input.size === 0) return yield* fileChunks(input);
   const [{ createUnzip }, { pipeline }] = await Promise.all([import('node:zlib'), import('node:stream')]);
   try {
-    // A failure of the pipeline also ends the iteration, which reports it.
-    yield* pipeline(fileChunks(input), createUnzip({ chunkSize: CHUNK_BYTES }), () => {});
+    // The library stops without a word at the end of a stream, so whatever follows must be another, or padding.
+    for (let start = 0; start < input.size; ) {
+      const unzip = createUnzip({ chunkSize: CHUNK_BYTES });
+      // A failure of the pipeline also ends the iteration, which reports it.
+      yield* pipeline(fileChunks(input, start), unzip, () => {});
+      start = await pastZeros(input, start + unzip.bytesWritten);
+    }
   } catch (cause) {
     if (cause instanceof SparkError) throw cause;
     throw unreadableFile(input.path, `its compressed data is damaged (${(cause as Error).message}).`, cause);

@@ -1,5 +1,5 @@
 // Reading a file as lines, split by split.
-import { gzipSync } from 'node:zlib';
+import { deflateSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { listFiles } from '../../packages/storage/listing.ts';
 import { readLines } from '../../packages/storage/read/lines.ts';
@@ -42,6 +42,20 @@ test('a byte-order mark is not part of the first line', async () => {
   for (const splitBytes of [1, 2, 100])
     expect(await linesOf(scratch.file('a.txt', '\uFEFFa\nb'), splitBytes)).toEqual(['a', 'b']);
 });
+
+test.each([
+  ['deflate', deflateSync],
+  ['gz', gzipSync],
+])(
+  'every stream of a .%s file is read, past padding, and other bytes after them are an error',
+  async (extension, pack) => {
+    const long = fc.sample(fc.uuid(), { seed: 1, numRuns: 20_000 });
+    const streams = [pack('a\n'), pack(`${long.join('\n')}\n`), Buffer.alloc(9), pack('b\n'), Buffer.alloc(3)];
+    const read = (parts) => linesOf(scratch.file(`a.${extension}`, Buffer.concat(parts)), Infinity);
+    expect((await read(streams)).join()).toBe(['a', ...long, 'b'].join());
+    await expect(read([streams[0], Buffer.from('plain text\n')])).rejects.toThrow(/damaged/);
+  },
+);
 
 test('gzip is read whole, with all its members', async () => {
   const path = scratch.file('a.txt.gz', Buffer.concat([gzipSync('a\nb\n'), gzipSync('c\n')]));
