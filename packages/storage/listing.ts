@@ -1,6 +1,7 @@
 // Turns the paths that a user gives, with their globs and folders, into data files.
 import type { SettingValues } from '../settings/setting.ts';
 import { FolderView } from './commit/folder-view.ts';
+import { skippingQuietFolders } from './commit/quiet-folders.ts';
 import { mapConcurrently } from './concurrently.ts';
 import { pathNotFound, unreadableFile } from './file-errors.ts';
 import type { FileStatus, FileSystem } from './file-system.ts';
@@ -39,14 +40,11 @@ const byPath = (a: FileStatus, b: FileStatus): number => (a.path < b.path ? -1 :
 class Lister {
   /** Whether the look took more than one step, between which a commit may have run. */
   hasListed = false;
-  private readonly view: FolderView;
 
   constructor(
     private readonly fileSystem: FileSystem,
-    ownJobId: string | undefined,
-  ) {
-    this.view = new FolderView(fileSystem, ownJobId);
-  }
+    private readonly view: FolderView,
+  ) {}
 
   /** Null if the path matches nothing. */
   async files(path: string): Promise<ListedFile[] | null> {
@@ -105,12 +103,14 @@ const arrivalOf = ({ path }: FileStatus): string => JOB_ID.exec(path)?.[1] ?? pa
  * is over by then, so two looks that agree show no part of one.
  */
 async function settledFiles(fileSystem: FileSystem, path: string, ownJobId?: string): Promise<ListedFile[] | null> {
-  const first = new Lister(fileSystem, ownJobId);
+  const list = skippingQuietFolders(fileSystem);
+  const newLook = (): Lister => new Lister(fileSystem, new FolderView(fileSystem, ownJobId, list));
+  const first = newLook();
   let last = await first.files(path);
   if (!first.hasListed) return last;
 
   for (let looks = 1, growing = 0; looks < MAX_LOOKS; looks++) {
-    const [before, files] = [last ?? [], await new Lister(fileSystem, ownJobId).files(path)];
+    const [before, files] = [last ?? [], await newLook().files(path)];
     const now = files ?? [];
     if (now.length === before.length && now.every((file, at) => file.path === before[at].path)) return files;
 

@@ -1,4 +1,5 @@
 // Listing files, folders and globs.
+import fs from 'node:fs';
 import { listFiles } from '../../packages/storage/listing.ts';
 import { localFileSystem } from '../../packages/storage/local/local-file-system.ts';
 import { explicitPath, pathOfFileUrl, qualifyPath } from '../../packages/storage/paths.ts';
@@ -89,4 +90,17 @@ test('a folder that never stops growing is listed with whole appends', async () 
   const namesIn = (k) => paths.filter((path) => path.includes(`/k=${k}/`)).map((path) => path.slice(-36));
   expect(namesIn(1)).not.toEqual([]);
   expect(namesIn(1)).toEqual(namesIn(2));
+});
+
+test('a second look lists only the folders that have changed', async () => {
+  const folder = scratch.folder({ 'k=1/a': 'x', 'k=2/a': 'x' });
+  for (const k of [1, 2]) fs.utimesSync(`${folder}/k=${k}`, 1e9, 1e9);
+  const { list } = localFileSystem;
+  const listed = [];
+  const spy = jest.spyOn(localFileSystem, 'list').mockImplementation((directory, prefix) => {
+    if (listed.push(directory.slice(folder.length)) === 3) scratch.put(`${folder}/k=1/b`, 'x');
+    return list(directory, prefix);
+  });
+  expect(await listFiles([folder], {}).finally(() => spy.mockRestore())).toHaveLength(3);
+  expect(listed.filter((name) => name === '/k=2')).toHaveLength(1);
 });

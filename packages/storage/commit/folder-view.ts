@@ -20,6 +20,7 @@ export class FolderView {
   constructor(
     private readonly fileSystem: FileSystem,
     private readonly ownJobId?: string,
+    private readonly list: FileSystem['list'] = (directory, prefix) => fileSystem.list(directory, prefix),
   ) {}
 
   /** All that a folder holds, but the files of commits that have not happened and those that commits have replaced. */
@@ -46,7 +47,7 @@ export class FolderView {
   }
 
   private async consult(directory: string, prefix?: string): Promise<FileStatus[]> {
-    const entries = await this.fileSystem.list(directory, prefix).catch((error) => {
+    const entries = await this.list(directory, prefix).catch((error) => {
       // One may have the right to a partition alone.
       if (prefix !== undefined && /EACCES|EPERM|AccessControlException|denies access/.test(error.message)) return [];
       throw error;
