@@ -3,8 +3,8 @@ import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { joinPath, qualifyPath } from '../../../packages/storage/paths.ts';
 import type { Execution } from '../execution.ts';
 import { CATALOG_NAME, DEFAULT_DATABASE, GLOBAL_DATABASE } from '../names/catalog-entries.ts';
-import { removeEntry } from './drop.ts';
 import type { CommandOf } from './run-command.ts';
+import { removeEntry } from './tables/drop.ts';
 
 export async function createDatabase(command: CommandOf<'createDatabase'>, execution: Execution): Promise<void> {
   const { warehouse, settings } = execution;

@@ -14,8 +14,8 @@ import { CATALOG_NAME, type CatalogEntry, GLOBAL_DATABASE, type TableEntry } fro
 import { storedFields } from '../names/relations.ts';
 import { textResult } from '../text-result.ts';
 import { matching } from './name-pattern.ts';
-import { partitionFolders } from './partition-folders.ts';
 import type { CommandOf } from './run-command.ts';
+import { partitionFolders } from './tables/partition-folders.ts';
 import { partitionValues } from './writes.ts';
 
 export const catalogs = async (): Promise<ResultSet> => textResult(['catalog'], [[CATALOG_NAME]]);

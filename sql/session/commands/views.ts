@@ -15,7 +15,7 @@ import {
 } from '../names/catalog-entries.ts';
 import { keyOf, Trace } from '../names/name-scope.ts';
 import { schemaOf } from '../plan-cache.ts';
-import { alreadyExists } from './tables.ts';
+import { alreadyExists } from './tables/create.ts';
 
 /** Checks the query, and records what it gives and what it was written under. */
 async function define(

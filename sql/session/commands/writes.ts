@@ -27,7 +27,7 @@ import { storedFields } from '../names/relations.ts';
 import { relationsOf, schemaOf } from '../plan-cache.ts';
 import { DEFAULT_FORMAT } from '../settings.ts';
 import type { CommandOf } from './run-command.ts';
-import { checkTableWrite } from './table-write-checks.ts';
+import { checkTableWrite } from './tables/write-checks.ts';
 
 type Destination = Omit<WriteRequest, 'schema' | 'mode'> & { readonly mode: SaveMode };
 

@@ -1,17 +1,17 @@
 // Refuses a write to a table that the table would not read back as it was written.
-import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import type { SettingValues } from '../../../packages/settings/setting.ts';
-import { fileSystemOf } from '../../../packages/storage/file-systems.ts';
-import { globMatcher } from '../../../packages/storage/glob.ts';
-import { listFiles } from '../../../packages/storage/listing.ts';
-import { fixedPart } from '../../../packages/storage/paths.ts';
-import { sessionTimeZone } from '../../plan/settings.ts';
-import { mergeOptions } from '../../plan/unresolved/options.ts';
-import type { Options } from '../../plan/unresolved/plan.ts';
-import { formatNamed } from '../../sources/formats.ts';
-import { SourceOptions } from '../../sources/source-options.ts';
-import type { TableEntry } from '../names/catalog-entries.ts';
-import { storedFields } from '../names/relations.ts';
+import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
+import type { SettingValues } from '../../../../packages/settings/setting.ts';
+import { fileSystemOf } from '../../../../packages/storage/file-systems.ts';
+import { globMatcher } from '../../../../packages/storage/glob.ts';
+import { listFiles } from '../../../../packages/storage/listing.ts';
+import { fixedPart } from '../../../../packages/storage/paths.ts';
+import { sessionTimeZone } from '../../../plan/settings.ts';
+import { mergeOptions } from '../../../plan/unresolved/options.ts';
+import type { Options } from '../../../plan/unresolved/plan.ts';
+import { formatNamed } from '../../../sources/formats.ts';
+import { SourceOptions } from '../../../sources/source-options.ts';
+import type { TableEntry } from '../../names/catalog-entries.ts';
+import { storedFields } from '../../names/relations.ts';
 
 /** The options that text must be read with if it is written with them, and the values that a reader needs no telling of. */
 const SHAPING_OPTIONS: readonly (readonly [names: string[], ...usual: string[]])[] = [

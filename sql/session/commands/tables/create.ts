@@ -1,17 +1,17 @@
 // CREATE TABLE. Its files are written first and its entry last, and of programs that race for a name, one gets it.
-import { log } from '../../../packages/diagnostics/log.ts';
-import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { writeOutput } from '../../../packages/storage/commit/output-job.ts';
-import { concurrentWrite } from '../../../packages/storage/file-errors.ts';
-import { overlap } from '../../../packages/storage/paths.ts';
-import type { LogicalPlan } from '../../plan/logical-plan.ts';
-import type { CreateTable } from '../../plan/unresolved/command.ts';
-import { displayName, type Execution } from '../execution.ts';
-import { type CatalogEntry, isStill, sameLayout, type TableEntry } from '../names/catalog-entries.ts';
-import type { QualifiedName } from '../names/name-scope.ts';
-import { requireStorableName } from '../names/warehouse.ts';
-import { layoutOf, splitLocation } from './table-layout.ts';
-import { defaultsOf, inputsOf, writeTable } from './writes.ts';
+import { log } from '../../../../packages/diagnostics/log.ts';
+import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
+import { writeOutput } from '../../../../packages/storage/commit/output-job.ts';
+import { concurrentWrite } from '../../../../packages/storage/file-errors.ts';
+import { overlap } from '../../../../packages/storage/paths.ts';
+import type { LogicalPlan } from '../../../plan/logical-plan.ts';
+import type { CreateTable } from '../../../plan/unresolved/command.ts';
+import { displayName, type Execution } from '../../execution.ts';
+import { type CatalogEntry, isStill, sameLayout, type TableEntry } from '../../names/catalog-entries.ts';
+import type { QualifiedName } from '../../names/name-scope.ts';
+import { requireStorableName } from '../../names/warehouse.ts';
+import { defaultsOf, inputsOf, writeTable } from '../writes.ts';
+import { layoutOf, splitLocation } from './layout.ts';
 
 type OverwriteMode = 'static' | 'dynamic';
 

@@ -1,8 +1,8 @@
 // The `column=value` folders of a table.
-import type { SettingValues } from '../../../packages/settings/setting.ts';
-import { listFiles } from '../../../packages/storage/listing.ts';
-import { parentPath, relativePath } from '../../../packages/storage/paths.ts';
-import { parsePartitionFolder } from '../../sources/partitions/partition-names.ts';
+import type { SettingValues } from '../../../../packages/settings/setting.ts';
+import { listFiles } from '../../../../packages/storage/listing.ts';
+import { parentPath, relativePath } from '../../../../packages/storage/paths.ts';
+import { parsePartitionFolder } from '../../../sources/partitions/partition-names.ts';
 
 /** The folders that hold files, each as the names that lead to it from `location`. */
 export async function partitionFolders(location: string, settings: SettingValues): Promise<string[][]> {

@@ -1,16 +1,16 @@
 // The layout of a new table: its format, columns, partitions and buckets.
-import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { explicitPath, qualifyPath } from '../../../packages/storage/paths.ts';
-import type { LogicalPlan } from '../../plan/logical-plan.ts';
-import type { ColumnDefinition, CreateTable, FileLayout } from '../../plan/unresolved/command.ts';
-import { ordinalsOf, requireDistinctNames, sessionNameKey } from '../../sources/column-names.ts';
-import { formatNamed } from '../../sources/formats.ts';
-import { checkBucketCount } from '../../sources/partitions/buckets.ts';
-import type { Execution } from '../execution.ts';
-import type { Layout } from '../names/catalog-entries.ts';
-import { fileRelation } from '../names/relations.ts';
-import { schemaOf } from '../plan-cache.ts';
-import { DEFAULT_FORMAT } from '../settings.ts';
+import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
+import { explicitPath, qualifyPath } from '../../../../packages/storage/paths.ts';
+import type { LogicalPlan } from '../../../plan/logical-plan.ts';
+import type { ColumnDefinition, CreateTable, FileLayout } from '../../../plan/unresolved/command.ts';
+import { ordinalsOf, requireDistinctNames, sessionNameKey } from '../../../sources/column-names.ts';
+import { formatNamed } from '../../../sources/formats.ts';
+import { checkBucketCount } from '../../../sources/partitions/buckets.ts';
+import type { Execution } from '../../execution.ts';
+import type { Layout } from '../../names/catalog-entries.ts';
+import { fileRelation } from '../../names/relations.ts';
+import { schemaOf } from '../../plan-cache.ts';
+import { DEFAULT_FORMAT } from '../../settings.ts';
 import { discoveredPartitionColumns } from './partition-folders.ts';
 
 /** Checks a layout against the columns, spells its names as they do, and moves the partition columns last. */

@@ -1,9 +1,9 @@
 // DROP TABLE and DROP VIEW.
-import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { displayName, type Execution } from '../execution.ts';
-import { keyOf, type QualifiedName } from '../names/name-scope.ts';
-import type { CommandOf } from './run-command.ts';
-import { setTemporaryView } from './views.ts';
+import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
+import { displayName, type Execution } from '../../execution.ts';
+import { keyOf, type QualifiedName } from '../../names/name-scope.ts';
+import type { CommandOf } from '../run-command.ts';
+import { setTemporaryView } from '../views.ts';
 
 /** The entry goes first, so that a crash cannot leave a table that has lost some of its files. False if there was none. */
 export async function removeEntry(name: QualifiedName, execution: Execution, onlyView = false): Promise<boolean> {

@@ -1,16 +1,16 @@
 // `saveAsTable`, which creates a table, replaces it or inserts into it.
-import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import type { CreateTable, SaveAsTable } from '../../plan/unresolved/command.ts';
-import { PARTITION_OVERWRITE_MODE } from '../../sources/settings.ts';
-import { SourceOptions } from '../../sources/source-options.ts';
-import { checkOverwriteOptions, checkOverwriteSettings } from '../../sources/write/write-checks.ts';
-import { displayName, type Execution } from '../execution.ts';
-import type { TableEntry } from '../names/catalog-entries.ts';
-import type { QualifiedName } from '../names/name-scope.ts';
-import { DEFAULT_FORMAT } from '../settings.ts';
-import { splitLocation } from './table-layout.ts';
-import { createTable } from './tables.ts';
-import { insert } from './writes.ts';
+import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
+import type { CreateTable, SaveAsTable } from '../../../plan/unresolved/command.ts';
+import { PARTITION_OVERWRITE_MODE } from '../../../sources/settings.ts';
+import { SourceOptions } from '../../../sources/source-options.ts';
+import { checkOverwriteOptions, checkOverwriteSettings } from '../../../sources/write/write-checks.ts';
+import { displayName, type Execution } from '../../execution.ts';
+import type { TableEntry } from '../../names/catalog-entries.ts';
+import type { QualifiedName } from '../../names/name-scope.ts';
+import { DEFAULT_FORMAT } from '../../settings.ts';
+import { insert } from '../writes.ts';
+import { createTable } from './create.ts';
+import { splitLocation } from './layout.ts';
 
 const asCreation = (command: SaveAsTable, ifExists: CreateTable['ifExists']): CreateTable => ({
   ...command,

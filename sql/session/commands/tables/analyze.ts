@@ -1,13 +1,13 @@
 // ANALYZE TABLE: measures a table for the optimizer.
-import { type Field, isNested, isNumeric } from '../../columnar/data-type.ts';
-import type { Value } from '../../columnar/values/value.ts';
-import { columnNode, STAR } from '../../plan/unresolved/build.ts';
-import type { UnresolvedExpr } from '../../plan/unresolved/expression.ts';
-import { ordinalsOf, sessionNameKey } from '../../sources/column-names.ts';
-import type { Execution } from '../execution.ts';
-import type { AnalyzedColumn } from '../names/catalog-entries.ts';
-import { filesDigest, tableRelation } from '../names/relations.ts';
-import type { CommandOf } from './run-command.ts';
+import { type Field, isNested, isNumeric } from '../../../columnar/data-type.ts';
+import type { Value } from '../../../columnar/values/value.ts';
+import { columnNode, STAR } from '../../../plan/unresolved/build.ts';
+import type { UnresolvedExpr } from '../../../plan/unresolved/expression.ts';
+import { ordinalsOf, sessionNameKey } from '../../../sources/column-names.ts';
+import type { Execution } from '../../execution.ts';
+import type { AnalyzedColumn } from '../../names/catalog-entries.ts';
+import { filesDigest, tableRelation } from '../../names/relations.ts';
+import type { CommandOf } from '../run-command.ts';
 
 const call = (name: string, argument: UnresolvedExpr): UnresolvedExpr => ({ kind: 'call', name, args: [argument] });
 

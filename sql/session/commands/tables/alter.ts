@@ -1,16 +1,16 @@
 // ALTER TABLE and ALTER VIEW.
-import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import type { Alteration, ColumnDefinition } from '../../plan/unresolved/command.ts';
-import type { NameParts } from '../../plan/unresolved/expression.ts';
-import { ordinalsOf, requireDistinctNames, sessionNameKey } from '../../sources/column-names.ts';
-import { displayName, type Execution } from '../execution.ts';
-import type { CatalogEntry, TableEntry } from '../names/catalog-entries.ts';
-import { keyOf } from '../names/name-scope.ts';
-import type { CommandOf } from './run-command.ts';
-import { matchingPartitions } from './show.ts';
-import { alreadyExists } from './tables.ts';
-import { createView, setTemporaryView } from './views.ts';
-import { removeRows, requireManaged } from './writes.ts';
+import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
+import type { Alteration, ColumnDefinition } from '../../../plan/unresolved/command.ts';
+import type { NameParts } from '../../../plan/unresolved/expression.ts';
+import { ordinalsOf, requireDistinctNames, sessionNameKey } from '../../../sources/column-names.ts';
+import { displayName, type Execution } from '../../execution.ts';
+import type { CatalogEntry, TableEntry } from '../../names/catalog-entries.ts';
+import { keyOf } from '../../names/name-scope.ts';
+import type { CommandOf } from '../run-command.ts';
+import { matchingPartitions } from '../show.ts';
+import { createView, setTemporaryView } from '../views.ts';
+import { removeRows, requireManaged } from '../writes.ts';
+import { alreadyExists } from './create.ts';
 
 async function rename(from: NameParts, to: NameParts, execution: Execution): Promise<void> {
   const { names, warehouse } = execution;
