@@ -8,6 +8,7 @@ import type { FileStatus, FileSystem } from './file-system.ts';
 import { fileSystemOf } from './file-systems.ts';
 import { expandBraces, globMatcher, isGlob } from './glob.ts';
 import { baseName, joinPath, parentPath } from './paths.ts';
+import { rememberingQuietFolders } from './quiet-folders.ts';
 
 export interface ListedFile extends FileStatus {
   /** The folder that was asked for, or for a file that was itself asked for, its parent. */
@@ -134,7 +135,7 @@ export async function listFiles(
 ): Promise<ListedFile[]> {
   const listed = await mapConcurrently(paths, async (path) => {
     const fileSystem = await fileSystemOf(path, settings);
-    const files = await settledFiles(fileSystem, path, ownJobId);
+    const files = await settledFiles(rememberingQuietFolders(fileSystem), path, ownJobId);
     if (files === null && !allowMissing) throw pathNotFound(path);
     return (files ?? []).map((file) => fileSystem.withSample?.(file) ?? file);
   });

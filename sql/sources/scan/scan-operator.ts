@@ -5,7 +5,6 @@ import type { SettingValues } from '../../../packages/settings/setting.ts';
 import { readFailure } from '../../../packages/storage/file-errors.ts';
 import type { InputFile } from '../../../packages/storage/file-system.ts';
 import { openFile } from '../../../packages/storage/file-systems.ts';
-import { uriOf } from '../../../packages/storage/paths.ts';
 import { type Batch, LazyColumn } from '../../columnar/batch.ts';
 import { constantVector } from '../../columnar/build/constant-vector.ts';
 import type { DataType, StructType } from '../../columnar/data-type.ts';
@@ -85,14 +84,13 @@ export const scanFiles = defineOperator<ScanParams, readonly ScanSplit[], Batch>
           closeInput();
           input = await openFile(split.file, scan.storage);
         }
-        const uri = uriOf(split.file.path);
         const addConstants = constantAdder(scan, split);
         try {
           for await (const batch of format.read(scan.params, split, input, task)) {
             // A lazy column would fail later, outside this `try`.
             if (isLenient) for (const ordinal of batch.columns.keys()) loadFields(batch.vector(ordinal));
             task.metrics.inputRecords += batch.size;
-            setInputFile(uri);
+            setInputFile(split.file.path);
             yield [addConstants(batch)];
           }
         } catch (cause) {

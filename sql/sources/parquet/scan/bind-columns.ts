@@ -22,14 +22,38 @@ export interface Binding {
 }
 
 const MISSING: ColumnPlan = { kind: 'missing' };
+const LEGACY_INT96 = 'org.apache.spark.legacyINT96';
+const LEGACY_DATES = 'org.apache.spark.legacyDateTime';
 
 /** Spark left the hybrid Julian calendar in 3.0, and for INT96 in 3.1. Since then it marks the files that keep it. */
 function rebaseModeOf({ properties }: Footer, { physical }: Leaf, matching: Matching): RebaseMode {
   const isInt96 = physical === 'INT96';
   const version = properties.get(SPARK_VERSION_KEY);
   if (version === undefined) return isInt96 ? matching.int96Rebase : matching.datetimeRebase;
-  const isMarked = properties.has(isInt96 ? 'org.apache.spark.legacyINT96' : 'org.apache.spark.legacyDateTime');
+  const isMarked = properties.has(isInt96 ? LEGACY_INT96 : LEGACY_DATES);
   return isMarked || (isInt96 ? /^([0-2]|3\.0)\./ : /^[0-2]\./).test(version) ? 'LEGACY' : 'CORRECTED';
+}
+
+const bindingKeys = new WeakMap<Footer, string>();
+let lastKey = '';
+
+/** Equal for files to which any columns are bound alike. */
+export function bindingKeyOf(footer: Footer): string {
+  let key = bindingKeys.get(footer);
+  if (key === undefined) {
+    const { fields, properties } = footer;
+    key = JSON.stringify([
+      fields,
+      properties.get(SPARK_VERSION_KEY),
+      properties.has(LEGACY_INT96),
+      properties.has(LEGACY_DATES),
+    ]);
+    // The footers of one table mostly share one string.
+    if (key === lastKey) key = lastKey;
+    lastKey = key;
+    bindingKeys.set(footer, key);
+  }
+  return key;
 }
 
 function describe(stored: Stored): string {

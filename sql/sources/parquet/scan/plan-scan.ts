@@ -9,12 +9,18 @@ import type { RowGroup } from '../metadata/footer.ts';
 import type { Leaf } from '../metadata/stored-schema.ts';
 import type { ColumnPlan, RowGroupSlice, ScanParams } from '../read/column-plan.ts';
 import { FILTER_PUSHDOWN, VERIFY_CHECKSUMS } from '../settings.ts';
-import { bindColumns, type Matching } from './bind-columns.ts';
+import { type Binding, bindColumns, bindingKeyOf, type Matching } from './bind-columns.ts';
 import { boundsReader } from './bounds.ts';
 import { mapFooters } from './map-footers.ts';
 import { rowGroupTest } from './prune-row-groups.ts';
 
 type Split = FormatSplit<RowGroupSlice>;
+
+/** What the files of one schema share. */
+interface BoundLayout extends Binding {
+  readonly layout: number;
+  mayMatch(group: RowGroup): boolean;
+}
 
 /** Every slice of a row group decodes the dictionaries again, which only pays over this many rows. */
 const MIN_SLICE_ROWS = 16 * BATCH_ROWS;
@@ -68,15 +74,21 @@ export async function planScan(
   const wanted = output.map(({ type }, at) => ({ name: schema[ordinals[at]].name, type, nullable: true }));
   const filters = FILTER_PUSHDOWN.get(settings) ? request.filters : [];
   const layouts: (readonly ColumnPlan[])[] = [];
-  const layoutNumbers = new Map<string, number>();
+  const bindings = new Map<string, BoundLayout>();
 
   const splitsByFile = await mapFooters(request.files, settings, tolerance, (footer, file) => {
     if (footer.rowCount === 0) return [];
-    const { plans, leaves } = bindColumns(wanted, footer, matching, file.path);
-    const key = request.files.length === 1 ? '' : JSON.stringify(plans);
-    const layout = layoutNumbers.get(key) ?? layouts.push(plans) - 1;
-    layoutNumbers.set(key, layout);
-    const mayMatch = rowGroupTest(filters, output, plans);
+    const key = request.files.length === 1 ? '' : bindingKeyOf(footer);
+    if (!bindings.has(key)) {
+      const { plans, leaves } = bindColumns(wanted, footer, matching, file.path);
+      bindings.set(key, {
+        plans,
+        leaves,
+        layout: layouts.push(plans) - 1,
+        mayMatch: rowGroupTest(filters, output, plans),
+      });
+    }
+    const { plans, leaves, layout, mayMatch } = bindings.get(key) as BoundLayout;
     return footer.rowGroups
       .filter(mayMatch)
       .map((group) => ({ split: splitOf(file, group, layout, leaves), group, plans }));
