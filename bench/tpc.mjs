@@ -8,8 +8,10 @@ import { openDuckDb, openKindling, openSpark } from './tpc/engines.mjs';
 
 const options = program
   .name('npm run bench --')
-  .description('Needs Python 3, to install the data generator. --spark needs Java 17 too.')
-  .addOption(new Option('--suite <name>', 'the queries').choices(['tpch', 'tpcds', 'operators']).default('tpch'))
+  .description('The TPC data needs Python 3, to install its generator. --spark needs Java 17 too.')
+  .addOption(
+    new Option('--suite <name>', 'the queries').choices(['tpch', 'tpcds', 'operators', 'everyday']).default('tpch'),
+  )
   .option('--scale <factor>', 'about the gigabytes of raw data', '1')
   .addOption(new Option('--format <name>', 'the files').choices(['parquet', 'csv']).default('parquet'))
   .option('--data <folder>', 'files from another generator, one TABLE.FORMAT for each table, in place of --scale')
@@ -31,13 +33,16 @@ async function measure(open) {
   const engine = await open(dataset, options);
   const results = queries.map(() => ({ times: [] }));
   for (let run = 0; run < Number(options.runs); run++) {
-    for (const [at, { sql }] of queries.entries()) {
+    for (const [at, query] of queries.entries()) {
+      const [sql, check] =
+        open === openDuckDb ? [query.duckSql ?? query.sql, query.duckCheck] : [query.sql, query.check];
       const start = performance.now();
       const outcome = await engine.ask(sql).then(
         (rows) => ({ rows }),
         (error) => ({ error: error.message.split('\n')[0] }),
       );
       Object.assign(results[at], outcome).times.push(performance.now() - start);
+      if (check !== undefined && outcome.rows) results[at].rows = await engine.ask(check);
     }
   }
   await engine.close();
@@ -77,5 +82,8 @@ const formatRow = (row) => ({
   ),
 });
 console.table(Object.fromEntries(Object.entries(rows).map(([name, row]) => [name, formatRow(row)])));
+const logRatios = Object.values(times).map((row) => Math.log(row.Kindling / row.DuckDB));
+const mean = Math.exp(logRatios.reduce((sum, ratio) => sum + ratio, 0) / logRatios.length);
+console.log(`The geometric mean of Kindling's ratios is ${mean.toFixed(2)}.`);
 console.log(`${Object.keys(times).length} of ${queries.length} answers agree.`);
 if (options.json) writeFileSync(options.json, JSON.stringify(times));

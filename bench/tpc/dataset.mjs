@@ -1,13 +1,25 @@
-// The data and the queries of a TPC suite. Neither is in this repository: both come from the generator's package.
-import { readFileSync } from 'node:fs';
+// The data and the queries of a suite. Those of TPC are not in this repository: they come from the generator's package.
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { cached, execute, pythonWith } from '../cache.mjs';
+import { everydayJobs } from '../everyday/jobs.mjs';
 import { OPERATOR_QUERIES } from './operator-queries.mjs';
 
 const GENERATOR = ['duckdb', 'duckdb-extension-tpch', 'duckdb-extension-tpcds'].map((name) => `${name}==1.5.5`);
 
+function everydayDataset(scale) {
+  const script = fileURLToPath(new URL('../everyday/generate.mjs', import.meta.url));
+  const folder = cached(`everyday-${scale}`, (target) => execute(process.execPath, [script, scale, target]));
+  const output = mkdtempSync(join(tmpdir(), 'kindling-bench-'));
+  process.on('exit', () => rmSync(output, { recursive: true }));
+  const tables = ['views', 'readers'].map((name) => ({ name, columns: [], path: join(folder, `${name}.parquet`) }));
+  return { format: 'parquet', tables, queries: everydayJobs(folder, output) };
+}
+
 export function loadDataset(suite, scale, format, otherFiles) {
+  if (suite === 'everyday') return everydayDataset(scale);
   if (suite === 'operators') {
     const queries = Object.entries(OPERATOR_QUERIES).map(([name, sql]) => ({ name, sql }));
     return { ...loadDataset('tpch', scale, format, otherFiles), queries };

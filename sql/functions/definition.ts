@@ -161,10 +161,15 @@ export interface Collector {
   finish?(values: Vector, start: number, end: number): Value;
 }
 
+/** The ways of combining rows that loops do by themselves. `minBy` and `maxBy` rank rows by their second argument. */
+export type Fold = 'count' | 'sum' | 'average' | 'min' | 'max' | 'first' | 'last' | 'minBy' | 'maxBy';
+
 export interface AggregateFunction extends Definition {
   readonly kind: 'aggregate';
   readonly traits?: AggregateTraits;
   accumulator?(call: AggregateCall): Accumulator;
+  /** What the accumulator does, if it is one of those. */
+  readonly fold?: Fold;
   /** A faster form of the accumulator, for grouping. */
   readonly statistic?: Statistic;
   /** Another, for the values of its first argument. */

@@ -109,7 +109,10 @@ describe('local-cluster', () => {
   });
 
   test('a task that exhausts its heap, or ends its process, fails its job and no other', async () => {
-    const sc = session('local-cluster[1,1,128]', { 'spark.task.maxFailures': 1 }).sparkContext;
+    const sc = session('local-cluster[1,1,128]', {
+      'spark.task.maxFailures': 1,
+      'spark.executor.memory': '8g',
+    }).sparkContext;
     const hoard = () => {
       for (const kept = []; ; ) kept.push(new Array(100_000).fill(0.5));
     };
@@ -122,7 +125,7 @@ describe('local-cluster', () => {
 
   test.each([
     ['local-cluster[2,1]', {}, /Write it as local-cluster\[workers,cores,MB\]/],
-    ['local-cluster[1,1,512]', { 'spark.executor.memory': '1g' }, /1024 MB does not fit/],
+    ['local-cluster[1,1,512]', { 'spark.executor.cores': 2 }, /2 cores does not fit/],
   ])('%s with %j is explained', async (master, settings, message) => {
     await expect((async () => session(master, settings).sparkContext.parallelize([1]).count())()).rejects.toThrow(
       message,

@@ -1,5 +1,7 @@
 // A standalone cluster for one application on this machine: a master in the driver, and workers as its children.
+
 import { EXECUTOR_MEMORY, LOCAL_DIRECTORY } from '../../core/conf/settings.ts';
+import { log } from '../../diagnostics/log.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import { Child, mebibytes } from '../launch.ts';
 import { EXECUTOR_CORES, WORKER_TIMEOUT } from '../settings.ts';
@@ -21,12 +23,18 @@ export class LocalClusterManager extends StandaloneManager {
     const { settings } = this.driver;
     const executorCores = EXECUTOR_CORES.get(settings) ?? cores;
     const executorsPerWorker = Math.max(1, Math.floor(cores / executorCores));
-    const executorMemory = EXECUTOR_MEMORY.get(settings) ?? Math.floor(memory / executorsPerWorker);
-    if (executorMemory > memory || executorCores > cores) {
+    const wantedMemory = EXECUTOR_MEMORY.get(settings) ?? Math.floor(memory / executorsPerWorker);
+    const executorMemory = Math.min(wantedMemory, memory);
+    if (executorCores > cores) {
       throw new SparkError(
         'INVALID_CONF_VALUE.REQUIREMENT',
-        `An executor of ${executorCores} cores and ${mebibytes(executorMemory)} MB does not fit a worker of ${this.url}. ` +
-          `Lower ${EXECUTOR_CORES.key} or ${EXECUTOR_MEMORY.key}.`,
+        `An executor of ${executorCores} cores does not fit a worker of ${this.url}. Lower ${EXECUTOR_CORES.key}.`,
+      );
+    }
+    // A program that is sized for a real cluster can be tried as it is: with less memory it spills sooner.
+    if (executorMemory < wantedMemory) {
+      log.warn(
+        `${EXECUTOR_MEMORY.key} is ${mebibytes(wantedMemory)} MB, but executors get the ${mebibytes(memory)} MB of a worker of ${this.url}.`,
       );
     }
 

@@ -9,6 +9,7 @@ import { divideHalfUp, type Exact, fitsLong, fitsPrecision, rescale, toExact } f
 import type { Value } from '../../columnar/values/value.ts';
 import type { Vector } from '../../columnar/vector.ts';
 import type { Accumulator, Statistic } from '../../functions/definition.ts';
+import { foldOf } from '../../functions/traits/expression-traits.ts';
 import type { AggregateCall } from '../../plan/expression.ts';
 import { type GroupStates, initialNumber } from './group-states.ts';
 import { type AggregateResult, aggregateOf, collectorOf, numberKindOf, type Slot, storeOf } from './state-layout.ts';
@@ -73,7 +74,7 @@ function checked(call: AggregateCall, value: Exact): Value {
   if (type.kind === 'decimal' ? fitsPrecision(value, type.precision) : fitsLong(value)) return value;
   if (!call.context.ansi) return type.kind === 'decimal' ? null : toExact(BigInt.asIntN(64, BigInt(value)));
   throw new SparkError(
-    call.fn === 'avg' ? 'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION' : 'ARITHMETIC_OVERFLOW',
+    foldOf(call) === 'average' ? 'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION' : 'ARITHMETIC_OVERFLOW',
     `The result of ${call.fn} does not fit ${typeName(type)}. Use try_${call.fn} to get NULL, or cast to a wider type.`,
   );
 }
@@ -88,10 +89,10 @@ const SAFE_DIGITS = 15;
 
 /** The result of a call whose state is one number, from that and the count of the values that went in. */
 export function finisherOf(call: AggregateCall): (total: Exact, count: number) => Value {
-  const kind = numberKindOf(call);
+  const [kind, isAverage] = [numberKindOf(call), foldOf(call) === 'average'];
   return (total, count) => {
     if (count === 0) return kind === 'count' ? 0 : null;
-    if (call.fn !== 'avg') return kind === 'sumExact' ? checked(call, total) : total;
+    if (!isAverage) return kind === 'sumExact' ? checked(call, total) : total;
     return call.type.kind === 'decimal' ? decimalAverage(call, total, count) : (total as number) / count;
   };
 }
@@ -124,5 +125,5 @@ export function resultReader({ call, value, count }: AggregateResult): StateRead
     return total === null ? null : finish(total, count === undefined ? 1 : (states.valueOf(count, group) as number));
   };
   const mayOverflow = value.kind === 'sumExact' && type.kind === 'decimal' && type.precision <= SAFE_DIGITS;
-  return reader(type, valueOfGroup, call.fn === 'avg' || mayOverflow ? undefined : value);
+  return reader(type, valueOfGroup, foldOf(call) === 'average' || mayOverflow ? undefined : value);
 }

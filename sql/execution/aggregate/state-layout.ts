@@ -5,6 +5,7 @@ import { arrayOf, type DataType, DOUBLE, decimalOf, LONG, MAX_PRECISION } from '
 import { layoutOf, OPAQUE, USER_STATE } from '../../columnar/layout.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
 import type { Accumulator, AggregateFunction, Collector, Terms } from '../../functions/definition.ts';
+import { foldOf } from '../../functions/traits/expression-traits.ts';
 import { TRUE } from '../../plan/build-expression.ts';
 import type { AggregateCall, Expr } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
@@ -83,11 +84,14 @@ export function accumulatorOf(call: AggregateCall): Accumulator {
 }
 
 /** The kind of number that is all of the call's state, but for a count. */
-export function numberKindOf({ fn, args, type, options }: AggregateCall): SlotKind | undefined {
+export function numberKindOf(call: AggregateCall): SlotKind | undefined {
+  const { args, type, options } = call;
+  const fold = foldOf(call);
   if (options !== undefined) return undefined;
-  if (fn === 'count') return 'count';
-  if (fn === 'min' || fn === 'max') return ['int32', 'exact', 'float64'].includes(layoutOf(type)) ? fn : undefined;
-  if (fn !== 'sum' && fn !== 'avg') return undefined;
+  if (fold === 'count') return 'count';
+  if (fold === 'min' || fold === 'max')
+    return ['int32', 'exact', 'float64'].includes(layoutOf(type)) ? fold : undefined;
+  if (fold !== 'sum' && fold !== 'average') return undefined;
   if (type.kind === 'double' && args[0].type.kind !== 'decimal') return 'sumDouble';
   return type.kind === 'long' || type.kind === 'decimal' ? 'sumExact' : undefined;
 }
@@ -106,7 +110,7 @@ class LayoutBuilder {
     const kind = numberKindOf(call);
     if (kind === undefined)
       return { call, value: this.terms(call) ?? this.pick(call) ?? this.list(call) ?? this.object(call) };
-    const isCounted = call.fn === 'avg' || (kind !== 'sumDouble' && layoutOf(call.type) === 'float64');
+    const isCounted = foldOf(call) === 'average' || (kind !== 'sumDouble' && layoutOf(call.type) === 'float64');
     const count = isCounted ? this.number('count', call) : undefined;
     return { call, value: this.number(kind, call), count };
   }
@@ -124,16 +128,17 @@ class LayoutBuilder {
   }
 
   private pick(call: AggregateCall): Slot | undefined {
-    const { fn, args, options } = call;
+    const { args, options } = call;
+    const fold = foldOf(call);
     const keep = (rule: PickRule, kept: readonly Expr[]): Slot => {
       const method: Method = { kind: 'pick', rule, skipsNulls: options?.ignoreNulls === true };
       const types = kept.map(({ type }) => type);
       return this.slotsFor(exprKey(call), call, kept, method, 'value', types)[kept.length - 1];
     };
-    if (fn === 'min' || fn === 'max') return keep(fn, args);
-    if (fn === 'first' || fn === 'last') return keep(fn, [TRUE, args[0]]);
-    if ((fn !== 'min_by' && fn !== 'max_by') || options !== undefined) return undefined;
-    return keep(fn === 'min_by' ? 'min' : 'max', [args[1], args[0]]);
+    if (fold === 'min' || fold === 'max') return keep(fold, args);
+    if (fold === 'first' || fold === 'last') return keep(fold, [TRUE, args[0]]);
+    if ((fold !== 'minBy' && fold !== 'maxBy') || options !== undefined) return undefined;
+    return keep(fold === 'minBy' ? 'min' : 'max', [args[1], args[0]]);
   }
 
   private list(call: AggregateCall): Slot | undefined {

@@ -5,22 +5,14 @@ import type { Dictionary } from '../../columnar/strings/dictionary.ts';
 import { utf8Bytes } from '../../columnar/strings/utf8.ts';
 import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { SubstringSearch } from '../../columnar/wasm/substring-search.ts';
-import { likeSegments } from '../../functions/string/inline/searching.ts';
+import { scalarTraits } from '../../functions/traits/expression-traits.ts';
 import { isCall } from '../../plan/build-expression.ts';
-import type { Attribute, Call, Expr } from '../../plan/expression.ts';
+import type { Attribute, Expr } from '../../plan/expression.ts';
 import { ordinalOf } from '../codegen/rearranged-columns.ts';
 import { type RowSelector, Selector } from '../codegen/selector.ts';
 
 /** A dictionary this small is better searched once an entry, which generated code does. */
 const MAX_ENTRIES_TO_MEMOIZE = 2048;
-
-function needlesOf(call: Call): readonly string[] | undefined {
-  const part = call.args[1];
-  if (call.fn === 'contains')
-    return part.kind === 'literal' && typeof part.value === 'string' ? [part.value] : undefined;
-  const segments = call.fn === 'like' ? likeSegments(call) : undefined;
-  return segments && segments.length > 2 && segments[0] === '' && segments.at(-1) === '' ? segments : undefined;
-}
 
 /** A selector for the condition, if it only searches a column for literal substrings, or is the negation of that. */
 export function substringSelector(
@@ -30,7 +22,7 @@ export function substringSelector(
 ): RowSelector | undefined {
   const call = isCall(condition, 'not') ? condition.args[0] : condition;
   if (call.kind !== 'call' || call.args[0]?.kind !== 'attribute') return undefined;
-  const needles = needlesOf(call);
+  const needles = scalarTraits(call).substrings?.(call);
   if (needles === undefined) return undefined;
 
   const ordinal = ordinalOf(input, call.args[0]);

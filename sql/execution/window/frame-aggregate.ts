@@ -6,13 +6,13 @@ import { equalityTextOf } from '../../columnar/values/ordering.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import type { Accumulator, WindowPartition } from '../../functions/definition.ts';
 import type { AggregateCall } from '../../plan/expression.ts';
-import { accumulatorOf } from '../aggregate/state-layout.ts';
+import { accumulatorOf, aggregateOf } from '../aggregate/state-layout.ts';
 
-/** Their states have a fixed size, so one can be kept for each row. */
-const SMALL_STATES = new Set([
-  ...['count', 'sum', 'avg', 'min', 'max', 'first', 'last'],
-  ...['stddev_samp', 'stddev_pop', 'var_samp', 'var_pop'],
-]);
+/** Whether its state has a fixed size, so that one can be kept for each row. */
+function hasSmallState(call: AggregateCall): boolean {
+  const { fold, statistic } = aggregateOf(call);
+  return statistic !== undefined || (fold !== undefined && fold !== 'minBy' && fold !== 'maxBy');
+}
 
 /** A shorter frame is cheaper to add up again than to merge. */
 const MIN_ROWS_TO_MERGE = 48;
@@ -64,7 +64,7 @@ class MovingFrame {
   private restart(start: number, end: number): void {
     const { accumulator, call } = this;
     const slides =
-      this.start >= 0 && end - start >= threshold(MIN_ROWS_TO_MERGE) && SMALL_STATES.has(call.fn) && !call.distinct;
+      this.start >= 0 && end - start >= threshold(MIN_ROWS_TO_MERGE) && hasSmallState(call) && !call.distinct;
     this.middle = slides ? end : start;
     this.end = this.middle;
     this.running = accumulator.create();

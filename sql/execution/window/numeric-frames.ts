@@ -2,6 +2,7 @@
 
 import { VectorWriter } from '../../columnar/build/vector-writer.ts';
 import type { Vector } from '../../columnar/vector.ts';
+import { foldOf } from '../../functions/traits/expression-traits.ts';
 import type { AggregateCall } from '../../plan/expression.ts';
 import { finisherOf } from '../aggregate/state-columns.ts';
 import { numberKindOf } from '../aggregate/state-layout.ts';
@@ -109,7 +110,7 @@ export function numericFrames(
   if (bounds === undefined) return undefined;
   const argument = call.args.length === 0 ? undefined : page.vectors[argumentOrdinals[0]];
   const counts = countsOf(argument?.nulls ?? null, bounds);
-  const totals = call.fn === 'count' ? new Float64Array(counts) : totalsOf(call, argument as Vector, bounds);
+  const totals = foldOf(call) === 'count' ? new Float64Array(counts) : totalsOf(call, argument as Vector, bounds);
   if (totals === undefined) return undefined;
 
   const writer = new VectorWriter(call.type, counts.length);

@@ -1,6 +1,8 @@
 // Window functions whose value is that of some other row, for a whole page at once: find the rows, then gather them.
+
 import { pickRows } from '../../columnar/build/gather.ts';
 import { Vector } from '../../columnar/vector.ts';
+import { foldOf, windowTraits } from '../../functions/traits/expression-traits.ts';
 import { NEW_PARTITION } from '../sort/row-order.ts';
 import { frameBounds } from './frame-bounds.ts';
 import type { Page } from './sorted-rows.ts';
@@ -63,18 +65,19 @@ function withFallback(picked: Vector, fallback: Vector, sources: Int32Array): Ve
 /** The column for a page of whole partitions, or nothing if it takes the function's own evaluator. */
 export function pickedRows(column: WindowColumnSpec, page: Page): Vector | undefined {
   const { call, argumentOrdinals } = column;
-  const { fn, options } = call;
+  const { options } = call;
+  const [{ picks }, fold] = [windowTraits(call), foldOf(call)];
   const [input, fallback] = argumentOrdinals.map((ordinal) => page.vectors[ordinal]);
   if (call.kind === 'aggregateCall' && (call.distinct || call.filter !== undefined)) return undefined;
 
-  if ((fn === 'lag' || fn === 'lead') && !options?.ignoreNulls) {
+  if (picks === 'shifted' && !options?.ignoreNulls) {
     const sources = shiftedRows(page.marks, options?.shift as number);
     const picked = pickRows(input, sources);
     const given = call.args[1];
     return given.kind === 'literal' && given.value === null ? picked : withFallback(picked, fallback, sources);
   }
-  if (fn !== 'first' && fn !== 'last' && fn !== 'nth_value') return undefined;
-  const offset = fn === 'first' ? 1 : fn === 'last' ? -1 : (options?.offset as number);
+  if (fold !== 'first' && fold !== 'last' && picks !== 'inFrame') return undefined;
+  const offset = fold === 'first' ? 1 : fold === 'last' ? -1 : (options?.offset as number);
   const sources = rowsInFrames(column, page, offset, options?.ignoreNulls ? input.nulls : null);
   return sources && pickRows(input, sources);
 }

@@ -12,6 +12,7 @@ import type { Value } from '../../columnar/values/value.ts';
 import type { Vector } from '../../columnar/vector.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
 import type { WindowFunction, WindowPartition } from '../../functions/definition.ts';
+import { windowTraits } from '../../functions/traits/expression-traits.ts';
 import { boundariesOf, NEW_PARTITION } from '../sort/row-order.ts';
 import { NOTHING, type StepContext, type Transform } from '../transform.ts';
 import { frameAggregator } from './frame-aggregate.ts';
@@ -57,11 +58,10 @@ function columnComputer(
 const wholeColumn = (column: WindowColumnSpec, page: Page): Vector | undefined =>
   ranksOf(column, page) ?? pickedRows(column, page) ?? numericFrames(column, page);
 
-/** Their values follow from the rows' places, so that rows need not be compared to find ties. */
-const BY_PLACE = new Set(['row_number', 'ntile', 'lag', 'lead']);
-
 function needsPeers({ call, start, end }: WindowColumnSpec): boolean {
-  return call.kind === 'aggregateCall' ? start.kind === 'peers' || end.kind === 'peers' : !BY_PLACE.has(call.fn);
+  return call.kind === 'aggregateCall'
+    ? start.kind === 'peers' || end.kind === 'peers'
+    : !windowTraits(call).ignoresTies;
 }
 
 const ROWS_PER_ROUND = 1 << 15;

@@ -24,6 +24,7 @@ const counter: Accumulator<number> = {
 export const COUNTS: readonly AggregateFunction[] = [
   aggregate({
     names: ['count'],
+    fold: 'count',
     traits: {
       canFail: false,
       ignoresOrder: true,

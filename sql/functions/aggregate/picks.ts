@@ -100,6 +100,7 @@ const BY_POSITION = {
 export const PICKS: readonly AggregateFunction[] = [
   aggregate({
     names: ['min'],
+    fold: 'min',
     traits: IDEMPOTENT,
     parameters: ['expr'],
     summary: 'The least value.',
@@ -109,6 +110,7 @@ export const PICKS: readonly AggregateFunction[] = [
   }),
   aggregate({
     names: ['max'],
+    fold: 'max',
     traits: IDEMPOTENT,
     parameters: ['expr'],
     summary: 'The greatest value.',
@@ -118,6 +120,7 @@ export const PICKS: readonly AggregateFunction[] = [
   }),
   aggregate({
     names: ['min_by'],
+    fold: 'minBy',
     traits: { canFail: false },
     parameters: ['x', 'y', 'k?'],
     summary: 'The `x` of the row with the least `y`, or an array of those of the `k` least.',
@@ -127,6 +130,7 @@ export const PICKS: readonly AggregateFunction[] = [
   }),
   aggregate({
     names: ['max_by'],
+    fold: 'maxBy',
     traits: { canFail: false },
     parameters: ['x', 'y', 'k?'],
     summary: 'The `x` of the row with the greatest `y`, or an array of those of the `k` greatest.',
@@ -153,6 +157,7 @@ export const PICKS: readonly AggregateFunction[] = [
   aggregate({
     ...BY_POSITION,
     names: ['first', 'first_value'],
+    fold: 'first',
     summary: 'The value of the first row, or with `ignoreNulls` the first that is not null.',
     example: exampleOver('first(x, true)', 'NULL, 8, NULL', '8'),
     resolve: (site) => positional(site, 'first'),
@@ -161,6 +166,7 @@ export const PICKS: readonly AggregateFunction[] = [
   aggregate({
     ...BY_POSITION,
     names: ['last', 'last_value'],
+    fold: 'last',
     summary: 'The value of the last row, or with `ignoreNulls` the last that is not null.',
     example: exampleOver('last(x, true)', 'NULL, 8, NULL', '8'),
     resolve: (site) => positional(site, 'last'),

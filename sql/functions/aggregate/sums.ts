@@ -111,6 +111,7 @@ function averageOfPaired(site: CallSite, index: number): Expr {
 export const SUMS: readonly AggregateFunction[] = [
   aggregate({
     names: ['sum'],
+    fold: 'sum',
     traits: SUM_TRAITS,
     parameters: ['expr'],
     summary: 'The sum of the numbers or intervals.',
@@ -128,6 +129,7 @@ export const SUMS: readonly AggregateFunction[] = [
   }),
   aggregate({
     names: ['avg', 'mean'],
+    fold: 'average',
     traits: AVERAGE_TRAITS,
     parameters: ['expr'],
     summary: 'The arithmetic mean of the numbers or intervals.',

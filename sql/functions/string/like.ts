@@ -60,7 +60,7 @@ const mayMisplaceEscape = ({ args: [, pattern], options }: Call): boolean =>
 export const LIKE: readonly ScalarFunction[] = [
   rewrite({
     names: ['like'],
-    traits: { ...TEXT_SEARCH, canFail: mayMisplaceEscape, simplify: simplifyLike },
+    traits: { ...TEXT_SEARCH, canFail: mayMisplaceEscape, simplify: simplifyLike, substrings: inline.likeSubstrings },
     inline: inline.like,
     parameters: ['str', 'pattern', 'escape?'],
     returns: BOOLEAN,

@@ -26,7 +26,7 @@ const containment = (
 ) =>
   rewrite({
     names: [name],
-    traits: name === 'contains' ? TEXT_SEARCH : { ...TEXT_SEARCH, ...LIGHT },
+    traits: name === 'contains' ? { ...TEXT_SEARCH, substrings: inline.containedText } : { ...TEXT_SEARCH, ...LIGHT },
     inline: form,
     parameters: ['str', 'part'],
     returns: BOOLEAN,

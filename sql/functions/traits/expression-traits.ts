@@ -1,10 +1,12 @@
 // The traits of a whole expression, from those that its functions declare.
+
 import { containsType, type DataType, isFloating } from '../../columnar/data-type.ts';
-import type { AggregateCall, Call, Expr } from '../../plan/expression.ts';
+import type { AggregateCall, Call, Expr, WindowCall } from '../../plan/expression.ts';
 import { memoize } from '../../plan/memoize.ts';
 import { exprChildren, isDeterministic } from '../../plan/walk/walk-expression.ts';
 import { definitionOf } from '../built-ins.ts';
-import type { AggregateTraits, ByCall, ScalarTraits } from './traits.ts';
+import type { Fold } from '../definition.ts';
+import type { AggregateTraits, ByCall, ScalarTraits, WindowTraits } from './traits.ts';
 
 export function scalarTraits({ fn }: Call): ScalarTraits {
   const definition = definitionOf(fn);
@@ -14,6 +16,16 @@ export function scalarTraits({ fn }: Call): ScalarTraits {
 export function aggregateTraits({ fn }: AggregateCall): AggregateTraits {
   const definition = definitionOf(fn);
   return (definition?.kind === 'aggregate' && definition.traits) || {};
+}
+
+export function windowTraits({ fn }: AggregateCall | WindowCall): WindowTraits {
+  const definition = definitionOf(fn);
+  return (definition?.kind === 'window' && definition.traits) || {};
+}
+
+export function foldOf({ fn }: AggregateCall | WindowCall): Fold | undefined {
+  const definition = definitionOf(fn);
+  return definition?.kind === 'aggregate' ? definition.fold : undefined;
 }
 
 const traitFor = <Of, Trait extends boolean | number>(call: Of, trait: ByCall<Of, Trait>): Trait =>

@@ -36,6 +36,8 @@ export interface ScalarTraits {
   simplify?(call: Call): Expr;
   /** For a rising function of one argument: the least argument that gives `result`, and the least that gives more. */
   argumentsGiving?(result: Value): readonly [start: Value, end: Value] | undefined;
+  /** For a condition: texts whose presence in the first argument, in this order, is all that it tests. */
+  substrings?(call: Call): readonly string[] | undefined;
   /** For a condition: the share of rows that it typically keeps. */
   readonly selectivity?: number;
   /** `span` is the width of the first argument's range, and `last` the last argument if that is a constant number. */
@@ -66,6 +68,10 @@ export interface WindowTraits {
   readonly ranking?: GroupLimit['ranking'];
   /** Its fixed frame ends with the last row that ties with the current one. */
   readonly includesPeers?: boolean;
+  /** Its values follow from the rows' places, so that rows need not be compared to find ties. */
+  readonly ignoresTies?: boolean;
+  /** Its value is the first argument in another row: `options.shift` rows on, or row `options.offset` of the frame. */
+  readonly picks?: 'shifted' | 'inFrame';
 }
 
 /** For what does little more than pick or compare values. */

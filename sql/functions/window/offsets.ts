@@ -26,6 +26,7 @@ function counted(partition: WindowPartition, ignoreNulls: unknown): Counted {
 const shifting = (name: 'lag' | 'lead', results: readonly string[]): WindowFunction => ({
   kind: 'window',
   names: [name],
+  traits: { ignoresTies: true, picks: 'shifted' },
   parameters: ['input', 'offset?', 'default?'],
   defaults: { offset: literal(1, INT), default: literal(null, NULL) },
   accepts: ['ignoreNulls'],
@@ -58,6 +59,7 @@ export const OFFSETS: readonly WindowFunction[] = [
   {
     kind: 'window',
     names: ['nth_value'],
+    traits: { picks: 'inFrame' },
     parameters: ['input', 'offset'],
     accepts: ['ignoreNulls'],
     framed: true,

@@ -42,6 +42,7 @@ function bucketOf(row: number, size: number, buckets: number): number {
 export const RANKING: readonly WindowFunction[] = [
   ranking('row_number', INT, "The row's number in its partition, from 1.", ['1', '2', '3', '4'], (_, row) => row + 1, {
     ranking: 'row_number',
+    ignoresTies: true,
   }),
   ranking(
     'rank',
@@ -77,6 +78,7 @@ export const RANKING: readonly WindowFunction[] = [
   {
     kind: 'window',
     names: ['ntile'],
+    traits: { ignoresTies: true },
     parameters: ['n?'],
     defaults: { n: literal(1, INT) },
     returns: INT,

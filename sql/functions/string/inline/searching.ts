@@ -29,7 +29,7 @@ function runsOf({ args, options }: Call): ReturnType<typeof parseLike> | undefin
 }
 
 /** The literal parts between a pattern's `%` signs, if it has no `_`. */
-export function likeSegments(call: Call): string[] | undefined {
+function likeSegments(call: Call): string[] | undefined {
   const runs = runsOf(call);
   return runs?.some((run) => run.includes(null)) ? undefined : runs?.map((run) => run.join(''));
 }
@@ -123,3 +123,14 @@ export const replace: InlineForm = (call, compiler) => {
 
 export const like: InlineForm = (call, compiler) =>
   matcher(likeSegments)(call, compiler) ?? likeWithWildcards(call, compiler);
+
+/** The literal parts of a pattern that begins and ends with `%`. */
+export function likeSubstrings(call: Call): readonly string[] | undefined {
+  const segments = likeSegments(call);
+  return segments && segments.length > 2 && segments[0] === '' && segments.at(-1) === '' ? segments : undefined;
+}
+
+export function containedText({ args }: Call): readonly string[] | undefined {
+  const part = literalText(args[1]);
+  return part === undefined ? undefined : [part];
+}
