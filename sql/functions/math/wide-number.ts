@@ -77,7 +77,12 @@ export class WideNumber {
     let carry = addend;
     for (let at = 0; at < 3; at++) {
       const product = limbs[at] * factor;
-      let upper = Math.floor(product / LIMB);
+      if (product + carry < LIMB) {
+        limbs[at] = product + carry;
+        carry = 0;
+        continue;
+      }
+      let upper = Math.floor(product * 2 ** -53);
       let lower = product - upper * LIMB + (upper === 0 ? 0 : productError(limbs[at], factor));
       if (lower >= 0) lower -= LIMB;
       else upper--;
@@ -92,13 +97,16 @@ export class WideNumber {
   /** Divides the magnitude, rounding down, and gives the remainder. `divisor` is from 1 to `MAX_DIVISOR`. */
   divideBy(divisor: number): number {
     const { limbs } = this;
-    let remainder = 0;
-    for (let at = limbs[2] !== 0 ? 2 : limbs[1] !== 0 ? 1 : 0; at >= 0; at--) {
+    const highest = limbs[2] !== 0 ? 2 : limbs[1] !== 0 ? 1 : 0;
+    const quotient = Math.floor(limbs[highest] / divisor);
+    let remainder = limbs[highest] - quotient * divisor;
+    limbs[highest] = quotient;
+    for (let at = highest - 1; at >= 0; at--) {
       const upper = remainder * LIMB;
       // This is a few out at most, and what it leaves is small enough to be exact.
       const guess = Math.min(LIMB - 1, Math.floor((upper + limbs[at]) / divisor));
       const left = upper - guess * divisor + limbs[at] - productError(guess, divisor);
-      const correction = Math.floor(left / divisor);
+      const correction = left >= 0 && left < divisor ? 0 : Math.floor(left / divisor);
       limbs[at] = guess + correction;
       remainder = left - correction * divisor;
     }

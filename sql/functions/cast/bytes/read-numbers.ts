@@ -13,7 +13,15 @@ export const DOUBLE_POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, expone
 /** The number that at most nine digits spell, or -1 if a byte is no digit. */
 export function readDigits(view: DataView, start: number, end: number): number {
   let value = 0;
-  for (let at = start; at < end; at++) {
+  let at = start;
+  for (; at + 4 <= end; at += 4) {
+    const digits = view.getInt32(at, true) ^ 0x30303030;
+    // Adding six carries out of the low half of any byte that is past nine.
+    if (((digits | (digits + 0x06060606)) & 0xf0f0f0f0) !== 0) return -1;
+    const pairs = (Math.imul(digits, 10) + (digits >> 8)) & 0x00ff00ff;
+    value = (Math.imul(value, 10_000) + (pairs & 0xff) * 100 + (pairs >> 16)) | 0;
+  }
+  for (; at < end; at++) {
     const digit = view.getUint8(at) - ZERO;
     if (digit >>> 0 > 9) return -1;
     value = (Math.imul(value, 10) + digit) | 0;
@@ -21,7 +29,7 @@ export function readDigits(view: DataView, start: number, end: number): number {
   return value;
 }
 
-function afterSign(view: DataView, start: number, end: number): number {
+export function afterSign(view: DataView, start: number, end: number): number {
   const first = start < end ? view.getUint8(start) : 0;
   return first === MINUS || first === PLUS ? start + 1 : start;
 }

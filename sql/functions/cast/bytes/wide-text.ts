@@ -1,13 +1,26 @@
 // Reads and writes integers and decimals past 2^53 as bytes, with no bigint.
 import { CHUNK_DIGITS, type WideNumber } from '../../math/wide-number.ts';
-import { DOUBLE_POWERS_OF_TEN } from './read-numbers.ts';
+import { afterSign, DOUBLE_POWERS_OF_TEN, readDigits } from './read-numbers.ts';
 import { writeDecimal, writeNatural } from './write-numbers.ts';
 
-const [PLUS, MINUS, POINT, ZERO] = [0x2b, 0x2d, 0x2e, 0x30];
+const [MINUS, POINT] = [0x2d, 0x2e];
 const CHUNK = 10 ** CHUNK_DIGITS;
 
 /** In place of a scale: the text may have no point. */
 export const INTEGER = -1;
+
+/** Gives whether the bytes are all digits. */
+function appendDigits(view: DataView, start: number, end: number, target: WideNumber): boolean {
+  for (let at = start; at < end; at += CHUNK_DIGITS) {
+    const stop = Math.min(end, at + CHUNK_DIGITS);
+    const middle = Math.max(at, stop - 8);
+    const high = readDigits(view, at, middle);
+    const low = readDigits(view, middle, stop);
+    if ((high | low) < 0) return false;
+    target.multiplyAdd(DOUBLE_POWERS_OF_TEN[stop - at], high * 1e8 + low);
+  }
+  return true;
+}
 
 /** Loads `target` with plain digits, as an unscaled decimal. Gives `null` for text that the general parser must see. */
 export function readWide(
@@ -17,30 +30,15 @@ export function readWide(
   scale: number,
   target: WideNumber,
 ): WideNumber | null {
-  const sign = start < end ? view.getUint8(start) : 0;
-  const first = sign === MINUS || sign === PLUS ? start + 1 : start;
-  let [chunk, length, point] = [0, 0, -1];
-  let isLoaded = false;
-  for (let at = first; at < end; at++) {
-    const digit = view.getUint8(at) - ZERO;
-    if (digit >>> 0 > 9) {
-      if (digit !== POINT - ZERO || point >= 0 || scale === INTEGER) return null;
-      point = at;
-      continue;
-    }
-    chunk = chunk * 10 + digit;
-    if (++length < CHUNK_DIGITS) continue;
-    if (isLoaded) target.multiplyAdd(CHUNK, chunk);
-    else target.load(chunk, 0, 0);
-    isLoaded = true;
-    chunk = 0;
-    length = 0;
-  }
-  if (end - first === (point < 0 ? 0 : 1)) return null;
-  if (isLoaded) target.multiplyAdd(DOUBLE_POWERS_OF_TEN[length], chunk);
-  else target.load(chunk, 0, 0);
-  if (sign === MINUS) target.negate();
-  return scale === INTEGER ? target : target.scale(scale - (point < 0 ? 0 : end - point - 1), 'halfUp');
+  const first = afterSign(view, start, end);
+  let point = scale === INTEGER ? end : first;
+  while (point < end && view.getUint8(point) !== POINT) point++;
+  const places = Math.max(0, end - point - 1);
+  if (point === first && places === 0) return null;
+  target.load(0, 0, 0);
+  if (!appendDigits(view, first, point, target) || !appendDigits(view, point + 1, end, target)) return null;
+  if (view.getUint8(start) === MINUS) target.negate();
+  return scale === INTEGER ? target : target.scale(scale - places, 'halfUp');
 }
 
 /** At least `width` digits of the magnitude. */
