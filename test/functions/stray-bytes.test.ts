@@ -64,3 +64,10 @@ test('a column of a Parquet file', async () => {
   expect(await ask(`SELECT count(*) ${from} WHERE s IN (string(x'60fe'), '\`\ufffd')`)).toEqual(['50']);
   expect(await ask(`SELECT DISTINCT hex(max(s) OVER ()) ${from}`)).toEqual(['60FF']);
 });
+
+test.each(['string', 'binary'])('a %s that is not UTF-8 cannot name a partition', async (type) => {
+  const rows = spark.sql(`SELECT id, ${type}(unhex(hex(254 + id))) s FROM range(0, 2, 1, 1)`);
+  await expect(rows.write.partitionBy('s').parquet(scratch.fresh())).rejects.toMatchObject({
+    errorClass: 'INVALID_PARTITION_VALUE',
+  });
+});

@@ -18,10 +18,10 @@ import { definitionOf } from '../built-ins.ts';
 import type { ScalarFunction } from '../definition.ts';
 import { isHarmless, isReusable } from '../traits/expression-traits.ts';
 import { CodeWriter } from './code-writer.ts';
-import { DateMemo, MEMO_DAYS } from './date-memo.ts';
-import { DictionaryMemo, NO_END, VERDICT } from './dictionary-memo.ts';
 import type { FieldPaths } from './field-paths.ts';
 import type { InlineForm } from './inline-form.ts';
+import { DateMemo, MEMO_DAYS } from './memos/date-memo.ts';
+import { DictionaryMemo, NO_END, VERDICT } from './memos/dictionary-memo.ts';
 import {
   anyNull,
   bytesOf,

@@ -1,7 +1,7 @@
 // Hexadecimal and base64, from bytes to bytes.
 import { utf8Bytes } from '../../../columnar/strings/utf8.ts';
+import { DECLINED, writing } from '../../inline/forms/on-bytes.ts';
 import type { InlineForm } from '../../inline/inline-form.ts';
-import { DECLINED, writing } from '../../inline/on-bytes.ts';
 import type { TextBuffer } from '../../inline/text-buffer.ts';
 
 export const HEX_DIGITS = Uint8Array.from(utf8Bytes('0123456789ABCDEF'));

@@ -1,8 +1,8 @@
 // Casts among numbers.
 import { isFloating, isIntegral } from '../../../columnar/data-type.ts';
-import { attempt, SAFE_DIGITS, withinType } from '../../inline/attempt.ts';
+import { attempt, SAFE_DIGITS, withinType } from '../../inline/forms/attempt.ts';
+import { loaded } from '../../inline/forms/wide-attempt.ts';
 import type { InlineForm } from '../../inline/inline-form.ts';
-import { loaded } from '../../inline/wide-attempt.ts';
 import { scaleOf } from '../../math/exact-numbers.ts';
 import { rescaled } from '../../math/inline/rounding.ts';
 import { isExactNumber, isOftenWide, scaledUp } from '../../operator/inline/arithmetic.ts';

@@ -3,12 +3,12 @@
 import { isFloating, isIntegral, isNumeric } from '../../../columnar/data-type.ts';
 import type { Call } from '../../../plan/expression.ts';
 import { zoneOf } from '../../datetime/zone.ts';
-import { attempt, SAFE_DIGITS, withinType } from '../../inline/attempt.ts';
 import type { CodeWriter } from '../../inline/code-writer.ts';
+import { attempt, SAFE_DIGITS, withinType } from '../../inline/forms/attempt.ts';
+import { loaded, newRegister, wideAttempt } from '../../inline/forms/wide-attempt.ts';
 import type { InlineForm } from '../../inline/inline-form.ts';
 import { bytesOf, type Slice } from '../../inline/operand.ts';
 import { asSlice, buffered } from '../../inline/slices.ts';
-import { loaded, newRegister, wideAttempt } from '../../inline/wide-attempt.ts';
 import { scaleOf } from '../../math/exact-numbers.ts';
 import { readBoolean, readDecimal, readDouble, readInteger } from '../bytes/read-numbers.ts';
 import { readDate, readTimestamp } from '../bytes/read-times.ts';

@@ -1,6 +1,6 @@
 // Reading and writing times by a literal pattern, on bytes.
 import type { Expr } from '../../../plan/expression.ts';
-import { attempt } from '../../inline/attempt.ts';
+import { attempt } from '../../inline/forms/attempt.ts';
 import type { InlineForm } from '../../inline/inline-form.ts';
 import { bytesOf, type Slice, sliceOperand } from '../../inline/operand.ts';
 import { asSlice, literalText } from '../../inline/slices.ts';

@@ -110,7 +110,8 @@ export class PatternWriter {
   private readonly zoneWords = new Map<number, DataView>();
   /** Times mostly come in order, so the text often stays as it is: for this many seconds, or never if that is 0. */
   private readonly lifetime: number;
-  private period = Number.NaN;
+  /** The seconds since 1970 for which `view` holds the text. */
+  private readonly valid = Float64Array.of(0, 0);
   private offset = 0;
   private days = Number.NaN;
   private length = 0;
@@ -129,16 +130,22 @@ export class PatternWriter {
   }
 
   write(micros: Exact): number {
-    return this.writeInstant(secondsOf(micros), withinUnit(micros, MICROS_PER_SECOND) * NANOS_PER_MICRO);
+    const seconds = secondsOf(micros);
+    if (seconds >= this.valid[0] && seconds < this.valid[1]) return this.length;
+    const micro =
+      typeof micros === 'number' ? micros - seconds * MICROS_PER_SECOND : withinUnit(micros, MICROS_PER_SECOND);
+    return this.writeInstant(seconds, micro * NANOS_PER_MICRO);
   }
 
   writeInstant(epochSeconds: number, nano: number): number {
-    const offset = this.zone.offsetAt(epochSeconds);
+    const { zone, lifetime, valid } = this;
+    const offset = zone.offsetAt(epochSeconds);
     const local = epochSeconds + offset;
-    if (this.lifetime > 0) {
-      const period = Math.floor(local / this.lifetime);
-      if (period === this.period && offset === this.offset) return this.length;
-      this.period = period;
+    if (lifetime > 0) {
+      const first = Math.floor(local / lifetime) * lifetime - offset;
+      const isSteady = zone.offsetAt(first) === offset && zone.offsetAt(first + lifetime - 1) === offset;
+      valid[0] = first;
+      valid[1] = isSteady ? first + lifetime : first;
     }
     this.offset = offset;
     const days = Math.floor(local / SECONDS_PER_DAY);

@@ -2,7 +2,7 @@
 import { copyBytes } from '../../../columnar/strings/byte-strings.ts';
 import { threadHeap } from '../../../columnar/wasm/heap.ts';
 import { MAX_DIGEST_MESSAGE } from '../../../columnar/wasm/kernels.ts';
-import { DECLINED, measuring, writingBy } from '../../inline/on-bytes.ts';
+import { DECLINED, measuring, writingBy } from '../../inline/forms/on-bytes.ts';
 import type { TextBuffer } from '../../inline/text-buffer.ts';
 
 /** Past this, the processor's own instructions for SHA make up for the call. */

@@ -1,11 +1,11 @@
 // Rounding and rescaling of integers and decimals.
 import { isIntegral } from '../../../columnar/data-type.ts';
 import type { Call } from '../../../plan/expression.ts';
-import { SAFE_DIGITS } from '../../inline/attempt.ts';
+import { SAFE_DIGITS } from '../../inline/forms/attempt.ts';
+import { loaded, wideAttempt } from '../../inline/forms/wide-attempt.ts';
 import type { InlineForm } from '../../inline/inline-form.ts';
 import type { Operand } from '../../inline/operand.ts';
 import type { RowCompiler } from '../../inline/row-compiler.ts';
-import { loaded, wideAttempt } from '../../inline/wide-attempt.ts';
 import { type Rounding, scaleOf } from '../exact-numbers.ts';
 
 const ROUNDERS: Readonly<Partial<Record<Rounding, string>>> = { ceiling: 'ceil', floor: 'floor', down: 'trunc' };

@@ -3,10 +3,10 @@
 import type { DataType } from '../../../columnar/data-type.ts';
 import { layoutOf } from '../../../columnar/layout.ts';
 import type { Call } from '../../../plan/expression.ts';
-import { attempt, SAFE_DIGITS, withinType } from '../../inline/attempt.ts';
+import { attempt, SAFE_DIGITS, withinType } from '../../inline/forms/attempt.ts';
+import { loaded, wideAttempt } from '../../inline/forms/wide-attempt.ts';
 import type { InlineForm } from '../../inline/inline-form.ts';
 import { limbsOf, NEVER, type Operand } from '../../inline/operand.ts';
-import { loaded, wideAttempt } from '../../inline/wide-attempt.ts';
 import { scaleOf } from '../../math/exact-numbers.ts';
 import type { WideNumber } from '../../math/wide-number.ts';
 

@@ -1,7 +1,7 @@
 // String functions on bytes, for arguments that need not be literals.
 import { copyBytes, countCharacters, equalBytes, indexOfBytes } from '../../../columnar/strings/byte-strings.ts';
+import { DECLINED, measuring, writing } from '../../inline/forms/on-bytes.ts';
 import type { InlineForm } from '../../inline/inline-form.ts';
-import { DECLINED, measuring, writing } from '../../inline/on-bytes.ts';
 import { literalText } from '../../inline/slices.ts';
 import type { TextBuffer } from '../../inline/text-buffer.ts';
 

@@ -1,7 +1,7 @@
 // The escapes of HTML forms, from bytes to bytes.
 import { isWellFormed } from '../../../columnar/strings/utf8.ts';
 import { HEX_DIGITS, HEX_VALUES } from '../../binary/inline/radix.ts';
-import { DECLINED, writing } from '../../inline/on-bytes.ts';
+import { DECLINED, writing } from '../../inline/forms/on-bytes.ts';
 import type { TextBuffer } from '../../inline/text-buffer.ts';
 
 const [SPACE, PERCENT, PLUS] = [0x20, 0x25, 0x2b];

@@ -3,8 +3,8 @@
 import { equalBytes } from '../../../columnar/strings/byte-strings.ts';
 import { codePointAt, sequenceLength, utf8Bytes } from '../../../columnar/strings/utf8.ts';
 import { viewOf } from '../../../columnar/typed-arrays.ts';
+import { type BytesWriter, DECLINED, NULL_RESULT, writingBy } from '../../inline/forms/on-bytes.ts';
 import type { InlineForm } from '../../inline/inline-form.ts';
-import { type BytesWriter, DECLINED, NULL_RESULT, writingBy } from '../../inline/on-bytes.ts';
 import { literalText } from '../../inline/slices.ts';
 import type { TextBuffer } from '../../inline/text-buffer.ts';
 import { asciiSet, escapedByte } from './escapes.ts';

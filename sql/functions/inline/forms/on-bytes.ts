@@ -2,14 +2,14 @@
 //
 // Such a function takes each string or binary argument as a view, a start and an end, and any other as its value. It
 // is not called for a null or a bigint. It gives `DECLINED` for what only the evaluator knows, such as an error.
-import { layoutOf } from '../../columnar/layout.ts';
-import type { Call } from '../../plan/expression.ts';
+import { layoutOf } from '../../../columnar/layout.ts';
+import type { Call } from '../../../plan/expression.ts';
+import type { InlineForm } from '../inline-form.ts';
+import { anyNull, bytesOf, NEVER, narrowTests, type Operand, sliceOperand } from '../operand.ts';
+import type { RowCompiler } from '../row-compiler.ts';
+import { asSlice } from '../slices.ts';
+import { TextBuffer } from '../text-buffer.ts';
 import { attempt } from './attempt.ts';
-import type { InlineForm } from './inline-form.ts';
-import { anyNull, bytesOf, NEVER, narrowTests, type Operand, sliceOperand } from './operand.ts';
-import type { RowCompiler } from './row-compiler.ts';
-import { asSlice } from './slices.ts';
-import { TextBuffer } from './text-buffer.ts';
 
 export const DECLINED = -1;
 /** In place of a length. */

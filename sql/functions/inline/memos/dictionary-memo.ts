@@ -1,10 +1,10 @@
 // The results of an expression for the entries of a dictionary, each computed when it is first met.
 
-import type { Dictionary } from '../../columnar/strings/dictionary.ts';
-import { ceiling } from '../../columnar/thresholds.ts';
-import { NO_BYTES, NO_INTS, withRoom } from '../../columnar/typed-arrays.ts';
-import type { Value } from '../../columnar/values/value.ts';
-import { TextBuffer } from './text-buffer.ts';
+import type { Dictionary } from '../../../columnar/strings/dictionary.ts';
+import { ceiling } from '../../../columnar/thresholds.ts';
+import { NO_BYTES, NO_INTS, withRoom } from '../../../columnar/typed-arrays.ts';
+import type { Value } from '../../../columnar/values/value.ts';
+import { TextBuffer } from '../text-buffer.ts';
 
 const MAX_ENTRIES = 1 << 16;
 

@@ -1,5 +1,5 @@
 // The results of an expression for the dates that it has met. A table of years of days is small, and calendars are slow.
-import type { Value } from '../../columnar/values/value.ts';
+import type { Value } from '../../../columnar/values/value.ts';
 
 /** Over eleven years. Dates that are a multiple of this apart take turns in one slot. */
 export const MEMO_DAYS = 4096;

@@ -1,12 +1,12 @@
 // Code that computes a call on the limbs of integers, and calls its evaluator only where that fails.
-import type { DataType } from '../../columnar/data-type.ts';
-import type { Call } from '../../plan/expression.ts';
-import { rangeOf } from '../math/exact-numbers.ts';
-import { WideNumber } from '../math/wide-number.ts';
+import type { DataType } from '../../../columnar/data-type.ts';
+import type { Call } from '../../../plan/expression.ts';
+import { rangeOf } from '../../math/exact-numbers.ts';
+import { WideNumber } from '../../math/wide-number.ts';
+import type { CodeWriter } from '../code-writer.ts';
+import { anyNull, type LimbsCode, limbsOf, limbsOperand, type Operand } from '../operand.ts';
+import type { RowCompiler } from '../row-compiler.ts';
 import { canGiveNull } from './attempt.ts';
-import type { CodeWriter } from './code-writer.ts';
-import { anyNull, type LimbsCode, limbsOf, limbsOperand, type Operand } from './operand.ts';
-import type { RowCompiler } from './row-compiler.ts';
 
 export const newRegister = (code: CodeWriter): string => code.taskConstant('wide', () => new WideNumber());
 

@@ -1,10 +1,10 @@
 // Code that computes a call in doubles, and calls its evaluator only where that may not be right.
 
-import type { DataType } from '../../columnar/data-type.ts';
-import { layoutOf } from '../../columnar/layout.ts';
-import type { Call } from '../../plan/expression.ts';
-import { anyNull, NEVER, narrowTests, type Operand } from './operand.ts';
-import type { RowCompiler } from './row-compiler.ts';
+import type { DataType } from '../../../columnar/data-type.ts';
+import { layoutOf } from '../../../columnar/layout.ts';
+import type { Call } from '../../../plan/expression.ts';
+import { anyNull, NEVER, narrowTests, type Operand } from '../operand.ts';
+import type { RowCompiler } from '../row-compiler.ts';
 
 export interface Attempt {
   /** The result, given narrow operands. Without `given` and `valid`, it is computed for nulls too. */
