@@ -47,6 +47,7 @@ test('constants', async () => {
   expect(
     await ask(`SELECT hex(make_valid_utf8(${ff})), to_json(array(${ff})), string(x'c3') || string(x'a9') = 'é'`),
   ).toEqual(['EFBFBD\t["\ufffd"]\ttrue']);
+  expect(await ask(`SELECT regexp_count(${ff}, ${fe}), hex(regexp_replace('a', 'a', ${ff}))`)).toEqual(['1\tEFBFBD']);
   expect(await spark.sql(`SELECT ${ff} AS s`).collect()).toEqual([{ s: '\ufffd' }]);
   await expect(ask(`SELECT validate_utf8(${ff})`)).rejects.toMatchObject({ errorClass: 'INVALID_UTF8_STRING' });
 });

@@ -16,7 +16,7 @@ import { replacementParts } from './replacement.ts';
 /** An evaluator whose second argument is compiled, once for as long as it stays the same. */
 function withRegex<Result>(evaluate: (text: string, regex: JavaRegex, extra: number) => Result) {
   return () => {
-    const compile = lastResult(compileJavaRegex);
+    const compile = lastResult((pattern: string) => compileJavaRegex(validText(pattern)));
     return (text: string, pattern: string, extra: number) => evaluate(validText(text), compile(pattern), extra);
   };
 }
@@ -37,7 +37,7 @@ function groupText(match: RegExpExecArray, { groups }: JavaRegex, group: number)
 }
 
 function replacer(pattern: string): (text: string, replacement: string, position: number) => string {
-  const compiled = compileJavaRegex(pattern);
+  const compiled = compileJavaRegex(validText(pattern));
   const partsOf = lastResult((replacement: string) => replacementParts(replacement, compiled));
   return (text, replacement, position) => {
     const start = indexOfChar(text, position - 1);

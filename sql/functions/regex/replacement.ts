@@ -1,11 +1,13 @@
 // Reads the replacement of `regexp_replace`.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
+import { validText } from '../../columnar/strings/utf8.ts';
 import { quoted } from '../cast/to-text.ts';
 import { type JavaRegex, leadingGroupNumber } from './java-regex.ts';
 
 /** Plain text, and the numbers of the groups that stand for `$1` and `${name}`. */
 export function replacementParts(replacement: string, { groups, groupNames }: JavaRegex): (string | number)[] {
-  return [...replacement.matchAll(/\\(.)|\$(\d+)|\$\{(\w+)\}|([^\\$]+)|./gs)].flatMap(
+  return [...validText(replacement).matchAll(/\\(.)|\$(\d+)|\$\{(\w+)\}|([^\\$]+)|./gs)].flatMap(
     ([token, escaped, digits, name, text]) => {
       if (escaped !== undefined || text !== undefined) return [escaped ?? text];
       const number = digits === undefined ? '' : leadingGroupNumber(digits, groups.length - 1);

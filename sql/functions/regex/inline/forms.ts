@@ -1,7 +1,7 @@
 // Functions with a literal regular expression, on bytes.
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import { skipCharacters } from '../../../columnar/strings/byte-strings.ts';
-import { isWellFormed, utf8Bytes } from '../../../columnar/strings/utf8.ts';
+import { isWellFormed, utf8Bytes, validText } from '../../../columnar/strings/utf8.ts';
 import { viewOf } from '../../../columnar/typed-arrays.ts';
 import type { Expr } from '../../../plan/expression.ts';
 import { DECLINED, measuring, NULL_RESULT, writing } from '../../inline/forms/on-bytes.ts';
@@ -28,7 +28,7 @@ const withMatcher =
   (formOf: (matcher: ByteMatcher, regex: JavaRegex, rest: readonly Expr[]) => InlineForm | undefined): InlineForm =>
   (call, compiler) => {
     const pattern = literalText(call.args[1]);
-    const regex = pattern === undefined ? undefined : unlessFaulty(() => compileJavaRegex(pattern));
+    const regex = pattern === undefined ? undefined : unlessFaulty(() => compileJavaRegex(validText(pattern)));
     const tree = regex && regexTreeOf(regex.regex);
     if (regex === undefined || tree === undefined) return undefined;
     return formOf(byteMatcherOf(tree, regex.groups.length), regex, call.args.slice(2))?.(call, compiler);
