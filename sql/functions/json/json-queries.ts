@@ -2,7 +2,7 @@
 import { decodeText, equalBytes } from '../../columnar/strings/byte-strings.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { ARRAY, KIND, NODE_SIZE, OBJECT, SPAN } from '../../columnar/wasm/json-nodes.ts';
-import { NULL_RESULT } from '../inline/on-bytes.ts';
+import { NULL_RESULT } from '../inline/forms/on-bytes.ts';
 import { TextBuffer } from '../inline/text-buffer.ts';
 import { isMemberNamed, type JsonPath, PathFinder, parseJsonPath } from './json-path.ts';
 import { MISSING, syntaxBits, threadTape } from './read/json-tape.ts';

@@ -7,9 +7,9 @@ import { coerceArguments, typeMismatch, unexpectedType } from '../coercion/impli
 import { callOf, rewrite, scalar } from '../declare.ts';
 import type { CallSite, Evaluator, ScalarFunction } from '../definition.ts';
 import { generatorCall } from '../generator/index.ts';
+import { NULL_RESULT, writingBy } from '../inline/forms/on-bytes.ts';
 import type { InlineForm } from '../inline/inline-form.ts';
 import { computedList, structOperand } from '../inline/nested-operands.ts';
-import { NULL_RESULT, writingBy } from '../inline/on-bytes.ts';
 import { bytesOf, NEVER, type Slice, sliceOperand } from '../inline/operand.ts';
 import { asSlice } from '../inline/slices.ts';
 import { TextBuffer } from '../inline/text-buffer.ts';
