@@ -1,10 +1,11 @@
 // The WebAssembly kernels, each by itself.
+import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { snappyUncompress } from 'hyparquet/src/snappy.js';
 import { snappyCompress } from 'hyparquet-writer/src/snappy.js';
 import { Dictionary } from '../../sql/columnar/strings/dictionary.ts';
 import { Arena, Heap, threadHeap } from '../../sql/columnar/wasm/heap.ts';
-import { RUN_CURSOR_SIZE } from '../../sql/columnar/wasm/kernels.ts';
+import { RUN_CURSOR_SIZE, VALUE_ORDERS } from '../../sql/columnar/wasm/kernels.ts';
 import { SubstringSearch } from '../../sql/columnar/wasm/substring-search.ts';
 
 const heap = threadHeap();
@@ -12,6 +13,7 @@ const { kernels } = heap;
 const arena = new Arena();
 afterEach(() => arena.release());
 
+const noise = (outputLength) => createHash('shake128', { outputLength }).digest();
 const repeated = fc
   .array(fc.tuple(fc.uint8Array({ maxLength: 70, size: 'max' }), fc.nat(40)), { maxLength: 12 })
   .map((parts) => Buffer.concat(parts.flatMap(([bytes, times]) => Array(times).fill(bytes))));
@@ -39,6 +41,32 @@ test('snappy agrees with another implementation, in both directions', () => {
       expect(plain.equals(restored)).toBe(true);
     }),
     { seed: 1, numRuns: 400 },
+  );
+});
+
+test('snappy passes over noise, and takes up what follows it', () => {
+  const plain = Buffer.concat([noise(100_000), Buffer.alloc(900_000, 'again and '), noise(40_000)]);
+  const target = arena.allocate(2 * plain.length);
+  const size = kernels.snappyCompress(arena.store(plain), plain.length, target, 1);
+  const restored = new Uint8Array(plain.length);
+  snappyUncompress(heap.bytesAt(target, size), restored);
+  expect([plain.equals(restored), size < 400_000]).toEqual([true, true]);
+});
+
+test('the bounds of byte arrays are their least and greatest', () => {
+  const value = fc
+    .tuple(fc.constantFrom(0, 7, 15), fc.array(fc.constantFrom(0, 1, 255), { maxLength: 3 }))
+    .map(([shared, rest]) => Buffer.from([...Array(shared).fill(1), ...rest]));
+  fc.assert(
+    fc.property(fc.array(value, { minLength: 1, maxLength: 12 }), (values) => {
+      const plain = Buffer.concat(values.flatMap((bytes) => [Buffer.from([bytes.length, 0, 0, 0]), bytes]));
+      const [start, found] = [arena.store(plain), arena.allocate(8)];
+      kernels.findBounds(start, start + plain.length, 0, VALUE_ORDERS.bytes, found);
+      const bounds = Array.from(heap.intsAt(found, 2), (at) => Buffer.from(heap.bytesAt(at + 4, heap.bytes[at])));
+      const sorted = values.toSorted(Buffer.compare);
+      expect(bounds).toEqual([sorted[0], sorted.at(-1)]);
+    }),
+    { seed: 1, numRuns: 500 },
   );
 });
 

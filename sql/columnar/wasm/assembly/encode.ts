@@ -1,4 +1,4 @@
-// What writing Parquet needs: dictionaries, bounds and runs, all made from plainly encoded values.
+// What writing Parquet needs: dictionaries and runs, made from plainly encoded values.
 // biome-ignore-all lint/correctness/noPrecisionLoss: AssemblyScript has 64-bit literals.
 //
 // A plain value has `width` bytes or, if that is 0, follows its 32-bit length.
@@ -21,7 +21,7 @@ function sizeAt(value: usize, width: u32): usize {
 }
 
 /** Up to eight of the `size` bytes at `at`, moved to the top of a word. */
-function wordAt(at: usize, size: usize): u64 {
+export function wordAt(at: usize, size: usize): u64 {
   return load<u64>(at) << u64(64 - 8 * min<usize>(size, 8));
 }
 
@@ -82,62 +82,6 @@ export function internValues(
     store<u32>(target, load<u32>(slot, 4) - 1);
     value += size;
   }
-}
-
-// Orders, as in `VALUE_ORDERS`.
-const INTEGER: u32 = 0;
-const FLOATING: u32 = 1;
-const BYTES: u32 = 2;
-
-function bytesAreBelow(a: usize, aSize: usize, b: usize, bSize: usize): bool {
-  const shared = min(aSize, bSize);
-  for (let done: usize = 0; done < shared; done += 8) {
-    const ours = bswap(wordAt(a + done, shared - done));
-    const theirs = bswap(wordAt(b + done, shared - done));
-    if (ours !== theirs) return ours < theirs;
-  }
-  return aSize < bSize;
-}
-
-function isBelow(a: usize, b: usize, width: u32, order: u32): bool {
-  if (width === 0) return bytesAreBelow(a + 4, load<u32>(a), b + 4, load<u32>(b));
-  if (order !== BYTES && load<i8>(a) !== load<i8>(b)) return load<i8>(a) < load<i8>(b);
-  return bytesAreBelow(a, width, b, width);
-}
-
-function findNumberBounds<T extends number>(start: usize, end: usize, target: usize): bool {
-  let least = load<T>(start);
-  let greatest = least;
-  store<usize>(target, start);
-  store<usize>(target, start, 4);
-  for (let at = start; at < end; at += sizeof<T>()) {
-    const value = load<T>(at);
-    if (value >= least && value <= greatest) continue;
-    if (value < least) {
-      least = value;
-      store<usize>(target, at);
-    } else if (value > greatest) {
-      greatest = value;
-      store<usize>(target, at, 4);
-    } else return false;
-  }
-  return true;
-}
-
-export function findBounds(start: usize, end: usize, width: u32, order: u32, target: usize): bool {
-  if (order === INTEGER)
-    return width === 4 ? findNumberBounds<i32>(start, end, target) : findNumberBounds<i64>(start, end, target);
-  if (order === FLOATING)
-    return width === 4 ? findNumberBounds<f32>(start, end, target) : findNumberBounds<f64>(start, end, target);
-  let least = start;
-  let greatest = start;
-  for (let value = start; value < end; value += sizeAt(value, width)) {
-    if (isBelow(value, least, width, order)) least = value;
-    else if (isBelow(greatest, value, width, order)) greatest = value;
-  }
-  store<usize>(target, least);
-  store<usize>(target, greatest, 4);
-  return true;
 }
 
 /** Some readers expect a packed run's header to take one byte. */

@@ -3,6 +3,7 @@
 // Every block of the heap is followed by 64 spare bytes, so a kernel may read and write that far past a block's end.
 // Within that allowance, no input can make a kernel write outside the blocks it was given.
 
+export { findBounds } from './bounds';
 export {
   floatsToDoubles,
   indexByteArrays,
@@ -14,7 +15,7 @@ export { parseCsvCells } from './csv-cells';
 export { indexCsv } from './csv-index';
 export { decodeDeltas, joinByteStreams } from './delta';
 export { digestMessage, md5, sha1, sha2 } from './digests';
-export { findBounds, internValues, writeByteArrays, writeRuns } from './encode';
+export { internValues, writeByteArrays, writeRuns } from './encode';
 export { copyBytes, fillBytes, gather, gatherRows, highestCode, spreadCodes } from './gather';
 export { findLineEnd, parseJson } from './json-parse';
 export { findJsonPlace, nextJsonNovelty } from './json-places';

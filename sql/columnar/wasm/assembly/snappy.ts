@@ -255,6 +255,10 @@ function writeCopy(offset: usize, length: usize): void {
   }
 }
 
+/** Where a stretch shrinks by less than an eighth, as random keys do, what follows is left as it is for a while. */
+const TRIAL_BYTES: usize = 32 << 10;
+const UNTRIED_BYTES: usize = 224 << 10;
+
 export function snappyCompress(source: usize, size: usize, target: usize, longRepeatsOnly: bool): usize {
   output = target;
   let rest = size;
@@ -266,11 +270,17 @@ export function snappyCompress(source: usize, size: usize, target: usize, longRe
   const limit = size > least ? end - least : source;
   let written = source;
   forgetRepeats();
-  for (let at = findRepeat(written, limit, least); at < limit; at = findRepeat(written, limit, least)) {
-    const length = repeatLength(at, repeatOffset, end);
-    writeLiteral(written, at - written);
-    writeCopy(repeatOffset, length);
-    written = at + length;
+  for (let from = source; from < limit; ) {
+    const stop = min(limit, from + TRIAL_BYTES);
+    const saved = written - output;
+    for (let at = findRepeat(from, stop, least); at < stop; at = findRepeat(written, stop, least)) {
+      const length = repeatLength(at, repeatOffset, end);
+      writeLiteral(written, at - written);
+      writeCopy(repeatOffset, length);
+      written = at + length;
+    }
+    const pays = isize(written - output - saved) >= isize(TRIAL_BYTES >> 3);
+    from = max(written, pays ? stop : stop + UNTRIED_BYTES);
   }
   writeLiteral(written, end - written);
   return output - target;

@@ -132,25 +132,31 @@ export class ChunkWriter {
   }
 
   /** Where the entries end that fill the page. They are whole rows, and at least one. Strings are counted here. */
-  private fillPage({ values, nulls, dictionary }: Vector, { rows, repetitions }: Entries, from: number): number {
+  private fillPage(vector: Vector, { rows, repetitions }: Entries, from: number): number {
     const room = this.options.pageBytes - this.bytesInPage;
     const most = Math.min(rows.length, from + PAGE_ENTRIES - this.levels.count);
-    let to = from;
-    if (dictionary === null) {
-      to = Math.min(most, from + Math.ceil(room / plainWidth(this.leaf)));
-      while (repetitions !== null && to < rows.length && repetitions[to] !== 0) to++;
-      return to;
-    }
+    const hasStrings = vector.dictionary !== null;
+    const filled = hasStrings
+      ? this.countStrings(vector, rows, from, most, room)
+      : Math.min(most, from + Math.ceil(room / plainWidth(this.leaf)));
+    let to = filled;
+    while (repetitions !== null && to < rows.length && repetitions[to] !== 0) to++;
+    if (hasStrings) this.countStrings(vector, rows, filled, to, Number.MAX_SAFE_INTEGER);
+    return to;
+  }
 
-    const { starts, ends } = dictionary;
-    const codes = values as Int32Array;
+  private countStrings(vector: Vector, rows: Int32Array, from: number, to: number, room: number): number {
+    const { starts, ends } = vector.dictionary as Dictionary;
+    const { nulls } = vector;
+    const codes = vector.values as Int32Array;
     let bytes = 0;
-    for (; (to < most && bytes < room) || (repetitions !== null && to < rows.length && repetitions[to] !== 0); to++) {
-      const row = rows[to];
+    let at = from;
+    for (; at < to && bytes < room; at++) {
+      const row = rows[at];
       if (row >= 0 && (nulls === null || nulls[row] === 0)) bytes += 4 + ends[codes[row]] - starts[codes[row]];
     }
     this.bytesInPage += bytes;
-    return to;
+    return at;
   }
 
   private appendRecoded(vector: Vector, source: Dictionary, rows: Int32Array): void {
