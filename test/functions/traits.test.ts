@@ -29,7 +29,8 @@ const isSame = (type, a, b) => (a === FAILED || b === FAILED ? a === b : compara
 const ofKind = (kind: string) => builtIns().filter((definition) => definition.kind === kind && definition.summary);
 const declaring = (kind: string) =>
   ofKind(kind)
-    .filter(({ traits }) => traits)
+    // What a function does with items is checked by queries on Parquet, with and without pruning.
+    .filter(({ traits }) => traits && `${Object.keys(traits)}` !== 'items')
     .map(({ names }) => names[0]);
 
 /** Calls of `name` on constants. Most have arguments of one type, or integers after the first. */

@@ -75,6 +75,7 @@ describe('structs in arrays', () => {
       'SELECT max(s), sum(s.h) FROM (SELECT i.size s FROM (SELECT explode(items) i FROM orders) ORDER BY i.qty LIMIT 99999)',
       true,
     ],
+    ['SELECT count_if(forall(items, i -> i.size.h > i.qty)) FROM orders', true],
     ['SELECT max(filter(items, i -> i.qty > 0)), max(items[0].qty) FROM orders', false],
     [
       'SELECT sum(i.qty), count(DISTINCT i) FROM (SELECT explode(items) i FROM orders UNION ALL SELECT items[0] FROM orders)',
