@@ -14,7 +14,7 @@ const SYNTAX = syntaxBits({ allowSingleQuotes: true, allowNonNumericNumbers: tru
 export function parseDocument(view: DataView, start: number, end: number): number {
   const tape = threadTape();
   tape.clear(end - start);
-  return tape.parseCopy(view, start, end, SYNTAX);
+  return tape.parseBytes(view, start, end, SYNTAX);
 }
 
 type PathWriter = (

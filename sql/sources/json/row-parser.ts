@@ -114,7 +114,7 @@ export class RowParser {
     for (let at = start; at < end; ) {
       const root = tape.parse(at, end, this.syntax);
       if (root === MISSING)
-        return tape.fault === 'blank' ? undefined : `it is not valid JSON, as ${tape.describeFault(end)}`;
+        return tape.fault === 'blank' ? undefined : `it is not valid JSON, as ${tape.describeFault()}`;
       const { nodes } = tape;
       const last = root + nodes[root + SPAN];
       for (let row = nodes[root + KIND] === ARRAY ? root + NODE_SIZE : root; row < last; row += nodes[row + SPAN]) {

@@ -37,6 +37,9 @@ const SLASH = 0x2f;
 export const ZERO = 0x30;
 const BACKSLASH = 0x5c;
 
+const EACH_BYTE = (u64(0x01010101) << 32) | 0x01010101;
+const HIGH_BITS = EACH_BYTE << 7;
+
 // While a text is parsed, a zero stands at `limit`. Every loop stops at it, so few need to look at `limit` itself.
 let limit: usize = 0;
 let syntax = 0;
@@ -181,15 +184,30 @@ export function readAnyString(start: usize, range: usize): usize {
   return 0;
 }
 
-/** Stores the start and the end of its content at `range`. */
-export function readString(start: usize, range: usize): usize {
-  let at = start - 15;
+/** Like `stopsOf`, by the high bits of eight bytes, of which only the lowest is sure. It has half the latency. */
+function stopsOfWord(word: u64): u64 {
+  const quotesAndControls = (word ^ (2 * EACH_BYTE)) - 0x21 * EACH_BYTE;
+  const backslashes = (word ^ (u64(BACKSLASH) * EACH_BYTE)) - EACH_BYTE;
+  return (quotesAndControls | backslashes) & (~word & HIGH_BITS);
+}
+
+function firstStop(start: usize): usize {
+  const first = inline.always(stopsOfWord(load<u64>(start)));
+  if (first !== 0) return start + (usize(ctz(first)) >> 3);
+  const second = inline.always(stopsOfWord(load<u64>(start, 8)));
+  if (second !== 0) return start + 8 + (usize(ctz(second)) >> 3);
+  let at = start;
   let stops = 0;
   do {
     at += 16;
     stops = inline.always(stopsOf(v128.load(at), i8x16.splat(i8(QUOTE))));
   } while (stops === 0);
-  at += usize(ctz(stops));
+  return at + usize(ctz(stops));
+}
+
+/** Stores the start and the end of its content at `range`. */
+export function readString(start: usize, range: usize): usize {
+  const at = inline.always(firstStop(start + 1));
   if (byteAt(at) !== QUOTE) return readAnyString(start, range);
   store<usize>(range, start + 1);
   store<usize>(range, at, 4);
@@ -218,14 +236,14 @@ export function readUnusualName(start: usize, range: usize): usize {
 }
 
 function readDigits(start: usize): usize {
-  let at = start - 16;
-  let others = 0;
+  let at = start - 8;
+  let others: u64 = 0;
   do {
-    at += 16;
-    const digits = i8x16.sub(v128.load(at), i8x16.splat(i8(ZERO)));
-    others = i8x16.bitmask(i8x16.eq(i8x16.min_u(digits, i8x16.splat(9)), digits)) ^ 0xffff;
+    at += 8;
+    const digits = load<u64>(at) ^ (u64(ZERO) * EACH_BYTE);
+    others = ((digits + 0x76 * EACH_BYTE) | digits) & HIGH_BITS;
   } while (others === 0);
-  at += usize(ctz(others));
+  at += usize(ctz(others)) >> 3;
   return at === start ? fail(Fault.wantsDigit, at) : at;
 }
 

@@ -76,7 +76,7 @@ class ColumnParser {
     for (let at = from; at < to; at++) {
       const row = rows[at];
       if (texts.isNull(row)) continue;
-      const root = tape.parseCopy(view, starts[texts.values[row]], ends[texts.values[row]], this.syntax);
+      const root = tape.parseBytes(view, starts[texts.values[row]], ends[texts.values[row]], this.syntax);
       this.roots[row - firstRow] = root;
       if (tape.nodes[root + KIND] !== NULL || tape.fault === 'blank') continue;
       reasons.set(row, root === MISSING ? tape.describeFault() : 'it is null');

@@ -186,7 +186,8 @@ export class JsonDecoder {
             item < end;
             item += nodes[item + SPAN]
           ) {
-            const [nameStart, nameEnd] = [nodes[item + NAME_START], nodes[item + NAME_END]];
+            const nameStart = nodes[item + NAME_START];
+            const nameEnd = nodes[item + NAME_END];
             const index = keys === undefined ? itemCount : keys.itemOf(heap.view, nameStart, nameEnd, itemCount);
             if (index === itemCount) {
               if (itemCount++ === items.length) items = withRoomUncleared(items, itemCount);

@@ -57,7 +57,11 @@ export class JsonTape {
   private textEnd: Address = 0;
   private readonly cursor = this.heap.intsAt(this.heap.allocate(8), 2);
   private readonly cursorAddress = this.cursor.byteOffset;
+  private parsedEnd: Address = 0;
   private faultCode = 0;
+  private source: DataView | null = null;
+  /** Negative if `source` lies outside the heap. */
+  private sourceAddress = -1;
 
   constructor() {
     this.moveNodes(FIRST_NODES);
@@ -74,12 +78,7 @@ export class JsonTape {
 
   /** Forgets everything, and makes room for at least so much text. */
   clear(textBytes: number): void {
-    if (textBytes >= this.textCapacity) {
-      if (this.text !== 0) this.heap.free(this.text);
-      [this.text, this.textCapacity] = [0, 0];
-      const capacity = Math.max(USUAL_TEXT_BYTES, textBytes + 1);
-      [this.text, this.textCapacity] = [this.heap.allocate(2 * capacity), capacity];
-    }
+    if (textBytes >= this.textCapacity) this.replaceText(Math.max(USUAL_TEXT_BYTES, textBytes + 1));
     this.used = NODE_SIZE;
     this.textEnd = this.text;
     this.cursor[1] = this.text + this.textCapacity;
@@ -93,21 +92,28 @@ export class JsonTape {
     return this.text;
   }
 
-  /** Copies a text, for which `clear` has made room, and parses it. */
-  parseCopy(source: DataView, start: number, end: number, syntax: number): number {
+  /** Parses a text for which `clear` has made room. It is copied, unless the kernel can reach it where it is. */
+  parseBytes(source: DataView, start: number, end: number, syntax: number): number {
     const { heap, textEnd } = this;
+    if (source !== this.source) {
+      this.source = source;
+      this.sourceAddress = heap.holds(source) ? source.byteOffset : -1;
+    }
+    if (this.sourceAddress >= 0) return this.parse(this.sourceAddress + start, this.sourceAddress + end, syntax);
     if (end - start < LONG_TEXT) copyBytes(source, start, end, heap.view, textEnd);
     else copyInto(heap.bytes, new Uint8Array(source.buffer, source.byteOffset + start, end - start), textEnd);
     this.textEnd = textEnd + end - start;
     return this.parse(textEnd, this.textEnd, syntax);
   }
 
-  /** The node of the first value of some of the tape's text. If that is `MISSING`, `fault` says why. */
+  /** The node of the first value of a text in the heap. If that is `MISSING`, `fault` says why. */
   parse(start: Address, end: Address, syntax: number): number {
     const node = this.used;
+    this.parsedEnd = end;
     for (;;) {
       const { nodesAddress, nodes } = this;
-      const [first, last] = [nodesAddress + 4 * node, nodesAddress + 4 * nodes.length];
+      const first = nodesAddress + 4 * node;
+      const last = nodesAddress + 4 * nodes.length;
       this.faultCode = this.heap.kernels.parseJson(start, end, syntax, first, last, this.cursorAddress);
       if (this.faultCode !== FULL) break;
       this.moveNodes((4 * nodes.length) / NODE_SIZE);
@@ -117,9 +123,9 @@ export class JsonTape {
     return node;
   }
 
-  /** The last fault in words. `end` is that of the text, if it was not copied last. */
-  describeFault(end = this.textEnd): string {
-    const { fault, at } = this;
+  /** The last fault in words. */
+  describeFault(): string {
+    const { fault, at, parsedEnd: end } = this;
     const next = [...decodeText(this.heap.view, at, Math.min(end, at + 48))].slice(0, 12);
     if (fault === 'tooDeep') return `it is nested more than ${MAX_JSON_DEPTH} deep`;
     if (fault === 'controlCharacter') return 'a string holds a control character that is not escaped';
@@ -134,6 +140,14 @@ export class JsonTape {
 
   nameOf(node: number): string {
     return decodeText(this.heap.view, this.nodes[node + NAME_START], this.nodes[node + NAME_END]);
+  }
+
+  private replaceText(capacity: number): void {
+    if (this.textCapacity > 0) this.heap.free(this.text);
+    // Stays so if there is no room.
+    this.textCapacity = 0;
+    this.text = this.heap.allocate(2 * capacity);
+    this.textCapacity = capacity;
   }
 
   private moveNodes(capacity: number): void {

@@ -1,9 +1,13 @@
 // Finds the members of JSON objects by their names, without making strings of them.
+import { equalBytes } from '../../../columnar/strings/byte-strings.ts';
+import type { Dictionary } from '../../../columnar/strings/dictionary.ts';
 import { ABSENT, Interner } from '../../../columnar/strings/interner.ts';
 import { utf8Bytes } from '../../../columnar/strings/utf8.ts';
 import { NO_INTS, viewOf, withRoom } from '../../../columnar/typed-arrays.ts';
 
 const GLANCE_BITS = 10;
+/** For a glance that several names have. */
+const SHARED = -2;
 const MAX_KEPT_KEYS = 65_536;
 
 /** Tells most names apart by their length and their ends. */
@@ -17,19 +21,26 @@ const glanceAt = (view: DataView, start: number, end: number): number =>
 export class FieldNames {
   private readonly ids = new Interner();
   private readonly ordinals: number[] = [];
-  private readonly glances = new Uint8Array(1 << GLANCE_BITS);
+  private readonly names: Dictionary;
+  /** The id of the one name that has each glance. */
+  private readonly glances = new Int32Array(1 << GLANCE_BITS).fill(ABSENT);
 
   constructor(names: readonly string[]) {
     for (const [ordinal, name] of names.entries()) {
       const view = viewOf(utf8Bytes(name));
-      this.ordinals[this.ids.idOf(view, 0, view.byteLength, true)] = ordinal;
-      this.glances[glanceAt(view, 0, view.byteLength)] = 1;
+      const [id, glance] = [this.ids.idOf(view, 0, view.byteLength, true), glanceAt(view, 0, view.byteLength)];
+      this.ordinals[id] = ordinal;
+      this.glances[glance] = this.glances[glance] === ABSENT ? id : SHARED;
     }
+    this.names = this.ids.dictionary();
   }
 
   /** Negative for any other name. */
   ordinalOf(view: DataView, start: number, end: number): number {
-    const id = this.glances[glanceAt(view, start, end)] === 0 ? ABSENT : this.ids.idOf(view, start, end, false);
+    const { names } = this;
+    let id = this.glances[glanceAt(view, start, end)];
+    if (id === SHARED) id = this.ids.idOf(view, start, end, false);
+    else if (id !== ABSENT && !equalBytes(view, start, end, names.view, names.starts[id], names.ends[id])) return -1;
     return id === ABSENT ? -1 : this.ordinals[id];
   }
 }
