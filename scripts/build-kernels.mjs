@@ -20,7 +20,8 @@ const FLAGS = [
 function fingerprint() {
   const { version } = createRequire(import.meta.url)('assemblyscript/package.json');
   const hash = createHash('sha256').update(`${version} ${FLAGS}`);
-  for (const name of readdirSync(sources).sort()) hash.update(readFileSync(`${sources}/${name}`));
+  const names = readdirSync(sources, { recursive: true }).filter((name) => name.endsWith('.ts'));
+  for (const name of names.sort()) hash.update(readFileSync(`${sources}/${name}`));
   return hash.digest('hex');
 }
 

@@ -1,4 +1,4 @@
-// The numbers by which the JSON kernels speak. `assembly/json-nodes.ts` and `assembly/json-tokens.ts` have the same.
+// The numbers by which the JSON kernels speak. `assembly/json/nodes.ts` and `assembly/json/tokens.ts` have the same.
 
 // A node is a value, as 32-bit integers at these offsets. The nodes of what it contains follow it.
 export const KIND = 0;

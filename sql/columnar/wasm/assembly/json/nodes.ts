@@ -1,4 +1,4 @@
-// The members of a JSON node, in bytes, and its kinds. `../json-nodes.ts` documents them.
+// The members of a JSON node, in bytes, and its kinds. `../../json-nodes.ts` documents them.
 
 export const KIND = 0;
 export const START = 4;

@@ -1,18 +1,6 @@
 // Passes over the JSON values that could not change an inferred type, since their place has had such a value before.
-import {
-  ARRAY,
-  END,
-  FRACTION,
-  KIND,
-  NAME_END,
-  NAME_START,
-  NODE_BYTES,
-  PARENT,
-  PLACE,
-  START,
-  WHOLE,
-} from './json-nodes';
-import { byteAt, MINUS, POINT, ZERO } from './json-tokens';
+import { ARRAY, END, FRACTION, KIND, NAME_END, NAME_START, NODE_BYTES, PARENT, PLACE, START, WHOLE } from './nodes';
+import { byteAt, MINUS, POINT, ZERO } from './tokens';
 
 // The members of a slot. The first four are set by its owner.
 const SLOT_PLACE = 0;

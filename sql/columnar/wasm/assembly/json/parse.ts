@@ -1,22 +1,7 @@
 // Checks JSON text and lists its values as nodes, in the order of the text.
-import { ARRAY, END, KIND, NAME_START, NODE_BYTES, OBJECT, PARENT, SPAN, START, TEXT } from './json-nodes';
-import {
-  afterBlanks,
-  begin,
-  byteAt,
-  Fault,
-  fail,
-  fault,
-  isOtherQuote,
-  nextToken,
-  QUOTE,
-  readAnyString,
-  readNumberOrWord,
-  readString,
-  readUnusualName,
-  stop,
-  unescaped,
-} from './json-tokens';
+import { ARRAY, END, KIND, NAME_START, NODE_BYTES, OBJECT, PARENT, SPAN, START, TEXT } from './nodes';
+import { isOtherQuote, QUOTE, readAnyString, readString, readUnusualName, unescaped, unescapeTo } from './strings';
+import { afterBlanks, begin, byteAt, Fault, fail, fault, nextToken, readNumberOrWord, stop } from './tokens';
 
 const MAX_DEPTH = 500;
 
@@ -87,7 +72,8 @@ function readValue(start: usize, first: usize, nodesEnd: usize): usize {
 export function parseJson(start: usize, end: usize, allowed: i32, node: usize, nodesEnd: usize, cursor: usize): i32 {
   const displaced = load<u8>(end);
   store<u8>(end, 0);
-  begin(end, allowed, load<usize>(cursor, 4));
+  begin(end, allowed);
+  unescapeTo(load<usize>(cursor, 4));
 
   const first = inline.always(nextToken(start));
   const after = first === end ? fail(Fault.blank, end) : readValue(first, node, nodesEnd);
