@@ -71,7 +71,7 @@ test('inference passes over no value that would change a shape', () => {
   const edges = [2n ** 53n, 2n ** 63n, 10n ** 18n, 10n ** 19n].flatMap((edge) => [edge - 1n, edge, -edge, -edge - 1n]);
   const scalar = fc.constantFrom(
     ...edges.map(String),
-    ...'0 -12 1.5 -0.001 123.25 1e3 true null "a" "2024-01-31"'.split(' '),
+    ...'0 -12 1.5 -0.001 123.25 1e3 2.5E-3 -1.25e+20 12e-9 0.5e7 true null "a" "2024-01-31"'.split(' '),
   );
   const name = fc.oneof(fc.constantFrom('', 'a', 'abcdefgh', 'abcdefghi'), textOf('ab', 7));
   const { value } = fc.letrec((tie) => ({

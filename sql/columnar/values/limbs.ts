@@ -5,9 +5,6 @@
 import type { Exact } from './exact.ts';
 
 export const LIMB = 2 ** 53;
-/** `LIMB` is so many billions and a rest. With these, decimal digits and limbs convert exactly in doubles. */
-export const LIMB_BILLIONS = 9_007_199;
-export const LIMB_REST = 254_740_992;
 
 /** The limbs above the low one: none, the high, or the high and the top. One that is left out is zero. */
 export type Limbs = readonly Float64Array[];

@@ -70,6 +70,20 @@ export class CodeWriter {
     this.block(head, inside);
   }
 
+  /** Whether the next statement runs for every row. */
+  get isUnconditional(): boolean {
+    return this.scopes.length === 1;
+  }
+
+  /** Like `block`, for one that runs before the loop. It sees nothing that the loop computes. */
+  blockBefore(head: string, inside: () => void): void {
+    const [scopes, start] = [this.scopes.splice(0), this.body.length];
+    this.scopes.push(new Map());
+    this.block(head, inside);
+    this.prologue.push(...this.body.splice(start));
+    this.scopes.splice(0, 1, ...scopes);
+  }
+
   /** Computes a common subexpression once. */
   once(key: string, compute: () => Operand): Operand {
     for (const scope of this.scopes) {

@@ -1,6 +1,8 @@
 // Writes the statements that compute expressions for the row `row` of a batch.
 
 import { internalError } from '../../../packages/diagnostics/spark-error.ts';
+import { BATCH_ROWS } from '../../columnar/batch.ts';
+import { VectorWriter } from '../../columnar/build/vector-writer.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { hasChildren, layoutOf } from '../../columnar/layout.ts';
 import { utf8Bytes } from '../../columnar/strings/utf8.ts';
@@ -33,6 +35,7 @@ import {
   valueOrNull,
 } from './operand.ts';
 import { asSlice } from './slices.ts';
+import { store } from './store.ts';
 
 import { StoredColumn, type VectorShape } from './stored-operand.ts';
 
@@ -100,10 +103,25 @@ export class RowCompiler {
     };
   }
 
-  /** The code of the whole vector, if the expression is a column of the input. It may be used before the loop. */
+  /**
+   * The code of the expression's whole vector, for use before the loop. There is none if that would compute it for a row
+   * that the query does not.
+   */
   vectorOf(given: Expr): string | undefined {
+    const { code, columns } = this;
     const expr = this.paths.flatten(given);
-    return expr.kind === 'attribute' ? this.columns.get(expr.id)?.vector : undefined;
+    if (expr.kind === 'attribute') return columns.get(expr.id)?.vector;
+    const inputs = referencedAttributes([expr]).map(({ id }) => columns.get(id));
+    const cannotFail = isHarmless(expr) && !inputs.some((input) => input?.shape?.hasFailures);
+    if (inputs.includes(undefined) || !(cannotFail || (code.isUnconditional && isReusable(expr)))) return undefined;
+
+    const writer = code.taskConstant('column', () => new VectorWriter(expr.type, BATCH_ROWS));
+    code.prologue.push(`${writer}.reset();`);
+    code.blockBefore('for (let at = 0; at < count; at++)', () => {
+      code.line('const row = rows[at];');
+      store(code, expr.type, this.compile(expr), writer, 'row');
+    });
+    return code.hoist('column', `${writer}.finish()`);
   }
 
   hasInlineForm(call: Call): boolean {

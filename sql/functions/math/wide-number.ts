@@ -18,7 +18,7 @@ const ESTIMATE_ERROR = 2e-15;
 const SPLITTER = 2 ** 27 + 1;
 
 /** What rounding took from `a * b`, exactly. */
-function productError(a: number, b: number): number {
+export function productError(a: number, b: number): number {
   const aUpper = a * SPLITTER - (a * SPLITTER - a);
   const bUpper = b * SPLITTER - (b * SPLITTER - b);
   const aLower = a - aUpper;

@@ -1,16 +1,19 @@
 // Writes the generated code that spells values as bytes, one after another, in a buffer.
 import { compile } from '../../columnar/compile.ts';
-import { type DataType, isIntegral } from '../../columnar/data-type.ts';
+import { type DataType, isNumeric } from '../../columnar/data-type.ts';
 import { utf8Bytes } from '../../columnar/strings/utf8.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { scalarWriterOf } from '../cast/bytes/scalar-writer.ts';
-import { MAX_SCALAR_BYTES, writeLimbs } from '../cast/bytes/write-numbers.ts';
+import { writeWide } from '../cast/bytes/wide-text.ts';
+import { MAX_SCALAR_BYTES } from '../cast/bytes/write-numbers.ts';
 import { textOf } from '../cast/to-text.ts';
 import { microsOf } from '../datetime/calendar.ts';
 import type { CodeWriter } from '../inline/code-writer.ts';
 import type { Evaluators } from '../inline/evaluators.ts';
 import { NEVER, type Operand, type Slice } from '../inline/operand.ts';
 import { TextBuffer } from '../inline/text-buffer.ts';
+import { scaleOf } from '../math/exact-numbers.ts';
+import { WideNumber } from '../math/wide-number.ts';
 import type { RecordOptions } from './record-options.ts';
 import { hasLegacyPattern, isoWriter, patternWriter, temporalFormatter } from './temporal-text.ts';
 
@@ -106,9 +109,10 @@ export class LineCode {
   /** A number or a boolean, as CAST spells it. */
   scalar(type: DataType, operand: Operand): void {
     const { code, view, length } = this;
-    const limbs = isIntegral(type) ? operand.limbs : undefined;
-    const write = code.constant(`write_${type.kind}`, limbs ? writeLimbs : scalarWriterOf(type, 'UTC'));
-    const value = limbs ? `${limbs[0]}, ${limbs[1]}` : operand.value;
+    const limbs = isNumeric(type) ? operand.limbs : undefined;
+    const write = code.constant(`write_${type.kind}`, limbs ? writeWide : scalarWriterOf(type, 'UTC'));
+    const register = limbs && code.taskConstant('register', () => new WideNumber());
+    const value = limbs ? `${register}.load(${limbs.join(', ')}), ${scaleOf(type)}` : operand.value;
     this.reserve(MAX_SCALAR_BYTES);
     code.line(`${length} = ${write}(${view}, ${length}, ${value});`);
   }

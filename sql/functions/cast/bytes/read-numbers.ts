@@ -2,7 +2,7 @@
 //
 // Each reader gives what CAST gives, or NaN. That says only that the text is unusual: the general parser then decides.
 import { decodeText } from '../../../columnar/strings/byte-strings.ts';
-import { LIMB, LIMB_BILLIONS, LIMB_REST } from '../../../columnar/values/limbs.ts';
+import { nearestDouble } from './long-doubles.ts';
 
 const [PLUS, MINUS, POINT, ZERO, LOWER_E] = [0x2b, 0x2d, 0x2e, 0x30, 0x65];
 const CASE_BIT = 0x20;
@@ -46,35 +46,25 @@ export function readInteger(view: DataView, start: number, end: number): number 
   return view.getUint8(start) === MINUS ? 0 - value : value;
 }
 
-const limbs = new Float64Array(2);
-
-/** The low and the high limb of an integer of 10 to 22 digits, or NaNs. They are valid until the next call. */
-export function readLimbs(view: DataView, start: number, end: number): Float64Array {
-  const first = afterSign(view, start, end);
-  const isInRange = end - first > 9 && end - first <= 22 && readDigits(view, first, first + 1) >= 0;
-  const billions = isInRange ? readInteger(view, first, end - 9) : Number.NaN;
-  const rest = isInRange ? readDigits(view, end - 9, end) : -1;
-  // The rounded sum may reach the next limb, but never falls short of its own.
-  let high = rest < 0 ? Number.NaN : Math.floor((billions * 1e9 + rest) / LIMB);
-  let low = (billions - high * LIMB_BILLIONS) * 1e9 + (rest - high * LIMB_REST);
-  if (low < 0) [low, high] = [low + LIMB, high - 1];
-  const isNegative = view.getUint8(start) === MINUS;
-  limbs[0] = isNegative ? 0 - low : low;
-  limbs[1] = isNegative ? 0 - high : high;
-  return limbs;
-}
-
 /** Digits with or without a point and an exponent. */
 export function readDouble(view: DataView, start: number, end: number): number {
   const first = afterSign(view, start, end);
+  // The first 15 digits that count, and the others.
   let digits = 0;
+  let rest = 0;
+  let restCount = 0;
   let point = -1;
   let at = first;
   for (; at < end; at++) {
     const byte = view.getUint8(at);
-    if ((byte - ZERO) >>> 0 <= 9) digits = digits * 10 + (byte - ZERO);
-    else if (byte === POINT && point < 0) point = at;
-    else break;
+    if ((byte - ZERO) >>> 0 > 9) {
+      if (byte !== POINT || point >= 0) break;
+      point = at;
+    } else if (digits < 1e14) digits = digits * 10 + (byte - ZERO);
+    else {
+      rest = rest * 10 + (byte - ZERO);
+      restCount++;
+    }
   }
   if (at - first === (point < 0 ? 0 : 1)) return Number.NaN;
 
@@ -84,10 +74,12 @@ export function readDouble(view: DataView, start: number, end: number): number {
     if (Number.isNaN(written)) return written;
     exponent += written;
   }
+  let size: number;
   // One operation on two exact doubles rounds correctly.
-  if (digits > Number.MAX_SAFE_INTEGER || Math.abs(exponent) >= DOUBLE_POWERS_OF_TEN.length)
-    return Number(decodeText(view, start, end));
-  const size = exponent < 0 ? digits / DOUBLE_POWERS_OF_TEN[-exponent] : digits * DOUBLE_POWERS_OF_TEN[exponent];
+  if (restCount > 0 || Math.abs(exponent) >= DOUBLE_POWERS_OF_TEN.length)
+    size = nearestDouble(digits, rest, restCount, exponent);
+  else size = exponent < 0 ? digits / DOUBLE_POWERS_OF_TEN[-exponent] : digits * DOUBLE_POWERS_OF_TEN[exponent];
+  if (Number.isNaN(size)) return Number(decodeText(view, start, end));
   return view.getUint8(start) === MINUS ? -size : size;
 }
 

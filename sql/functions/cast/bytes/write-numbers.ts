@@ -1,13 +1,13 @@
 // Writes numbers as CAST does, as bytes from `view[at]` on. Each writer gives the offset after what it wrote.
 import type { Exact } from '../../../columnar/values/exact.ts';
-import { LIMB_BILLIONS, LIMB_REST } from '../../../columnar/values/limbs.ts';
 import { decimalText, doubleText, floatText } from '../number-text.ts';
+import { findShortest, shortest } from './long-doubles.ts';
 import { DOUBLE_POWERS_OF_TEN } from './read-numbers.ts';
 
 /** The room that any writer of a number, a date or a timestamp needs. */
 export const MAX_SCALAR_BYTES = 48;
 
-const [MINUS, POINT, ZERO] = [0x2d, 0x2e, 0x30];
+const [MINUS, POINT, ZERO, UPPER_E] = [0x2d, 0x2e, 0x30, 0x45];
 const BILLION = 1e9;
 
 /** The two digits of each number below 100, as a big-endian word. */
@@ -57,16 +57,6 @@ export const writeInteger = (view: DataView, at: number, value: Exact): number =
     ? writeNatural(view, writeSign(view, at, value), Math.abs(value), 1)
     : writeAscii(view, at, value.toString());
 
-/** A 64-bit integer. */
-export function writeLimbs(view: DataView, at: number, low: number, high: number): number {
-  if (high === 0) return writeNatural(view, writeSign(view, at, low), Math.abs(low), 1);
-  const lowBillions = Math.floor(Math.abs(low) / BILLION);
-  const rest = Math.abs(low) - lowBillions * BILLION + Math.abs(high) * LIMB_REST;
-  const carry = Math.floor(rest / BILLION);
-  const billions = lowBillions + Math.abs(high) * LIMB_BILLIONS + carry;
-  return writeDigits(view, writeNatural(view, writeSign(view, at, high), billions, 1), rest - carry * BILLION, 9);
-}
-
 /** Never with an exponent. */
 export function writeDecimal(view: DataView, at: number, unscaled: Exact, scale: number): number {
   if (scale === 0) return writeInteger(view, at, unscaled);
@@ -96,9 +86,27 @@ function writeShort(view: DataView, at: number, value: number, digits: number, i
   return end;
 }
 
+/** Writes the digits that `findShortest` found. */
+function writeShortest(view: DataView, at: number): number {
+  const exponent = shortest[2];
+  const isPlain = exponent >= -3 && exponent < 7;
+  const zeros = isPlain ? Math.max(0, -exponent) : 0;
+  const point = at + 1 + (isPlain ? Math.max(0, exponent) : 0);
+  let end = writeDigits(view, writeDigits(view, at + 1, shortest[0], zeros + 8), shortest[1], 9);
+  for (let place = at; place < point; place++) view.setUint8(place, view.getUint8(place + 1));
+  view.setUint8(point, POINT);
+  while (view.getUint8(end - 1) === ZERO && end - 2 > point) end--;
+  if (isPlain) return end;
+  view.setUint8(end, UPPER_E);
+  return writeInteger(view, end + 1, exponent);
+}
+
 export function writeDouble(view: DataView, at: number, value: number): number {
   const end = writeShort(view, at, value, 15, false);
-  return end >= 0 ? end : writeAscii(view, at, doubleText(value));
+  if (end >= 0) return end;
+  return findShortest(Math.abs(value))
+    ? writeShortest(view, writeSign(view, at, value))
+    : writeAscii(view, at, doubleText(value));
 }
 
 export function writeFloat(view: DataView, at: number, value: number): number {

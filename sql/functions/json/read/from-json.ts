@@ -100,7 +100,7 @@ export function fromJsonEvaluator(call: Call): Evaluator {
   };
 }
 
-/** A column of strings or of their bytes is parsed whole, before the loop. */
+/** The strings, or the bytes that are cast to them, are parsed as a whole column before the loop. */
 export const fromJsonInline: InlineForm = (call, compiler) => {
   const { code } = compiler;
   const [text] = call.args;
@@ -109,7 +109,7 @@ export const fromJsonInline: InlineForm = (call, compiler) => {
   if (texts === undefined) return undefined;
   compiler.isStraight = false;
   // Raises the error of a row that could not be computed.
-  compiler.compile(source);
+  if (source.kind === 'attribute' || isCall(source, 'getfield')) compiler.compile(source);
   const parser = code.taskConstant('parser', () => new ColumnParser(call));
   const parsed = new StoredColumn(code, call.type, `${parser}.parse(${texts}, rows, count)`);
   if (optionsOf(call).mode === 'FAILFAST') code.line(`${parser}.check(${texts}, row);`);

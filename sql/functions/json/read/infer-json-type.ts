@@ -122,7 +122,7 @@ function observeNumber(shape: JsonShape, text: string, isWhole: boolean, { prefe
 
 /** A bit for each kind of node whose type does not follow from its size and its count of digits. */
 export const kindsToldByText = ({ prefersDecimal, inferTimestamp }: JsonOptions): number =>
-  (1 << SCIENTIFIC) | (+prefersDecimal << FRACTION) | (+inferTimestamp << TEXT);
+  (+prefersDecimal << FRACTION) | (+prefersDecimal << SCIENTIFIC) | (+inferTimestamp << TEXT);
 
 /** Gives a function that adds a node to a shape, without what the node contains. */
 export function valueObserver(tape: JsonTape, options: JsonOptions): (shape: JsonShape, node: number) => void {

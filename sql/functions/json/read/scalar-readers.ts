@@ -4,13 +4,14 @@ import type { VectorWriter } from '../../../columnar/build/vector-writer.ts';
 import type { DataType, DecimalType } from '../../../columnar/data-type.ts';
 import { decodeText } from '../../../columnar/strings/byte-strings.ts';
 import { fitsLong, multiplyExact } from '../../../columnar/values/exact.ts';
-import { LIMB } from '../../../columnar/values/limbs.ts';
 import type { Value } from '../../../columnar/values/value.ts';
 import { FALSE, FRACTION, NOT_FINITE, SCIENTIFIC, TEXT, TRUE, WHOLE } from '../../../columnar/wasm/json-nodes.ts';
-import { readDecimal, readDouble, readInteger, readLimbs } from '../../cast/bytes/read-numbers.ts';
+import { readDecimal, readDouble, readInteger } from '../../cast/bytes/read-numbers.ts';
+import { INTEGER, readWide } from '../../cast/bytes/wide-text.ts';
 import { exactOfDigits, parseDecimal } from '../../cast/number-text.ts';
 import { MICROS_PER_SECOND } from '../../datetime/calendar.ts';
 import { fitDecimal, rangeOf } from '../../math/exact-numbers.ts';
+import { WideNumber } from '../../math/wide-number.ts';
 import { plainNumber } from '../../records/number-styles.ts';
 import { type TextParser, temporalParser, temporalReader } from '../../records/temporal-text.ts';
 import type { JsonOptions } from '../json-options.ts';
@@ -32,8 +33,6 @@ const NOT_FINITE_WORDS = new Map([
 ]);
 
 const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;
-/** A 64-bit integer is below this in its high limb, unless it is the least. */
-const LONG_HIGH_LIMB = 2 ** 63 / LIMB;
 
 export const notFiniteNumber = (word: string): number | undefined => NOT_FINITE_WORDS.get(word);
 
@@ -47,6 +46,16 @@ function setValue(writer: VectorWriter, row: number, value: Value | undefined): 
   return value !== undefined;
 }
 
+const register = new WideNumber();
+
+/** For plain digits that are surely below `bound`. */
+function setWide(writer: VectorWriter, row: number, number: WideNumber | null, bound: number): boolean {
+  if (number === null || !number.isBelow(bound)) return false;
+  const { sign, limbs } = number;
+  writer.setLimbs(row, sign * limbs[0] + 0, sign * limbs[1], sign * limbs[2]);
+  return true;
+}
+
 function integerReader(type: DataType): ScalarReader {
   const range = rangeOf(type);
   const bound = 2 ** (range.bits - 1);
@@ -54,13 +63,7 @@ function integerReader(type: DataType): ScalarReader {
     if (kind !== WHOLE) return false;
     const narrow = readInteger(view, start, end);
     if (narrow >= -bound && narrow < bound) return setNumber(writer, row, narrow);
-    if (range.bits === 64) {
-      const limbs = readLimbs(view, start, end);
-      if (Math.abs(limbs[1]) < LONG_HIGH_LIMB) {
-        writer.setLimbs(row, limbs[0], limbs[1], 0);
-        return true;
-      }
-    }
+    if (range.bits === 64 && setWide(writer, row, readWide(view, start, end, INTEGER, register), bound)) return true;
     const value = exactOfDigits(decodeText(view, start, end));
     return range.fits(value) && setValue(writer, row, value);
   };
@@ -84,6 +87,7 @@ function decimalReader(type: DecimalType, options: JsonOptions): ScalarReader {
     if (kind < WHOLE || kind > TEXT) return false;
     const plain = kind <= FRACTION ? readDecimal(view, start, end, type.scale) : Number.NaN;
     if (Math.abs(plain) < bound) return setNumber(writer, row, plain);
+    if (kind <= FRACTION && setWide(writer, row, readWide(view, start, end, type.scale, register), bound)) return true;
     const text = decodeText(view, start, end);
     const number = parseDecimal(kind === TEXT ? plainNumber(text, style) : text);
     return setValue(writer, row, number && fitDecimal(number, type));

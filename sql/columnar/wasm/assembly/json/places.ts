@@ -1,6 +1,19 @@
 // Passes over the JSON values that could not change an inferred type, since their place has had such a value before.
-import { ARRAY, END, FRACTION, KIND, NAME_END, NAME_START, NODE_BYTES, PARENT, PLACE, START, WHOLE } from './nodes';
-import { byteAt, MINUS, POINT, ZERO } from './tokens';
+import {
+  ARRAY,
+  END,
+  FRACTION,
+  KIND,
+  NAME_END,
+  NAME_START,
+  NODE_BYTES,
+  PARENT,
+  PLACE,
+  SCIENTIFIC,
+  START,
+  WHOLE,
+} from './nodes';
+import { byteAt, isDigit, MINUS, POINT, ZERO } from './tokens';
 
 // The members of a slot. The first four are set by its owner.
 const SLOT_PLACE = 0;
@@ -57,10 +70,24 @@ function classOfWhole(start: usize, end: usize): i32 {
 }
 
 /** Gives whether the number at `member` had to grow. */
-function raise(member: usize, least: usize): bool {
-  if (load<usize>(member) >= least) return false;
-  store<usize>(member, least);
+function raise(member: usize, least: i32): bool {
+  if (load<i32>(member) >= least) return false;
+  store<i32>(member, least);
   return true;
+}
+
+/** Gives whether a number with an exponent may have more digits on either side of its point than any before it. */
+function raiseByScientific(slot: usize, start: usize, end: usize): bool {
+  let at = start + usize(byteAt(start + 1) === POINT) + 1;
+  while (isDigit(byteAt(at))) at++;
+  const isUsual = byteAt(start) !== ZERO && !isDigit(byteAt(start + 1)) && end - at <= 5;
+  if (!isUsual) return true;
+  let exponent = 0;
+  for (let digit = at + 1; digit < end; digit++)
+    if (isDigit(byteAt(digit))) exponent = 10 * exponent + byteAt(digit) - ZERO;
+  if (byteAt(at + 1) === MINUS) exponent = -exponent;
+  const isLonger = raise(slot + SLOT_WHOLE_DIGITS, 1 + exponent);
+  return raise(slot + SLOT_FRACTION_DIGITS, max(0, i32(at - start) - 2) - exponent) || isLonger;
 }
 
 export function nextJsonNovelty(slots: usize, mask: u32, first: usize, end: usize, kinds: i32): usize {
@@ -76,13 +103,15 @@ export function nextJsonNovelty(slots: usize, mask: u32, first: usize, end: usiz
 
     let valueClass = load<i32>(node, KIND);
     let isNew = ((kinds >> valueClass) & 1) !== 0;
-    if (valueClass === WHOLE || valueClass === FRACTION) {
-      const start = load<usize>(node, START) + usize(byteAt(load<usize>(node, START)) === MINUS);
-      const last = load<usize>(node, END);
+    const start = load<usize>(node, START) + usize(byteAt(load<usize>(node, START)) === MINUS);
+    const last = load<usize>(node, END);
+    if (valueClass === SCIENTIFIC) {
+      if (raiseByScientific(slot, start, last)) isNew = true;
+    } else if (valueClass === WHOLE || valueClass === FRACTION) {
       let point = valueClass === WHOLE ? last : start;
       while (point < last && byteAt(point) !== POINT) point++;
-      if (inline.always(raise(slot + SLOT_WHOLE_DIGITS, point - start))) isNew = true;
-      if (inline.always(raise(slot + SLOT_FRACTION_DIGITS, last - point))) isNew = true;
+      if (inline.always(raise(slot + SLOT_WHOLE_DIGITS, i32(point - start)))) isNew = true;
+      if (inline.always(raise(slot + SLOT_FRACTION_DIGITS, i32(last - point) - 1))) isNew = true;
       if (valueClass === WHOLE && last - start > 15) valueClass = classOfWhole(start, last);
     }
     const classes = load<i32>(slot, SLOT_CLASSES);

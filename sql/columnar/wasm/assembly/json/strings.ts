@@ -16,7 +16,6 @@ import {
   SLASH,
   STAR,
   syntax,
-  ZERO,
 } from './tokens';
 
 export const QUOTE = 0x22;
@@ -38,13 +37,15 @@ function stopsOf(bytes: v128, quotes: v128): i32 {
 
 /** Negative unless four hexadecimal digits stand there. */
 function unitAt(start: usize): i32 {
-  let unit = 0;
-  for (let at = start; at < start + 4; at++) {
-    const letter = (byteAt(at) | 0x20) - 0x61;
-    if (!isDigit(byteAt(at)) && u32(letter) > 5) return -1;
-    unit = (unit << 4) | (isDigit(byteAt(at)) ? byteAt(at) - ZERO : letter + 10);
-  }
-  return unit;
+  const word = load<u32>(start);
+  const lowerCase = word | 0x20202020;
+  // Each sum carries into the high bit of the bytes that reach a bound.
+  const digits = (word + 0x50505050) & ~(word + 0x46464646);
+  const letters = (lowerCase + 0x1f1f1f1f) & ~(lowerCase + 0x19191919);
+  if (((digits | letters) & ~word & 0x80808080) !== 0x80808080) return -1;
+  const values = (word & 0x0f0f0f0f) + 9 * ((letters >> 7) & 0x01010101);
+  const pairs = (values << 4) | (values >> 8);
+  return i32(((pairs & 0xff) << 8) | ((pairs >> 16) & 0xff));
 }
 
 function addByte(byte: i32): void {
@@ -53,8 +54,10 @@ function addByte(byte: i32): void {
 
 function addCodePoint(point: i32): void {
   const more = i32(point >= 0x80) + i32(point >= 0x800) + i32(point >= 0x10000);
-  addByte(more === 0 ? point : (0xff80 >> more) | (point >> (6 * more)));
-  for (let left = more - 1; left >= 0; left--) addByte(0x80 | ((point >> (6 * left)) & 0x3f));
+  const tails = u32((point & 0x3f) | ((point << 2) & 0x3f00) | ((point << 4) & 0x3f0000) | ((point << 6) & 0x7000000));
+  const marks: u32 = more === 1 ? 0xc080 : more === 2 ? 0xe08080 : 0xf0808080;
+  store<u32>(unescaped, more === 0 ? point : bswap<u32>((tails | marks) << (24 - 8 * more)));
+  unescaped += more + 1;
 }
 
 /** `at` follows the backslash. Half of a surrogate pair becomes U+FFFD. */
@@ -62,7 +65,7 @@ function readEscape(at: usize): usize {
   if (at >= limit) return fail(Fault.wantsEscape, at);
   const letter = byteAt(at);
   if (letter === 0x75) {
-    const unit = unitAt(at + 1);
+    const unit = inline.always(unitAt(at + 1));
     if (unit < 0) return fail(Fault.badEscape, at);
     const low = unit >> 10 === 0x36 && load<u16>(at + 5) === 0x755c ? unitAt(at + 7) : -1;
     const isPair = low >> 10 === 0x37;
@@ -109,8 +112,10 @@ export function readAnyString(start: usize, range: usize): usize {
       store<usize>(range, unescaped, 4);
       return at + 1;
     }
-    if (byte === BACKSLASH) at = readEscape(at + 1);
-    else if (at >= limit) return fail(Fault.wantsQuote, at);
+    if (byte === BACKSLASH) {
+      do at = readEscape(at + 1);
+      while (at !== 0 && byteAt(at) === BACKSLASH);
+    } else if (at >= limit) return fail(Fault.wantsQuote, at);
     else if ((syntax & CONTROL_CHARACTERS) === 0) return fail(Fault.controlCharacter, at);
     else addByte(byteAt(at++));
   }
