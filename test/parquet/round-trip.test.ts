@@ -154,3 +154,12 @@ describe('other readers', () => {
     ]);
   });
 });
+
+test('batches of long lists have fewer rows', async () => {
+  const rows = Array.from({ length: 1500 }, (_, id) => [id, Array.from({ length: 512 }, (_, at) => id + at / 2)]);
+  const table = await openTable(await writeFile([field('id', t.INT), field('vector', t.arrayOf(t.FLOAT))], [rows]));
+  const sizes = [];
+  for await (const { size } of table.batches()) sizes.push(size);
+  expect(sizes).toEqual([1024, 476]);
+  expect((await table.rows()).join() === rows.join()).toBe(true);
+});
