@@ -18,6 +18,8 @@ export interface Column {
   readonly charLength?: number;
   /** Set on a scan's `_metadata`. It is hidden even from `table.*`, and yet its bare name reaches it. */
   readonly isMetadata?: boolean;
+  /** Set if its file has another name that differs only in case. The exact spelling tells such columns apart. */
+  readonly hasCaseTwin?: boolean;
 }
 
 export const columnOf = (attribute: Attribute, qualifier: NameParts = []): Column => ({
@@ -106,13 +108,20 @@ export class Scope {
   private findAmong(name: NameParts, among: readonly Column[], shortestQualifier: number): Match | undefined {
     for (let length = Math.min(name.length - 1, LONGEST_QUALIFIER); length >= shortestQualifier; length--) {
       const qualifier = name.slice(0, length);
-      const found = this.named(name[length], among).filter((column) => this.isQualifiedBy(column, qualifier));
+      const alike = this.named(name[length], among).filter((column) => this.isQualifiedBy(column, qualifier));
+      const found = bySpelling(alike, name[length]);
       if (found.length === 0) continue;
       if (found.some(({ identity }) => identity !== found[0].identity)) throw ambiguous(name, found);
       return { column: found[0], fields: name.slice(length + 1) };
     }
     return undefined;
   }
+}
+
+function bySpelling(alike: readonly Column[], name: string): readonly Column[] {
+  if (alike.length < 2 || !alike.every((column) => column.hasCaseTwin)) return alike;
+  const exact = alike.filter((column) => column.name === name);
+  return exact.length > 0 ? exact : alike;
 }
 
 function ambiguous(name: NameParts, found: readonly Column[]): SparkError {

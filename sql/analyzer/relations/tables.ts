@@ -39,10 +39,13 @@ const scan = (relation: Relation, output: readonly Attribute[]): LogicalPlan => 
 export function scanOf(relation: Relation, { fold, analysis }: Environment): ScopedPlan {
   const output = relation.schema.map(attributeOf);
   const field = analysis.metadata.isOffered ? relation.metadata : undefined;
+  const plain = scopedOutput(scan(relation, output), fold);
+  const { columns } = plain.scope.map((column) =>
+    plain.scope.named(column.name).length > 1 ? { ...column, hasCaseTwin: true } : column,
+  );
   if (field === undefined || output.some(({ name }) => fold(name) === field.name))
-    return scopedOutput(scan(relation, output), fold);
+    return { ...plain, scope: plain.scope.with(columns) };
   const metadata = { ...columnOf(attributeOf(field)), isMetadata: true };
-  const columns = output.map((attribute) => columnOf(attribute));
   return { plan: scan(relation, [...output, metadata.attribute]), scope: new Scope(fold, columns, [metadata]) };
 }
 

@@ -33,7 +33,10 @@ const DEFAULT_FLAGS = {
 
 type Flags = Readonly<Record<keyof typeof DEFAULT_FLAGS, boolean>>;
 
-export interface JsonOptions extends RecordOptions, JsonSyntax, Flags {}
+export interface JsonOptions extends RecordOptions, JsonSyntax, Flags {
+  /** The types were inferred, which passed over `""`. So that is NULL where it does not fit, and not malformed. */
+  readonly isInferred?: boolean;
+}
 
 export const JSON_OPTION_NAMES = [...RECORD_OPTION_NAMES, ...Object.keys(DEFAULT_FLAGS)];
 

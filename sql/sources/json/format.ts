@@ -64,7 +64,7 @@ export const format: FileFormat<JsonScanParams, undefined, JsonWriteParams> = {
   async open(request) {
     const { files, options, settings, tolerance } = request;
     const file: JsonFileOptions = {
-      options: jsonOptions(options, recordDefaults(settings)),
+      options: { ...jsonOptions(options, recordDefaults(settings)), isInferred: request.schema === undefined },
       charset: encodingOption(options),
       multiLine: options.flag('multiLine'),
       lineSeparator: options.parsed('lineSep', lineSeparatorText),

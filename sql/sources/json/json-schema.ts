@@ -56,13 +56,14 @@ export async function inferJsonSchema(file: JsonFileOptions, request: OpenReques
 
   const shape = findings.reduce((merged, finding) => mergeShapes(merged, finding.shape), emptyShape());
   let schema = fieldsOfShape(shape, options);
-  if (options.mode === 'PERMISSIVE' && findings.some((finding) => finding.hasMalformed)) {
+  const hasMalformed = findings.some((finding) => finding.hasMalformed);
+  if (options.mode === 'PERMISSIVE' && hasMalformed) {
     const corrupt = { name: options.corruptColumn, type: STRING, nullable: true };
     schema = [corrupt, ...schema.filter(({ name }) => name !== corrupt.name)].sort((a, b) =>
       compareText(a.name, b.name),
     );
   }
-  if (schema.length === 0) {
+  if (schema.length === 0 && hasMalformed) {
     throw new SparkError(
       'UNABLE_TO_INFER_SCHEMA',
       `${request.files[0].path} has no JSON object with a value in it. Give a schema.`,

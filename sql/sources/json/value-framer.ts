@@ -35,13 +35,15 @@ export class ValueFramer implements Framer {
       }
       at++;
     }
-    if (isLast && (this.isInArray || at < bytes.length)) {
+    // A cut document is one malformed record, but a cut array has lost rows of which nothing would tell.
+    if (isLast && this.isInArray) {
       throw unreadableFile(
         this.path,
         'it ends in the middle of a JSON value. It is cut short, or a bracket or quote is missing.',
       );
     }
-    return { records, consumed: at };
+    if (isLast && at < bytes.length) records.push({ start: at, end: bytes.length });
+    return { records, consumed: isLast ? bytes.length : at };
   }
 
   private opensComment(bytes: Buffer, at: number): boolean {

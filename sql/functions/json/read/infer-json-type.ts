@@ -17,12 +17,14 @@ import { fitsLong } from '../../../columnar/values/exact.ts';
 import { compareText } from '../../../columnar/values/ordering.ts';
 import {
   ARRAY,
+  END,
   FALSE,
   FRACTION,
   KIND,
   NULL,
   OBJECT,
   SCIENTIFIC,
+  START,
   TEXT,
   TRUE,
   WHOLE,
@@ -46,6 +48,7 @@ const Seen = {
   timestamp: 64,
   array: 128,
   object: 256,
+  emptyText: 512,
 };
 const NUMBERS = Seen.long | Seen.decimal | Seen.double | Seen.beyondDouble;
 
@@ -135,6 +138,7 @@ export function valueObserver(tape: JsonTape, options: JsonOptions): (shape: Jso
     if (kind === OBJECT) shape.seen |= Seen.object;
     else if (kind === ARRAY) shape.seen |= Seen.array;
     else if (kind === TRUE || kind === FALSE) shape.seen |= Seen.boolean;
+    else if (kind === TEXT && tape.nodes[node + START] === tape.nodes[node + END]) shape.seen |= Seen.emptyText;
     else if (kind === TEXT) {
       const mayBeTimestamp = options.inferTimestamp && (shape.seen & Seen.string) === 0;
       shape.seen |= mayBeTimestamp && isTimestamp(tape.textOf(node)) ? Seen.timestamp : Seen.string;
@@ -157,7 +161,9 @@ export function fieldsOfShape({ fields }: JsonShape, options: JsonOptions): Fiel
   return [...(fields ?? [])]
     .sort(([a], [b]) => compareText(a, b))
     .flatMap(([name, shape]) => {
-      const type = typeOfShape(shape, options);
+      // Beside other values, "" in a field stands for a missing one.
+      const seen = shape.seen & ~Seen.emptyText;
+      const type = typeOfShape({ ...shape, seen }, options) ?? (seen === shape.seen ? undefined : STRING);
       return type === undefined ? [] : [{ name, type, nullable: true }];
     });
 }

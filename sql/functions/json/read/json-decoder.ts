@@ -84,7 +84,9 @@ export class JsonDecoder {
   /** For a value that is a null, or is not of its type. */
   private reject(slot: Slot, values: Int32Array, at: number, firstRow: number): void {
     slot.writer.setNull(firstRow + at);
-    if (this.tape.nodes[values[at] + KIND] === NULL) return;
+    const [{ nodes }, node] = [this.tape, values[at]];
+    const isEmptyText = nodes[node + KIND] === TEXT && nodes[node + START] === nodes[node + END];
+    if (nodes[node + KIND] === NULL || (isEmptyText && this.options.isInferred)) return;
     this.mismatches.push({ node: values[at], slot });
     values[at] = SPOILT;
   }

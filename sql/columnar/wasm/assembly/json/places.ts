@@ -11,6 +11,7 @@ import {
   PLACE,
   SCIENTIFIC,
   START,
+  TEXT,
   WHOLE,
 } from './nodes';
 import { byteAt, isDigit, MINUS, POINT, ZERO } from './tokens';
@@ -31,6 +32,7 @@ const MIXER = (u64(0x9e3779b9) << 32) | 0x7f4a7c15;
 const BEYOND_DOUBLE = 16;
 const BEYOND_LONG = 17;
 const UNCLEAR = 18;
+const EMPTY_TEXT = 19;
 
 /** The first eight of `length` bytes, with zeros for those that are missing. */
 function wordAt(at: usize, length: usize): u64 {
@@ -114,6 +116,7 @@ export function nextJsonNovelty(slots: usize, mask: u32, first: usize, end: usiz
       if (inline.always(raise(slot + SLOT_FRACTION_DIGITS, i32(last - point) - 1))) isNew = true;
       if (valueClass === WHOLE && last - start > 15) valueClass = classOfWhole(start, last);
     }
+    if (valueClass === TEXT && load<usize>(node, START) === load<usize>(node, END)) valueClass = EMPTY_TEXT;
     const classes = load<i32>(slot, SLOT_CLASSES);
     if (isNew || ((classes >> valueClass) & 1) === 0) {
       if (valueClass !== UNCLEAR) store<i32>(slot, classes | (1 << valueClass), SLOT_CLASSES);
