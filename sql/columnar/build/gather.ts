@@ -1,7 +1,9 @@
 // Picks rows out of a vector of any length. Strings, lists and structs stay in the source's entries.
+
 import { BATCH_ROWS } from '../batch.ts';
 import { perArrayKind, rowLoop } from '../compile.ts';
 import { areIdentityCodes } from '../identity-codes.ts';
+import type { Dictionary } from '../strings/dictionary.ts';
 import {
   allocateUncleared,
   NO_BYTES,
@@ -25,6 +27,20 @@ function gatherInto<A extends NumberArray>(to: A, from: A, index: Int32Array, ro
   return to;
 }
 
+/** More strings than this do not stay in the processor's cache. */
+const MIN_ENTRIES_TO_FETCH = 1 << 16;
+/** Takes the values that are read only to fetch them, so that V8 keeps the reads. */
+const fetched = new Int32Array(1);
+
+/** Whoever reads the strings would wait for each in turn. This loop has many reads under way at once. */
+function fetchStrings({ bytes, starts, size }: Dictionary, codes: Int32Array, rows: Int32Array, count: number): void {
+  const last = bytes.length - 1;
+  let seen = 0;
+  for (let at = 0; at < count && last >= 0; at++)
+    seen |= bytes[Math.min(starts[Math.min(codes[rows[at]], size - 1)], last)];
+  fetched[0] = seen;
+}
+
 /** The memory of one gathered column of a batch, used again for each batch. */
 export class Gatherer {
   private numbers: NumberArray | undefined;
@@ -41,6 +57,9 @@ export class Gatherer {
       return gatherInto(this.limbs[at], limb, index, rows, count);
     });
     const nulls = source.nulls && gatherInto(this.ownNulls(), source.nulls, index, rows, count);
+    const { dictionary } = source;
+    if (dictionary?.stable && dictionary.size > MIN_ENTRIES_TO_FETCH)
+      fetchStrings(dictionary, values as Int32Array, rows, count);
     return new Vector(values, nulls, source.entries, limbs);
   }
 

@@ -1,6 +1,7 @@
 // A hash table that numbers distinct keys 0, 1, 2, … in order of arrival. A key is a fixed number of words.
 
 import { compile, KEEP_ROW, rowLoop } from '../../columnar/compile.ts';
+import { threshold } from '../../columnar/thresholds.ts';
 import { allocate, allocateUncleared, type StoredArray, withRoomUncleared } from '../../columnar/typed-arrays.ts';
 
 /** Chains hold an id plus one, so that fresh memory is an empty table. */
@@ -39,6 +40,8 @@ type Search = (
   count: number,
   ids: Int32Array,
   hits: Int32Array | null,
+  /** The keys in the table, or the hits, so far. It gives their new number. */
+  before: number,
 ) => number;
 
 /** `kinds` has a letter for the kind of each array of words, so that each combination has a function of its own. */
@@ -60,12 +63,54 @@ function searchCode(kinds: string, inserts: boolean): string {
     }
   }`;
   const last = inserts ? insert : `const keep$ = ~id$ >>> 31;\n${KEEP_ROW}`;
-  return `function ${inserts ? 'insert' : 'find'}Keys${kinds}(table, words, rows, count, ids, target) {
+  return `function ${inserts ? 'insert' : 'find'}Keys${kinds}(table, words, rows, count, ids, target, before) {
     ${UNPACK}
     ${words.map((_, at) => `const column${at} = words[${at}];`).join('\n')}
-    let kept = ${inserts ? 'table.size | 0' : '0'};
+    let kept = before | 0;
     ${rowLoop(words.length <= 2 ? 4 : words.length <= 4 ? 2 : 1, hash, 'let id$ = heads[slot$] - 1;', walk, `${last}\nids[row$] = id$;`)}
     return kept;
+  }`;
+}
+
+/** Rows are fetched this many at a time, which the nearest cache can hold. */
+const ROWS_PER_FETCH = 256;
+/** A smaller table is in the cache anyway. */
+const MIN_KEYS_TO_FETCH = 1 << 14;
+const fetched = { slots: new Int32Array(ROWS_PER_FETCH), links: new Int32Array(ROWS_PER_FETCH) };
+
+/** Gives how many rows have their slot far from that of the row before. */
+type Fetch = (
+  table: KeyTableData,
+  words: readonly StoredArray[],
+  rows: Int32Array,
+  count: number,
+  to: typeof fetched,
+) => number;
+
+/**
+ * Reads what a search for the rows will: each slot, and the first two keys of its chain. A search waits for one read after
+ * another, but these loops have no branch, so the processor has many reads under way at once.
+ */
+function fetchCode(kinds: string): string {
+  const words = wordNames(kinds.length);
+  const hash = `${words.map((word, at) => `const ${word} = column${at}[row$];`).join('\n')}\n${slotCode(words, kinds)}`;
+  const follow = `for (let at = 0; at < count; at++) {
+    const id = links[at] - +(links[at] > 0);
+    const differs = (0 - +(keys[id * ${words.length}] !== column0[rows[at]])) | 0;
+    links[at] = next[id & differs] & differs;
+  }`;
+  return `function fetchKeys${kinds}(table, words, rows, count, fetched) {
+    ${UNPACK}
+    const slots = fetched.slots, links = fetched.links;
+    ${words.map((_, at) => `const column${at} = words[${at}];`).join('\n')}
+    ${rowLoop(1, hash, 'slots[at] = slot$;')}
+    let far = 0;
+    for (let at = 1; at < count; at++) far += +(Math.abs(slots[at] - slots[at - 1]) > 64);
+    if (far < count >> 2) return far;
+    for (let at = 0; at < count; at++) links[at] = heads[slots[at]];
+    ${follow}
+    ${follow}
+    return far;
   }`;
 }
 
@@ -82,7 +127,7 @@ function relinkCode(width: number): string {
   }`;
 }
 
-const searches = new Map<string, Search>();
+const loops = new Map<string, unknown>();
 
 /** A letter for the kind of each array. */
 export function kindsOf(words: readonly StoredArray[]): string {
@@ -92,12 +137,32 @@ export function kindsOf(words: readonly StoredArray[]): string {
   return kinds;
 }
 
-function searchFor(words: readonly StoredArray[], inserts: boolean): Search {
+function compiled<Loop>(name: string, code: () => string): Loop {
+  if (!loops.has(name)) loops.set(name, compile(code()));
+  return loops.get(name) as Loop;
+}
+
+/** Has `visit` search for the rows, a run at a time while their keys are scattered over a large table. */
+function inRuns(
+  table: KeyTableData,
+  words: readonly StoredArray[],
+  rows: Int32Array,
+  count: number,
+  inserts: boolean,
+  visit: (search: Search, rows: Int32Array, count: number) => void,
+): void {
   const kinds = kindsOf(words);
-  const name = inserts ? kinds : `?${kinds}`;
-  const search = searches.get(name) ?? compile<Search>(searchCode(kinds, inserts));
-  searches.set(name, search);
-  return search;
+  const search = compiled<Search>(`${inserts} ${kinds}`, () => searchCode(kinds, inserts));
+  let done = 0;
+  if (table.size >= threshold(MIN_KEYS_TO_FETCH)) {
+    const fetch = compiled<Fetch>(kinds, () => fetchCode(kinds));
+    for (let isScattered = true; isScattered && done < count; done += ROWS_PER_FETCH) {
+      const run = rows.subarray(done, Math.min(count, done + ROWS_PER_FETCH));
+      isScattered = fetch(table, words, run, run.length, fetched) >= run.length >> 2;
+      visit(search, run, run.length);
+    }
+  }
+  if (done < count) visit(search, done === 0 ? rows : rows.subarray(done), count - done);
 }
 
 /** Below this size a table grows fourfold, since relinking costs more than the memory. */
@@ -152,7 +217,9 @@ export function insertKeys(
   ids: Int32Array,
 ): void {
   reserveKeys(table, count);
-  table.size = searchFor(words, true)(table, words, rows, count, ids, null);
+  inRuns(table, words, rows, count, true, (insert, run, length) => {
+    table.size = insert(table, words, run, length, ids, null, table.size);
+  });
 }
 
 /** Sets `ids[row]`, to -1 for an unknown key. The rows whose keys are known go to `hits`; gives their number. */
@@ -164,5 +231,9 @@ export function findKeys(
   ids: Int32Array,
   hits: Int32Array,
 ): number {
-  return searchFor(words, false)(table, words, rows, count, ids, hits);
+  let found = 0;
+  inRuns(table, words, rows, count, false, (find, run, length) => {
+    found = find(table, words, run, length, ids, hits, found);
+  });
+  return found;
 }
