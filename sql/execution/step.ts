@@ -1,6 +1,7 @@
 // The steps that a pipeline is made of. A step is plain data until a task opens it.
 
 import type { Batch } from '../columnar/batch.ts';
+import { boundedBatches } from '../columnar/batch-bytes.ts';
 import { indent } from '../columnar/compile.ts';
 import { conjuncts } from '../plan/build-expression.ts';
 import { referencedAttributes } from '../plan/walk/walk-expression.ts';
@@ -41,7 +42,23 @@ export type Step =
   | WindowStep;
 
 /** Ends a pipeline, and gives the chunks of its RDD. */
-export type Sink = ShuffleWriteStep | SummaryStep | StripesStep | OutputStep | { readonly kind: 'batches' };
+export type Sink = ShuffleWriteStep | SummaryStep | StripesStep | OutputStep | BatchesStep;
+
+interface BatchesStep {
+  readonly kind: 'batches';
+  /** Set if the reader copies every column. */
+  readonly areCopied?: boolean;
+}
+
+/** For a step that copies every column of what it is given. */
+function bounded<Output>(step: Transform<Output>): Transform<Output> {
+  return {
+    *push(batch) {
+      for (const piece of boundedBatches(batch)) yield* step.push(piece);
+    },
+    finish: step.finish?.bind(step),
+  };
+}
 
 export function openStep(step: Step, context: StepContext): Transform | Promise<Transform> {
   switch (step.kind) {
@@ -62,28 +79,30 @@ export function openStep(step: Step, context: StepContext): Transform | Promise<
     case 'join':
       return openJoin(step, context);
     case 'sort':
-      return new Sort(step, context);
+      return bounded(new Sort(step, context));
     case 'topRows':
       return new TopRows(step, context);
     case 'window':
-      return new Window(step, context);
+      return bounded(new Window(step, context));
   }
 }
+
+const PASS_ON: Transform<readonly Batch[]> = { push: (batch) => [[batch]] };
 
 export function openSink(sink: Sink, context: StepContext): Transform<readonly unknown[]> {
   switch (sink.kind) {
     case 'shuffleWrite':
-      return openShuffleWrite(sink, context);
+      return bounded(openShuffleWrite(sink, context));
     case 'summary':
       return openSummary(sink);
     case 'stripes':
-      return openStripes(sink);
+      return bounded(openStripes(sink));
     case 'blocks':
       return openBlocks(sink);
     case 'rows':
-      return openRows(sink);
+      return bounded(openRows(sink));
     case 'batches':
-      return { push: (batch: Batch) => [[batch]] };
+      return sink.areCopied ? bounded(PASS_ON) : PASS_ON;
   }
 }
 

@@ -93,8 +93,8 @@ export class QueryRun {
     return report === undefined ? lowering : lowering.then((stream) => report.planned(stream));
   }
 
-  batchesOf(stream: Stream): RDD<Batch> {
-    return stream.seal({ kind: 'batches' }, this);
+  batchesOf(stream: Stream, { areCopied = false } = {}): RDD<Batch> {
+    return stream.seal({ kind: 'batches', areCopied }, this);
   }
 
   blocksOf(stream: Stream): RDD<Uint8Array> {

@@ -120,7 +120,7 @@ export async function lowerToBatches(plan: LogicalPlan, given: QueryEnvironment)
     run.release();
   };
   try {
-    const batches = run.batchesOf(await run.lower(plan));
+    const batches = run.batchesOf(await run.lower(plan), { areCopied: true });
     return { batches, job: run.job, release: () => run.reportProblems().finally(end) };
   } catch (error) {
     environment.report?.fail(error);

@@ -58,6 +58,13 @@ export class VectorWriter {
     return this.itemWriter as VectorWriter;
   }
 
+  /** What the strings and lists of the present vector take. */
+  get entryBytes(): number {
+    const { itemWriter, itemCount } = this;
+    if (itemWriter !== null) return itemCount * itemWriter.values.BYTES_PER_ELEMENT + itemWriter.entryBytes;
+    return this.fields.reduce((bytes, field) => bytes + field.entryBytes, this.used);
+  }
+
   /** Starts a new vector in the memory of the last. */
   reset(): void {
     if (this.hasNulls) this.nulls.fill(0);

@@ -1,5 +1,6 @@
 // A batch as bytes, for shuffles, spills and results. Blocks never outlive their application.
 import { BATCH_ROWS, Batch } from '../batch.ts';
+import { BATCH_BYTES, boundedBatches } from '../batch-bytes.ts';
 import type { DataType } from '../data-type.ts';
 import { type Table, TableBuilder } from '../table.ts';
 import { openTable, SectionWriter } from './sections.ts';
@@ -18,7 +19,7 @@ export function takeBlock(rows: TableBuilder, types: readonly DataType[], out: S
   return { bytes, records: rowCount };
 }
 
-/** Gathers up to a batch of rows, and writes them as a block. */
+/** Gathers up to a batch of rows or of bytes, and writes them as a block. */
 export class BlockWriter {
   private readonly types: readonly DataType[];
   private readonly staged: TableBuilder;
@@ -35,8 +36,10 @@ export class BlockWriter {
 
   /** Stages a batch, and gives the blocks that this fills. Each is valid until the next is pulled. */
   *write(batch: Batch): Generator<Block> {
-    if (this.rowCount + batch.count > BATCH_ROWS) yield this.take();
-    this.staged.append(batch);
+    for (const piece of boundedBatches(batch)) {
+      if (this.rowCount + piece.count > BATCH_ROWS || this.staged.memory >= BATCH_BYTES) yield this.take();
+      this.staged.append(piece);
+    }
   }
 
   /** The last block, if any rows are staged. */

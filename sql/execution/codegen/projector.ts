@@ -10,6 +10,7 @@ import { memoize } from '../../plan/memoize.ts';
 import { isDeterministic } from '../../plan/walk/walk-expression.ts';
 import { Kernel, type KernelTemplate } from './kernel.ts';
 import { labelsOf } from './labels.ts';
+import { Pace } from './pace.ts';
 import { rearrangedColumn } from './rearranged-columns.ts';
 
 export const projectionTemplate = memoize(
@@ -59,7 +60,7 @@ function runAroundFailures(
 
 type ColumnMaker = (batch: Batch) => LazyColumn;
 
-function columnMaker(expr: Expr, input: readonly Attribute[], partition: number): ColumnMaker {
+function columnMaker(expr: Expr, input: readonly Attribute[], partition: number, pace: Pace): ColumnMaker {
   const rearranged = rearrangedColumn(expr, input);
   if (rearranged !== undefined) return (batch) => rearranged(batch.columns);
   if (expr.kind === 'literal') {
@@ -70,6 +71,7 @@ function columnMaker(expr: Expr, input: readonly Attribute[], partition: number)
   const kernel = new Kernel<VectorWriter>(projectionTemplate(expr), input, partition);
   const labels = labelsOf(expr);
   let writer: VectorWriter | undefined;
+  if (labels === undefined) pace.expect(expr.type);
   const lazily: ColumnMaker = ({ columns }) =>
     new LazyColumn((rows, count, _anyWidth, defersErrors) => {
       writer ??= new VectorWriter((labels?.code ?? expr).type, BATCH_ROWS);
@@ -77,6 +79,7 @@ function columnMaker(expr: Expr, input: readonly Attribute[], partition: number)
       let failures: ReadonlyMap<number, Error> | undefined;
       if (defersErrors) failures = runAroundFailures(kernel, columns, rows, count, writer);
       else kernel.run(columns, rows, count, writer);
+      pace.record(writer.entryBytes / count);
       const written = writer.finish();
       const vector = labels === undefined ? written : new Vector(written.values, written.nulls, labels.dictionary);
       return failures === undefined ? vector : new PartlyFailedVector(vector, failures);
@@ -86,10 +89,16 @@ function columnMaker(expr: Expr, input: readonly Attribute[], partition: number)
 }
 
 export class Projector {
+  private readonly pace = new Pace();
   private readonly makers: readonly ColumnMaker[];
 
   constructor(exprs: readonly Expr[], input: readonly Attribute[], partition: number) {
-    this.makers = exprs.map((expr) => columnMaker(expr, input, partition));
+    this.makers = exprs.map((expr) => columnMaker(expr, input, partition, this.pace));
+  }
+
+  /** The batch, in pieces whose computed columns are of a bounded size. Each is used up before the next is pulled. */
+  piecesOf(batch: Batch): Iterable<Batch> {
+    return this.pace.piecesOf(batch);
   }
 
   /** Appends the columns one by one, so each may read those before it. The input must have been given with them. */

@@ -1,6 +1,7 @@
 // Rows on disk, split by the hash of their keys so that each part can be finished by itself.
 import type { ShuffleBlock, SpillFile, TaskRuntime } from '../../../packages/core/engine.ts';
 import type { Batch } from '../../columnar/batch.ts';
+import { boundedBatches } from '../../columnar/batch-bytes.ts';
 import { readBlock } from '../../columnar/codec/block.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { PartitionedBuffer } from './partitioned-buffer.ts';
@@ -13,6 +14,8 @@ export const SPILL_FANOUT = 1 << FANOUT_BITS;
 export const MAX_SPILL_DEPTH = 3;
 
 export class SpillPartitions {
+  /** By part. */
+  readonly rowCounts = new Float64Array(SPILL_FANOUT);
   private readonly types: readonly DataType[];
   private readonly task: TaskRuntime;
   private readonly hasher: RowHasher;
@@ -28,9 +31,11 @@ export class SpillPartitions {
   }
 
   write(batch: Batch): void {
-    const targets = this.hasher.hash(batch);
-    for (let at = 0; at < batch.count; at++) targets[at] >>>= 32 - FANOUT_BITS;
-    this.store(this.buffer.add(batch, targets));
+    for (const piece of boundedBatches(batch)) {
+      const targets = this.hasher.hash(piece);
+      for (let at = 0; at < piece.count; at++) this.rowCounts[(targets[at] >>>= 32 - FANOUT_BITS)]++;
+      this.store(this.buffer.add(piece, targets));
+    }
   }
 
   has(part: number): boolean {

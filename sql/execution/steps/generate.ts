@@ -57,7 +57,10 @@ class Generate implements Transform {
   }
 
   *push(batch: Batch): Generator<Batch> {
-    const vector = this.projector.project(batch).vector(0);
+    for (const piece of this.projector.piecesOf(batch)) yield* this.unnest(piece, this.projector.project(piece).vector(0));
+  }
+
+  private *unnest(batch: Batch, vector: Vector): Generator<Batch> {
     for (this.at = 0, this.done = 0; this.at < batch.count; ) {
       const size = this.listItems(vector, batch);
       const generated = this.generatedColumns(vector, size).map((load) => new LazyColumn(load));

@@ -11,11 +11,10 @@ export interface ProjectStep {
 
 export function openProject({ input, projections }: ProjectStep, { partition }: StepContext): Transform {
   const projectors = projections.map((exprs) => new Projector(exprs, input, partition));
-  if (projectors.length === 1) return { push: (batch) => [projectors[0].project(batch)] };
   return {
     *push(batch) {
-      const pinned = batch.pinned();
-      for (const projector of projectors) yield projector.project(pinned);
+      const shown = projectors.length === 1 ? batch : batch.pinned();
+      for (const projector of projectors) for (const piece of projector.piecesOf(shown)) yield projector.project(piece);
     },
   };
 }
@@ -29,5 +28,9 @@ export interface ExtendStep {
 
 export function openExtend({ output, exprs }: ExtendStep, { partition }: StepContext): Transform {
   const projector = new Projector(exprs, output, partition);
-  return { push: (batch) => [projector.extend(batch)] };
+  return {
+    *push(batch) {
+      for (const piece of projector.piecesOf(batch)) yield projector.extend(piece);
+    },
+  };
 }

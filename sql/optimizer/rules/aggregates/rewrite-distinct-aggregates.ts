@@ -1,10 +1,11 @@
 // Turns DISTINCT aggregates into two levels of plain ones, each of which can be partly done before its shuffle.
 //
 // The first level groups by the keys and the distinct arguments, so that the second sees each value once. Several sets
-// of arguments each get their own copy of the input, with NULL in the columns of the others. Plain aggregates ride
-// along if they can be done in two steps.
-import { BOOLEAN, INT } from '../../../columnar/data-type.ts';
+// of arguments each get their own copy of the input, marked with the set's number. They share columns of the same type, so
+// that a row does not grow with the number of sets. Plain aggregates ride along if they can be done in two steps.
+import { BOOLEAN, INT, sameType } from '../../../columnar/data-type.ts';
 import {
+  allOf,
   equal,
   freshCopy,
   literal,
@@ -32,21 +33,37 @@ type Column = NamedExpr<AggregateCall>;
 class Inputs {
   readonly columns = new Map<string, NamedExpr>();
 
+  /** `shared` are the attributes that other sets use too. It grows as more are needed. */
+  constructor(private readonly shared: Attribute[] = []) {}
+
+  /** What this set puts in a column. */
+  valueOf(attribute: Attribute): Expr {
+    return [...this.columns.values()].find((column) => column.attribute === attribute)?.expr ?? nullOf(attribute.type);
+  }
+
   /** `call` over these columns. An argument is computed only for the rows that pass the call's FILTER. */
-  adopt(call: AggregateCall, defaultFilter?: Expr): AggregateCall {
+  adopt(call: AggregateCall, isOwnRow?: Expr): AggregateCall {
     const { filter } = call;
     const args = call.args.map((arg) =>
       arg.kind === 'literal' ? arg : this.column(filter ? ifElse(filter, arg, nullOf(arg.type)) : arg),
     );
-    const passes = filter ? this.column(ifElse(filter, TRUE, nullOf(BOOLEAN))) : defaultFilter;
-    return { ...call, args, filter: passes, distinct: false };
+    const tests = [isOwnRow ?? [], filter ? this.column(ifElse(filter, TRUE, nullOf(BOOLEAN))) : []].flat();
+    return { ...call, args, filter: tests.length > 0 ? allOf(tests) : undefined, distinct: false };
   }
 
   private column(expr: Expr): Attribute {
     const key = exprKey(expr);
-    const name = expr.kind === 'attribute' ? expr.name : 'value';
-    if (!this.columns.has(key)) this.columns.set(key, { attribute: newAttribute(name, expr.type, true), expr });
+    if (!this.columns.has(key)) this.columns.set(key, { attribute: this.freeAttribute(expr), expr });
     return (this.columns.get(key) as NamedExpr).attribute;
+  }
+
+  private freeAttribute(expr: Expr): Attribute {
+    const taken = new Set([...this.columns.values()].map(({ attribute }) => attribute));
+    const free = this.shared.find((attribute) => !taken.has(attribute) && sameType(attribute.type, expr.type));
+    if (free !== undefined) return free;
+    const attribute = newAttribute(expr.kind === 'attribute' ? expr.name : 'value', expr.type, true);
+    this.shared.push(attribute);
+    return attribute;
   }
 }
 
@@ -93,32 +110,22 @@ function withoutExpand(node: Aggregate, distinct: readonly Column[], plain: read
 function withExpand(node: Aggregate, sets: readonly Column[][], plain: readonly Column[]): LogicalPlan {
   const setId = newAttribute('set', INT, false);
   const isOfSet = (at: number): Expr => equal(setId, literal(at, INT));
-  const inputs = [...sets, ...(plain.length > 0 ? [plain] : [])].map(() => new Inputs());
+  const [values, plainValues]: Attribute[][] = [[], []];
+  const inputs = [...sets.map(() => new Inputs(values)), ...(plain.length > 0 ? [new Inputs(plainValues)] : [])];
   const adoptAll = (columns: readonly Column[], at: number): Column[] =>
     columns.map(({ attribute, expr }) => ({ attribute, expr: inputs[at].adopt(expr, isOfSet(at)) }));
   const distinct = sets.flatMap(adoptAll);
   const steps = inTwoSteps(adoptAll(plain, sets.length));
 
-  const columnsOf = (some: readonly Inputs[]): NamedExpr[] => some.flatMap(({ columns }) => [...columns.values()]);
   const keys = node.keys.map(withFreshId);
   const projections = inputs.map((own, at) => [
     ...keys.map(({ expr }) => expr),
     literal(at, INT),
-    ...inputs.flatMap((each) => columnsOf([each]).map(({ expr }) => (each === own ? expr : nullOf(expr.type)))),
+    ...[...values, ...plainValues].map((attribute) => own.valueOf(attribute)),
   ]);
-  const upTo = (end: number): Attribute[] => [
-    ...keys.map(({ attribute }) => attribute),
-    setId,
-    ...columnsOf(inputs.slice(0, end)).map(({ attribute }) => attribute),
-  ];
-
-  const child: LogicalPlan = { kind: 'expand', child: node.child, projections, output: upTo(inputs.length) };
-  const first: Aggregate = {
-    kind: 'aggregate',
-    child,
-    keys: upTo(sets.length).map(passThrough),
-    aggregates: steps.partials,
-  };
+  const grouped = [...keys.map(({ attribute }) => attribute), setId, ...values];
+  const child: LogicalPlan = { kind: 'expand', child: node.child, projections, output: [...grouped, ...plainValues] };
+  const first: Aggregate = { kind: 'aggregate', child, keys: grouped.map(passThrough), aggregates: steps.partials };
   return secondLevel(node, first, distinct, steps);
 }
 
