@@ -40,6 +40,8 @@ export interface TaskRuntime {
   readonly metrics: { inputBytes: number; inputRecords: number; outputBytes: number; outputRecords: number };
   /** Adds to a named counter. A job's counters are summed over its successful tasks, once each. */
   count(counter: string, amount: number): void;
+  /** `spark.executor.memory`, in bytes. */
+  readonly executorMemory: number;
   reserveMemory(): MemoryReservation;
   createSpillFile(): SpillFile;
   /** The same object for every task of a thread. Typed arrays in shared memory are not copied between threads. */

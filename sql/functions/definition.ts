@@ -97,6 +97,14 @@ export interface PartitionContext {
 /** Its parameters are values of the argument types, so each implementation declares its own. */
 export type Evaluator = (...args: never[]) => Value;
 
+/** An array whose elements are made one at a time. */
+export interface Series {
+  readonly length: number;
+  at(index: number): Value;
+}
+
+export type SeriesEvaluator = (...args: never[]) => Series;
+
 /**
  * A generator's result has type `array<struct<…>>`: a row for each element, with a column for each field. A lambda
  * argument reaches the evaluator as a function of values.
@@ -114,6 +122,8 @@ export interface ScalarFunction extends Definition {
   readonly foldable?: boolean;
   /** Does once what depends only on types and literal arguments. Absent if `resolve` always gives other functions. */
   evaluator?(call: Call, context: PartitionContext): Evaluator;
+  /** For a strict function that gives an array: the same as a series, which `explode` takes without holding it. */
+  series?(call: Call): SeriesEvaluator | undefined;
   /** Its fast form, for generated loops. */
   readonly inline?: InlineForm;
   /** For a function that only rearranges the vectors of its arguments, which it then need not copy. */
@@ -157,9 +167,12 @@ export interface Collector {
   readonly keepsNulls?: boolean;
   /** Equal values are kept once. */
   readonly isSet?: boolean;
-  /** The result for the rows `start .. end` of `values`, if that is not the list itself. */
-  finish?(values: Vector, start: number, end: number): Value;
+  /** Set if the values are doubles, and the result is not their list but depends on some ranks of it. */
+  readonly ranked?: RankedResult;
 }
+
+/** `at` gives the value at a rank from 0, in ascending order. Which ranks are read depends on `size` alone. */
+export type RankedResult = (size: number, at: (rank: number) => number) => Value;
 
 /** The ways of combining rows that loops do by themselves. `minBy` and `maxBy` rank rows by their second argument. */
 export type Fold = 'count' | 'sum' | 'average' | 'min' | 'max' | 'first' | 'last' | 'minBy' | 'maxBy';

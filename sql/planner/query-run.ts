@@ -61,6 +61,8 @@ export class QueryRun {
   /** By id, the stored rows of shared subplans, and the last round of each recursion. */
   readonly stored = new Map<number, Exchange>();
   readonly scalars = new Map<LogicalPlan, { value: Literal; node: PhysicalNode }>();
+  /** What the tables that its joins have broadcast take on each executor. */
+  broadcastBytes = 0;
   private readonly lowerPlan: Lower;
   private readonly shuffles: Releasable[] = [];
   private readonly broadcasts: { destroy(): void }[] = [];

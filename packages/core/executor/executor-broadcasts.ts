@@ -34,11 +34,13 @@ export class ExecutorBroadcasts {
     return wanted.content;
   }
 
-  arrived(broadcastId: number, content: BroadcastContent | undefined): void {
+  /** Gives the bytes that it now holds. */
+  arrived(broadcastId: number, content: BroadcastContent | undefined): number {
     const wanted = this.wanted.get(broadcastId);
-    if (wanted === undefined) return;
+    if (wanted === undefined) return 0;
     wanted.bytes = estimateSize(content?.value);
     wanted.arrive(content == null ? undefined : inSharedMemory(content));
+    return wanted.bytes;
   }
 
   /** Gives the bytes that it held, or `undefined` if no thread had asked for it. A value still on its way is kept. */

@@ -147,11 +147,12 @@ export class Executor implements BlockSource {
         this.dispatcher.kill(message.taskId);
         break;
       case 'broadcast':
-        this.broadcasts.arrived(message.broadcastId, message.content);
+        this.ledger.addBroadcast(this.broadcasts.arrived(message.broadcastId, message.content));
         break;
       case 'removeBroadcast': {
         const bytes = this.broadcasts.remove(message.broadcastId);
         if (bytes === undefined) break;
+        this.ledger.addBroadcast(-bytes);
         for (const thread of this.threads) thread.postLater(message);
         this.sharedMemoryFreed(bytes);
         break;

@@ -6,11 +6,12 @@ import { defaultLocalMemory } from '../executor/thread-limits.ts';
 
 const CACHE = 0;
 const SHUFFLE = 1;
-const FIRST_THREAD = 2;
+const BROADCAST = 2;
+const FIRST_THREAD = 3;
 
 /** Map output beyond this share of the budget goes to files. */
 const SHUFFLE_SHARE = 0.35;
-/** What running tasks may have in all, however much is cached and shuffled. */
+/** What running tasks may have in all, however much is cached, shuffled and broadcast. */
 const GUARANTEED_SHARE = 0.25;
 const LEAST_EXECUTOR_MEMORY = 16 * 2 ** 20;
 
@@ -63,6 +64,10 @@ export class MemoryLedger {
     this.counters[SHUFFLE] += bytes;
   }
 
+  addBroadcast(bytes: number): void {
+    this.counters[BROADCAST] += bytes;
+  }
+
   heldBy(thread: number): number {
     return this.counters[FIRST_THREAD + thread];
   }
@@ -74,7 +79,7 @@ export class MemoryLedger {
   /** Of N tasks that hold memory, each may have 1/N of the pool at most, and can always get half a core's share. */
   mayHold(thread: number, bytes: number): boolean {
     const { counters, budget, threads } = this;
-    const stored = Math.min(counters[CACHE], this.state.protectedCache) + counters[SHUFFLE];
+    const stored = Math.min(counters[CACHE], this.state.protectedCache) + counters[SHUFFLE] + counters[BROADCAST];
     const pool = Math.max(budget - stored, budget * GUARANTEED_SHARE);
     if (bytes <= pool / (2 * threads)) return true;
 

@@ -1,10 +1,12 @@
 // One attempt of a task, while a thread runs it.
+
 import { join } from 'node:path';
 import type { SettingValues } from '../../settings/setting.ts';
 import type { BroadcastHandle, MemoryReservation, TaskRuntime } from '../engine.ts';
 import { emptyMetrics } from '../events/task-metrics.ts';
 import { spillDirectory } from '../executor/scratch.ts';
 import type { Assignment } from '../executor/thread-messages.ts';
+import { executorMemory } from '../memory/memory-ledger.ts';
 import { BlockFile } from '../memory/spill-file.ts';
 import type { FetchFailure, StageCode, TaskMetrics } from '../messages.ts';
 import { TaskMemory } from './task-memory.ts';
@@ -52,6 +54,10 @@ export class Task implements TaskRuntime {
 
   count(counter: string, amount: number): void {
     this.counters.set(counter, (this.counters.get(counter) ?? 0) + amount);
+  }
+
+  get executorMemory(): number {
+    return executorMemory(this.settings, this.thread.options.isLocal);
   }
 
   reserveMemory(): MemoryReservation {

@@ -2,6 +2,7 @@
 
 import type { MemoryReservation } from '../../../packages/core/engine.ts';
 import { ALL_ROWS, BATCH_ROWS, Batch, type ColumnLoader, LazyColumn } from '../../columnar/batch.ts';
+import { MAX_WHOLE_BYTES } from '../../columnar/batch-bytes.ts';
 import { threshold } from '../../columnar/thresholds.ts';
 import type { StoredArray } from '../../columnar/typed-arrays.ts';
 import { allocate } from '../../columnar/typed-arrays.ts';
@@ -21,6 +22,7 @@ import { KeyWords } from '../keys/key-words.ts';
 import { appendNumberedKeys, appendSortedKeys } from '../keys/sorted-keys.ts';
 import { NOTHING, type StepContext, type Transform } from '../transform.ts';
 import { GroupStates } from './group-states.ts';
+import { LargeGroups } from './large-groups.ts';
 import { resultReader, type StateReader, stateReader } from './state-columns.ts';
 import { type StateLayout, stateLayoutOf } from './state-layout.ts';
 import type { StateUpdater } from './state-updater.ts';
@@ -46,6 +48,8 @@ const USELESS_GROUPS_PER_ROW = 0.85;
 const GROUPS_PER_RUN = 16_384;
 const MAX_RESERVED_GROUPS = 1 << 18;
 const SAMPLE_STRIDE = 64;
+/** A part on disk with no more states than this cannot turn out to have many groups. */
+const FEW_STATES = 4096;
 
 export class Aggregate implements Transform {
   private readonly step: AggregateStep;
@@ -67,8 +71,15 @@ export class Aggregate implements Transform {
   private method: 'inOrder' | 'direct' | 'hashed' = 'inOrder';
   private readonly direct: DirectKeys;
   private spilled: SpillPartitions | undefined;
+  private readonly largeGroups: LargeGroups;
 
-  constructor(step: AggregateStep, context: StepContext, depth = 0) {
+  /** A merger of spilled states knows how many it will be given. */
+  constructor(
+    step: AggregateStep,
+    context: StepContext,
+    depth = 0,
+    private readonly stateCount = Infinity,
+  ) {
     this.step = step;
     this.context = context;
     this.depth = depth;
@@ -77,6 +88,7 @@ export class Aggregate implements Transform {
     this.stateReaders = this.layout.slots.map(stateReader);
     this.memory = context.reserveMemory();
     this.direct = new DirectKeys(context.memoryCap / 4);
+    this.largeGroups = new LargeGroups(this.layout, context);
     this.states = this.startAfresh();
   }
 
@@ -90,13 +102,15 @@ export class Aggregate implements Transform {
     }
     this.update(batch, this.states);
     this.rowsSeen += batch.count;
-    if (keys.length === 0) return NOTHING;
+    if (keys.length === 0 && !this.largeGroups.arePossible) return NOTHING;
 
     const fits = this.memory.resize(this.bytesHeld());
     if (gives === 'results') {
-      if (!fits && this.depth < MAX_SPILL_DEPTH && this.table.size > SPILL_FANOUT) this.spill();
+      if (!fits) this.makeRoom();
       return NOTHING;
     }
+    if (keys.length === 0)
+      return fits && !this.largeGroups.areWorthGiving(this.states) ? NOTHING : this.drain(this.stateReaders);
     const { size } = this.table;
     const reduces = size <= USELESS_GROUPS_PER_ROW * this.rowsSeen;
     this.comesInRuns &&= this.isNewRun(batch, known);
@@ -124,7 +138,7 @@ export class Aggregate implements Transform {
     };
     for (let part = 0; part < SPILL_FANOUT; part++) {
       if (!spilled.has(part)) continue;
-      const merger = new Aggregate(step, this.context, this.depth + 1);
+      const merger = new Aggregate(step, this.context, this.depth + 1, spilled.rowCounts[part]);
       for (const batch of spilled.read(part)) merger.push(batch);
       yield* merger.finish();
     }
@@ -228,6 +242,16 @@ export class Aggregate implements Transform {
     const { input, keys } = this.step;
     const types = [...keys.map((ordinal) => input[ordinal].type), ...this.layout.slots.map(({ type }) => type)];
     return types.map((type, id) => ({ kind: 'attribute', id, name: 'state', type, nullable: true }));
+  }
+
+  /** Splits the groups on disk for as long as that can part them. */
+  private makeRoom(): void {
+    const { size } = this.table;
+    const isOneGroup = size === 0 || (size === 1 && this.stateCount <= FEW_STATES && this.spilled === undefined);
+    if (isOneGroup || this.depth === MAX_SPILL_DEPTH || this.largeGroups.haveSpilled) {
+      this.largeGroups.hold(this.states);
+      this.memory.resize(this.bytesHeld());
+    } else if (size > SPILL_FANOUT || this.bytesHeld() > MAX_WHOLE_BYTES) this.spill();
   }
 
   private spill(): SpillPartitions {

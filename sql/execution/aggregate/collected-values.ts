@@ -4,12 +4,15 @@ import { ALL_ROWS, BATCH_ROWS, Batch } from '../../columnar/batch.ts';
 import { ColumnBuilder } from '../../columnar/build/column-builder.ts';
 import { Gatherer, pickRows } from '../../columnar/build/gather.ts';
 import type { DataType } from '../../columnar/data-type.ts';
-import { allocateUncleared, NO_INTS, withRoomUncleared } from '../../columnar/typed-arrays.ts';
+import { allocateUncleared, NO_INTS, withRoom, withRoomUncleared } from '../../columnar/typed-arrays.ts';
+import type { Value } from '../../columnar/values/value.ts';
 import { Lists, Vector } from '../../columnar/vector.ts';
-import type { Collector } from '../../functions/definition.ts';
+import { rankFinder } from '../../functions/aggregate/quantiles/rank-finder.ts';
+import type { Collector, RankedResult } from '../../functions/definition.ts';
 import { rowsFlagged } from '../join/pair-finder.ts';
 import { emptyKeyTable, insertKeys, keyTableMemory, widenKeys } from '../keys/key-table.ts';
 import { KeyWords } from '../keys/key-words.ts';
+import type { SpilledRanks } from './spilled-ranks.ts';
 
 /** For the group of each value, and for sorting them. */
 const BYTES_PER_VALUE = 16;
@@ -17,8 +20,10 @@ const BYTES_PER_VALUE = 16;
 export class CollectedValues {
   private readonly type: DataType;
   private readonly collector: Collector;
-  private readonly values: ColumnBuilder;
+  private values: ColumnBuilder;
+  /** Empty for as long as all values are of the first group. */
   private groups = NO_INTS;
+  private spilled: SpilledRanks | undefined;
   private lists: Lists | undefined;
   /** For a set: the pairs of a group and a value that have been seen. */
   private seen = emptyKeyTable(1);
@@ -33,13 +38,32 @@ export class CollectedValues {
     this.values = new ColumnBuilder(type);
   }
 
+  /** Its arrays may be half empty, and sorting them makes a copy. */
   get memory(): number {
-    const set = keyTableMemory(this.seen) + (this.words?.memory ?? 0);
-    return 2 * this.values.memory + BYTES_PER_VALUE * this.values.length + set;
+    return this.bytesUsed + this.values.memory;
+  }
+
+  get bytesUsed(): number {
+    const { values, groups, seen, words } = this;
+    return (
+      values.memory +
+      (groups.length > 0 ? BYTES_PER_VALUE * values.length : 0) +
+      keyTableMemory(seen) +
+      (words?.memory ?? 0)
+    );
+  }
+
+  /** From now on, the values go to `ranks`, and only ranked results can be read. */
+  spillTo(ranks: SpilledRanks): void {
+    this.spilled = ranks;
+    this.handOver(ranks);
+    this.values = new ColumnBuilder(this.type);
+    this.groups = NO_INTS;
   }
 
   clear(): void {
     this.values.clear();
+    this.groups = NO_INTS;
     this.lists = undefined;
     this.seen = emptyKeyTable(1);
     this.words = undefined;
@@ -50,11 +74,16 @@ export class CollectedValues {
     const present = this.collector.keepsNulls ? given : this.withoutNulls(given);
     const { rows, count } = this.collector.isSet && present.count > 0 ? this.unseen(present, groupOfRow) : present;
     const { length } = this.values;
-    this.groups = withRoomUncleared(this.groups, length + count);
-    const { groups } = this;
-    for (let at = 0; at < count; at++) groups[length + at] = groupOfRow[rows[at]];
+    let hasGroups = this.groups.length > 0;
+    for (let at = 0; at < count && !hasGroups; at++) hasGroups = groupOfRow[rows[at]] !== 0;
+    if (hasGroups) {
+      this.groups = withRoom(this.groups, length + count);
+      const { groups } = this;
+      for (let at = 0; at < count; at++) groups[length + at] = groupOfRow[rows[at]];
+    }
     this.values.append(given.vector(0), rows, count);
     this.lists = undefined;
+    if (this.spilled !== undefined) this.handOver(this.spilled);
   }
 
   /** The batch has one column, of lists that `listsFrom` gave. */
@@ -77,8 +106,14 @@ export class CollectedValues {
     if (size > 0) addItems(size);
   }
 
+  rankedResult(result: RankedResult, group: number, groupCount: number): Value {
+    if (this.spilled !== undefined) return this.spilled.resultOf(result, group);
+    const { starts, ends, items } = this.listsOf(groupCount);
+    return result(ends[group] - starts[group], rankFinder(items.values.subarray(starts[group], ends[group])));
+  }
+
   /** Entry `group` is that group's. */
-  listsOf(groupCount: number): Lists {
+  private listsOf(groupCount: number): Lists {
     this.lists ??= this.sorted(groupCount);
     return this.lists;
   }
@@ -87,6 +122,12 @@ export class CollectedValues {
   listsFrom(first: number, groupCount: number): Vector {
     const { starts, ends, items } = this.listsOf(groupCount);
     return new Vector(ALL_ROWS, null, new Lists(starts.subarray(first), ends.subarray(first), items));
+  }
+
+  private handOver(ranks: SpilledRanks): void {
+    const { length } = this.values;
+    ranks.add(this.values.vector(), withRoom(this.groups, length), length);
+    this.clear();
   }
 
   private withoutNulls(batch: Batch): Batch {
@@ -112,6 +153,10 @@ export class CollectedValues {
   private sorted(groupCount: number): Lists {
     const { groups } = this;
     const { length } = this.values;
+    if (groups.length === 0) {
+      const offsets = new Int32Array(groupCount + 1).fill(length, 1);
+      return new Lists(offsets, offsets.subarray(1), this.values.vector());
+    }
     const [offsets, order] = [new Int32Array(groupCount + 2), new Int32Array(length)];
     for (let at = 0; at < length; at++) offsets[groups[at] + 2]++;
     for (let group = 2; group < offsets.length; group++) offsets[group] += offsets[group - 1];

@@ -50,8 +50,14 @@ export class GroupStates {
   }
 
   get memory(): number {
-    let bytes = this.numbers.byteLength;
+    let bytes = this.numbers.byteLength + this.objectBytes;
     for (const { memory } of [...this.wide, ...this.strings, ...this.lists]) bytes += memory;
+    return bytes;
+  }
+
+  /** Of the states that lie on the JavaScript heap. */
+  get objectBytes(): number {
+    let bytes = 0;
     const samples = Math.min(SAMPLED_GROUPS, this.size);
     for (const states of this.objects) {
       for (let sample = 0; sample < samples; sample++) {

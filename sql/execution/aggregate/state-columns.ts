@@ -100,13 +100,9 @@ export function finisherOf(call: AggregateCall): (total: Exact, count: number) =
 export function resultReader({ call, value, count }: AggregateResult): StateReader {
   const { type } = call;
   const { kind, index } = value;
-  const finishList = kind === 'list' ? collectorOf(call).finish : undefined;
-  if (finishList !== undefined) {
-    return reader(type, ({ lists, size }, group) => {
-      const { starts, ends, items } = lists[index].listsOf(size);
-      return finishList(items, starts[group], ends[group]);
-    });
-  }
+  const ranked = kind === 'list' ? collectorOf(call).ranked : undefined;
+  if (ranked !== undefined)
+    return reader(type, ({ lists, size }, group) => lists[index].rankedResult(ranked, group, size));
   if (kind === 'value' || kind === 'string' || kind === 'list') return stateReader(value);
   if (kind === 'object') {
     return reader(type, ({ accumulators, objects }, group) =>

@@ -145,7 +145,7 @@ class LayoutBuilder {
     const collector = aggregateOf(call).collector?.(call);
     if (collector === undefined) return undefined;
     const [value] = call.args;
-    const name = `list ${collector.keepsNulls === true} ${collector.isSet === true}`;
+    const name = `list ${collector.keepsNulls === true} ${collector.isSet === true} ${collector.ranked !== undefined}`;
     return this.slotsFor(name, call, [value], { kind: 'collect' }, 'list', [arrayOf(value.type)])[0];
   }
 

@@ -33,7 +33,10 @@ export class SpillPartitions {
   write(batch: Batch): void {
     for (const piece of boundedBatches(batch)) {
       const targets = this.hasher.hash(piece);
-      for (let at = 0; at < piece.count; at++) this.rowCounts[(targets[at] >>>= 32 - FANOUT_BITS)]++;
+      for (let at = 0; at < piece.count; at++) {
+        targets[at] >>>= 32 - FANOUT_BITS;
+        this.rowCounts[targets[at]]++;
+      }
       this.store(this.buffer.add(piece, targets));
     }
   }

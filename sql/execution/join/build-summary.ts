@@ -1,4 +1,5 @@
 // The end of a pipeline that digests one side of a join, in shared memory, for the driver to broadcast.
+import { boundedBatches } from '../../columnar/batch-bytes.ts';
 import { fromPlainVector, type PlainVector, toPlainVector } from '../../columnar/codec/plain-vector.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { type Table, TableBuilder } from '../../columnar/table.ts';
@@ -18,6 +19,8 @@ export interface SummaryStep {
   readonly filtered: readonly number[];
   readonly keepsRows: boolean;
   readonly indexed: boolean;
+  /** If the rows turn out to take more, there is no summary. */
+  readonly maxBytes: number;
 }
 
 /** Plain data, so that it crosses threads and sockets. */
@@ -51,15 +54,18 @@ export function openSummary({
   filtered,
   keepsRows,
   indexed,
+  maxBytes,
 }: SummaryStep): Transform<readonly BuildSummary[]> {
   const rows = new TableBuilder(types, keepsRows);
   rows.reserve(expectedRows);
   return {
     push(batch) {
-      rows.append(batch);
+      if (rows.memory > maxBytes) return NOTHING;
+      for (const piece of boundedBatches(batch)) if (rows.memory <= maxBytes) rows.append(piece);
       return NOTHING;
     },
     *finish() {
+      if (rows.memory > maxBytes) return;
       const table = rows.table();
       const { vectors, rowCount } = table;
       const filters = keys.map(({ ordinal, type }, at) => {

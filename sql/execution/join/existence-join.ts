@@ -5,8 +5,8 @@ import { batchesOfTable } from '../../columnar/table.ts';
 import { allocateUncleared } from '../../columnar/typed-arrays.ts';
 import { Vector } from '../../columnar/vector.ts';
 import { Projector } from '../codegen/projector.ts';
-import { NOTHING, type Transform } from '../transform.ts';
-import type { BuildSide, ExistenceShape, JoinStep } from './join-step.ts';
+import { NOTHING } from '../transform.ts';
+import type { BuildSide, ExistenceShape, JoinStep, TableJoin } from './join-step.ts';
 import { PairFinder, type Pairs, rowsFlagged } from './pair-finder.ts';
 
 /** What is known of a row, ordered so that the answer over all its pairs is the greatest. */
@@ -14,7 +14,7 @@ const NO_MATCH = 0;
 const UNKNOWN = 1;
 const MATCH = 2;
 
-export class ExistenceJoin implements Transform {
+export class ExistenceJoin implements TableJoin {
   readonly satisfied: boolean;
   private readonly step: JoinStep;
   private readonly shape: ExistenceShape;
@@ -48,10 +48,23 @@ export class ExistenceJoin implements Transform {
 
     const hits = finder.probe.probe(this.keysSuffice ? batch : batch.pinned());
     if (this.keysSuffice && shape.kind === 'semi') return [hits];
-    this.presume(batch);
-    if (this.keysSuffice) for (let at = 0; at < hits.count; at++) verdicts[hits.rows[at]] = MATCH;
-    else for (const pairs of finder.pairs(hits, (row) => verdicts[row] === MATCH)) this.record(pairs, pairs.probeRows);
+    this.judge(batch, hits);
     return [this.judged(batch, verdicts)];
+  }
+
+  meet(batch: Batch, known: Uint8Array): Iterable<Batch> {
+    if (this.shape.subject === 'build') return this.push(batch);
+    const open = known.includes(MATCH) ? this.unmatched(batch, known) : batch;
+    if (open.count > 0) this.judge(open, this.finder.probe.probe(open));
+    for (let at = 0; at < open.count; at++) {
+      const row = open.rows[at];
+      known[row] = Math.max(known[row], this.verdicts[row]);
+    }
+    return NOTHING;
+  }
+
+  settle(batch: Batch, known: Uint8Array): Iterable<Batch> {
+    return this.shape.subject === 'build' ? NOTHING : [this.judged(batch, known)];
   }
 
   *finish(): Generator<Batch> {
@@ -63,10 +76,24 @@ export class ExistenceJoin implements Transform {
     }
   }
 
+  private unmatched(batch: Batch, known: Uint8Array): Batch {
+    const rows = batch.rows.subarray(0, batch.count).filter((row) => known[row] !== MATCH);
+    return batch.select(rows, rows.length);
+  }
+
+  /** Sets the verdicts of the probe rows, of which `hits` have a key in the table. */
+  private judge(batch: Batch, hits: Batch): void {
+    const { finder, verdicts } = this;
+    this.presume(batch);
+    if (this.keysSuffice) for (let at = 0; at < hits.count; at++) verdicts[hits.rows[at]] = MATCH;
+    else for (const pairs of finder.pairs(hits, (row) => verdicts[row] === MATCH)) this.record(pairs, pairs.probeRows);
+  }
+
   /** Sets what holds of a probe row that turns out to have no match. */
   private presume(batch: Batch): void {
-    const isNullAware = this.shape.nullAwareKey && this.side.table.rowCount > 0;
-    const allUnknown = isNullAware && this.side.index.hasNullKey;
+    const { table, index, whole } = this.side;
+    const isNullAware = this.shape.nullAwareKey && (table.rowCount > 0 || whole !== undefined);
+    const allUnknown = isNullAware && (whole ?? index).hasNullKey;
     this.verdicts.fill(allUnknown ? UNKNOWN : NO_MATCH, 0, batch.size);
     const nulls = isNullAware ? batch.vector(this.step.probeKeys[0].ordinal).nulls : null;
     if (nulls === null) return;

@@ -1,13 +1,37 @@
 // The description of a hash join, in terms of the side that streams (probe) and the side that is held (build).
 import type { BroadcastHandle } from '../../../packages/core/engine.ts';
+import type { Batch } from '../../columnar/batch.ts';
 import type { Table } from '../../columnar/table.ts';
 import type { Attribute, Expr } from '../../plan/expression.ts';
+import type { Transform } from '../transform.ts';
 import type { BuildSummary } from './build-summary.ts';
 import type { JoinIndex, JoinKey } from './index/join-index.ts';
 
 export interface BuildSide {
   readonly table: Table;
   readonly index: JoinIndex;
+  /** Set if the table is only a part of the build side, which then has rows. */
+  readonly whole?: BuildFacts;
+}
+
+/** What NOT IN must know of the whole build side. It is complete before any probe row comes. */
+export interface BuildFacts {
+  hasNullKey: boolean;
+}
+
+/** A join with one table in memory. Where that is one chunk of several, `meet` and `settle` take the place of `push`. */
+export interface TableJoin extends Transform {
+  /** Gives the batch's pairs. `known` has a byte for each row, zero at first, to carry on to the next chunk. */
+  meet(batch: Batch, known: Uint8Array): Iterable<Batch>;
+  /** Gives what had to wait until the batch had met every chunk. */
+  settle(batch: Batch, known: Uint8Array): Iterable<Batch>;
+  finish(): Iterable<Batch>;
+}
+
+/** A join whose build side is on disk. It takes all of that before any probe row. */
+export interface SpilledJoin extends Transform {
+  addBuildRows(batch: Batch): void;
+  finish(): Iterable<Batch>;
 }
 
 /** Outputs the probe columns, then the build columns. */
@@ -62,3 +86,7 @@ export interface JoinStep {
     | { readonly kind: 'alternatives'; readonly alternatives: readonly Alternative[] };
   readonly source: { readonly broadcast: BroadcastHandle<BuildSummary> } | { readonly sideInput: number };
 }
+
+/** Whether a build row that matches nothing comes out. */
+export const givesLoneBuildRows = ({ shape }: JoinStep): boolean =>
+  shape.kind === 'pairs' ? shape.keepsBuild : shape.subject === 'build' && shape.kind !== 'semi';

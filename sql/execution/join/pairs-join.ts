@@ -6,14 +6,13 @@ import { constantVector } from '../../columnar/build/constant-vector.ts';
 import { batchesOfTable } from '../../columnar/table.ts';
 import { allocate, allocateUncleared } from '../../columnar/typed-arrays.ts';
 import type { Attribute } from '../../plan/expression.ts';
-import type { Transform } from '../transform.ts';
-import type { BuildSide, JoinStep, PairsShape } from './join-step.ts';
+import type { BuildSide, JoinStep, PairsShape, TableJoin } from './join-step.ts';
 import { PairFinder, type Pairs, rowsFlagged } from './pair-finder.ts';
 
 const nullColumns = (attributes: readonly Attribute[]): LazyColumn[] =>
   attributes.map(({ type }) => new LazyColumn(() => constantVector(type, null)));
 
-export class PairsJoin implements Transform {
+export class PairsJoin implements TableJoin {
   readonly satisfied: boolean;
   private readonly step: JoinStep;
   private readonly shape: PairsShape;
@@ -38,33 +37,41 @@ export class PairsJoin implements Transform {
     const { finder, probeMatched, scratch } = this;
     if (!this.shape.keepsProbe) {
       for (const pairs of finder.pairs(finder.probe.probe(input))) {
-        if (this.shape.keepsBuild) this.record(pairs);
+        if (this.shape.keepsBuild) this.record(pairs, probeMatched);
         yield pairs.batch;
       }
       return;
     }
 
     const batch = input.pinned();
-    const allPairs = finder.pairs(finder.probe.probe(batch));
     probeMatched.fill(0, 0, batch.size);
-    if (this.side.index.runs === null) {
-      // Each row comes out once, so matched and unmatched rows can share the batch.
-      scratch.fill(-1, 0, batch.size);
-      for (const pairs of allPairs) {
-        this.record(pairs);
-        const { rows, count } = pairs.batch;
-        for (let at = 0; at < count; at++) scratch[rows[at]] = pairs.buildRows[rows[at]];
-      }
-      yield input.withColumns([...input.columns, ...finder.buildColumns(scratch, true)]);
+    if (this.side.index.runs !== null) {
+      yield* this.meet(batch, probeMatched);
+      yield* this.settle(input, probeMatched);
       return;
     }
 
-    for (const pairs of allPairs) {
-      this.record(pairs);
+    // Each row comes out once, so matched and unmatched rows can share the batch.
+    scratch.fill(-1, 0, batch.size);
+    for (const pairs of finder.pairs(finder.probe.probe(batch))) {
+      this.record(pairs, probeMatched);
+      const { rows, count } = pairs.batch;
+      for (let at = 0; at < count; at++) scratch[rows[at]] = pairs.buildRows[rows[at]];
+    }
+    yield input.withColumns([...input.columns, ...finder.buildColumns(scratch, true)]);
+  }
+
+  *meet(batch: Batch, matched: Uint8Array): Generator<Batch> {
+    for (const pairs of this.finder.pairs(this.finder.probe.probe(batch))) {
+      this.record(pairs, matched);
       yield pairs.batch;
     }
-    const unmatched = batch.select(scratch, rowsFlagged(probeMatched, 0, batch.rows, batch.count, scratch));
-    yield unmatched.withColumns([...input.columns, ...this.nullBuild]);
+  }
+
+  *settle(batch: Batch, matched: Uint8Array): Generator<Batch> {
+    if (!this.shape.keepsProbe) return;
+    const unmatched = batch.select(this.scratch, rowsFlagged(matched, 0, batch.rows, batch.count, this.scratch));
+    yield unmatched.withColumns([...batch.columns, ...this.nullBuild]);
   }
 
   *finish(): Generator<Batch> {
@@ -78,8 +85,8 @@ export class PairsJoin implements Transform {
     }
   }
 
-  private record({ batch: { rows, count }, probeRows, buildRows }: Pairs): void {
-    const { probeMatched, buildMatched } = this;
+  private record({ batch: { rows, count }, probeRows, buildRows }: Pairs, probeMatched: Uint8Array): void {
+    const { buildMatched } = this;
     const { keepsBuild, single } = this.shape;
     for (let at = 0; at < count; at++) {
       const probeRow = probeRows[rows[at]];

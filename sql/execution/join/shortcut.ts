@@ -6,10 +6,22 @@ import { batchesOfTable, type Table, TableBuilder } from '../../columnar/table.t
 import type { Attribute, Expr } from '../../plan/expression.ts';
 import { Projector } from '../codegen/projector.ts';
 import type { Selector } from '../codegen/selector.ts';
+import { INDEX_BYTES_PER_ROW } from './index/join-index.ts';
 import type { Lister } from './index/run-lister.ts';
+import type { JoinStep } from './join-step.ts';
 
 /** With fewer build rows for each probe row, it is quicker to test them all. */
 export const MIN_ROWS_TO_SEARCH = 32;
+
+/** The terms themselves, the values made of them and the levels of a tree. */
+const BYTES_PER_TERM = 32;
+
+/** About what a thread's indexes for a shortcut take for each build row. */
+export function shortcutBytesPerRow(shortcut: JoinStep['shortcut']): number {
+  if (shortcut === undefined) return 0;
+  if (shortcut.kind === 'range') return BYTES_PER_TERM * shortcut.bounds.length;
+  return (INDEX_BYTES_PER_ROW + BYTES_PER_TERM) * shortcut.alternatives.length;
+}
 
 export interface Search {
   /** The probe rows that have pairs to list. */

@@ -12,6 +12,7 @@ import type { ScalarFunction } from '../../functions/definition.ts';
 import type { Attribute, Call, Expr } from '../../plan/expression.ts';
 import { Projector } from '../codegen/projector.ts';
 import type { StepContext, Transform } from '../transform.ts';
+import { GenerateSeries } from './generate-series.ts';
 import { RowRepeater } from './row-repeater.ts';
 
 export interface GenerateStep {
@@ -57,7 +58,8 @@ class Generate implements Transform {
   }
 
   *push(batch: Batch): Generator<Batch> {
-    for (const piece of this.projector.piecesOf(batch)) yield* this.unnest(piece, this.projector.project(piece).vector(0));
+    for (const piece of this.projector.piecesOf(batch))
+      yield* this.unnest(piece, this.projector.project(piece).vector(0));
   }
 
   private *unnest(batch: Batch, vector: Vector): Generator<Batch> {
@@ -129,5 +131,8 @@ class Generate implements Transform {
   }
 }
 
-export const openGenerate = (step: GenerateStep, { partition }: StepContext): Transform =>
-  new Generate(step, partition);
+export function openGenerate(step: GenerateStep, { partition }: StepContext): Transform {
+  const list = generatedList(step);
+  const series = list.kind === 'call' && (definitionOf(list.fn) as ScalarFunction | undefined)?.series?.(list);
+  return series ? new GenerateSeries(step, list, series, partition) : new Generate(step, partition);
+}

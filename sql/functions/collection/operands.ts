@@ -1,8 +1,10 @@
 // Checks and casts the arguments of functions on arrays and maps.
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type ArrayType, arrayOf, type DataType, type MapType } from '../../columnar/data-type.ts';
 import { requireOrderable } from '../../columnar/values/ordering.ts';
 import type { Value } from '../../columnar/values/value.ts';
+import { maxArrayLength } from '../../columnar/values/value-limits.ts';
 import type { Expr } from '../../plan/expression.ts';
 import { castTo, sqlTypeName } from '../coercion/cast-rules.ts';
 import { tightestCommonType, widerTypeWithoutStrings } from '../coercion/common-type.ts';
@@ -70,14 +72,11 @@ export function twoArrays(site: CallSite): [Expr, Expr] {
   return [withElements(site, left, common), withElements(site, right, common)];
 }
 
-/** Beyond this, one array would take much of a thread's heap. */
-const MAX_ARRAY_LENGTH = 2 ** 26;
-
-export function checkedSize(length: number | bigint, fn: string): number {
-  if (length <= MAX_ARRAY_LENGTH) return Number(length);
+export function checkedSize(length: number | bigint, fn: string, limit = maxArrayLength()): number {
+  if (length <= limit) return Number(length);
   throw new SparkError(
     'COLLECTION_SIZE_LIMIT_EXCEEDED.FUNCTION',
-    `\`${fn}\` would make an array of ${length} elements, and the limit is ${MAX_ARRAY_LENGTH}. For many rows, use range().`,
+    `\`${fn}\` would make an array of ${length} elements, and the limit is ${limit}. Up to 2^26, it grows with spark.executor.memory. For many rows, use range().`,
   );
 }
 

@@ -1,7 +1,7 @@
 // `sequence`, over integers, dates and timestamps.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { arrayOf, type DataType, isIntegral } from '../../columnar/data-type.ts';
-import { addExact, type Exact, multiplyExact } from '../../columnar/values/exact.ts';
+import { addExact, type Exact, multiplyExact, subtractExact } from '../../columnar/values/exact.ts';
 import type { CalendarInterval, Value } from '../../columnar/values/value.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { castTo } from '../coercion/cast-rules.ts';
@@ -11,10 +11,12 @@ import { dayOf, MICROS_PER_DAY, microsOf } from '../datetime/calendar.ts';
 import { ofDayTime, ofMonths, shiftTimestamp } from '../datetime/shift.ts';
 import { UTC, zoneOf } from '../datetime/zone.ts';
 import { callOf, rewrite } from '../declare.ts';
-import type { CallSite, Evaluator } from '../definition.ts';
+import type { CallSite, Evaluator, Series } from '../definition.ts';
 import { checkedSize, elementType } from './operands.ts';
 
 const SHORTEST_MONTH = 28;
+/** The position of an element is an INT. */
+const MAX_SERIES_LENGTH = 2 ** 31 - 1;
 
 function resolve(site: CallSite): Expr {
   const step = site.args.at(2);
@@ -35,16 +37,29 @@ function resolve(site: CallSite): Expr {
 }
 
 /** The number of values from `start` to `stop`. */
-function countOf(start: Exact, stop: Exact, step: Exact): number {
+function countOf(start: Exact, stop: Exact, step: Exact, limit?: number): number {
   if (start === stop) return 1;
   if (step === 0 || step > 0 !== start < stop) {
     throw new SparkError('ILLEGAL_SEQUENCE_BOUNDARIES', `Steps of ${step} never lead from ${start} to ${stop}.`);
   }
-  return checkedSize((BigInt(stop) - BigInt(start)) / BigInt(step) + 1n, 'sequence');
+  const span = subtractExact(stop, start);
+  const areNarrow = typeof span === 'number' && typeof step === 'number';
+  const steps = areNarrow ? (span - (span % step)) / step : Number(BigInt(span) / BigInt(step));
+  return checkedSize(steps + 1, 'sequence', limit);
 }
 
-function integers(start: Exact, stop: Exact, step: Exact = start <= stop ? 1 : -1): Value {
-  return Array.from({ length: countOf(start, stop, step) }, (_, at) => addExact(start, multiplyExact(step, at)));
+const integersUpTo =
+  (limit?: number) =>
+  (start: Exact, stop: Exact, step: Exact = start <= stop ? 1 : -1): Series => ({
+    length: countOf(start, stop, step, limit),
+    at: (index) => addExact(start, multiplyExact(step, index)),
+  });
+
+function integers(start: Exact, stop: Exact, step?: Exact): Value {
+  const { length, at } = integersUpTo()(start, stop, step);
+  const values: Value[] = [];
+  for (let index = 0; index < length; index++) values.push(at(index));
+  return values;
 }
 
 function intervalOf(step: Value, type: DataType): CalendarInterval {
@@ -86,4 +101,5 @@ export const SEQUENCE = rewrite({
   example: ['sequence(10, 1, -4)', '[10,6,2]'],
   resolve,
   evaluator: (call) => (isIntegral(elementType(call)) ? integers : instants(call)),
+  series: (call) => (isIntegral(elementType(call)) ? integersUpTo(MAX_SERIES_LENGTH) : undefined),
 });

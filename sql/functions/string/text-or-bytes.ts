@@ -1,7 +1,8 @@
 // Lets one implementation serve both text and binary values.
-import { constants } from 'node:buffer';
+
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BINARY, type DataType, STRING } from '../../columnar/data-type.ts';
+import { maxStringLength } from '../../columnar/values/value-limits.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
 import { bytesAsChars, charsAsBytes } from './bytes.ts';
 
@@ -25,9 +26,9 @@ export function alsoOnBytes<Result>(evaluate: (...args: never[]) => Result) {
 }
 
 export function checkedLength(length: number): number {
-  if (length <= constants.MAX_STRING_LENGTH) return length;
+  if (length <= maxStringLength()) return length;
   throw new SparkError(
     'EXCEED_LIMIT_LENGTH',
-    `The result would have ${length} characters, and the most that a string can hold is ${constants.MAX_STRING_LENGTH}.`,
+    `The result would have ${length} characters, and the limit is ${maxStringLength()}. Up to 536 million, it grows with spark.executor.memory.`,
   );
 }

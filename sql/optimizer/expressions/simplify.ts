@@ -1,6 +1,8 @@
 // Rewrites an expression into a cheaper one with the same value, in the forms that other rules and scans recognise.
 
 import { sameType } from '../../columnar/data-type.ts';
+import { definitionOf } from '../../functions/built-ins.ts';
+import type { ScalarFunction } from '../../functions/definition.ts';
 import { evaluateConstant, isFoldable } from '../../functions/interpret.ts';
 import { isReusable, scalarTraits } from '../../functions/traits/expression-traits.ts';
 import { conjuncts, disjuncts, equal, FALSE, isCall, isNotNull, literal } from '../../plan/build-expression.ts';
@@ -14,12 +16,21 @@ import { conjunction, disjunction, negation } from './connectives.ts';
 
 const isNullLiteral = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === null;
 
+/** A longer one stays a call, which a generator can stream. */
+const MAX_SERIES_TO_FOLD = 1 << 20;
+
+function isLongSeries(call: Call): boolean {
+  const series = (definitionOf(call.fn) as ScalarFunction).series?.(call);
+  if (series === undefined || call.args.some(isNullLiteral)) return false;
+  return series(...(call.args.map(evaluateConstant) as never[])).length > MAX_SERIES_TO_FOLD;
+}
+
 /** A call that fails stays, so that its error is raised only if a row reaches it. */
 function fold(call: Call): Expr | undefined {
   if (!call.args.every(({ kind }) => kind === 'literal' || kind === 'lambda')) return undefined;
   if (!isFoldable(call) || !isReusable(call)) return undefined;
   try {
-    return literal(evaluateConstant(call), call.type);
+    return isLongSeries(call) ? undefined : literal(evaluateConstant(call), call.type);
   } catch {
     return undefined;
   }

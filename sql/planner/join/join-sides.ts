@@ -30,7 +30,7 @@ export interface JoinParts {
   readonly residual: Expr | undefined;
   /** What is left of IN's comparison once keys are taken from it. */
   readonly membership: Expr | undefined;
-  /** The one key is IN's comparison. The right side must then be whole in each task. */
+  /** The one key is IN's comparison. Each task must then see the whole right side. */
   readonly nullAwareKey: boolean;
 }
 

@@ -1,6 +1,5 @@
 // Chooses how to run a join. The smaller side runs first; its real size and its keys then decide the rest.
 
-import { executorMemory } from '../../../packages/core/memory/memory-ledger.ts';
 import { layoutOf } from '../../columnar/layout.ts';
 import { ceiling, threshold } from '../../columnar/thresholds.ts';
 
@@ -18,13 +17,12 @@ import { columnBehind, type RuntimeFilter } from '../runtime-filters.ts';
 import { BROADCAST_THRESHOLD, REUSE_PARTITIONING } from '../settings.ts';
 import type { Stream } from '../stream.ts';
 import { addJoin } from './add-join.ts';
+import { broadcastRoom, broadcastThreshold, memoryOfTable, weightOf } from './broadcast-limits.ts';
 import { type JoinParts, type JoinSide, joinPartsOf, otherSide } from './join-sides.ts';
 import { shuffledJoin } from './shuffled-join.ts';
 import { type JoinLayout, SideRows } from './side-rows.ts';
-import { filterableKeys, type Summary, summarize, summarizeDirectly } from './summarize.ts';
+import { filterableKeys, type Summary, summarize, summarizeDirectly, summarizeKeys } from './summarize.ts';
 
-/** What a row adds to a hash table besides its own bytes. */
-const TABLE_BYTES_PER_ROW = 12;
 /** One task builds a table of this many rows sooner than an exchange could spread them. */
 const ROWS_QUICKLY_BUILT = 400_000;
 /** With no more cores than this, that holds of up to three times as many. */
@@ -33,13 +31,6 @@ const FEW_CORES = 4;
 const MIN_PAIRS_TO_SPREAD = 5_000_000;
 const MIN_PAIRS_PER_ROW = 100;
 const MAX_ROWS_TO_FILTER_BY = 20_000_000;
-
-const weightOf = ({ rows, bytes }: Size): number => bytes + TABLE_BYTES_PER_ROW * rows;
-
-function broadcastThreshold({ settings, engine }: QueryRun): number {
-  const memory = executorMemory(engine.settings, engine.isLocal);
-  return BROADCAST_THRESHOLD.get(settings) ?? memory / (engine.isLocal ? 8 : 16);
-}
 
 /** The partitioning that a plan will have, where that is plain before it runs. */
 function foreseenPartitioning(plan: LogicalPlan): HashPartitioning | undefined {
@@ -82,11 +73,11 @@ class JoinLowering {
     }
 
     if (direct !== undefined || this.canBroadcast(first)) {
-      const summary = direct ?? (await summarize(first, { table: true, filters: true }, parts, run));
+      const summary = direct ?? (await summarize(first, true, parts, run));
       return this.broadcastJoin(first, summary, await this.lowerSide(second, summary, this.request.wantsBuckets));
     }
     const filters = this.isWorthFiltering(first, second)
-      ? await summarize(first, { table: false, filters: true }, parts, run)
+      ? await summarizeKeys(first, broadcastRoom(run), parts, run)
       : undefined;
     return this.joinToStored(first, await this.lowerSide(second, filters, true), layout);
   }
@@ -95,12 +86,14 @@ class JoinLowering {
     if (!first.isOnePartition || !first.side.replicable || !this.fits(first)) return undefined;
     const { rows } = first.size;
     const rowsThatFit = Math.floor((rows * broadcastThreshold(this.run)) / weightOf(first.size));
-    return summarizeDirectly(
-      first,
-      this.mustFit(first.side) ? Infinity : Math.min(rowsThatFit, ceiling(ROWS_QUICKLY_BUILT)),
-      this.parts,
-      this.run,
-    );
+    const room = broadcastRoom(this.run);
+    const rowsInRoom = Math.floor(room / memoryOfTable({ rows: 1, bytes: 0 }, this.parts, this.run));
+    const limit = {
+      rows: this.prefersBroadcast(first.side) ? rowsInRoom : Math.min(rowsThatFit, ceiling(ROWS_QUICKLY_BUILT)),
+      // The table's arrays double as they grow.
+      bytes: room / 2,
+    };
+    return summarizeDirectly(first, limit, this.parts, this.run);
   }
 
   /** Runs the first side into the exchange that it is likely to need, unless it is partitioned for the join already. */
@@ -119,11 +112,7 @@ class JoinLowering {
     const bothInPlace = first.ownLayout !== undefined && second.ownLayout !== undefined;
     if (second.side.replicable && !bothInPlace && this.fits(second) && isCheap()) await second.gather();
     if (this.canBroadcast(second) && isCheap()) {
-      return this.broadcastJoin(
-        second,
-        await summarize(second, { table: true, filters: false }, this.parts, this.run),
-        first,
-      );
+      return this.broadcastJoin(second, await summarize(second, false, this.parts, this.run), first);
     }
     return shuffledJoin([first, second], layout, this.parts, this.run);
   }
@@ -198,16 +187,20 @@ class JoinLowering {
     return side.replicable && (side.hint?.strategy === 'broadcast' || side.hint?.strategy === 'nestedLoop');
   }
 
-  private mustFit(side: JoinSide): boolean {
+  private prefersBroadcast(side: JoinSide): boolean {
     return this.isHinted(side) || this.cannotPartition;
   }
 
-  private fits({ side, size }: SideRows): boolean {
-    if (this.mustFit(side)) return true;
+  private fits({ side, size, exchange }: SideRows): boolean {
+    const hasRoom = memoryOfTable(size, this.parts, this.run) <= broadcastRoom(this.run);
+    // Only its real size can rule out a side that has no good alternative.
+    if (this.prefersBroadcast(side)) return hasRoom || exchange === undefined || !this.run.executes;
     const asksForShuffle = [this.parts.left, this.parts.right].some(
       ({ hint }) => hint?.strategy === 'shuffleHash' || hint?.strategy === 'merge' || hint?.skew !== undefined,
     );
-    return !asksForShuffle && weightOf(size) <= broadcastThreshold(this.run) && !this.isSlowToBuild(side, size);
+    return (
+      hasRoom && !asksForShuffle && weightOf(size) <= broadcastThreshold(this.run) && !this.isSlowToBuild(side, size)
+    );
   }
 
   /** One task takes longer to hash many strings than all take to shuffle them, unless the other side is far larger. */

@@ -1,6 +1,7 @@
 // Digests a stored side of a join, and broadcasts the result: a hash table, filters of its keys, or both.
 
 import type { BroadcastHandle } from '../../../packages/core/engine.ts';
+import { estimateSize } from '../../../packages/core/memory/estimate-size.ts';
 import { layoutOf } from '../../columnar/layout.ts';
 import { threshold } from '../../columnar/thresholds.ts';
 import { ordinalOf } from '../../execution/codegen/rearranged-columns.ts';
@@ -43,23 +44,53 @@ interface Wanted {
   readonly filters: boolean;
 }
 
-/** Reads the side's exchange. */
-export async function summarize(rows: SideRows, wanted: Wanted, parts: JoinParts, run: QueryRun): Promise<Summary> {
-  const input = (rows.exchange as Exchange).readWhole({ again: !wanted.table });
-  return (await summarizeStream(input, rows, wanted, parts, run, Infinity)) as Summary;
+/** What a summary may hold. */
+interface Limit {
+  readonly rows: number;
+  readonly bytes: number;
 }
 
-/** Saves a stage where the side is one partition: its own task builds the table, unless it has more than `maxRows`. */
-export function summarizeDirectly(
+/** Reads the side's exchange, whose size is known to fit. */
+export async function summarize(rows: SideRows, filters: boolean, parts: JoinParts, run: QueryRun): Promise<Summary> {
+  const input = (rows.exchange as Exchange).readWhole();
+  const limit = { rows: Infinity, bytes: Infinity };
+  return (await summarizeStream(input, rows, { table: true, filters }, parts, run, limit)) as Summary;
+}
+
+/** Only filters, and none if the keys take more than `bytes`. */
+export function summarizeKeys(
   rows: SideRows,
-  maxRows: number,
+  bytes: number,
   parts: JoinParts,
   run: QueryRun,
 ): Promise<Summary | undefined> {
-  return summarizeStream(rows.read().stopAfter(maxRows + 1), rows, { table: true, filters: true }, parts, run, maxRows);
+  const input = (rows.exchange as Exchange).readWhole({ again: true });
+  return summarizeStream(input, rows, { table: false, filters: true }, parts, run, { rows: Infinity, bytes });
 }
 
-async function digest(stream: Stream, sink: SummaryStep, run: QueryRun, node?: PhysicalNode): Promise<BuildSummary> {
+/** Saves a stage where the side is one partition: its own task builds the table, unless that passes the `limit`. */
+export function summarizeDirectly(
+  rows: SideRows,
+  limit: Limit,
+  parts: JoinParts,
+  run: QueryRun,
+): Promise<Summary | undefined> {
+  return summarizeStream(
+    rows.read().stopAfter(limit.rows + 1),
+    rows,
+    { table: true, filters: true },
+    parts,
+    run,
+    limit,
+  );
+}
+
+async function digest(
+  stream: Stream,
+  sink: SummaryStep,
+  run: QueryRun,
+  node?: PhysicalNode,
+): Promise<BuildSummary | undefined> {
   const [[summary]] = await run.engine.runJob(stream.seal<BuildSummary>(sink, run, node), {
     ...run.job,
     internal: true,
@@ -68,12 +99,12 @@ async function digest(stream: Stream, sink: SummaryStep, run: QueryRun, node?: P
 }
 
 /** The index alone. Its row numbers hold for any other reader of the exchange, since a local shuffle never changes. */
-function indexOf({ exchange, columns }: SideRows, run: QueryRun): Promise<BuildSummary> {
+function indexOf({ exchange, columns }: SideRows, run: QueryRun): Promise<BuildSummary | undefined> {
   const input = (exchange as Exchange).readWhole({ again: true });
   const stream = input.keep(columns.keys.map(({ ordinal }) => input.output[ordinal]));
   const keys = columns.keys.map((key, ordinal) => ({ ...key, ordinal }));
   const { rows: expectedRows } = (exchange as Exchange).size;
-  const wanted = { filtered: [], keepsRows: false, indexed: true };
+  const wanted = { filtered: [], keepsRows: false, indexed: true, maxBytes: Infinity };
   return digest(stream, { kind: 'summary', types: stream.types, keys, expectedRows, ...wanted }, run);
 }
 
@@ -83,7 +114,7 @@ async function summarizeStream(
   wanted: Wanted,
   parts: JoinParts,
   run: QueryRun,
-  maxRows: number,
+  limit: Limit,
 ): Promise<Summary | undefined> {
   const target = otherSide(parts, rows.side);
   const filtered = wanted.filters ? filterableKeys(target, parts, run) : [];
@@ -112,6 +143,7 @@ async function summarizeStream(
     filtered,
     keepsRows: wanted.table,
     indexed: wanted.table && !isIndexedApart,
+    maxBytes: limit.bytes,
   };
   let summary: BuildSummary | undefined;
   if (run.executes) {
@@ -119,8 +151,9 @@ async function summarizeStream(
       digest(stream, sink, run, node),
       isIndexedApart ? indexOf(rows, run) : undefined,
     ]);
+    if (main === undefined || main.rowCount > limit.rows) return undefined;
     summary = apart === undefined ? main : { ...main, index: apart.index };
-    if (summary.rowCount > maxRows) return undefined;
+    run.broadcastBytes += estimateSize(summary);
   }
   run.consumed(stream);
   const handle = summary === undefined ? UNBOUND : run.broadcast(summary);

@@ -17,7 +17,7 @@ import { literal } from '../../../plan/build-expression.ts';
 import type { AggregateCall, Expr, SortKey } from '../../../plan/expression.ts';
 import { castTo } from '../../coercion/cast-rules.ts';
 import { coerceArgument, typeMismatch } from '../../coercion/implicit-cast.ts';
-import type { Accumulator, AggregateFunction, CallSite, Collector } from '../../definition.ts';
+import type { Accumulator, AggregateFunction, CallSite, Collector, RankedResult } from '../../definition.ts';
 import { aggregate, aggregateCall, appendAll, exampleOver, invalidWithinGroup, requiredConstant } from '../declare.ts';
 import { rankFinder } from './rank-finder.ts';
 
@@ -66,15 +66,11 @@ function ranked(values: ArrayLike<number>, weights: readonly number[]): { size: 
   return { size, at: (rank) => values[order[ends.findIndex((end) => end > rank)]] };
 }
 
-function finisherOf({
-  args,
-  options,
-}: AggregateCall): (values: ArrayLike<number>, weights: readonly number[]) => Value {
+function finisherOf({ args, options }: AggregateCall): RankedResult {
   const { fractions, descending, discrete } = options as PercentileOptions;
   const isInterval = args[0].type.kind !== 'double';
-  return (values, weights) => {
-    if (values.length === 0) return null;
-    const { size, at: ascending } = ranked(values, weights);
+  return (size, ascending) => {
+    if (size === 0) return null;
     const at = (rank: number): number => ascending(descending ? size - 1 - rank : rank);
     const valueAt = (fraction: number): number => {
       if (discrete) return at(Math.max(Math.ceil(fraction * size) - 1, 0));
@@ -91,8 +87,7 @@ function finisherOf({
 
 function collectorOf(call: AggregateCall): Collector | undefined {
   if (call.args.length > 1 || call.args[0].type.kind !== 'double') return undefined;
-  const finish = finisherOf(call);
-  return { finish: ({ values }, start, end) => finish(values.subarray(start, end), []) };
+  return { ranked: finisherOf(call) };
 }
 
 function percentiles(call: AggregateCall): Accumulator<Sample> {
@@ -112,7 +107,10 @@ function percentiles(call: AggregateCall): Accumulator<Sample> {
       return sample;
     },
     merge: (a, b) => ({ values: appendAll(a.values, b.values), weights: appendAll(a.weights, b.weights) }),
-    finish: ({ values, weights }) => finish(values, weights),
+    finish({ values, weights }) {
+      const { size, at } = ranked(values, weights);
+      return finish(size, at);
+    },
   };
 }
 
