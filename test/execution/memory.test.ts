@@ -103,7 +103,7 @@ describe('long values', () => {
     const rows = (list: string) =>
       answer(
         roomy,
-        `SELECT count(*), count(pos), sum(pos * col + id) FROM range(0, 9, 1, 1) LATERAL VIEW OUTER posexplode(${list})`,
+        `SELECT count(*), count(pos), sum(pos * col + id) FROM range(0, 9, 1, 1) LATERAL VIEW OUTER posexplode(${list}) t`,
       );
     const list = 'sequence(nullif(id, 3), id * -7000, -2)';
     expect(await rows(list)).toEqual(await rows(`reverse(reverse(${list}))`));
