@@ -36,8 +36,8 @@ export interface TaskRuntime {
   readonly taskAttemptId: number;
   /** The application's settings. */
   readonly settings: SettingValues;
-  /** Sources and sinks add to these. */
-  readonly metrics: { inputBytes: number; inputRecords: number; outputBytes: number; outputRecords: number };
+  /** Sources and sinks add to these. `resultSize` is what the driver will need, beyond the records themselves. */
+  readonly metrics: { inputBytes: number; inputRecords: number; outputBytes: number; outputRecords: number; resultSize: number };
   /** Adds to a named counter. A job's counters are summed over its successful tasks, once each. */
   count(counter: string, amount: number): void;
   /** `spark.executor.memory`, in bytes. */
@@ -141,8 +141,11 @@ export interface Engine {
     options?: { label?: string },
   ): RDD<T>;
 
-  /** An RDD that is whatever `build` gives, when an action first needs it. */
-  deferred<T>(build: () => Promise<RDD<T>>, label: string): RDD<T>;
+  /** An RDD that is whatever `build` gives, when an action first needs it. The signal is that action's. */
+  deferred<T>(build: (signal: AbortSignal) => Promise<RDD<T>>, label: string, owner?: object): RDD<T>;
+
+  /** Fails the running actions on all that is made from the deferred RDDs of `owner`. */
+  cancelActions(owner: object, error: Error): void;
 
   /**
    * A block's partition may depend on the order of the input, as in round robin: if a recomputed map output differs
@@ -158,6 +161,9 @@ export interface Engine {
 
   /** Collects the given partitions, or all. Typed arrays in shared memory arrive without a copy in a local run. */
   runJob<T>(rdd: RDD<T>, options?: RunJobOptions): Promise<T[][]>;
+
+  /** The blocks in order, as they are computed, by up to `ahead` tasks. These wait while the reader is behind. */
+  streamJob(blocks: RDD<Uint8Array>, ahead: number, options?: JobOptions): AsyncIterable<Uint8Array>;
 
   /** Broadcasts plain data. It lives until `destroy`, or until the handle is unreachable on the driver. */
   broadcast<T>(value: T): { handle: BroadcastHandle<T>; destroy(): void };

@@ -32,14 +32,18 @@ export interface ShuffleLocations {
   readonly addresses: readonly string[];
 }
 
-/** What a task does with the chunks of its last RDD. `records` may be any values; `plain` ones are cloned. */
+/**
+ * What a task does with the chunks of its last RDD. `records` may be any values; `plain` ones are cloned. A streamed
+ * result is sent block by block, and its task's own result is their number.
+ */
 export type StageOutput =
   | { readonly kind: 'shuffle'; readonly shuffleId: number; readonly partitions: number }
-  | { readonly kind: 'records' | 'plain'; readonly maxBytes: number };
+  | { readonly kind: 'records' | 'plain'; readonly maxBytes: number; readonly isStreamed?: boolean };
 
 /** Everything that the tasks of a stage attempt share. An executor gets it once, before the first of them. */
 export interface StageCode {
   readonly key: number;
+  readonly jobId: number;
   readonly stageId: number;
   readonly stageAttempt: number;
   readonly nodes: readonly PlannedNode[];
@@ -129,6 +133,8 @@ export interface Registration {
   readonly executorId: string;
   readonly host: string;
   readonly cores: number;
+  /** How many more tasks it can run at once, for jobs that would otherwise wait for long ones. */
+  readonly extraThreads?: number;
   /** Where its cached blocks are served, and where its map outputs. Both are empty in a local run. */
   readonly address: string;
   readonly shuffleAddress: string;
@@ -143,7 +149,18 @@ export interface BlockUpdate {
   readonly bytes: number;
 }
 
+/** A piece of a streamed result. */
+export interface ResultBlock {
+  readonly type: 'resultBlock';
+  readonly taskId: number;
+  readonly index: number;
+  readonly bytes: Uint8Array;
+  /** The task now waits for a `resume`. */
+  readonly pauses: boolean;
+}
+
 export type ToDriver =
+  | ResultBlock
   | Registration
   | BlockUpdate
   | { readonly type: 'heartbeat' }
@@ -159,7 +176,7 @@ export type ToExecutor =
   | { readonly type: 'stage'; readonly stage: StageCode }
   | { readonly type: 'forgetStage'; readonly key: number }
   | { readonly type: 'launch'; readonly task: TaskDescription }
-  | { readonly type: 'kill'; readonly taskId: number }
+  | { readonly type: 'kill' | 'resume'; readonly taskId: number }
   | { readonly type: 'broadcast'; readonly broadcastId: number; readonly content?: BroadcastContent }
   | { readonly type: 'removeBroadcast'; readonly broadcastId: number }
   | { readonly type: 'removeShuffle'; readonly shuffleId: number }

@@ -7,7 +7,7 @@ import type { Broadcast } from './broadcast.ts';
 import { checkSettings } from './conf/setting-check.ts';
 import { APP_NAME, DEFAULT_PARALLELISM, FILES, LOG_LEVEL, MASTER } from './conf/settings.ts';
 import { type ConfValue, SparkConf } from './conf/spark-conf.ts';
-import { jobCancelled } from './driver/action.ts';
+import { jobCancelled } from './driver/cancellation.ts';
 import { Driver } from './driver/driver.ts';
 import { engineOf } from './driver/driver-engine.ts';
 import type { Engine } from './engine.ts';

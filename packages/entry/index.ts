@@ -4,4 +4,5 @@ import '../ui/monitor.ts';
 
 export * from '../../sql/api/public.ts';
 export * from '../core/public.ts';
+export { type Logger, type LogRecord, setLogger } from '../diagnostics/log.ts';
 export { SparkError } from '../diagnostics/spark-error.ts';

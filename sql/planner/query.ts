@@ -62,42 +62,23 @@ export function cachePlan(plan: LogicalPlan, given: QueryEnvironment, level: str
   return reported(given, (environment) => storePlan(plan, environment, level));
 }
 
-const MAX_PARTITIONS_HELD = 4;
+const MAX_PARTITIONS_AHEAD = 4;
 
-/** The driver holds a few partitions at a time, as blocks, and makes rows of one block at a time. */
+/** The driver holds a few megabytes of blocks for each running task, and makes rows of one block at a time. */
 export async function* streamRows(plan: LogicalPlan, given: QueryEnvironment): AsyncGenerator<Value[][]> {
-  const abandoned = new AbortController();
-  const signal = AbortSignal.any([abandoned.signal, ...(given.signal ? [given.signal] : [])]);
-  const environment = withReport({ ...given, signal });
+  const environment = withReport(given);
   const run = new QueryRun(environment, 'run', lower);
   try {
     const stream = await run.lower(plan);
     const { types } = stream;
-    const atHand = blocksAtHand(plan, environment);
-    if (atHand !== undefined) {
-      for (const batch of batchesOfBlocks(types, atHand)) yield rowsOfBatch(types, batch);
-      return;
-    }
-    const blocks = run.blocksOf(stream);
-    const running: Promise<Uint8Array[]>[] = [];
-    for (let started = 0, done = 0; done < stream.partitions; done++) {
-      // A reader that has come past the first partition is likely to want the rest.
-      const ahead = done === 0 ? 1 : Math.min(run.engine.parallelism, MAX_PARTITIONS_HELD);
-      while (started < stream.partitions && running.length < ahead) {
-        const result = run.collectBlocks(blocks, [started++]);
-        // Its error is thrown when its turn comes.
-        result.catch(() => {});
-        running.push(result);
-      }
-      for (const block of await (running.shift() as Promise<Uint8Array[]>))
-        yield rowsOfBatch(types, readBlock(block, types));
-    }
+    const ahead = Math.min(run.engine.parallelism, MAX_PARTITIONS_AHEAD);
+    const blocks = blocksAtHand(plan, environment) ?? run.engine.streamJob(run.blocksOf(stream), ahead, run.job);
+    for await (const block of blocks) yield rowsOfBatch(types, readBlock(block, types));
     await run.reportProblems();
   } catch (error) {
     environment.report?.fail(error);
     throw error;
   } finally {
-    abandoned.abort();
     environment.report?.end();
     run.release();
   }

@@ -64,7 +64,7 @@ export const MAX_RESULT_SIZE = defineSetting({
   key: 'spark.driver.maxResultSize',
   type: bytes(),
   default: '1g',
-  doc: 'The most that the tasks of one job may send to the driver. 0 means no limit.',
+  doc: 'The most memory that the result of one job may take on the driver. 0 means no limit.',
 });
 
 export const MAX_BYTES_IN_FLIGHT = defineSetting({
@@ -118,8 +118,14 @@ export const LOCALITY_WAIT = defineSetting({
 export const SCHEDULER_MODE = defineSetting({
   key: 'spark.scheduler.mode',
   type: oneOf('FIFO', 'FAIR'),
-  default: 'FIFO',
-  doc: 'Whether earlier jobs go first, or pools of jobs share the cores.',
+  default: 'FAIR',
+  doc: 'Whether earlier jobs go first, or jobs and their pools share the cores.',
+});
+
+export const EXTRA_THREADS = defineSetting({
+  key: 'spark.kindling.scheduler.extraThreads',
+  type: integer(0),
+  doc: 'The most threads that an executor adds, for jobs that long tasks keep from its cores. By default 8, or one for each 128m of its memory if that is fewer.',
 });
 
 export const SCHEDULER_POOLS_FILE = defineSetting({

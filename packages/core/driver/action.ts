@@ -11,17 +11,12 @@ import { decodeRecords } from '../records/codec/decode-records.ts';
 import { unship } from '../records/codec/shipped.ts';
 import { JOB_DESCRIPTION } from '../scheduler/dag-scheduler.ts';
 import type { Job, JobTarget } from '../scheduler/stage.ts';
+import { abortError, currentSignal, jobCancelled } from './cancellation.ts';
 import type { Driver } from './driver.ts';
+import { inputChanged, PartitionFeed } from './partition-feed.ts';
 
-export const jobCancelled = (why: string, cause?: unknown): SparkError =>
-  new SparkError('SPARK_JOB_CANCELLED', `The job was cancelled: ${why}.`, { cause });
-
-const inputChanged = (): SparkError =>
-  new SparkError(
-    'INDETERMINATE_STAGE_RETRY',
-    'Lost shuffle output came out differently when it was computed again, so the remaining partitions would not match ' +
-      'those already delivered. Run the action again, or checkpoint the RDD first.',
-  );
+/** However low `maxResultSize` is, a stream may hold what a task sends before it waits. */
+const LEAST_STREAM_BUFFER = 256 * 2 ** 20;
 
 const resultOf = ({ result }: TaskSuccess): unknown[] => (result == null ? [] : unship(result));
 
@@ -30,7 +25,11 @@ export class Action implements RecipeScope {
   private readonly closures: ActionClosures;
   private readonly jobs = new Set<Job>();
   private failure?: Error;
-  private readonly abort = (): void => this.fail(jobCancelled('its signal was aborted', this.options.signal?.reason));
+  /** The nodes that it has been asked to compute. */
+  private readonly targets = new Set<LineageNode>();
+  private readonly given?: AbortSignal;
+  private failing?: AbortController;
+  private readonly abort = (): void => this.fail(abortError(this.given as AbortSignal));
 
   constructor(
     readonly driver: Driver,
@@ -39,7 +38,8 @@ export class Action implements RecipeScope {
     properties: ReadonlyMap<string, string>,
   ) {
     const { mapOutputs, blocks } = driver.scheduler;
-    const { description, signal } = options;
+    const { description, signal = currentSignal() } = options;
+    this.given = signal;
     this.properties = description === undefined ? properties : new Map([[JOB_DESCRIPTION, description], ...properties]);
     this.closures = new ActionClosures({
       hasShuffle: (shuffle) => mapOutputs.isComplete(shuffle),
@@ -49,14 +49,27 @@ export class Action implements RecipeScope {
     else signal?.addEventListener('abort', this.abort);
   }
 
+  /** Aborts when the action fails. */
+  get signal(): AbortSignal {
+    this.failing ??= new AbortController();
+    if (this.failure !== undefined) this.failing.abort(this.failure);
+    return this.failing.signal;
+  }
+
+  /** Whether it computes anything from a node of this owner. */
+  reads(owner: object): boolean {
+    return [...this.targets].some((target) => ancestorsFirst(target, inputsOf).some((node) => node.owner === owner));
+  }
+
   /** Ends its running jobs, and any that it starts later. */
   fail(error: Error): void {
     this.failure ??= error;
+    this.failing?.abort(this.failure);
     for (const job of this.jobs) this.driver.scheduler.jobs.end(job, error);
   }
 
   finish(): void {
-    this.options.signal?.removeEventListener('abort', this.abort);
+    this.given?.removeEventListener('abort', this.abort);
     if (this.jobs.size > 0) this.fail(jobCancelled('its action has ended'));
     this.driver.actions.delete(this);
   }
@@ -64,6 +77,7 @@ export class Action implements RecipeScope {
   /** Reads the node's closures before it first waits, so they are as they were when the action was called. */
   async resolve(node: LineageNode): Promise<void> {
     if (this.failure !== undefined) throw this.failure;
+    this.targets.add(node);
     this.closures.captureFor(node);
     if (node.recipe !== undefined && (await resolveLineage(node, this))) this.closures.captureFor(node);
   }
@@ -90,32 +104,59 @@ export class Action implements RecipeScope {
         `There is no partition ${stray}: the RDD has ${node.partitions}.`,
       );
     }
-    const maxBytes = (!this.options.internal && MAX_RESULT_SIZE.get(this.driver.settings)) || Infinity;
-    return (await this.run({ kind, node, partitions, maxBytes })).map(resultOf);
+    return (await this.run({ kind, node, partitions, maxBytes: this.maxBytes })).map(resultOf);
   }
 
-  /** Like `gather`, with a job for each partition, so that the driver holds one at a time. */
-  async *gatherInTurn(kind: 'records' | 'plain', node: LineageNode): AsyncGenerator<unknown[]> {
+  /**
+   * The blocks of all partitions, in order, while tasks compute them. A task waits when the reader falls behind. Once the
+   * reader is past the first partition, and so likely to want the rest, `ahead` partitions are computed at a time.
+   */
+  async *stream(kind: 'records' | 'plain', node: LineageNode, ahead = 1): AsyncGenerator<Uint8Array> {
     await this.resolve(node);
     const { mapOutputs } = this.driver.scheduler;
     const shuffles = ancestorsFirst(node, inputsOf).flatMap(({ definition }) => definition.shuffle ?? []);
+    const feeds: PartitionFeed[] = [];
     let generation: number | undefined;
-    for (let partition = 0; partition < node.partitions; partition++) {
-      const [result] = await this.gather(kind, node, [partition]);
+    for (let done = 0; done < node.partitions; ) {
+      while (feeds.length < Math.min(done === 0 ? 1 : ahead, node.partitions - done))
+        feeds.push(this.feedOf(kind, node, done + feeds.length));
+      const blocks = await this.driver.waitFor(feeds[0].take());
       const newest = shuffles.reduce((most, shuffle) => Math.max(most, mapOutputs.outputsOf(shuffle).generation), 0);
       generation ??= newest;
       if (newest !== generation) throw inputChanged();
-      yield result;
+      for (const block of blocks) {
+        if (this.failure !== undefined) throw this.failure;
+        yield block;
+      }
+      if (blocks.length > 0) continue;
+      feeds.shift();
+      done++;
     }
   }
 
-  async run(target: JobTarget): Promise<TaskSuccess[]> {
+  run(target: JobTarget): Promise<TaskSuccess[]> {
+    return this.driver.waitFor(this.submit(target));
+  }
+
+  private get maxBytes(): number {
+    return (!this.options.internal && MAX_RESULT_SIZE.get(this.driver.settings)) || Infinity;
+  }
+
+  private feedOf(kind: 'records' | 'plain', node: LineageNode, partition: number): PartitionFeed {
+    const feed = new PartitionFeed(Math.max(this.maxBytes, LEAST_STREAM_BUFFER));
+    this.submit({ kind, node, partitions: [partition], maxBytes: Infinity, stream: (block) => feed.add(block) }).then(
+      ([outcome]) => feed.end(resultOf(outcome)[0] as number),
+      (error) => feed.end(error),
+    );
+    return feed;
+  }
+
+  private async submit(target: JobTarget): Promise<TaskSuccess[]> {
     const { driver, name, closures, properties } = this;
     if (driver.files.reading !== undefined) await driver.files.reading;
     if (this.failure !== undefined) throw this.failure;
 
     let job: Job | undefined;
-    driver.beginWaiting();
     try {
       const outcomes = await new Promise<TaskSuccess[]>((resolve, reject) => {
         const end = (result: Error | TaskSuccess[]): void => (Array.isArray(result) ? resolve(result) : reject(result));
@@ -136,7 +177,6 @@ export class Action implements RecipeScope {
       return outcomes;
     } finally {
       if (job !== undefined) this.jobs.delete(job);
-      driver.endWaiting();
     }
   }
 

@@ -63,17 +63,22 @@ export function engineOf(driver: Driver, rddOf: RddOf): Engine {
       return rddOf(new LineageNode(label, { inputs, define }));
     },
 
-    deferred: (build, label) =>
-      rddOf(
-        new LineageNode(label, {
-          inputs: [],
-          async define(scope) {
-            const { lineage } = await build();
-            await scope.resolve(lineage);
-            return wrap(lineage);
-          },
-        }),
-      ),
+    deferred(build, label, owner) {
+      const node = new LineageNode(label, {
+        inputs: [],
+        async define(scope) {
+          const { lineage } = await build(scope.signal);
+          await scope.resolve(lineage);
+          return wrap(lineage);
+        },
+      });
+      node.owner = owner;
+      return rddOf(node);
+    },
+
+    cancelActions(owner, error) {
+      for (const action of driver.actions) if (action.reads(owner)) action.fail(error);
+    },
 
     shuffle: ({ lineage }, partitions) => byteShuffle(driver, rddOf, lineage, partitions),
 
@@ -90,6 +95,8 @@ export function engineOf(driver: Driver, rddOf: RddOf): Engine {
         options,
         (action) => action.gather('plain', lineage, options?.partitions) as Promise<T[][]>,
       ),
+
+    streamJob: ({ lineage }, ahead, options) => driver.stream(lineage.label, options, 'plain', lineage, ahead),
 
     broadcast: (value) => driver.broadcasts.plain(value),
   };

@@ -10,7 +10,8 @@ import { ListenerBus } from '../events/listener-bus.ts';
 import { GarbageDebt } from '../memory/garbage.ts';
 import { type Clock, repeat, systemClock } from '../scheduler/clock.ts';
 import { Scheduler } from '../scheduler/scheduler.ts';
-import { Action, jobCancelled } from './action.ts';
+import { Action } from './action.ts';
+import { jobCancelled } from './cancellation.ts';
 import { AddedFiles } from './added-files.ts';
 import { BroadcastRegistry } from './broadcast-registry.ts';
 import { parseLocalMaster, startLocalManager } from './local-manager.ts';
@@ -147,14 +148,26 @@ export class Driver {
     }
   }
 
-  beginWaiting(): void {
+  /** Keeps the process alive until `result` is there. A job that nothing waits for does not. */
+  async waitFor<T>(result: Promise<T>): Promise<T> {
     if (this.waitingJobs++ === 0) this.manager?.keepAlive(true);
+    try {
+      return await result;
+    } finally {
+      if (--this.waitingJobs === 0 && !this.isStopped) this.manager?.keepAlive(false);
+      // A busy service always has a job, so this cannot wait for a quiet moment.
+      if (!this.isStopped) this.shuffleGarbage.add(this.scheduler.mapOutputs.takeGrowth());
+    }
   }
 
-  endWaiting(): void {
-    if (--this.waitingJobs > 0 || this.isStopped) return;
-    this.manager?.keepAlive(false);
-    this.shuffleGarbage.add(this.scheduler.mapOutputs.takeGrowth());
+  /** The blocks of `Action.stream`, as one action. */
+  async *stream(name: string, options: JobOptions | undefined, ...what: Parameters<Action['stream']>): AsyncGenerator<Uint8Array> {
+    const action = this.begin(name, options);
+    try {
+      yield* action.stream(...what);
+    } finally {
+      action.finish();
+    }
   }
 
   /** Fails all present and later actions. */

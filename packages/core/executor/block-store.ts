@@ -35,6 +35,10 @@ export class BlockStore {
     return blocks.map(({ cacheId, partition }) => this.entries.get(blockKey(cacheId, partition))?.thread).find(Boolean);
   }
 
+  holdsObjects(thread: WorkerThread): boolean {
+    return [...this.entries.values()].some((entry) => entry.thread === thread);
+  }
+
   /** Marks blocks as just used, and gives the pages of those that are in shared memory. */
   use(blocks: readonly CachedBlockLocation[]): Map<string, readonly Uint8Array[]> {
     const pages = new Map<string, readonly Uint8Array[]>();

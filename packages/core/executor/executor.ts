@@ -1,4 +1,5 @@
 // An executor's main thread. It runs no user code, so heartbeats and block serving go on while tasks are busy.
+import { deliverLog } from '../../diagnostics/log.ts';
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import type { BlockSource, ExecutorOptions } from '../cluster-manager.ts';
 import { HEARTBEAT_INTERVAL, NETWORK_TIMEOUT, TASK_KILL_TIMEOUT } from '../conf/settings.ts';
@@ -9,6 +10,7 @@ import type {
   BlockRequest,
   BlockResponse,
   CachedBlockLocation,
+  ResultBlock,
   TaskDescription,
   TaskOutcome,
   ToDriver,
@@ -18,6 +20,7 @@ import { answerShuffleRequest, checkRequest } from '../shuffle/shuffle-files.ts'
 import { describeError } from '../task/error-transfer.ts';
 import { BlockStore } from './block-store.ts';
 import { ExecutorBroadcasts } from './executor-broadcasts.ts';
+import { ExtraThreads, extraThreadCount, MAX_PAUSED_TASKS } from './extra-threads.ts';
 import { MapOutputStore } from './map-output-store.ts';
 import { removeScratch, spillDirectory } from './scratch.ts';
 import { hasSpareThread } from './start-worker.ts';
@@ -32,7 +35,8 @@ export class Executor implements BlockSource {
   readonly stopped: Promise<string>;
 
   private readonly ledger: MemoryLedger;
-  private readonly threads: readonly WorkerThread[];
+  private readonly threads: WorkerThread[];
+  private readonly extra: ExtraThreads;
   private readonly blocks: BlockStore;
   private readonly dispatcher: TaskDispatcher;
   private readonly broadcasts = new ExecutorBroadcasts((broadcastId) =>
@@ -49,7 +53,8 @@ export class Executor implements BlockSource {
     const { executorId, host, cores, settings, scratchDirectory, driver, network } = options;
     const isLocal = network === undefined;
     const memory = executorMemory(settings, isLocal);
-    const ledger = newLedgerState(memory, cores, settings);
+    const extraThreads = extraThreadCount(settings, memory);
+    const ledger = newLedgerState(memory, cores, settings, extraThreads + MAX_PAUSED_TASKS);
     const shuffleToFiles = network?.shuffleServiceAddress !== undefined;
     const preloads = options.threadPreloads ?? [];
     const observer: ThreadObserver = {
@@ -59,10 +64,16 @@ export class Executor implements BlockSource {
     const shared = { settings, scratchDirectory, isLocal, shuffleToFiles, preloads, ledger };
 
     this.ledger = new MemoryLedger(ledger);
-    this.threads = Array.from(
-      { length: cores },
-      (_, i) => new WorkerThread(i, shared, { memory, threads: cores }, observer),
-    );
+    const create = (index: number): WorkerThread => new WorkerThread(index, shared, { memory, threads: cores }, observer);
+    this.threads = Array.from({ length: cores }, (_, index) => create(index));
+    this.extra = new ExtraThreads({
+      threads: this.threads,
+      cores,
+      most: extraThreads,
+      create,
+      holdsObjects: (thread) => this.blocks.holdsObjects(thread),
+      askAgain: () => this.dispatcher.dispatch(),
+    });
     this.shuffles = new MapOutputStore(this.ledger, scratchDirectory, (bytes) => this.sharedMemoryFreed(bytes));
     this.blocks = new BlockStore({
       ledger: this.ledger,
@@ -72,6 +83,8 @@ export class Executor implements BlockSource {
     });
     this.dispatcher = new TaskDispatcher({
       threads: this.threads,
+      cores,
+      extra: this.extra,
       blocks: this.blocks,
       killTimeout: TASK_KILL_TIMEOUT.get(settings),
       localOutputs: (shuffleId) => this.shuffles.outputsOf(shuffleId),
@@ -94,6 +107,7 @@ export class Executor implements BlockSource {
       executorId,
       host,
       cores,
+      extraThreads,
       address,
       shuffleAddress: network?.shuffleServiceAddress ?? address,
     });
@@ -118,6 +132,7 @@ export class Executor implements BlockSource {
     this.stopping ??= (async () => {
       const { network, scratchDirectory, driver } = this.options;
       clearInterval(this.heartbeats);
+      this.extra.stop();
       await Promise.all(this.threads.map((thread) => thread.stop()));
       driver.close(reason);
       this.shuffles.clear();
@@ -145,6 +160,9 @@ export class Executor implements BlockSource {
         break;
       case 'kill':
         this.dispatcher.kill(message.taskId);
+        break;
+      case 'resume':
+        for (const thread of this.threads) thread.resume(message.taskId);
         break;
       case 'broadcast':
         this.ledger.addBroadcast(this.broadcasts.arrived(message.broadcastId, message.content));
@@ -177,10 +195,14 @@ export class Executor implements BlockSource {
 
   private hearThread(thread: WorkerThread, message: FromThread): void {
     if (message.type === 'output') process[message.stream].write(Buffer.from(message.bytes));
+    if (message.type === 'log') deliverLog(message.record);
     if (this.stopping !== undefined) return;
     switch (message.type) {
       case 'taskEnded':
         this.taskEnded(message);
+        break;
+      case 'resultBlock':
+        this.send(message);
         break;
       case 'request': {
         const { id, request } = message;
@@ -212,7 +234,19 @@ export class Executor implements BlockSource {
         return this.blocks.makeRoom(request.bytes, request.cacheId);
       case 'stored':
         return this.blocks.add(request.plan, request.partition, request.block, thread);
+      case 'resultBlock':
+        return this.pause(thread, request);
     }
+  }
+
+  /** When too many tasks wait already, this one runs on, and the driver holds what it sends. */
+  private pause(thread: WorkerThread, block: ResultBlock): Promise<void> | undefined {
+    const pauses = this.threads.filter(({ isPaused }) => isPaused).length < MAX_PAUSED_TASKS;
+    this.send({ ...block, pauses });
+    if (!pauses || thread.isInterrupted) return undefined;
+    const resumed = thread.pause();
+    this.dispatcher.dispatch();
+    return resumed;
   }
 
   /** A block that cannot be had is computed again, so a peer that fails is no error. */

@@ -3,10 +3,14 @@ import type { StageCode, TaskDescription, TaskOutcome } from '../messages.ts';
 import type { MapOutput } from '../shuffle/map-output.ts';
 import { describeError } from '../task/error-transfer.ts';
 import type { BlockStore } from './block-store.ts';
+import type { ExtraThreads } from './extra-threads.ts';
 import type { WorkerThread } from './worker-thread.ts';
 
 export interface DispatcherOptions {
+  /** One for each core, and then the extra ones. */
   readonly threads: readonly WorkerThread[];
+  readonly cores: number;
+  readonly extra: ExtraThreads;
   readonly blocks: BlockStore;
   readonly killTimeout: number;
   localOutputs(shuffleId: number): ReadonlyMap<number, MapOutput>;
@@ -20,7 +24,11 @@ export class TaskDispatcher {
   /** The thread of each pin. They are dealt in turn, so that cached partitions spread evenly. */
   private readonly pins = new Map<number, WorkerThread>();
 
-  constructor(private readonly options: DispatcherOptions) {}
+  private readonly usual: readonly WorkerThread[];
+
+  constructor(private readonly options: DispatcherOptions) {
+    this.usual = options.threads.slice(0, options.cores);
+  }
 
   addStage(code: StageCode): void {
     this.stages.set(code.key, code);
@@ -52,15 +60,38 @@ export class TaskDispatcher {
   }
 
   dispatch(): void {
-    const { threads } = this.options;
+    const { usual } = this;
+    const isContested = this.serveStarved();
     this.queue = this.queue.filter((task) => {
-      const thread =
-        this.homeOf(task) ?? threads.reduce((a, b) => (b.assignments.length < a.assignments.length ? b : a));
-      if (thread.hasRoom) this.assign(thread, task);
-      else return true;
+      const home = this.homeOf(task);
+      const thread = home ?? usual.reduce((a, b) => (b.assignments.length < a.assignments.length ? b : a));
+      if (!thread.hasRoom || (isContested && home === undefined)) return true;
+      this.assign(thread, task);
       return false;
     });
-    for (const idle of threads) if (idle.assignments.length === 0) this.steal(idle);
+    for (const idle of usual) if (idle.isIdle) this.steal(idle);
+  }
+
+  /** Starts a task of each job that has none running. Tells whether one still waits, for the next thread that is free. */
+  private serveStarved(): boolean {
+    const { threads, extra } = this.options;
+    const jobOf = (task: TaskDescription | undefined): number | undefined => task && this.stages.get(task.stageKey)?.jobId;
+    const isStarved = (task: TaskDescription): boolean =>
+      !threads.some(({ assignments }) => jobOf(assignments[0]?.task) === jobOf(task)) && this.homeOf(task) === undefined;
+    const holdsStarved = ({ assignments }: WorkerThread): boolean => assignments.length > 1 && isStarved(assignments[1].task);
+    if (!this.queue.some(isStarved) && !threads.some(holdsStarved)) return false;
+
+    for (const thread of threads) {
+      const waiting = thread.assignments[1];
+      if (waiting !== undefined && this.homeOf(waiting.task) === undefined && thread.revoke(waiting))
+        this.queue.unshift(waiting.task);
+    }
+    for (let at = this.queue.findIndex(isStarved); at >= 0; at = this.queue.findIndex(isStarved)) {
+      const thread = this.usual.find(({ isIdle }) => isIdle) ?? extra.lend();
+      if (thread === undefined) return true;
+      this.assign(thread, this.queue.splice(at, 1)[0]);
+    }
+    return false;
   }
 
   private steal(idle: WorkerThread): void {
@@ -75,10 +106,11 @@ export class TaskDispatcher {
   /** The thread that a task must run on, because cached objects live in one thread's heap. */
   private homeOf({ cached, pin }: TaskDescription): WorkerThread | undefined {
     if (pin == null) return undefined;
-    const { threads, blocks } = this.options;
-    const home = blocks.threadHolding(cached) ?? this.pins.get(pin) ?? threads[this.pins.size % threads.length];
+    const { usual } = this;
+    const home = this.options.blocks.threadHolding(cached) ?? this.pins.get(pin) ?? usual[this.pins.size % usual.length];
     if (!this.pins.has(pin)) this.pins.set(pin, home);
-    return home;
+    // A paused thread may stay so for good, and is free to hand its objects to another.
+    return home.isPaused ? undefined : home;
   }
 
   private assign(thread: WorkerThread, task: TaskDescription): void {

@@ -1,10 +1,12 @@
 // What an executor's main thread and its worker threads say to each other.
+import type { LogRecord } from '../../diagnostics/log.ts';
 import type { SettingValues } from '../../settings/setting.ts';
 import type { LedgerState } from '../memory/memory-ledger.ts';
 import type {
   BlockRequest,
   CachedBlockLocation,
   CachePlan,
+  ResultBlock,
   StageCode,
   TaskDescription,
   TaskMetrics,
@@ -56,6 +58,7 @@ export type StoredBlock =
   | { readonly kind: 'pages'; readonly bytes: number; readonly pages: readonly Uint8Array[] };
 
 export type ThreadRequest =
+  | ResultBlock
   | { readonly type: 'broadcast'; readonly broadcastId: number }
   | { readonly type: 'fetch'; readonly address: string; readonly request: BlockRequest }
   | { readonly type: 'readCached'; readonly location: CachedBlockLocation }
@@ -72,6 +75,8 @@ export interface TaskEnd {
 
 export type FromThread =
   | TaskEnd
+  | ResultBlock
+  | { readonly type: 'log'; readonly record: LogRecord }
   | { readonly type: 'request'; readonly id: number; readonly request: ThreadRequest }
   | { readonly type: 'encodedBlock'; readonly id: number; readonly pages?: readonly Uint8Array[] }
   /** Without `bytes`, the block could not be written and is gone. */

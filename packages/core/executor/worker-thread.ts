@@ -18,11 +18,14 @@ export class WorkerThread {
   assignments: Assignment[] = [];
   /** The keys of the stages that it has been sent. */
   readonly stages = new Set<number>();
+  /** When its present task began, or its last one ended. */
+  changedAt = 0;
 
   private readonly tickets = new Int32Array(new SharedArrayBuffer(4 * CELLS));
   private readonly encoding = new Map<number, (pages: readonly Uint8Array[] | undefined) => void>();
   private readonly unsent: ToThread[] = [];
   private worker?: Worker;
+  private resumption?: () => void;
   private ticketCount = 0;
   private keepsAlive = false;
 
@@ -35,6 +38,36 @@ export class WorkerThread {
 
   get hasRoom(): boolean {
     return this.assignments.length < CELLS;
+  }
+
+  get isIdle(): boolean {
+    return this.assignments.length === 0;
+  }
+
+  get isStarted(): boolean {
+    return this.worker !== undefined;
+  }
+
+  /** Whether its task waits for the reader of its result. */
+  get isPaused(): boolean {
+    return this.resumption !== undefined;
+  }
+
+  get isInterrupted(): boolean {
+    return !this.isIdle && Atomics.load(this.tickets, this.assignments[0].cell) === 0;
+  }
+
+  /** Settles when the task may go on. */
+  pause(): Promise<void> {
+    return new Promise((resolve) => {
+      this.resumption = resolve;
+    });
+  }
+
+  resume(taskId: number): void {
+    if (this.assignments[0]?.task.taskId !== taskId) return;
+    this.resumption?.();
+    this.resumption = undefined;
   }
 
   start(): void {
@@ -81,6 +114,7 @@ export class WorkerThread {
     const assignment: Assignment = { type: 'run', task, cell, ticket, pages };
     Atomics.store(this.tickets, cell, ticket);
     this.post(assignment);
+    if (this.isIdle) this.changedAt = performance.now();
     this.assignments.push(assignment);
   }
 
@@ -95,6 +129,7 @@ export class WorkerThread {
   /** Asks a task that has begun to stop, and ends the thread if it has not in time. */
   interrupt(assignment: Assignment, timeout: number): void {
     Atomics.store(this.tickets, assignment.cell, 0);
+    this.resume(assignment.task.taskId);
     const terminate = (): void => {
       if (this.assignments.includes(assignment)) void this.worker?.terminate();
     };
@@ -111,8 +146,7 @@ export class WorkerThread {
 
   async stop(): Promise<void> {
     const { worker } = this;
-    this.worker = undefined;
-    this.assignments = [];
+    this.reset();
     await worker?.terminate();
   }
 
@@ -129,6 +163,7 @@ export class WorkerThread {
     }
     if (message.type === 'taskEnded') {
       this.assignments = this.assignments.filter(({ task }) => task.taskId !== message.taskId);
+      this.changedAt = performance.now();
     }
     this.observer.message(this, message);
   }
@@ -136,12 +171,17 @@ export class WorkerThread {
   private ended(error: unknown): void {
     // The first task takes the blame even if it had not begun, so that a thread that cannot start fails its job.
     const [first, ...rest] = this.assignments.map(({ task }) => task);
+    this.reset();
+    this.observer.ended(this, error, first, rest);
+  }
+
+  private reset(): void {
     this.worker = undefined;
+    this.resumption = undefined;
     this.assignments = [];
     this.stages.clear();
     this.unsent.length = 0;
     for (const resolve of this.encoding.values()) resolve(undefined);
     this.encoding.clear();
-    this.observer.ended(this, error, first, rest);
   }
 }

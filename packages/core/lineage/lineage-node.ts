@@ -42,6 +42,8 @@ export interface Definition {
 
 /** What a recipe may do while it works out its definition. */
 export interface RecipeScope {
+  /** Aborts when the action that needs the definition is cancelled. */
+  readonly signal: AbortSignal;
   resolve(node: LineageNode): Promise<void>;
   /** Runs a job, and gives the records of each partition. */
   collect<T>(node: LineageNode, partitions?: readonly number[]): Promise<T[][]>;
@@ -76,6 +78,8 @@ export class LineageNode {
   /** Present until the node is defined. */
   recipe?: Recipe;
   persistence?: Persistence;
+  /** Who may cancel the jobs that read it. */
+  owner?: object;
   private defined?: Definition;
 
   constructor(

@@ -1,4 +1,5 @@
 // Turns recipes into definitions, parents first.
+import { untilAborted } from '../driver/cancellation.ts';
 import { ancestorsFirst, type Definition, type LineageNode, type RecipeScope } from './lineage-node.ts';
 
 const underWay = new WeakMap<LineageNode, Promise<Definition>>();
@@ -10,7 +11,7 @@ export async function resolveLineage(root: LineageNode, scope: RecipeScope): Pro
     // If another action's attempt fails, perhaps because it was cancelled, this one makes its own.
     while (underWay.has(node)) {
       waited = true;
-      await underWay.get(node)?.catch(() => {});
+      await untilAborted(Promise.allSettled([underWay.get(node)]), scope.signal);
     }
     const definition = node.recipe?.define(scope);
     if (definition === undefined) continue;

@@ -26,13 +26,14 @@ export interface LedgerState {
   readonly budget: number;
   /** Cached blocks up to this size are safe from running tasks. */
   readonly protectedCache: number;
+  readonly cores: number;
   readonly counters: Float64Array;
 }
 
-export function newLedgerState(memory: number, threads: number, settings: SettingValues): LedgerState {
+export function newLedgerState(memory: number, cores: number, settings: SettingValues, extraThreads = 0): LedgerState {
   const budget = memory * Math.min(1, MEMORY_FRACTION.get(settings));
-  const counters = new Float64Array(new SharedArrayBuffer(8 * (FIRST_THREAD + threads)));
-  return { budget, protectedCache: budget * Math.min(1, STORAGE_FRACTION.get(settings)), counters };
+  const counters = new Float64Array(new SharedArrayBuffer(8 * (FIRST_THREAD + cores + extraThreads)));
+  return { budget, protectedCache: budget * Math.min(1, STORAGE_FRACTION.get(settings)), cores, counters };
 }
 
 /** Two threads may be granted the last bytes at once. The budget leaves room for that, so there are no locks. */
@@ -44,7 +45,7 @@ export class MemoryLedger {
   constructor(private readonly state: LedgerState) {
     this.budget = state.budget;
     this.counters = state.counters;
-    this.threads = this.counters.length - FIRST_THREAD;
+    this.threads = state.cores;
   }
 
   get free(): number {
@@ -81,15 +82,15 @@ export class MemoryLedger {
     const { counters, budget, threads } = this;
     const stored = Math.min(counters[CACHE], this.state.protectedCache) + counters[SHUFFLE] + counters[BROADCAST];
     const pool = Math.max(budget - stored, budget * GUARANTEED_SHARE);
-    if (bytes <= pool / (2 * threads)) return true;
 
     let others = 0;
     let holders = 1;
-    for (let other = 0; other < threads; other++) {
+    for (let other = 0; other < counters.length - FIRST_THREAD; other++) {
       if (other === thread || this.heldBy(other) === 0) continue;
       others += this.heldBy(other);
       holders++;
     }
+    if (bytes <= pool / (2 * Math.max(threads, holders))) return true;
     return others + bytes <= pool && bytes <= pool / holders;
   }
 

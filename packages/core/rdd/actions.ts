@@ -36,20 +36,14 @@ export abstract class Actions<T> extends RddBase<T> {
   }
 
   /**
-   * Brings the records to the driver one partition at a time.
+   * Brings the records to the driver as they are read, a few megabytes at a time.
    *
    * @example
    * for await (const line of lines.toLocalIterator()) console.log(line);
    */
   async *toLocalIterator(options?: ActionOptions): AsyncGenerator<T, void> {
-    const action = this.context.driver.begin('toLocalIterator', { signal: options?.signal });
-    try {
-      for await (const blocks of action.gatherInTurn('records', this.lineage)) {
-        for (const block of blocks) yield* decodeRecords<T>(block as Uint8Array);
-      }
-    } finally {
-      action.finish();
-    }
+    const blocks = this.context.driver.stream('toLocalIterator', { signal: options?.signal }, 'records', this.lineage);
+    for await (const block of blocks) yield* decodeRecords<T>(block);
   }
 
   /** The number of records. */

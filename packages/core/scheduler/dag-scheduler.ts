@@ -56,7 +56,7 @@ export class DagScheduler {
             this.stageCount++,
             name,
             new StagePlan(target.node, this.options.blocks),
-            new JobResults(target.kind, target.partitions, target.maxBytes),
+            new JobResults(target.kind, target.partitions, target.maxBytes, target.stream),
           );
     this.finalStages.set(job, stage);
     this.enlist(stage, job);
@@ -145,6 +145,7 @@ export class DagScheduler {
     const code: StageCode = {
       ...plan.code(job.closures),
       key: this.attemptCount++,
+      jobId: job.id,
       stageId,
       stageAttempt: stage.attempts++,
       inputs: plan.shuffles.map((shuffle) => mapOutputs.outputsOf(shuffle).locations()),
@@ -157,10 +158,16 @@ export class DagScheduler {
     const set: TaskSet = tasks.add({
       code,
       partitions,
-      priority: job.id,
       pool: job.properties.get(POOL) ?? 'default',
       preferenceOf: (partition) => plan.preferenceOf(partition),
       describe: (partition) => plan.describe(partition, isLocal),
+      streamed: (block) => {
+        try {
+          if (results instanceof JobResults) results.stream?.(block);
+        } catch (error) {
+          this.fail(stage, error as Error);
+        }
+      },
       succeeded: (task, outcome, metrics) => {
         if (generation === results.inputGeneration) this.succeeded(stage, task, outcome, metrics);
       },

@@ -88,6 +88,9 @@ export class Scheduler {
       case 'taskEnded':
         this.tasks.taskEnded(executor, message.taskId, message.outcome, message.metrics);
         break;
+      case 'resultBlock':
+        this.tasks.blockArrived(message);
+        break;
       case 'block':
         this.blocks.update(executor, message);
         break;

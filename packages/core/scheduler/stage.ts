@@ -4,7 +4,7 @@ import type { ActionClosures } from '../lineage/user-closure.ts';
 import type { StageCode, StageOutput, TaskSuccess } from '../messages.ts';
 import type { MapOutputs } from './map-output-tracker.ts';
 import type { StagePlan } from './stage-plan.ts';
-import type { RunningTask, TaskSet } from './tasks/task-set.ts';
+import type { RunningTask, StreamedBlock, TaskSet } from './tasks/task-set.ts';
 
 export type JobTarget =
   | { readonly kind: 'shuffle'; readonly shuffle: Shuffle }
@@ -13,6 +13,8 @@ export type JobTarget =
       readonly node: LineageNode;
       readonly partitions: readonly number[];
       readonly maxBytes: number;
+      /** Receives the result while it is computed. What it throws fails the job. */
+      readonly stream?: (block: StreamedBlock) => void;
     };
 
 export interface JobRequest {
@@ -93,8 +95,9 @@ export class JobResults implements StageResults {
     kind: 'records' | 'plain',
     private readonly partitions: readonly number[],
     readonly maxBytes: number,
+    readonly stream?: (block: StreamedBlock) => void,
   ) {
-    this.output = { kind, maxBytes };
+    this.output = { kind, maxBytes, isStreamed: stream !== undefined };
   }
 
   get isComplete(): boolean {

@@ -72,6 +72,6 @@ export function jobFailure(description: ErrorDescription, task: TaskIdentity, fa
 export const resultTooLarge = (limit: number): SparkError =>
   new SparkError(
     'RESULT_TOO_LARGE',
-    `The job's result is larger than spark.driver.maxResultSize (${limit} bytes). ` +
+    `The result would take more memory on the driver than spark.driver.maxResultSize (${limit} bytes). ` +
       'Stream it with toLocalIterator(), write it to files, or raise the setting.',
   );

@@ -2,6 +2,7 @@
 import { renameSync } from 'node:fs';
 import type { MessagePort } from 'node:worker_threads';
 import { prepare, revive } from '../../closure/closure.ts';
+import { setLogger, setLogLevel } from '../../diagnostics/log.ts';
 import '../accumulator.ts';
 import '../task-context.ts';
 import { blockKey, cachedBlockPath } from '../executor/scratch.ts';
@@ -48,6 +49,9 @@ export class TaskThread {
     port.on('message', (messages: ToThread[]) => {
       for (const message of messages) this.receive(message);
     });
+    // The executor's main thread knows the level, and the program's logger.
+    setLogLevel('ALL');
+    setLogger((record) => this.post({ type: 'log', record }));
     this.forwardOutput('stdout');
     this.forwardOutput('stderr');
   }

@@ -4,13 +4,13 @@ import type { SettingValues } from '../../../settings/setting.ts';
 import { EXCLUSION, EXCLUSION_KILLS, LOCALITY_WAIT, SPECULATION, SPECULATION_INTERVAL } from '../../conf/settings.ts';
 import type { ListenerBus, TaskIdentity } from '../../events/listener-bus.ts';
 import { emptyMetrics } from '../../events/task-metrics.ts';
-import type { TaskMetrics, TaskOutcome, TaskSuccess } from '../../messages.ts';
+import type { ResultBlock, TaskMetrics, TaskOutcome, TaskSuccess } from '../../messages.ts';
 import { type ErrorDescription, isWorthRetrying, jobFailure } from '../../task/error-transfer.ts';
 import { type Clock, repeat } from '../clock.ts';
 import type { ExecutorHandle, ExecutorRegistry } from '../executor-registry.ts';
 import { Exclusion } from './exclusion.ts';
 import { PendingTasks, type Pick } from './pending-tasks.ts';
-import { schedulingOrder } from './pools.ts';
+import { Pools } from './pools.ts';
 import { markSlowTasks } from './speculation.ts';
 import { type RunningTask, TaskSet, type TaskSetOwner } from './task-set.ts';
 
@@ -32,6 +32,9 @@ interface Slots {
 /** Tasks a core. The second waits on the executor, and is sent only if no other executor could be its better place. */
 const QUEUE_DEPTH = 2;
 
+/** How long a job without a task waits for a free core in the cluster, before it is sent to a busy executor. */
+const CLUSTER_PATIENCE = 1000;
+
 const STATUSES = { success: 'SUCCESS', killed: 'KILLED', failed: 'FAILED', fetchFailed: 'FAILED' } as const;
 
 export class TaskScheduler {
@@ -39,7 +42,8 @@ export class TaskScheduler {
   private readonly slots = new Map<ExecutorHandle, Slots>();
   private readonly executorsByHost = new Map<string, number>();
   private readonly tasks = new Map<number, RunningTask>();
-  private readonly order: (sets: TaskSet[]) => TaskSet[];
+  private readonly pools: Pools;
+  private readonly patience: number;
   private readonly localityWait: number;
   private readonly exclusion?: Exclusion;
   private readonly stopSpeculation?: () => void;
@@ -48,7 +52,8 @@ export class TaskScheduler {
 
   constructor(private readonly options: TaskSchedulerOptions) {
     const { settings, clock, isLocal } = options;
-    this.order = schedulingOrder(settings);
+    this.pools = new Pools(settings);
+    this.patience = isLocal ? 0 : CLUSTER_PATIENCE;
     this.localityWait = isLocal ? 0 : LOCALITY_WAIT.get(settings);
     if (EXCLUSION.get(settings) && !isLocal) {
       this.exclusion = new Exclusion({
@@ -70,7 +75,8 @@ export class TaskScheduler {
   /** Adds a set. Its tasks start at the next offer. */
   add(owner: TaskSetOwner): TaskSet {
     const hasExecutorOn = (host: string): boolean => (this.executorsByHost.get(host) ?? 0) > 0;
-    const set = new TaskSet(owner, new PendingTasks(this.localityWait, hasExecutorOn, this.options.clock.now()));
+    const now = this.options.clock.now();
+    const set = new TaskSet(owner, new PendingTasks(this.localityWait, hasExecutorOn, now), now);
     this.sets.push(set);
     return set;
   }
@@ -122,6 +128,13 @@ export class TaskScheduler {
     else this.offer([...this.slots.keys()].sort((a, b) => Number(a === executor) - Number(b === executor)));
   }
 
+  blockArrived({ taskId, index, bytes, pauses }: ResultBlock): void {
+    const task = this.tasks.get(taskId);
+    if (task === undefined || task.killed) return;
+    const resume = pauses ? () => task.executor.send({ type: 'resume', taskId }) : undefined;
+    task.set.owner.streamed({ index, bytes, resume });
+  }
+
   offerAll(): void {
     if (this.sets.some(({ waiting }) => waiting > 0)) this.offer([...this.slots.keys()]);
   }
@@ -135,10 +148,9 @@ export class TaskScheduler {
   private offer(executors: readonly ExecutorHandle[]): void {
     const now = this.options.clock.now();
     for (let round = executors; round.length > 0; ) round = round.filter((executor) => this.launchOn(executor, now));
+    for (const executor of executors) while (this.launchStarved(executor, now));
 
-    const time = Math.min(
-      ...this.sets.map((set) => (set.closed ? Infinity : (set.pending.nextRelaxation(now) ?? Infinity))),
-    );
+    const time = this.sets.reduce((soonest, set) => Math.min(soonest, this.nextChance(set, now)), Infinity);
     if (time >= (this.wakeUp?.time ?? Infinity)) return;
     this.wakeUp?.cancel();
     const cancel = this.options.clock.after(Math.ceil(time - now), () => {
@@ -148,12 +160,47 @@ export class TaskScheduler {
     this.wakeUp = { time, cancel };
   }
 
-  private launchOn(executor: ExecutorHandle, now: number): boolean {
-    const slots = this.slots.get(executor);
-    if (slots === undefined || slots.running.size >= executor.cores * QUEUE_DEPTH) return false;
-    const cachedOnly = slots.running.size >= executor.cores && !this.options.isLocal;
+  /** When a set may next be given a task, though none has ended. */
+  private nextChance(set: TaskSet, now: number): number {
+    if (set.closed) return Infinity;
+    const starves = set.running.size === 0 ? set.waitingSince + this.patience : now;
+    return Math.min(set.pending.nextRelaxation(now) ?? Infinity, starves > now ? starves : Infinity);
+  }
 
-    for (const set of this.order(this.sets)) {
+  private launchOn(executor: ExecutorHandle, now: number): boolean {
+    const load = this.loadOf(executor);
+    if (load >= executor.cores * QUEUE_DEPTH) return false;
+    const cachedOnly = load >= executor.cores && !this.options.isLocal;
+    return this.launchFirst(this.pools.order(this.sets), executor, cachedOnly, now);
+  }
+
+  /** The executor runs such a task next, or on an extra thread if its cores stay busy. */
+  private launchStarved(executor: ExecutorHandle, now: number): boolean {
+    const starved = this.sets.filter(
+      (set) =>
+        set.waiting > 0 &&
+        set.running.size === 0 &&
+        now >= set.waitingSince + this.patience &&
+        this.pools.isStarved(set, this.tasks.values()),
+    );
+    if (starved.length === 0) return false;
+    const places = executor.cores * (this.options.isLocal ? QUEUE_DEPTH : 1) + (executor.extraThreads ?? 0);
+    if (this.loadOf(executor) >= places) return false;
+    const ordered = this.pools.order(this.sets).filter((set) => starved.includes(set));
+    return this.launchFirst(ordered, executor, false, now);
+  }
+
+  /** A streaming task takes no slot: it may be waiting for a reader, which in turn waits for another job. */
+  private loadOf(executor: ExecutorHandle): number {
+    const slots = this.slots.get(executor);
+    if (slots === undefined) return Infinity;
+    let load = 0;
+    for (const { set } of slots.running) if (!set.isStreamed) load++;
+    return load;
+  }
+
+  private launchFirst(sets: readonly TaskSet[], executor: ExecutorHandle, cachedOnly: boolean, now: number): boolean {
+    for (const set of sets) {
       const allowed = set.waiting > 0 && (this.exclusion?.allowed(set, executor) ?? true);
       if (allowed === false) continue;
       const accepts = allowed === true ? undefined : allowed;
@@ -161,7 +208,7 @@ export class TaskScheduler {
         ? set.pending.pickCached(executor, now, accepts)
         : (set.pending.pick(executor, now, accepts) ?? this.pickSlow(set, executor, accepts));
       if (pick === undefined) continue;
-      this.launch(set, pick, executor, slots, now);
+      this.launch(set, pick, executor, now);
       return true;
     }
     return false;
@@ -179,7 +226,6 @@ export class TaskScheduler {
     set: TaskSet,
     { partition, locality }: Pick,
     executor: ExecutorHandle,
-    slots: Slots,
     now: number,
   ): void {
     const { code } = set.owner;
@@ -207,7 +253,7 @@ export class TaskScheduler {
       return;
     }
     set.started(task);
-    slots.running.add(task);
+    this.slots.get(executor)?.running.add(task);
     this.tasks.set(taskId, task);
 
     if (!set.informed.has(executor)) executor.send({ type: 'stage', stage: code });

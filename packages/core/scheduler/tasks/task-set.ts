@@ -4,15 +4,22 @@ import type { FetchFailure, StageCode, TaskDescription, TaskMetrics, TaskSuccess
 import type { ExecutorHandle } from '../executor-registry.ts';
 import type { PendingTasks, Preference } from './pending-tasks.ts';
 
+export interface StreamedBlock {
+  /** Its place among the blocks of its task. */
+  readonly index: number;
+  readonly bytes: Uint8Array;
+  /** Set if the task waits until this is called. */
+  readonly resume?: () => void;
+}
+
 /** A stage attempt, as the task scheduler sees it. */
 export interface TaskSetOwner {
   readonly code: StageCode;
   readonly partitions: readonly number[];
-  /** Lower goes first. */
-  readonly priority: number;
   readonly pool: string;
   preferenceOf(partition: number): Preference;
   describe(partition: number): Pick<TaskDescription, 'splits' | 'cached' | 'pin'>;
+  streamed(block: StreamedBlock): void;
   /** Called for the first success of a partition, even after the set has closed. */
   succeeded(task: RunningTask, outcome: TaskSuccess, metrics: TaskMetrics): void;
   /** Every partition has succeeded. */
@@ -51,9 +58,16 @@ export class TaskSet {
   constructor(
     readonly owner: TaskSetOwner,
     readonly pending: PendingTasks,
+    /** When it was added, or last launched a task. */
+    public waitingSince: number,
   ) {
     this.unfinished = new Set(owner.partitions);
     for (const partition of owner.partitions) this.enqueue(partition);
+  }
+
+  get isStreamed(): boolean {
+    const { output } = this.owner.code;
+    return output.kind !== 'shuffle' && output.isStreamed === true;
   }
 
   get waiting(): number {
@@ -83,6 +97,7 @@ export class TaskSet {
   started(task: RunningTask): void {
     this.dequeue(task.partition);
     this.running.add(task);
+    this.waitingSince = task.identity.launchTime;
     this.copies.set(task.partition, [...this.copiesOf(task.partition), task]);
   }
 

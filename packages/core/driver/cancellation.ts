@@ -1,0 +1,28 @@
+// The signal of the query that the calling code works for, and waiting that a signal can end.
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { SparkError } from '../../diagnostics/spark-error.ts';
+
+export const jobCancelled = (why: string, cause?: unknown): SparkError =>
+  new SparkError('SPARK_JOB_CANCELLED', `The job was cancelled: ${why}.`, { cause });
+
+/** The error for an aborted signal. A reason of our own already says what happened. */
+export const abortError = ({ reason }: AbortSignal): SparkError =>
+  reason instanceof SparkError ? reason : jobCancelled('its signal was aborted', reason);
+
+const ambient = new AsyncLocalStorage<AbortSignal | undefined>();
+
+/** Jobs that `work` starts without a signal of their own, however deep down, obey this one. */
+export const underSignal = <T>(signal: AbortSignal | undefined, work: () => T): T => ambient.run(signal, work);
+
+export const currentSignal = (): AbortSignal | undefined => ambient.getStore();
+
+/** Stops waiting for `result` when the signal aborts. The work behind it goes on. */
+export function untilAborted<T>(result: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (signal === undefined) return result;
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(abortError(signal));
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort);
+    result.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}
