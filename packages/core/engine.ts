@@ -37,7 +37,13 @@ export interface TaskRuntime {
   /** The application's settings. */
   readonly settings: SettingValues;
   /** Sources and sinks add to these. `resultSize` is what the driver will need, beyond the records themselves. */
-  readonly metrics: { inputBytes: number; inputRecords: number; outputBytes: number; outputRecords: number; resultSize: number };
+  readonly metrics: {
+    inputBytes: number;
+    inputRecords: number;
+    outputBytes: number;
+    outputRecords: number;
+    resultSize: number;
+  };
   /** Adds to a named counter. A job's counters are summed over its successful tasks, once each. */
   count(counter: string, amount: number): void;
   /** `spark.executor.memory`, in bytes. */

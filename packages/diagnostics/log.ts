@@ -22,7 +22,8 @@ export interface LogRecord {
 
 export type Logger = (record: LogRecord) => void;
 
-const toStderr: Logger = ({ level, message }) => void process.stderr.write(`${level.toUpperCase()} kindling: ${message}\n`);
+const toStderr: Logger = ({ level, message }) =>
+  void process.stderr.write(`${level.toUpperCase()} kindling: ${message}\n`);
 
 let logger = toStderr;
 
@@ -43,7 +44,8 @@ export function deliverLog(given: LogRecord): void {
   if (LEVELS.indexOf(given.level.toUpperCase() as LogLevel) < threshold) return;
   const record = { ...given, message: hideSecrets(given.message) };
   // A fault of the logger must not break the scheduler, nor lose the message.
-  const failed = (error: unknown): void => toStderr({ ...record, message: `${record.message} (The logger failed: ${hideSecrets(String(error))})` });
+  const failed = (error: unknown): void =>
+    toStderr({ ...record, message: `${record.message} (The logger failed: ${hideSecrets(String(error))})` });
   try {
     Promise.resolve(logger(record)).catch(failed);
   } catch (error) {

@@ -13,9 +13,13 @@ import type { ScopedPlan } from './scoped-plan.ts';
 
 /** One occurrence of a DataFrame in the plan, at `depth` nodes from the root. */
 export interface FrameUse {
+  readonly planId: number;
   scope(): Scope;
   readonly depth: number;
 }
+
+/** Past its caches, the plan of a loop may be exponential. A mistake in it is reported, rather than tried that far. */
+const MAX_FRAMES_PAST_CACHES = 5000;
 
 /** What the whole of one analysis shares. */
 export interface Analysis {
@@ -24,10 +28,12 @@ export interface Analysis {
   readonly now: number;
   /** By `planId`. */
   readonly frames: Map<number, FrameUse[]>;
+  /** The same, in the order in which they were met. */
+  readonly frameUses: FrameUse[];
   /** Few queries name `_metadata`, so scans offer it only on a second try, after one that named it has failed. */
   readonly metadata: { readonly isOffered: boolean; isNamed?: boolean };
   /** A cache holds only its frame's visible columns. A query that needs others gets a second try, past the caches. */
-  readonly caches: { readonly isBypassed: boolean; mayHideColumns?: boolean };
+  readonly caches: { readonly isBypassed: boolean; mayHideColumns?: boolean; readonly firstError?: unknown };
   /** Plans hold expressions and expressions hold plans; this is the way back up. */
   resolvePlan(plan: UnresolvedPlan, env: Environment): ScopedPlan;
 }
@@ -103,8 +109,16 @@ export function ownEnvironment({ settings }: UnresolvedPlan, env: Environment): 
 }
 
 /** Notes that a DataFrame occurs here, if `node` is the root of one. */
-export function recordFrame({ planId }: UnresolvedPlan, scope: () => Scope, { analysis, depth }: Environment): void {
-  if (planId !== undefined) analysis.frames.set(planId, [...(analysis.frames.get(planId) ?? []), { scope, depth }]);
+export function recordFrame(
+  { planId }: Pick<UnresolvedPlan, 'planId'>,
+  scope: () => Scope,
+  { analysis, depth }: Pick<Environment, 'analysis' | 'depth'>,
+): void {
+  if (planId === undefined) return;
+  const { frames, frameUses, caches } = analysis;
+  const use = { planId, scope, depth };
+  if (frameUses.push(use) > MAX_FRAMES_PAST_CACHES && caches.isBypassed) throw caches.firstError;
+  if (frames.get(planId)?.push(use) === undefined) frames.set(planId, [use]);
 }
 
 export const resolveIn = (env: Environment, plan: UnresolvedPlan): ScopedPlan => env.analysis.resolvePlan(plan, env);

@@ -4,6 +4,7 @@ import type { UnresolvedPlan } from '../plan/unresolved/plan.ts';
 import { type Environment, environmentOf, ownEnvironment, recordFrame, resolveIn } from './environment.ts';
 import { at } from './errors.ts';
 import type { AnalysisHost } from './lookup/host.ts';
+import { readFromCache, recallCache } from './relations/cached-frames.ts';
 import { resolveDrop, resolveRename, resolveToDF, resolveWithColumns } from './relations/column-edits.ts';
 import { columnRunAt, resolveColumnRun } from './relations/column-runs.ts';
 import { defineCommonTables } from './relations/common-tables.ts';
@@ -16,7 +17,7 @@ import { resolvePivot } from './relations/reshape/pivot.ts';
 import { resolveUnpivot } from './relations/reshape/unpivot.ts';
 import { resolveLimit, resolveSample } from './relations/row-selection.ts';
 import { resolveDistinct, resolveSetOperation } from './relations/set-operations.ts';
-import { localRows, readFromCache, resolveAlias, resolveTable, scanOf } from './relations/tables.ts';
+import { localRows, resolveAlias, resolveTable, scanOf } from './relations/tables.ts';
 import { type Fold, Scope } from './scope.ts';
 import type { ScopedPlan } from './scoped-plan.ts';
 import { resolveFilter, resolveQualify, resolveRepartition, resolveSort } from './select/late-clauses.ts';
@@ -28,6 +29,10 @@ type Leaf = Exclude<UnresolvedPlan, Inner>;
 /** It loops along the first inputs, so that a long chain of DataFrame calls, joins or unions needs no stack. */
 export function resolvePlan(root: UnresolvedPlan, rootEnv: Environment): ScopedPlan {
   const steps: ((input: ScopedPlan) => ScopedPlan)[] = [];
+  const firstUse = rootEnv.analysis.frameUses.length;
+  const finish = (done: UnresolvedPlan, resolved: ScopedPlan, outside: Environment): ScopedPlan =>
+    recorded(done, readFromCache(done, resolved, firstUse, outside), outside);
+  const applySteps = (start: ScopedPlan): ScopedPlan => steps.reduceRight((input, step) => step(input), start);
   let node = root;
   let env = { ...rootEnv, depth: rootEnv.depth + 1 };
   let { fold } = rootEnv;
@@ -39,6 +44,8 @@ export function resolvePlan(root: UnresolvedPlan, rootEnv: Environment): ScopedP
   };
   for (enter(); 'child' in node || 'left' in node; enter()) {
     const [inner, outside]: [Inner, Environment] = [node, env];
+    const known = recalled(inner, outside);
+    if (known) return applySteps(known);
     const run = columnRunAt(inner, outside);
     if (run) steps.push((input) => resolveColumnRun(run, input, outside));
     else steps.push((input) => at(inner, () => finish(inner, resolveInner(inner, input, outside), outside)));
@@ -46,8 +53,7 @@ export function resolvePlan(root: UnresolvedPlan, rootEnv: Environment): ScopedP
     node = run ? run[0].child : 'child' in inner ? inner.child : inner.left;
   }
   const leaf = node;
-  const start = at(leaf, () => finish(leaf, resolveLeaf(leaf, env), env));
-  return steps.reduceRight((input, step) => step(input), start);
+  return applySteps(recalled(leaf, env) ?? at(leaf, () => finish(leaf, resolveLeaf(leaf, env), env)));
 }
 
 /** Names are matched as the reader's settings say, whatever those of its input do. */
@@ -72,8 +78,12 @@ function inputEnvironment(node: Inner, env: Environment): Environment {
   }
 }
 
-function finish(node: UnresolvedPlan, resolved: ScopedPlan, env: Environment): ScopedPlan {
-  const result = readFromCache(node, resolved, env);
+function recalled(node: UnresolvedPlan, env: Environment): ScopedPlan | undefined {
+  const known = recallCache(node, env);
+  return known && recorded(node, known, env);
+}
+
+function recorded(node: UnresolvedPlan, result: ScopedPlan, env: Environment): ScopedPlan {
   recordFrame(node, () => result.scope, env);
   return result;
 }

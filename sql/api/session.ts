@@ -1,7 +1,7 @@
 // The entry point of SQL and DataFrames.
 import type { Table } from 'apache-arrow';
 import { refuseToSend } from '../../packages/closure/hooks.ts';
-import { RDD, SparkContext } from '../../packages/core/public.ts';
+import { type ActionOptions, RDD, SparkContext } from '../../packages/core/public.ts';
 import { log } from '../../packages/diagnostics/log.ts';
 import { LocalBackend } from '../session/local-backend.ts';
 import { REMOTE } from '../session/settings.ts';
@@ -68,13 +68,14 @@ export class SparkSession {
   /**
    * A query, which is lazy, or a command, which takes effect in program order. Await a command to wait for it.
    * Parameters are values, never SQL text: an object for `:name` markers, or an array for `?` markers.
+   * The signal of the options cancels a command, and the actions of the frame that is given back.
    *
    * @example
    * await spark.sql('CREATE TEMPORARY VIEW numbers AS SELECT id FROM range(10)');
    * await spark.sql('SELECT * FROM numbers WHERE id > :least', { least: 7 }).collect();
    */
-  sql<R extends object = Row>(text: string, parameters?: SqlParameters): DataFrame<R> {
-    return runSql(this, text, parameters);
+  sql<R extends object = Row>(text: string, parameters?: SqlParameters, options?: ActionOptions): DataFrame<R> {
+    return runSql(this, text, parameters, options);
   }
 
   /** A table or a view. @example spark.table('shop.orders') */
@@ -132,9 +133,17 @@ export class SparkSession {
     return new SparkSession(this.runtime.fork());
   }
 
-  /** Cancels this session's queries and commands that are running or waiting. Later ones run as usual. */
+  /** Cancels this session's running and waiting queries and commands, and actions on its frames' RDDs. Later ones run as usual. */
   interruptAll(): void {
     this.runtime.interrupt();
+  }
+
+  /**
+   * Ends a `newSession()` alone: it waits for its commands, cancels its queries, and drops its temporary views with their
+   * caches. For the builder's session, it is `stop`.
+   */
+  close(): Promise<void> {
+    return this.runtime.stop(true);
   }
 
   /** Waits for commands, then stops the executors. It rejects if a command failed and nothing has reported that. */

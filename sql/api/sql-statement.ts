@@ -1,5 +1,6 @@
 // `spark.sql`: a query becomes a lazy DataFrame, and a command runs in its turn and becomes a DataFrame of its result.
 
+import type { ActionOptions } from '../../packages/core/public.ts';
 import { internalError } from '../../packages/diagnostics/spark-error.ts';
 import type { ParserOptions } from '../parser/parse.ts';
 import { withoutLeadingComments } from '../parser/statements/setting-statements.ts';
@@ -14,6 +15,7 @@ import type { ShellLayout } from './dataframe/actions.ts';
 import { DataFrame } from './dataframe/dataframe.ts';
 import type { SparkSession } from './session.ts';
 import { Outcome } from './state/program-order.ts';
+import { signalOf } from './state/running-queries.ts';
 import type { SessionRuntime } from './state/runtime.ts';
 import { withVariables } from './state/variables.ts';
 
@@ -47,12 +49,13 @@ function frameOfOutcome<R extends object>(
   session: SparkSession,
   outcome: Outcome<ResultSet>,
   shellLayout?: ShellLayout,
+  cancelCommand?: (reason: unknown) => void,
 ): DataFrame<R> {
   const plan: UnresolvedPlan = {
     kind: 'deferred',
     build: () => outcome.then((result) => ({ kind: 'localRows', ...result })),
   };
-  const frame = (): DataFrame<R> => new DataFrame<R>(session, plan, { shellLayout });
+  const frame = (): DataFrame<R> => new DataFrame<R>(session, plan, { shellLayout, cancelCommand });
   const then: PromiseLike<DataFrame<R>>['then'] = (fulfilled, rejected) =>
     outcome.then(frame).then(fulfilled, rejected);
   return Object.assign(frame(), { then });
@@ -87,8 +90,14 @@ export function runSql<R extends object>(
   session: SparkSession,
   text: string,
   parameters?: SqlParameters,
+  options?: ActionOptions,
 ): DataFrame<R> {
   const { runtime } = session;
+  // A signal is no value for a parameter, so the options may come in their place.
+  const early = (parameters as ActionOptions | undefined)?.signal;
+  if (early instanceof AbortSignal)
+    return runSql(session, text, { ...parameters, signal: undefined }, { signal: early });
+  const signal = signalOf(options, 'sql');
   requireText(text, 'The SQL text');
   let statement: Statement;
   try {
@@ -98,6 +107,14 @@ export function runSql<R extends object>(
     const fail = (): Promise<never> => Promise.reject(error);
     return frameOfOutcome(session, QUERY_START.test(text) ? new Outcome(fail()) : runtime.command(text, fail));
   }
-  if (statement.kind === 'query') return new DataFrame(session, runtime.bind(statement.query), { description: text });
-  return frameOfOutcome(session, runtime.execute(statement, text), shellLayoutOf(statement));
+  if (statement.kind === 'query')
+    return new DataFrame(session, runtime.bind(statement.query), { description: text, signal });
+
+  const byAction = new AbortController();
+  const outcome = runtime.execute(statement, text, signal, byAction.signal);
+  return frameOfOutcome(session, outcome, shellLayoutOf(statement), (reason) => {
+    // The action that cancels it reports that.
+    outcome.catch(() => {});
+    byAction.abort(reason);
+  });
 }

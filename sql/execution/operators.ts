@@ -14,6 +14,7 @@ import { Vector } from '../columnar/vector.ts';
 
 export { SCAN_STRIPES, SURVEY_STRIPES } from './cache/stripe-reader.ts';
 export { PIPELINE } from './pipeline.ts';
+export { WEIGH_ROWS } from './result-size.ts';
 
 /** Gives the blocks that the driver put in the split. */
 export const GIVEN_BLOCKS = defineOperator<undefined, readonly Uint8Array[], Uint8Array>(

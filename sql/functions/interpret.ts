@@ -4,6 +4,7 @@ import type { Value } from '../columnar/values/value.ts';
 import type { Attribute, Call, Expr, Lambda } from '../plan/expression.ts';
 import { definitionOf } from './built-ins.ts';
 import type { PartitionContext, ScalarFunction } from './definition.ts';
+import { evaluating, NEEDED_TIME } from './driver-time.ts';
 
 export type RowFunction = (row: readonly Value[]) => Value;
 
@@ -132,5 +133,6 @@ function isClosed(expr: Expr, bound: readonly Attribute[]): boolean {
 /** Whether `expr` has one value, which can be had without a row. Evaluating it may still throw. */
 export const isFoldable = (expr: Expr): boolean => expr.kind !== 'lambda' && isClosed(expr, []);
 
-export const evaluateConstant = (expr: Expr): Value =>
-  expr.kind === 'literal' ? expr.value : interpret(expr, [], { partition: 0 })([]);
+/** Throws if it takes more than `limit` milliseconds. */
+export const evaluateConstant = (expr: Expr, limit = NEEDED_TIME): Value =>
+  expr.kind === 'literal' ? expr.value : evaluating([expr], limit, () => interpret(expr, [], { partition: 0 })([]));

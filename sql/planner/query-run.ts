@@ -25,6 +25,8 @@ export interface QueryEnvironment {
   readonly signal?: AbortSignal;
   /** The SQL text or the action, for the jobs' descriptions. */
   readonly description?: string;
+  /** No rows will be made of the result, which then counts only with its own size. */
+  readonly keepsColumns?: boolean;
   /** Receives the plan and its counters, if the query is being watched. */
   readonly report?: QueryReport;
 }

@@ -5,7 +5,7 @@ import type { Batch } from '../columnar/batch.ts';
 import { batchesOfBlocks, blocksOfBatches, readBlock } from '../columnar/codec/block.ts';
 import { batchesOfRows, rowsOfBatch } from '../columnar/rows.ts';
 import type { Value } from '../columnar/values/value.ts';
-import { MEASURE_BLOCKS } from '../execution/operators.ts';
+import { MEASURE_BLOCKS, WEIGH_ROWS } from '../execution/operators.ts';
 import { estimate } from '../optimizer/statistics/estimate.ts';
 import type { LogicalPlan } from '../plan/logical-plan.ts';
 import { formatLogicalPlan } from './explain/format-logical.ts';
@@ -48,7 +48,11 @@ export function collectBatches(plan: LogicalPlan, given: QueryEnvironment): Prom
     const run = new QueryRun(environment, 'run', lower);
     try {
       const stream = await run.lower(plan);
-      const blocks = blocksAtHand(plan, environment) ?? (await run.collectBlocks(run.blocksOf(stream)));
+      const weighed = (blocks: RDD<Uint8Array>): RDD<Uint8Array> =>
+        given.keepsColumns
+          ? blocks
+          : run.engine.derive(WEIGH_ROWS, stream.types, [blocks], { label: blocks.lineage.label });
+      const blocks = blocksAtHand(plan, environment) ?? (await run.collectBlocks(weighed(run.blocksOf(stream))));
       await run.reportProblems();
       return batchesOfBlocks(stream.types, blocks);
     } finally {

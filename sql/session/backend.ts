@@ -18,6 +18,8 @@ export interface Request {
   /** The SQL text or the action's name, for the list of jobs. */
   readonly description: string;
   readonly signal?: AbortSignal;
+  /** No rows will be made of the result, which then counts only with its own size. */
+  readonly keepsColumns?: boolean;
 }
 
 export interface ResultSet {
@@ -45,6 +47,8 @@ export interface Backend {
   /** A backend without one throws an error that says so. */
   readonly bridge: RddBridge;
   readonly isStopped: boolean;
+  /** Fails the running actions on the RDDs of this backend's frames. */
+  cancelRddActions?(error: Error): void;
 
   parse(sql: string, parameters: ParserOptions['parameters'], settings: SettingValues): Statement;
   /** Fixes what the names in `query` mean, as of now. */
@@ -71,5 +75,7 @@ export interface Backend {
 
   /** A backend with the same tables and caches, and temporary views and functions of its own. */
   fork(): Backend;
+  /** Frees what only this backend uses. The one that it was forked from goes on. */
+  release(): Promise<void>;
   stop(): Promise<void>;
 }

@@ -51,7 +51,7 @@ export class Execution {
     const { settings, environment } = this;
     const cached = await this.application.caches.substitute(analyzed, {
       ...this.application.caller(environment.signal),
-      materialize: (plan, level) => cachePlan(optimize(plan, settings), environment, level),
+      materialize: (plan, level, signal) => cachePlan(optimize(plan, settings), { ...environment, signal }, level),
     });
     return optimize(cached, settings);
   }

@@ -169,6 +169,15 @@ export class LocalBackend implements Backend, RddBridge {
     return new LocalBackend(this.application);
   }
 
+  cancelRddActions(error: Error): void {
+    this.context.engine.cancelActions(this, error);
+  }
+
+  release(): Promise<void> {
+    this.state = { ...this.state, views: new Map(), functions: new Map() };
+    return this.application.caches.removeOwned(this);
+  }
+
   stop(): Promise<void> {
     return this.context.stop();
   }

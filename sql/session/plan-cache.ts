@@ -5,7 +5,7 @@
 // if the values that its functions captured are the same too. Either way, rows are computed only when a query that needs
 // them is about to run.
 
-import { internalError } from '../../packages/diagnostics/spark-error.ts';
+import { internalError, SparkError } from '../../packages/diagnostics/spark-error.ts';
 import { overlap } from '../../packages/storage/paths.ts';
 import { type Field, sameType } from '../columnar/data-type.ts';
 import { Fingerprints } from '../optimizer/sharing/fingerprint.ts';
@@ -27,12 +27,14 @@ export interface CacheSource {
   analyze(): Promise<LogicalPlan>;
   /** The keys of the tables and views whose replacement ends this cache. */
   readonly names: ReadonlySet<string>;
+  /** The session whose temporary view it is, if it is one. */
+  readonly owner?: object;
 }
 
 /** A query that reads caches. */
 export interface CacheReader extends Caller {
   /** Computes and stores an analyzed plan that holds no stand-ins. */
-  materialize(plan: LogicalPlan, level: string): Promise<CachedRelation>;
+  materialize(plan: LogicalPlan, level: string, signal?: AbortSignal): Promise<CachedRelation>;
 }
 
 export const schemaOf = (plan: LogicalPlan): Field[] =>
@@ -95,11 +97,16 @@ const isStandIn = (node: LogicalPlan): node is Scan & { relation: Entry } =>
 
 /** What an analyzed plan reads, through caches too. */
 export function relationsOf(plan: LogicalPlan): Relation[] {
-  const relations: Relation[][] = [];
-  visitEverywhere(plan, (node) => {
-    if (node.kind === 'scan') relations.push(isStandIn(node) ? relationsOf(node.relation.analyzed) : [node.relation]);
-  });
-  return relations.flat();
+  const relations = new Set<Relation>();
+  // A cache is looked into once, however many ways lead to it.
+  const plans = new Set([plan]);
+  for (const next of plans) {
+    visitEverywhere(next, (node) => {
+      if (isStandIn(node)) plans.add(node.relation.analyzed);
+      else if (node.kind === 'scan') relations.add(node.relation);
+    });
+  }
+  return [...relations];
 }
 
 export const pathsOf = (plan: LogicalPlan): string[] => relationsOf(plan).flatMap(pathsOfRelation);
@@ -133,6 +140,10 @@ export class PlanCache {
   /** The cache of a whole table, whatever settings it was made under. */
   removeTable(key: string): Promise<void> {
     return this.removeWhere(({ source }) => source.node.kind === 'table' && [...source.names].join() === key);
+  }
+
+  removeOwned(owner: object): Promise<void> {
+    return this.removeWhere(({ source }) => source.owner === owner);
   }
 
   clear(): Promise<void> {
@@ -195,18 +206,23 @@ export class PlanCache {
     { relation: entry, output }: Scan & { relation: Entry },
     reader: CacheReader,
   ): Promise<Relation> {
-    const { schema } = entry;
+    const fits = (schema: readonly Field[]): boolean =>
+      schema.length === output.length && schema.every((field, at) => sameType(field.type, output[at].type));
     // Something else may have rewritten the files with other columns.
-    const fits = schema.length === output.length && schema.every((field, at) => sameType(field.type, output[at].type));
-    if (!fits) await entry.release();
-    return entry.rows.get(() => this.compute(entry, reader), reader);
+    if (!fits(entry.schema)) await entry.release();
+    const rows = await entry.rows.get((signal) => this.compute(entry, { ...reader, signal }), reader);
+    if (fits(rows.schema)) return rows;
+    throw new SparkError(
+      'INCOMPATIBLE_CACHE_SCHEMA_CHANGE',
+      'The columns behind a cache have changed since the query was analyzed. Run it again.',
+    );
   }
 
   /** Tables may have changed, and other caches may have ended, since the plan was first analyzed. */
   private async compute(entry: Entry, reader: CacheReader): Promise<CachedRelation> {
     entry.analyzed = await entry.source.analyze();
     entry.captured = capturedDigest(entry.analyzed);
-    return reader.materialize(await this.substitute(entry.analyzed, reader, entry), entry.source.level);
+    return reader.materialize(await this.substitute(entry.analyzed, reader, entry), entry.source.level, reader.signal);
   }
 
   private async reset(entry: Entry): Promise<void> {

@@ -1,6 +1,6 @@
 // The settings of sessions, the catalog and the front end.
 import { defineSetting } from '../../packages/settings/setting.ts';
-import { flag, integer, oneOf, text } from '../../packages/settings/setting-types.ts';
+import { duration, flag, integer, oneOf, text } from '../../packages/settings/setting-types.ts';
 
 export const REMOTE = defineSetting({
   key: 'spark.remote',
@@ -13,6 +13,13 @@ export const WAREHOUSE_DIRECTORY = defineSetting({
   type: text,
   default: 'spark-warehouse',
   doc: 'The folder that holds the catalog and the data of managed tables. It is fixed when the first session starts.',
+});
+
+export const QUERY_TIMEOUT = defineSetting({
+  key: 'spark.kindling.sql.queryTimeout',
+  type: duration('s'),
+  default: '0',
+  doc: 'How long an action or a command may take, from its call, before it is cancelled. 0 means no limit.',
 });
 
 export const DEFAULT_FORMAT = defineSetting({

@@ -1,56 +1,76 @@
-// A result that several queries may need at once. The first computes it, and cancelling that one spares the others.
+// A result that several queries may need at once. It is computed once, and for as long as any of them still waits.
+import { setMaxListeners } from 'node:events';
+import { abortError, currentSignal, underSignal, untilAborted } from '../../packages/core/driver/cancellation.ts';
 import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 
 /** What can cancel a query. */
 export interface Caller {
+  /** By default, that of the calling query. */
   readonly signal?: AbortSignal;
   readonly jobGroup?: string;
 }
 
-function untilAborted<T>(result: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  if (signal === undefined) return result;
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    signal.addEventListener('abort', abort);
-    result.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
-  });
+interface Attempt<T> {
+  readonly result: Promise<T>;
+  readonly controller: AbortController;
+  /** That of the caller who started it, to which its jobs belong. */
+  readonly jobGroup?: string;
+  waiting: number;
+  isComplete: boolean;
 }
 
-const cancelsOnly = (first: Caller, other: Caller, error: unknown): boolean =>
-  error instanceof SparkError &&
-  error.errorClass === 'SPARK_JOB_CANCELLED' &&
-  (first.signal?.aborted === true || first.jobGroup !== other.jobGroup);
+const isCancellation = (error: unknown): boolean =>
+  error instanceof SparkError && error.errorClass === 'SPARK_JOB_CANCELLED';
 
 export class SharedResult<T> {
-  private started: { readonly result: Promise<T>; readonly by: Caller } | undefined;
+  private attempt: Attempt<T> | undefined;
 
   get isStarted(): boolean {
-    return this.started !== undefined;
+    return this.attempt !== undefined;
   }
 
   /** A failure is not kept: the next call computes again. */
-  async get(compute: () => Promise<T>, caller: Caller): Promise<T> {
-    while (this.started !== undefined) {
-      caller.signal?.throwIfAborted();
-      const { result, by } = this.started;
+  async get(compute: (signal: AbortSignal) => Promise<T>, { signal = currentSignal(), jobGroup }: Caller): Promise<T> {
+    for (;;) {
+      if (signal?.aborted) throw abortError(signal);
+      this.attempt ??= this.start(compute, jobGroup);
+      const { attempt } = this;
+      attempt.waiting++;
       try {
-        return await untilAborted(result, caller.signal);
+        return await untilAborted(attempt.result, signal);
       } catch (error) {
-        if (caller.signal?.aborted || !cancelsOnly(by, caller, error)) throw error;
+        const wasMeantForOthers =
+          !signal?.aborted &&
+          (attempt.controller.signal.aborted || (isCancellation(error) && attempt.jobGroup !== jobGroup));
+        if (!wasMeantForOthers) throw error;
+      } finally {
+        if (--attempt.waiting === 0 && signal?.aborted && !attempt.isComplete)
+          attempt.controller.abort(abortError(signal));
       }
     }
-    const result = compute();
-    this.started = { result, by: caller };
-    result.catch(() => {
-      if (this.started?.result === result) this.started = undefined;
-    });
-    return result;
   }
 
   /** Forgets the result at once, and gives it when it is there. */
   async take(): Promise<T | undefined> {
-    const { started } = this;
-    this.started = undefined;
-    return started?.result.catch(() => undefined);
+    const { attempt } = this;
+    this.attempt = undefined;
+    return attempt?.result.catch(() => undefined);
+  }
+
+  private start(compute: (signal: AbortSignal) => Promise<T>, jobGroup: string | undefined): Attempt<T> {
+    const controller = new AbortController();
+    const { signal } = controller;
+    setMaxListeners(0, signal);
+    const result = underSignal(signal, () => compute(signal));
+    const attempt = { result, controller, jobGroup, waiting: 0, isComplete: false };
+    result.then(
+      () => {
+        attempt.isComplete = true;
+      },
+      () => {
+        if (this.attempt === attempt) this.attempt = undefined;
+      },
+    );
+    return attempt;
   }
 }

@@ -8,6 +8,7 @@ import { preferredHosts } from '../../packages/storage/read/splits.ts';
 import { type Field, type StructType, structOf, typeName } from '../columnar/data-type.ts';
 import { comparatorOf } from '../columnar/values/ordering.ts';
 import type { Value } from '../columnar/values/value.ts';
+import { evaluating, NEEDED_TIME } from '../functions/driver-time.ts';
 import { interpret } from '../functions/interpret.ts';
 import { clusteredColumns } from '../plan/clustered-columns.ts';
 import type { Attribute, Expr } from '../plan/expression.ts';
@@ -172,18 +173,25 @@ export class FileRelation implements Relation {
     columns: readonly (ColumnOrigin & { attribute: Attribute })[],
   ): readonly Partition[] {
     const attributes = columns.map(({ attribute }) => attribute);
-    const tests = filtersOver(filters, attributes).map((filter) => interpret(filter, attributes, { partition: 0 }));
-    return this.parts.partitioned.partitions.filter(({ values }) => {
-      const row = columns.map(({ index }) => values[index]);
-      return tests.every((test) => {
+    const { partitions } = this.parts.partitioned;
+    const conditions = filtersOver(filters, attributes);
+    return conditions.reduce((left, condition) => {
+      const test = interpret(condition, attributes, { partition: 0 });
+      const mayMatch = ({ values }: Partition): boolean => {
         try {
-          return test(row) === true;
+          return test(columns.map(({ index }) => values[index])) === true;
         } catch {
           // Whether this is an error is for the filter above the scan to say: another condition may guard it.
           return true;
         }
-      });
-    });
+      };
+      try {
+        return evaluating([condition], NEEDED_TIME, () => left.filter(mayMatch));
+      } catch {
+        // It is too slow for the driver, and is left to that filter too.
+        return left;
+      }
+    }, partitions);
   }
 
   private bucketTest({ ordinals, output, filters }: ScanRequest): (file: FileStatus) => boolean {

@@ -215,8 +215,8 @@ describe('sharing', () => {
   }
 
   test('FIFO serves the earlier job first, and FAIR both alike', async () => {
-    expect(await shareOfSecond({})).toBe(0);
-    expect(await shareOfSecond({ 'spark.scheduler.mode': 'FAIR' })).toBe(6);
+    expect(await shareOfSecond({ 'spark.scheduler.mode': 'FIFO' })).toBe(0);
+    expect(await shareOfSecond({})).toBe(6);
   });
 
   test('a pools file gives weights and minimum shares', async () => {

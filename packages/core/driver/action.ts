@@ -28,6 +28,7 @@ export class Action implements RecipeScope {
   /** The nodes that it has been asked to compute. */
   private readonly targets = new Set<LineageNode>();
   private readonly given?: AbortSignal;
+  private readonly isOfQuery = currentSignal() !== undefined;
   private failing?: AbortController;
   private readonly abort = (): void => this.fail(abortError(this.given as AbortSignal));
 
@@ -56,8 +57,9 @@ export class Action implements RecipeScope {
     return this.failing.signal;
   }
 
-  /** Whether it computes anything from a node of this owner. */
+  /** Whether it computes anything from a node of this owner. A query's own jobs answer to the query alone. */
   reads(owner: object): boolean {
+    if (this.isOfQuery) return false;
     return [...this.targets].some((target) => ancestorsFirst(target, inputsOf).some((node) => node.owner === owner));
   }
 

@@ -11,9 +11,9 @@ import { GarbageDebt } from '../memory/garbage.ts';
 import { type Clock, repeat, systemClock } from '../scheduler/clock.ts';
 import { Scheduler } from '../scheduler/scheduler.ts';
 import { Action } from './action.ts';
-import { jobCancelled } from './cancellation.ts';
 import { AddedFiles } from './added-files.ts';
 import { BroadcastRegistry } from './broadcast-registry.ts';
+import { jobCancelled } from './cancellation.ts';
 import { parseLocalMaster, startLocalManager } from './local-manager.ts';
 
 /** Only the cluster manager sees these: they must not reach tasks, listeners or logs. */
@@ -161,7 +161,11 @@ export class Driver {
   }
 
   /** The blocks of `Action.stream`, as one action. */
-  async *stream(name: string, options: JobOptions | undefined, ...what: Parameters<Action['stream']>): AsyncGenerator<Uint8Array> {
+  async *stream(
+    name: string,
+    options: JobOptions | undefined,
+    ...what: Parameters<Action['stream']>
+  ): AsyncGenerator<Uint8Array> {
     const action = this.begin(name, options);
     try {
       yield* action.stream(...what);

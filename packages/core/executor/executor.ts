@@ -64,7 +64,8 @@ export class Executor implements BlockSource {
     const shared = { settings, scratchDirectory, isLocal, shuffleToFiles, preloads, ledger };
 
     this.ledger = new MemoryLedger(ledger);
-    const create = (index: number): WorkerThread => new WorkerThread(index, shared, { memory, threads: cores }, observer);
+    const create = (index: number): WorkerThread =>
+      new WorkerThread(index, shared, { memory, threads: cores }, observer);
     this.threads = Array.from({ length: cores }, (_, index) => create(index));
     this.extra = new ExtraThreads({
       threads: this.threads,

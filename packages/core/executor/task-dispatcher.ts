@@ -75,10 +75,13 @@ export class TaskDispatcher {
   /** Starts a task of each job that has none running. Tells whether one still waits, for the next thread that is free. */
   private serveStarved(): boolean {
     const { threads, extra } = this.options;
-    const jobOf = (task: TaskDescription | undefined): number | undefined => task && this.stages.get(task.stageKey)?.jobId;
+    const jobOf = (task: TaskDescription | undefined): number | undefined =>
+      task && this.stages.get(task.stageKey)?.jobId;
     const isStarved = (task: TaskDescription): boolean =>
-      !threads.some(({ assignments }) => jobOf(assignments[0]?.task) === jobOf(task)) && this.homeOf(task) === undefined;
-    const holdsStarved = ({ assignments }: WorkerThread): boolean => assignments.length > 1 && isStarved(assignments[1].task);
+      !threads.some(({ assignments }) => jobOf(assignments[0]?.task) === jobOf(task)) &&
+      this.homeOf(task) === undefined;
+    const holdsStarved = ({ assignments }: WorkerThread): boolean =>
+      assignments.length > 1 && isStarved(assignments[1].task);
     if (!this.queue.some(isStarved) && !threads.some(holdsStarved)) return false;
 
     for (const thread of threads) {
@@ -107,7 +110,8 @@ export class TaskDispatcher {
   private homeOf({ cached, pin }: TaskDescription): WorkerThread | undefined {
     if (pin == null) return undefined;
     const { usual } = this;
-    const home = this.options.blocks.threadHolding(cached) ?? this.pins.get(pin) ?? usual[this.pins.size % usual.length];
+    const home =
+      this.options.blocks.threadHolding(cached) ?? this.pins.get(pin) ?? usual[this.pins.size % usual.length];
     if (!this.pins.has(pin)) this.pins.set(pin, home);
     // A paused thread may stay so for good, and is free to hand its objects to another.
     return home.isPaused ? undefined : home;

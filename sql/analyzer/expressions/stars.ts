@@ -2,6 +2,7 @@
 
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { sqlTypeName } from '../../functions/coercion/cast-rules.ts';
+import { NEEDED_TIME, withinTime } from '../../functions/driver-time.ts';
 import { compileJavaRegex } from '../../functions/regex/java-regex.ts';
 import { newAttribute } from '../../plan/build-expression.ts';
 import type { NameParts, StarNode } from '../../plan/unresolved/expression.ts';
@@ -65,7 +66,7 @@ function matcherOf(pattern: string, { fold }: Environment): (item: Resolved) => 
   // The first call reports a fault in the pattern as it was written.
   compileJavaRegex(pattern);
   const { regex } = compileJavaRegex(`${fold('A') === fold('a') ? '(?i)' : ''}\\A(?:${pattern})\\z`);
-  return (item) => columnName(item).search(regex) === 0;
+  return (item) => withinTime(NEEDED_TIME, () => columnName(item).search(regex) === 0);
 }
 
 /** A name of several parts takes a field out of its struct, and keeps the rest. */

@@ -8,13 +8,13 @@ import type { Attribute } from '../../plan/expression.ts';
 import type { LogicalPlan } from '../../plan/logical-plan.ts';
 import type { Relation } from '../../plan/relation.ts';
 import type { NameParts } from '../../plan/unresolved/expression.ts';
-import type { LocalRowsNode, SubqueryAliasNode, TableNode, UnresolvedPlan } from '../../plan/unresolved/plan.ts';
+import type { LocalRowsNode, SubqueryAliasNode, TableNode } from '../../plan/unresolved/plan.ts';
 import { type Environment, environmentOf, resolveIn } from '../environment.ts';
 import { quoted } from '../errors.ts';
 import type { FoundTable, ViewColumn } from '../lookup/host.ts';
 import { tableKey } from '../lookup/prefetch.ts';
 import { columnOf, Scope } from '../scope.ts';
-import { attributesOf, project, type ScopedPlan, scopedOutput } from '../scoped-plan.ts';
+import { project, type ScopedPlan, scopedOutput } from '../scoped-plan.ts';
 import { seedOf } from '../seeds.ts';
 import { MAX_VIEW_DEPTH } from '../settings.ts';
 import { applyTableHints } from './hints.ts';
@@ -29,7 +29,7 @@ export function plainType(type: DataType): DataType {
 
 const attributeOf = ({ name, type, nullable }: Field): Attribute => newAttribute(name, plainType(type), nullable);
 
-const scan = (relation: Relation, output: readonly Attribute[]): LogicalPlan => ({
+export const scan = (relation: Relation, output: readonly Attribute[]): LogicalPlan => ({
   kind: 'scan',
   relation,
   ordinals: output.map((_, ordinal) => ordinal),
@@ -51,20 +51,6 @@ export function scanOf(relation: Relation, { fold, analysis }: Environment): Sco
 
 export const localRows = ({ schema, rows }: LocalRowsNode, { fold }: Environment): ScopedPlan =>
   scopedOutput({ kind: 'values', rows, output: schema.map(attributeOf) }, fold);
-
-/** A cached node is still resolved, since only that tells what its columns are called and where they came from. */
-export function readFromCache(node: UnresolvedPlan, resolved: ScopedPlan, { host, analysis }: Environment): ScopedPlan {
-  const cached = host.cached(node);
-  // A cache does not hold `_metadata`.
-  if (cached === undefined || resolved.scope.metadata.length > 0) return resolved;
-  const { columns, hidden } = resolved.scope;
-  if (hidden.length > 0 || resolved.behind !== undefined) {
-    if (analysis.caches.isBypassed) return resolved;
-    analysis.caches.mayHideColumns = true;
-  }
-  const relation = analysis.lookups.get(node, 'cache', () => cached);
-  return { plan: scan(relation, attributesOf(columns)), scope: resolved.scope.with(columns) };
-}
 
 export function resolveTable(node: TableNode, env: Environment): ScopedPlan {
   const { host, analysis, commonTables, fold } = env;

@@ -1,8 +1,10 @@
 // `spark.catalog`, and those of its methods that change it.
+import type { ActionOptions } from '../../../packages/core/public.ts';
 import { StorageLevel, storageLevelOf } from '../../../packages/core/storage-level.ts';
 import { parseTableName } from '../../parser/parse.ts';
 import { type Dictionary, type OptionValue, requireFlag, requireKeys, withOptions } from '../argument-checks.ts';
 import { plainFields, type StructType } from '../data-types.ts';
+import { signalOf } from '../state/running-queries.ts';
 import { CatalogLookups, exists, tableInfo } from './catalog-lookups.ts';
 
 export interface CreateTableOptions {
@@ -61,12 +63,17 @@ export class Catalog extends CatalogLookups {
   }
 
   /** Records the table's size for the optimizer and, unless `noScan`, its number of rows. */
-  analyzeTable(name: string, noScan = false): Promise<void> {
-    return this.runtime.perform('analyzeTable', () => ({
-      kind: 'analyzeTable',
-      name: parseTableName(name),
-      noScan: requireFlag(noScan, 'noScan'),
-    }));
+  analyzeTable(name: string, noScan = false, options?: ActionOptions): Promise<void> {
+    return this.runtime.perform(
+      'analyzeTable',
+      () => ({
+        kind: 'analyzeTable',
+        name: parseTableName(name),
+        noScan: requireFlag(noScan, 'noScan'),
+      }),
+      false,
+      signalOf(options, 'analyzeTable'),
+    );
   }
 
   /** Chooses the database of names that give none, as `USE` does. */

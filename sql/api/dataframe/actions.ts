@@ -1,9 +1,10 @@
 // The methods of a DataFrame that compute something: its rows, its schema or its plan.
 
 import type { Table } from 'apache-arrow';
-import type { RDD } from '../../../packages/core/rdd/rdd.ts';
-import { asRows } from '../../columnar/rows.ts';
+import type { ActionOptions, RDD } from '../../../packages/core/public.ts';
+import { asRows, type BatchSet, rowsOfBatch } from '../../columnar/rows.ts';
 import type { Value } from '../../columnar/values/value.ts';
+import { isRecord } from '../../functions/user/from-user.ts';
 import { ALWAYS_BIGINT } from '../../functions/user/settings.ts';
 import { rowMaker } from '../../functions/user/to-user.ts';
 import { sessionTimeZone } from '../../plan/settings.ts';
@@ -17,6 +18,7 @@ import { DataFrameWriter } from '../io/writer.ts';
 import { textTable } from '../rows/text-table.ts';
 import { shellText, shownText } from '../rows/value-text.ts';
 import type { SparkSession } from '../session.ts';
+import { signalOf } from '../state/running-queries.ts';
 import type { SessionRuntime } from '../state/runtime.ts';
 import { refuseSurplusIn } from '../surplus-arguments.ts';
 
@@ -27,9 +29,13 @@ interface Origin {
   /** The SQL text that it came from. */
   readonly description?: string;
   readonly shellLayout?: ShellLayout;
+  /** Cancels all its actions. */
+  readonly signal?: AbortSignal;
+  /** For the frame of a command, which runs apart from the frame's actions. */
+  cancelCommand?(reason: unknown): void;
 }
 
-export interface ShowOptions {
+export interface ShowOptions extends ActionOptions {
   /** The most characters in a cell: 20 by default, and no limit for `false`. */
   truncate?: boolean | number;
   /** One line for each column of each row. */
@@ -59,6 +65,14 @@ function userRows<R>({ schema, rows }: ResultSet, { settings }: Request): R[] {
   return rows.map(rowMaker(schema, { alwaysBigInt: ALWAYS_BIGINT.get(settings) })) as R[];
 }
 
+/** Converts a batch at a time, so that the result is not held in three forms at once. */
+function eachBatch<T>({ schema, batches }: BatchSet, convert: (part: ResultSet) => T[]): T[] {
+  const types = schema.map(({ type }) => type);
+  const all: T[] = [];
+  for (const batch of batches) for (const row of convert({ schema, rows: rowsOfBatch(types, batch) })) all.push(row);
+  return all;
+}
+
 function textRows({ schema, rows }: ResultSet, { settings }: Request, style: typeof shellText): string[][] {
   const texts = schema.map((field) => style(field.type, settings));
   return rows.map((row) => row.map((value: Value, at) => texts[at](value)));
@@ -86,65 +100,96 @@ export abstract class Actions<R> {
   }
 
   /** @internal */
-  act<T>(name: string, run: (backend: Backend, request: Request) => Promise<T>): Promise<T> {
-    const { runtime } = this;
-    return runtime.action(this.origin.description ?? name, (request) => run(runtime.backend, request));
+  async act<T>(
+    name: string,
+    run: (backend: Backend, request: Request) => Promise<T>,
+    options?: ActionOptions,
+  ): Promise<T> {
+    const { runtime, origin } = this;
+    const signal = signalOf(options, name);
+    const cancelCommand = (): void => origin.cancelCommand?.(signal?.reason);
+    if (signal?.aborted) cancelCommand();
+    if (origin.cancelCommand !== undefined) signal?.addEventListener('abort', cancelCommand);
+    try {
+      return await runtime.action(
+        origin.description ?? name,
+        (request) => run(runtime.backend, request),
+        signal,
+        origin.signal,
+      );
+    } finally {
+      signal?.removeEventListener('abort', cancelCommand);
+    }
   }
 
-  /** All rows, as plain objects. @example const rows = await df.collect(); */
-  collect(): Promise<R[]> {
-    return this.act('collect', async (backend, request) =>
-      userRows<R>(asRows(await backend.collect(this.plan, request)), request),
+  /** All rows, as plain objects. @example const rows = await df.collect({ signal: AbortSignal.timeout(5000) }); */
+  collect(options?: ActionOptions): Promise<R[]> {
+    return this.act(
+      'collect',
+      async (backend, request) =>
+        eachBatch(await backend.collect(this.plan, request), (part) => userRows<R>(part, request)),
+      options,
     );
   }
 
   /** One string a row, with tabs between the columns, as the `spark-sql` shell prints it. */
-  collectText(): Promise<string[]> {
+  collectText(options?: ActionOptions): Promise<string[]> {
     const { shellLayout = (cells) => cells } = this.origin;
-    return this.act('collectText', async (backend, request) => {
-      const rows = textRows(asRows(await backend.collect(this.plan, request)), request, shellText);
-      return rows.map((cells) => shellLayout(cells).join('\t'));
-    });
+    return this.act(
+      'collectText',
+      async (backend, request) =>
+        eachBatch(await backend.collect(this.plan, request), (part) =>
+          textRows(part, request, shellText).map((cells) => shellLayout(cells).join('\t')),
+        ),
+      options,
+    );
   }
 
   /** The first `count` rows. */
-  take(count: number): Promise<R[]> {
-    return this.act('take', async (backend, request) =>
-      userRows<R>(asRows(await backend.collect(limited(this.plan, count), request)), request),
+  take(count: number, options?: ActionOptions): Promise<R[]> {
+    return this.act(
+      'take',
+      async (backend, request) =>
+        eachBatch(await backend.collect(limited(this.plan, count), request), (part) => userRows<R>(part, request)),
+      options,
     );
   }
 
   /** The first row, or null if there is none. */
-  async first(): Promise<R | null> {
-    return (await this.take(1))[0] ?? null;
+  async first(options?: ActionOptions): Promise<R | null> {
+    return (await this.take(1, options))[0] ?? null;
   }
 
   /** `first`, or with a count `take`. */
-  head(): Promise<R | null>;
-  head(count: number): Promise<R[]>;
-  head(count?: number): Promise<R[] | R | null> {
-    return count === undefined ? this.first() : this.take(count);
+  head(options?: ActionOptions): Promise<R | null>;
+  head(count: number, options?: ActionOptions): Promise<R[]>;
+  head(count?: number | ActionOptions, options?: ActionOptions): Promise<R[] | R | null> {
+    return count === undefined || typeof count === 'object' ? this.first(count ?? options) : this.take(count, options);
   }
 
   /** The last `count` rows. */
-  tail(count: number): Promise<R[]> {
-    return this.act('tail', async (backend, request) => {
-      requireCount(count, 'The number of rows');
-      const last = <T>(rows: readonly T[]): T[] => rows.slice(Math.max(rows.length - count, 0));
-      let kept: R[] = [];
-      for await (const part of backend.stream(this.plan, request)) {
-        kept = last(kept.concat(userRows<R>({ ...part, rows: last(part.rows) }, request)));
-      }
-      return kept;
-    });
+  tail(count: number, options?: ActionOptions): Promise<R[]> {
+    return this.act(
+      'tail',
+      async (backend, request) => {
+        requireCount(count, 'The number of rows');
+        const last = <T>(rows: readonly T[]): T[] => rows.slice(Math.max(rows.length - count, 0));
+        let kept: R[] = [];
+        for await (const part of backend.stream(this.plan, request)) {
+          kept = last(kept.concat(userRows<R>({ ...part, rows: last(part.rows) }, request)));
+        }
+        return kept;
+      },
+      options,
+    );
   }
 
-  /** The rows, with only a few partitions in the driver's memory at a time. @example for await (const row of df.toLocalIterator()) send(row); */
-  async *toLocalIterator(): AsyncGenerator<R, void, undefined> {
-    for await (const [part, request] of this.parts()) yield* userRows<R>(part, request);
+  /** The rows, computed no faster than they are read. @example for await (const row of df.toLocalIterator()) send(row); */
+  async *toLocalIterator(options?: ActionOptions): AsyncGenerator<R, void, undefined> {
+    for await (const [part, request] of this.parts(options)) yield* userRows<R>(part, request);
   }
 
-  /** @internal The cells of `collectText`, a partition at a time, with null for NULL. */
+  /** @internal The cells of `collectText`, a batch at a time, with null for NULL. */
   async *streamCells(): AsyncGenerator<(string | null)[][], void, undefined> {
     for await (const [part, request] of this.parts()) {
       yield textRows(part, request, shellText).map((cells, row) =>
@@ -154,30 +199,44 @@ export abstract class Actions<R> {
   }
 
   /** The number of rows. */
-  count(...surplus: never[]): Promise<number> {
-    refuseSurplus(surplus, 'count', 'To count the values of a column, use agg(F.count(column)).');
+  count(options?: ActionOptions): Promise<number> {
+    refuseSurplus(
+      isRecord(options) ? [] : [options],
+      'count',
+      'To count the values of a column, use agg(F.count(column)).',
+    );
     const counted: UnresolvedPlan = {
       kind: 'aggregate',
       child: this.plan,
       groupBy: [],
       columns: [{ kind: 'call', name: 'count', args: [literalOf(1)] }],
     };
-    return this.act('count', async (backend, request) =>
-      Number(asRows(await backend.collect(counted, request)).rows[0][0]),
+    return this.act(
+      'count',
+      async (backend, request) => Number(asRows(await backend.collect(counted, request)).rows[0][0]),
+      options,
     );
   }
 
   /** Whether it has no rows. It stops at the first that it finds. */
-  isEmpty(): Promise<boolean> {
+  isEmpty(options?: ActionOptions): Promise<boolean> {
     const probe = limited({ kind: 'project', child: this.plan, columns: [literalOf(1)] }, 1);
     return this.act(
       'isEmpty',
       async (backend, request) => asRows(await backend.collect(probe, request)).rows.length === 0,
+      options,
     );
   }
 
   /** Prints the first rows as a table. @example await df.show(5, { truncate: false }); */
-  async show(count?: number, options?: ShowOptions | boolean | number, vertical?: boolean): Promise<void> {
+  show(options: ShowOptions): Promise<void>;
+  show(count?: number, options?: ShowOptions | boolean | number, vertical?: boolean): Promise<void>;
+  async show(
+    count?: number | ShowOptions,
+    options?: ShowOptions | boolean | number,
+    vertical?: boolean,
+  ): Promise<void> {
+    if (typeof count === 'object' && count !== null) return this.show(undefined, count);
     process.stdout.write(
       `${await this.showString(count, typeof options === 'object' ? options : { truncate: options, vertical })}\n`,
     );
@@ -185,56 +244,71 @@ export abstract class Actions<R> {
 
   /** What `show` prints. */
   showString(count = DEFAULT_SHOWN, options: ShowOptions = {}): Promise<string> {
-    return this.act('show', async (backend, request) => {
-      const { truncate = true, vertical = false } = requireKeys(options, ['truncate', 'vertical'], 'show');
-      const width = typeof truncate === 'boolean' ? (truncate ? DEFAULT_SHOWN : 0) : requireCount(truncate, 'truncate');
-      const plan =
-        count === Number.POSITIVE_INFINITY
-          ? this.plan
-          : limited(this.plan, requireCount(count, 'The number of rows') + 1);
-      const { schema, rows } = asRows(await backend.collect(plan, request));
-      const cells = textRows({ schema, rows: rows.slice(0, count) }, request, shownText);
-      const more = rows.length > count ? `only showing top ${count} ${count === 1 ? 'row' : 'rows'}\n` : '';
-      return `${textTable(
-        schema.map((field) => field.name),
-        cells,
-        { truncate: width, vertical },
-      )}\n${more}`;
-    });
+    return this.act(
+      'show',
+      async (backend, request) => {
+        const { truncate = true, vertical = false } = requireKeys(options, ['truncate', 'vertical', 'signal'], 'show');
+        const width =
+          typeof truncate === 'boolean' ? (truncate ? DEFAULT_SHOWN : 0) : requireCount(truncate, 'truncate');
+        const plan =
+          count === Number.POSITIVE_INFINITY
+            ? this.plan
+            : limited(this.plan, requireCount(count, 'The number of rows') + 1);
+        const { schema, rows } = asRows(await backend.collect(plan, request));
+        const cells = textRows({ schema, rows: rows.slice(0, count) }, request, shownText);
+        const more = rows.length > count ? `only showing top ${count} ${count === 1 ? 'row' : 'rows'}\n` : '';
+        return `${textTable(
+          schema.map((field) => field.name),
+          cells,
+          { truncate: width, vertical },
+        )}\n${more}`;
+      },
+      { signal: options?.signal },
+    );
   }
 
   /** All rows as an Arrow table, which keeps microseconds and the digits of decimals. */
-  toArrow(): Promise<Table> {
-    return this.act('toArrow', async (backend, request) => {
-      const [result, { arrowTableOf }] = await Promise.all([
-        backend.collect(this.plan, request),
-        import('../../sources/arrow/tables.ts'),
-      ]);
-      return arrowTableOf(result, sessionTimeZone(request.settings));
-    });
+  toArrow(options?: ActionOptions): Promise<Table> {
+    return this.act(
+      'toArrow',
+      async (backend, request) => {
+        const [result, { arrowTableOf }] = await Promise.all([
+          backend.collect(this.plan, { ...request, keepsColumns: true }),
+          import('../../sources/arrow/tables.ts'),
+        ]);
+        return arrowTableOf(result, sessionTimeZone(request.settings));
+      },
+      options,
+    );
   }
 
   /** The rows as an RDD of plain objects. @example await df.rdd.map((row) => row.id).collect(); */
   get rdd(): RDD<R> {
-    const { bridge } = this.runtime.backend;
+    const { backend } = this.runtime;
+    const { bridge } = backend;
     this.lineage ??= bridge.context.engine.deferred(
       this.runtime.reserve('rdd', (request) => bridge.toRdd(this.plan, request)),
       'DataFrame',
+      backend,
     );
     return this.lineage as RDD<R>;
   }
 
   /** Runs `visit` on the executors, for each row. */
-  foreach(visit: Parameters<RDD<R>['foreach']>[0]): Promise<void> {
-    return this.act('foreach', async ({ bridge }, request) =>
-      ((await bridge.toRdd(this.plan, request)) as RDD<R>).foreach(visit),
+  foreach(visit: Parameters<RDD<R>['foreach']>[0], options?: ActionOptions): Promise<void> {
+    return this.act(
+      'foreach',
+      async ({ bridge }, request) => ((await bridge.toRdd(this.plan, request)) as RDD<R>).foreach(visit),
+      options,
     );
   }
 
   /** Runs `visit` on the executors, for the rows of each partition. */
-  foreachPartition(visit: Parameters<RDD<R>['foreachPartition']>[0]): Promise<void> {
-    return this.act('foreachPartition', async ({ bridge }, request) =>
-      ((await bridge.toRdd(this.plan, request)) as RDD<R>).foreachPartition(visit),
+  foreachPartition(visit: Parameters<RDD<R>['foreachPartition']>[0], options?: ActionOptions): Promise<void> {
+    return this.act(
+      'foreachPartition',
+      async ({ bridge }, request) => ((await bridge.toRdd(this.plan, request)) as RDD<R>).foreachPartition(visit),
+      options,
     );
   }
 
@@ -244,35 +318,41 @@ export abstract class Actions<R> {
   }
 
   /** @example (await df.schema()).fields.map((field) => field.dataType.simpleString()) */
-  schema(): Promise<StructType> {
-    return this.act('schema', async (backend, request) => publicSchema(await backend.schema(this.plan, request)));
+  schema(options?: ActionOptions): Promise<StructType> {
+    return this.act(
+      'schema',
+      async (backend, request) => publicSchema(await backend.schema(this.plan, request)),
+      options,
+    );
   }
 
   /** The names of the columns. */
-  async columns(): Promise<string[]> {
-    return (await this.schema()).fieldNames();
+  async columns(options?: ActionOptions): Promise<string[]> {
+    return (await this.schema(options)).fieldNames();
   }
 
   /** Each column's name and type, such as `['price', 'decimal(9,2)']`. */
-  async dtypes(): Promise<[name: string, type: string][]> {
-    return (await this.schema()).fields.map((field) => [field.name, field.dataType.simpleString()]);
+  async dtypes(options?: ActionOptions): Promise<[name: string, type: string][]> {
+    return (await this.schema(options)).fields.map((field) => [field.name, field.dataType.simpleString()]);
   }
 
   /** Prints the columns as a tree, down to `maxDepth` levels. */
-  async printSchema(maxDepth?: number): Promise<void> {
-    process.stdout.write(`${(await this.schema()).treeString(maxDepth)}\n`);
+  async printSchema(maxDepth?: number, options?: ActionOptions): Promise<void> {
+    process.stdout.write(`${(await this.schema(options)).treeString(maxDepth)}\n`);
   }
 
   /** Prints the plan. `true` means `'extended'`, and `'analyze'` runs the query. */
-  async explain(mode?: ExplainMode | boolean): Promise<void> {
-    process.stdout.write(`${await this.explainString(mode)}\n`);
+  async explain(mode?: ExplainMode | boolean, options?: ActionOptions): Promise<void> {
+    process.stdout.write(`${await this.explainString(mode, options)}\n`);
   }
 
   /** What `explain` prints. */
-  explainString(mode: ExplainMode | boolean = 'simple'): Promise<string> {
+  explainString(mode: ExplainMode | boolean = 'simple', options?: ActionOptions): Promise<string> {
     const name = typeof mode === 'boolean' ? (mode ? 'extended' : 'simple') : mode;
-    return this.act('explain', (backend, request) =>
-      backend.explain(this.plan, requireChoice(name, EXPLAIN_MODES, 'The mode'), request),
+    return this.act(
+      'explain',
+      (backend, request) => backend.explain(this.plan, requireChoice(name, EXPLAIN_MODES, 'The mode'), request),
+      options,
     );
   }
 
@@ -286,8 +366,12 @@ export abstract class Actions<R> {
     return 'DataFrame (not computed: await its show() or collect())';
   }
 
-  private async *parts(): AsyncGenerator<[ResultSet, Request]> {
-    const request = await this.act('toLocalIterator', async (_, request) => request);
-    for await (const part of this.runtime.backend.stream(this.plan, request)) yield [part, request];
+  private parts(options?: ActionOptions): AsyncGenerator<[ResultSet, Request]> {
+    const { runtime, plan, origin } = this;
+    async function* withRequest(request: Request): AsyncGenerator<[ResultSet, Request]> {
+      for await (const part of runtime.backend.stream(plan, request)) yield [part, request];
+    }
+    const name = 'toLocalIterator';
+    return runtime.stream(origin.description ?? name, withRequest, signalOf(options, name), origin.signal);
   }
 }

@@ -1,5 +1,6 @@
 // The methods of a DataFrame that keep its columns: they choose, order, move, name or cache its rows.
 
+import type { ActionOptions } from '../../../packages/core/public.ts';
 import { StorageLevel, storageLevelOf } from '../../../packages/core/storage-level.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { parseExpression, parseTableName } from '../../parser/parse.ts';
@@ -208,9 +209,11 @@ export abstract class RowOperations<R> extends Actions<R> {
   }
 
   /** Computes the rows now, and gives a frame whose plan only reads them. It keeps the plan of a loop short. */
-  localCheckpoint(): Promise<this> {
-    return this.act('localCheckpoint', async (backend, request) =>
-      this.with(await backend.checkpoint(this.plan, request)),
+  localCheckpoint(options?: ActionOptions): Promise<this> {
+    return this.act(
+      'localCheckpoint',
+      async (backend, request) => this.with(await backend.checkpoint(this.plan, request)),
+      options,
     );
   }
 

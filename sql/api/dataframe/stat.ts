@@ -1,5 +1,6 @@
 // `df.stat`: quantiles, correlation, contingency tables and stratified samples.
 
+import type { ActionOptions } from '../../../packages/core/public.ts';
 import { listOf, requireChoice, requireFraction } from '../argument-checks.ts';
 import { Column, columnExpr } from '../column/column.ts';
 import { call_function, col, lit, when } from '../functions/special-functions.ts';
@@ -24,16 +25,23 @@ export class DataFrameStatFunctions<R extends object> {
    * @example
    * const [median, p99] = await df.stat.approxQuantile('latency', [0.5, 0.99], 0.001);
    */
-  approxQuantile(column: ColumnName<R>, probabilities: readonly number[], relativeError: number): Promise<number[]>;
+  approxQuantile(
+    column: ColumnName<R>,
+    probabilities: readonly number[],
+    relativeError: number,
+    options?: ActionOptions,
+  ): Promise<number[]>;
   approxQuantile(
     columns: readonly ColumnName<R>[],
     probabilities: readonly number[],
     relativeError: number,
+    options?: ActionOptions,
   ): Promise<number[][]>;
   async approxQuantile(
     columns: string | readonly string[],
     probabilities: readonly number[],
     relativeError: number,
+    options?: ActionOptions,
   ): Promise<unknown> {
     const points = lit(probabilities.map((point) => requireFraction(point, 'A probability'))).cast('array<double>');
     const accuracy = Math.min(Math.ceil(1 / requireFraction(relativeError, 'The relative error')), MAX_ACCURACY);
@@ -41,19 +49,24 @@ export class DataFrameStatFunctions<R extends object> {
       const value = col(name).cast('double');
       return call_function('percentile_approx', when(value.isNaN().not(), value), points, lit(accuracy));
     });
-    const found = (await this.aggregate(call_function('array', ...quantiles))) as (number[] | null)[];
+    const found = (await this.aggregate(call_function('array', ...quantiles), options)) as (number[] | null)[];
     return typeof columns === 'string' ? (found[0] ?? []) : found.map((values) => values ?? []);
   }
 
   /** Pearson's correlation. As in Spark, NULL counts as 0 here, where `F.corr` skips it. */
-  corr(first: ColumnName<R>, second: ColumnName<R>, method: 'pearson' = 'pearson'): Promise<number> {
+  corr(
+    first: ColumnName<R>,
+    second: ColumnName<R>,
+    method: 'pearson' = 'pearson',
+    options?: ActionOptions,
+  ): Promise<number> {
     requireChoice(method, { pearson: true }, 'The method of corr');
-    return this.pairwise('corr', first, second, Number.NaN);
+    return this.pairwise('corr', first, second, Number.NaN, options);
   }
 
   /** The sample covariance. NULL counts as 0. */
-  cov(first: ColumnName<R>, second: ColumnName<R>): Promise<number> {
-    return this.pairwise('covar_samp', first, second, 0);
+  cov(first: ColumnName<R>, second: ColumnName<R>, options?: ActionOptions): Promise<number> {
+    return this.pairwise('covar_samp', first, second, 0, options);
   }
 
   /** Counts each pair of values: a row for each of `first`, and a column for each of `second`. */
@@ -94,13 +107,21 @@ export class DataFrameStatFunctions<R extends object> {
     return this.frame.filter(call_function('rand', lit(seedOr(seed))).lt(rate.otherwise(0))) as never;
   }
 
-  private async aggregate(value: Column): Promise<unknown> {
-    return (await this.frame.agg(value.as('value')).collect())[0].value;
+  private async aggregate(value: Column, options?: ActionOptions): Promise<unknown> {
+    return (await this.frame.agg(value.as('value')).collect(options))[0].value;
   }
 
-  private async pairwise(name: string, first: string, second: string, ifEmpty: number): Promise<number> {
+  private async pairwise(
+    name: string,
+    first: string,
+    second: string,
+    ifEmpty: number,
+    options?: ActionOptions,
+  ): Promise<number> {
     const number = (column: string): Column => call_function('coalesce', col(column).cast('double'), lit(0));
-    return ((await this.aggregate(call_function(name, number(first), number(second)))) as number | null) ?? ifEmpty;
+    return (
+      ((await this.aggregate(call_function(name, number(first), number(second)), options)) as number | null) ?? ifEmpty
+    );
   }
 }
 

@@ -1,4 +1,5 @@
 // `df.write`.
+import type { ActionOptions } from '../../../packages/core/public.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { parseTableName } from '../../parser/parse.ts';
 import type { FileLayout, SaveMode } from '../../plan/unresolved/command.ts';
@@ -13,6 +14,7 @@ import {
   requireText,
   withOptions,
 } from '../argument-checks.ts';
+import { signalOf } from '../state/running-queries.ts';
 import type { SessionRuntime } from '../state/runtime.ts';
 
 const MODES: Readonly<Record<string, SaveMode>> = {
@@ -26,8 +28,11 @@ const MODES: Readonly<Record<string, SaveMode>> = {
 
 type Names = readonly (string | readonly string[])[];
 
-/** `mode`, `format` and `partitionBy` among the options stand for the writer's methods. */
-type WriteOptions = Readonly<Record<string, OptionValue | readonly string[]>>;
+/** `mode`, `format` and `partitionBy` among the options stand for the writer's methods. `signal` cancels the write. */
+type WriteOptions = Readonly<Record<string, OptionValue | readonly string[] | AbortSignal>>;
+
+const signalAmong = (options: WriteOptions = {}): AbortSignal | undefined =>
+  signalOf({ signal: new Map(entriesOf(options, 'The options')).get('signal') as AbortSignal }, 'a write');
 
 const namesOf = (columns: Names): string[] => columns.flat().map((name) => requireText(name, "A column's name"));
 
@@ -102,7 +107,11 @@ export class DataFrameWriter {
       );
     const destination = requireText(path ?? layout.options.path, 'The path to write to');
     const command = { kind: 'writeFiles', ...layout, path: destination, query: this.query } as const;
-    await this.runtime.action(`save ${destination}`, (request) => this.runtime.backend.execute(command, request));
+    await this.runtime.action(
+      `save ${destination}`,
+      (request) => this.runtime.backend.execute(command, request),
+      signalAmong(options),
+    );
   }
 
   /** @example await df.write.parquet('out', { compression: 'zstd' }); */
@@ -133,11 +142,23 @@ export class DataFrameWriter {
       name: parseTableName(name),
       query: this.query,
     } as const;
-    return this.runtime.perform(`saveAsTable ${name}`, () => command, command.mode === 'overwrite');
+    return this.runtime.perform(
+      `saveAsTable ${name}`,
+      () => command,
+      command.mode === 'overwrite',
+      signalAmong(options),
+    );
   }
 
   /** Inserts into a table that exists, by position. */
-  insertInto(name: string, overwrite = this.saveMode === 'overwrite'): Promise<void> {
+  insertInto(name: string, options?: ActionOptions): Promise<void>;
+  insertInto(name: string, overwrite?: boolean, options?: ActionOptions): Promise<void>;
+  insertInto(
+    name: string,
+    overwrite: boolean | ActionOptions = this.saveMode === 'overwrite',
+    given?: ActionOptions,
+  ): Promise<void> {
+    if (typeof overwrite === 'object') return this.insertInto(name, undefined, overwrite);
     requireFlag(overwrite, 'overwrite');
     const { partitionBy, buckets, options } = this.layout();
     if (partitionBy.length > 0 || buckets !== undefined) {
@@ -155,12 +176,12 @@ export class DataFrameWriter {
       options,
       query: this.query,
     } as const;
-    return this.runtime.perform(`insertInto ${name}`, () => command, overwrite);
+    return this.runtime.perform(`insertInto ${name}`, () => command, overwrite, signalOf(given, 'insertInto'));
   }
 
   private layout(given: WriteOptions = {}): FileLayout & { mode: SaveMode } {
     const entries = entriesOf(given, "What follows the destination, such as { mode: 'overwrite' },");
-    const { mode, format, partitionBy, ...options } = Object.fromEntries(entries);
+    const { mode, format, partitionBy, signal: _, ...options } = Object.fromEntries(entries);
     const { buckets, sortColumns } = this;
     if (buckets === undefined && sortColumns.length > 0) {
       throw new SparkError(

@@ -7,7 +7,7 @@ import type { ConnectClient } from '../../connect/connect-client.ts';
 
 export class Connection {
   private channel: Promise<Channel> | undefined;
-  private readonly sessions: ServerSession[] = [];
+  private readonly sessions = new Map<ConnectClient, ServerSession>();
   private readonly running = new AbortController();
   private closed: Promise<void> | undefined;
 
@@ -29,8 +29,15 @@ export class Connection {
       import('../../connect/connect-client.ts'),
     ]);
     const session = new ServerSession(channel, sessionId, this.application);
-    this.sessions.push(session);
-    return new ConnectClient(session);
+    const client = new ConnectClient(session);
+    this.sessions.set(client, session);
+    return client;
+  }
+
+  async closeSession(client: ConnectClient): Promise<void> {
+    const session = this.sessions.get(client);
+    this.sessions.delete(client);
+    await session?.release();
   }
 
   close(): Promise<void> {
@@ -40,7 +47,7 @@ export class Connection {
 
   private async releaseAll(): Promise<void> {
     this.running.abort(new SparkError('SESSION_STOPPED', 'The session was stopped while the query ran.'));
-    await Promise.all(this.sessions.map((session) => session.release()));
+    await Promise.all([...this.sessions.keys()].map((client) => this.closeSession(client)));
     (await this.channel?.catch(() => undefined))?.close();
   }
 }

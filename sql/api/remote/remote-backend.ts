@@ -118,6 +118,12 @@ export class RemoteBackend implements Backend {
     return new RemoteBackend(this.connection);
   }
 
+  async release(): Promise<void> {
+    await Promise.allSettled(this.pending);
+    const client = await this.client?.catch(() => undefined);
+    if (client !== undefined) await this.connection.closeSession(client);
+  }
+
   stop(): Promise<void> {
     return this.connection.close();
   }

@@ -1,4 +1,5 @@
 // Makes commands take effect in the order of the program, whether or not it awaits them.
+import { untilAborted } from '../../../packages/core/driver/cancellation.ts';
 import { log } from '../../../packages/diagnostics/log.ts';
 
 /** A promise that knows whether anyone has asked how it ended, and is never an unhandled rejection. */
@@ -48,6 +49,23 @@ function reportAtExit(): void {
   }
 }
 
+/** Calls `start` when the turn has come, or as soon as the signal aborts: what is cancelled need not wait to say so. */
+function inTurn<T>(turn: Promise<unknown>, signal: AbortSignal | undefined, start: () => Promise<T>): Promise<T> {
+  return new Promise((resolve) => {
+    let isStarted = false;
+    const once = (): void => {
+      if (isStarted) return;
+      isStarted = true;
+      signal?.removeEventListener('abort', soon);
+      resolve(start());
+    };
+    const soon = (): void => void Promise.resolve().then(once);
+    if (signal?.aborted) soon();
+    signal?.addEventListener('abort', soon);
+    void turn.then(once);
+  });
+}
+
 /**
  * Commands run one at a time. An action waits for the commands before it, and runs beside other actions. A failure
  * that nobody has seen stops what follows, as an exception would: a DROP must not run after a failed backup.
@@ -67,8 +85,9 @@ export class ProgramOrder {
   }
 
   /** A command that removes data also waits for the actions before it, which may still be reading. */
-  command<T>(run: () => T | Promise<T>, removesData = false): Outcome<T> {
+  command<T>(run: () => T | Promise<T>, removesData = false, signal?: AbortSignal): Outcome<T> {
     const readers = removesData ? [...this.actions] : [];
+    const before = this.tail;
     const start = async (): Promise<T> => {
       const earlier = this.unreported();
       if (earlier !== undefined) {
@@ -76,21 +95,22 @@ export class ProgramOrder {
         throw earlier.error;
       }
       try {
-        if (readers.length > 0) await Promise.allSettled(readers);
+        if (readers.length > 0) await untilAborted(Promise.allSettled(readers), signal);
         return await run();
       } catch (error) {
         this.fail({ error, outcomes: [outcome] });
         throw error;
       }
     };
-    const outcome: Outcome<T> = new Outcome(this.tail.then(start));
-    this.tail = outcome.unobserved.catch(() => {});
+    const outcome: Outcome<T> = new Outcome(inTurn(before, signal, start));
+    const ended = (): Promise<unknown> => before;
+    this.tail = outcome.unobserved.then(ended, ended);
     return outcome;
   }
 
   /** `turn` is given for an action that starts later than its place in the program, perhaps inside a command. */
-  action<T>(run: () => T | Promise<T>, turn = this.tail): Promise<T> {
-    const result = turn.then(() => {
+  action<T>(run: () => T | Promise<T>, turn = this.tail, signal?: AbortSignal): Promise<T> {
+    const result = inTurn(turn, signal, async () => {
       const earlier = this.unreported();
       this.failure = undefined;
       if (earlier !== undefined) throw earlier.error;

@@ -1,11 +1,13 @@
 // What a session and its DataFrames share: the backend, the settings, and the order in which calls take effect.
 
+import { underSignal } from '../../../packages/core/driver/cancellation.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { Command } from '../../plan/unresolved/command.ts';
 import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
 import type { Backend, Request, ResultSet } from '../../session/backend.ts';
 import { SharedResult } from '../../session/shared-result.ts';
 import { type Outcome, ProgramOrder } from './program-order.ts';
+import { RunningQueries, type Signals } from './running-queries.ts';
 import type { SessionSettings } from './session-settings.ts';
 
 const DESCRIPTION_LENGTH = 1000;
@@ -28,34 +30,71 @@ function explainOverflow(error: unknown): never {
   throw new SparkError('PLAN_TOO_DEEP', advice, { cause: error });
 }
 
+type Run<T> = (request: Request) => T | Promise<T>;
+
 export class SessionRuntime {
   private readonly order: ProgramOrder;
-  private running = new AbortController();
+  private readonly running = new RunningQueries();
+  private readonly isFork: boolean;
+  private isReleased = false;
 
+  /** `after` is the place in its parent's program at which a fork is made. */
   constructor(
     readonly backend: Backend,
     readonly settings: SessionSettings,
     after?: Promise<unknown>,
   ) {
     this.order = new ProgramOrder(after);
+    this.isFork = after !== undefined;
   }
 
   fork(): SessionRuntime {
     return new SessionRuntime(this.backend.fork(), this.settings.fork(), this.order.turn);
   }
 
-  action<T>(description: string, run: (request: Request) => T | Promise<T>): Promise<T> {
-    return this.order.action(this.prepared(description, run));
+  action<T>(description: string, run: Run<T>, ...signals: Signals): Promise<T> {
+    return this.reserve(description, run)(...signals);
   }
 
   /** An action that takes its place in the program now, and runs only if the function that it gives is called. */
-  reserve<T>(description: string, run: (request: Request) => Promise<T>): () => Promise<T> {
-    const [start, { turn }] = [this.prepared(description, run), this.order];
-    return () => this.order.action(start, turn);
+  reserve<T>(description: string, run: Run<T>): (...signals: Signals) => Promise<T> {
+    const [request, { turn }] = [this.request(description), this.order];
+    return (...signals) => {
+      const { signal, end } = this.running.begin(this.settings.values, signals);
+      return this.order.action(() => this.start(run, { ...request, signal }), turn, signal).finally(end);
+    };
   }
 
-  command<T>(description: string, run: (request: Request) => T | Promise<T>, removes = false): Outcome<T> {
-    return this.order.command(this.prepared(description, run), removes);
+  /** An action whose result comes in parts. It can be cancelled until its reader has left it. */
+  async *stream<T>(
+    description: string,
+    open: (request: Request) => AsyncIterable<T>,
+    ...signals: Signals
+  ): AsyncGenerator<T> {
+    const { signal, end } = this.running.begin(this.settings.values, signals);
+    const request = { ...this.request(description), signal };
+    let parts: AsyncIterator<T> | undefined;
+    try {
+      const opened = await this.order.action(() => this.start(open, request), undefined, signal);
+      const iterator = opened[Symbol.asyncIterator]();
+      parts = iterator;
+      for (;;) {
+        const part = await this.start(() => iterator.next(), request);
+        if (part.done) return;
+        yield part.value;
+      }
+    } finally {
+      end();
+      await parts?.return?.();
+    }
+  }
+
+  command<T>(description: string, run: Run<T>, removes = false, ...signals: Signals): Outcome<T> {
+    const { signal, end } = this.running.begin(this.settings.values, signals);
+    const request = { ...this.request(description), signal };
+    const outcome = this.order.command(() => this.start(run, request), removes, signal);
+    outcome.unobserved.then(end, end);
+    return outcome;
   }
 
   /** Runs `change` now, and reports how it ended as a command would. */
@@ -68,9 +107,14 @@ export class SessionRuntime {
     }
   }
 
-  execute(command: Command, description: string): Outcome<ResultSet> {
+  execute(command: Command, description: string, ...signals: Signals): Outcome<ResultSet> {
     if (command.kind === 'set' || command.kind === 'reset') return this.atOnce(() => this.settings.execute(command));
-    return this.command(description, (request) => this.backend.execute(command, request), removesData(command));
+    return this.command(
+      description,
+      (request) => this.backend.execute(command, request),
+      removesData(command),
+      ...signals,
+    );
   }
 
   /** For API calls that give nothing back. The command is made in its turn, so its bad arguments reject. */
@@ -78,8 +122,14 @@ export class SessionRuntime {
     description: string,
     command: () => Exclude<Command, { kind: 'set' | 'reset' }>,
     removes = false,
+    signal?: AbortSignal,
   ): Promise<void> {
-    return this.command(description, async (request) => void (await this.backend.execute(command(), request)), removes);
+    return this.command(
+      description,
+      async (request) => void (await this.backend.execute(command(), request)),
+      removes,
+      signal,
+    );
   }
 
   /** The names in `query` will mean what they mean after the commands so far, whatever later commands do. */
@@ -95,23 +145,21 @@ export class SessionRuntime {
     const built = new SharedResult<UnresolvedPlan>();
     return {
       kind: 'deferred',
-      build: () => {
-        const request = { ...this.request(description), settings };
-        return built.get(() => build(request), request);
-      },
+      build: () => built.get((signal) => build({ ...this.request(description), settings, signal }), {}),
     };
   }
 
-  interrupt(): void {
-    this.running.abort(new SparkError('SPARK_JOB_CANCELLED', 'The query was cancelled by interruptAll().'));
-    this.running = new AbortController();
+  interrupt(error = new SparkError('SPARK_JOB_CANCELLED', 'The query was cancelled by interruptAll().')): void {
+    this.running.abortAll(error);
+    this.backend.cancelRddActions?.(error);
   }
 
-  async stop(): Promise<void> {
+  /** A fork ends alone if `alone`. */
+  async stop(alone = false): Promise<void> {
     try {
       await this.order.action(() => {});
     } finally {
-      await this.backend.stop();
+      await (alone && this.isFork ? this.release() : this.backend.stop());
     }
   }
 
@@ -119,21 +167,22 @@ export class SessionRuntime {
     return {
       settings: this.settings.values,
       description: description.trim().slice(0, DESCRIPTION_LENGTH),
-      signal: this.running.signal,
     };
   }
 
-  private prepared<T>(description: string, run: (request: Request) => T | Promise<T>): () => Promise<T> {
-    const request = this.request(description);
-    const start = async (): Promise<T> => {
-      if (this.backend.isStopped)
-        throw new SparkError(
-          'SESSION_STOPPED',
-          'The session has been stopped. Start another with SparkSession.builder().',
-        );
-      request.signal?.throwIfAborted();
-      return run(request);
-    };
-    return () => start().catch(explainOverflow);
+  private release(): Promise<void> {
+    this.isReleased = true;
+    this.interrupt(new SparkError('SPARK_JOB_CANCELLED', 'The query was cancelled: its session was closed.'));
+    return this.backend.release();
+  }
+
+  private async start<T>(run: Run<T>, request: Request): Promise<T> {
+    request.signal?.throwIfAborted();
+    if (this.isReleased || this.backend.isStopped)
+      throw new SparkError(
+        'SESSION_STOPPED',
+        'The session has been stopped. Start another with SparkSession.builder().',
+      );
+    return underSignal(request.signal, async () => run(request)).catch(explainOverflow);
   }
 }

@@ -3,6 +3,7 @@
 import { sameType } from '../../columnar/data-type.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
 import type { ScalarFunction } from '../../functions/definition.ts';
+import { OPTIONAL_TIME } from '../../functions/driver-time.ts';
 import { evaluateConstant, isFoldable } from '../../functions/interpret.ts';
 import { isReusable, scalarTraits } from '../../functions/traits/expression-traits.ts';
 import { conjuncts, disjuncts, equal, FALSE, isCall, isNotNull, literal } from '../../plan/build-expression.ts';
@@ -22,15 +23,15 @@ const MAX_SERIES_TO_FOLD = 1 << 20;
 function isLongSeries(call: Call): boolean {
   const series = (definitionOf(call.fn) as ScalarFunction).series?.(call);
   if (series === undefined || call.args.some(isNullLiteral)) return false;
-  return series(...(call.args.map(evaluateConstant) as never[])).length > MAX_SERIES_TO_FOLD;
+  return series(...(call.args.map((arg) => evaluateConstant(arg)) as never[])).length > MAX_SERIES_TO_FOLD;
 }
 
-/** A call that fails stays, so that its error is raised only if a row reaches it. */
+/** A call that fails stays, so that its error is raised only if a row reaches it. So does a slow one. */
 function fold(call: Call): Expr | undefined {
   if (!call.args.every(({ kind }) => kind === 'literal' || kind === 'lambda')) return undefined;
   if (!isFoldable(call) || !isReusable(call)) return undefined;
   try {
-    return isLongSeries(call) ? undefined : literal(evaluateConstant(call), call.type);
+    return isLongSeries(call) ? undefined : literal(evaluateConstant(call, OPTIONAL_TIME), call.type);
   } catch {
     return undefined;
   }

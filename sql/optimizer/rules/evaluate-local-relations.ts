@@ -1,9 +1,10 @@
 // Computes projections, filters and limits over a few given rows while planning, so that they need no task.
 //
-// Only deterministic built-in functions are run. If one fails, the node stays, and fails when and if it runs.
+// Only deterministic built-in functions are run. If one fails or is slow, the node stays, and a task runs it.
 import { ceiling } from '../../columnar/thresholds.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
+import { evaluating, OPTIONAL_TIME } from '../../functions/driver-time.ts';
 import { interpret, type RowFunction } from '../../functions/interpret.ts';
 import type { Expr } from '../../plan/expression.ts';
 import type { LogicalPlan, Values } from '../../plan/logical-plan.ts';
@@ -34,9 +35,11 @@ function rowsOf(node: LogicalPlan, { rows, output }: Values): readonly (readonly
     return (row) => evaluate(inputs.map(({ id }) => row[positions.get(id) as number]));
   };
   try {
-    const functions = exprs.map(compile);
-    if (node.kind === 'filter') return rows.filter((row) => functions[0](row) === true);
-    return rows.map((row) => functions.map((evaluate) => evaluate(row)));
+    return evaluating(exprs, OPTIONAL_TIME, () => {
+      const functions = exprs.map(compile);
+      if (node.kind === 'filter') return rows.filter((row) => functions[0](row) === true);
+      return rows.map((row) => functions.map((evaluate) => evaluate(row)));
+    });
   } catch {
     return undefined;
   }

@@ -42,7 +42,8 @@ export async function cacheTable(
   const found = await names.findTable(name);
   if (found === undefined) throw await execution.notFound(name);
   const [node, host] = 'plan' in found ? [found.plan, found.host ?? names] : [tableNode(name), names];
-  await application.caches.add({ node, level, names: trace.all, analyze: () => analyze({ ...node }, host) });
+  const owner = names.temporaryView(name)?.isGlobal === false ? session : undefined;
+  await application.caches.add({ node, level, owner, names: trace.all, analyze: () => analyze({ ...node }, host) });
   if (!lazy) await execution.optimize(await analyze(tableNode(name), names));
 }
 

@@ -44,8 +44,7 @@ const byArrival = (a: TaskSet, b: TaskSet): number =>
   a.owner.code.jobId - b.owner.code.jobId || a.owner.code.stageId - b.owner.code.stageId;
 
 /** Sets that run equally many tasks take turns. */
-const byShare = (a: TaskSet, b: TaskSet): number =>
-  a.running.size - b.running.size || a.waitingSince - b.waitingSince;
+const byShare = (a: TaskSet, b: TaskSet): number => a.running.size - b.running.size || a.waitingSince - b.waitingSince;
 
 export class Pools {
   private readonly isFair: boolean;

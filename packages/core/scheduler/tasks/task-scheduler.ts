@@ -222,12 +222,7 @@ export class TaskScheduler {
     return undefined;
   }
 
-  private launch(
-    set: TaskSet,
-    { partition, locality }: Pick,
-    executor: ExecutorHandle,
-    now: number,
-  ): void {
+  private launch(set: TaskSet, { partition, locality }: Pick, executor: ExecutorHandle, now: number): void {
     const { code } = set.owner;
     const taskId = this.taskCount++;
     const attempt = set.nextAttempt(partition);
