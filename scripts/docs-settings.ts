@@ -8,13 +8,13 @@ import { tableRow, writePage } from './generated-page.mjs';
 const GROUPS: Record<string, string> = {
   Application: 'app master remote submit default files local log',
   'Driver, executors and memory': 'driver executor cores memory reducer',
-  SQL: 'sql',
+  SQL: 'sql kindling.sql.queryTimeout',
   'Optimizer and execution': `sql.adaptive sql.autoBroadcastJoinThreshold sql.cbo sql.constraintPropagation sql.exchange
     sql.test sql.execution sql.optimizer sql.shuffle`,
   'Files and tables':
     'sql.files sql.sources sql.columnNameOfCorruptRecord sql.warehouse hadoop kindling.files kindling.hdfs',
   Parquet: 'sql.parquet sql.legacy.parquet hadoop.parquet',
-  'Scheduling and faults': 'scheduler locality speculation task stage excludeOnFailure',
+  'Scheduling and faults': 'scheduler kindling.scheduler locality speculation task stage excludeOnFailure',
   'Dynamic allocation': 'dynamicAllocation',
   'Network and security': 'authenticate ssl network blockManager driver.host driver.port driver.bindAddress',
   'Standalone clusters': 'deploy worker shuffle.service',

@@ -98,7 +98,11 @@ export class SimulatedExecutor {
     if (stage.output.kind !== 'shuffle') return { kind: 'success', result: { value: [input] }, counters: [] };
     const sizes = new Array(stage.output.partitions).fill(1);
     const checksum = cluster.write(taskId, input + partition);
-    return { kind: 'success', mapStatus: { bytes: sizes, records: sizes, checksum }, counters: [] };
+    return {
+      kind: 'success',
+      mapStatus: { partitions: [...sizes.keys()], bytes: sizes, records: sizes, checksum },
+      counters: [],
+    };
   }
 
   private end(taskId: number, outcome: TaskOutcome): void {

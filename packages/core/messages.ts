@@ -94,7 +94,9 @@ export interface TaskMetrics {
   resultSize: number;
 }
 
+/** The lists have an entry for each reduce partition that the task wrote to. */
 export interface MapStatus {
+  readonly partitions: readonly number[];
   readonly bytes: readonly number[];
   readonly records: readonly number[];
   /** Tells whether a second run of the task wrote the same. */

@@ -1,5 +1,4 @@
 // A result that several queries may need at once. It is computed once, and for as long as any of them still waits.
-import { setMaxListeners } from 'node:events';
 import { abortError, currentSignal, underSignal, untilAborted } from '../../packages/core/driver/cancellation.ts';
 import { SparkError } from '../../packages/diagnostics/spark-error.ts';
 
@@ -60,7 +59,6 @@ export class SharedResult<T> {
   private start(compute: (signal: AbortSignal) => Promise<T>, jobGroup: string | undefined): Attempt<T> {
     const controller = new AbortController();
     const { signal } = controller;
-    setMaxListeners(0, signal);
     const result = underSignal(signal, () => compute(signal));
     const attempt = { result, controller, jobGroup, waiting: 0, isComplete: false };
     result.then(

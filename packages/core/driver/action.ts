@@ -11,7 +11,7 @@ import { decodeRecords } from '../records/codec/decode-records.ts';
 import { unship } from '../records/codec/shipped.ts';
 import { JOB_DESCRIPTION } from '../scheduler/dag-scheduler.ts';
 import type { Job, JobTarget } from '../scheduler/stage.ts';
-import { abortError, currentSignal, jobCancelled } from './cancellation.ts';
+import { abortError, currentSignal, jobCancelled, onAbort } from './cancellation.ts';
 import type { Driver } from './driver.ts';
 import { inputChanged, PartitionFeed } from './partition-feed.ts';
 
@@ -27,10 +27,9 @@ export class Action implements RecipeScope {
   private failure?: Error;
   /** The nodes that it has been asked to compute. */
   private readonly targets = new Set<LineageNode>();
-  private readonly given?: AbortSignal;
+  private readonly forgetSignal: () => void;
   private readonly isOfQuery = currentSignal() !== undefined;
   private failing?: AbortController;
-  private readonly abort = (): void => this.fail(abortError(this.given as AbortSignal));
 
   constructor(
     readonly driver: Driver,
@@ -40,14 +39,12 @@ export class Action implements RecipeScope {
   ) {
     const { mapOutputs, blocks } = driver.scheduler;
     const { description, signal = currentSignal() } = options;
-    this.given = signal;
     this.properties = description === undefined ? properties : new Map([[JOB_DESCRIPTION, description], ...properties]);
     this.closures = new ActionClosures({
       hasShuffle: (shuffle) => mapOutputs.isComplete(shuffle),
       hasAllBlocks: (node) => blocks.hasAllBlocks(node),
     });
-    if (signal?.aborted) this.abort();
-    else signal?.addEventListener('abort', this.abort);
+    this.forgetSignal = onAbort(signal, () => this.fail(abortError(signal as AbortSignal)));
   }
 
   /** Aborts when the action fails. */
@@ -71,7 +68,7 @@ export class Action implements RecipeScope {
   }
 
   finish(): void {
-    this.given?.removeEventListener('abort', this.abort);
+    this.forgetSignal();
     if (this.jobs.size > 0) this.fail(jobCancelled('its action has ended'));
     this.driver.actions.delete(this);
   }

@@ -9,8 +9,10 @@ const MOST_BUFFERED_BYTES = 4 * 2 ** 20;
 
 /** Its methods yield blocks whose bytes are borrowed until the next is pulled. */
 export class PartitionBuffers {
-  private readonly keys: unknown[][];
-  private readonly values: unknown[][];
+  /** A partition has buffers only while it has records. */
+  private readonly keys: (unknown[] | undefined)[];
+  private readonly values: (unknown[] | undefined)[];
+  private readonly used = new Set<number>();
   private readonly limit: number;
   private bytes = 0;
 
@@ -18,8 +20,8 @@ export class PartitionBuffers {
     partitions: number,
     private readonly partitionOf: (key: unknown) => number,
   ) {
-    this.keys = Array.from({ length: partitions }, () => []);
-    this.values = Array.from({ length: partitions }, () => []);
+    this.keys = new Array(partitions);
+    this.values = new Array(partitions);
     this.limit = Math.min(MOST_BUFFERED_BYTES, partitions * BYTES_A_PARTITION);
   }
 
@@ -34,9 +36,7 @@ export class PartitionBuffers {
 
   *flush(): Generator<ShuffleBlock> {
     this.bytes = 0;
-    for (let partition = 0; partition < this.keys.length; partition++) {
-      if (this.keys[partition].length > 0) yield this.take(partition);
-    }
+    for (const partition of [...this.used].sort((a, b) => a - b)) yield this.take(partition);
   }
 
   /** Buffers records from `start` on, until they run out or a partition has a block's worth. */
@@ -47,16 +47,25 @@ export class PartitionBuffers {
   ): { next: number; full?: number } {
     for (let i = start; i < keys.length; i++) {
       const partition = this.partitionOf(keys[i]);
-      if (values !== undefined) this.values[partition].push(values[i]);
-      if (this.keys[partition].push(keys[i]) === BLOCK_RECORDS) return { next: i + 1, full: partition };
+      const buffered = this.keys[partition] ?? this.open(partition);
+      if (values !== undefined) this.values[partition]?.push(values[i]);
+      if (buffered.push(keys[i]) === BLOCK_RECORDS) return { next: i + 1, full: partition };
     }
     return { next: keys.length, full: undefined };
   }
 
-  private take(partition: number): ShuffleBlock {
-    const [keys, values] = [this.keys[partition], this.values[partition]];
-    this.keys[partition] = [];
+  private open(partition: number): unknown[] {
+    this.used.add(partition);
     this.values[partition] = [];
+    this.keys[partition] = [];
+    return this.keys[partition];
+  }
+
+  private take(partition: number): ShuffleBlock {
+    const [keys = [], values = []] = [this.keys[partition], this.values[partition]];
+    this.used.delete(partition);
+    this.keys[partition] = undefined;
+    this.values[partition] = undefined;
     const bytes = values.length === 0 ? encodeBorrowed(keys) : encodePairsBorrowed(keys, values);
     return { partition, bytes, records: keys.length };
   }

@@ -70,8 +70,7 @@ export class MapOutputs {
     this.addresses[mapIndex] = address;
     this.countByAddress.set(address, (this.countByAddress.get(address) ?? 0) + 1);
     this.missingCount--;
-    let written = 0;
-    for (let partition = 0; partition < status.bytes.length; partition++) written += status.bytes[partition];
+    const written = status.bytes.reduce((sum, bytes) => sum + bytes, 0);
     this.writtenBytes += written;
     this.grown(written);
 
@@ -122,15 +121,15 @@ export class MapOutputs {
       bytesByPartition,
       recordsByPartition: [...this.records],
       bytesByMap: (partition) =>
-        statuses?.map(({ bytes }) => bytes[partition]) ??
+        statuses?.map(({ partitions, bytes }) => bytes[partitions.indexOf(partition)] ?? 0) ??
         new Array(mapCount).fill(bytesByPartition[partition] / mapCount),
     };
   }
 
-  private addSizes({ bytes, records }: MapStatus, sign: number): void {
-    for (let partition = 0; partition < bytes.length; partition++) {
-      this.bytes[partition] += sign * bytes[partition];
-      this.records[partition] += sign * records[partition];
+  private addSizes({ partitions, bytes, records }: MapStatus, sign: number): void {
+    for (let at = 0; at < partitions.length; at++) {
+      this.bytes[partitions[at]] += sign * bytes[at];
+      this.records[partitions[at]] += sign * records[at];
     }
   }
 }

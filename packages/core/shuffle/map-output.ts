@@ -2,7 +2,7 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { readBytes } from '../memory/block-frames.ts';
-import { offsetsOfSegment, partitionsOfSegment, TABLE_PREFIX_BYTES, tableBytes } from './segment.ts';
+import { partitionsOfSegment, type SegmentTable, TABLE_PREFIX_BYTES, tableBytes, tableOfSegment } from './segment.ts';
 
 /** The segments in memory come before those in files. */
 export interface MapOutput {
@@ -15,8 +15,7 @@ export const shuffleDirectory = (scratch: string, shuffleId: number): string => 
 export const mapOutputPath = (scratch: string, shuffleId: number, mapId: number, extension = 'data'): string =>
   join(shuffleDirectory(scratch, shuffleId), `${mapId}.${extension}`);
 
-interface Segment {
-  readonly offsets: Uint32Array;
+interface Segment extends SegmentTable {
   read(from: number, to: number): Uint8Array;
 }
 
@@ -33,16 +32,18 @@ function withDescriptor<T>(path: string, use: (descriptor: number) => T): T {
 function segmentsOfFile(path: string): Segment[] {
   return withDescriptor(path, (descriptor) => {
     const { size } = fstatSync(descriptor);
-    const partitions = partitionsOfSegment(readBytes(descriptor, 0, TABLE_PREFIX_BYTES, path));
     const segments: Segment[] = [];
-    for (let position = 0; position < size; ) {
+    let position = 0;
+    // A file without a segment has been cut short, and fails here.
+    do {
       const start = position;
-      const offsets = offsetsOfSegment(readBytes(descriptor, start, tableBytes(partitions), path));
+      const count = partitionsOfSegment(readBytes(descriptor, start, TABLE_PREFIX_BYTES, path));
+      const table = tableOfSegment(readBytes(descriptor, start, tableBytes(count), path));
       const read: Segment['read'] = (from, to) =>
         withDescriptor(path, (again) => readBytes(again, start + from, to - from, path));
-      segments.push({ offsets, read });
-      position += Math.max(offsets[partitions], tableBytes(partitions));
-    }
+      segments.push({ ...table, read });
+      position += Math.max(table.offsets[count], tableBytes(count));
+    } while (position < size);
     return segments;
   });
 }
@@ -52,9 +53,7 @@ export class MapOutputReader {
 
   constructor({ memory, files }: MapOutput) {
     this.segments = [
-      ...memory.map(
-        (bytes): Segment => ({ offsets: offsetsOfSegment(bytes), read: (from, to) => bytes.subarray(from, to) }),
-      ),
+      ...memory.map((bytes): Segment => ({ ...tableOfSegment(bytes), read: (from, to) => bytes.subarray(from, to) })),
       ...files.flatMap(segmentsOfFile),
     ];
   }
@@ -63,13 +62,25 @@ export class MapOutputReader {
     return this.segments.length;
   }
 
-  get partitions(): number {
-    return (this.segments[0]?.offsets.length ?? 1) - 1;
+  /** The reduce partitions that it has blocks for. One may come several times. */
+  *writtenPartitions(): Generator<number> {
+    for (const { partitions } of this.segments) yield* partitions;
+  }
+
+  /** One more than the last reduce partition that it has blocks for. */
+  get end(): number {
+    return this.segments.reduce((end, { partitions }) => Math.max(end, (partitions.at(-1) ?? -1) + 1), 0);
   }
 
   /** Undefined if the segment has nothing for the partition. */
   piece(segment: number, partition: number): Uint8Array | undefined {
-    const { offsets, read } = this.segments[segment];
-    return offsets[partition] < offsets[partition + 1] ? read(offsets[partition], offsets[partition + 1]) : undefined;
+    const { partitions, offsets, read } = this.segments[segment];
+    let [low, high] = [0, partitions.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (partitions[middle] < partition) low = middle + 1;
+      else high = middle;
+    }
+    return partitions[low] === partition ? read(offsets[low], offsets[low + 1]) : undefined;
   }
 }

@@ -42,7 +42,7 @@ export function answerShuffleRequest(
 
   const end = Math.min(
     to,
-    readers.reduce((most, reader) => Math.max(most, reader.partitions), 0),
+    readers.reduce((most, reader) => Math.max(most, reader.end), 0),
   );
   const pieces: Uint8Array[] = [];
   let room = Math.max(1, Math.min(maxBytes, MAX_RESPONSE_BYTES));

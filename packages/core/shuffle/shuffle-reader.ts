@@ -3,18 +3,13 @@
 import { MAX_BYTES_IN_FLIGHT } from '../conf/settings.ts';
 import type { Chunks, ShuffleSlice } from '../engine.ts';
 import { aligned } from '../memory/block-frames.ts';
-import type { BlockResponse, FetchFailure, ShuffleCursor, ShuffleLocations } from '../messages.ts';
+import type { BlockResponse, FetchFailure, ShuffleCursor } from '../messages.ts';
 import { defineCoreOperator } from '../task/core-operator.ts';
 import type { Task } from '../task/task.ts';
-import { type MapOutput, MapOutputReader } from './map-output.ts';
+import { LocalOutputs, type ShuffleInput } from './local-outputs.ts';
 import { type Frame, framesOf } from './segment.ts';
 
 const SMALLEST_REQUEST = 32 * 1024;
-
-export interface ShuffleInput extends ShuffleLocations {
-  /** The outputs that this executor holds, by map id. */
-  readonly local: ReadonlyMap<number, MapOutput>;
-}
 
 /** Notes the failure on the task too, so that it reaches the scheduler even if user code catches the error. */
 function fetchFailed(task: Task, { shuffleId, mapIds }: ShuffleInput, mapIndex: number, why: string): Error {
@@ -59,8 +54,8 @@ class RemoteFrames {
 }
 
 class SliceReader {
-  private readonly maps: number[] = [];
-  private readonly readers: MapOutputReader[] = [];
+  private readonly outputs: LocalOutputs;
+  private readonly maps: readonly [from: number, to: number];
   /** The map partitions that are elsewhere, by the index of their address. */
   private readonly remoteMaps = new Map<number, number[]>();
 
@@ -69,11 +64,10 @@ class SliceReader {
     private readonly slice: ShuffleSlice,
     private readonly task: Task,
   ) {
-    const [from, to] = slice.maps ?? [0, input.mapIds.length];
-    for (let mapIndex = from; mapIndex < to; mapIndex++) {
-      this.maps.push(mapIndex);
+    this.outputs = LocalOutputs.of(input);
+    this.maps = slice.maps ?? [0, input.mapIds.length];
+    for (const mapIndex of this.wanted(this.outputs.elsewhere)) {
       const mapId = input.mapIds[mapIndex];
-      if (input.local.has(mapId)) continue;
       if (mapId < 0 || task.thread.options.isLocal) throw fetchFailed(task, input, mapIndex, 'it is gone');
       const addressIndex = input.addressIndexes[mapIndex];
       const maps = this.remoteMaps.get(addressIndex) ?? [];
@@ -89,7 +83,7 @@ class SliceReader {
   *localChunks(): Generator<Uint8Array[]> {
     const [from, to] = this.slice.partitions;
     for (let partition = from; partition < to; partition++) {
-      for (const mapIndex of this.maps) yield* this.localPieces(partition, mapIndex);
+      for (const mapIndex of this.wanted(this.outputs.mapsOf(partition))) yield* this.localPieces(partition, mapIndex);
     }
   }
 
@@ -97,7 +91,7 @@ class SliceReader {
     const [from, to] = this.slice.partitions;
     const remotes = this.startFetching();
     for (let partition = from; partition < to; partition++) {
-      for (const mapIndex of this.maps) {
+      for (let mapIndex = this.maps[0]; mapIndex < this.maps[1]; mapIndex++) {
         const remote = remotes.get(mapIndex);
         if (remote === undefined) {
           yield* this.localPieces(partition, mapIndex);
@@ -110,6 +104,11 @@ class SliceReader {
         }
       }
     }
+  }
+
+  private wanted(maps: readonly number[]): number[] {
+    const [from, to] = this.maps;
+    return maps.filter((mapIndex) => mapIndex >= from && mapIndex < to);
   }
 
   private startFetching(): Map<number, RemoteFrames> {
@@ -139,13 +138,13 @@ class SliceReader {
   }
 
   private *localPieces(partition: number, mapIndex: number): Generator<Uint8Array[]> {
-    const { input, readers } = this;
+    const { input, outputs } = this;
     for (let segment = 0; ; segment++) {
       let piece: Uint8Array | undefined;
       try {
-        readers[mapIndex] ??= new MapOutputReader(input.local.get(input.mapIds[mapIndex]) as MapOutput);
-        if (segment === readers[mapIndex].segmentCount) return;
-        piece = readers[mapIndex].piece(segment, partition);
+        const reader = outputs.readerOf(mapIndex);
+        if (segment === reader.segmentCount) return;
+        piece = reader.piece(segment, partition);
       } catch (error) {
         throw fetchFailed(this.task, input, mapIndex, (error as Error).message);
       }

@@ -6,7 +6,7 @@ import { appendBytes, createScratchFile, sharedBytes, uninitializedBytes } from 
 import type { MapStatus } from '../messages.ts';
 import type { Task } from '../task/task.ts';
 import { type MapOutput, mapOutputPath } from './map-output.ts';
-import { segmentBytes, writeSegment } from './segment.ts';
+import { planSegment, writeSegment } from './segment.ts';
 
 const LARGEST_STAGING = 16 * 2 ** 20;
 const SMALLEST_STAGING = 256 * 1024;
@@ -19,8 +19,8 @@ let staging: Uint8Array | undefined;
 let fileSegment: Uint8Array | undefined;
 
 export class ShuffleWriter {
-  private readonly bytes: number[];
-  private readonly records: number[];
+  /** Only of the partitions that it has written to, since there may be far more partitions than records. */
+  private readonly sizes = new Map<number, { bytes: number; records: number }>();
   private checksum = 0;
   private readonly crc32?: (bytes: Uint8Array, start: number) => number;
 
@@ -38,8 +38,6 @@ export class ShuffleWriter {
     private readonly task: Task,
   ) {
     const { ledger, options } = task.thread;
-    this.bytes = new Array(partitions).fill(0);
-    this.records = new Array(partitions).fill(0);
     const share = Math.floor(ledger.budget / (16 * ledger.threads));
     staging ??= uninitializedBytes(Math.max(SMALLEST_STAGING, Math.min(LARGEST_STAGING, share)));
     this.staging = staging;
@@ -52,8 +50,10 @@ export class ShuffleWriter {
     if (!(partition >= 0 && partition < this.partitions)) {
       throw internalError(`A block is bound for partition ${partition} of ${this.partitions}`);
     }
-    this.bytes[partition] += bytes.length;
-    this.records[partition] += records;
+    const size = this.sizes.get(partition) ?? { bytes: 0, records: 0 };
+    this.sizes.set(partition, size);
+    size.bytes += bytes.length;
+    size.records += records;
     if (this.crc32 !== undefined && bytes.length > 0)
       this.checksum = this.crc32(bytes, (this.checksum + partition) >>> 0);
 
@@ -70,14 +70,16 @@ export class ShuffleWriter {
   }
 
   finish(): { status: MapStatus; output: MapOutput } {
-    const { bytes, records, checksum, task } = this;
+    const { sizes, checksum, task } = this;
+    const bytes = Array.from(sizes.values(), (size) => size.bytes);
+    const records = Array.from(sizes.values(), (size) => size.records);
     this.sealStaged();
     // A shuffle service knows only files, so even an empty output needs one.
     if (this.file === undefined && task.thread.options.shuffleToFiles) this.seal([]);
     task.metrics.shuffleWriteBytes += bytes.reduce((sum, size) => sum + size, 0);
     task.metrics.shuffleWriteRecords += records.reduce((sum, count) => sum + count, 0);
     return {
-      status: { bytes, records, checksum },
+      status: { partitions: [...sizes.keys()], bytes, records, checksum },
       output: { memory: this.memory, files: this.file === undefined ? [] : [this.file.path] },
     };
   }
@@ -89,9 +91,10 @@ export class ShuffleWriter {
   }
 
   private seal(blocks: readonly ShuffleBlock[]): void {
-    const { task, partitions } = this;
+    const { task } = this;
     const { ledger, options } = task.thread;
-    const length = segmentBytes(blocks, partitions);
+    const plan = planSegment(blocks);
+    const length = plan.bytes;
 
     if (
       this.file === undefined &&
@@ -99,7 +102,7 @@ export class ShuffleWriter {
       ledger.mayKeepShuffle(this.memoryBytes + length, length)
     ) {
       const segment = length < SMALLEST_SHARED_SEGMENT ? new Uint8Array(length) : sharedBytes(length);
-      writeSegment(segment, blocks, partitions, task.partitionId);
+      writeSegment(segment, plan, task.partitionId);
       this.memory.push(segment);
       this.memoryBytes += length;
       task.memory.hold(length);
@@ -114,7 +117,7 @@ export class ShuffleWriter {
     }
     fileSegment ??= uninitializedBytes(2 * this.staging.length);
     const segment = length <= fileSegment.length ? fileSegment.subarray(0, length) : uninitializedBytes(length);
-    writeSegment(segment, blocks, partitions, task.partitionId);
+    writeSegment(segment, plan, task.partitionId);
     appendBytes(this.file.descriptor, segment);
   }
 }

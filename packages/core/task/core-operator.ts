@@ -1,7 +1,7 @@
 // The operators of the core, which see more of a task than those of other layers do.
 import type { Chunks, Operator, OperatorInput } from '../engine.ts';
 import { defineOperator } from '../operator-registry.ts';
-import type { ShuffleInput } from '../shuffle/shuffle-reader.ts';
+import type { ShuffleInput } from '../shuffle/local-outputs.ts';
 import type { Task } from './task.ts';
 
 export interface CoreInput<Split, Closure> extends OperatorInput<Split> {

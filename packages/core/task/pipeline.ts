@@ -3,7 +3,7 @@ import type { Chunks } from '../engine.ts';
 import type { StageCode } from '../messages.ts';
 import { expand } from '../records/chunks.ts';
 import { unship } from '../records/codec/shipped.ts';
-import type { ShuffleInput } from '../shuffle/shuffle-reader.ts';
+import type { ShuffleInput } from '../shuffle/local-outputs.ts';
 import { cachedPartition } from './cached-partition.ts';
 import type { CoreOperator } from './core-operator.ts';
 import { MAX_FUSED_STEPS, runSteps, type Step, type StepFunction, type StepKind, step } from './fused-steps.ts';

@@ -1,6 +1,7 @@
 // The methods of a DataFrame that compute something: its rows, its schema or its plan.
 
 import type { Table } from 'apache-arrow';
+import { onAbort } from '../../../packages/core/driver/cancellation.ts';
 import type { ActionOptions, RDD } from '../../../packages/core/public.ts';
 import { asRows, type BatchSet, rowsOfBatch } from '../../columnar/rows.ts';
 import type { Value } from '../../columnar/values/value.ts';
@@ -107,9 +108,7 @@ export abstract class Actions<R> {
   ): Promise<T> {
     const { runtime, origin } = this;
     const signal = signalOf(options, name);
-    const cancelCommand = (): void => origin.cancelCommand?.(signal?.reason);
-    if (signal?.aborted) cancelCommand();
-    if (origin.cancelCommand !== undefined) signal?.addEventListener('abort', cancelCommand);
+    const forget = onAbort(signal, () => origin.cancelCommand?.(signal?.reason));
     try {
       return await runtime.action(
         origin.description ?? name,
@@ -118,7 +117,7 @@ export abstract class Actions<R> {
         origin.signal,
       );
     } finally {
-      signal?.removeEventListener('abort', cancelCommand);
+      forget();
     }
   }
 

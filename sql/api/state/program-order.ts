@@ -1,5 +1,5 @@
 // Makes commands take effect in the order of the program, whether or not it awaits them.
-import { untilAborted } from '../../../packages/core/driver/cancellation.ts';
+import { onAbort, untilAborted } from '../../../packages/core/driver/cancellation.ts';
 import { log } from '../../../packages/diagnostics/log.ts';
 
 /** A promise that knows whether anyone has asked how it ended, and is never an unhandled rejection. */
@@ -56,12 +56,10 @@ function inTurn<T>(turn: Promise<unknown>, signal: AbortSignal | undefined, star
     const once = (): void => {
       if (isStarted) return;
       isStarted = true;
-      signal?.removeEventListener('abort', soon);
+      forget();
       resolve(start());
     };
-    const soon = (): void => void Promise.resolve().then(once);
-    if (signal?.aborted) soon();
-    signal?.addEventListener('abort', soon);
+    const forget = onAbort(signal, () => void Promise.resolve().then(once));
     void turn.then(once);
   });
 }

@@ -1,6 +1,5 @@
 // Gives each query of a session one signal, which its caller's signal, its time-out and the session can all abort.
-import { setMaxListeners } from 'node:events';
-import { abortError } from '../../../packages/core/driver/cancellation.ts';
+import { abortError, onAbort } from '../../../packages/core/driver/cancellation.ts';
 import type { ActionOptions } from '../../../packages/core/public.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import type { SettingValues } from '../../../packages/settings/setting.ts';
@@ -28,15 +27,9 @@ export class RunningQueries {
 
   begin(settings: SettingValues, signals: Signals): RunningQuery {
     const controller = new AbortController();
-    setMaxListeners(0, controller.signal);
     this.controllers.add(controller);
 
-    const given = signals.filter((signal) => signal !== undefined);
-    const abort = (): void => {
-      for (const signal of given) if (signal.aborted) controller.abort(abortError(signal));
-    };
-    abort();
-    for (const signal of given) signal.addEventListener('abort', abort);
+    const links = signals.map((signal) => onAbort(signal, () => controller.abort(abortError(signal as AbortSignal))));
 
     const limit = QUERY_TIMEOUT.get(settings);
     const expire = (): void =>
@@ -52,7 +45,7 @@ export class RunningQueries {
       signal: controller.signal,
       end: () => {
         clearTimeout(timer);
-        for (const signal of given) signal.removeEventListener('abort', abort);
+        for (const unlink of links) unlink();
         this.controllers.delete(controller);
       },
     };
