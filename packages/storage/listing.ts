@@ -1,7 +1,6 @@
 // Turns the paths that a user gives, with their globs and folders, into data files.
 import type { SettingValues } from '../settings/setting.ts';
 import { FolderView } from './commit/folder-view.ts';
-import { skippingQuietFolders } from './commit/quiet-folders.ts';
 import { mapConcurrently } from './concurrently.ts';
 import { pathNotFound, unreadableFile } from './file-errors.ts';
 import type { FileStatus, FileSystem } from './file-system.ts';
@@ -97,15 +96,15 @@ class Lister {
 }
 
 /** The files of one job come together. Any other file comes alone. */
-const arrivalOf = ({ path }: FileStatus): string => JOB_ID.exec(path)?.[1] ?? path;
+export const arrivalOf = ({ path }: FileStatus): string => JOB_ID.exec(path)?.[1] ?? path;
 
 /**
  * Looks until it sees the same files twice. A commit that runs during a look is hidden by its journal from the next, or
  * is over by then, so two looks that agree show no part of one.
  */
 async function settledFiles(fileSystem: FileSystem, path: string, ownJobId?: string): Promise<ListedFile[] | null> {
-  const list = skippingQuietFolders(fileSystem);
-  const newLook = (): Lister => new Lister(fileSystem, new FolderView(fileSystem, ownJobId, list));
+  const newList = rememberingQuietFolders(fileSystem);
+  const newLook = (): Lister => new Lister(fileSystem, new FolderView(fileSystem, ownJobId, newList()));
   const first = newLook();
   let last = await first.files(path);
   if (!first.hasListed) return last;
@@ -135,7 +134,7 @@ export async function listFiles(
 ): Promise<ListedFile[]> {
   const listed = await mapConcurrently(paths, async (path) => {
     const fileSystem = await fileSystemOf(path, settings);
-    const files = await settledFiles(rememberingQuietFolders(fileSystem), path, ownJobId);
+    const files = await settledFiles(fileSystem, path, ownJobId);
     if (files === null && !allowMissing) throw pathNotFound(path);
     return (files ?? []).map((file) => fileSystem.withSample?.(file) ?? file);
   });
