@@ -26,7 +26,7 @@ const engine = {
         count: (name, amount) => counters.set(name, (counters.get(name) ?? 0) + amount),
         onCompletion() {},
         createSpillFile(blocks = []) {
-          return { append: (block) => blocks.push(block), blocks: () => blocks, remove() {} };
+          return { append: (block) => blocks.push(block.slice()), blocks: () => blocks, remove() {} };
         },
       };
       const records = [];

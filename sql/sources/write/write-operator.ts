@@ -1,13 +1,12 @@
 // Writes a task's rows to a file for each partition folder and bucket, with only a few open at a time.
-import { deserialize, serialize } from 'node:v8';
-import type { Chunks, SpillFile, TaskRuntime } from '../../../packages/core/engine.ts';
+import type { Chunks, TaskRuntime } from '../../../packages/core/engine.ts';
 import { defineOperator } from '../../../packages/core/operator-registry.ts';
 import { type OutputTarget, type StagedFile, TaskOutput } from '../../../packages/storage/commit/task-output.ts';
 import type { Batch } from '../../columnar/batch.ts';
-import { batchesOfRows, rowsOfBatch } from '../../columnar/rows.ts';
-import type { Value } from '../../columnar/values/value.ts';
+import { readBlock } from '../../columnar/codec/block.ts';
 import type { FileFormat, FormatWriter, WritePlan } from '../file-format.ts';
 import { formatNamed } from '../formats.ts';
+import { OverflowRuns } from './overflow-runs.ts';
 import { type Destination, rowRouter, type TableLayout } from './row-routing.ts';
 
 interface WriteParams extends TableLayout {
@@ -17,9 +16,8 @@ interface WriteParams extends TableLayout {
   readonly target: OutputTarget;
 }
 
-/** Each open file holds buffers. Rows for further files wait on disk, in this many runs. */
+/** Each open file holds buffers. Rows for further files wait on disk. */
 const MAX_OPEN_FILES = 32;
-const OVERFLOW_RUNS = 16;
 
 const padded = (number: number, digits: number): string => String(number).padStart(digits, '0');
 
@@ -88,38 +86,29 @@ class TaskWriter {
     const types = schema.map((field) => field.type);
     const route = rowRouter(this.params);
     const open = new Map<Destination, FileSeries>();
-    const runOf = new Map<Destination, number>();
-    const runs: SpillFile[] = [];
+    const overflow = new OverflowRuns(types, this.task);
 
     for await (const chunk of chunks) {
       for (const batch of chunk) {
         const dataColumns = loaded(batch).columns.filter((_, ordinal) => !partitionOrdinals.includes(ordinal));
-        const waiting = new Map<number, Value[][]>();
-        for (const [destination, rows] of route(batch)) {
-          const selected = batch.select(Int32Array.from(rows), rows.length);
+        const routes = route(batch);
+        for (const [destination, rows] of routes) {
           if (!open.has(destination) && open.size < MAX_OPEN_FILES) open.set(destination, this.seriesAt(destination));
           const series = open.get(destination);
-          if (series !== undefined) {
-            await this.writeTo(series, selected.withColumns(dataColumns));
-            continue;
-          }
-          const run = runOf.get(destination) ?? runOf.size % OVERFLOW_RUNS;
-          runOf.set(destination, run);
-          if (!waiting.has(run)) waiting.set(run, []);
-          waiting.get(run)?.push(...rowsOfBatch(types, selected));
+          if (series === undefined) continue;
+          await this.writeTo(series, batch.select(Int32Array.from(rows), rows.length).withColumns(dataColumns));
+          routes.delete(destination);
         }
-        for (const [run, rows] of waiting) {
-          runs[run] ??= this.task.createSpillFile();
-          runs[run].append(serialize(rows));
-        }
+        overflow.add(batch, routes);
       }
     }
 
     for (const series of open.values()) await series.close();
-    for (const run of runs) {
+    open.clear();
+    for (const run of overflow.finish()) {
       await this.writeRouted(
         (function* () {
-          for (const block of run.blocks()) yield [...batchesOfRows(types, deserialize(block))];
+          for (const block of run.blocks()) yield [readBlock(block, types)];
         })(),
       );
       run.remove();
