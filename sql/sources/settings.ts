@@ -13,7 +13,7 @@ export const OPEN_COST_BYTES = defineSetting({
   key: 'spark.sql.files.openCostInBytes',
   type: bytes(),
   default: '4m',
-  doc: 'What opening a file costs, counted in bytes read. It limits how many small files share a task.',
+  doc: 'What opening a file costs, counted in bytes read. It limits how many small files share a task. Unless it is set, it shrinks as files outnumber cores.',
 });
 
 export const MIN_PARTITION_COUNT = defineSetting({

@@ -13,6 +13,12 @@ function taskSizes(sizes, parallelism) {
   return tasks.map((task) => task.reduce((sum, { start, end }) => sum + end - start, 0) / MIB);
 }
 
+test('thousands of tiny files make a few tasks a core, unless the cost of opening one is set', () => {
+  const splits = Array.from({ length: 2000 }, (_, at) => ({ file: { path: `/${at}` }, start: 0, end: 1000 }));
+  expect(packSplits(splits, 2, {}).length).toBeLessThanOrEqual(10);
+  expect(packSplits(splits, 2, { 'spark.sql.files.openCostInBytes': '4m' }).length).toBeGreaterThan(60);
+});
+
 test.each([
   [[480], 2, [120, 120, 60, 60, 30, 30, 30, 30]],
   [[256], 1, [128, 128]],

@@ -9,6 +9,9 @@ const TASKS_PER_CORE = 2;
 /** The last tasks are up to this many times smaller, so that the last to finish keeps the others waiting only briefly. */
 const TAIL_DIVISION = 4;
 
+const FULL_COST_FILES_PER_CORE = 32;
+const LEAST_COST_SHARE = 1 / 64;
+
 function taskBytes(totalBytes: number, parallelism: number, settings: SettingValues): number {
   const tasks = MIN_PARTITION_COUNT.get(settings) ?? (parallelism === 1 ? 1 : TASKS_PER_CORE * parallelism);
   const share = Math.max(OPEN_COST_BYTES.get(settings), Math.ceil(totalBytes / tasks));
@@ -26,13 +29,21 @@ export function splitBytesOf(files: readonly FileStatus[], parallelism: number, 
   return Math.ceil(share / tailDivision(share, parallelism, settings));
 }
 
+/** The default cost spreads a few files over the cores. It shrinks for many, since a task costs far more than a file. */
+function openCostOf(splits: readonly FileSplit[], parallelism: number, settings: SettingValues): number {
+  const cost = OPEN_COST_BYTES.get(settings);
+  if (settings[OPEN_COST_BYTES.key] !== undefined) return cost;
+  const fileCount = new Set(splits.map(({ file }) => file)).size;
+  return cost * Math.max(LEAST_COST_SHARE, Math.min(1, (FULL_COST_FILES_PER_CORE * parallelism) / fileCount));
+}
+
 /** Groups neighbours into tasks, so that rows keep the order of the files. At least one task. */
 export function packSplits<S extends FileSplit>(
   splits: readonly S[],
   parallelism: number,
   settings: SettingValues,
 ): S[][] {
-  const openCost = OPEN_COST_BYTES.get(settings);
+  const openCost = openCostOf(splits, parallelism, settings);
   const costs = splits.map(
     ({ file, start, end }, index) => end - start + (index === 0 || splits[index - 1].file === file ? 0 : openCost),
   );
