@@ -151,6 +151,48 @@ describe('stored types', () => {
       /READ_ANCIENT_DATETIME.*file-/,
     );
   });
+
+  test.each([
+    ['UTC', '1899-12-30T00:00:00Z', '1899-12-30T00:00:00Z'],
+    ['America/Los_Angeles', '1899-12-30T08:00:00Z', '1899-12-30T08:00:00Z'],
+    ['America/Los_Angeles', '1000-01-06T08:00:00Z', '1000-01-01T07:52:58Z'],
+    ['Europe/Paris', '1899-12-29T23:00:00Z', '1899-12-29T23:50:39Z'],
+    ['Australia/Sydney', '1582-10-14T14:00:00Z', '1582-10-14T13:55:08Z'],
+    ['+02:00', '0000-12-29T22:00:00Z', '0000-12-31T22:00:00Z'],
+    ['Europe/Paris', '1900-01-01T00:00:00Z', '1900-01-01T00:00:00Z'],
+  ])('a Julian timestamp keeps its time of day in %s: %s', async (zone, stored, expected) => {
+    const millis = Date.parse(stored);
+    const days = Math.floor(millis / 86_400_000);
+    const int96 = Buffer.concat([int64s((millis - days * 86_400_000) * 1e6), int32s(days + 2_440_588)]);
+    const version = { 1: 'org.apache.spark.version', 2: '2.4.8' };
+    const marks = ['legacyINT96', 'legacyDateTime'].map((name) => ({ 1: `org.apache.spark.${name}`, 2: '' }));
+    const named = [{ ...version, 2: '3.5.0' }, ...marks, { 1: 'org.apache.spark.timeZone', 2: zone }];
+    for (const [type, more, values] of [
+      [3, {}, int96],
+      [INT64, { 6: 9 }, int64s(millis)],
+      [INT64, { 6: 10 }, int64s(BigInt(millis) * 1000n)],
+    ]) {
+      for (const [properties, sessionZone] of [
+        [named, 'Asia/Tokyo'],
+        [[version], zone],
+      ]) {
+        const file = column(type, more, 1, values, { 5: properties });
+        const settings = { 'spark.sql.session.timeZone': sessionZone };
+        expect(await contents(file, { settings })).toEqual([
+          'timestamp',
+          [toExact(BigInt(Date.parse(expected)) * 1000n)],
+        ]);
+      }
+    }
+  });
+
+  test("Hadoop's LZ4 blocks may have several chunks", async () => {
+    const size = (bytes) => Uint8Array.of(0, 0, 0, bytes);
+    const chunk = (value) => [size(5), Uint8Array.of(0x40), int32s(value)];
+    const values = Buffer.concat([size(8), ...chunk(1), ...chunk(2), size(4), ...chunk(3)]);
+    const file = assembledFile([leaf('v', REQUIRED)], 3, [{ values, header: { 2: 12 }, metadata: { 4: 5 } }]);
+    expect(await contents(file)).toEqual(['int', [1, 2, 3]]);
+  });
 });
 
 describe('a schema that differs from the file', () => {
@@ -192,7 +234,7 @@ describe('a schema that differs from the file', () => {
       [1, [2, null], null],
       [null, [4, 3], 'x'],
     ]);
-    expect(await readRows([first, second])).toEqual([
+    expect(await readRows([first, second], { options: { mergeSchema: 'false' } })).toEqual([
       [1, [2]],
       [null, [4]],
     ]);

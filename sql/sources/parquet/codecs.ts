@@ -18,7 +18,8 @@ export type Compressor = (source: Address, size: number, scratch: Address) => Ui
 
 export const maxCompressedSize = (size: number): number => 64 + size + Math.ceil(size / 6);
 
-const HADOOP_HEADER_BYTES = 8;
+const HADOOP_SIZE_BYTES = 4;
+const HADOOP_HEADER_BYTES = 2 * HADOOP_SIZE_BYTES;
 /** Hadoop's reader has a buffer of 256 KB for one block. */
 const HADOOP_BLOCK_BYTES = 128 * 2 ** 10;
 const BROTLI_QUALITY = 4;
@@ -47,17 +48,21 @@ function throughLibrary(heap: Heap, inflate: (bytes: Uint8Array, size: number) =
 
 const zlibLimits = (size: number): object => ({ maxOutputLength: size, chunkSize: Math.max(1024, size + 1) });
 
-/** Blocks that each follow their two sizes. */
+/** Blocks that each begin with their plain size. A block is any number of chunks, each after its stored size. */
 function decompressHadoopLz4(heap: Heap, source: Address, size: number, target: Address, targetSize: number): boolean {
-  let [read, written] = [0, 0];
-  while (read + HADOOP_HEADER_BYTES <= size) {
-    const plainSize = heap.view.getUint32(source + read);
-    const blockSize = heap.view.getUint32(source + read + 4);
-    read += HADOOP_HEADER_BYTES;
-    if (blockSize > size - read || plainSize > targetSize - written) return false;
-    if (heap.kernels.lz4Decompress(source + read, blockSize, target + written, plainSize, 0) !== plainSize)
-      return false;
-    read += blockSize;
+  let [read, written, blockEnd] = [0, 0, 0];
+  while (read + HADOOP_SIZE_BYTES <= size) {
+    const length = heap.view.getUint32(source + read);
+    read += HADOOP_SIZE_BYTES;
+    if (written === blockEnd) {
+      blockEnd += length;
+      if (blockEnd > targetSize) return false;
+      continue;
+    }
+    if (length > size - read) return false;
+    const plainSize = heap.kernels.lz4Decompress(source + read, length, target + written, blockEnd - written, 0);
+    if (plainSize < 0) return false;
+    read += length;
     written += plainSize;
   }
   return read === size && written === targetSize;

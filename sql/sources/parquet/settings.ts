@@ -8,8 +8,7 @@ export const rebaseMode = oneOf('CORRECTED', 'LEGACY', 'EXCEPTION');
 export const MERGE_SCHEMA = defineSetting({
   key: 'spark.sql.parquet.mergeSchema',
   type: flag,
-  default: 'false',
-  doc: 'A Parquet table has the columns of all its files. When off, it has those of the first.',
+  doc: 'Unless this is off, a Parquet table has the columns of all its files, and not only those of the first. When on, every footer is read and any clash of types is an error.',
 });
 
 export const BINARY_AS_STRING = defineSetting({

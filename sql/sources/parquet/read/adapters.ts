@@ -1,6 +1,5 @@
 // Which SQL types a stored column can be read as, and what each of its values needs on the way.
 
-import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import type { DataType, DecimalType, TimeType } from '../../../columnar/data-type.ts';
 import {
   type Exact,
@@ -14,23 +13,13 @@ import { MICROS_PER_DAY } from '../../../functions/datetime/calendar.ts';
 import { isWithinDay, tickOf, truncateTime } from '../../../functions/time/clock.ts';
 import { isUnsigned, type TimeUnit, UNIT_DIGITS } from '../metadata/annotation.ts';
 import type { Leaf } from '../metadata/stored-schema.ts';
-
-/** How to take dates before the Gregorian calendar began. */
-export type RebaseMode = 'CORRECTED' | 'LEGACY' | 'EXCEPTION';
+import { AS_STORED, dateRebaser, type Rebase, timestampRebaser } from './julian-calendar.ts';
 
 /** Turns a stored integer into a value of the wanted type. Julian dates aside, it keeps their order. */
 export type Adapter = (stored: Exact) => Exact;
 
 /** `null` if the stored values serve as they are, and `undefined` if they cannot be read as the type at all. */
 type Adaptation = Adapter | null | undefined;
-
-/** 1582-10-15. */
-export const FIRST_GREGORIAN_DAY = -141_427;
-/** 1900-01-01. Before it, the time zones of the two calendars differ as well. */
-const FIRST_SETTLED_MICROS = -2_208_988_800_000_000;
-/** 0000-03-01 in the Julian calendar, and in the Gregorian. */
-const JULIAN_ORIGIN = -719_470;
-const GREGORIAN_ORIGIN = -719_468;
 
 const inSequence = (first: Adapter | null, second: Adapter | null): Adapter | null =>
   first && second ? (stored) => second(first(stored)) : (first ?? second);
@@ -42,25 +31,15 @@ function checked(fits: (value: Exact) => boolean): Adapter {
   };
 }
 
-function ancientValue(reason: string): SparkError {
-  return new SparkError(
-    'INCONSISTENT_BEHAVIOR_CROSS_VERSION.READ_ANCIENT_DATETIME',
-    `${reason} Set the option datetimeRebaseMode, or int96RebaseMode, to CORRECTED to read such values as they are stored.`,
-  );
-}
-
-/** The Gregorian day that has the year, month and day of a Julian one. */
-function rebaseJulianDay(day: number): number {
-  const year = Math.floor((4 * (day - JULIAN_ORIGIN) + 3) / 1461);
-  return day - JULIAN_ORIGIN + GREGORIAN_ORIGIN - Math.floor(year / 100) + Math.floor(year / 400);
-}
-
-function dateAdapter(rebase: RebaseMode): Adapter | null {
-  if (rebase === 'CORRECTED') return null;
-  return (day) => {
-    if (day >= FIRST_GREGORIAN_DAY) return day;
-    if (rebase === 'LEGACY') return rebaseJulianDay(day as number);
-    throw ancientValue('A date before 1582-10-15 could be in either of two calendars.');
+/** A floating type holds only some of the large integers. */
+function exactlyAs(kind: 'float' | 'double'): Adapter {
+  const round = kind === 'float' ? (value: Exact): number => Math.fround(Number(value)) : Number;
+  return (value) => {
+    const rounded = round(value);
+    if (rounded === value || BigInt(rounded) === value) return rounded;
+    throw new Error(
+      `it holds ${value}, which a ${kind.toUpperCase()} cannot hold exactly. Read this file apart, and cast the column.`,
+    );
   };
 }
 
@@ -74,14 +53,10 @@ function nanosToMicros(nanos: Exact): Exact {
   throw finerThanMicros();
 }
 
-function timestampAdapter(unit: TimeUnit, rebase: RebaseMode): Adapter | null {
+function timestampAdapter(unit: TimeUnit, rebase: Rebase): Adapter | null {
   const fromMillis = inSequence((millis) => multiplyExact(millis, 1000), checked(fitsLong));
-  const refuseAncient: Adapter = (micros) => {
-    if (micros >= FIRST_SETTLED_MICROS) return micros;
-    throw ancientValue('A timestamp before 1900 cannot be moved from the hybrid Julian calendar.');
-  };
   const toMicros = unit === 'micros' ? null : unit === 'millis' ? fromMillis : nanosToMicros;
-  return inSequence(toMicros, rebase === 'CORRECTED' ? null : refuseAncient);
+  return inSequence(toMicros, timestampRebaser(rebase));
 }
 
 function timeAdapter(unit: TimeUnit, { precision }: TimeType): Adapter {
@@ -117,7 +92,10 @@ function integerAdapter({ physical, annotation }: Leaf, type: DataType): Adaptat
   const declaredBits = annotation.kind === 'integer' ? annotation.bits : physical === 'INT32' ? 32 : 64;
   const bits = declaredBits + Number(isUnsigned(annotation));
   if (type.kind === 'decimal') return decimalAdapter(Math.ceil((bits - 1) * Math.log10(2)), 0, type);
-  if (type.kind === 'double') return physical === 'INT32' ? null : undefined;
+  if (type.kind === 'double' && physical === 'INT32') return null;
+  if (type.kind === 'double' || type.kind === 'float') {
+    return annotation.kind === 'none' || annotation.kind === 'integer' ? exactlyAs(type.kind) : undefined;
+  }
 
   const wantedBits = INTEGER_BITS[type.kind];
   if (wantedBits === undefined || (physical === 'INT64' && wantedBits < 64)) return undefined;
@@ -125,7 +103,7 @@ function integerAdapter({ physical, annotation }: Leaf, type: DataType): Adaptat
   return bits <= wantedBits ? null : checked((value) => value >= -limit && value < limit);
 }
 
-export function adapterOf(leaf: Leaf, type: DataType, rebase: RebaseMode): Adaptation {
+export function adapterOf(leaf: Leaf, type: DataType, rebase: Rebase): Adaptation {
   const { physical, annotation } = leaf;
   const asStored = (allowed: boolean): Adaptation => (allowed ? null : undefined);
   const isTimestamp = type.kind === 'timestamp' || type.kind === 'timestampNtz';
@@ -153,12 +131,12 @@ export function adapterOf(leaf: Leaf, type: DataType, rebase: RebaseMode): Adapt
         return type.kind === 'decimal' ? decimalAdapter(annotation.precision, annotation.scale, type) : undefined;
       }
       if (annotation.kind === 'timestamp' && isTimestamp) {
-        return timestampAdapter(annotation.unit, annotation.isUtc ? rebase : 'CORRECTED');
+        return timestampAdapter(annotation.unit, annotation.isUtc ? rebase : AS_STORED);
       }
       if (annotation.kind === 'time' && type.kind === 'time') return timeAdapter(annotation.unit, type);
-      if (type.kind === 'date' && physical === 'INT32') return dateAdapter(rebase);
+      if (type.kind === 'date' && physical === 'INT32') return dateRebaser(rebase);
       if (annotation.kind === 'date' && type.kind === 'timestampNtz') {
-        return inSequence(dateAdapter(rebase), (day) => multiplyExact(day, MICROS_PER_DAY));
+        return inSequence(dateRebaser(rebase), (day) => multiplyExact(day, MICROS_PER_DAY));
       }
       return integerAdapter(leaf, type);
   }

@@ -2,7 +2,7 @@
 import type { DataType, Field } from '../../../columnar/data-type.ts';
 import type { ChunkLocation } from '../metadata/footer.ts';
 import type { Leaf, Levels } from '../metadata/stored-schema.ts';
-import type { RebaseMode } from './adapters.ts';
+import type { Rebase } from './julian-calendar.ts';
 
 export interface LeafPlan {
   readonly kind: 'leaf';
@@ -11,7 +11,7 @@ export interface LeafPlan {
   readonly slot: number;
   /** Of kind `null` if only the levels are wanted. */
   readonly type: DataType;
-  readonly rebase: RebaseMode;
+  readonly rebase: Rebase;
 }
 
 export interface StructPlan extends Levels {

@@ -3,16 +3,19 @@ import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import { unreadableFile } from '../../../../packages/storage/file-errors.ts';
 import { arrayOf, type DataType, type Field, NULL, typeName } from '../../../columnar/data-type.ts';
 import type { Footer } from '../metadata/footer.ts';
-import { SPARK_VERSION_KEY } from '../metadata/spark-schema.ts';
+import { SPARK_SCHEMA_KEY, SPARK_VERSION_KEY } from '../metadata/spark-schema.ts';
 import type { Leaf, Stored, StoredField } from '../metadata/stored-schema.ts';
-import { adapterOf, type RebaseMode } from '../read/adapters.ts';
+import { adapterOf } from '../read/adapters.ts';
 import type { ColumnPlan, LeafPlan } from '../read/column-plan.ts';
+import { AS_STORED, type Rebase, type RebaseMode } from '../read/julian-calendar.ts';
 
 export interface Matching {
   readonly caseSensitive: boolean;
   /** For files that do not say which calendar they use. */
   readonly datetimeRebase: RebaseMode;
   readonly int96Rebase: RebaseMode;
+  /** For files in the Julian calendar that do not name their writer's. */
+  readonly timeZone: string;
 }
 
 export interface Binding {
@@ -24,6 +27,7 @@ export interface Binding {
 const MISSING: ColumnPlan = { kind: 'missing' };
 const LEGACY_INT96 = 'org.apache.spark.legacyINT96';
 const LEGACY_DATES = 'org.apache.spark.legacyDateTime';
+const WRITER_ZONE = 'org.apache.spark.timeZone';
 
 /** Spark left the hybrid Julian calendar in 3.0, and for INT96 in 3.1. Since then it marks the files that keep it. */
 function rebaseModeOf({ properties }: Footer, { physical }: Leaf, matching: Matching): RebaseMode {
@@ -34,10 +38,15 @@ function rebaseModeOf({ properties }: Footer, { physical }: Leaf, matching: Matc
   return isMarked || (isInt96 ? /^([0-2]|3\.0)\./ : /^[0-2]\./).test(version) ? 'LEGACY' : 'CORRECTED';
 }
 
+function rebaseOf(footer: Footer, leaf: Leaf, matching: Matching): Rebase {
+  const mode = rebaseModeOf(footer, leaf, matching);
+  return mode === 'LEGACY' ? { mode, writerZone: footer.properties.get(WRITER_ZONE) ?? matching.timeZone } : { mode };
+}
+
 const bindingKeys = new WeakMap<Footer, string>();
 let lastKey = '';
 
-/** Equal for files to which any columns are bound alike. */
+/** Equal for files that have one schema, and to which any columns are bound alike. */
 export function bindingKeyOf(footer: Footer): string {
   let key = bindingKeys.get(footer);
   if (key === undefined) {
@@ -47,6 +56,8 @@ export function bindingKeyOf(footer: Footer): string {
       properties.get(SPARK_VERSION_KEY),
       properties.has(LEGACY_INT96),
       properties.has(LEGACY_DATES),
+      properties.get(WRITER_ZONE),
+      properties.get(SPARK_SCHEMA_KEY),
     ]);
     // The footers of one table mostly share one string.
     if (key === lastKey) key = lastKey;
@@ -67,7 +78,7 @@ export function bindColumns(wanted: readonly Field[], footer: Footer, matching: 
   const leaves: Leaf[] = [];
 
   function planLeaf(leaf: Leaf, type: DataType): LeafPlan {
-    return { kind: 'leaf', leaf, slot: leaves.push(leaf) - 1, type, rebase: rebaseModeOf(footer, leaf, matching) };
+    return { kind: 'leaf', leaf, slot: leaves.push(leaf) - 1, type, rebase: rebaseOf(footer, leaf, matching) };
   }
 
   function bindFields(fields: readonly Field[], stored: readonly StoredField[], prefix: string): ColumnPlan[] {
@@ -100,7 +111,7 @@ export function bindColumns(wanted: readonly Field[], footer: Footer, matching: 
     const levels = { definition: stored.definition, repetition: stored.repetition };
     if (stored.kind === 'leaf') {
       if (holdsNothing(stored, type)) return planLeaf(stored, NULL);
-      if (adapterOf(stored, type, 'CORRECTED') !== undefined) return planLeaf(stored, type);
+      if (adapterOf(stored, type, AS_STORED) !== undefined) return planLeaf(stored, type);
     } else if (stored.kind === 'struct' && type.kind === 'struct') {
       const fields = bindFields(type.fields, stored.fields, `${name}.`);
       const witness = fields.every((field) => field === MISSING) ? witnessOf(stored) : undefined;

@@ -1,12 +1,14 @@
 // The least and greatest value of a column chunk, as far as they can be relied on.
 
+import type { DataType } from '../../../columnar/data-type.ts';
 import { layoutOf } from '../../../columnar/layout.ts';
 import { type Exact, toExact } from '../../../columnar/values/exact.ts';
-import { isUnsigned } from '../metadata/annotation.ts';
+import { isUnsigned, UNIT_DIGITS } from '../metadata/annotation.ts';
 import type { Chunk } from '../metadata/footer.ts';
 import type { Leaf } from '../metadata/stored-schema.ts';
-import { adapterOf, FIRST_GREGORIAN_DAY } from '../read/adapters.ts';
+import { adapterOf } from '../read/adapters.ts';
 import type { LeafPlan } from '../read/column-plan.ts';
+import { FIRST_GREGORIAN_DAY, FIRST_SETTLED_MICROS } from '../read/julian-calendar.ts';
 import { bigEndianInteger, halfFloat } from '../read/stored-numbers.ts';
 
 /** Booleans are 0 and 1. Text stays bytes, since a bound may be cut in the middle of a character. */
@@ -43,6 +45,13 @@ function storedDecimal(bytes: Uint8Array, { physical, length }: Leaf): Exact | u
   return isWhole && bytes.length <= 32 ? bigEndianInteger(bytes, 0, bytes.length) : undefined;
 }
 
+/** Stored values below this may change their order on the way to the Gregorian calendar, as around a leap day it lacks. */
+function firstUnmoved({ annotation }: Leaf, type: DataType): number {
+  if (type.kind === 'date' || annotation.kind === 'date') return FIRST_GREGORIAN_DAY;
+  if (annotation.kind !== 'timestamp') return Number.NEGATIVE_INFINITY;
+  return FIRST_SETTLED_MICROS * 10 ** (UNIT_DIGITS[annotation.unit] - UNIT_DIGITS.micros);
+}
+
 /** Reads bounds as values of the plan's type. */
 export function boundsReader({ leaf, type, rebase }: LeafPlan): (chunk: Chunk) => Bounds | undefined {
   const isNumber = leaf.annotation.kind === 'decimal' || leaf.annotation.kind === 'float16';
@@ -52,15 +61,14 @@ export function boundsReader({ leaf, type, rebase }: LeafPlan): (chunk: Chunk) =
 
   const adapter = adapterOf(leaf, type, rebase);
   if (adapter === undefined) return () => undefined;
-  const isJulian = rebase === 'LEGACY' && (type.kind === 'date' || leaf.annotation.kind === 'date');
+  const orderedFrom = rebase.mode === 'LEGACY' ? firstUnmoved(leaf, type) : Number.NEGATIVE_INFINITY;
   const read = leaf.annotation.kind === 'decimal' && leaf.physical.endsWith('ARRAY') ? storedDecimal : storedNumber;
   return (chunk) => {
     const min = chunk.min && read(chunk.min, leaf);
     const max = chunk.max && read(chunk.max, leaf);
     // The comparison also fails if either is NaN.
     if (min === undefined || max === undefined || !(min <= max)) return undefined;
-    // Moving to the Gregorian calendar can swap two days around a leap day that it lacks.
-    if (isJulian && min < FIRST_GREGORIAN_DAY) return undefined;
+    if (min < orderedFrom) return undefined;
     try {
       return adapter === null ? { min, max } : { min: adapter(min), max: adapter(max) };
     } catch {

@@ -1,4 +1,4 @@
-// The SQL schema of a Parquet file, and the merging of several.
+// The SQL schema of a Parquet file.
 
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import {
@@ -18,7 +18,6 @@ import {
   mapOf,
   SHORT,
   STRING,
-  sameType,
   structOf,
   TIMESTAMP,
   TIMESTAMP_NTZ,
@@ -117,41 +116,4 @@ export function inferSchema(footer: Footer, inference: Inference, path: string):
     );
   }
   return isCurrent ? declared : footer.fields.map(fieldOf);
-}
-
-/** Adds the fields of the file at `path` to those known so far. */
-export function mergeSchemas(
-  known: readonly Field[],
-  added: readonly Field[],
-  caseSensitive: boolean,
-  path: string,
-): readonly Field[] {
-  const keyOf = ({ name }: Field): string => (caseSensitive ? name : name.toLowerCase());
-
-  function mergeFields(left: readonly Field[], right: readonly Field[], prefix: string): Field[] {
-    const merged = new Map(left.map((field) => [keyOf(field), field]));
-    for (const field of right) {
-      const earlier = merged.get(keyOf(field));
-      const type = earlier ? mergeTypes(earlier.type, field.type, prefix + field.name) : field.type;
-      merged.set(keyOf(field), { ...(earlier ?? field), type });
-    }
-    return [...merged.values()];
-  }
-
-  function mergeTypes(a: DataType, b: DataType, name: string): DataType {
-    if (a.kind === 'null' || b.kind === 'null') return a.kind === 'null' ? b : a;
-    if (a.kind === 'struct' && b.kind === 'struct') return structOf(mergeFields(a.fields, b.fields, `${name}.`));
-    if (a.kind === 'array' && b.kind === 'array') return arrayOf(mergeTypes(a.element, b.element, name));
-    if (a.kind === 'map' && b.kind === 'map') {
-      return mapOf(mergeTypes(a.key, b.key, name), mergeTypes(a.value, b.value, name));
-    }
-    if (a.kind === 'decimal' && b.kind === 'decimal' && a.scale === b.scale) return a.precision > b.precision ? a : b;
-    if (sameType(a, b)) return a;
-    throw new SparkError(
-      'CANNOT_MERGE_SCHEMAS',
-      `\`${name}\` is ${typeName(b)} in ${path}, and ${typeName(a)} in the files before it. Give a schema with a type that holds both.`,
-    );
-  }
-
-  return mergeFields(known, added, '');
 }
