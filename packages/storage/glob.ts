@@ -48,7 +48,13 @@ function tokenSource(token: string): string {
 
 /** Tests one name, without its folders. */
 export function globMatcher(pattern: string): (name: string) => boolean {
-  const sources = expandBraces(pattern).map((plain) => plain.replace(/\*+|\\.|\[[^\]]+\]|./gsu, tokenSource));
+  let groups = 0;
+  // What lies between two stars is taken where it first fits, and never tried elsewhere, which could take for ever.
+  const sources = expandBraces(pattern).map((plain) =>
+    plain
+      .replace(/\*+|\\.|\[[^\]]+\]|./gsu, tokenSource)
+      .replace(/\.\*([^*]+)(?=\.\*)/g, (_, between) => `(?=(.*?${between}))\\${++groups}`),
+  );
   try {
     const expression = new RegExp(`^(?:${sources.join('|')})$`, 'su');
     return (name) => expression.test(name);

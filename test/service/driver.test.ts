@@ -1,6 +1,7 @@
 // What keeps the driver responsive and small, whatever its callers ask.
 import { functions as F, SparkSession, setLogger } from 'kindling';
 import { PartitionFeed } from '../../packages/core/driver/partition-feed.ts';
+import { globMatcher } from '../../packages/storage/glob.ts';
 
 const spark = SparkSession.builder().master('local[2]').config('spark.driver.maxResultSize', '8m').getOrCreate();
 afterAll(() => spark.stop());
@@ -18,6 +19,18 @@ test.each([
 test('a constant that planning needs has a limit', async () => {
   await expect(spark.sql(`VALUES (${BACKTRACKS})`).collect()).rejects.toThrow(/limit in planning/);
   expect(await spark.sql("VALUES ('a' RLIKE 'a')").collectText()).toEqual(['true']);
+});
+
+test('a glob of many stars does not backtrack', () => {
+  const matches = globMatcher(`{x*y*z,${'*a'.repeat(30)}*b}`);
+  const names = ['a'.repeat(200), `${'a'.repeat(29)}b`, `${'a-'.repeat(30)}bb`, 'xzyyz', 'xzy'];
+  expect(names.map(matches)).toEqual([false, false, true, true, false]);
+});
+
+test('a shuffle of far more partitions than records loses none', async () => {
+  const pairs = spark.sparkContext.range(0, 300, 1, 100).map((n) => [n % 150, n]);
+  const sums = await pairs.reduceByKey((a, b) => a + b, 400).collect();
+  expect(sums.sort(([a], [b]) => a - b)).toEqual(Array.from({ length: 150 }, (_, key) => [key, 2 * key + 150]));
 });
 
 test('maxResultSize counts rows as objects, and not for those who make none', async () => {

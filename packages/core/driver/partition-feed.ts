@@ -1,5 +1,6 @@
 // The blocks of one partition, on their way from a running task to a reader on the driver.
 import { SparkError } from '../../diagnostics/spark-error.ts';
+import { aligned } from '../memory/block-frames.ts';
 import type { StreamedBlock } from '../scheduler/tasks/task-set.ts';
 import { resultTooLarge } from '../task/error-transfer.ts';
 
@@ -26,7 +27,7 @@ export class PartitionFeed {
     const checksum = process.getBuiltinModule('node:zlib').crc32(bytes);
     if (index === this.checksums.length) {
       this.checksums.push(checksum);
-      this.blocks.push(bytes);
+      this.blocks.push(aligned(bytes));
       this.bytes += bytes.length;
     }
     if (checksum !== this.checksums[index]) throw inputChanged();

@@ -180,7 +180,7 @@ export class TaskScheduler {
       (set) =>
         set.waiting > 0 &&
         set.running.size === 0 &&
-        now >= set.waitingSince + this.patience &&
+        (now >= set.waitingSince + this.patience || this.isHeld(executor, now)) &&
         this.pools.isStarved(set, this.tasks.values()),
     );
     if (starved.length === 0) return false;
@@ -188,6 +188,12 @@ export class TaskScheduler {
     if (this.loadOf(executor) >= places) return false;
     const ordered = this.pools.order(this.sets).filter((set) => starved.includes(set));
     return this.launchFirst(ordered, executor, false, now);
+  }
+
+  /** Whether each core has had its task for longer than a job would wait for it. */
+  private isHeld(executor: ExecutorHandle, now: number): boolean {
+    const running = [...(this.slots.get(executor)?.running ?? [])];
+    return running.filter(({ identity }) => now >= identity.launchTime + this.patience).length >= executor.cores;
   }
 
   /** A streaming task takes no slot: it may be waiting for a reader, which in turn waits for another job. */
