@@ -51,8 +51,8 @@ class Lister {
     const matches = await this.matches(path);
     const files = await mapConcurrently(matches, async (match) =>
       match.isDirectory
-        ? (await this.filesUnder(match.path)).map((file) => ({ ...file, root: match.path }))
-        : [{ ...match, root: parentPath(match.path) }],
+        ? (await this.filesUnder(match.path)).map((file) => ({ root: match.path, ...file }))
+        : [{ root: parentPath(match.path), ...match }],
     );
     return matches.length === 0 ? null : files.flat();
   }
@@ -68,9 +68,14 @@ class Lister {
   private async filesUnder(directory: string): Promise<FileStatus[]> {
     const files: FileStatus[] = [];
     for (let level = [directory]; level.length > 0; ) {
-      const entries = (await mapConcurrently(level, (folder) => this.visibleEntries(folder))).flat();
-      for (const entry of entries) if (!entry.isDirectory) files.push(entry);
-      level = entries.filter((entry) => entry.isDirectory).map((entry) => entry.path);
+      const listings = await mapConcurrently(level, (folder) => this.visibleEntries(folder));
+      level = [];
+      for (const entries of listings) {
+        for (const entry of entries) {
+          if (entry.isDirectory) level.push(entry.path);
+          else files.push(entry);
+        }
+      }
     }
     return files.sort(byPath);
   }

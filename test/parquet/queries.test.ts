@@ -132,3 +132,13 @@ test('Arrow files are written and read through a session', async () => {
   await spark.table('events').limit(100).write.format('arrow').save(folder);
   expect(await spark.sql(`SELECT count(DISTINCT event.body) FROM arrow.\`${folder}\``).collectText()).toEqual(['100']);
 });
+
+test('rows that wait on disk for their partition folder arrive whole', async () => {
+  const path = scratchPath();
+  const rows = spark
+    .range(0, 40_000, 1, 1)
+    .selectExpr("array(named_struct('n', id << 45, 's', nullif(string(id % 7), '0'))) AS items", 'int(id % 100) AS p');
+  await rows.write.partitionBy('p').parquet(path);
+  const back = spark.read.parquet(path);
+  expect([await back.count(), await rows.exceptAll(back).count()]).toEqual([40_000, 0]);
+});

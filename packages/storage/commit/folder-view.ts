@@ -14,7 +14,8 @@ export class FolderView {
   /** Those that it has met. */
   readonly journals: Journal[] = [];
   private readonly hidden = new Set<string>();
-  private readonly consulted = new Map<string, Promise<unknown>>();
+  /** A folder whose journals are known has no promise. */
+  private readonly consulted = new Map<string, Promise<unknown> | undefined>();
 
   /** The journal of `ownJobId` is passed over. */
   constructor(
@@ -25,9 +26,10 @@ export class FolderView {
 
   /** All that a folder holds, but the files of commits that have not happened and those that commits have replaced. */
   async entries(directory: string): Promise<FileStatus[]> {
-    await this.consultAbove(directory);
+    const above = this.consultAbove(directory);
+    if (above !== undefined) await above;
     const entries = await this.consult(directory);
-    this.consulted.set(directory, Promise.resolve());
+    this.consulted.set(directory, undefined);
     return this.hidden.size === 0 ? entries : entries.filter(({ path }) => !this.hidden.has(path));
   }
 
@@ -36,14 +38,14 @@ export class FolderView {
   }
 
   /** The journal that governs a partition folder lies in its table's folder. */
-  private async consultAbove(directory: string): Promise<void> {
-    if (!isPartitionFolder(directory)) return;
+  private consultAbove(directory: string): Promise<unknown> | undefined {
+    if (!isPartitionFolder(directory)) return undefined;
     const parent = parentPath(directory);
     if (!this.consulted.has(parent)) {
-      const consulting = this.consultAbove(parent).then(() => this.consult(parent, JOURNAL_PREFIX));
+      const consulting = Promise.resolve(this.consultAbove(parent)).then(() => this.consult(parent, JOURNAL_PREFIX));
       this.consulted.set(parent, consulting);
     }
-    await this.consulted.get(parent);
+    return this.consulted.get(parent);
   }
 
   private async consult(directory: string, prefix?: string): Promise<FileStatus[]> {

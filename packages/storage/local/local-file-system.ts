@@ -110,13 +110,15 @@ export const localFileSystem: FileSystem = {
 
   async list(directory, prefix = '') {
     try {
-      return fs.readdirSync(directory, { withFileTypes: true }).flatMap((entry) => {
-        if (!entry.name.startsWith(prefix)) return [];
+      const entries: FileStatus[] = [];
+      for (const entry of fs.readdirSync(directory, { withFileTypes: true })) {
+        if (!entry.name.startsWith(prefix)) continue;
         const path = joinPath(directory, entry.name);
         const stats = statOf(path);
-        if (!stats?.isFile() && !stats?.isDirectory()) return [];
-        return [entry.isSymbolicLink() ? { ...statusOf(path, stats), isLink: true } : statusOf(path, stats)];
-      });
+        if (!stats?.isFile() && !stats?.isDirectory()) continue;
+        entries.push(entry.isSymbolicLink() ? { ...statusOf(path, stats), isLink: true } : statusOf(path, stats));
+      }
+      return entries;
     } catch (error) {
       if (isMissing(error)) return [];
       throw readFailure(directory, error);

@@ -8,6 +8,9 @@ export const MAX_TRANSFER = 2 ** 30;
 
 const SAMPLED_BYTES = 2048;
 
+/** Up to here, one read of the whole file costs less than two of its parts. */
+const SMALL_FILE_BYTES = 16 * 2 ** 10;
+
 export const hasCode = (error: unknown, ...codes: string[]): boolean =>
   codes.includes((error as NodeJS.ErrnoException).code ?? '');
 
@@ -35,6 +38,7 @@ export class LocalInputFile implements InputFile {
   bytesRead = 0;
   private readonly listed: FileReference;
   private descriptor: number | null = null;
+  private whole: Uint8Array | undefined;
   /** The file as it was when it was last found to hold the listed bytes. */
   private checked: fs.Stats | undefined;
 
@@ -48,9 +52,21 @@ export class LocalInputFile implements InputFile {
     this.readSync(target, position);
   }
 
-  async prefetch(): Promise<void> {}
+  async prefetch(ranges: readonly unknown[]): Promise<void> {
+    if (ranges.length < 2 || this.size > SMALL_FILE_BYTES || this.whole !== undefined) return;
+    const whole = Buffer.allocUnsafe(this.size);
+    this.readFromDisk(whole, 0);
+    this.whole = whole;
+  }
 
   readSync(target: Uint8Array, position: number): void {
+    const end = position + target.length;
+    if (this.whole !== undefined && end <= this.size) target.set(this.whole.subarray(position, end));
+    else this.readFromDisk(target, position);
+    this.bytesRead += target.length;
+  }
+
+  private readFromDisk(target: Uint8Array, position: number): void {
     try {
       this.descriptor ??= fs.openSync(this.path, 'r');
       let done = 0;
@@ -61,7 +77,6 @@ export class LocalInputFile implements InputFile {
       // Afterwards, since the file may be rewritten in place at any time.
       if (!this.holdsListedBytes(this.descriptor)) throw fileChanged(this.path);
       if (done < target.length) throw fileEndsEarly(this.path, position + target.length);
-      this.bytesRead += target.length;
     } catch (error) {
       throw isMissing(error) ? fileVanished(this.path) : readFailure(this.path, error);
     }
@@ -71,6 +86,7 @@ export class LocalInputFile implements InputFile {
     if (this.descriptor !== null) fs.closeSync(this.descriptor);
     this.descriptor = null;
     this.checked = undefined;
+    this.whole = undefined;
   }
 
   private holdsListedBytes(descriptor: number): boolean {

@@ -18,6 +18,19 @@ export interface TableLayout {
 /** The folders, each with its slash, and then the bucket's part of a file name: `year=2024/_00003`. */
 export type Destination = string;
 
+/** Each name is made once. Bytes are not remembered, since equal ones are different objects. */
+function rememberingNames(name: (value: Value) => string): (value: Value) => string {
+  const folders = new Map<Value, string>();
+  return (value) => {
+    let folder = folders.get(value);
+    if (folder === undefined) {
+      folder = `${name(value)}/`;
+      if (value === null || typeof value !== 'object') folders.set(value, folder);
+    }
+    return folder;
+  };
+}
+
 /** Names the folder of each row. A string of a small dictionary is decoded once a batch. */
 function folderFinder(
   vector: Vector,
@@ -26,12 +39,7 @@ function folderFinder(
   name: (value: Value) => string,
 ): (row: number) => string {
   const { values, dictionary } = vector;
-  const byValue = new Map<Value, string>();
-  const find = (row: number): string => {
-    const value = valueAt(vector, type, row);
-    if (!byValue.has(value)) byValue.set(value, `${name(value)}/`);
-    return byValue.get(value) as string;
-  };
+  const find = (row: number): string => name(valueAt(vector, type, row));
   if (!dictionary?.stable || dictionary.size > count) return find;
   const byCode = new Array<string | undefined>(dictionary.size);
   return (row) => {
@@ -44,7 +52,7 @@ function folderFinder(
 /** Gives the selected rows of a batch for each destination, ascending. */
 export function rowRouter(layout: TableLayout): (batch: Batch) => Map<Destination, number[]> {
   const { schema, partitionOrdinals, bucketing, timeZone } = layout;
-  const namers = partitionOrdinals.map((ordinal) => partitionFolderNamer(schema[ordinal], timeZone));
+  const namers = partitionOrdinals.map((ordinal) => rememberingNames(partitionFolderNamer(schema[ordinal], timeZone)));
   const bucketOrdinals = bucketing?.ordinals ?? [];
   const bucketTypes = bucketOrdinals.map((ordinal) => schema[ordinal].type);
   const bucketOf = bucketing && bucketFinder(bucketTypes, bucketing.count);

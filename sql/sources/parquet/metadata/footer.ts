@@ -49,6 +49,8 @@ export interface Footer extends StoredSchema {
 const TRAILER_BYTES = 8;
 const FIRST_READ_BYTES = 64 * 2 ** 10;
 const CACHED_FOOTERS = 4096;
+const FULL_FOOTER_CHUNKS = 64;
+const FOOTER_OVERHEAD_CHUNKS = 4;
 
 /** Writers that compared the bytes of decimals wrongly. */
 const MISORDERS_DECIMALS = /^parquet-cpp(-arrow)? version [0-3]\./;
@@ -156,7 +158,11 @@ async function readFooter(input: InputFile): Promise<Footer> {
   return parseFooter(new ThriftReader(bytes, 0, length).struct(), start);
 }
 
-const footers = new FileCache<Footer>(CACHED_FOOTERS);
+/** A table's footers are wanted for its schema and again for its scan, so those of many small files must fit. */
+const weightOf = ({ leaves, rowGroups }: Footer): number =>
+  (FOOTER_OVERHEAD_CHUNKS + leaves.length * (rowGroups.length + 1)) / FULL_FOOTER_CHUNKS;
+
+const footers = new FileCache<Footer>(CACHED_FOOTERS, weightOf);
 
 export function footerOf(file: FileStatus, settings: SettingValues): Promise<Footer> {
   return footers.get([file], '', () =>

@@ -96,7 +96,10 @@ export async function planScan(
 
   const groups = splitsByFile.flat();
   const slicesPerGroup = engine.parallelism > 1 ? Math.ceil((2 * engine.parallelism) / groups.length) : 1;
-  const slices = groups.flatMap((one) => slicesOf(one.split, slicesPerGroup).map((split) => ({ ...one, split })));
+  const slices =
+    slicesPerGroup === 1
+      ? groups
+      : groups.flatMap((one) => slicesOf(one.split, slicesPerGroup).map((split) => ({ ...one, split })));
   return {
     params: { columns: wanted, layouts, verifiesChecksums: VERIFY_CHECKSUMS.get(settings) },
     splits: slices.map(({ split }) => split),
