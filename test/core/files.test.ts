@@ -25,6 +25,11 @@ test('textFile reads folders, globs, lists and gzip', async () => {
   expect(await sc.textFile(plain, 3).getNumPartitions()).toBe(3);
 });
 
+test.each(['textFile', 'wholeTextFiles'])('%s refuses bytes that are not UTF-8', async (reader) => {
+  const path = write('western.txt', Buffer.from('one\ncafé\n', 'latin1'));
+  await expect(sc[reader](path).collect()).rejects.toThrow(/western.txt: it is not UTF-8 at "caf.*encoding/);
+});
+
 test('a missing file is named, and found by the next action', async () => {
   const lines = sc.textFile(join(folder, 'late.txt'));
   await expect(lines.count()).rejects.toMatchObject({ errorClass: 'PATH_NOT_FOUND' });

@@ -27,6 +27,17 @@ describe.each(Object.entries(SPELLINGS))('%s', (format, spell) => {
     expect(await rowsOf(iconv.encode(spell(lines), charset))).toEqual(lines);
   });
 
+  test.each(['São Paulo', '£5', 'Søren', 'crème', 'm²', 'ÄÖÜ'])(
+    '%s among words of any language is western',
+    async (word) => {
+      const lines = [...new Array(20).fill(['Jan Novak', 'Madrid', 'Kim']).flat(), word];
+      expect(await rowsOf(iconv.encode(spell(lines), 'windows-1252'))).toEqual(lines);
+    },
+  );
+
+  test('a code page that is hardly likelier than others is not taken', () =>
+    expect(rowsOf(iconv.encode(spell(['이름', '김철수']), 'euc-kr'))).rejects.toThrow(/may be .*option encoding/));
+
   test('a code page that was guessed is named, with a word of the file', async () => {
     const path = scratch.file('a', iconv.encode(spell(['Le cœur de la forêt']), 'windows-1252'));
     expect((await read(format, path)).warnings).toEqual([

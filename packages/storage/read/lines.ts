@@ -1,8 +1,8 @@
 // Reads the lines that start within a split. A line ends at LF, CRLF or CR.
-import { isAscii } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import type { SettingValues } from '../../settings/setting.ts';
 import { codecOfPath, contentChunks } from '../compression.ts';
-import { recordTooLong } from '../file-errors.ts';
+import { recordTooLong, unreadableFile } from '../file-errors.ts';
 import type { ByteRange, InputFile } from '../file-system.ts';
 import { openFile } from '../file-systems.ts';
 import { MAX_RECORD_BYTES } from '../settings.ts';
@@ -99,6 +99,14 @@ export function countLines(bytes: Uint8Array): number {
   return count;
 }
 
+/** For the readers of RDDs, which have no option for an encoding. The bytes must cut no character. */
+export function utf8Only(bytes: Buffer, path: string): Buffer {
+  if (isUtf8(bytes)) return bytes;
+  const [damaged] = /.{0,30}\ufffd/.exec(bytes.toString()) ?? [];
+  const advice = "Name its encoding, as in spark.read.option('encoding', 'windows-1252').text(path).rdd";
+  throw unreadableFile(path, `it is not UTF-8 at ${JSON.stringify(damaged)}. ${advice}, or use binaryFiles.`);
+}
+
 /** The lines of a split, in chunks. */
 export async function* readLines(
   split: FileSplit,
@@ -108,7 +116,7 @@ export async function* readLines(
   const input = await openFile(split.file, settings);
   try {
     for await (const { bytes } of splitLineBlocks(input, split, MAX_RECORD_BYTES.get(settings))) {
-      const lines = linesOfBlock(bytes);
+      const lines = linesOfBlock(utf8Only(bytes, input.path));
       metrics.inputRecords += lines.length;
       yield lines;
     }

@@ -6,6 +6,10 @@ import type { Options } from '../../functions/records/options.ts';
 /** After the name of an encoding, it lets U+FFFD stand for bytes that are not of it. */
 const REPLACING = /\/\/replace$/i;
 
+const WEB_DEFAULT = 'windows-1252';
+/** Of 100. Below it, chardet takes Russian for Hebrew and a degree sign for Japanese. */
+const LEAST_CONFIDENCE = 45;
+
 export const isUtf8Name = (charset: string): boolean => /^utf-?8$/i.test(charset);
 
 export const encodingOption = (options: Options): string | undefined => options.text('encoding', 'charset');
@@ -25,15 +29,30 @@ export async function loadCharsets(charset: string): Promise<typeof import('icon
   throw new SparkError('INVALID_PARAMETER_VALUE.CHARSET', `There is no encoding named '${charset}'. ${advice}`);
 }
 
-export async function detectCharset(bytes: Uint8Array, path: string): Promise<string> {
-  const { default: chardet } = await import('chardet');
-  const name = chardet.detect(bytes) ?? '';
+/** The web's name for an ISO code page is that of the Windows one which extends it. */
+function webName(name: string, path: string): string {
   try {
-    // The web's name for an ISO code page is that of the Windows one which extends it.
-    return name.startsWith('UTF') ? name : new TextDecoder(name).encoding;
+    return new TextDecoder(name).encoding;
   } catch {
     throw undecodable(path, 'its start', 'UTF-8');
   }
+}
+
+/**
+ * chardet ranks code pages mostly by the ASCII that they share, so a narrow lead says nothing of the other bytes. Only
+ * a clear one overturns the web's default.
+ */
+export async function detectCharset(bytes: Buffer, path: string): Promise<string> {
+  const { default: chardet } = await import('chardet');
+  const ranking = chardet.analyse(bytes);
+  const { name = '', confidence = 0 } = ranking[0] ?? {};
+  if (name.startsWith('UTF')) return name;
+  const charset = webName(name, path);
+  const { decode } = await loadCharsets(charset);
+  const western = ranking.find((each) => /^(ISO-8859-1|windows-1252)$/.test(each.name))?.confidence ?? 0;
+  if (confidence <= 2 * western || decode(bytes, charset) === decode(bytes, WEB_DEFAULT)) return WEB_DEFAULT;
+  if (confidence >= LEAST_CONFIDENCE) return charset;
+  throw undecodable(path, `its start, which may be ${charset},`, 'UTF-8');
 }
 
 /** The same text as UTF-8. */

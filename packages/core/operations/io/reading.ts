@@ -6,7 +6,7 @@ import type { FileStatus } from '../../../storage/file-system.ts';
 import { openFile, readRange, withFile } from '../../../storage/file-systems.ts';
 import { listFiles } from '../../../storage/listing.ts';
 import { qualifyPath } from '../../../storage/paths.ts';
-import { readLines } from '../../../storage/read/lines.ts';
+import { readLines, utf8Only } from '../../../storage/read/lines.ts';
 import { type FileSplit, preferredHosts, textSplits, wholeFile } from '../../../storage/read/splits.ts';
 import { type Definition, LineageNode } from '../../lineage/lineage-node.ts';
 import { FRAME_HEADER_BYTES, framedLength, padded } from '../../memory/block-frames.ts';
@@ -36,7 +36,7 @@ const readWhole: FileOperator<{ asText: boolean }> = defineCoreOperator(
           if (!asText) return Buffer.from((await readRange(input, 0, file.size)).buffer);
           const parts: Uint8Array[] = [];
           for await (const part of contentChunks(input)) parts.push(new Uint8Array(part));
-          return Buffer.concat(parts).toString();
+          return utf8Only(Buffer.concat(parts), file.path).toString();
         } catch (error) {
           throw readFailure(file.path, error);
         }
