@@ -374,3 +374,13 @@ describe('several files', () => {
     expect((await both(content)).rows).toEqual(['1|one']),
   );
 });
+
+test('between detected semicolons, 1.234 is in doubt until something shows a decimal point', async () => {
+  const towns = 'town;people\nUlm;126.329\nAu;950\nHof;46.100\n';
+  const warnings = [expect.stringMatching(/`people` has '126.329'.*locale/)];
+  expect(await csv(towns)).toMatchObject({ types: ['string', 'string'], warnings });
+  expect((await csv(towns, { ...INFER, locale: 'de-DE' })).rows).toEqual(['Ulm|126329', 'Au|950', 'Hof|46100']);
+  expect((await csv(towns, { ...INFER, sep: ';' })).types).toEqual(['string', 'double']);
+  expect((await csv('a;b\n1.5;126.329\n2;1.250\n')).types).toEqual(['double', 'double']);
+  expect((await csv('a;b\nx;126.329\ny;1200\nz;1.250\n')).types).toEqual(['string', 'double']);
+});

@@ -134,3 +134,9 @@ test.each([true, false])('a bare path knows whether Kindling wrote a header (%s)
   await write('csv', path, 'a STRING, b STRING', rows, { options: { header } });
   expect((await read('csv', path, { source: { isBarePath: true } })).values).toEqual(rows);
 });
+
+test.each(['a,b', 'a\nb'])('without a quote, %j is refused', (text) =>
+  expect(write('csv', scratch.fresh(), 'a STRING, b INT', [[text, 1]], { options: { quote: '' } })).rejects.toThrow(
+    /cut it in two/,
+  ),
+);

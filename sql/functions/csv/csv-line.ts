@@ -32,10 +32,20 @@ function quoteTest(options: CsvOptions, columnCount: number): RegExp {
 /** Without an `escape` it is Spark's backslash, as for `to_csv`. */
 export const escapeMarkOf = (options: CsvOptions): string => (options.escape ?? '\\') || options.quote;
 
+function bareCell(text: string, { separator = ',', lineSeparator = '\n' }: CsvOptions): string {
+  const mark = [separator, lineSeparator, '\r', '\n'].find((each) => text.includes(each));
+  if (mark === undefined) return text;
+  throw new SparkError(
+    'INVALID_OPTION_VALUE',
+    `A value holds ${JSON.stringify(mark)}, which would cut it in two, since the option quote is empty. ` +
+      'Give a quote or another sep, or write whole lines as text.',
+  );
+}
+
 /** Gives a cell's text, in quotes if it needs them. */
 function quoter(options: CsvOptions, columnCount: number): (text: string) => string {
   const { quote } = options;
-  if (quote === '') return (text) => text;
+  if (quote === '') return (text) => bareCell(text, options);
   const escapeMark = escapeMarkOf(options);
   const needsQuotes = quoteTest(options, columnCount);
   const escapable = new RegExp(`[${asPattern(quote + escapeMark)}]`, 'g');

@@ -29,6 +29,8 @@ interface Setting {
   readonly declared?: DataType;
   /** The styles that the file's columns show each by itself. */
   readonly shown: readonly CellStyle[];
+  /** Whether the file's layout suggests decimal commas, and none of its cells shows a decimal point. */
+  readonly suggestsCommas: boolean;
 }
 
 const LOCAL_NUMBERS = Form.decimalComma | Form.commaOrGroup | Form.grouped;
@@ -69,7 +71,7 @@ function showsGroups(profile: ColumnProfile, { declared }: Setting): boolean {
 }
 
 function numberStyle(profile: ColumnProfile, setting: Setting): StyleChoice {
-  const { options, declared, shown } = setting;
+  const { options, declared, shown, suggestsCommas } = setting;
   const count = (forms: number): number => countOf(profile, forms);
   if (options.decimalMark !== undefined) return {};
   if (showsDecimalCommas(profile, setting)) return { style: DECIMAL_COMMAS };
@@ -77,7 +79,13 @@ function numberStyle(profile: ColumnProfile, setting: Setting): StyleChoice {
 
   const hasPoints = hasDecimalPoints(profile);
   const isAmongCommas = !hasPoints && shown.includes(DECIMAL_COMMAS);
-  if (count(Form.pointOrGroup) > 0 && (isAmongCommas || (!hasPoints && count(Form.decimalComma) > 1))) {
+  const mayBeGrouped =
+    suggestsCommas &&
+    declared === undefined &&
+    profile.wholeDigits <= 3 &&
+    count(Form.pointOrGroup) > 1 &&
+    count(LOCAL_NUMBERS) === 0;
+  if (count(Form.pointOrGroup) > 0 && (isAmongCommas || mayBeGrouped || (!hasPoints && count(Form.decimalComma) > 1))) {
     return { doubt: { cause: 'decimalMark', forms: Form.pointOrGroup } };
   }
   if (count(LOCAL_NUMBERS) === 0) return {};
@@ -116,16 +124,19 @@ function dateStyle(profile: ColumnProfile, setting: Setting): StyleChoice {
   return { style: { ...PLAIN_NUMBERS, hasLocalDates: true, dateOrder } };
 }
 
-/** `options` have the file's separator. `types` are those of the user's schema. */
+/** `separator` is the file's, given or detected. `types` are those of the user's schema. */
 export function chooseStyles(
   profiles: readonly ColumnProfile[],
-  options: CsvOptions,
+  given: CsvOptions,
+  separator: CsvOptions['separator'],
   types?: readonly DataType[],
 ): StyleChoice[] {
+  const options = { ...given, separator };
+  const suggestsCommas = given.separator === undefined && separator === ';' && !profiles.some(hasDecimalPoints);
   const choose = (shown: readonly CellStyle[]): StyleChoice[] =>
     profiles.map((profile, column) => {
       const declared = types?.[column];
-      const setting = { options, declared, shown };
+      const setting = { options, declared, shown, suggestsCommas };
       if (declared ? isNumeric(declared) : familyOf(profile) === NUMBER_FORMS) return numberStyle(profile, setting);
       return (declared ? isDateTime(declared) : familyOf(profile) === TEMPORAL_FORMS)
         ? dateStyle(profile, setting)

@@ -24,7 +24,8 @@ export interface FileSpelling {
 export const stylesOf = (file: Findings, options: CsvOptions, declared?: readonly Field[]): StyleChoice[] =>
   chooseStyles(
     file.columns.map(({ profile }) => profile),
-    { ...options, separator: file.separator },
+    options,
+    file.separator,
     declared?.map(({ type }) => type),
   );
 
