@@ -4,7 +4,7 @@
 export const HIDDEN = '*********(redacted)';
 
 export const USUAL_SECRET_NAMES =
-  'secret(?!ar)|passw(or)?d|passphrase|token(?!i[sz])|credential|authorization|(access|account|api|private)[._-]?key';
+  'secret(?!ar)|passw(or)?d|pwd|passphrase|token(?!i[sz])|credential|authorization|(access|account|api|private)[._-]?key';
 
 /** Such a name tells of a secret and holds none, as `token.file` and `maxTokens` do. */
 const DESCRIBING_NAME =

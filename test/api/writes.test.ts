@@ -92,6 +92,15 @@ test.each([{ replaceWhere: 'day = 2' }, { partitionOverwriteMod: 'dynamic' }, { 
   },
 );
 
+test("an overwrite is refused if the table's own option for it is misspelt", async () => {
+  const path = await byDay();
+  await sql(`CREATE TABLE misspelt USING parquet OPTIONS (partitionOverwriteMod 'dynamic') LOCATION '${path}'`);
+  await expect(sql('INSERT OVERWRITE misspelt VALUES (3, 2)')).rejects.toThrow(
+    /no table option partitionOverwriteMod/i,
+  );
+  expect(await rowsAt(path)).toEqual(['1|1', '2|2']);
+});
+
 test("an overwrite passes over another format's option, but not a misspelt setting", async () => {
   const path = await byDay();
   const overwrite = () =>

@@ -17,6 +17,7 @@ test.each([
   ['.config("db.password", "abc")', '.config("db.password", #)'],
   ['{"api_key":"abc","n":1} {\\"token\\":\\"abc\\"}', '{"api_key":#,"n":1} {\\"token\\":#}'],
   ['X-Api-Key: abc, Authorization: Bearer abc', 'X-Api-Key: #, Authorization: #'],
+  ['Server=db;Uid=ann;Pwd=abc;', 'Server=db;Uid=ann;Pwd=#;'],
   ['bad token: 0123456789abcdef01', 'bad token: #'],
   ['s3a://id:a/c@bucket/x?sig=abc&n=1', 's3a://id:#@bucket/x?sig=#&n=1'],
   ["Filter (token#12 = 'abc')", 'Filter (token#12 = #)'],

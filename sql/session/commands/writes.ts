@@ -19,7 +19,7 @@ import type { Options, UnresolvedPlan } from '../../plan/unresolved/plan.ts';
 import { outputOf } from '../../plan/walk/walk-plan.ts';
 import { lowerToBatches } from '../../planner/query.ts';
 import { sessionNameKey } from '../../sources/column-names.ts';
-import { checkOverwriteOptions } from '../../sources/write/write-checks.ts';
+import { checkOverwriteOptions, checkStoredOverwriteOptions } from '../../sources/write/write-checks.ts';
 import { type BatchSource, type CommitHooks, type WriteRequest, writeFiles } from '../../sources/write/write-files.ts';
 import { displayName, type Execution } from '../execution.ts';
 import { isStill, type TableEntry } from '../names/catalog-entries.ts';
@@ -177,7 +177,10 @@ function withDefaults(query: UnresolvedPlan, defaultAt: (ordinal: number) => Unr
 export async function insert(command: Insert, execution: Execution): Promise<void> {
   const found = await execution.requireTable(command.table, 'INSERT');
   const { entry: table, ...name } = found;
-  if (command.overwrite) await checkOverwriteOptions(table.format, command.options);
+  if (command.overwrite) {
+    await checkOverwriteOptions(table.format, command.options);
+    checkStoredOverwriteOptions({ ...table.options, ...command.options });
+  }
   const key = sessionNameKey(execution.settings);
   const fixed = await partitionValues(command.partition, table, execution);
   const defaults = await defaultsOf(table, execution);

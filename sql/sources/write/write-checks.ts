@@ -80,17 +80,27 @@ export async function checkOverwriteOptions(format: string, options: OptionValue
   }
 }
 
-/** The same for a setting. */
-export function checkOverwriteSettings(settings: SettingValues): void {
-  const { key } = PARTITION_OVERWRITE_MODE;
+function refuseMisspeltDynamic(values: SettingValues, key: string, kind: string): void {
   const isLike = (other: string): boolean =>
     /partition.?overwrite/i.test(other) || nearestNames(key, [other], 1, MAX_TYPOS).length > 0;
-  const misspelt = Object.keys(settings).find((other) => /^dynamic$/i.test(settings[other] ?? '') && isLike(other));
-  if (misspelt === undefined || key in settings) return;
+  const names = Object.keys(values);
+  const misspelt = names.find((other) => /^dynamic$/i.test(values[other] ?? '') && isLike(other));
+  if (misspelt === undefined || key in values) return;
   throw new SparkError(
     'INVALID_CONF_VALUE.UNKNOWN_KEY',
-    `There is no setting ${misspelt}, so this overwrite would replace every partition. Did you mean ${key}?`,
+    `There is no ${kind} ${misspelt}, so this overwrite would replace every partition. Did you mean ${key}?`,
   );
+}
+
+/** The same for a setting. */
+export const checkOverwriteSettings = (settings: SettingValues): void =>
+  refuseMisspeltDynamic(settings, PARTITION_OVERWRITE_MODE.key, 'setting');
+
+/** The same for a table's own options, where others that no format knows are harmless. */
+export function checkStoredOverwriteOptions(options: OptionValues): void {
+  const key = 'partitionOverwriteMode';
+  const isGiven = Object.keys(options).some((name) => name.toLowerCase() === key.toLowerCase());
+  if (!isGiven) refuseMisspeltDynamic(options, key, 'table option');
 }
 
 /** Text may hold lines of CSV or JSON, and a name may say nothing. */
