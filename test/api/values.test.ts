@@ -79,6 +79,46 @@ test('a Date from a row remembers its type and its microseconds', async () => {
   expect(await source.filter(F.col('d').eq(row.d)).count()).toBe(1);
 });
 
+test.each(['123456', '000456'])(
+  'a Date with .%s seconds loses them when it is cut, and not when it is moved',
+  async (fraction) => {
+    const source = fixture.spark.sql(`SELECT TIMESTAMP '2024-03-01 10:00:00.${fraction}' t`);
+    const changed = (change) => {
+      const rows = source.rdd.repartition(2).map((row) => {
+        change(row.t);
+        return row;
+      });
+      return fixture.spark.createDataFrame(rows).collectText();
+    };
+    expect(await changed((t) => t.setUTCMinutes(0, 0, 0))).toEqual(['2024-03-01 10:00:00']);
+    expect(await changed((t) => t.setMilliseconds(0))).toEqual(['2024-03-01 10:00:00']);
+    expect(await changed((t) => t.setUTCMinutes(5))).toEqual([`2024-03-01 10:05:00.${fraction}`]);
+    const { t } = await source.first();
+    const captured = fixture.spark.range(1).select(F.udf(() => t, 'timestamp')());
+    expect(await captured.collectText()).toEqual(await source.collectText());
+  },
+);
+
+test('a DATE that is given a time of day keeps it', async () => {
+  const row = await fixture.spark.sql("SELECT DATE '2024-03-01' d").first();
+  row.d.setUTCHours(20);
+  expect(await fixture.spark.createDataFrame([row]).collectText()).toEqual(['2024-03-01 12:00:00']);
+});
+
+test.each(['America/New_York', 'Asia/Tokyo'])(
+  'a Date at midnight UTC is that day beside a DATE, in %s',
+  async (zone) => {
+    fixture.spark.conf.set('spark.sql.session.timeZone', zone);
+    const days = "SELECT DATE '2024-01-30' + int(id) d, timestamp_seconds(1706659200) t FROM range(3)";
+    const [d, day] = [F.col('d'), new Date('2024-01-31')];
+    const counts = [d.eq(day), d.isin(day), d.between(day, day), d.geq(day), F.lit(day).geq(d), F.col('t').eq(day)].map(
+      (condition) => fixture.spark.sql(days).filter(condition).count(),
+    );
+    counts.push(fixture.spark.sql(`SELECT * FROM (${days}) WHERE d = :day`, { day }).count());
+    expect(await Promise.all(counts)).toEqual([1, 1, 1, 2, 2, 3, 1]);
+  },
+);
+
 test('BIGINT can always be a bigint', async () => {
   fixture.spark.conf.set('spark.sql.rows.alwaysBigInt', true);
   expect(await fixture.spark.range(1).collect()).toEqual([{ id: 0n }]);

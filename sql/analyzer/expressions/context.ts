@@ -15,6 +15,8 @@ export interface Resolved {
   readonly column?: Column;
   /** Set if its value is that of a CHAR column. */
   readonly charLength?: number;
+  /** Of a literal that stands for this DATE when it is compared with one. */
+  readonly day?: number;
 }
 
 export interface Clause {

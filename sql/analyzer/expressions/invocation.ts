@@ -11,7 +11,7 @@ import { isDeterministic } from '../../plan/walk/walk-expression.ts';
 import type { Environment } from '../environment.ts';
 import { quoted } from '../errors.ts';
 import { seedOf } from '../seeds.ts';
-import { paddedArguments } from './char-padding.ts';
+import { fittedArguments } from './comparisons.ts';
 import type { ExprContext, Resolved, Resolver } from './context.ts';
 import { expandStar } from './stars.ts';
 
@@ -64,7 +64,7 @@ export function invoke(
   const order = node.withinGroup?.map((key) => resolveOrder(key, context, resolve));
   const request: CallRequest = {
     name: node.name.toLowerCase(),
-    args: paddedArguments(node.name, args, context.env),
+    args: fittedArguments(node.name, args, context.env),
     argNames: args.map(({ name }) => name),
     keywords: node.namedArgs?.length ? args.map(({ keyword }) => keyword) : undefined,
     lambdas: args.some(({ lambda }) => lambda) ? args.map(({ lambda }) => lambda) : undefined,

@@ -26,9 +26,12 @@ import type { DatetimeLiteralNode, LiteralNode, UnresolvedExpr } from '../../pla
 import type { Environment } from '../environment.ts';
 import type { Resolved } from './context.ts';
 
-export function resolveLiteral({ value, type }: Pick<LiteralNode, 'value' | 'type'>, env: Environment): Resolved {
+export function resolveLiteral(
+  { value, type, day }: Pick<LiteralNode, 'value' | 'type' | 'day'>,
+  env: Environment,
+): Resolved {
   const expr = literal(value, type);
-  return { expr, text: () => literalName(expr, env.query.timeZone) };
+  return { expr, day, text: () => literalName(expr, env.query.timeZone) };
 }
 
 /** The number, if `node` is written the way that GROUP BY and ORDER BY take a position. */

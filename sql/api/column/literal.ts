@@ -1,6 +1,7 @@
 // A JavaScript value as a literal.
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { type DataType, decimalOf, INT, MAX_PRECISION } from '../../columnar/data-type.ts';
+import { daysOfDate, isUtcMidnight } from '../../functions/user/dates.ts';
 import { Decimal } from '../../functions/user/decimal.ts';
 import { fromUser } from '../../functions/user/from-user.ts';
 import type { LiteralNode } from '../../plan/unresolved/expression.ts';
@@ -57,5 +58,6 @@ export function literalOf(value: unknown): LiteralNode {
     type,
     value: fromUser(type, { place: 'a literal', timeZone: 'UTC' })(value),
     constant: true,
+    ...(type.kind === 'timestamp' && isUtcMidnight(value as Date) && { day: daysOfDate(value as Date) }),
   };
 }

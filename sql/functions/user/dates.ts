@@ -1,6 +1,12 @@
 // Dates and timestamps as JavaScript `Date`s. A hidden note keeps what a `Date` cannot hold, for the way back.
 
-import { DATE_TYPE, MICROSECONDS, microsecondsOf, type Noted, withNote } from '../../../packages/core/records/notes.ts';
+import {
+  DATE_TYPE,
+  microsecondsOf,
+  type Noted,
+  withMicroseconds,
+  withNote,
+} from '../../../packages/core/records/notes.ts';
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { addExact, type Exact, multiplyExact } from '../../columnar/values/exact.ts';
 import { MILLIS_PER_DAY } from '../datetime/calendar.ts';
@@ -18,11 +24,18 @@ export const dateOfDays = (days: number): Date => withNote(dateAt(days * MILLIS_
 export function dateOfMicros(micros: Exact, type: 'timestamp' | 'timestampNtz'): Date {
   const rest = (Number(typeof micros === 'number' ? micros % 1000 : micros % 1000n) + 1000) % 1000;
   const date = dateAt(typeof micros === 'number' ? Math.floor(micros / 1000) : Number((micros - BigInt(rest)) / 1000n));
-  if (rest !== 0) withNote(date, MICROSECONDS, rest);
+  withMicroseconds(date, rest);
   return type === 'timestamp' ? date : withNote(date, DATE_TYPE, type);
 }
 
-export const typeOfDate = (date: Date & Noted): 'date' | 'timestamp' | 'timestampNtz' => date[DATE_TYPE] ?? 'timestamp';
+export const isUtcMidnight = (date: Date): boolean =>
+  date.getTime() % MILLIS_PER_DAY === 0 && microsecondsOf(date) === 0;
+
+/** A DATE that has since been given a time of day is an instant. */
+export function typeOfDate(date: Date & Noted): 'date' | 'timestamp' | 'timestampNtz' {
+  const noted = date[DATE_TYPE] ?? 'timestamp';
+  return noted === 'date' && !isUtcMidnight(date) ? 'timestamp' : noted;
+}
 
 export const microsOfDate = (date: Date & Noted): Exact =>
   addExact(multiplyExact(date.getTime(), 1000), microsecondsOf(date));

@@ -19,6 +19,8 @@ export interface LiteralNode extends Located {
   readonly value: Value;
   /** It was not written in SQL, as digits or as a parameter, so in GROUP BY and ORDER BY it is a constant, and not a column's position. */
   readonly constant?: boolean;
+  /** A JavaScript Date at midnight UTC is also how a DATE is spelt: the one that it stands for beside another DATE. */
+  readonly day?: number;
 }
 
 /**

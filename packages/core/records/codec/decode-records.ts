@@ -3,7 +3,7 @@
 import { reviveNow } from '../../../closure/closure.ts';
 import { SparkError } from '../../../diagnostics/spark-error.ts';
 import { aligned, joinBytes, padded, sharedBytes } from '../../memory/block-frames.ts';
-import { DATE_TYPE, KEY_ORDER, MICROSECONDS, type Noted, withJson, withNote } from '../notes.ts';
+import { DATE_TYPE, KEY_ORDER, type Noted, withJson, withMicroseconds, withNote } from '../notes.ts';
 import { RAGGED, RECORDS_VERSION, Tag } from './column-format.ts';
 import { VIEW_KINDS } from './typed-views.ts';
 
@@ -74,8 +74,10 @@ class Decoder {
         return this.noted(this.objects(count), KEY_ORDER);
       case Tag.date:
         return this.dates(count);
-      case Tag.notedDate:
-        return this.noted(this.noted(this.dates(count), DATE_TYPE), MICROSECONDS);
+      case Tag.notedDate: {
+        const dates = this.noted(this.dates(count), DATE_TYPE);
+        return this.numbers(count).map((microseconds, i) => withMicroseconds(dates[i], microseconds));
+      }
       case Tag.map:
         return this.maps(count);
       case Tag.jsonMap:
@@ -174,7 +176,7 @@ class Decoder {
     return keys.map((own, i) => new Map(own.map((key, entry) => [key, values[i][entry]])));
   }
 
-  private noted(values: object[], key: keyof Noted): object[] {
+  private noted<T extends object>(values: T[], key: keyof Noted): T[] {
     return this.column(values.length).map((note, i) => withNote(values[i], key, note));
   }
 

@@ -2,7 +2,7 @@
 
 import { capture } from '../../../closure/closure.ts';
 import { padded } from '../../memory/block-frames.ts';
-import { DATE_TYPE, hasJson, KEY_ORDER, MICROSECONDS, type Noted } from '../notes.ts';
+import { DATE_TYPE, hasJson, KEY_ORDER, MICROSECONDS, microsecondsOf, type Noted } from '../notes.ts';
 import { RAGGED, RECORDS_VERSION, Tag } from './column-format.ts';
 import { exactViewKindOf } from './typed-views.ts';
 
@@ -141,7 +141,7 @@ class Encoder {
       case Tag.notedDate:
         this.numbers(values.map(Number));
         nested((values as Noted[]).map((date) => date[DATE_TYPE]));
-        nested((values as Noted[]).map((date) => date[MICROSECONDS]));
+        this.numbers((values as Date[]).map(microsecondsOf));
         break;
       case Tag.orderedObject:
         this.objects(values as Record<string, unknown>[], nested);

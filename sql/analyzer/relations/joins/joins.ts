@@ -8,8 +8,8 @@ import type { JoinNode } from '../../../plan/unresolved/plan.ts';
 import { type Environment, resolveIn } from '../../environment.ts';
 import { quoted, unsupportedSubquery } from '../../errors.ts';
 import { builtIn } from '../../expressions/built-in.ts';
-import { paddedArguments } from '../../expressions/char-padding.ts';
 import { referenceTo } from '../../expressions/columns.ts';
+import { fittedArguments } from '../../expressions/comparisons.ts';
 import { nullableScope } from '../../nullability.ts';
 import { freeAttributes } from '../../references.ts';
 import { type Column, columnOf, type Scope } from '../../scope.ts';
@@ -41,7 +41,7 @@ export function resolveJoin(node: JoinNode, left: ScopedPlan, env: Environment):
   }
   const equalities = using.map((name) => {
     const keys = [keyOf(name, left.scope, 'left'), keyOf(name, right.scope, 'right')].map((key) => referenceTo(key));
-    return builtIn(env, '=', ...paddedArguments('=', keys, env));
+    return builtIn(env, '=', ...fittedArguments('=', keys, env));
   });
   const plan = join(using.length > 0 ? allOf(equalities) : undefined);
   return mergeKeys(type, plan, using, leftScope, rightScope, env);

@@ -1,5 +1,5 @@
-// Makes comparisons with CHAR(n) columns ignore the spaces that pad their values.
-import { INT } from '../../columnar/data-type.ts';
+// Fits the operands of a comparison to each other, where their types alone do not say how.
+import { DATE, INT } from '../../columnar/data-type.ts';
 import { evaluateConstant, isFoldable } from '../../functions/interpret.ts';
 import { literal } from '../../plan/build-expression.ts';
 import type { Expr } from '../../plan/expression.ts';
@@ -7,7 +7,7 @@ import type { Environment } from '../environment.ts';
 import { builtIn } from './built-in.ts';
 import type { Resolved } from './context.ts';
 
-type Operand = Pick<Resolved, 'expr' | 'charLength'>;
+type Operand = Pick<Resolved, 'expr' | 'charLength' | 'day'>;
 
 const COMPARISONS = new Set(['=', '==', '<=>', '!=', '<>', '<', '<=', '>', '>=', 'in', 'between']);
 
@@ -20,10 +20,16 @@ function lengthOf({ expr, charLength }: Operand): number | undefined {
     : undefined;
 }
 
-/** The arguments of `fn`. If it compares CHAR columns with each other or with constants, all are padded to one length. */
-export function paddedArguments(fn: string, operands: readonly Operand[], env: Environment): Expr[] {
+/**
+ * The arguments of `fn`. If it compares CHAR columns with each other or with constants, all are padded to one length.
+ * If it compares a DATE with a literal that may be one, it does so whatever the session's zone.
+ */
+export function fittedArguments(fn: string, operands: readonly Operand[], env: Environment): Expr[] {
   const exprs = operands.map(({ expr }) => expr);
-  if (!COMPARISONS.has(fn) || operands.every(({ charLength }) => charLength === undefined)) return exprs;
+  if (!COMPARISONS.has(fn)) return exprs;
+  if (exprs.some(({ type }) => type.kind === 'date'))
+    return operands.map(({ expr, day }) => (day === undefined ? expr : literal(day, DATE)));
+  if (operands.every(({ charLength }) => charLength === undefined)) return exprs;
   const lengths = operands.map(lengthOf);
   if (!lengths.every((length) => length !== undefined)) return exprs;
   const longest = lengths.reduce((a, b) => Math.max(a, b));
