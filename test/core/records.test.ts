@@ -32,6 +32,19 @@ test('any records survive, alike or mixed', () => {
   });
 });
 
+test("holes, an array's fields and symbol keys survive", () => {
+  const holed = () => Object.assign(new Array(3), { 0: 1, 2: 3 });
+  const odd = [
+    holed(),
+    Object.assign(holed(), { unit: 'kg' }),
+    Object.assign([1], { unit: 'kg' }),
+    { [Symbol.for('id')]: 7 },
+  ];
+  const records = [[1, undefined], { id: 1 }, ...odd, ...odd.map((inner) => ({ inner }))];
+  const { inspect } = require('node:util');
+  expect(inspect(roundTrip(records))).toBe(inspect(records));
+});
+
 test('awkward values survive', () => {
   const withProto = JSON.parse('{"__proto__": {"admin": true}}');
   const values = [

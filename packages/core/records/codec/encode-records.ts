@@ -20,14 +20,23 @@ export function isPlainObject(value: object): boolean {
   return prototype !== null && Object.getPrototypeOf(prototype) === null && prototype.constructor?.name === 'Object';
 }
 
-/** The match of a regular expression is none: it has fields beside its members. */
-const isPlainArray = (value: unknown[]): boolean =>
-  (value.constructor === Array || value.constructor?.name === 'Array') &&
-  (value as RegExpMatchArray).input === undefined;
+/** One with holes is none, nor one with fields beside its members, such as the match of a regular expression. */
+function isPlainArray(array: unknown[]): boolean {
+  if (array.constructor !== Array && array.constructor?.name !== 'Array') return false;
+  // Counting values is much cheaper than listing keys, but as many holes as fields would cancel out.
+  if (Object.values(array).length !== array.length) return false;
+  return !array.includes(undefined) || Object.keys(array).at(-1) === String(array.length - 1);
+}
+
+const hasSymbolKeys = (object: object): boolean =>
+  Object.getOwnPropertySymbols(object).some((key) => Object.prototype.propertyIsEnumerable.call(object, key));
 
 function tagOfObject(value: object & Noted): Tag {
   if (Array.isArray(value)) return isPlainArray(value) ? Tag.array : Tag.captured;
-  if (isPlainObject(value)) return value[KEY_ORDER] === undefined ? Tag.object : Tag.orderedObject;
+  if (isPlainObject(value)) {
+    if (hasSymbolKeys(value)) return Tag.captured;
+    return value[KEY_ORDER] === undefined ? Tag.object : Tag.orderedObject;
+  }
   if (ArrayBuffer.isView(value)) return exactViewKindOf(value) === undefined ? Tag.captured : Tag.view;
   const type = value.constructor;
   if (type === Date) return DATE_TYPE in value || MICROSECONDS in value ? Tag.notedDate : Tag.date;
