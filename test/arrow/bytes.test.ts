@@ -50,7 +50,7 @@ test('a big-endian stream is refused', async () => {
   await expect(rowsOfArrow(message)).rejects.toThrow(/it is big-endian/);
 });
 
-test('a string with stray bytes becomes valid UTF-8', () => {
-  const halves = arrowTableOf([{ name: 's', type: t.STRING, nullable: true }], [['a\udbc3'], ['\udba9'], ['é']], 'UTC');
-  expect(Buffer.from(halves.getChild('s').data[0].values).equals(Buffer.from('a\ufffd\ufffdé'))).toBe(true);
+test('strings with stray bytes are refused, even if together they make a character', () => {
+  const fields = [{ name: 's', type: t.STRING, nullable: true }];
+  expect(() => arrowTableOf(fields, [['a\udbc3'], ['\udba9'], ['é']], 'UTC')).toThrow(/not UTF-8.*make_valid_utf8/);
 });

@@ -46,6 +46,14 @@ describe.each(Object.entries(SPELLINGS))('%s', (format, spell) => {
     expect((await read(format, path, { encoding: 'windows-1252' })).warnings).toEqual([]);
   });
 
+  test.each([
+    ['marked', `\ufeff${spell(['plain'])}`],
+    ['accented', spell(new Array(20).fill('the café of the town'))],
+  ])('a stray byte does not turn %s UTF-8 into a code page', (_, text) => {
+    const bytes = Buffer.concat([Buffer.from(text), Buffer.from(spell(['Peña']), 'latin1')]);
+    return expect(rowsOf(bytes)).rejects.toThrow(/line \d+ is not UTF-8.*option encoding/);
+  });
+
   test('a zero in UTF-8 is a character', async () => expect(await rowsOf(spell(['a\0é', 'b']))).toEqual(['a\0é', 'b']));
 
   test('characters that straddle the blocks of a file stay whole', async () => {

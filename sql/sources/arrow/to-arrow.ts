@@ -54,15 +54,15 @@ function offsetsOf({ starts, ends }: { starts: Int32Array; ends: Int32Array }, c
   return offsets;
 }
 
-/** Arrow's strings must be UTF-8, and ours need not be. Stray bytes become U+FFFD. */
+/** Arrow's strings must be UTF-8, and ours need not be. */
 function validStrings(bytes: Uint8Array, offsets: Int32Array): Uint8Array {
   let splitsCharacter = false;
   for (let at = 0; offsets[at] < bytes.length; at++) splitsCharacter ||= (bytes[offsets[at]] & 0xc0) === 0x80;
   if (!splitsCharacter && isUtf8(bytes)) return bytes;
-  const source = Buffer.from(bytes.buffer);
-  const strings = Array.from(offsets.subarray(1), (end, at) => Buffer.from(source.toString('utf8', offsets[at], end)));
-  for (const [at, { length }] of strings.entries()) offsets[at + 1] = offsets[at] + length;
-  return new Uint8Array(Buffer.concat(strings));
+  throw new SparkError(
+    'MALFORMED_CHARACTER_CODING',
+    'A string is not UTF-8, so Arrow cannot hold it. Repair it with make_valid_utf8, or cast it to BINARY.',
+  );
 }
 
 function bytesBuffers(dictionary: Dictionary, codes: Rows, isText: boolean): Buffers {

@@ -47,6 +47,8 @@ export async function detectCharset(bytes: Buffer, path: string): Promise<string
   const ranking = chardet.analyse(bytes);
   const { name = '', confidence = 0 } = ranking[0] ?? {};
   if (name.startsWith('UTF')) return name;
+  // UTF-8 with a few stray bytes would pass for any code page, with all its sound characters spoilt.
+  if (ranking.some((each) => each.name === 'UTF-8')) return 'UTF-8';
   const charset = webName(name, path);
   const { decode } = await loadCharsets(charset);
   const western = ranking.find((each) => /^(ISO-8859-1|windows-1252)$/.test(each.name))?.confidence ?? 0;

@@ -90,9 +90,9 @@ export async function detectEncoding(input: InputFile, given: string | undefined
 
   // Plain UTF-8 loads no library. ASCII in UTF-16 or UTF-32 passes for UTF-8 as well, but starts with zeros.
   const isPlain = (): boolean => isUtf8(wholeCharacters(head)) && !/^((00..){4}|(..00){4})/.test(hex);
-  const charset = given ?? (isPlain() ? 'UTF-8' : await detectCharset(head.bytes, input.path));
-  if (isUtf8Name(charset))
-    return { start: hex.startsWith('efbbbf') ? 3 : 0, isSeekable: codecOfPath(input.path) === null };
+  const isMarked = hex.startsWith('efbbbf');
+  const charset = given ?? (isMarked || isPlain() ? 'UTF-8' : await detectCharset(head.bytes, input.path));
+  if (isUtf8Name(charset)) return { start: isMarked ? 3 : 0, isSeekable: codecOfPath(input.path) === null };
   if (given !== undefined || charset.startsWith('UTF')) return { charset, start: 0, isSeekable: false };
   const text = (await loadCharsets(charset)).decode(head.bytes, charset);
   return { charset, start: 0, isSeekable: false, guessedWord: /\w{0,20}\P{ASCII}.{0,20}/u.exec(text)?.[0] ?? '' };
