@@ -49,3 +49,35 @@ export function valueAt(vector: Vector, type: DataType, row: number): Value {
   if (vector.entries !== null) return entryOf(vector, type, stored);
   return type.kind === 'boolean' ? stored !== 0 : exactAt(vector, row);
 }
+
+const REMEMBERED_ENTRIES = 1024;
+
+/**
+ * `valueAt` for a nested vector whose rows may share entries, as they do after a join or an `explode`. An entry that is
+ * asked for again is kept, so that a long list is not made anew for each row. The values must not be changed.
+ */
+export class EntryReader {
+  private readonly vector: Vector;
+  private readonly type: DataType;
+  private readonly codes = new Int32Array(REMEMBERED_ENTRIES).fill(-1);
+  private readonly kept = new Array<Value | undefined>(REMEMBERED_ENTRIES);
+
+  constructor(vector: Vector, type: DataType) {
+    this.vector = vector;
+    this.type = type;
+  }
+
+  /** For a row that is not null. */
+  at(row: number): Value {
+    const { vector, type, codes, kept } = this;
+    const code = vector.values[row];
+    const slot = code & (REMEMBERED_ENTRIES - 1);
+    if (codes[slot] === code) {
+      kept[slot] ??= entryOf(vector, type, code);
+      return kept[slot];
+    }
+    codes[slot] = code;
+    kept[slot] = undefined;
+    return entryOf(vector, type, code);
+  }
+}

@@ -1,6 +1,12 @@
 // The loops that are generated for arrays, maps and structs.
+import { Batch } from '../../sql/columnar/batch.ts';
+import { pickRows } from '../../sql/columnar/build/gather.ts';
+import { vectorOf } from '../../sql/columnar/rows.ts';
+import { valueAt } from '../../sql/columnar/value-at.ts';
+import { Kernel } from '../../sql/execution/codegen/kernel.ts';
+import { Projector, projectionTemplate } from '../../sql/execution/codegen/projector.ts';
 import { table } from '../optimizer/planning.ts';
-import { testAgainstInterpreter } from './against-interpreter.ts';
+import { resolve, testAgainstInterpreter } from './against-interpreter.ts';
 
 const COLUMNS = [
   'i INT, k BIGINT, s STRING, b BOOLEAN, ints ARRAY<INT>, ids ARRAY<BIGINT>, xs ARRAY<DOUBLE>, texts ARRAY<STRING>',
@@ -25,7 +31,16 @@ const MAPS = [
   'map_concat(m)',
 ];
 
-testAgainstInterpreter(table('t', COLUMNS.join(), 1), [
+/** Each level triples the items. */
+const tripled = (levels: number): string =>
+  levels === 0 ? 'ints' : `flatten(transform(${tripled(levels - 1)}, n -> array(n, n % 7, i)))`;
+
+const TABLE = table('t', COLUMNS.join(), 1);
+
+testAgainstInterpreter(TABLE, [
+  `array_position(${tripled(5)}, 3)`,
+  "transform(array(split(s, 'a')), parts -> transform(parts, (part, at) -> get(parts, at + 1)))",
+  'transform(transform(grid, row -> struct(array_compact(row) AS kept)), c -> transform(c.kept, n -> size(c.kept)))',
   ...[...TEXT_LISTS, ...NUMBER_LISTS, 'grid', 'items'].flatMap((list) => [
     ...[`size(${list})`, `${list}[1]`, `get(${list}, i % 4)`, `element_at(${list}, i % 3)`],
     ...[`try_element_at(${list}, -1)`, `array_compact(${list})`, `concat(${list}, ${list})`],
@@ -74,3 +89,28 @@ testAgainstInterpreter(table('t', COLUMNS.join(), 1), [
   ...['ab', 'é', '\\\\.', '\\\\%', 'a+', ''].map((pattern) => `split(concat(s, '.', s), '${pattern}')`),
   ...["split(s, 'a', 2)", "split(initcap(s), 'b')[0]", 'transform(grid, row -> transform(row, n -> n + size(row)))'],
 ]);
+
+describe('work grows no faster than the input', () => {
+  async function sourceOf(text: string) {
+    const { expr, input } = await resolve(TABLE, text);
+    return new Kernel(projectionTemplate(expr), input, 0).source();
+  }
+
+  test('a chain of lists of several parts does not multiply the code', async () => {
+    expect((await sourceOf(tripled(7))).split('\n').length).toBeLessThan(10_000);
+  });
+
+  test('a list that an inner lambda captures is made once', async () => {
+    const source = await sourceOf("transform(array(split(s, 'a')), parts -> transform(parts, (p, at) -> parts[at]))");
+    expect(source.match(/endOfPart/g)).toHaveLength(1);
+  });
+
+  test('rows that share a list still do after a conditional', async () => {
+    const { expr, input } = await resolve(table('t', 'ints ARRAY<INT>', 1), 'if(size(ints) > 1, ints, array())');
+    const list = Array.from({ length: 500 }, (_, at) => at);
+    const repeated = pickRows(vectorOf(expr.type, [list]), new Int32Array(1000));
+    const result = new Projector([expr], input, 0).project(Batch.of([repeated], 1000)).vector(0);
+    expect(valueAt(result, expr.type, 999)).toEqual(list);
+    expect(new Set(result.values.subarray(0, 1000)).size).toBeLessThanOrEqual(2);
+  });
+});

@@ -43,6 +43,9 @@ export class VectorWriter {
   private ends = NO_INTS;
   /** The bytes or items that rows have claimed. */
   private used = 0;
+  /** The list that `set` last wrote, and its entry. */
+  private lastList: Value = null;
+  private lastEntry = 0;
 
   constructor(type: DataType, capacity: number) {
     this.type = type;
@@ -72,11 +75,13 @@ export class VectorWriter {
     while (this.limbCount > 0) this.limbs[--this.limbCount].fill(0);
     this.used = 0;
     this.itemCount = 0;
+    this.lastList = null;
     if (this.layout === 'opaque') this.objects = [];
     this.itemWriter?.reset();
     for (const field of this.fields) field.reset();
   }
 
+  /** Rows that get the same list in turn share its items, so a list must not change once it is set. */
   set(row: number, value: Value): void {
     if (value === null) this.setNull(row);
     else if (this.layout === 'opaque') this.values[row] = this.objects.push(value) - 1;
@@ -84,7 +89,8 @@ export class VectorWriter {
     else if (typeof value === 'bigint') this.setBigint(row, value);
     else if (typeof value !== 'object') this.values[row] = +value;
     else if (this.layout === 'bytes') this.setBytes(row, value as Uint8Array, 0, (value as Uint8Array).length);
-    else this.setNested(row, value);
+    else if (this.layout === 'list') this.setList(row, value);
+    else this.setFields(row, value);
   }
 
   setNull(row: number): void {
@@ -171,24 +177,31 @@ export class VectorWriter {
     }
   }
 
-  private setNested(row: number, value: Value): void {
-    const { type, fields, items } = this;
-    if (type.kind === 'array') {
-      for (const item of value as readonly Value[]) items.set(this.addItem(), item);
-      this.endList(row);
-    } else if (type.kind === 'map') {
+  private setList(row: number, value: Value): void {
+    if (value === this.lastList) {
+      this.values[row] = this.lastEntry;
+      return;
+    }
+    const { items } = this;
+    if (this.type.kind === 'array') for (const item of value as readonly Value[]) items.set(this.addItem(), item);
+    else {
       const { keys, values } = value as MapValue;
       for (let at = 0; at < keys.length; at++) {
         const item = this.addItem();
         items.fields[0].set(item, keys[at]);
         items.fields[1].set(item, values[at]);
       }
-      this.endList(row);
-    } else {
-      const { months, days, micros } = value as CalendarInterval;
-      const parts = type.kind === 'struct' ? (value as readonly Value[]) : [months, days, micros];
-      for (let at = 0; at < fields.length; at++) fields[at].set(row, parts[at]);
     }
+    this.endList(row);
+    this.lastList = value;
+    this.lastEntry = row;
+  }
+
+  private setFields(row: number, value: Value): void {
+    const { type, fields } = this;
+    const { months, days, micros } = value as CalendarInterval;
+    const parts = type.kind === 'struct' ? (value as readonly Value[]) : [months, days, micros];
+    for (let at = 0; at < fields.length; at++) fields[at].set(row, parts[at]);
   }
 
   /** Rows that are set stay so. */

@@ -4,6 +4,8 @@ import type { Operand } from './operand.ts';
 
 export type ConstantMaker = (evaluators: Evaluators) => unknown;
 
+const LONG_BODY_LINES = 2000;
+
 export class CodeWriter {
   /** They make the function's `constants` argument, for each task. */
   readonly constants: ConstantMaker[] = [];
@@ -68,6 +70,11 @@ export class CodeWriter {
   loop(head: string, inside: () => void): void {
     this.hasLoops = true;
     this.block(head, inside);
+  }
+
+  /** Once this holds, whatever could multiply the code takes a slower and shorter way. */
+  get isLong(): boolean {
+    return this.body.length > LONG_BODY_LINES;
   }
 
   /** Whether the next statement runs for every row. */

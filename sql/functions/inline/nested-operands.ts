@@ -20,10 +20,12 @@ export function fieldOf(code: CodeWriter, type: DataType, struct: Operand, ordin
 }
 
 /** A struct that is never null. */
-export const structOperand = (code: CodeWriter, fields: readonly Operand[]): Operand =>
-  withLazyValue(code, { isNull: NEVER, field: (ordinal) => fields[ordinal] }, () =>
+export function structOperand(code: CodeWriter, fields: readonly Operand[]): Operand {
+  const isRecomputed = fields.some((field) => field.isRecomputed);
+  return withLazyValue(code, { isNull: NEVER, field: (ordinal) => fields[ordinal], isRecomputed }, () =>
     code.define('struct', `[${fields.map(valueOrNull).join(', ')}]`),
   );
+}
 
 /** The view of an array or a map that is a JavaScript value. */
 function viewOfValue(code: CodeWriter, type: DataType, value: string): ListView {
@@ -67,7 +69,9 @@ export function eachItem(
 
 /** An array or a map that exists only as the loop that gives its items. So a chain of functions is one loop. */
 export function computedList(code: CodeWriter, type: DataType, isNull: string, list: ListView): Operand {
-  return withLazyValue(code, { isNull, list }, () => {
+  // A list of several parts writes the body once for each, and a chain of those multiplies it.
+  const each: ListView['each'] = (body) => (code.isLong ? viewOfValue(code, type, operand.value) : list).each(body);
+  const operand: Operand = withLazyValue(code, { isNull, list: { ...list, each }, isRecomputed: true }, () => {
     const value = code.define('list', type.kind === 'map' ? '{ keys: [], values: [] }' : '[]');
     const add = (item: Operand): string => {
       if (type.kind !== 'map') return `${value}.push(${valueOrNull(item)});`;
@@ -77,6 +81,7 @@ export function computedList(code: CodeWriter, type: DataType, isNull: string, l
     code.block(`if (!${isNull})`, () => list.each((item) => code.line(add(item))));
     return value;
   });
+  return operand;
 }
 
 /** The list that `step` makes of the items of the call's first argument. It may give any number of items for each. */

@@ -39,6 +39,8 @@ export interface Operand {
   readonly list?: ListView;
   /** A field of a struct. It is null where the struct is. */
   readonly field?: (ordinal: number) => Operand;
+  /** Set if it is or holds a list whose items are computed anew for each use. */
+  readonly isRecomputed?: boolean;
 }
 
 /** Reading `value` has `write` add the statements that make it, where they have not run yet. */

@@ -41,12 +41,13 @@ import { StoredColumn, type VectorShape } from './stored-operand.ts';
 
 /** Below the ids of plans and of `FieldPaths`. */
 const FIRST_PARAMETER_ID = -(2 ** 30);
-/** Lambdas over lists that are written out can multiply the code, so past this length the interpreter gets them. */
-const MAX_LINES_FOR_LAMBDAS = 2000;
 
 const inlineFormOf = ({ fn }: Call): InlineForm | undefined => (definitionOf(fn) as ScalarFunction | undefined)?.inline;
 
 const callsEvaluator = (expr: Expr): boolean => expr.kind === 'call' && !inlineFormOf(expr);
+
+const isCaptured = ({ id }: Attribute, body: Expr): boolean =>
+  someExpr(body, (expr) => expr.kind === 'lambda' && referencedAttributes([expr]).some((read) => read.id === id));
 
 export class RowCompiler {
   readonly code = new CodeWriter();
@@ -91,12 +92,15 @@ export class RowCompiler {
    */
   lambda(expr: Expr): ((...args: Operand[]) => Operand) | undefined {
     const { parameters, body } = expr as Lambda;
-    if (!isReusable(body) || this.code.body.length > MAX_LINES_FOR_LAMBDAS) return undefined;
+    if (!isReusable(body) || this.code.isLong) return undefined;
     // Each use has parameters of its own, so that what it computes is not taken for another's.
     return (...args) => {
       const renamed = parameters.map((parameter, at): [number, Expr] => {
         const id = FIRST_PARAMETER_ID - this.parameters.size;
-        this.parameters.set(id, args[at]);
+        const arg = args[at];
+        // An inner lambda would compute the list again for each of its own items.
+        const isMadeOnce = arg.isRecomputed && isCaptured(parameter, body);
+        this.parameters.set(id, isMadeOnce ? { value: arg.value, isNull: arg.isNull } : arg);
         return [parameter.id, { ...parameter, id }];
       });
       return this.compile(substitute(body, new Map(renamed)));

@@ -1,7 +1,7 @@
 // Reads the rows of a vector, and of the vectors inside it, as operands.
 import type { DataType } from '../../columnar/data-type.ts';
 import { fieldTypesOf, fits64Bits, itemTypeOf, layoutOf } from '../../columnar/layout.ts';
-import { valueAt } from '../../columnar/value-at.ts';
+import { EntryReader } from '../../columnar/value-at.ts';
 import type { Vector } from '../../columnar/vector.ts';
 import type { CodeWriter } from './code-writer.ts';
 import { anyHolds, limbsOperand, NEVER, type Operand, sliceOperand, withLazyValue } from './operand.ts';
@@ -25,6 +25,7 @@ export class StoredColumn {
   private readonly type: DataType;
   private readonly parts = new Map<string, string>();
   private readonly children: StoredColumn[] = [];
+  private reader: string | undefined;
 
   /** `vector` is evaluated before the loop, and so is a field, but only if the loop's code reads it. */
   constructor(code: CodeWriter, type: DataType, vector: string, shape?: VectorShape) {
@@ -110,8 +111,11 @@ export class StoredColumn {
   private nested(row: string, parts: Omit<Operand, 'value'>): Operand {
     const { code, type } = this;
     return withLazyValue(code, parts, () => {
-      const read = code.constant('valueAt', (vector: Vector, at: number) => valueAt(vector, type, at));
-      return code.define('nested', `${parts.isNull} ? null : ${read}(${this.vector}, ${row})`);
+      if (this.reader === undefined) {
+        const readerOf = code.constant('readerOf', (vector: Vector) => new EntryReader(vector, type));
+        this.reader = code.hoist('reader', `${readerOf}(${this.vector})`);
+      }
+      return code.define('nested', `${parts.isNull} ? null : ${this.reader}.at(${row})`);
     });
   }
 
