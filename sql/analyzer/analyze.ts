@@ -20,7 +20,12 @@ async function run<T>(host: AnalysisHost, lookups: Lookups, step: (env: Environm
   const attempt = async (metadata: Analysis['metadata'], caches: Analysis['caches']): Promise<T> => {
     try {
       return await lookups.run(() =>
-        step(environmentOf({ lookups, now, frames: new Map(), frameUses: [], metadata, caches, resolvePlan }, host)),
+        step(
+          environmentOf(
+            { lookups, now, frames: new Map(), frameUses: [], nodes: 0, metadata, caches, resolvePlan },
+            host,
+          ),
+        ),
       );
     } catch (error) {
       if (metadata.isNamed && !metadata.isOffered) return attempt({ isOffered: true }, caches);

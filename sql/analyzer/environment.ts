@@ -18,9 +18,6 @@ export interface FrameUse {
   readonly depth: number;
 }
 
-/** Past its caches, the plan of a loop may be exponential. A mistake in it is reported, rather than tried that far. */
-const MAX_FRAMES_PAST_CACHES = 5000;
-
 /** What the whole of one analysis shares. */
 export interface Analysis {
   readonly lookups: Lookups;
@@ -30,6 +27,8 @@ export interface Analysis {
   readonly frames: Map<number, FrameUse[]>;
   /** The same, in the order in which they were met. */
   readonly frameUses: FrameUse[];
+  /** How many have been resolved. */
+  nodes: number;
   /** Few queries name `_metadata`, so scans offer it only on a second try, after one that named it has failed. */
   readonly metadata: { readonly isOffered: boolean; isNamed?: boolean };
   /** A cache holds only its frame's visible columns. A query that needs others gets a second try, past the caches. */
@@ -115,10 +114,11 @@ export function recordFrame(
   { analysis, depth }: Pick<Environment, 'analysis' | 'depth'>,
 ): void {
   if (planId === undefined) return;
-  const { frames, frameUses, caches } = analysis;
+  const { frames, frameUses } = analysis;
   const use = { planId, scope, depth };
-  if (frameUses.push(use) > MAX_FRAMES_PAST_CACHES && caches.isBypassed) throw caches.firstError;
-  if (frames.get(planId)?.push(use) === undefined) frames.set(planId, [use]);
+  frameUses.push(use);
+  if (!frames.has(planId)) frames.set(planId, []);
+  frames.get(planId)?.push(use);
 }
 
 export const resolveIn = (env: Environment, plan: UnresolvedPlan): ScopedPlan => env.analysis.resolvePlan(plan, env);

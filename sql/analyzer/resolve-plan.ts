@@ -23,15 +23,18 @@ import type { ScopedPlan } from './scoped-plan.ts';
 import { resolveFilter, resolveQualify, resolveRepartition, resolveSort } from './select/late-clauses.ts';
 import { resolveSelect } from './select/resolve-select.ts';
 
+/** Past its caches, the plan of a loop may be exponential. A mistake in it is reported, rather than tried that far. */
+const MAX_NODES_PAST_CACHES = 10_000;
+
 type Inner = Extract<UnresolvedPlan, { child: unknown } | { left: unknown }>;
 type Leaf = Exclude<UnresolvedPlan, Inner>;
 
 /** It loops along the first inputs, so that a long chain of DataFrame calls, joins or unions needs no stack. */
 export function resolvePlan(root: UnresolvedPlan, rootEnv: Environment): ScopedPlan {
   const steps: ((input: ScopedPlan) => ScopedPlan)[] = [];
-  const firstUse = rootEnv.analysis.frameUses.length;
+  const before = { nodes: rootEnv.analysis.nodes, frameUses: rootEnv.analysis.frameUses.length };
   const finish = (done: UnresolvedPlan, resolved: ScopedPlan, outside: Environment): ScopedPlan =>
-    recorded(done, readFromCache(done, resolved, firstUse, outside), outside);
+    recorded(done, readFromCache(done, resolved, before, outside), outside);
   const applySteps = (start: ScopedPlan): ScopedPlan => steps.reduceRight((input, step) => step(input), start);
   let node = root;
   let env = { ...rootEnv, depth: rootEnv.depth + 1 };
@@ -84,6 +87,8 @@ function recalled(node: UnresolvedPlan, env: Environment): ScopedPlan | undefine
 }
 
 function recorded(node: UnresolvedPlan, result: ScopedPlan, env: Environment): ScopedPlan {
+  const { analysis } = env;
+  if (++analysis.nodes > MAX_NODES_PAST_CACHES && analysis.caches.isBypassed) throw analysis.caches.firstError;
   recordFrame(node, () => result.scope, env);
   return result;
 }

@@ -9,8 +9,10 @@ import { costOf } from './traits/expression-traits.ts';
 
 /** Milliseconds for work that tasks can do instead. */
 export const OPTIONAL_TIME = 200;
-/** For work that planning needs, or that saves reading files. */
+/** For work that planning needs. */
 export const NEEDED_TIME = 2000;
+/** For a filter of partition folders, which saves reading them. */
+export const pruningTime = (partitions: number): number => 500 + partitions / 50;
 
 const LIGHT_COST = 4;
 

@@ -4,7 +4,7 @@ import type { Value } from '../columnar/values/value.ts';
 import type { Attribute, Call, Expr, Lambda } from '../plan/expression.ts';
 import { definitionOf } from './built-ins.ts';
 import type { PartitionContext, ScalarFunction } from './definition.ts';
-import { evaluating, NEEDED_TIME } from './driver-time.ts';
+import { evaluating, NEEDED_TIME, OPTIONAL_TIME } from './driver-time.ts';
 
 export type RowFunction = (row: readonly Value[]) => Value;
 
@@ -25,17 +25,25 @@ export function evaluatorOf(call: Call, context: PartitionContext): CallEvaluato
   };
 }
 
+export interface InterpreterContext extends PartitionContext {
+  /** A call that gives a longer string, binary or array throws. */
+  readonly maxLength?: number;
+}
+
+/** For work that tasks can do instead. What Node does with a huge value in one step, no time limit can interrupt. */
+export const WHILE_PLANNING: InterpreterContext = { partition: 0, maxLength: 2 ** 24 };
+
 /** How to read each attribute in scope, by id. */
 type Scope = Map<number, RowFunction>;
 type Operand = (row: readonly Value[]) => unknown;
 
 /** A row holds a value for each of `inputs`. */
-export function interpret(expr: Expr, inputs: readonly Attribute[], context: PartitionContext): RowFunction {
+export function interpret(expr: Expr, inputs: readonly Attribute[], context: InterpreterContext): RowFunction {
   const scope: Scope = new Map(inputs.map(({ id }, at) => [id, (row) => row[at]]));
   return compile(expr, scope, context);
 }
 
-function compile(expr: Expr, scope: Scope, context: PartitionContext): RowFunction {
+function compile(expr: Expr, scope: Scope, context: InterpreterContext): RowFunction {
   switch (expr.kind) {
     case 'literal': {
       const { value } = expr;
@@ -47,13 +55,23 @@ function compile(expr: Expr, scope: Scope, context: PartitionContext): RowFuncti
       return read;
     }
     case 'call':
-      return compileCall(expr, scope, context);
+      return limited(compileCall(expr, scope, context), context);
     default:
       throw internalError(`An expression of kind ${expr.kind} cannot be evaluated on one row`);
   }
 }
 
-function compileCall(call: Call, scope: Scope, context: PartitionContext): RowFunction {
+function limited(evaluate: RowFunction, { maxLength }: InterpreterContext): RowFunction {
+  if (maxLength === undefined) return evaluate;
+  return (row) => {
+    const value = evaluate(row);
+    if (((value as { length?: number } | null)?.length ?? 0) > maxLength)
+      throw new RangeError('The value is too long.');
+    return value;
+  };
+}
+
+function compileCall(call: Call, scope: Scope, context: InterpreterContext): RowFunction {
   const { evaluate, arguments: mode } = evaluatorOf(call, context);
   const operands: Operand[] = call.args.map((arg) =>
     arg.kind === 'lambda' ? compileLambda(arg, scope, context) : compile(arg, scope, context),
@@ -100,7 +118,7 @@ function applyStrictly(evaluate: CallEvaluator['evaluate'], operands: readonly O
 }
 
 /** A lambda never calls itself, so one set of slots serves all its calls. */
-function compileLambda({ parameters, body }: Lambda, scope: Scope, context: PartitionContext): Operand {
+function compileLambda({ parameters, body }: Lambda, scope: Scope, context: InterpreterContext): Operand {
   let slots: Value[] = [];
   const inner: Scope = new Map(scope);
   for (const [at, { id }] of parameters.entries()) inner.set(id, () => slots[at]);
@@ -133,6 +151,11 @@ function isClosed(expr: Expr, bound: readonly Attribute[]): boolean {
 /** Whether `expr` has one value, which can be had without a row. Evaluating it may still throw. */
 export const isFoldable = (expr: Expr): boolean => expr.kind !== 'lambda' && isClosed(expr, []);
 
-/** Throws if it takes more than `limit` milliseconds. */
-export const evaluateConstant = (expr: Expr, limit = NEEDED_TIME): Value =>
-  expr.kind === 'literal' ? expr.value : evaluating([expr], limit, () => interpret(expr, [], { partition: 0 })([]));
+export const evaluateConstant = (expr: Expr): Value =>
+  expr.kind === 'literal'
+    ? expr.value
+    : evaluating([expr], NEEDED_TIME, () => interpret(expr, [], { partition: 0 })([]));
+
+/** Throws also if the value is better left to a task, because it is slow or large. */
+export const evaluateIfCheap = (expr: Expr): Value =>
+  evaluating([expr], OPTIONAL_TIME, () => interpret(expr, [], WHILE_PLANNING)([]));

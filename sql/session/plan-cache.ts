@@ -119,6 +119,11 @@ export class PlanCache {
     return this.entries.get(node);
   }
 
+  /** The keys of the tables, views and functions that a cached node is made of, unless its names are bound. */
+  namesBehind(node: UnresolvedPlan): ReadonlySet<string> {
+    return this.entries.get(node)?.source.names ?? new Set();
+  }
+
   /** As in Spark, a plan that is already cached stays at its level. */
   async add(source: CacheSource): Promise<void> {
     if (this.entries.has(source.node)) return;

@@ -8,8 +8,8 @@ import { preferredHosts } from '../../packages/storage/read/splits.ts';
 import { type Field, type StructType, structOf, typeName } from '../columnar/data-type.ts';
 import { comparatorOf } from '../columnar/values/ordering.ts';
 import type { Value } from '../columnar/values/value.ts';
-import { evaluating, NEEDED_TIME } from '../functions/driver-time.ts';
-import { interpret } from '../functions/interpret.ts';
+import { evaluating, pruningTime } from '../functions/driver-time.ts';
+import { interpret, WHILE_PLANNING } from '../functions/interpret.ts';
 import { clusteredColumns } from '../plan/clustered-columns.ts';
 import type { Attribute, Expr } from '../plan/expression.ts';
 import type {
@@ -176,7 +176,7 @@ export class FileRelation implements Relation {
     const { partitions } = this.parts.partitioned;
     const conditions = filtersOver(filters, attributes);
     return conditions.reduce((left, condition) => {
-      const test = interpret(condition, attributes, { partition: 0 });
+      const test = interpret(condition, attributes, WHILE_PLANNING);
       const mayMatch = ({ values }: Partition): boolean => {
         try {
           return test(columns.map(({ index }) => values[index])) === true;
@@ -186,7 +186,7 @@ export class FileRelation implements Relation {
         }
       };
       try {
-        return evaluating([condition], NEEDED_TIME, () => left.filter(mayMatch));
+        return evaluating([condition], pruningTime(left.length), () => left.filter(mayMatch));
       } catch {
         // It is too slow for the driver, and is left to that filter too.
         return left;

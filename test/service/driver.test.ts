@@ -12,8 +12,9 @@ test.each([
   `SELECT ${BACKTRACKS}`,
   `SELECT s RLIKE '^(a+)+$' FROM VALUES ('${'a'.repeat(45)}!') t(s)`,
   'SELECT aggregate(sequence(1, 99999), 0, (a, x) -> aggregate(sequence(1, 99999), 0, (b, y) -> y))',
+  "SELECT sha2(repeat('x', 100000000), 256) RLIKE 'a'",
 ])('what is too slow to fold is left to a task: %s', async (query) => {
-  expect(await spark.sql(query).explainString()).toMatch(/rlike|aggregate/i);
+  expect(await spark.sql(query).explainString()).toMatch(/^\W*Project/m);
 });
 
 test('a constant that planning needs has a limit', async () => {
@@ -54,6 +55,20 @@ test('a loop that caches each round can be long, and keeps the columns of its fi
   const pairs = frame.alias('a').join(frame.alias('b'), F.expr('a.id < b.id'));
   expect(await pairs.count()).toBe(45);
   await expect(frame.select('missing').collect()).rejects.toThrow(/UNRESOLVED_COLUMN/);
+});
+
+test('a long chain of cached views follows a change of its first', async () => {
+  const session = spark.newSession();
+  await session.sql('CREATE TEMP VIEW v0 AS SELECT id FROM range(3)');
+  for (let n = 1; n <= 25; n++) {
+    await session.sql(`CREATE TEMP VIEW v${n} AS SELECT id FROM v${n - 1} UNION SELECT id FROM v${n - 1}`);
+    await session.sql(`CACHE TABLE v${n}`);
+  }
+  expect(await session.table('v25').count()).toBe(3);
+  await expect(session.sql('CREATE OR REPLACE TEMP VIEW v0 AS SELECT id FROM v25')).rejects.toThrow(/RECURSIVE_VIEW/);
+  await session.sql('CREATE OR REPLACE TEMP VIEW v0 AS SELECT id FROM range(5)');
+  expect(await session.table('v7').count()).toBe(5);
+  await session.close();
 });
 
 test("logs go to the program's logger, as records", async () => {

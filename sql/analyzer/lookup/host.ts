@@ -46,6 +46,8 @@ export interface AnalysisHost {
   open(read: ReadNode): Eventually<Relation>;
   /** Asked of every node, so it must be cheap. A cached node is read from its relation, under the same names. */
   cached(plan: UnresolvedPlan): Eventually<Relation> | undefined;
+  /** Whether a cached node need not be resolved. If so, the host acts as if it had been asked for the names inside. */
+  skipInside?(cached: UnresolvedPlan): boolean;
   /** The definition of `inline`, or else of a registered function, which hides a built-in. `name` is in lower case. */
   userFunction(name: string, inline?: UserFunction): FunctionDefinition | undefined;
 }

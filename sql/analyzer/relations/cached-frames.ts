@@ -1,5 +1,5 @@
 // Reads cached plans from their caches. A cached node is still resolved, since only that tells what its columns are
-// called and where they came from. For a large DataFrame this is remembered: a loop that uses each round's frame twice
+// called and where they came from. For a large frame or view this is remembered: a loop that uses each round's frame twice
 // would otherwise double the work with every round.
 import { sameType } from '../../columnar/data-type.ts';
 import { threshold } from '../../columnar/thresholds.ts';
@@ -11,8 +11,8 @@ import type { Column, Scope } from '../scope.ts';
 import { attributesOf, type ScopedPlan } from '../scoped-plan.ts';
 import { scan } from './tables.ts';
 
-/** A frame that is made of fewer is resolved anew by each query. */
-const FRAMES_TO_REMEMBER = 48;
+/** A plan of fewer nodes is resolved anew by each query. */
+const NODES_TO_REMEMBER = 48;
 
 interface Outline {
   readonly relation: Relation;
@@ -24,11 +24,16 @@ interface Outline {
 
 const outlines = new WeakMap<UnresolvedPlan, Outline>();
 
-/** `firstUse` is how many uses of frames the analysis had recorded before it came to the node. */
+/** How far the analysis was when it came to a node. */
+export interface Progress {
+  readonly nodes: number;
+  readonly frameUses: number;
+}
+
 export function readFromCache(
   node: UnresolvedPlan,
   resolved: ScopedPlan,
-  firstUse: number,
+  before: Progress,
   env: Environment,
 ): ScopedPlan {
   const { host, analysis } = env;
@@ -42,10 +47,10 @@ export function readFromCache(
 
   const relation = analysis.lookups.get(node, 'cache', () => cached);
   const scope = resolved.scope.with(columns);
-  if (node.planId !== undefined && analysis.frameUses.length - firstUse >= threshold(FRAMES_TO_REMEMBER)) {
+  if (analysis.nodes - before.nodes >= threshold(NODES_TO_REMEMBER)) {
     const passed = new Set(columns.map(({ identity }) => identity));
     const frames = analysis.frameUses
-      .slice(firstUse)
+      .slice(before.frameUses)
       .map((use) => ({ planId: use.planId, scope: use.scope(), depth: use.depth - env.depth }))
       .filter((use) => [...use.scope.columns, ...use.scope.hidden].some(({ identity }) => passed.has(identity)));
     outlines.set(node, { relation, scope, hidesColumns, frames });
@@ -69,7 +74,10 @@ export function recallCache(node: UnresolvedPlan, env: Environment): ScopedPlan 
   if (outline === undefined || hints.length > 0 || analysis.metadata.isOffered) return undefined;
   if (host.cached(node) !== outline.relation || !isUnchanged(outline)) return undefined;
   if (outline.hidesColumns && analysis.caches.isBypassed) return undefined;
+  if (!host.skipInside?.(node)) return undefined;
   analysis.caches.mayHideColumns ||= outline.hidesColumns;
+  // What is made of it must be remembered too, since this cache may end first.
+  analysis.nodes += NODES_TO_REMEMBER;
 
   // Each use has columns of its own, as if it had been resolved.
   const attributes = new Map(outline.scope.columns.map(({ attribute }) => [attribute.id, freshCopy(attribute)]));

@@ -3,8 +3,7 @@
 import { sameType } from '../../columnar/data-type.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
 import type { ScalarFunction } from '../../functions/definition.ts';
-import { OPTIONAL_TIME } from '../../functions/driver-time.ts';
-import { evaluateConstant, isFoldable } from '../../functions/interpret.ts';
+import { evaluateConstant, evaluateIfCheap, isFoldable } from '../../functions/interpret.ts';
 import { isReusable, scalarTraits } from '../../functions/traits/expression-traits.ts';
 import { conjuncts, disjuncts, equal, FALSE, isCall, isNotNull, literal } from '../../plan/build-expression.ts';
 import type { Call, Expr } from '../../plan/expression.ts';
@@ -31,7 +30,7 @@ function fold(call: Call): Expr | undefined {
   if (!call.args.every(({ kind }) => kind === 'literal' || kind === 'lambda')) return undefined;
   if (!isFoldable(call) || !isReusable(call)) return undefined;
   try {
-    return isLongSeries(call) ? undefined : literal(evaluateConstant(call, OPTIONAL_TIME), call.type);
+    return isLongSeries(call) ? undefined : literal(evaluateIfCheap(call), call.type);
   } catch {
     return undefined;
   }

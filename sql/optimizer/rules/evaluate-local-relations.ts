@@ -5,7 +5,7 @@ import { ceiling } from '../../columnar/thresholds.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
 import { evaluating, OPTIONAL_TIME } from '../../functions/driver-time.ts';
-import { interpret, type RowFunction } from '../../functions/interpret.ts';
+import { interpret, type RowFunction, WHILE_PLANNING } from '../../functions/interpret.ts';
 import type { Expr } from '../../plan/expression.ts';
 import type { LogicalPlan, Values } from '../../plan/logical-plan.ts';
 import { transformUp } from '../../plan/walk/traverse.ts';
@@ -31,7 +31,7 @@ function rowsOf(node: LogicalPlan, { rows, output }: Values): readonly (readonly
   const positions = new Map(output.map(({ id }, at) => [id, at]));
   const compile = (expr: Expr): RowFunction => {
     const inputs = referencesOf(expr);
-    const evaluate = interpret(expr, inputs, { partition: 0 });
+    const evaluate = interpret(expr, inputs, WHILE_PLANNING);
     return (row) => evaluate(inputs.map(({ id }) => row[positions.get(id) as number]));
   };
   try {

@@ -182,6 +182,15 @@ export class NameScope implements AnalysisHost {
     return this.application.caches.standInFor(plan);
   }
 
+  skipInside(cached: UnresolvedPlan): boolean {
+    const { chain, trace } = this.enclosure;
+    const names = this.application.caches.namesBehind(cached);
+    // A view that is made of itself has to be found out.
+    if (chain.slice(0, -1).some((key) => names.has(key))) return false;
+    if (trace !== undefined) for (const name of names) trace.all.add(name);
+    return true;
+  }
+
   userFunction(name: string, inline?: UserFunction): FunctionDefinition | undefined {
     const user = inline ?? this.state.functions.get(name);
     if (user === undefined) return undefined;
