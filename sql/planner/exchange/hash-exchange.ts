@@ -87,10 +87,12 @@ export function coalesceBuckets(
   bytes: readonly number[],
   run: QueryRun,
   apart: ReadonlySet<number> = new Set(),
+  maxBytes = Infinity,
 ): BucketRange[] {
   if (!run.adapts(COALESCE_PARTITIONS)) return singleBuckets(bytes.length);
   const share = sum(bytes) / (TASKS_PER_SLOT * run.engine.parallelism);
   const target = Math.min(
+    maxBytes,
     ADVISORY_PARTITION_BYTES.get(run.settings),
     Math.max(share, MIN_PARTITION_BYTES.get(run.settings)),
   );
@@ -104,12 +106,18 @@ export function coalesceBuckets(
   return ranges;
 }
 
-export function coalescedRanges(exchange: Exchange, run: QueryRun): BucketRange[] {
+export function coalescedRanges(exchange: Exchange, run: QueryRun, maxBytes?: number): BucketRange[] {
   return coalesceBuckets(
     Array.from({ length: exchange.partitions }, (_, bucket) => bucketBytes(exchange, bucket)),
     run,
+    undefined,
+    maxBytes,
   );
 }
+
+/** For tasks that put their rows in a hash table, which is much faster while it fits the cache. */
+export const rangesForHashing = (exchange: Exchange, run: QueryRun): BucketRange[] =>
+  coalescedRanges(exchange, run, (ROWS_PER_PARTITION * exchange.size.bytes) / Math.max(1, exchange.size.rows));
 
 export const coalescedNote = (exchange: Exchange, tasks: number): ReadOptions['note'] =>
   tasks < exchange.partitions ? `coalesced from ${exchange.partitions} partitions` : undefined;

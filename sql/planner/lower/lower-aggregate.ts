@@ -14,9 +14,9 @@ import {
   bucketBytes,
   cluster,
   coalesceBuckets,
-  coalescedRanges,
   isClustered,
   partitionsFor,
+  rangesForHashing,
   readHashed,
   slicesOf,
   writeHashed,
@@ -69,13 +69,20 @@ class AggregateLowering {
     const by = this.exchangeKeys();
     const exchangePlan = {
       keys: by,
-      partitions: partitionsFor(size, run),
+      partitions: partitionsFor({ ...size, rows: this.mostStates() }, run),
       estimate: size,
       salting: salts ? salting : undefined,
     };
     const exchange = await writeHashed(partial, exchangePlan, run);
     const states = await this.desalt(exchange, by);
     return this.phase(states, { reads: 'states', gives: 'results' }, exchange.size.rows / states.partitions);
+  }
+
+  /** Where the number of groups is a mere guess, partial states may be nearly as many as the rows. */
+  private mostStates(): number {
+    const { rows, columns } = estimate(this.plan);
+    const isGuess = this.keys.some(({ id }) => columns.get(id)?.basis === 'rows');
+    return isGuess ? Math.max(rows, estimate(this.plan.child).rows) : rows;
   }
 
   /** Groups that agree on all keys agree on any one. So one number with nearly a value a group spreads them as well. */
@@ -111,7 +118,7 @@ class AggregateLowering {
   private async desalt(salted: Exchange, keys: readonly Attribute[]): Promise<Stream> {
     const { run } = this;
     const pieces = hotPieces(salted, run);
-    if (pieces.size === 0) return readHashed(salted, keys, coalescedRanges(salted, run));
+    if (pieces.size === 0) return readHashed(salted, keys, rangesForHashing(salted, run));
 
     const hotTasks = [...pieces.values()].flat().map((piece) => [piece]);
     const hot = this.phase(salted.read(hotTasks, { again: true, note: 'salted hot keys' }), {
