@@ -176,7 +176,7 @@ export class Aggregate implements Transform {
     if (this.method !== 'hashed') return;
     const { expectedGroups = 0, keys } = this.step;
     const expected = Math.min(expectedGroups, MAX_RESERVED_GROUPS, this.context.memoryCap / (64 * (1 + keys.length)));
-    if (this.table.next.length === 0) reserveKeys(this.table, Math.ceil(expected) + count);
+    if (this.table.slots.length === 0) reserveKeys(this.table, Math.ceil(expected) + count);
     insertKeys(this.table, words, rows, count, this.groupOfRow);
   }
 

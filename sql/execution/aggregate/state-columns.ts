@@ -3,7 +3,7 @@
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
 import { BATCH_ROWS } from '../../columnar/batch.ts';
 import { VectorWriter } from '../../columnar/build/vector-writer.ts';
-import { compile, rowLoop } from '../../columnar/compile.ts';
+import { compile, KEEP_ROW, rowLoop } from '../../columnar/compile.ts';
 import { type DataType, type DecimalType, typeName } from '../../columnar/data-type.ts';
 import { divideHalfUp, type Exact, fitsLong, fitsPrecision, rescale, toExact } from '../../columnar/values/exact.ts';
 import type { Value } from '../../columnar/values/value.ts';
@@ -26,14 +26,17 @@ type Copy = (
   rows: Int32Array,
   count: number,
   to: Float64Array,
-) => boolean;
+  target: Int32Array,
+) => number;
 
-/** Copies one slot of each group. Gives whether any is -0 or not finite, as the slots without values are. */
-const COPY_CODE = `function copySlot(numbers, first, stride, rows, count, to) {
-  let unusual = false;
-  ${rowLoop(8, 'const value$ = numbers[first + row$ * stride];\nif (value$ - value$ !== 0 || Object.is(value$, -0)) unusual = true;', 'to[row$] = value$;')}
-  return unusual;
+/** Copies one slot of each group, and lists the rows where it is -0 or not finite, as the slots without values are. */
+const COPY_CODE = `function copySlot(numbers, first, stride, rows, count, to, target) {
+  let kept = 0;
+  ${rowLoop(4, 'const value$ = numbers[first + row$ * stride];\nconst keep$ = +(value$ - value$ !== 0) | +(1 / value$ === -Infinity);', `to[row$] = value$;\n${KEEP_ROW}`)}
+  return kept;
 }`;
+
+const unusualRows = new Int32Array(BATCH_ROWS);
 
 /** If `copied` is given, the value is that slot's number wherever that is an ordinary one and no bigint has been met. */
 function reader(type: DataType, valueOfGroup: ValueOfGroup, copied?: Slot): StateReader {
@@ -44,9 +47,11 @@ function reader(type: DataType, valueOfGroup: ValueOfGroup, copied?: Slot): Stat
     const { numbers, stride } = states;
     const { values } = writer;
     const canCopy = copied !== undefined && states.wide[copied.index].isEmpty && values instanceof Float64Array;
-    if (!canCopy || compile<Copy>(COPY_CODE)(numbers, first * stride + copied.index, stride, rows, count, values)) {
-      for (let at = 0; at < count; at++) writer.set(rows[at], valueOfGroup(states, first + rows[at]));
-    }
+    const others = canCopy ? unusualRows : rows;
+    const left = canCopy
+      ? compile<Copy>(COPY_CODE)(numbers, first * stride + copied.index, stride, rows, count, values, others)
+      : count;
+    for (let at = 0; at < left; at++) writer.set(others[at], valueOfGroup(states, first + others[at]));
     return writer.finish();
   };
 }

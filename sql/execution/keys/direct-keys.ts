@@ -3,7 +3,8 @@
 import { compile, perArrayKind, rowLoop } from '../../columnar/compile.ts';
 import { ceiling } from '../../columnar/thresholds.ts';
 import { NO_INTS, type StoredArray, withRoomUncleared } from '../../columnar/typed-arrays.ts';
-import { type KeyTableData, kindsOf } from './key-table.ts';
+import { kindsOf } from './key-loops.ts';
+import type { KeyTableData } from './key-table.ts';
 
 const MAX_SLOTS = 1 << 21;
 /** Clearing more slots than this for each row would cost more than hashing. */
@@ -101,7 +102,7 @@ export class DirectKeys {
 
   /**
    * Does what `insertKeys` does, or gives false if the keys are too far apart. It may have added some of them then. The
-   * table must have no chains yet.
+   * table must have no slots yet.
    */
   insert(
     table: KeyTableData,

@@ -37,15 +37,15 @@ export interface KeyEncoder {
   decode(run: KeyRun, rows: Int32Array, count: number): Vector;
 }
 
-type Copy = (run: KeyRun, rows: Int32Array, count: number, to: NumberArray, nullWord: number) => boolean;
+type Copy = (run: KeyRun, rows: Int32Array, count: number, to: NumberArray, nullWord: number) => number;
 
-/** Copies one word of each key. Gives whether any was `nullWord`. */
+/** Copies one word of each key. Gives 1 if any was `nullWord`. */
 export const copyWords = perArrayKind<Copy>(
   (kind) => `function copyKeysTo${kind}(run, rows, count, to, nullWord) {
     const keys = run.keys, first = run.first, stride = run.stride;
     let nulls = 0;
-    ${rowLoop(4, 'const word$ = keys[first + row$ * stride];\nnulls |= +(word$ === nullWord);', 'to[row$] = word$;')}
-    return nulls !== 0;
+    ${rowLoop(1, 'const word$ = keys[first + row$ * stride];\nnulls |= +(word$ === nullWord);', 'to[row$] = word$;')}
+    return nulls;
   }`,
 );
 
@@ -54,7 +54,7 @@ function decoderOf(type: DataType, nullWord: number): KeyEncoder['decode'] {
   return (run, rows, count) => {
     writer ??= new VectorWriter(type, BATCH_ROWS);
     writer.reset();
-    const hasNulls = copyWords(writer.values)(run, rows, count, writer.values, nullWord);
+    const hasNulls = copyWords(writer.values)(run, rows, count, writer.values, nullWord) !== 0;
     for (let at = 0; hasNulls && at < count; at++) {
       if (run.keys[run.first + rows[at] * run.stride] === nullWord) writer.setNull(rows[at]);
     }

@@ -30,7 +30,7 @@ const appendLoop = perArrayKind<Append>(
 
 /**
  * Does what `insertKeys` does for keys of one word, if none is below the one before it. Otherwise it adds none, and gives
- * false. The table must have no chains yet: the first `insertKeys` makes them, and so links these keys too.
+ * false. The table must have no slots yet: the first `insertKeys` makes them, and so places these keys too.
  */
 export function appendSortedKeys(
   table: KeyTableData,

@@ -45,7 +45,19 @@ export class TopRows implements Transform {
     this.pruneAt = Math.max(2 * step.count, MIN_ROWS_TO_PRUNE[step.partitionBy.length > 0 ? 'grouped' : 'ungrouped']);
   }
 
-  *push(input: Batch): Generator<Batch> {
+  *push(batch: Batch): Generator<Batch> {
+    const { pruneAt } = this;
+    if (this.cutoff !== undefined || this.step.partitionBy.length > 0 || batch.count < 2 * pruneAt)
+      yield* this.take(batch);
+    else {
+      // The first few rows give a cutoff that most of the others miss.
+      const pinned = batch.pinned();
+      yield* this.take(pinned.select(batch.rows.subarray(0, pruneAt), pruneAt));
+      yield* this.take(pinned.select(batch.rows.subarray(pruneAt), batch.count - pruneAt));
+    }
+  }
+
+  private *take(input: Batch): Generator<Batch> {
     const batch = this.cutoff?.select(input) ?? input;
     if (this.steppedAside) yield batch;
     if (this.steppedAside || batch.count === 0) return;
