@@ -12,10 +12,10 @@ const DESCRIBING_NAME =
 
 const QUOTED = String.raw`(?:'(?:[^'\\]|\\.)*(?:'|$))+|"(?:[^"\\]|\\.)*(?:"|$)|\\"[^"]*"`;
 const BARE = String.raw`(?:Bearer |Basic )?[^\s'"&;,)]+`;
-/** What follows the match in `key=value`, a plan's `key#1 = value`, `key: value`, `key 'value'` and `('key', 'value')`. */
+/** What follows the match in `key=value`, a plan's `key#1 = value`, `key: value`, `key 'value'`, `('key', 'value')` and `--key value`. */
 const ASSIGNMENT = new RegExp(
   String.raw`(?<rest>[\w.#-]{0,100})(?:\\?['"\x60]|(?!['"]))` +
-    String.raw`(?<sign>\s*=[=>]?\s*| ?:[ \t]*|(?<=['"]),\s*(?=['"])|\s+(?=['"]))(?<value>${QUOTED}|${BARE})`,
+    String.raw`(?<sign>\s*=[=>]?\s*| ?:[ \t]*|(?<=['"]),\s*(?=['"])|\s+(?=['"])|(?<=(?:^|\s)--[\w.-]{1,100}) (?!-))(?<value>${QUOTED}|${BARE})`,
   'ys',
 );
 const URL_PASSWORD = /(:\/\/[^\s:/@]*:)(?!\d+\/)[^\s@]{1,200}@/g;
@@ -51,15 +51,24 @@ function sought(secret: string): string {
   return secret.length >= 3 ? `(?<![\\w-])${literally(secret)}(?![\\w-])` : `(?<=['"])${literally(secret)}(?=['"])`;
 }
 
+/** As in a URL. Half of a surrogate pair has no such form, and is replaced first. */
+const percentEncoded = (text: string): string => encodeURIComponent(Buffer.from(text).toString());
+
 function hideKnown(text: string): string {
   if (known.size === 0) return text;
-  knownPattern ??= new RegExp([HIDDEN, ...[...known].sort((a, b) => b.length - a.length)].map(sought).join('|'), 'g');
+  if (knownPattern === undefined) {
+    const spellings = new Set([...known].flatMap((secret) => [secret, percentEncoded(secret)]));
+    knownPattern = new RegExp(
+      [HIDDEN, ...[...spellings].sort((a, b) => b.length - a.length)].map(sought).join('|'),
+      'g',
+    );
+  }
   return text.replace(knownPattern, HIDDEN);
 }
 
 /** A place such as `token.js:2`, a parser's `Unexpected token '<'`, or a sentence that goes on after a colon. */
 function isProse(before: string, name: string, sign: string, value: string, after: string): boolean {
-  if (sign.includes('=')) return false;
+  if (sign.includes('=') || before === '--') return false;
   if (sign === ':' && /\.\w{1,4}$/.test(name) && /^\d+(:\d+)?:?$/.test(value)) return true;
   if (/^token$/i.test(name) && /[a-z] $/.test(before) && value.length < SHORTEST_TOKEN) return true;
   return sign.endsWith(' ') && /^[a-z]+$/i.test(value) && /^ [a-z]+\b(?![:=])/i.test(after);

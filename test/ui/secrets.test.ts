@@ -7,7 +7,14 @@ import { HIDDEN, hideSecrets, rememberSecrets } from '../../packages/diagnostics
 import { stopAll, temporaryFolder } from '../cluster/processes.ts';
 
 afterAll(stopAll);
-beforeAll(() => rememberSecrets({ 'app.secret': 'long-and-private', 'db.password': 'p.w', 'token.enabled': 'true' }));
+beforeAll(() =>
+  rememberSecrets({
+    'app.secret': 'long-and-private',
+    'db.password': 'p.w',
+    'other.secret': 'a/b+c=',
+    'token.enabled': 'true',
+  }),
+);
 
 test.each([
   ["OPTIONS (user 'ann', password 'it\\'s')", "OPTIONS (user 'ann', password #)"],
@@ -18,6 +25,9 @@ test.each([
   ['{"api_key":"abc","n":1} {\\"token\\":\\"abc\\"}', '{"api_key":#,"n":1} {\\"token\\":#}'],
   ['X-Api-Key: abc, Authorization: Bearer abc', 'X-Api-Key: #, Authorization: #'],
   ['Server=db;Uid=ann;Pwd=abc;', 'Server=db;Uid=ann;Pwd=#;'],
+  ['load --password abc ended with code 1', 'load --password # ended with code 1'],
+  ['load --api-key abc --token --token-file x', 'load --api-key # --token --token-file x'],
+  ['cannot get /x?k=a%2Fb%2Bc%3D', 'cannot get /x?k=#'],
   ['bad token: 0123456789abcdef01', 'bad token: #'],
   ['s3a://id:a/c@bucket/x?sig=abc&n=1', 's3a://id:#@bucket/x?sig=#&n=1'],
   ["Filter (token#12 = 'abc')", 'Filter (token#12 = #)'],
