@@ -49,6 +49,8 @@ export interface TaskRuntime {
   /** `spark.executor.memory`, in bytes. */
   readonly executorMemory: number;
   reserveMemory(): MemoryReservation;
+  /** Counts memory that cannot be refused, or with a negative number gives it back. What can spill then does so sooner. */
+  holdMemory(bytes: number): void;
   createSpillFile(): SpillFile;
   /** The same object for every task of a thread. Typed arrays in shared memory are not copied between threads. */
   broadcastValue<T>(handle: BroadcastHandle<T>): Promise<T>;

@@ -1,5 +1,6 @@
 // Bounds batches in bytes. A batch only refers to its strings and lists, so a copy of it can be of any size.
-import type { Batch } from './batch.ts';
+import { BATCH_ROWS, Batch, LazyColumn } from './batch.ts';
+import { hasFailures, PartlyFailedVector } from './failed-rows.ts';
 import { sizeOfValue } from './values/value-size.ts';
 import { Lists, Structs, type Vector } from './vector.ts';
 
@@ -7,6 +8,15 @@ import { Lists, Structs, type Vector } from './vector.ts';
 export const BATCH_BYTES = 4 << 20;
 /** Cutting costs time, so a batch is left whole up to this size. */
 export const MAX_WHOLE_BYTES = 4 * BATCH_BYTES;
+
+/** A row that is wide only because it has many columns is bounded by its cells, since each piece has a cost for each. */
+export const SHORT_VALUE_BYTES = 32;
+const MAX_CELLS = 1 << 22;
+const LEAST_ROWS = 256;
+
+/** The rows of a batch that has so many columns. */
+export const rowsForColumns = (columns: number): number =>
+  columns * BATCH_ROWS <= MAX_CELLS ? BATCH_ROWS : Math.max(LEAST_ROWS, Math.floor(MAX_CELLS / 2 / columns));
 
 const SAMPLED_ROWS = 64;
 const SAMPLED_ITEMS = 4;
@@ -37,27 +47,40 @@ function bytesOfRow(vectors: readonly Vector[], row: number): number {
   return bytes;
 }
 
-/** The places `from .. to` of a pinned batch's selection. */
-export const pieceOf = (pinned: Batch, from: number, to: number): Batch =>
-  pinned.select(pinned.rows.subarray(from), to - from);
+function sliceOf(vector: Vector, from: number, to: number): Vector {
+  const slice = vector.slice(from, to);
+  if (!hasFailures(vector)) return slice;
+  return new PartlyFailedVector(slice, new Map([...vector.failures].map(([row, error]) => [row - from, error])));
+}
 
-/** For whoever copies every column: the batch itself, or its rows in pieces if their strings and lists are long. */
+/** The places `from .. to` of the selection. Its rows are numbered anew, so that later steps touch little of their arrays. */
+export function pieceOf({ columns, rows, count }: Batch, from: number, to: number): Batch {
+  const [first, end] = [rows[from], rows[to - 1] + 1];
+  return new Batch(
+    columns.map((column) => new LazyColumn(() => sliceOf(column.attempt(rows, count), first, end))),
+    end - first,
+    rows.subarray(from, to).map((row) => row - first),
+    to - from,
+  );
+}
+
+/** For whoever copies every column: the batch itself, or its rows in pieces if they are wide. */
 export function boundedBatches(batch: Batch): Batch[] {
   const { rows, count } = batch;
   const vectors = batch.columns.map((_, ordinal) => batch.vector(ordinal)).filter(({ entries }) => entries !== null);
-  if (vectors.length === 0 || count === 1) return [batch];
+  const mostRows = rowsForColumns(batch.columns.length);
   // An odd stride does not fall in step with data that alternates.
   const stride = Math.floor(count / SAMPLED_ROWS) | 1;
   let sampled = 0;
   for (let at = 0; at < count; at += stride) sampled += bytesOfRow(vectors, rows[at]);
-  if (sampled * stride <= MAX_WHOLE_BYTES) return [batch];
+  const isLong = sampled * stride > Math.max(MAX_WHOLE_BYTES, SHORT_VALUE_BYTES * vectors.length * count);
+  if (!isLong && count <= mostRows) return [batch];
 
-  const pinned = batch.pinned();
   const pieces: Batch[] = [];
   for (let at = 0, from = 0, bytes = 0; at < count; at++) {
-    bytes += bytesOfRow(vectors, rows[at]);
-    if (bytes < BATCH_BYTES && at < count - 1) continue;
-    pieces.push(pieceOf(pinned, from, at + 1));
+    if (isLong) bytes += bytesOfRow(vectors, rows[at]);
+    if (bytes < BATCH_BYTES && at + 1 - from < mostRows && at < count - 1) continue;
+    pieces.push(pieceOf(batch, from, at + 1));
     from = at + 1;
     bytes = 0;
   }

@@ -1,6 +1,7 @@
 // A pass over whole files in which a format learns something, such as their types. Large files take a job.
 import { defineOperator } from '../../packages/core/operator-registry.ts';
 import type { SettingValues } from '../../packages/settings/setting.ts';
+import { codecOfPath } from '../../packages/storage/compression.ts';
 import { mapConcurrently } from '../../packages/storage/concurrently.ts';
 import { readFailure } from '../../packages/storage/file-errors.ts';
 import { storageSettings, withFile } from '../../packages/storage/file-systems.ts';
@@ -46,7 +47,9 @@ export async function surveyFiles<Finding>(
   { engine, settings, tolerance }: OpenRequest,
 ): Promise<Finding[]> {
   const survey = { formatName, params, tolerance, storage: storageSettings(settings) };
-  if (splits.reduce((sum, { start, end }) => sum + end - start, 0) <= DRIVER_BYTES) {
+  // A compressed file may unpack to any size.
+  const arePlain = splits.every(({ file }) => codecOfPath(file.path) === null);
+  if (arePlain && splits.reduce((sum, { start, end }) => sum + end - start, 0) <= DRIVER_BYTES) {
     return (await mapConcurrently(splits, (split) => surveySplit(survey, split))).flat() as Finding[];
   }
   const tasks = packSplits(splits, engine.parallelism, settings);

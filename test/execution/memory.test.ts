@@ -1,10 +1,18 @@
 // Work that passes a task's memory gives the answers that it gives with room to spare, or a refusal that names the limit.
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { SparkSession } from 'kindling';
 
 let roomy: SparkSession;
 let tight: SparkSession;
 beforeAll(() => {
-  roomy = SparkSession.builder().master('local[2]').config('spark.executor.memory', '192m').getOrCreate();
+  roomy = SparkSession.builder()
+    .master('local[2]')
+    .config('spark.executor.memory', '192m')
+    .config('spark.task.maxFailures', 1)
+    .getOrCreate();
   tight = roomy.newSession();
   tight.conf.set('spark.sql.execution.operatorMemory', '64k');
   tight.conf.set('spark.sql.autoBroadcastJoinThreshold', -1);
@@ -96,6 +104,37 @@ describe('long values', () => {
     const sql = `SELECT id, length(s) FROM (SELECT * FROM ${wide(700, 60_000)} DISTRIBUTE BY id SORT BY s)`;
     const expected = Array.from({ length: 700 }, (_, id) => `${id}\t${60_000 + `${id}`.length}`);
     expect(await answer(roomy, sql)).toEqual(expected.sort());
+  });
+
+  test('a row that fails keeps its error in whichever piece it falls', async () => {
+    const rows =
+      '(SELECT id, concat(string(1 / (id - 700)), repeat(string(id), int(id % 3))) s FROM range(0, 2000, 1, 1))';
+    const sql = (skipped: number) =>
+      `SELECT count(t) FROM (SELECT if(id = ${skipped}, NULL, upper(s)) t, s FROM ${rows})`;
+    expect(await answer(roomy, sql(700))).toEqual(['1999']);
+    await expect(answer(roomy, sql(701))).rejects.toMatchObject({ errorClass: 'DIVIDE_BY_ZERO' });
+  });
+
+  test('rows of hundreds of columns cross a shuffle in pieces', async () => {
+    const names = Array.from({ length: 300 }, (_, at) => `c${at}`);
+    const rows = `SELECT ${names.map((name, at) => `id + ${at} ${name}`)} FROM range(0, 20000, 1, 1) WHERE id % 10 > 0 DISTRIBUTE BY c0`;
+    const sums = names.map((_, at) => 180_000_000 + 18_000 * at);
+    expect(await answer(roomy, `SELECT ${names.map((name) => `sum(${name})`)} FROM (${rows})`)).toEqual([
+      sums.join('\t'),
+    ]);
+  });
+
+  test('a small gzip file that unpacks to a huge record is refused by name', async () => {
+    const folder = mkdtempSync(join(tmpdir(), 'kindling-memory-'));
+    const [json, text] = [join(folder, 'one.json.gz'), join(folder, 'all.txt.gz')];
+    try {
+      writeFileSync(json, gzipSync(`{"a":[${'1,'.repeat(9_000_000)}1]}`));
+      writeFileSync(text, Buffer.concat(Array(130).fill(gzipSync(Buffer.alloc(2 ** 20, 'a\n')))));
+      await expect(roomy.read.json(json).count()).rejects.toThrow(/one\.json\.gz.*more than \d+ values/);
+      await expect(roomy.sparkContext.wholeTextFiles(text).count()).rejects.toThrow(/all\.txt\.gz.*maxRecordBytes/);
+    } finally {
+      rmSync(folder, { recursive: true });
+    }
   });
 
   test('a sequence is exploded without being made', async () => {

@@ -60,6 +60,10 @@ export class Task implements TaskRuntime {
     return executorMemory(this.settings, this.thread.options.isLocal);
   }
 
+  holdMemory(bytes: number): void {
+    this.memory.hold(bytes);
+  }
+
   reserveMemory(): MemoryReservation {
     return this.memory.reserve();
   }

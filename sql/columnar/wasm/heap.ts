@@ -21,6 +21,7 @@ const aligned = (size: number): number => Math.ceil(size / ALIGNMENT) * ALIGNMEN
 /** Views stay valid when the heap grows, but reach only as far as it did when they were made. */
 export class Heap {
   readonly kernels: Kernels;
+  allocatedBytes = 0;
   bytes: Uint8Array;
   ints: Int32Array;
   view: DataView;
@@ -59,6 +60,7 @@ export class Heap {
     const address = gap.start;
     if (address + needed > this.bytes.length) this.growTo(address + needed);
     gap.start += needed;
+    this.allocatedBytes += needed;
     if (gap.start === gap.end) this.gaps.splice(index, 1);
     this.blockEnds.set(address, address + needed);
     return address;
@@ -67,6 +69,7 @@ export class Heap {
   free(address: Address): void {
     const end = this.blockEnds.get(address) as Address;
     this.blockEnds.delete(address);
+    this.allocatedBytes -= end - address;
     const { gaps } = this;
     let index = 0;
     while (index < gaps.length && gaps[index].start < address) index++;
@@ -113,6 +116,8 @@ export function threadHeap(): Heap {
   heap ??= new Heap();
   return heap;
 }
+
+export const heapBytesInUse = (): number => heap?.allocatedBytes ?? 0;
 
 /** Blocks that are freed together. It can be used again afterwards. */
 export class Arena {

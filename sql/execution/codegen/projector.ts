@@ -1,5 +1,5 @@
 import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { BATCH_ROWS, type Batch, LazyColumn } from '../../columnar/batch.ts';
+import { type Batch, LazyColumn } from '../../columnar/batch.ts';
 import { constantVector } from '../../columnar/build/constant-vector.ts';
 import { VectorWriter } from '../../columnar/build/vector-writer.ts';
 import { PartlyFailedVector } from '../../columnar/failed-rows.ts';
@@ -71,10 +71,11 @@ function columnMaker(expr: Expr, input: readonly Attribute[], partition: number,
   const kernel = new Kernel<VectorWriter>(projectionTemplate(expr), input, partition);
   const labels = labelsOf(expr);
   let writer: VectorWriter | undefined;
-  if (labels === undefined) pace.expect(expr.type);
-  const lazily: ColumnMaker = ({ columns }) =>
+  pace.expect(labels?.code ?? expr);
+  const lazily: ColumnMaker = ({ columns, size }) =>
     new LazyColumn((rows, count, _anyWidth, defersErrors) => {
-      writer ??= new VectorWriter((labels?.code ?? expr).type, BATCH_ROWS);
+      writer ??= new VectorWriter((labels?.code ?? expr).type, pace.mostRows);
+      writer.growTo(size);
       writer.reset();
       let failures: ReadonlyMap<number, Error> | undefined;
       if (defersErrors) failures = runAroundFailures(kernel, columns, rows, count, writer);

@@ -12,6 +12,8 @@ import { NO_INTS, withRoomUncleared } from '../../columnar/typed-arrays.ts';
 import type { Vector } from '../../columnar/vector.ts';
 
 const MAX_BYTES = 8 << 20;
+/** A table of many columns gets more, or its blocks would have few rows. */
+const MAX_BYTES_PER_COLUMN = 32 << 10;
 const MAX_POOLED_ROWS = 1 << 20;
 
 /** The two passes of a counting sort. What the loop calls a row is here the partition of the row `at`. */
@@ -31,6 +33,7 @@ const MAX_PARTITIONS_TO_COPY_TO = 64;
 /** Within a partition, rows keep their order. Each block is valid until the next is pulled. */
 export class PartitionedBuffer {
   private readonly types: readonly DataType[];
+  private readonly maxBytes: number;
   private readonly out = new SectionWriter();
   /** The rows of each partition's next block. With a pool, one table serves each in turn. */
   private tables: (TableBuilder | undefined)[] = [];
@@ -44,6 +47,7 @@ export class PartitionedBuffer {
   /** Rows are expected to spread over `busyPartitions` of the partitions. */
   constructor(types: readonly DataType[], partitions: number, busyPartitions: number = partitions) {
     this.types = types;
+    this.maxBytes = Math.max(MAX_BYTES, MAX_BYTES_PER_COLUMN * types.length);
     this.pool = busyPartitions > ceiling(MAX_PARTITIONS_TO_COPY_TO) ? new TableBuilder(types) : undefined;
     this.starts = new Int32Array(partitions + 1);
   }
@@ -59,13 +63,13 @@ export class PartitionedBuffer {
         this.types.map((_, ordinal) => batch.vector(ordinal)),
         count,
       );
-      if (this.tables.reduce((sum, table) => sum + (table?.memory ?? 0), 0) >= MAX_BYTES) yield* this.drain();
+      if (this.tables.reduce((sum, table) => sum + (table?.memory ?? 0), 0) >= this.maxBytes) yield* this.drain();
       return;
     }
     this.targets = withRoomUncleared(this.targets, pool.rowCount + batch.count);
     this.targets.set(targets.subarray(0, batch.count), pool.rowCount);
     pool.append(batch);
-    if (pool.rowCount >= MAX_POOLED_ROWS || pool.memory >= MAX_BYTES) yield* this.drain();
+    if (pool.rowCount >= MAX_POOLED_ROWS || pool.memory >= this.maxBytes) yield* this.drain();
   }
 
   *drain(): Generator<ShuffleBlock> {
@@ -77,7 +81,8 @@ export class PartitionedBuffer {
     }
     for (const [partition, table] of this.tables.entries()) if (table?.rowCount) yield this.blockOf(table, partition);
     // Where the busy partition keeps changing, each table would come to keep the memory for all.
-    if (this.keptBytes.reduce((sum, bytes) => sum + bytes, 0) > 4 * MAX_BYTES) [this.tables, this.keptBytes] = [[], []];
+    if (this.keptBytes.reduce((sum, bytes) => sum + bytes, 0) > 4 * this.maxBytes)
+      [this.tables, this.keptBytes] = [[], []];
   }
 
   private *distribute(vectors: readonly Vector[], count: number): Generator<ShuffleBlock> {

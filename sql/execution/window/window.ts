@@ -2,6 +2,7 @@
 
 import type { MemoryReservation } from '../../../packages/core/engine.ts';
 import { ALL_ROWS, BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
+import { MAX_WHOLE_BYTES } from '../../columnar/batch-bytes.ts';
 import { VectorWriter } from '../../columnar/build/vector-writer.ts';
 import type { DataType } from '../../columnar/data-type.ts';
 import { identityCodes } from '../../columnar/identity-codes.ts';
@@ -116,7 +117,9 @@ export class Window implements Transform {
       (1 + OPEN_PAGES) * held.memory + BYTES_PER_RESULT * step.columns.length * held.rowCount,
     );
     const mayHaveEnded = step.partitionBy.length > 0 && held.rowCount >= this.nextRound;
-    return mayHaveEnded || (!fits && held.rowCount >= BATCH_ROWS) ? this.round(fits) : NOTHING;
+    return mayHaveEnded || (!fits && (held.rowCount >= BATCH_ROWS || held.memory >= MAX_WHOLE_BYTES))
+      ? this.round(fits)
+      : NOTHING;
   }
 
   finish(): Iterable<Batch> {

@@ -127,6 +127,7 @@ export const RESHAPING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['array_repeat'],
+    traits: { isSizedByNumbers: true },
     takes: { element: 'any', count: INT },
     returns: ([element]) => arrayOf(element.type, element.nullable),
     summary: 'An array that has one value `count` times.',

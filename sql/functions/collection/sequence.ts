@@ -95,6 +95,7 @@ function instants(call: Call): Evaluator {
 
 export const SEQUENCE = rewrite({
   names: ['sequence'],
+  traits: { isSizedByNumbers: true },
   parameters: ['start', 'stop', 'step?'],
   summary:
     'The integers, dates or timestamps from `start` to `stop`, both included. The step is 1 or a day unless given.',

@@ -103,6 +103,7 @@ export const JOINING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['repeat'],
+    traits: { isSizedByNumbers: true },
     inline: onBytes.repeat,
     takes: { str: STRING, n: INT },
     returns: STRING,
@@ -112,6 +113,7 @@ export const JOINING: readonly ScalarFunction[] = [
   }),
   scalar({
     names: ['space'],
+    traits: { isSizedByNumbers: true },
     takes: { n: INT },
     returns: STRING,
     summary: 'A number of spaces.',

@@ -40,6 +40,7 @@ function padding(name: 'lpad' | 'rpad', side: string, result: string): ScalarFun
   };
   return rewrite({
     names: [name],
+    traits: { isSizedByNumbers: true },
     inline: inline.pad,
     parameters: ['str', 'len', 'pad?'],
     summary: `Pads on the ${side} to a length, or cuts to it. The default is a space, or a zero byte for binary.`,

@@ -21,6 +21,8 @@ export interface ScalarTraits {
   readonly runsOnEachRow?: boolean;
   /** The work for one row, where comparing two numbers is 1. */
   readonly cost?: ByCall<Call, number>;
+  /** The length of its result comes from its integer arguments, so a short row can give a long value. */
+  readonly isSizedByNumbers?: boolean;
   /** Its two arguments can change places. */
   readonly commutes?: boolean;
   /** Values that are equal give the same result, even if they can be told apart, as 0.0 and -0.0 can. */

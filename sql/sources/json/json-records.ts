@@ -48,7 +48,7 @@ export async function openJsonRecords(
   const encoding = await detectEncoding(input, file.charset);
   const problems = new ProblemLog(input, encoding.charset, task);
   const reading = { input, encoding, maxRecordBytes, problems };
-  const rows = new RowParser(options);
+  const rows = new RowParser(options, input.path);
   const isMultiLine = file.multiLine ?? (lineSeparator === undefined && (await spansLines(input, encoding, options)));
   if (!isMultiLine && /^\r?\n$/.test(lineSeparator ?? '\n'))
     return { blocks: blocksOfLines(reading, split), rows, problems };

@@ -1,9 +1,10 @@
 // Parses the records of a JSON file, and lists their rows: their values, or the elements of their arrays.
+import { unreadableFile } from '../../../packages/storage/file-errors.ts';
 import { NO_INTS, withRoomUncleared } from '../../columnar/typed-arrays.ts';
 import { ARRAY, KIND, NODE_SIZE, OBJECT, SPAN } from '../../columnar/wasm/json-nodes.ts';
 import type { Address } from '../../columnar/wasm/kernels.ts';
 import type { JsonSyntax } from '../../functions/json/json-options.ts';
-import { MISSING, syntaxBits, threadTape } from '../../functions/json/read/json-tape.ts';
+import { MISSING, syntaxBits, threadTape, tooManyValues } from '../../functions/json/read/json-tape.ts';
 import type { RecordBlock } from '../records/line-records.ts';
 
 export interface MalformedRecord {
@@ -39,7 +40,10 @@ export class RowParser {
   private position = 0;
   private record = 0;
 
-  constructor(syntax: JsonSyntax) {
+  constructor(
+    syntax: JsonSyntax,
+    private readonly path: string,
+  ) {
     this.syntax = syntaxBits(syntax);
   }
 
@@ -112,7 +116,7 @@ export class RowParser {
   private addRows(start: Address, end: Address): string | undefined {
     const { tape } = this;
     for (let at = start; at < end; ) {
-      const root = tape.parse(at, end, this.syntax);
+      const root = this.parseValue(at, end);
       if (root === MISSING)
         return tape.fault === 'blank' ? undefined : `it is not valid JSON, as ${tape.describeFault()}`;
       const { nodes } = tape;
@@ -125,6 +129,14 @@ export class RowParser {
       at = tape.at + +(tape.heap.bytes[tape.at] === COMMA);
     }
     return undefined;
+  }
+
+  private parseValue(start: Address, end: Address): number {
+    try {
+      return this.tape.parse(start, end, this.syntax);
+    } catch (error) {
+      throw this.tape.fault === 'full' ? unreadableFile(this.path, `a record ${tooManyValues()}`, error) : error;
+    }
   }
 
   private addRow(node: number, start: Address, end: Address): void {

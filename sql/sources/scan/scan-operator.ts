@@ -10,6 +10,7 @@ import { constantVector } from '../../columnar/build/constant-vector.ts';
 import type { DataType, StructType } from '../../columnar/data-type.ts';
 import type { Value } from '../../columnar/values/value.ts';
 import { Lists, Structs, type Vector } from '../../columnar/vector.ts';
+import { heapBytesInUse } from '../../columnar/wasm/heap.ts';
 import { setInputFile } from '../../functions/session/input-file.ts';
 import type { FileTolerance, FormatSplit } from '../file-format.ts';
 import { formatNamed } from '../formats.ts';
@@ -75,6 +76,12 @@ export const scanFiles = defineOperator<ScanParams, readonly ScanSplit[], Batch>
       input = undefined;
       setInputFile('');
     };
+    // Readers work in the kernels' heap, and go on doing so as later steps load their columns.
+    let heapBytes = 0;
+    const chargeHeap = (bytes: number): void => {
+      task.holdMemory(bytes - heapBytes);
+      heapBytes = bytes;
+    };
     // A consumer that has enough may drop the iterator without ending it.
     task.onCompletion(closeInput);
 
@@ -90,6 +97,7 @@ export const scanFiles = defineOperator<ScanParams, readonly ScanSplit[], Batch>
             // A lazy column would fail later, outside this `try`.
             if (isLenient) for (const ordinal of batch.columns.keys()) loadFields(batch.vector(ordinal));
             task.metrics.inputRecords += batch.size;
+            chargeHeap(heapBytesInUse());
             setInputFile(split.file.path);
             yield [addConstants(batch)];
           }
@@ -100,6 +108,7 @@ export const scanFiles = defineOperator<ScanParams, readonly ScanSplit[], Batch>
         }
       }
     } finally {
+      chargeHeap(0);
       closeInput();
     }
   },

@@ -1,13 +1,15 @@
 // RDDs of files: their lines, their whole contents, or the records that were saved in them.
+
 import type { SettingValues } from '../../../settings/setting.ts';
 import { contentChunks } from '../../../storage/compression.ts';
-import { readFailure, unreadableFile } from '../../../storage/file-errors.ts';
+import { readFailure, recordTooLong, unreadableFile } from '../../../storage/file-errors.ts';
 import type { FileStatus } from '../../../storage/file-system.ts';
 import { openFile, readRange, withFile } from '../../../storage/file-systems.ts';
 import { listFiles } from '../../../storage/listing.ts';
 import { qualifyPath } from '../../../storage/paths.ts';
 import { readLines, utf8Only } from '../../../storage/read/lines.ts';
 import { type FileSplit, preferredHosts, textSplits, wholeFile } from '../../../storage/read/splits.ts';
+import { MAX_RECORD_BYTES } from '../../../storage/settings.ts';
 import { type Definition, LineageNode } from '../../lineage/lineage-node.ts';
 import { FRAME_HEADER_BYTES, framedLength, padded } from '../../memory/block-frames.ts';
 import { invalidArgument } from '../../rdd/arguments.ts';
@@ -35,7 +37,13 @@ const readWhole: FileOperator<{ asText: boolean }> = defineCoreOperator(
         try {
           if (!asText) return Buffer.from((await readRange(input, 0, file.size)).buffer);
           const parts: Uint8Array[] = [];
-          for await (const part of contentChunks(input)) parts.push(new Uint8Array(part));
+          const limit = MAX_RECORD_BYTES.get(task.settings);
+          let length = 0;
+          for await (const part of contentChunks(input)) {
+            length += part.length;
+            if (length > limit) throw recordTooLong(file.path, limit);
+            parts.push(new Uint8Array(part));
+          }
           return utf8Only(Buffer.concat(parts), file.path).toString();
         } catch (error) {
           throw readFailure(file.path, error);

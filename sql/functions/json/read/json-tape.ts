@@ -2,6 +2,7 @@
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import { copyBytes, decodeText } from '../../../columnar/strings/byte-strings.ts';
 import { copyInto, NO_INTS } from '../../../columnar/typed-arrays.ts';
+import { maxArrayLength } from '../../../columnar/values/value-limits.ts';
 import { threadHeap } from '../../../columnar/wasm/heap.ts';
 import {
   END,
@@ -28,6 +29,18 @@ const MAX_NODES = 2 ** 25;
 const USUAL_TEXT_BYTES = 2 ** 20;
 const LONG_TEXT = 256;
 const FULL = JSON_FAULTS.indexOf('full');
+
+/** The tape grows by this factor. */
+const GROWTH = 4;
+
+function maxNodes(): number {
+  let most = MAX_NODES;
+  while (most > maxArrayLength()) most /= GROWTH;
+  return most;
+}
+
+export const tooManyValues = (): string =>
+  `has more than ${maxNodes()} values in it. Split it, such as into an object a line. Up to ${MAX_NODES}, the limit grows with spark.executor.memory.`;
 
 const WANTED: Partial<Record<JsonFault, string>> = {
   blank: 'a value',
@@ -116,7 +129,7 @@ export class JsonTape {
       const last = nodesAddress + 4 * nodes.length;
       this.faultCode = this.heap.kernels.parseJson(start, end, syntax, first, last, this.cursorAddress);
       if (this.faultCode !== FULL) break;
-      this.moveNodes((4 * nodes.length) / NODE_SIZE);
+      this.moveNodes((GROWTH * nodes.length) / NODE_SIZE);
     }
     if (this.faultCode !== 0) return MISSING;
     this.used += this.nodes[node + SPAN];
@@ -151,12 +164,7 @@ export class JsonTape {
   }
 
   private moveNodes(capacity: number): void {
-    if (capacity > MAX_NODES) {
-      throw new SparkError(
-        'UNABLE_TO_ACQUIRE_MEMORY',
-        `A JSON record has more than ${MAX_NODES} values in it. Split it, such as into an object a line.`,
-      );
-    }
+    if (capacity > maxNodes()) throw new SparkError('UNABLE_TO_ACQUIRE_MEMORY', `A JSON text ${tooManyValues()}`);
     const address = this.heap.allocate(4 * NODE_SIZE * capacity);
     if (this.nodesAddress !== 0) {
       this.heap.kernels.copyBytes(address, this.nodesAddress, 4 * this.used);

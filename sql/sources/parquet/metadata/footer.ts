@@ -17,6 +17,7 @@ export interface ChunkLocation {
   readonly codec: number;
   /** Nulls and empty lists count too. */
   readonly valueCount: number;
+  readonly uncompressedBytes: number;
 }
 
 export interface Chunk extends ChunkLocation {
@@ -29,7 +30,6 @@ export interface Chunk extends ChunkLocation {
   readonly isMaxTruncated: boolean;
   /** Of a byte array: the length of all its values, where the writer says. */
   readonly valueBytes?: number;
-  readonly uncompressedBytes: number;
   /** Some pages do without the dictionary, where the writer says. */
   readonly outgrewDictionary?: boolean;
 }

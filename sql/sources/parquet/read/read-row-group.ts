@@ -1,9 +1,11 @@
 // Reads a row group as batches whose columns touch the file only when they are asked for.
+
 import type { TaskRuntime } from '../../../../packages/core/engine.ts';
 import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
 import { unreadableFile } from '../../../../packages/storage/file-errors.ts';
 import type { InputFile } from '../../../../packages/storage/file-system.ts';
 import { BATCH_ROWS, Batch, LazyColumn } from '../../../columnar/batch.ts';
+import { MAX_WHOLE_BYTES, rowsForColumns } from '../../../columnar/batch-bytes.ts';
 import { nullVectors } from '../../../columnar/build/null-vectors.ts';
 import type { DataType } from '../../../columnar/data-type.ts';
 import type { Vector } from '../../../columnar/vector.ts';
@@ -29,7 +31,9 @@ function nullColumn(type: DataType): ColumnReader {
 
 function batchRowsOf({ chunks, groupRows }: RowGroupSlice): number {
   const most = chunks.reduce((entries, { valueCount }) => Math.max(entries, valueCount), 1);
-  return Math.min(BATCH_ROWS, Math.ceil((BATCH_ENTRIES * groupRows) / most));
+  const bytes = chunks.reduce((total, { uncompressedBytes }) => total + uncompressedBytes, 1);
+  const share = Math.min(BATCH_ENTRIES / most, MAX_WHOLE_BYTES / bytes);
+  return Math.min(rowsForColumns(chunks.length), Math.ceil(share * groupRows));
 }
 
 /** The readers of a row group, each made when its column is first loaded. */

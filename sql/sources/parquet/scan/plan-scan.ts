@@ -27,8 +27,8 @@ const MIN_SLICE_ROWS = 16 * BATCH_ROWS;
 
 function splitOf(file: FileStatus, group: RowGroup, layout: number, leaves: readonly Leaf[]): Split {
   const chunks = leaves.map(({ index }) => {
-    const { start, end, codec, valueCount } = group.chunks[index];
-    return { start, end, codec, valueCount };
+    const { start, end, codec, valueCount, uncompressedBytes } = group.chunks[index];
+    return { start, end, codec, valueCount, uncompressedBytes };
   });
   const start = group.chunks[0]?.start ?? 0;
   const size = group.chunks.reduce((total, chunk) => total + chunk.end - chunk.start, 0);
