@@ -24,6 +24,7 @@ const engine = {
         taskAttemptId,
         metrics: { inputBytes: 0, inputRecords: 0, outputBytes: 0, outputRecords: 0 },
         count: (name, amount) => counters.set(name, (counters.get(name) ?? 0) + amount),
+        holdMemory() {},
         onCompletion() {},
         createSpillFile(blocks = []) {
           return { append: (block) => blocks.push(block.slice()), blocks: () => blocks, remove() {} };
