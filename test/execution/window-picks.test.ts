@@ -68,3 +68,12 @@ describe.each([
     }
   });
 });
+
+test('rows share a long list that their window gives them all', async () => {
+  const rows = 'SELECT id, if(id = 0, sequence(1, 50000), NULL) AS list FROM range(50000)';
+  const lists =
+    'collect_set(id) OVER (PARTITION BY id % 2) AS own, lag(list) IGNORE NULLS OVER (ORDER BY id) AS earlier';
+  // A copy for each row would take tens of gigabytes.
+  expect(await fixture.sql(`SELECT sum(size(earlier)) FROM (SELECT ${lists} FROM (${rows}))`)).toEqual(['2499950000']);
+  expect(await fixture.sql(`SELECT sum(size(own)) FROM (SELECT ${lists} FROM (${rows}))`)).toEqual(['1250000000']);
+});

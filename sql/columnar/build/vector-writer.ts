@@ -6,6 +6,7 @@ import { fieldTypesOf, itemTypeOf, type Layout, layoutOf } from '../layout.ts';
 import { copyBytes } from '../strings/byte-strings.ts';
 import { Dictionary } from '../strings/dictionary.ts';
 import { encodeUtf8Into } from '../strings/utf8.ts';
+import { threshold } from '../thresholds.ts';
 import { allocate, NO_BYTES, NO_DOUBLES, NO_INTS, type NumberArray, viewOf, withRoom } from '../typed-arrays.ts';
 import { splitIntoLimbs } from '../values/limbs.ts';
 import type { CalendarInterval, MapValue, Value } from '../values/value.ts';
@@ -17,6 +18,8 @@ export function allocateValues(layout: Layout, capacity: number): NumberArray {
 }
 
 const FIRST_ITEMS = 16;
+/** A shorter list is cheaper to copy than to look up. */
+const MIN_ITEMS_TO_SHARE = 64;
 
 /**
  * Each row may be set once between resets. A struct is set by setting the same row of each of its `fields`. A list is
@@ -43,9 +46,8 @@ export class VectorWriter {
   private ends = NO_INTS;
   /** The bytes or items that rows have claimed. */
   private used = 0;
-  /** The list that `set` last wrote, and its entry. */
-  private lastList: Value = null;
-  private lastEntry = 0;
+  /** The entries of the long lists that `set` has written. */
+  private longLists: WeakMap<object, number> | undefined;
 
   constructor(type: DataType, capacity: number) {
     this.type = type;
@@ -75,13 +77,13 @@ export class VectorWriter {
     while (this.limbCount > 0) this.limbs[--this.limbCount].fill(0);
     this.used = 0;
     this.itemCount = 0;
-    this.lastList = null;
+    this.longLists = undefined;
     if (this.layout === 'opaque') this.objects = [];
     this.itemWriter?.reset();
     for (const field of this.fields) field.reset();
   }
 
-  /** Rows that get the same list in turn share its items, so a list must not change once it is set. */
+  /** Rows that get the same long list share its items, so a list must not change once it is set. */
   set(row: number, value: Value): void {
     if (value === null) this.setNull(row);
     else if (this.layout === 'opaque') this.values[row] = this.objects.push(value) - 1;
@@ -89,7 +91,7 @@ export class VectorWriter {
     else if (typeof value === 'bigint') this.setBigint(row, value);
     else if (typeof value !== 'object') this.values[row] = +value;
     else if (this.layout === 'bytes') this.setBytes(row, value as Uint8Array, 0, (value as Uint8Array).length);
-    else if (this.layout === 'list') this.setList(row, value);
+    else if (this.layout === 'list') this.setList(row, value as readonly Value[] | MapValue);
     else this.setFields(row, value);
   }
 
@@ -177,10 +179,16 @@ export class VectorWriter {
     }
   }
 
-  private setList(row: number, value: Value): void {
-    if (value === this.lastList) {
-      this.values[row] = this.lastEntry;
-      return;
+  private setList(row: number, value: readonly Value[] | MapValue): void {
+    const { length } = this.type.kind === 'array' ? (value as readonly Value[]) : (value as MapValue).keys;
+    if (length >= threshold(MIN_ITEMS_TO_SHARE)) {
+      this.longLists ??= new WeakMap();
+      const entry = this.longLists.get(value);
+      if (entry !== undefined) {
+        this.values[row] = entry;
+        return;
+      }
+      this.longLists.set(value, row);
     }
     const { items } = this;
     if (this.type.kind === 'array') for (const item of value as readonly Value[]) items.set(this.addItem(), item);
@@ -193,8 +201,6 @@ export class VectorWriter {
       }
     }
     this.endList(row);
-    this.lastList = value;
-    this.lastEntry = row;
   }
 
   private setFields(row: number, value: Value): void {

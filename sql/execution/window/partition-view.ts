@@ -1,7 +1,10 @@
 // One window partition of the sorted rows, as a window function sees it.
+
 import { type CellComparator, cellComparator } from '../../columnar/keys/compare-cells.ts';
-import { valueAt } from '../../columnar/value-at.ts';
+import { hasChildren } from '../../columnar/layout.ts';
+import { EntryReader, valueAt } from '../../columnar/value-at.ts';
 import type { Value } from '../../columnar/values/value.ts';
+import type { Vector } from '../../columnar/vector.ts';
 import type { WindowPartition } from '../../functions/definition.ts';
 import { SAME_PEERS } from '../sort/row-order.ts';
 import type { SortedRows } from './sorted-rows.ts';
@@ -14,6 +17,8 @@ export class PartitionView implements WindowPartition {
   private readonly rows: SortedRows;
   private readonly step: WindowStep;
   private readonly column: WindowColumnSpec;
+  /** Many rows may pick the value of one. */
+  private readonly readers = new WeakMap<Vector, EntryReader>();
   private compareKey: CellComparator | undefined;
   private readonly peers = { start: 0, end: 0, group: -1 };
   private readonly searched = { start: 0, end: 0 };
@@ -36,7 +41,10 @@ export class PartitionView implements WindowPartition {
   argument(index: number, row: number): Value {
     const ordinal = this.column.argumentOrdinals[index];
     const page = this.rows.pageOf(this.first + row);
-    return valueAt(page.vectors[ordinal], this.step.types[ordinal], this.first + row - page.first);
+    const [vector, type, at] = [page.vectors[ordinal], this.step.types[ordinal], this.first + row - page.first];
+    if (!hasChildren(type) || vector.isNull(at)) return valueAt(vector, type, at);
+    if (!this.readers.has(vector)) this.readers.set(vector, new EntryReader(vector, type));
+    return (this.readers.get(vector) as EntryReader).at(at);
   }
 
   peerStart(row: number): number {
