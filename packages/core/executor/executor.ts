@@ -44,6 +44,7 @@ export class Executor implements BlockSource {
   );
   private readonly shuffles: MapOutputStore;
   private readonly garbage = new GarbageDebt(0);
+  private keepsAlive = false;
   private uncollectedBytes = 0;
   private readonly heartbeats?: NodeJS.Timeout;
   private stopping?: Promise<void>;
@@ -64,8 +65,13 @@ export class Executor implements BlockSource {
     const shared = { settings, scratchDirectory, isLocal, shuffleToFiles, preloads, ledger };
 
     this.ledger = new MemoryLedger(ledger);
-    const create = (index: number): WorkerThread =>
-      new WorkerThread(index, shared, { memory, threads: cores }, observer);
+    const create = (index: number): WorkerThread => {
+      // An extra thread gets the smallest young heap.
+      const threads = index < cores ? cores : Infinity;
+      const thread = new WorkerThread(index, shared, { memory, threads }, observer);
+      thread.keepAlive(this.keepsAlive);
+      return thread;
+    };
     this.threads = Array.from({ length: cores }, (_, index) => create(index));
     this.extra = new ExtraThreads({
       threads: this.threads,
@@ -126,6 +132,7 @@ export class Executor implements BlockSource {
 
   /** Says whether the threads keep the process alive. */
   keepAlive(keep: boolean): void {
+    this.keepsAlive = keep;
     for (const thread of this.threads) thread.keepAlive(keep);
   }
 
