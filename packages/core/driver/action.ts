@@ -69,6 +69,9 @@ export class Action implements RecipeScope {
 
   finish(): void {
     this.forgetSignal();
+    // A reader may leave a stream at any time, which is no failure of its jobs.
+    for (const job of this.jobs)
+      if (job.target.kind !== 'shuffle' && job.target.stream) this.driver.scheduler.jobs.end(job);
     if (this.jobs.size > 0) this.fail(jobCancelled('its action has ended'));
     this.driver.actions.delete(this);
   }
@@ -144,7 +147,7 @@ export class Action implements RecipeScope {
   private feedOf(kind: 'records' | 'plain', node: LineageNode, partition: number): PartitionFeed {
     const feed = new PartitionFeed(Math.max(this.maxBytes, LEAST_STREAM_BUFFER));
     this.submit({ kind, node, partitions: [partition], maxBytes: Infinity, stream: (block) => feed.add(block) }).then(
-      ([outcome]) => feed.end(resultOf(outcome)[0] as number),
+      ([outcome]) => outcome && feed.end(resultOf(outcome)[0] as number),
       (error) => feed.end(error),
     );
     return feed;
