@@ -3,6 +3,7 @@ import type { Batch } from './rule.ts';
 import { aggregateBeforeExpand } from './rules/aggregates/aggregate-before-expand.ts';
 import { aggregateBeforeJoin } from './rules/aggregates/aggregate-before-join.ts';
 import { aggregateEachSet } from './rules/aggregates/aggregate-each-set.ts';
+import { countValuesFirst } from './rules/aggregates/count-values-first.ts';
 import { joinPartitionTotals } from './rules/aggregates/join-partition-totals.ts';
 import { limitGroups } from './rules/aggregates/limit-groups.ts';
 import { mergeScalarAggregates } from './rules/aggregates/merge-scalar-aggregates.ts';
@@ -46,7 +47,10 @@ export const BATCHES: readonly Batch[] = [
 
   // Find repeated work before filters make its copies differ.
   { scope: 'query', rules: [reuseSubqueries, shareRepeatedSubplans, mergeScalarAggregates] },
-  { scope: 'tree', rules: [eliminateOuterJoins, pushDownPredicates, inferFilters, rewriteDistinctAggregates] },
+  {
+    scope: 'tree',
+    rules: [eliminateOuterJoins, pushDownPredicates, inferFilters, rewriteDistinctAggregates, countValuesFirst],
+  },
   { scope: 'query', rules: [shareOrInline] },
 
   // Drop rows, and then columns, as early as can be.

@@ -87,6 +87,20 @@ describe('a group that is larger than memory', () => {
     await agree(`SELECT ${CALLS} FROM ${VALUES} GROUP BY if(id % 100 = 0, id, -1 - id % 2)`);
   });
 
+  test('has the mode that one tally gives', async () => {
+    const tallying = roomy.newSession();
+    tallying.conf.set('spark.sql.optimizer.excludedRules', 'CountValuesFirst');
+    const modes = (value: string) => `mode(${value}), mode() WITHIN GROUP (ORDER BY ${value} DESC), count(*), avg(id)`;
+    for (const sql of [
+      `SELECT ${modes('v')} FROM ${VALUES}`,
+      `SELECT ${modes('v')} FROM ${VALUES} WHERE id < 0`,
+      `SELECT ${modes('array(string(v))')} FROM ${VALUES} GROUP BY id % 11`,
+      `SELECT ${modes('string(v)')} FROM ${VALUES} GROUP BY id % 11`,
+    ]) {
+      expect(await answer(tight, sql)).toEqual(await answer(tallying, sql));
+    }
+  });
+
   test('keeps the order of a list whose partial states are given away early', async () => {
     const sql = 'SELECT collect_list(id) = sequence(0L, 89999L), first(id), last(id) FROM range(0, 90000, 1, 1)';
     expect(await answer(tight, sql)).toEqual(['true\t0\t89999']);

@@ -125,6 +125,12 @@ function fold(aggregate, inputs, rows) {
   return finish(rows.reduce((state, row) => add(state, ...args.map((arg) => arg(row))), create()));
 }
 
+function foldCounts(aggregate, fn, rows) {
+  const { create, add, finish } = definitionOf(fn).accumulator({ ...aggregate, fn });
+  const countOf = (value) => rows.filter(([other]) => isSame(aggregate.type, value, other)).length;
+  return finish(rows.reduce((state, [value]) => add(state, value, countOf(value)), create()));
+}
+
 function foldInTwoSteps(aggregate, inputs, rows) {
   const { partials, combined, results } = inTwoSteps([named(aggregate, 'result')]);
   const attributes = (columns) => columns.map(({ attribute }) => attribute);
@@ -146,7 +152,7 @@ test.each(declaring('aggregate').filter((name) => !definitionOf(name).traits.nee
     for (let run = 0; run < 6 * TYPE_NAMES.length; run++) {
       const samples = SAMPLES.get(TYPE_NAMES[run % TYPE_NAMES.length]);
       const inputs = parameters
-        .filter((parameter) => !parameter.endsWith('?'))
+        .filter((parameter, at) => at === 0 || !parameter.endsWith('?'))
         .map(() => newAttribute('x', samples[0].type, true));
       const aggregate = attempt(() => call(name, inputs, queryContext(run % 5 > 0)));
       if (aggregate === FAILED || aggregate.kind !== 'aggregateCall' || !aggregate.args.every(isHarmless)) continue;
@@ -162,6 +168,7 @@ test.each(declaring('aggregate').filter((name) => !definitionOf(name).traits.nee
         value === FAILED && !aggregateCanFail(aggregate) && 'canFail',
         traits.ignoresOrder && !holds(over(rows.toReversed())) && 'ignoresOrder',
         traits.ignoresRepeats && !holds(over([...rows, ...rows])) && 'ignoresRepeats',
+        traits.ofCounts && !holds(foldCounts(aggregate, traits.ofCounts, rows)) && 'ofCounts',
         canSplit(aggregate) && !holds(foldInTwoSteps(aggregate, inputs, rows)) && 'split',
       ];
       expect(broken.filter(Boolean).map((trait) => `${trait}: ${typeName(samples[0].type)} ${rows}`)).toEqual([]);

@@ -61,6 +61,8 @@ export interface AggregateTraits {
    * group may yet be dropped. The second step must skip NULLs.
    */
   split?(call: AggregateCall, combine: Combine): Expr | undefined;
+  /** The function that gives the same from each distinct value of the one argument, and how often that comes. */
+  readonly ofCounts?: string;
   /** Over a window it takes no order and no frame: never, or not if it has WITHIN GROUP. */
   readonly needsWholePartition?: 'always' | 'withinGroup';
 }

@@ -2,11 +2,11 @@
 
 import { aggregateTraits } from '../../functions/traits/expression-traits.ts';
 import type { Combine } from '../../functions/traits/traits.ts';
-import { named, passThrough } from '../../plan/build-expression.ts';
+import { freshCopy, named, passThrough } from '../../plan/build-expression.ts';
 import { aggregateCall, projectOf } from '../../plan/build-plan.ts';
 import type { AggregateCall, Expr, NamedExpr } from '../../plan/expression.ts';
 import type { Aggregate, LogicalPlan } from '../../plan/logical-plan.ts';
-import { asNullable } from '../../plan/walk/walk-plan.ts';
+import { asNullable, outputOf } from '../../plan/walk/walk-plan.ts';
 
 type Column = NamedExpr<AggregateCall>;
 
@@ -45,3 +45,23 @@ export function secondStep(original: Aggregate, child: LogicalPlan, { combined, 
   const keys = original.keys.map(({ attribute }) => passThrough(attribute));
   return projectOf({ ...original, child, aggregates: combined }, [...keys, ...results]);
 }
+
+/** Gives the columns of `original` from `first`, which has its keys and more: by `outer`, and by finishing the steps. */
+export function secondLevel(
+  original: Aggregate,
+  first: Aggregate,
+  outer: readonly Column[],
+  { combined, results }: TwoSteps,
+): LogicalPlan {
+  const keys = original.keys.map(({ attribute }, at) => ({ attribute, expr: first.keys[at].attribute }));
+  const values = new Map(results.map(({ attribute, expr }) => [attribute.id, expr]));
+  return projectOf(
+    { kind: 'aggregate', child: first, keys, aggregates: [...outer, ...combined] },
+    outputOf(original).map((attribute) => ({ attribute, expr: values.get(attribute.id) ?? attribute })),
+  );
+}
+
+export const withFreshId = <Named extends NamedExpr>(column: Named): Named => ({
+  ...column,
+  attribute: freshCopy(column.attribute),
+});

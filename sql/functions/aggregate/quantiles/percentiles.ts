@@ -159,11 +159,37 @@ function modeOf(site: CallSite): Expr {
   return aggregateCall(site, 'mode', [value], value.type);
 }
 
-type Tally = Map<unknown, { readonly value: Value; count: number }>;
+interface Counted {
+  readonly value: Value;
+  count: number;
+}
 
-function mostFrequent({ type, options }: AggregateCall): Accumulator<Tally> {
-  const [keyOf, compare] = [equalityKeyOf(type), comparatorOf(type)];
+type Tally = Map<unknown, Counted>;
+
+function moreFrequent({
+  type,
+  options,
+}: AggregateCall): (best: Counted | null, next: Counted | null) => Counted | null {
+  const compare = comparatorOf(type);
   const sign = options?.prefersGreatest ? 1 : -1;
+  return (best, next) => {
+    if (best === null || next === null) return best ?? next;
+    return (next.count - best.count || sign * compare(next.value, best.value)) > 0 ? next : best;
+  };
+}
+
+function mostFrequentOfCounts(call: AggregateCall): Accumulator<Counted | null> {
+  const merge = moreFrequent(call);
+  return {
+    create: () => null,
+    add: (best, value: Value, count: number) => (value === null ? best : merge(best, { value, count })),
+    merge,
+    finish: (best) => best?.value ?? null,
+  };
+}
+
+function mostFrequent(call: AggregateCall): Accumulator<Tally> {
+  const [keyOf, better] = [equalityKeyOf(call.type), moreFrequent(call)];
   const count = (tally: Tally, value: Value, times: number): Tally => {
     const key = keyOf(value);
     const entry = tally.get(key);
@@ -176,12 +202,7 @@ function mostFrequent({ type, options }: AggregateCall): Accumulator<Tally> {
     add: (tally, value: Value) => (value === null ? tally : count(tally, value, 1)),
     merge: (tally, later) =>
       [...later.values()].reduce((merged, entry) => count(merged, entry.value, entry.count), tally),
-    finish: (tally) =>
-      tally.size === 0
-        ? null
-        : [...tally.values()].reduce((best, next) =>
-            (next.count - best.count || sign * compare(next.value, best.value)) > 0 ? next : best,
-          ).value,
+    finish: (tally) => [...tally.values()].reduce(better, null)?.value ?? null,
   };
 }
 
@@ -220,6 +241,7 @@ export const PERCENTILES: readonly AggregateFunction[] = [
   ),
   aggregate({
     names: ['mode'],
+    traits: { ofCounts: 'mode_of_counts' },
     parameters: ['col?', 'deterministic?'],
     accepts: ['withinGroup'],
     summary: 'The most frequent value. Of several, the least, or the first in the order of WITHIN GROUP.',
@@ -231,5 +253,11 @@ export const PERCENTILES: readonly AggregateFunction[] = [
       return isOrdered ? `mode() ${keyText(value, withinGroup?.[0]?.ascending ?? true)}` : `mode(${value})`;
     },
     accumulator: mostFrequent,
+  }),
+  aggregate({
+    names: ['mode_of_counts'],
+    parameters: ['col', 'count'],
+    resolve: (site) => aggregateCall(site, 'mode_of_counts', site.args, site.args[0].type),
+    accumulator: mostFrequentOfCounts,
   }),
 ];

@@ -7,7 +7,6 @@ import { BOOLEAN, INT, sameType } from '../../../columnar/data-type.ts';
 import {
   allOf,
   equal,
-  freshCopy,
   literal,
   named,
   newAttribute,
@@ -15,7 +14,7 @@ import {
   passThrough,
   TRUE,
 } from '../../../plan/build-expression.ts';
-import { extend, ifElse, joinOf, nullOf, projectOf, selectOf } from '../../../plan/build-plan.ts';
+import { extend, ifElse, joinOf, nullOf, selectOf } from '../../../plan/build-plan.ts';
 import type { AggregateCall, Attribute, Expr, NamedExpr } from '../../../plan/expression.ts';
 import type { Aggregate, LogicalPlan } from '../../../plan/logical-plan.ts';
 import { transformUp } from '../../../plan/walk/traverse.ts';
@@ -25,7 +24,7 @@ import { ignoresRepeats } from '../../properties/aggregate-traits.ts';
 import type { Rule } from '../../rule.ts';
 import { RepeatedInput } from '../../sharing/repeated-input.ts';
 import { groupBy, partition } from '../../tree/partition.ts';
-import { canSplit, inTwoSteps, type TwoSteps } from '../../tree/two-step-aggregation.ts';
+import { canSplit, inTwoSteps, secondLevel, withFreshId } from '../../tree/two-step-aggregation.ts';
 
 type Column = NamedExpr<AggregateCall>;
 
@@ -74,26 +73,6 @@ function bySetOfArguments(columns: readonly Column[]): Column[][] {
   });
   return [...sets.values()];
 }
-
-/** `steps` finish the plain aggregates. */
-function secondLevel(
-  original: Aggregate,
-  first: Aggregate,
-  distinct: readonly Column[],
-  { combined, results }: TwoSteps,
-): LogicalPlan {
-  const keys = original.keys.map(({ attribute }, at) => ({ attribute, expr: first.keys[at].attribute }));
-  const values = new Map(results.map(({ attribute, expr }) => [attribute.id, expr]));
-  return projectOf(
-    { kind: 'aggregate', child: first, keys, aggregates: [...distinct, ...combined] },
-    outputOf(original).map((attribute) => ({ attribute, expr: values.get(attribute.id) ?? attribute })),
-  );
-}
-
-const withFreshId = <Named extends NamedExpr>(column: Named): Named => ({
-  ...column,
-  attribute: freshCopy(column.attribute),
-});
 
 /** For one set of arguments. */
 function withoutExpand(node: Aggregate, distinct: readonly Column[], plain: readonly Column[]): LogicalPlan {
