@@ -85,7 +85,10 @@ const REWRITES: Record<string, [string, string][]> = {
     ['SELECT a FROM (SELECT a, max(s) FROM t GROUP BY a)', 'SELECT DISTINCT a FROM t'],
     ['SELECT a FROM t LEFT JOIN (SELECT x, max(y) FROM u GROUP BY x) ON a = x', 'SELECT a FROM t'],
   ],
-  CollapseProject: [['SELECT c * 2 FROM (SELECT a + b AS c FROM t)', 'SELECT (a + b) * 2 FROM t']],
+  CollapseProject: [
+    ['SELECT c * 2 FROM (SELECT a + b AS c FROM t)', 'SELECT (a + b) * 2 FROM t'],
+    ['SELECT r.x * r.y FROM (SELECT struct(a + 1 AS x, b - 1 AS y) AS r FROM t)', 'SELECT (a + 1) * (b - 1) FROM t'],
+  ],
   LimitPushDown: [
     ['SELECT * FROM (SELECT a FROM t LIMIT 10 OFFSET 2) LIMIT 20 OFFSET 3', 'SELECT a FROM t LIMIT 7 OFFSET 5'],
     [

@@ -94,3 +94,11 @@ test('a nondeterministic condition guards those after it', async () => {
   const rows = spark.range(1000).filter(isSafe(F.col('id')).and(F.expr('1000 DIV id > 500')));
   expect(await rows.count()).toBe(1);
 });
+
+test('a field that is never read does not fail', async () => {
+  const rows = ratios(0).selectExpr('struct(c, struct(1 DIV d AS share, d + 1 AS next) AS deep, id) AS r');
+  expect(await rows.selectExpr('max(r.id + r.id)', 'max(r.deep.next * r.deep.next)').collectText()).toEqual([
+    '199998\t2500',
+  ]);
+  await expect(rows.selectExpr('max(r.id)', 'max(r.deep.share)').collect()).rejects.toThrow('DIVIDE_BY_ZERO');
+});

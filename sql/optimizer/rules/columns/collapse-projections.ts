@@ -10,6 +10,7 @@ import { exprChildren, isDeterministic, substitute } from '../../../plan/walk/wa
 import { mapPlanExprs, outputOf, planExprs } from '../../../plan/walk/walk-plan.ts';
 import { idsOf } from '../../properties/plan-traits.ts';
 import type { Rule } from '../../rule.ts';
+import { type Reader, splitStructs } from './split-structs.ts';
 
 /** Keeps a long chain of projections from becoming one expression that is too deep to walk. */
 const MAX_DEPTH = 32;
@@ -37,7 +38,7 @@ function canAllMove(columns: readonly NamedExpr[], readers: readonly Expr[]): bo
   });
 }
 
-function merge(node: LogicalPlan & { kind: 'project' | 'aggregate' }, below: Project): LogicalPlan {
+function merge(node: Reader, below: Project): LogicalPlan {
   const defined = below.columns.filter((column) => !isPassThrough(column));
   const computed = defined.filter(({ expr }) => expr.kind !== 'attribute' && expr.kind !== 'literal');
   if (computed.length > 0 && !canAllMove(computed, planExprs(node))) return node;
@@ -60,7 +61,8 @@ function changesNothing({ columns, child }: Project): boolean {
 
 function collapse(node: LogicalPlan): LogicalPlan {
   if (node.kind !== 'project' && node.kind !== 'aggregate') return node;
-  const merged = node.child.kind === 'project' ? merge(node, node.child) : node;
+  const reader = splitStructs(node);
+  const merged = reader.child.kind === 'project' ? merge(reader, reader.child) : reader;
   return merged.kind === 'project' && changesNothing(merged) ? merged.child : merged;
 }
 
