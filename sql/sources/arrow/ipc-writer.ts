@@ -2,6 +2,7 @@
 import { AsyncByteQueue, RecordBatchFileWriter, type Schema } from 'apache-arrow';
 import type { OutputFile } from '../../../packages/storage/file-system.ts';
 import { BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
+import { BATCH_BYTES } from '../../columnar/batch-bytes.ts';
 import type { Field } from '../../columnar/data-type.ts';
 import { batchesOfTable, TableBuilder } from '../../columnar/table.ts';
 import type { FormatWriter } from '../file-format.ts';
@@ -38,7 +39,7 @@ export class IpcWriter implements FormatWriter {
   }
 
   async write(batch: Batch): Promise<void> {
-    if (this.staged.rowCount + batch.count > BATCH_ROWS) this.encodeStaged();
+    if (this.staged.rowCount + batch.count > BATCH_ROWS || this.staged.memory >= BATCH_BYTES) this.encodeStaged();
     if (batch.count === BATCH_ROWS) this.writer.write(recordBatchOf(this.schema, batch));
     else this.staged.append(batch);
     if (this.pending.parts.length > 0) await this.send();
