@@ -181,6 +181,13 @@ describe('RDDs', () => {
       .map((n) => (n < 1400 ? { n } : { n, extra: 1 }));
     await expect(fixture.spark.createDataFrame(rows).collect()).rejects.toThrow(/extra.*give a schema/);
   });
+
+  test('an instant after many dates is not cut to a date', async () => {
+    const { spark } = fixture;
+    const days = await spark.sql("SELECT DATE '2024-05-01' AS at FROM range(1001)").collect();
+    const rows = spark.sparkContext.parallelize([...days, { at: new Date('2024-05-01T10:30:00Z') }], 2);
+    await expect(spark.createDataFrame(rows).collect()).rejects.toThrow(/`at`.*give a schema/);
+  });
 });
 
 describe('user functions', () => {

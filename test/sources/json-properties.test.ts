@@ -218,7 +218,13 @@ test('a CSV file has the cells that the general writer gives', async () => {
     const parsed = csvOptions(new Options(given), DEFAULTS);
     const types = parseDataType(schema).fields.map((field) => field.type);
     const lineOf = csvLineWriter(types, { ...parsed, escape: parsed.escape || parsed.quote });
-    expect((await written('csv', schema, rows, given)).content).toBe(rows.map((row) => `${lineOf(row)}\n`).join(''));
+    const outcomes = await Promise.allSettled([
+      written('csv', schema, rows, given).then(({ content }) => content),
+      Promise.resolve().then(() => rows.map((row) => `${lineOf(row)}\n`).join('')),
+    ]);
+    // Without a quote, both refuse a value that needs one.
+    const [ours, general] = outcomes.map(({ value, reason }) => value ?? reason.errorClass);
+    expect(ours).toBe(general);
   });
   await check(property, 100);
 });

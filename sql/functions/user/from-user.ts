@@ -10,7 +10,7 @@ import { MICROS_PER_DAY } from '../datetime/calendar.ts';
 import { parseDate, parseTimestamp, parseTimestampNtz } from '../datetime/text.ts';
 import { zoneOf } from '../datetime/zone.ts';
 import { parseTime, tickOf } from '../time/clock.ts';
-import { daysOfDate, microsOfDate } from './dates.ts';
+import { daysOfDate, isUtcMidnight, microsOfDate } from './dates.ts';
 import { Decimal } from './decimal.ts';
 import { distinctKeys, type Interval } from './to-user.ts';
 
@@ -115,8 +115,10 @@ function attemptOf(type: DataType, destination: Destination): Attempt {
     case 'binary':
       return (value) => (types.isUint8Array(value) ? new Uint8Array(value) : undefined);
     case 'date':
-      return (value) =>
-        isValidDate(value) ? daysOfDate(value) : typeof value === 'string' ? parseDate(value) : undefined;
+      return (value) => {
+        if (!isValidDate(value)) return typeof value === 'string' ? parseDate(value) : undefined;
+        return destination.inferred && !isUtcMidnight(value) ? undefined : daysOfDate(value);
+      };
     case 'time':
       return (value) => {
         const nanos = typeof value === 'string' ? parseTime(value) : undefined;
