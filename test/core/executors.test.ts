@@ -85,7 +85,11 @@ afterAll(async () => {
 
 test('a shuffle is fetched in bounded pieces, from memory and files, and in map order', async () => {
   const count = 40_000;
-  const records = sc.range(0, count, 1, 16).map((i) => [0, `${i}`.padEnd(200)]);
+  const records = sc.range(0, count, 1, 16).map((i) => {
+    // Each task pauses, so that the executor which starts first does not take most of them.
+    if (i % (count / 16) === 0) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
+    return [0, `${i}`.padEnd(200)];
+  });
   const order = await records.partitionBy(1).values().map(Number).collect();
   expect(`${order}`).toBe(`${upTo(count)}`);
   expect(responseSizes.length).toBeGreaterThan(4);

@@ -11,7 +11,7 @@ import type { ExprContext, Resolved } from './context.ts';
 import { extractValue, updateField } from './fields.ts';
 import { resolveDatetimeLiteral, resolveLiteral } from './literals.ts';
 import { resolveSubquery } from './subqueries.ts';
-import { resolveOver } from './windows.ts';
+import { resolveOver } from './windows/windows.ts';
 
 export function resolveExpr(node: UnresolvedExpr, context: ExprContext): Resolved {
   try {

@@ -6,7 +6,7 @@ import type { ThriftStruct } from '../metadata/thrift-reader.ts';
 import type { LeafPlan } from './column-plan.ts';
 import { damagedValues, decodeValues, type EncodedValues } from './encodings.ts';
 import type { PageHeader, PageSource } from './page-source.ts';
-import { tableMaker, ValueTable } from './value-table.ts';
+import { tableMaker, ValueTable } from './values/value-table.ts';
 
 /** A page, whatever its encoding, as levels and codes into a table. Values are numbered from the chunk's start. */
 export interface DataPage {

@@ -2,7 +2,7 @@
 import type { DataType, Field } from '../../../columnar/data-type.ts';
 import type { ChunkLocation } from '../metadata/footer.ts';
 import type { Leaf, Levels } from '../metadata/stored-schema.ts';
-import type { Rebase } from './julian-calendar.ts';
+import type { Rebase } from './values/julian-calendar.ts';
 
 export interface LeafPlan {
   readonly kind: 'leaf';

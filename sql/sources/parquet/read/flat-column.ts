@@ -6,7 +6,7 @@ import type { Address } from '../../../columnar/wasm/kernels.ts';
 import { type ChunkReader, type DataPage, damagedLevels } from './chunk-reader.ts';
 import type { LeafPlan } from './column-plan.ts';
 import { LeafValues } from './leaf-values.ts';
-import { LevelRun, ROW_SLOTS, readLevels } from './level-run.ts';
+import { LevelRun, ROW_SLOTS, readLevels } from './nested/level-run.ts';
 
 /** With fewer selected rows than one in so many, values are fetched at those rows alone. */
 const GATHER_RATIO = 2;

@@ -9,7 +9,7 @@ import { Arena } from '../../../columnar/wasm/heap.ts';
 import type { Address } from '../../../columnar/wasm/kernels.ts';
 import type { ChunkReader, DataPage } from './chunk-reader.ts';
 import { damagedValues } from './encodings.ts';
-import type { ValueTable } from './value-table.ts';
+import type { ValueTable } from './values/value-table.ts';
 
 /** The only rows that are wanted: `count` of them at `rows`, ascending. */
 export interface Picked {

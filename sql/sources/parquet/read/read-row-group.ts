@@ -13,7 +13,7 @@ import { loadCodec } from '../codecs.ts';
 import { ChunkReader } from './chunk-reader.ts';
 import type { LeafPlan, RowGroupSlice, ScanParams } from './column-plan.ts';
 import { FlatColumn } from './flat-column.ts';
-import { NestedColumn } from './nested-column.ts';
+import { NestedColumn } from './nested/nested-column.ts';
 import { PageSource } from './page-source.ts';
 
 interface ColumnReader {

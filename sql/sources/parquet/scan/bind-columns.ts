@@ -5,9 +5,9 @@ import { arrayOf, type DataType, type Field, NULL, typeName } from '../../../col
 import type { Footer } from '../metadata/footer.ts';
 import { SPARK_SCHEMA_KEY, SPARK_VERSION_KEY } from '../metadata/spark-schema.ts';
 import type { Leaf, Stored, StoredField } from '../metadata/stored-schema.ts';
-import { adapterOf } from '../read/adapters.ts';
 import type { ColumnPlan, LeafPlan } from '../read/column-plan.ts';
-import { AS_STORED, type Rebase, type RebaseMode } from '../read/julian-calendar.ts';
+import { adapterOf } from '../read/values/adapters.ts';
+import { AS_STORED, type Rebase, type RebaseMode } from '../read/values/julian-calendar.ts';
 
 export interface Matching {
   readonly caseSensitive: boolean;

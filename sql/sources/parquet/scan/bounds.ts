@@ -6,10 +6,10 @@ import { type Exact, toExact } from '../../../columnar/values/exact.ts';
 import { isUnsigned, UNIT_DIGITS } from '../metadata/annotation.ts';
 import type { Chunk } from '../metadata/footer.ts';
 import type { Leaf } from '../metadata/stored-schema.ts';
-import { adapterOf } from '../read/adapters.ts';
 import type { LeafPlan } from '../read/column-plan.ts';
-import { FIRST_GREGORIAN_DAY, FIRST_SETTLED_MICROS } from '../read/julian-calendar.ts';
-import { bigEndianInteger, halfFloat } from '../read/stored-numbers.ts';
+import { adapterOf } from '../read/values/adapters.ts';
+import { FIRST_GREGORIAN_DAY, FIRST_SETTLED_MICROS } from '../read/values/julian-calendar.ts';
+import { bigEndianInteger, halfFloat } from '../read/values/stored-numbers.ts';
 
 /** Booleans are 0 and 1. Text stays bytes, since a bound may be cut in the middle of a character. */
 export type Bound = Exact | Uint8Array;

@@ -12,7 +12,7 @@ import type { Address } from '../../../columnar/wasm/kernels.ts';
 import { MICROS_PER_DAY } from '../../../functions/datetime/calendar.ts';
 import type { HeapBuffer } from '../heap-buffer.ts';
 import { PLAIN_WIDTHS } from '../metadata/codes.ts';
-import { JULIAN_DAY_OF_EPOCH } from '../read/stored-numbers.ts';
+import { JULIAN_DAY_OF_EPOCH } from '../read/values/stored-numbers.ts';
 import type { WrittenLeaf } from './written-schema.ts';
 
 /** 0 for values that follow their length. */

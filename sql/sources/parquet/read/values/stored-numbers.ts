@@ -1,7 +1,7 @@
 // Numbers in the stored forms that JavaScript has no reader for.
 
-import { type Exact, toExact } from '../../../columnar/values/exact.ts';
-import { MICROS_PER_DAY } from '../../../functions/datetime/calendar.ts';
+import { type Exact, toExact } from '../../../../columnar/values/exact.ts';
+import { MICROS_PER_DAY } from '../../../../functions/datetime/calendar.ts';
 
 export const JULIAN_DAY_OF_EPOCH = 2_440_588;
 

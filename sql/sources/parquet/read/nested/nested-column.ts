@@ -1,16 +1,16 @@
 // Makes vectors of structs, arrays and maps from the columns beneath them. A struct's field is read when it is asked for.
-import { ALL_ROWS, BATCH_ROWS } from '../../../columnar/batch.ts';
-import { nullVectors } from '../../../columnar/build/null-vectors.ts';
-import type { DataType } from '../../../columnar/data-type.ts';
-import { identityCodes } from '../../../columnar/identity-codes.ts';
-import { fieldTypesOf, itemTypeOf } from '../../../columnar/layout.ts';
-import { allocateUncleared } from '../../../columnar/typed-arrays.ts';
-import { Lists, Structs, Vector } from '../../../columnar/vector.ts';
-import { HeapBuffer } from '../heap-buffer.ts';
-import type { Levels } from '../metadata/stored-schema.ts';
-import { type ChunkReader, damagedLevels } from './chunk-reader.ts';
-import type { ColumnPlan, LeafPlan, StructPlan } from './column-plan.ts';
-import { FlatColumn } from './flat-column.ts';
+import { ALL_ROWS, BATCH_ROWS } from '../../../../columnar/batch.ts';
+import { nullVectors } from '../../../../columnar/build/null-vectors.ts';
+import type { DataType } from '../../../../columnar/data-type.ts';
+import { identityCodes } from '../../../../columnar/identity-codes.ts';
+import { fieldTypesOf, itemTypeOf } from '../../../../columnar/layout.ts';
+import { allocateUncleared } from '../../../../columnar/typed-arrays.ts';
+import { Lists, Structs, Vector } from '../../../../columnar/vector.ts';
+import { HeapBuffer } from '../../heap-buffer.ts';
+import type { Levels } from '../../metadata/stored-schema.ts';
+import { type ChunkReader, damagedLevels } from '../chunk-reader.ts';
+import type { ColumnPlan, LeafPlan, StructPlan } from '../column-plan.ts';
+import { FlatColumn } from '../flat-column.ts';
 import { type LevelRun, ROW_SLOTS, type Slots } from './level-run.ts';
 import { RepeatedColumn } from './repeated-column.ts';
 

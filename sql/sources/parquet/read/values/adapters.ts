@@ -1,6 +1,6 @@
 // Which SQL types a stored column can be read as, and what each of its values needs on the way.
 
-import type { DataType, DecimalType, TimeType } from '../../../columnar/data-type.ts';
+import type { DataType, DecimalType, TimeType } from '../../../../columnar/data-type.ts';
 import {
   type Exact,
   fitsLong,
@@ -8,11 +8,11 @@ import {
   multiplyExact,
   rescale,
   toExact,
-} from '../../../columnar/values/exact.ts';
-import { MICROS_PER_DAY } from '../../../functions/datetime/calendar.ts';
-import { isWithinDay, tickOf, truncateTime } from '../../../functions/time/clock.ts';
-import { isUnsigned, type TimeUnit, UNIT_DIGITS } from '../metadata/annotation.ts';
-import type { Leaf } from '../metadata/stored-schema.ts';
+} from '../../../../columnar/values/exact.ts';
+import { MICROS_PER_DAY } from '../../../../functions/datetime/calendar.ts';
+import { isWithinDay, tickOf, truncateTime } from '../../../../functions/time/clock.ts';
+import { isUnsigned, type TimeUnit, UNIT_DIGITS } from '../../metadata/annotation.ts';
+import type { Leaf } from '../../metadata/stored-schema.ts';
 import { AS_STORED, dateRebaser, type Rebase, timestampRebaser } from './julian-calendar.ts';
 
 /** Turns a stored integer into a value of the wanted type. Julian dates aside, it keeps their order. */

@@ -1,17 +1,17 @@
 // Resolves and checks the frame of a window.
-import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { type DataType, INT, isIntegral, isNumeric } from '../../columnar/data-type.ts';
-import { comparatorOf } from '../../columnar/values/ordering.ts';
-import { canCast, castTo, sqlTypeName } from '../../functions/coercion/cast-rules.ts';
-import { boundedDecimal, isInterval, isTimestamp } from '../../functions/coercion/common-type.ts';
-import { evaluateConstant, isFoldable } from '../../functions/interpret.ts';
-import { literal } from '../../plan/build-expression.ts';
-import type { Expr, Literal, SortKey } from '../../plan/expression.ts';
-import type { FrameBound, WindowFrame } from '../../plan/logical-plan.ts';
-import type { FrameBoundNode, FrameNode } from '../../plan/unresolved/expression.ts';
-import type { Environment } from '../environment.ts';
-import { builtIn } from './built-in.ts';
-import type { ExprContext, Resolver } from './context.ts';
+import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
+import { type DataType, INT, isIntegral, isNumeric } from '../../../columnar/data-type.ts';
+import { comparatorOf } from '../../../columnar/values/ordering.ts';
+import { canCast, castTo, sqlTypeName } from '../../../functions/coercion/cast-rules.ts';
+import { boundedDecimal, isInterval, isTimestamp } from '../../../functions/coercion/common-type.ts';
+import { evaluateConstant, isFoldable } from '../../../functions/interpret.ts';
+import { literal } from '../../../plan/build-expression.ts';
+import type { Expr, Literal, SortKey } from '../../../plan/expression.ts';
+import type { FrameBound, WindowFrame } from '../../../plan/logical-plan.ts';
+import type { FrameBoundNode, FrameNode } from '../../../plan/unresolved/expression.ts';
+import type { Environment } from '../../environment.ts';
+import { builtIn } from '../built-in.ts';
+import type { ExprContext, Resolver } from '../context.ts';
 
 export interface ResolvedFrame {
   readonly frame: WindowFrame;

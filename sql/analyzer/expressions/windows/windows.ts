@@ -1,14 +1,14 @@
 // Resolves `call OVER (…)`, and sets it aside for a window node.
-import { SparkError } from '../../../packages/diagnostics/spark-error.ts';
-import { isOrderable, requireOrderable } from '../../columnar/values/ordering.ts';
-import type { FunctionDefinition } from '../../functions/definition.ts';
-import { named } from '../../plan/build-expression.ts';
-import type { CallNode, FrameNode, OverNode } from '../../plan/unresolved/expression.ts';
-import { transformExpr } from '../../plan/walk/walk-expression.ts';
-import { quoted } from '../errors.ts';
-import { type ExprContext, HAVING, type Resolved, type Resolver, WHERE } from './context.ts';
+import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
+import { isOrderable, requireOrderable } from '../../../columnar/values/ordering.ts';
+import type { FunctionDefinition } from '../../../functions/definition.ts';
+import { named } from '../../../plan/build-expression.ts';
+import type { CallNode, FrameNode, OverNode } from '../../../plan/unresolved/expression.ts';
+import { transformExpr } from '../../../plan/walk/walk-expression.ts';
+import { quoted } from '../../errors.ts';
+import { type ExprContext, HAVING, type Resolved, type Resolver, WHERE } from '../context.ts';
+import { definitionFor, invoke, resolveOrder, sortKeyOf } from '../invocation.ts';
 import { resolveFrame } from './frames.ts';
-import { definitionFor, invoke, resolveOrder, sortKeyOf } from './invocation.ts';
 
 export function resolveOver({ call, window }: OverNode, outside: ExprContext, resolve: Resolver): Resolved {
   const definition = call.kind === 'call' ? definitionFor(call, outside.env) : undefined;

@@ -1,13 +1,13 @@
 // Decodes a column that lies in lists: the levels of a batch's rows, and a vector with a row for each innermost item.
-import { BATCH_ROWS } from '../../../columnar/batch.ts';
-import type { Vector } from '../../../columnar/vector.ts';
-import { Arena } from '../../../columnar/wasm/heap.ts';
-import { HeapBuffer } from '../heap-buffer.ts';
-import { MAX_ENTRIES_OF_ROW } from '../limits.ts';
-import type { Leaf } from '../metadata/stored-schema.ts';
-import { type ChunkReader, damagedLevels } from './chunk-reader.ts';
-import type { LeafPlan } from './column-plan.ts';
-import { LeafValues } from './leaf-values.ts';
+import { BATCH_ROWS } from '../../../../columnar/batch.ts';
+import type { Vector } from '../../../../columnar/vector.ts';
+import { Arena } from '../../../../columnar/wasm/heap.ts';
+import { HeapBuffer } from '../../heap-buffer.ts';
+import { MAX_ENTRIES_OF_ROW } from '../../limits.ts';
+import type { Leaf } from '../../metadata/stored-schema.ts';
+import { type ChunkReader, damagedLevels } from '../chunk-reader.ts';
+import type { LeafPlan } from '../column-plan.ts';
+import { LeafValues } from '../leaf-values.ts';
 import { LevelRun, readLevels, type Slots } from './level-run.ts';
 
 const BLOCK_ENTRIES = BATCH_ROWS;

@@ -1,7 +1,7 @@
 // The levels of a column for one batch, and what they say of each list and struct around the column.
-import { threadHeap } from '../../../columnar/wasm/heap.ts';
-import type { Address } from '../../../columnar/wasm/kernels.ts';
-import { damagedLevels } from './chunk-reader.ts';
+import { threadHeap } from '../../../../columnar/wasm/heap.ts';
+import type { Address } from '../../../../columnar/wasm/kernels.ts';
+import { damagedLevels } from '../chunk-reader.ts';
 
 /** The places that the values within so many lists have: one for each row, or for each item of the innermost list. */
 export interface Slots {

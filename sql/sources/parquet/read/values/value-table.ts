@@ -1,14 +1,14 @@
 // The values of a page or a dictionary in the layout of their SQL type, ready to be gathered into vectors.
 
-import { layoutOf } from '../../../columnar/layout.ts';
-import type { Exact } from '../../../columnar/values/exact.ts';
-import { joinLimbs, splitIntoLimbs } from '../../../columnar/values/limbs.ts';
-import type { Arena, Heap } from '../../../columnar/wasm/heap.ts';
-import type { Address } from '../../../columnar/wasm/kernels.ts';
-import { isUnsigned } from '../metadata/annotation.ts';
+import { layoutOf } from '../../../../columnar/layout.ts';
+import type { Exact } from '../../../../columnar/values/exact.ts';
+import { joinLimbs, splitIntoLimbs } from '../../../../columnar/values/limbs.ts';
+import type { Arena, Heap } from '../../../../columnar/wasm/heap.ts';
+import type { Address } from '../../../../columnar/wasm/kernels.ts';
+import { isUnsigned } from '../../metadata/annotation.ts';
+import type { LeafPlan } from '../column-plan.ts';
+import type { StoredValues } from '../encodings.ts';
 import { type Adapter, adapterOf, finerThanMicros } from './adapters.ts';
-import type { LeafPlan } from './column-plan.ts';
-import type { StoredValues } from './encodings.ts';
 import { halfFloat, int96Timestamp } from './stored-numbers.ts';
 
 export class ValueTable {

@@ -1,8 +1,13 @@
 // Moves dates and timestamps from the hybrid Julian calendar to the Gregorian, so that they read as they were written.
-import { SparkError } from '../../../../packages/diagnostics/spark-error.ts';
-import { addExact, type Exact } from '../../../columnar/values/exact.ts';
-import { MICROS_PER_DAY, MICROS_PER_SECOND, SECONDS_PER_DAY, secondsOf } from '../../../functions/datetime/calendar.ts';
-import { type Zone, zoneOf } from '../../../functions/datetime/zone.ts';
+import { SparkError } from '../../../../../packages/diagnostics/spark-error.ts';
+import { addExact, type Exact } from '../../../../columnar/values/exact.ts';
+import {
+  MICROS_PER_DAY,
+  MICROS_PER_SECOND,
+  SECONDS_PER_DAY,
+  secondsOf,
+} from '../../../../functions/datetime/calendar.ts';
+import { type Zone, zoneOf } from '../../../../functions/datetime/zone.ts';
 
 /** How to take dates before the Gregorian calendar began. */
 export type RebaseMode = 'CORRECTED' | 'LEGACY' | 'EXCEPTION';
