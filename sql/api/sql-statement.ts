@@ -11,7 +11,7 @@ import { DIALECT } from '../session/settings.ts';
 import { entriesOf, requireText } from './argument-checks.ts';
 import { valueExpr } from './column/column.ts';
 import { requireExact } from './column/literal.ts';
-import type { ShellLayout } from './dataframe/actions.ts';
+import type { ShellLayout } from './dataframe/actions/frame-base.ts';
 import { DataFrame } from './dataframe/dataframe.ts';
 import type { SparkSession } from './session.ts';
 import { Outcome } from './state/program-order.ts';

@@ -19,7 +19,7 @@ import {
 import { Column, columnExpr, nameExpr, valueExpr } from '../column/column.ts';
 import { literalOf } from '../column/literal.ts';
 import { refuseSurplusIn } from '../surplus-arguments.ts';
-import { limited } from './actions.ts';
+import { limited } from './actions/actions.ts';
 import type { DataFrame } from './dataframe.ts';
 import type { ColumnName, ColumnOf, Merged, Row, Selected } from './typing.ts';
 

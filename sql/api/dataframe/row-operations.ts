@@ -20,7 +20,7 @@ import {
 import { Column, columnExpr, nameExpr, type SortColumn, sortOrderOf, valueExpr } from '../column/column.ts';
 import { literalOf } from '../column/literal.ts';
 import type { SparkSession } from '../session.ts';
-import { Actions, limited } from './actions.ts';
+import { Actions, limited } from './actions/actions.ts';
 import { type SortKeys, sortOrdersOf } from './sort-keys.ts';
 import type { ColumnName, ColumnOf } from './typing.ts';
 

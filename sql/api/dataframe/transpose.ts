@@ -9,7 +9,7 @@ import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
 import { TRANSPOSE_MAX_VALUES } from '../../session/settings.ts';
 import { ordinalsOf, sessionNameKey } from '../../sources/column-names.ts';
 import type { SessionRuntime } from '../state/runtime.ts';
-import { limited } from './actions.ts';
+import { limited } from './actions/actions.ts';
 
 export function transposePlan(
   runtime: SessionRuntime,

@@ -1,4 +1,4 @@
-// Puts tasks on executors, and runs them again when they fail.
+// Launches tasks, follows them to their end, and runs them again when they fail.
 import { log } from '../../../diagnostics/log.ts';
 import type { SettingValues } from '../../../settings/setting.ts';
 import { EXCLUSION, EXCLUSION_KILLS, LOCALITY_WAIT, SPECULATION, SPECULATION_INTERVAL } from '../../conf/settings.ts';
@@ -10,7 +10,7 @@ import { type Clock, repeat } from '../clock.ts';
 import type { ExecutorHandle, ExecutorRegistry } from '../executor-registry.ts';
 import { Exclusion } from './exclusion.ts';
 import { PendingTasks, type Pick } from './pending-tasks.ts';
-import { Pools } from './pools.ts';
+import { Placement, type Slots } from './placement.ts';
 import { markSlowTasks } from './speculation.ts';
 import { type RunningTask, TaskSet, type TaskSetOwner } from './task-set.ts';
 
@@ -24,17 +24,6 @@ export interface TaskSchedulerOptions {
   replaceExecutor(executorId: string, reason: string): void;
 }
 
-interface Slots {
-  readonly running: Set<RunningTask>;
-  idleSince: number;
-}
-
-/** Tasks a core. The second waits on the executor, and is sent only if no other executor could be its better place. */
-const QUEUE_DEPTH = 2;
-
-/** How long a job without a task waits for a free core in the cluster, before it is sent to a busy executor. */
-const CLUSTER_PATIENCE = 1000;
-
 const STATUSES = { success: 'SUCCESS', killed: 'KILLED', failed: 'FAILED', fetchFailed: 'FAILED' } as const;
 
 export class TaskScheduler {
@@ -42,18 +31,14 @@ export class TaskScheduler {
   private readonly slots = new Map<ExecutorHandle, Slots>();
   private readonly executorsByHost = new Map<string, number>();
   private readonly tasks = new Map<number, RunningTask>();
-  private readonly pools: Pools;
-  private readonly patience: number;
+  private readonly placement: Placement;
   private readonly localityWait: number;
   private readonly exclusion?: Exclusion;
   private readonly stopSpeculation?: () => void;
-  private wakeUp?: { time: number; cancel(): void };
   private taskCount = 0;
 
   constructor(private readonly options: TaskSchedulerOptions) {
     const { settings, clock, isLocal } = options;
-    this.pools = new Pools(settings);
-    this.patience = isLocal ? 0 : CLUSTER_PATIENCE;
     this.localityWait = isLocal ? 0 : LOCALITY_WAIT.get(settings);
     if (EXCLUSION.get(settings) && !isLocal) {
       this.exclusion = new Exclusion({
@@ -64,6 +49,14 @@ export class TaskScheduler {
         },
       });
     }
+    this.placement = new Placement({
+      ...options,
+      sets: this.sets,
+      slots: this.slots,
+      tasks: this.tasks,
+      exclusion: this.exclusion,
+      launch: (set, pick, executor, now) => this.launch(set, pick, executor, now),
+    });
     if (SPECULATION.get(settings) && !isLocal) {
       this.stopSpeculation = repeat(clock, SPECULATION_INTERVAL.get(settings), () => {
         for (const set of this.sets) markSlowTasks(set, clock.now(), settings);
@@ -104,7 +97,7 @@ export class TaskScheduler {
   executorAdded(executor: ExecutorHandle): void {
     this.slots.set(executor, { running: new Set(), idleSince: this.options.clock.now() });
     this.executorsByHost.set(executor.host, (this.executorsByHost.get(executor.host) ?? 0) + 1);
-    this.offer([executor]);
+    this.placement.offer([executor]);
   }
 
   executorRemoved(executor: ExecutorHandle, reason: string): void {
@@ -123,9 +116,9 @@ export class TaskScheduler {
     if (task === undefined || !slots?.running.delete(task)) return;
     slots.idleSince = this.options.clock.now();
     this.settle(task, outcome, metrics);
-    if (outcome.kind === 'success') this.offer([executor]);
+    if (outcome.kind === 'success') this.placement.offer([executor]);
     // The executor on which a task has just failed is the last to be offered its retry.
-    else this.offer([...this.slots.keys()].sort((a, b) => Number(a === executor) - Number(b === executor)));
+    else this.placement.offer([...this.slots.keys()].sort((a, b) => Number(a === executor) - Number(b === executor)));
   }
 
   blockArrived({ taskId, index, bytes, pauses }: ResultBlock): void {
@@ -136,96 +129,12 @@ export class TaskScheduler {
   }
 
   offerAll(): void {
-    if (this.sets.some(({ waiting }) => waiting > 0)) this.offer([...this.slots.keys()]);
+    this.placement.offerAll();
   }
 
   stop(): void {
     this.stopSpeculation?.();
-    this.wakeUp?.cancel();
-  }
-
-  /** Gives the executors one task each, round after round, so that a small stage spreads over them. */
-  private offer(executors: readonly ExecutorHandle[]): void {
-    const now = this.options.clock.now();
-    for (let round = executors; round.length > 0; ) round = round.filter((executor) => this.launchOn(executor, now));
-    for (const executor of executors) while (this.launchStarved(executor, now));
-
-    const time = this.sets.reduce((soonest, set) => Math.min(soonest, this.nextChance(set, now)), Infinity);
-    if (time >= (this.wakeUp?.time ?? Infinity)) return;
-    this.wakeUp?.cancel();
-    const cancel = this.options.clock.after(Math.ceil(time - now), () => {
-      this.wakeUp = undefined;
-      this.offerAll();
-    });
-    this.wakeUp = { time, cancel };
-  }
-
-  /** When a set may next be given a task, though none has ended. */
-  private nextChance(set: TaskSet, now: number): number {
-    if (set.closed) return Infinity;
-    const starves = set.running.size === 0 ? set.waitingSince + this.patience : now;
-    return Math.min(set.pending.nextRelaxation(now) ?? Infinity, starves > now ? starves : Infinity);
-  }
-
-  private launchOn(executor: ExecutorHandle, now: number): boolean {
-    const load = this.loadOf(executor);
-    if (load >= executor.cores * QUEUE_DEPTH) return false;
-    const cachedOnly = load >= executor.cores && !this.options.isLocal;
-    return this.launchFirst(this.pools.order(this.sets), executor, cachedOnly, now);
-  }
-
-  /** The executor runs such a task next, or on an extra thread if its cores stay busy. */
-  private launchStarved(executor: ExecutorHandle, now: number): boolean {
-    const starved = this.sets.filter(
-      (set) =>
-        set.waiting > 0 &&
-        set.running.size === 0 &&
-        (now >= set.waitingSince + this.patience || this.isHeld(executor, now)) &&
-        this.pools.isStarved(set, this.tasks.values()),
-    );
-    if (starved.length === 0) return false;
-    const places = executor.cores * (this.options.isLocal ? QUEUE_DEPTH : 1) + (executor.extraThreads ?? 0);
-    if (this.loadOf(executor) >= places) return false;
-    const ordered = this.pools.order(this.sets).filter((set) => starved.includes(set));
-    return this.launchFirst(ordered, executor, false, now);
-  }
-
-  /** Whether each core has had its task for longer than a job would wait for it. */
-  private isHeld(executor: ExecutorHandle, now: number): boolean {
-    const running = [...(this.slots.get(executor)?.running ?? [])];
-    return running.filter(({ identity }) => now >= identity.launchTime + this.patience).length >= executor.cores;
-  }
-
-  /** A streaming task takes no slot: it may be waiting for a reader, which in turn waits for another job. */
-  private loadOf(executor: ExecutorHandle): number {
-    const slots = this.slots.get(executor);
-    if (slots === undefined) return Infinity;
-    let load = 0;
-    for (const { set } of slots.running) if (!set.isStreamed) load++;
-    return load;
-  }
-
-  private launchFirst(sets: readonly TaskSet[], executor: ExecutorHandle, cachedOnly: boolean, now: number): boolean {
-    for (const set of sets) {
-      const allowed = set.waiting > 0 && (this.exclusion?.allowed(set, executor) ?? true);
-      if (allowed === false) continue;
-      const accepts = allowed === true ? undefined : allowed;
-      const pick = cachedOnly
-        ? set.pending.pickCached(executor, now, accepts)
-        : (set.pending.pick(executor, now, accepts) ?? this.pickSlow(set, executor, accepts));
-      if (pick === undefined) continue;
-      this.launch(set, pick, executor, now);
-      return true;
-    }
-    return false;
-  }
-
-  private pickSlow(set: TaskSet, executor: ExecutorHandle, accepts?: (partition: number) => boolean): Pick | undefined {
-    for (const partition of set.slow) {
-      const elsewhere = set.copiesOf(partition).every((copy) => copy.executor !== executor);
-      if (elsewhere && (accepts?.(partition) ?? true)) return { partition, locality: 'ANY' };
-    }
-    return undefined;
+    this.placement.stop();
   }
 
   private launch(set: TaskSet, { partition, locality }: Pick, executor: ExecutorHandle, now: number): void {

@@ -1,40 +1,21 @@
-// The methods of a DataFrame that compute something: its rows, its schema or its plan.
+// The methods of a DataFrame that compute its rows.
 
 import type { Table } from 'apache-arrow';
-import { onAbort } from '../../../packages/core/driver/cancellation.ts';
-import type { ActionOptions, RDD } from '../../../packages/core/public.ts';
-import { asRows, type BatchSet, rowsOfBatch } from '../../columnar/rows.ts';
-import type { Value } from '../../columnar/values/value.ts';
-import { isRecord } from '../../functions/user/from-user.ts';
-import { ALWAYS_BIGINT } from '../../functions/user/settings.ts';
-import { rowMaker } from '../../functions/user/to-user.ts';
-import { sessionTimeZone } from '../../plan/settings.ts';
-import type { ExplainMode } from '../../plan/unresolved/command.ts';
-import type { UnresolvedPlan } from '../../plan/unresolved/plan.ts';
-import type { Backend, Request, ResultSet } from '../../session/backend.ts';
-import { refuseSurplus, requireChoice, requireCount, requireKeys } from '../argument-checks.ts';
-import { literalOf } from '../column/literal.ts';
-import { publicSchema, type StructType } from '../data-types.ts';
-import { DataFrameWriter } from '../io/writer.ts';
-import { textTable } from '../rows/text-table.ts';
-import { shellText, shownText } from '../rows/value-text.ts';
-import type { SparkSession } from '../session.ts';
-import { signalOf } from '../state/running-queries.ts';
-import type { SessionRuntime } from '../state/runtime.ts';
-import { refuseSurplusIn } from '../surplus-arguments.ts';
-
-/** Rearranges the cells of a row for `collectText`. */
-export type ShellLayout = (cells: string[]) => string[];
-
-interface Origin {
-  /** The SQL text that it came from. */
-  readonly description?: string;
-  readonly shellLayout?: ShellLayout;
-  /** Cancels all its actions. */
-  readonly signal?: AbortSignal;
-  /** For the frame of a command, which runs apart from the frame's actions. */
-  cancelCommand?(reason: unknown): void;
-}
+import type { ActionOptions, RDD } from '../../../../packages/core/public.ts';
+import { asRows } from '../../../columnar/rows.ts';
+import { isRecord } from '../../../functions/user/from-user.ts';
+import { sessionTimeZone } from '../../../plan/settings.ts';
+import type { UnresolvedPlan } from '../../../plan/unresolved/plan.ts';
+import type { Request, ResultSet } from '../../../session/backend.ts';
+import { refuseSurplus, requireCount, requireKeys } from '../../argument-checks.ts';
+import { literalOf } from '../../column/literal.ts';
+import { DataFrameWriter } from '../../io/writer.ts';
+import { textTable } from '../../rows/text-table.ts';
+import { shellText, shownText } from '../../rows/value-text.ts';
+import { signalOf } from '../../state/running-queries.ts';
+import { refuseSurplusIn } from '../../surplus-arguments.ts';
+import { Inspection } from './inspection.ts';
+import { eachBatch, textRows, userRows } from './result-rows.ts';
 
 export interface ShowOptions extends ActionOptions {
   /** The most characters in a cell: 20 by default, and no limit for `false`. */
@@ -44,16 +25,6 @@ export interface ShowOptions extends ActionOptions {
 }
 
 const DEFAULT_SHOWN = 20;
-const EXPLAIN_MODES = {
-  simple: 'simple',
-  extended: 'extended',
-  formatted: 'formatted',
-  cost: 'cost',
-  codegen: 'codegen',
-  analyze: 'analyze',
-} as const;
-
-let lastPlanId = 0;
 
 /** @internal */
 export const limited = (child: UnresolvedPlan, count: number): UnresolvedPlan => ({
@@ -62,64 +33,10 @@ export const limited = (child: UnresolvedPlan, count: number): UnresolvedPlan =>
   count: literalOf(requireCount(count, 'The number of rows')),
 });
 
-function userRows<R>({ schema, rows }: ResultSet, { settings }: Request): R[] {
-  return rows.map(rowMaker(schema, { alwaysBigInt: ALWAYS_BIGINT.get(settings) })) as R[];
-}
-
-/** Converts a batch at a time, so that the result is not held in three forms at once. */
-function eachBatch<T>({ schema, batches }: BatchSet, convert: (part: ResultSet) => T[]): T[] {
-  const types = schema.map(({ type }) => type);
-  const all: T[] = [];
-  for (const batch of batches) for (const row of convert({ schema, rows: rowsOfBatch(types, batch) })) all.push(row);
-  return all;
-}
-
-function textRows({ schema, rows }: ResultSet, { settings }: Request, style: typeof shellText): string[][] {
-  const texts = schema.map((field) => style(field.type, settings));
-  return rows.map((row) => row.map((value: Value, at) => texts[at](value)));
-}
-
 refuseSurplusIn(DataFrameWriter);
 
-export abstract class Actions<R> {
-  readonly sparkSession: SparkSession;
-  /** @internal */
-  readonly plan: UnresolvedPlan;
-  private readonly origin: Origin;
+export abstract class Actions<R> extends Inspection {
   private lineage: RDD<unknown> | undefined;
-
-  /** @internal */
-  constructor(session: SparkSession, plan: UnresolvedPlan, origin: Origin = {}) {
-    this.sparkSession = session;
-    this.plan = { ...plan, planId: ++lastPlanId, settings: session.runtime.settings.values };
-    this.origin = origin;
-  }
-
-  /** @internal */
-  get runtime(): SessionRuntime {
-    return this.sparkSession.runtime;
-  }
-
-  /** @internal */
-  async act<T>(
-    name: string,
-    run: (backend: Backend, request: Request) => Promise<T>,
-    options?: ActionOptions,
-  ): Promise<T> {
-    const { runtime, origin } = this;
-    const signal = signalOf(options, name);
-    const forget = onAbort(signal, () => origin.cancelCommand?.(signal?.reason));
-    try {
-      return await runtime.action(
-        origin.description ?? name,
-        (request) => run(runtime.backend, request),
-        signal,
-        origin.signal,
-      );
-    } finally {
-      forget();
-    }
-  }
 
   /** All rows, as plain objects. @example const rows = await df.collect({ signal: AbortSignal.timeout(5000) }); */
   collect(options?: ActionOptions): Promise<R[]> {
@@ -273,7 +190,7 @@ export abstract class Actions<R> {
       async (backend, request) => {
         const [result, { arrowTableOf }] = await Promise.all([
           backend.collect(this.plan, { ...request, keepsColumns: true }),
-          import('../../sources/arrow/tables.ts'),
+          import('../../../sources/arrow/tables.ts'),
         ]);
         return arrowTableOf(result, sessionTimeZone(request.settings));
       },
@@ -316,53 +233,9 @@ export abstract class Actions<R> {
     return new DataFrameWriter(this.runtime, this.plan);
   }
 
-  /** @example (await df.schema()).fields.map((field) => field.dataType.simpleString()) */
-  schema(options?: ActionOptions): Promise<StructType> {
-    return this.act(
-      'schema',
-      async (backend, request) => publicSchema(await backend.schema(this.plan, request)),
-      options,
-    );
-  }
-
-  /** The names of the columns. */
-  async columns(options?: ActionOptions): Promise<string[]> {
-    return (await this.schema(options)).fieldNames();
-  }
-
-  /** Each column's name and type, such as `['price', 'decimal(9,2)']`. */
-  async dtypes(options?: ActionOptions): Promise<[name: string, type: string][]> {
-    return (await this.schema(options)).fields.map((field) => [field.name, field.dataType.simpleString()]);
-  }
-
-  /** Prints the columns as a tree, down to `maxDepth` levels. */
-  async printSchema(maxDepth?: number, options?: ActionOptions): Promise<void> {
-    process.stdout.write(`${(await this.schema(options)).treeString(maxDepth)}\n`);
-  }
-
-  /** Prints the plan. `true` means `'extended'`, and `'analyze'` runs the query. */
-  async explain(mode?: ExplainMode | boolean, options?: ActionOptions): Promise<void> {
-    process.stdout.write(`${await this.explainString(mode, options)}\n`);
-  }
-
-  /** What `explain` prints. */
-  explainString(mode: ExplainMode | boolean = 'simple', options?: ActionOptions): Promise<string> {
-    const name = typeof mode === 'boolean' ? (mode ? 'extended' : 'simple') : mode;
-    return this.act(
-      'explain',
-      (backend, request) => backend.explain(this.plan, requireChoice(name, EXPLAIN_MODES, 'The mode'), request),
-      options,
-    );
-  }
-
   /** Whether the two have the same plan, but for the names of columns. */
   sameSemantics<Other>(other: Actions<Other>): Promise<boolean> {
     return this.act('sameSemantics', (backend, request) => backend.sameSemantics(this.plan, other.plan, request));
-  }
-
-  /** @internal `console.log(df)` cannot wait for rows, so it says how to see them. */
-  [Symbol.for('nodejs.util.inspect.custom')](): string {
-    return 'DataFrame (not computed: await its show() or collect())';
   }
 
   private parts(options?: ActionOptions): AsyncGenerator<[ResultSet, Request]> {
