@@ -77,3 +77,13 @@ test('rows share a long list that their window gives them all', async () => {
   expect(await fixture.sql(`SELECT sum(size(earlier)) FROM (SELECT ${lists} FROM (${rows}))`)).toEqual(['2499950000']);
   expect(await fixture.sql(`SELECT sum(size(own)) FROM (SELECT ${lists} FROM (${rows}))`)).toEqual(['1250000000']);
 });
+
+test('long results of aggregates come in pieces that line up with their rows', async () => {
+  const rows = "SELECT id, id DIV 2500 AS part, lpad(id, 20, '0') AS text FROM range(5100)";
+  const columns = `collect_list(id) OVER w AS list, listagg(text) OVER w AS joined, count(*) OVER w AS n,
+    lag(text) OVER w AS earlier, collect_list(id) OVER (PARTITION BY part) AS whole`;
+  const agrees = `size(list) = n AND list[n - 1] = id AND octet_length(joined) = 20 * n AND endswith(joined, text)
+    AND n = id % 2500 + 1 AND (n = 1 OR earlier = id - 1) AND array_contains(whole, id)`;
+  const windowed = `SELECT *, ${columns} FROM (${rows}) WINDOW w AS (PARTITION BY part ORDER BY id)`;
+  expect(await fixture.sql(`SELECT count(*), count_if(${agrees}) FROM (${windowed})`)).toEqual(['5100|5100']);
+});

@@ -3,19 +3,17 @@
 import type { MemoryReservation } from '../../../packages/core/engine.ts';
 import { ALL_ROWS, BATCH_ROWS, type Batch } from '../../columnar/batch.ts';
 import { MAX_WHOLE_BYTES } from '../../columnar/batch-bytes.ts';
-import { VectorWriter } from '../../columnar/build/vector-writer.ts';
-import type { DataType } from '../../columnar/data-type.ts';
 import { identityCodes } from '../../columnar/identity-codes.ts';
 import { batchesOfTable, type Table, TableBuilder } from '../../columnar/table.ts';
 import { threshold } from '../../columnar/thresholds.ts';
 import { ascending, NO_BYTES } from '../../columnar/typed-arrays.ts';
-import type { Value } from '../../columnar/values/value.ts';
 import type { Vector } from '../../columnar/vector.ts';
 import { definitionOf } from '../../functions/built-ins.ts';
-import type { WindowFunction, WindowPartition } from '../../functions/definition.ts';
+import type { WindowFunction } from '../../functions/definition.ts';
 import { windowTraits } from '../../functions/traits/expression-traits.ts';
 import { boundariesOf, NEW_PARTITION } from '../sort/row-order.ts';
 import { NOTHING, type StepContext, type Transform } from '../transform.ts';
+import { ComputedColumn, type PartitionEvaluator, piecesOf } from './computed-columns.ts';
 import { frameAggregator } from './frame-aggregate.ts';
 import { numericFrames } from './numeric-frames.ts';
 import { PartitionView } from './partition-view.ts';
@@ -24,36 +22,9 @@ import { ranksOf } from './ranks.ts';
 import { OPEN_PAGES, type Page, SortedRows } from './sorted-rows.ts';
 import type { WindowColumnSpec, WindowStep } from './window-step.ts';
 
-type PartitionEvaluator = (partition: WindowPartition) => (row: number) => Value;
-
 function evaluatorOf({ call }: WindowColumnSpec): PartitionEvaluator {
   if (call.kind === 'aggregateCall') return frameAggregator(call);
   return (definitionOf(call.fn) as WindowFunction).evaluator(call);
-}
-
-/** Computes one column, page after page. Only the last page can hold the start of a further partition. */
-function columnComputer(
-  view: PartitionView,
-  evaluate: PartitionEvaluator,
-  type: DataType,
-  last: Page,
-): (page: Page) => Vector {
-  let [start, end] = [0, 0];
-  let valueOfRow: (row: number) => Value;
-  return (page) => {
-    const writer = new VectorWriter(type, page.end - page.first);
-    for (let row = page.first; row < page.end; row++) {
-      if (row === end) {
-        start = row;
-        end = Math.max(row + 1, last.first);
-        while (end < last.end && last.marks[end - last.first] !== NEW_PARTITION) end++;
-        view.moveTo(start, end);
-        valueOfRow = evaluate(view);
-      }
-      writer.set(row - page.first, valueOfRow(row - start));
-    }
-    return writer.finish();
-  };
 }
 
 const wholeColumn = (column: WindowColumnSpec, page: Page): Vector | undefined =>
@@ -160,15 +131,14 @@ export class Window implements Transform {
   private *emit(table: Table, marks: Uint8Array): Generator<Batch> {
     const { sorted, step } = this;
     const last = sorted.close(table, marks);
-    const computers = step.columns.map((column, at) =>
-      columnComputer(new PartitionView(sorted, step, column), this.evaluators[at], column.call.type, last),
+    const computed = step.columns.map(
+      (column, at) => new ComputedColumn(column, new PartitionView(sorted, step, column), this.evaluators[at], last),
     );
     for (let row = 0; row < last.end; ) {
       const page = sorted.pageOf(row);
       const isWhole = page === last && page.first === 0;
-      const results = step.columns.map((column, at) => (isWhole && wholeColumn(column, page)) || computers[at](page));
-      const vectors = [...page.vectors, ...results];
-      yield* batchesOfTable({ vectors, rowCount: page.end - page.first });
+      const results = step.columns.map((column, at) => (isWhole && wholeColumn(column, page)) || computed[at]);
+      for (const piece of piecesOf(page, results)) yield* batchesOfTable(piece);
       row = page.end;
     }
     sorted.clear();
