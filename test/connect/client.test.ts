@@ -110,6 +110,16 @@ describe('cancellation', () => {
     expect(await spark.range(3).collect()).toEqual(ROWS);
   });
 
+  test('stop ends a stream that has begun', async () => {
+    await connect({ ExecutePlan: (call) => send(call, 2) });
+    const reader = spark.range(3).toLocalIterator();
+    await reader.next();
+    const rest = (async () => {
+      for await (const _ of reader);
+    })();
+    await Promise.all([failsWith(rest, 'SESSION_STOPPED'), spark.stop()]);
+  });
+
   test('stop ends what still runs, in every session', async () => {
     await connect({ ExecutePlan: firstHangs });
     const stopped = failsWith(spark.newSession().range(3).collect(), 'SESSION_STOPPED');

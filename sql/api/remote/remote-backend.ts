@@ -1,4 +1,5 @@
 // Runs a session's plans on an Apache Spark cluster, through Spark Connect.
+import { onAbort } from '../../../packages/core/driver/cancellation.ts';
 import type { SettingValues } from '../../../packages/settings/setting.ts';
 import type { Field } from '../../columnar/data-type.ts';
 import { asBatches, asRows, type BatchSet } from '../../columnar/rows.ts';
@@ -21,6 +22,8 @@ async function rowsAtHand(query: UnresolvedPlan): Promise<BatchSet | undefined> 
   const built = await query.build();
   return built.kind === 'localRows' ? asBatches(built) : undefined;
 }
+
+type Question<T> = (client: ConnectClient, call: ServerRequest) => Promise<T>;
 
 export class RemoteBackend implements Backend {
   private client: Promise<ConnectClient> | undefined;
@@ -66,15 +69,19 @@ export class RemoteBackend implements Backend {
   }
 
   async *stream(query: UnresolvedPlan, request: Request): AsyncGenerator<ResultSet> {
-    const [parts, first] = await this.ask(request, async (client, call) => {
-      const stream = client.stream(query, call);
-      return [stream, await stream.next()] as const;
-    });
+    const { signal, unlink } = this.linkedSignal(request);
+    let parts: AsyncGenerator<ResultSet> | undefined;
     try {
+      const [rest, first] = await this.askUnder(signal, request, async (client, call) => {
+        const stream = client.stream(query, call);
+        return [stream, await stream.next()] as const;
+      });
+      parts = rest;
       if (!first.done) yield first.value;
       yield* parts;
     } finally {
-      await parts.return(undefined);
+      unlink();
+      await parts?.return(undefined);
     }
   }
 
@@ -128,9 +135,25 @@ export class RemoteBackend implements Backend {
     return this.connection.close();
   }
 
-  private ask<T>(request: Request, run: (client: ConnectClient, call: ServerRequest) => Promise<T>): Promise<T> {
+  /** Aborts with the request or the connection. `AbortSignal.any` would leave a trace on the connection for each call. */
+  private linkedSignal(request: Request): { signal: AbortSignal; unlink(): void } {
+    const controller = new AbortController();
+    const links = [request.signal, this.connection.signal].map((signal) =>
+      onAbort(signal, () => controller.abort(signal?.reason)),
+    );
+    const unlink = (): void => {
+      for (const forget of links) forget();
+    };
+    return { signal: controller.signal, unlink };
+  }
+
+  private ask<T>(request: Request, run: Question<T>): Promise<T> {
+    const { signal, unlink } = this.linkedSignal(request);
+    return this.askUnder(signal, request, run).finally(unlink);
+  }
+
+  private askUnder<T>(signal: AbortSignal, request: Request, run: Question<T>): Promise<T> {
     const { connection, names } = this;
-    const signal = request.signal ? AbortSignal.any([request.signal, connection.signal]) : connection.signal;
     this.client ??= connection.openSession(this.sessionId);
     const answer = this.client.then((client) => run(client, { settings: request.settings, names, signal }));
     this.pending.add(answer);
