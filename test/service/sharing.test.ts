@@ -104,6 +104,15 @@ describe('cancelling', () => {
     expect(await spark.catalog.tableExists('never')).toBe(false);
   });
 
+  test.each(['frame', 'RDD'])('a reader of a %s gets no row after its signal', async (kind) => {
+    const frame = fixture.spark.range(0, 1000, 1, 1);
+    const controller = new AbortController();
+    const reader = (kind === 'RDD' ? frame.rdd : frame).toLocalIterator({ signal: controller.signal });
+    await reader.next();
+    controller.abort();
+    expect(await errorOf(reader.next())).toBe('SPARK_JOB_CANCELLED');
+  });
+
   test('what is not a signal is refused', async () => {
     for (const options of [{ signal: 5 }, { singal: AbortSignal.abort() }])
       expect(await errorOf(fixture.spark.range(1).collect(options))).toBe('INVALID_ARGUMENT');

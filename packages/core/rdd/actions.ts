@@ -1,7 +1,9 @@
 // The actions of any RDD: each runs jobs, and gives a promise of their result.
+
 import { SparkError } from '../../diagnostics/spark-error.ts';
 import { codecNamed } from '../../storage/compression.ts';
 import { qualifyPath } from '../../storage/paths.ts';
+import { abortError } from '../driver/cancellation.ts';
 import { save } from '../operations/io/saving.ts';
 import { combineByKey } from '../operations/keyed/combining-by-key.ts';
 import { defaultPartitioning } from '../operations/keyed/shuffling.ts';
@@ -43,7 +45,12 @@ export abstract class Actions<T> extends RddBase<T> {
    */
   async *toLocalIterator(options?: ActionOptions): AsyncGenerator<T, void> {
     const blocks = this.context.driver.stream('toLocalIterator', { signal: options?.signal }, 'records', this.lineage);
-    for await (const block of blocks) yield* decodeRecords<T>(block);
+    for await (const block of blocks) {
+      for (const record of decodeRecords<T>(block)) {
+        if (options?.signal?.aborted) throw abortError(options.signal);
+        yield record;
+      }
+    }
   }
 
   /** The number of records. */

@@ -102,7 +102,13 @@ export abstract class Actions<R> extends Inspection {
 
   /** The rows, computed no faster than they are read. @example for await (const row of df.toLocalIterator()) send(row); */
   async *toLocalIterator(options?: ActionOptions): AsyncGenerator<R, void, undefined> {
-    for await (const [part, request] of this.parts(options)) yield* userRows<R>(part, request);
+    for await (const [part, request] of this.parts(options)) {
+      for (const row of userRows<R>(part, request)) {
+        // A slow reader would otherwise learn of it only after thousands of rows.
+        request.signal?.throwIfAborted();
+        yield row;
+      }
+    }
   }
 
   /** @internal The cells of `collectText`, a batch at a time, with null for NULL. */
