@@ -11,7 +11,7 @@ const BACKTRACKS = `'${'a'.repeat(45)}!' RLIKE '^(a+)+$'`;
 test.each([
   `SELECT ${BACKTRACKS}`,
   `SELECT s RLIKE '^(a+)+$' FROM VALUES ('${'a'.repeat(45)}!') t(s)`,
-  'SELECT aggregate(sequence(1, 99999), 0, (a, x) -> aggregate(sequence(1, 99999), 0, (b, y) -> y))',
+  'SELECT aggregate(sequence(1, 99999), 0, (a, x) -> aggregate(sequence(1, 99999), 0, (b, y) -> x))',
   "SELECT sha2(repeat('x', 100000000), 256) RLIKE 'a'",
 ])('what is too slow to fold is left to a task: %s', async (query) => {
   expect(await spark.sql(query).explainString()).toMatch(/^\W*Project/m);
