@@ -7,4 +7,6 @@ export default {
   transform: { '\\.(ts|js)$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
   transformIgnorePatterns: ['/node_modules/(?!hyparquet)', '<rootDir>/dist/'],
   testTimeout: 60_000,
+  // Each file loads the source anew, and its memory is not all given back.
+  workerIdleMemoryLimit: '1GB',
 };
