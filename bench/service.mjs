@@ -84,8 +84,16 @@ async function reportMemory(done) {
   globalThis.gc();
   await sleep(50);
   globalThis.gc();
+  const threadHeaps = await spark.sparkContext
+    .parallelize(Array.from({ length: 16 }), 16)
+    .map(() => {
+      globalThis.gc();
+      return process.memoryUsage().heapUsed;
+    })
+    .collect();
   const { heapUsed, rss } = process.memoryUsage();
-  console.log(`after ${done} requests: heap ${(heapUsed / 2 ** 20).toFixed(1)} MB, process ${rss >> 20} MB`);
+  const [driver, thread] = [heapUsed, Math.max(...threadHeaps)].map((bytes) => (bytes / 2 ** 20).toFixed(1));
+  console.log(`after ${done} requests: driver's heap ${driver} MB, a thread's ${thread} MB, process ${rss >> 20} MB`);
 }
 
 const sample = Math.ceil(requests / 10);
